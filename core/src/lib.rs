@@ -1,0 +1,2 @@
+//! Fuel delivery planning without a heap.
+#![no_std]

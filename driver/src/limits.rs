@@ -1,0 +1,15 @@
+//! The stated limits on input. `docs/limits.md` lists them for users.
+
+pub(crate) const STATIONS: usize = 60_000;
+pub(crate) const PRODUCTS: usize = 12;
+pub(crate) const COMPARTMENTS: usize = 12;
+/// Entries of `trucks`.
+pub(crate) const TRUCK_KINDS: usize = 10_000;
+/// The `count` of one kind.
+pub(crate) const TRUCKS_OF_A_KIND: u32 = 60_000;
+pub(crate) const TRIPS_PER_TRUCK: u32 = 1_000;
+/// Points of a road matrix, the depot included.
+pub(crate) const MATRIX_POINTS: usize = 5_001;
+pub(crate) const FILE_BYTES: u64 = 256 << 20;
+/// The largest magnitude of any number.
+pub(crate) const MAGNITUDE: f64 = 1e15;
