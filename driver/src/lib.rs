@@ -1,14 +1,22 @@
 //! Plans fuel deliveries: which tanker visits which stations, in what order, with what in each compartment.
 
+mod check;
+mod commands;
 mod error;
 mod events;
+mod exact;
+mod export;
+mod generate;
 mod limits;
 mod plan;
 mod problem;
+mod read;
 mod timetable;
 mod travel;
 mod words;
+mod write;
 
+pub use commands::run;
 pub use error::Error;
 pub use plan::Plan;
 pub use problem::Problem;

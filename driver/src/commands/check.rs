@@ -1,0 +1,11 @@
+//! `tankroute check`.
+
+use super::Answer;
+use crate::error::{Error, Result};
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Arguments {}
+
+pub(super) fn run(_: Arguments) -> Result<Answer> {
+    Err(Error::failure("`check` is not built yet"))
+}

@@ -1,0 +1,70 @@
+//! The command line: one module for each command.
+
+mod check;
+mod convert;
+mod generate;
+mod points;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::error::Result;
+use crate::words::printable;
+
+/// Plans fuel deliveries: which tanker visits which stations, in what order, with what in each compartment
+#[derive(Debug, Parser)]
+#[command(name = "tankroute", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Name every rule that a plan breaks
+    Check(check::Arguments),
+    /// Write a problem as JSON, VRPLIB or the paper's integer model
+    Convert(convert::Arguments),
+    /// Make a seeded problem
+    Generate(generate::Arguments),
+    /// Print a problem's points in the order and form that OSRM wants
+    Points(points::Arguments),
+}
+
+/// What a command that did its work has to say.
+enum Answer {
+    Yes,
+    /// Stations are unserved, or rules are broken.
+    No,
+}
+
+/// Runs the `tankroute` command with this process's arguments.
+pub fn run() -> ExitCode {
+    ExitCode::from(match dispatch(Arguments::parse().command) {
+        Ok(Answer::Yes) => 0,
+        Ok(Answer::No) => 3,
+        Err(error) => {
+            tell(&format!("error: {error}"));
+            if error.is_bad_input() { 2 } else { 1 }
+        }
+    })
+}
+
+fn dispatch(command: Command) -> Result<Answer> {
+    match command {
+        Command::Check(arguments) => check::run(arguments),
+        Command::Convert(arguments) => convert::run(arguments),
+        Command::Generate(arguments) => generate::run(arguments),
+        Command::Points(arguments) => points::run(arguments),
+    }
+}
+
+/// Says something on standard error, where a failure to say it must not end the command.
+fn tell(message: &str) {
+    let mut stderr = std::io::stderr().lock();
+    for line in message.split('\n') {
+        let _ = writeln!(stderr, "{}", printable(line));
+    }
+}

@@ -1,0 +1,1 @@
+//! The exact method: dynamic programming over sets of stations.

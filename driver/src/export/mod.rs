@@ -1,0 +1,1 @@
+//! A problem in the formats of other tools.

@@ -1,0 +1,5 @@
+//! The `tankroute` command.
+
+fn main() -> std::process::ExitCode {
+    tankroute::run()
+}

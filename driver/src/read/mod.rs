@@ -1,0 +1,1 @@
+//! Readers: files in, a problem, a plan or events out.

@@ -1,0 +1,1 @@
+//! Writers: a plan or a problem in, text out.
