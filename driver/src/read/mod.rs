@@ -1,1 +1,41 @@
-//! Readers: files in, a problem, a plan or events out.
+//! Readers: files in, a problem or events out.
+
+/// Returns an error in the input, with this formatted message.
+macro_rules! refuse {
+    ($($message:tt)*) => {
+        return Err($crate::error::Error::input(format!($($message)*)))
+    };
+}
+
+mod decode;
+mod events;
+mod input;
+mod json;
+mod names;
+mod problem_json;
+mod rules;
+mod station_json;
+mod truck_json;
+mod validate;
+mod vrplib;
+
+use std::fmt::Display;
+
+use crate::error::Result;
+
+pub(crate) use decode::text;
+pub(crate) use events::events_from_json;
+pub(crate) use input::{InputOptions, Loaded};
+pub(crate) use problem_json::problem_from_json;
+pub(crate) use vrplib::problem_from_vrplib;
+
+/// [`Error::at`](crate::error::Error::at) for results.
+trait At {
+    fn at(self, place: impl Display) -> Self;
+}
+
+impl<T> At for Result<T> {
+    fn at(self, place: impl Display) -> Self {
+        self.map_err(|error| error.at(place))
+    }
+}

@@ -1,0 +1,159 @@
+//! Files as text: the size limit, standard input, encodings and line ends.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::At;
+use crate::error::{Error, Result};
+use crate::limits::FILE_BYTES;
+
+/// A file's text, in which every line ends with `\n`.
+pub(super) struct Decoded {
+    pub text: String,
+    /// Whether the file was not Unicode, so that Windows-1252 was assumed.
+    pub assumed_code_page: bool,
+}
+
+/// The text of a file, or of standard input for `-`.
+pub(crate) fn text(path: &Path) -> Result<String> {
+    Ok(decode(bytes(path)?).at(label(path))?.text)
+}
+
+/// What messages call a file.
+pub(super) fn label(path: &Path) -> String {
+    if is_standard_input(path) { "standard input".into() } else { path.display().to_string() }
+}
+
+pub(super) fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// The content of a file, or of standard input for `-`.
+pub(super) fn bytes(path: &Path) -> Result<Vec<u8>> {
+    if is_standard_input(path) { read_within_limit(io::stdin().lock(), 0) } else { read_file(path) }
+        .at(label(path))
+}
+
+fn read_file(path: &Path) -> Result<Vec<u8>> {
+    let file = File::open(path).map_err(|error| match error.kind() {
+        io::ErrorKind::NotFound => Error::input("there is no such file"),
+        _ => Error::input(format!("cannot be opened: {error}")),
+    })?;
+    let metadata = file.metadata().map_err(unreadable)?;
+    if metadata.is_dir() {
+        refuse!("this is a folder, not a file");
+    }
+    check_size(metadata.len())?;
+    read_within_limit(file, metadata.len() as usize)
+}
+
+/// Pipes and devices state no length, so the limit is also kept while reading.
+fn read_within_limit(source: impl Read, expected: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(expected);
+    source.take(FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    check_size(bytes.len() as u64)?;
+    bytes.shrink_to_fit();
+    Ok(bytes)
+}
+
+fn unreadable(error: io::Error) -> Error {
+    Error::failure(format!("cannot be read: {error}"))
+}
+
+fn check_size(bytes: u64) -> Result<()> {
+    if bytes > FILE_BYTES {
+        refuse!("the file is larger than the limit of {} MiB", FILE_BYTES >> 20);
+    }
+    Ok(())
+}
+
+/// Reads UTF-8 or UTF-16, each with or without its mark, and anything else as Windows-1252.
+pub(super) fn decode(mut bytes: Vec<u8>) -> Result<Decoded> {
+    let marked = Encoding::for_bom(&bytes);
+    bytes.drain(..marked.map_or(0, |(_, length)| length));
+    let declared = marked.map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));
+    let (text, assumed_code_page) = match declared {
+        Some(encoding) if encoding != UTF_8 => (transcode(&bytes, encoding)?, false),
+        _ => match String::from_utf8(bytes) {
+            Ok(text) => (text, false),
+            Err(error) => (transcode(error.as_bytes(), declared.unwrap_or(WINDOWS_1252))?, marked.is_none()),
+        },
+    };
+    check_size(text.len() as u64)?;
+    if text.contains('\0') {
+        refuse!("this is not text in UTF-8, UTF-16 or Windows-1252: it has zero bytes");
+    }
+    Ok(Decoded { text: with_plain_line_ends(text), assumed_code_page })
+}
+
+fn transcode(bytes: &[u8], encoding: &'static Encoding) -> Result<String> {
+    let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes) else {
+        refuse!("the file begins as {} text but is damaged or cut short; save it again", encoding.name());
+    };
+    let mut text = text.into_owned();
+    text.shrink_to_fit();
+    Ok(text)
+}
+
+/// Digits and separators, which all our formats are full of, have a zero high byte in UTF-16.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let sample = &bytes[..bytes.len().min(4096)];
+    let zeros = |first: usize| sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let stands_out = |high: usize, low: usize| high > sample.len() / 8 && high > 4 * low;
+    match (zeros(0), zeros(1)) {
+        (even, odd) if stands_out(odd, even) => Some(UTF_16LE),
+        (even, odd) if stands_out(even, odd) => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+fn with_plain_line_ends(mut text: String) -> String {
+    // DOS programs end a file with Ctrl-Z.
+    text.truncate(text.trim_end_matches('\u{1a}').len());
+    if !text.contains('\r') {
+        return text;
+    }
+    let mut after_return = false;
+    let plain = text.chars().filter_map(|character| {
+        let completes_pair = after_return && character == '\n';
+        after_return = character == '\r';
+        (!completes_pair).then_some(if after_return { '\n' } else { character })
+    });
+    let mut result = String::with_capacity(text.len());
+    result.extend(plain);
+    result
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SAMPLE: &str = "id;name\n7;Château €\n";
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let little: Vec<u8> = SAMPLE.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = SAMPLE.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for bytes in [
+            SAMPLE.as_bytes().to_vec(),
+            [b"\xef\xbb\xbf", SAMPLE.as_bytes()].concat(),
+            [b"\xff\xfe", &little[..]].concat(),
+            [b"\xfe\xff", &big[..]].concat(),
+            little,
+            big,
+            b"id;name\r\n7;Ch\xe2teau \x80\r\x1a".to_vec(),
+        ] {
+            assert_eq!(decode(bytes).unwrap().text, SAMPLE);
+        }
+    }
+
+    #[test]
+    fn damaged_text_is_refused() {
+        for bytes in [&b"\xef\xbb\xbfa\xff"[..], b"\xff\xfea\0b", b"\x7fELF\0\0\0\0"] {
+            assert!(decode(bytes.to_vec()).is_err(), "{bytes:?}");
+        }
+    }
+}

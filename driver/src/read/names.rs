@@ -1,0 +1,127 @@
+//! Ids in messages, ids looked up, and the known word that a misspelt one resembles.
+
+use std::collections::HashMap;
+use std::fmt;
+
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::problem::Product;
+use crate::words::{number, printable};
+
+/// The most characters of the user's text that a message repeats.
+const SHOWN: usize = 60;
+
+/// The user's text in a message: in quotes, on one line and not too long.
+pub(super) struct Quoted<'a>(pub &'a str);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "\"{}\"", excerpt(self.0))
+    }
+}
+
+pub(super) fn excerpt(text: &str) -> String {
+    let start = beginning(text);
+    printable(start) + if start.len() < text.len() { "..." } else { "" }
+}
+
+fn beginning(text: &str) -> &str {
+    text.char_indices().nth(SHOWN).map_or(text, |(end, _)| &text[..end])
+}
+
+fn edits(one: &str, other: &str) -> usize {
+    strsim::osa_distance(&beginning(one).to_lowercase(), &beginning(other).to_lowercase())
+}
+
+/// The known word that is most like `word`.
+pub(super) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word = beginning(word).to_lowercase();
+    let likeness = |other: &str| strsim::jaro_winkler(&word, &beginning(other).to_lowercase());
+    let scored = known.into_iter().map(|other| (likeness(other), other));
+    scored.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, other)| other)
+}
+
+/// A known word that `word` is probably a misspelling of.
+pub(super) fn near_miss<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    known.into_iter().find(|other| edits(word, other) <= other.len() / 4)
+}
+
+/// The error for a `sort` of thing, such as a key or a truck, that does not exist.
+pub(super) fn unknown<'a>(sort: &str, word: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
+    let hint = nearest(word, known).map(|other| format!("; the nearest known one is {}", Quoted(other)));
+    Error::input(format!("unknown {sort} {}{}", Quoted(word), hint.unwrap_or_default()))
+}
+
+/// Refuses a `count` of `things` that is over their limit.
+pub(super) fn at_most(count: usize, limit: usize, things: &str) -> Result<()> {
+    if count > limit {
+        refuse!("more {things} than the limit of {}", number(limit as f64, 0));
+    }
+    Ok(())
+}
+
+/// The indices of stations or of trucks, by id.
+pub(super) struct Ids<'a> {
+    sort: &'static str,
+    ids: Vec<&'a str>,
+    indices: HashMap<&'a str, usize>,
+}
+
+impl<'a> Ids<'a> {
+    pub fn new(sort: &'static str, ids: impl IntoIterator<Item = &'a String>) -> Self {
+        let ids: Vec<&str> = ids.into_iter().map(String::as_str).collect();
+        let indices = ids.iter().enumerate().map(|(index, &id)| (id, index)).collect();
+        Self { sort, ids, indices }
+    }
+
+    pub fn get(&self, id: &str) -> Option<usize> {
+        self.indices.get(id).copied()
+    }
+
+    pub fn find(&self, id: &str) -> Result<usize> {
+        self.get(id).ok_or_else(|| unknown(self.sort, id, self.ids.iter().copied()))
+    }
+}
+
+/// A problem's products: declared beforehand, or gathered as the file names them.
+#[derive(Default)]
+pub(super) struct Catalogue {
+    pub products: Vec<Product>,
+    pub declared: bool,
+}
+
+impl Catalogue {
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        self.products.iter().map(|product| product.id.as_str())
+    }
+
+    /// The index of a product that is ordered or carried.
+    pub fn require(&mut self, id: &str) -> Result<usize> {
+        if let Some(index) = self.ids().position(|known| known == id) {
+            return Ok(index);
+        }
+        if self.declared {
+            return Err(unknown("product", id, self.ids()));
+        }
+        at_most(self.products.len() + 1, limits::PRODUCTS, "products")?;
+        self.products.push(Product { id: id.to_owned(), density: None });
+        Ok(self.products.len() - 1)
+    }
+
+    /// The index of a product that a rule names, once all orders are read. One that nobody orders
+    /// cannot change the plan, so it is kept, for later orders, only while there is room.
+    pub fn mention(&mut self, id: &str) -> Result<Option<usize>> {
+        if !self.declared && self.products.len() == limits::PRODUCTS {
+            return Ok(self.ids().position(|known| known == id));
+        }
+        self.require(id).map(Some)
+    }
+}
+
+/// The indices in ascending order, each once.
+pub(super) fn ascending(mut indices: Vec<usize>) -> Vec<usize> {
+    indices.sort_unstable();
+    indices.dedup();
+    indices.shrink_to_fit();
+    indices
+}

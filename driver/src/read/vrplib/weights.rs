@@ -1,0 +1,52 @@
+//! `EDGE_WEIGHT_SECTION`: a full or triangular matrix.
+
+use std::ops::Range;
+
+use super::syntax::File;
+use crate::error::Result;
+use crate::limits;
+use crate::read::names::{Quoted, at_most};
+use crate::travel::Matrix;
+
+/// The columns that the file lists for a row of a matrix of some size.
+type Columns = fn(row: usize, size: usize) -> Range<usize>;
+
+/// The distances, with each node moved to the index that `place_of` gives it.
+pub(super) fn matrix(file: &File, size: usize, place_of: impl Fn(usize) -> usize) -> Result<Matrix> {
+    at_most(size, limits::MATRIX_POINTS, "points in a matrix")?;
+    let format = file.require("EDGE_WEIGHT_FORMAT")?.body.to_ascii_uppercase();
+    // A triangle stands for a symmetric matrix, so its columns are the other triangle's rows.
+    let columns: Columns = match format.as_str() {
+        "FULL_MATRIX" => |_, size| 0..size,
+        "LOWER_ROW" | "UPPER_COL" => |row, _| 0..row,
+        "LOWER_DIAG_ROW" | "UPPER_DIAG_COL" => |row, _| 0..row + 1,
+        "UPPER_ROW" | "LOWER_COL" => |row, size| row + 1..size,
+        "UPPER_DIAG_ROW" | "LOWER_DIAG_COL" => |row, size| row..size,
+        _ => refuse!(
+            "EDGE_WEIGHT_FORMAT: {} is neither FULL_MATRIX nor a triangle such as LOWER_ROW",
+            Quoted(&format)
+        ),
+    };
+    let section = file.require("EDGE_WEIGHT_SECTION")?;
+    let needed: usize = (0..size).map(|row| columns(row, size).len()).sum();
+    let found: usize = section.rows().map(|(_, row)| row.split_whitespace().count()).sum();
+    if found != needed {
+        refuse!(
+            "EDGE_WEIGHT_SECTION: {format} of {size} nodes needs {needed} numbers, but there are {found}"
+        );
+    }
+
+    let is_triangle = format != "FULL_MATRIX";
+    let mut cells = vec![0.0; size * size];
+    let pairs = (0..size).flat_map(|row| columns(row, size).map(move |column| (row, column)));
+    for ((row, column), weight) in pairs.zip(section.numbers()) {
+        let (from, to, weight) = (place_of(row), place_of(column), weight?);
+        if from != to {
+            cells[from * size + to] = weight;
+            if is_triangle {
+                cells[to * size + from] = weight;
+            }
+        }
+    }
+    Ok(Matrix { size, cells })
+}
