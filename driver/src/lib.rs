@@ -9,6 +9,7 @@ mod export;
 mod generate;
 mod limits;
 mod plan;
+mod plan_file;
 mod problem;
 mod read;
 mod timetable;

@@ -1,1 +1,52 @@
 //! Writers: a plan or a problem in, text out.
+
+mod csv;
+mod destination;
+mod geojson;
+mod grid;
+mod json;
+mod options;
+mod sheet;
+mod sol;
+mod summary;
+mod table;
+mod units;
+
+pub(crate) use destination::{Destination, print};
+pub(crate) use options::{OutputOptions, Outputs};
+pub(crate) use sol::{fleet_offsets, sol_numbers};
+pub(crate) use units::{Units, figure};
+
+use crate::error::Result;
+use crate::plan::Plan;
+use crate::problem::Problem;
+
+/// The version of plan JSON that is written, and the newest that is read.
+pub(crate) const PLAN_VERSION: u64 = 1;
+
+/// The forms that a plan can take.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum)]
+pub(crate) enum Format {
+    /// Stops, load plans and totals, for a person
+    #[default]
+    Table,
+    /// The whole plan, for programs and for `check` and `replan`
+    Json,
+    /// Routes and cost, as in CVRPLIB
+    Sol,
+    /// A row for each drop, for spreadsheets
+    Csv,
+    /// Trips and stations, for maps; needs latitudes and longitudes
+    Geojson,
+}
+
+/// The plan as text, in which no name can drive a terminal.
+pub(crate) fn render(problem: &Problem, plan: &Plan, format: Format) -> Result<String> {
+    match format {
+        Format::Table => Ok(table::render(problem, plan)),
+        Format::Json => Ok(json::render(problem, plan)),
+        Format::Sol => Ok(sol::render(problem, plan)),
+        Format::Csv => csv::render(problem, plan),
+        Format::Geojson => geojson::render(problem, plan),
+    }
+}

@@ -1,0 +1,80 @@
+//! `--format` and `-o`.
+
+use std::path::{Path, PathBuf};
+
+use super::{Destination, Format, geojson, print, render};
+use crate::error::{Error, Result};
+use crate::plan::Plan;
+use crate::problem::Problem;
+
+const EXTENSIONS: [(&str, Format); 5] = [
+    ("json", Format::Json),
+    ("sol", Format::Sol),
+    ("csv", Format::Csv),
+    ("geojson", Format::Geojson),
+    ("txt", Format::Table),
+];
+
+#[derive(Debug, Clone, Default, clap::Args)]
+pub(crate) struct OutputOptions {
+    /// What goes to standard output
+    #[arg(long, value_enum, default_value_t, help_heading = "Output")]
+    format: Format,
+
+    /// Also write the plan there, as .html, .json, .csv, .geojson, .sol or .txt; may be repeated
+    #[arg(short, long = "output", value_name = "FILE", help_heading = "Output")]
+    outputs: Vec<PathBuf>,
+}
+
+/// Everywhere that a plan is to go.
+#[derive(Debug)]
+pub(crate) struct Outputs {
+    printed: Format,
+    saved: Vec<(Destination, Format)>,
+}
+
+impl OutputOptions {
+    /// Finds what would go wrong in writing, before any time is spent on a search.
+    pub(crate) fn prepare(&self, problem: &Problem, inputs: &[&Path]) -> Result<Outputs> {
+        let possible = |format| if format == Format::Geojson { geojson::possible(problem) } else { Ok(()) };
+        possible(self.format)?;
+        let mut outputs = Outputs { printed: self.format, saved: Vec::new() };
+        for path in &self.outputs {
+            let destination = Destination::prepare(path, inputs)?;
+            let format = match format_of(path) {
+                Some(format) => format,
+                None if destination.is_file() => return Err(unknown_extension().at(path.display())),
+                None => self.format,
+            };
+            possible(format).map_err(|error| error.at(path.display()))?;
+            if !(destination.is_standard_output() && format == self.format) {
+                outputs.saved.push((destination, format));
+            }
+        }
+        Ok(outputs)
+    }
+}
+
+impl Outputs {
+    /// Writes to every destination, even if some fail. Files come first, since a pipe may block.
+    pub(crate) fn write(self, problem: &Problem, plan: &Plan) -> Result<()> {
+        let mut outcomes = Vec::new();
+        for (destination, format) in self.saved {
+            outcomes.push(render(problem, plan, format).and_then(|text| destination.save(&text)));
+        }
+        outcomes.push(render(problem, plan, self.printed).and_then(|text| print(&text)));
+        let failures: Vec<_> =
+            outcomes.into_iter().filter_map(Result::err).map(|error| error.to_string()).collect();
+        if failures.is_empty() { Ok(()) } else { Err(Error::failure(failures.join("\n"))) }
+    }
+}
+
+fn format_of(path: &Path) -> Option<Format> {
+    let extension = path.extension()?;
+    EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known)).map(|&(_, format)| format)
+}
+
+fn unknown_extension() -> Error {
+    let known = EXTENSIONS.map(|(extension, _)| format!(".{extension}")).join(", ");
+    Error::input(format!("the extension names no format for a plan; use one of {known}"))
+}

@@ -1,0 +1,109 @@
+//! The totals and remarks that the table and the page share.
+
+use super::sheet::{Day, share};
+use super::units::{Units, brief};
+use crate::plan::{Method, Plan, Reason, SearchReport, Standing};
+use crate::problem::Problem;
+use crate::words::{counted, number};
+
+pub(super) struct Totals {
+    pub served: usize,
+    pub due: usize,
+    pub trips: usize,
+    pub delivered: f64,
+    /// The index and quantity of each product that is delivered.
+    pub by_product: Vec<(usize, f64)>,
+    /// The share of the trips' volume that is in use on leaving.
+    pub fill: f64,
+    /// The first start and the last return, if a truck drives.
+    pub hours: Option<(f64, f64)>,
+}
+
+impl Totals {
+    pub fn new(problem: &Problem, plan: &Plan, days: &[Day]) -> Self {
+        let stops = || plan.routes.iter().flat_map(|route| route.stops());
+        let mut by_product = vec![0.0; problem.products.len()];
+        for drop in stops().flat_map(|stop| &stop.drops) {
+            by_product[drop.product] += drop.quantity;
+        }
+        let (mut loaded, mut volume) = (0.0, 0.0);
+        for day in days {
+            loaded += day.truck.volume() * day.sheets.iter().map(|sheet| sheet.fill).sum::<f64>();
+            volume += day.truck.volume() * day.sheets.len() as f64;
+        }
+        let served = stops().count();
+        Self {
+            served,
+            due: served + plan.unserved.len(),
+            trips: days.iter().map(|day| day.sheets.len()).sum(),
+            delivered: by_product.iter().sum(),
+            by_product: by_product.into_iter().enumerate().filter(|&(_, quantity)| quantity > 0.0).collect(),
+            fill: share(loaded, volume),
+            hours: days.iter().map(|day| (day.start, day.end)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))),
+        }
+    }
+}
+
+/// What a reader must know to judge the numbers.
+pub(super) fn remarks(problem: &Problem, plan: &Plan, units: Units) -> Vec<String> {
+    let mut remarks = Vec::new();
+    if let Some(search) = &plan.search {
+        if search.proven_optimal {
+            remarks.push("This plan is proven optimal.".to_owned());
+        }
+        if search.interrupted {
+            remarks.push("The search was interrupted: this is the best plan found until then.".to_owned());
+        }
+    }
+    if plan.routes.is_empty() {
+        return remarks;
+    }
+    if problem.distances_are_estimates() {
+        let factor = brief(problem.travel.road_factor);
+        remarks.push(format!(
+            "Distances are estimates: straight lines times {factor}, not measured along roads."
+        ));
+    }
+    if units.timed && !units.time_of_day {
+        remarks.push(
+            "Times are hours and minutes from the start, since no shift or window is given.".to_owned(),
+        );
+    }
+    remarks
+}
+
+/// `mga, seed 1, 2,000 iterations in 0.4 s`.
+pub(super) fn effort(search: &SearchReport) -> String {
+    let seconds = number(search.seconds, if search.seconds < 0.1 { 3 } else { 2 });
+    let method = match search.method {
+        Method::Exact => return format!("exact, in {seconds} s"),
+        Method::Mga => "mga",
+        Method::Paper => "paper",
+    };
+    let iterations = counted(usize::try_from(search.iterations).unwrap_or(usize::MAX), "iteration");
+    format!("{method}, seed {}, {iterations} in {seconds} s", search.seed)
+}
+
+impl Reason {
+    pub(super) fn in_words(self) -> &'static str {
+        match self {
+            Self::NoAccess => "no access",
+            Self::DoesNotFit => "does not fit",
+            Self::Unreachable => "unreachable",
+            Self::OutOfTime => "out of time",
+            Self::FleetFull => "fleet full",
+        }
+    }
+}
+
+impl Standing {
+    pub(super) fn in_words(&self) -> String {
+        match self {
+            Self::NoOrder => "no order".to_owned(),
+            Self::Delivered => "delivered".to_owned(),
+            Self::Cancelled => "cancelled".to_owned(),
+            Self::Unserved => "unserved".to_owned(),
+            Self::OnTruck(truck) => format!("on {truck}"),
+        }
+    }
+}
