@@ -6,7 +6,7 @@ mod shortfall;
 
 use std::collections::BTreeMap;
 
-use crate::plan::Plan;
+use crate::plan::{Plan, Route};
 use crate::problem::{DEPOT, Problem};
 use crate::words::{place_label, truck_label};
 use crate::write::{Units, figure};
@@ -25,6 +25,13 @@ pub(crate) fn violations(problem: &Problem, plan: &Plan) -> Vec<String> {
     checker.stated("the plan's cost", plan.cost, cost);
     checker.stated("the plan's distance", plan.distance, distance);
     checker.found
+}
+
+/// Whether a route breaks no rule by itself.
+pub(crate) fn is_valid_route(problem: &Problem, route: &Route) -> bool {
+    let mut checker = Checker::new(problem);
+    checker.route(route);
+    checker.found.is_empty()
 }
 
 /// Whether a stated cost or distance is the real one, but for rounding.

@@ -1,11 +1,87 @@
 //! `tankroute check`.
 
-use super::Answer;
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+
+use super::{Answer, tell};
+use crate::check::{agrees, violations};
 use crate::error::{Error, Result};
+use crate::plan::Plan;
+use crate::plan_file::{self, ReadPlan};
+use crate::problem::Problem;
+use crate::read::{InputOptions, Loaded};
+use crate::travel::Rounding;
+use crate::words::{counted, printable};
+use crate::write::{figure, print};
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Arguments {}
+#[command(after_help = "\
+Examples:
+  tankroute check day.json plan.json
+  tankroute check orders.csv plan.json --fleet fleet.csv --stations stations.csv
+  tankroute check X-n101-k25.vrp X-n101-k25.sol
 
-pub(super) fn run(_: Arguments) -> Result<Answer> {
-    Err(Error::failure("`check` is not built yet"))
+The exit status is 0 for a valid plan, and 3 for one that breaks a rule.")]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    input: InputOptions,
+
+    /// The plan: JSON, or any solver's .sol; `-` reads standard input
+    plan: PathBuf,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Answer> {
+    let standard_input = Path::new("-");
+    if arguments.plan == standard_input && arguments.input.paths().contains(&standard_input) {
+        return Err(Error::input("standard input can hold the problem or the plan, but not both"));
+    }
+    let Loaded { mut problem, notes, .. } = arguments.input.load()?;
+    notes.iter().for_each(|note| tell(note));
+    let ReadPlan { plan, strangers, misstatements, trucks_were_chosen } =
+        plan_file::load(&arguments.plan, &problem)?;
+    if trucks_were_chosen {
+        tell("note: the plan names no trucks, so each route got the cheapest one left that can drive it");
+    }
+    let found = [strangers, misstatements, violations(&problem, &plan)].concat();
+    if found.is_empty() {
+        print(&verdict(&problem, &plan))?;
+        return Ok(Answer::Yes);
+    }
+    let lines: String = found.iter().map(|violation| format!("- {}\n", printable(violation))).collect();
+    print(&format!("invalid: {}\n{lines}", counted(found.len(), "violation")))?;
+    if let Some(hint) = rounding_hint(&mut problem, &plan) {
+        tell(&hint);
+    }
+    Ok(Answer::No)
+}
+
+fn verdict(problem: &Problem, plan: &Plan) -> String {
+    let real = Plan::timed(problem, plan.routes.clone());
+    let served = plan.routes.iter().map(|route| route.stops().count()).sum();
+    format!(
+        "valid: cost {}, distance {}, {} served by {}, {} unserved\n",
+        figure(real.cost),
+        figure(real.distance),
+        counted(served, "station"),
+        counted(plan.routes.len(), "truck"),
+        plan.unserved.len()
+    )
+}
+
+/// Names the `--round` under which a wrong cost would be right, or nearer to it.
+fn rounding_hint(problem: &mut Problem, plan: &Plan) -> Option<String> {
+    let used = problem.travel.rounding;
+    let mut cost_with = |rounding| {
+        problem.travel.rounding = rounding;
+        Plan::timed(problem, plan.routes.clone()).cost
+    };
+    let real = cost_with(used);
+    let miss = |cost: f64| (cost - plan.cost).abs();
+    let (rounding, cost) = (Rounding::value_variants().iter())
+        .map(|&rounding| (rounding, cost_with(rounding)))
+        .min_by(|one, other| miss(one.1).total_cmp(&miss(other.1)))?;
+    let name = rounding.to_possible_value()?;
+    (!agrees(plan.cost, real) && miss(cost) < miss(real) && miss(cost) <= 0.5)
+        .then(|| format!("hint: with `--round {}`, the cost comes to {}", name.get_name(), figure(cost)))
 }

@@ -1,1 +1,36 @@
-//! Readers of plan files.
+//! Readers of plan files: our JSON, and any solver's `.sol`.
+
+mod json;
+
+use std::path::Path;
+
+pub(crate) use json::plan_from_json;
+
+use crate::error::{Error, Result};
+use crate::plan::Plan;
+use crate::problem::Problem;
+
+/// A plan as a file states it. Its indices are in range, but it may break any rule.
+#[derive(Debug, Default)]
+pub(crate) struct ReadPlan {
+    pub plan: Plan,
+    /// A sentence for each station, truck, compartment or product that the problem does not know.
+    /// They are left out of `plan`, whose times, distances and cost are then worked out anew.
+    pub strangers: Vec<String>,
+    /// What else is wrong with the file, and has no place in a `Plan`.
+    pub misstatements: Vec<String>,
+    /// Whether the file names no trucks although it matters, so that they were chosen for it.
+    pub trucks_were_chosen: bool,
+}
+
+/// Reads a plan in either form, told by its content. `-` is standard input.
+pub(crate) fn load(path: &Path, problem: &Problem) -> Result<ReadPlan> {
+    let text = crate::read::text(path)?;
+    let read = match text.trim_start().chars().next() {
+        None => Err(Error::input("the file is empty")),
+        Some(_) => plan_from_json(&text, problem),
+    };
+    read.map_err(
+        |error| if path == Path::new("-") { error.at("standard input") } else { error.at(path.display()) },
+    )
+}

@@ -9,7 +9,8 @@ use crate::problem::Problem;
 use crate::words::printable;
 
 pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
-    let mut top = json!({"version": PLAN_VERSION, "status": plan.status()});
+    let status = if plan.unserved.is_empty() { "complete" } else { "partial" };
+    let mut top = json!({"version": PLAN_VERSION, "status": status});
     if plan.search.as_ref().is_some_and(|search| search.proven_optimal) {
         top["optimal"] = true.into();
     }
@@ -29,13 +30,6 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
         top["search"] = search(report);
     }
     terminal_safe(&format!("{top:#}\n"))
-}
-
-impl Plan {
-    /// The `status` of plan JSON.
-    pub(crate) fn status(&self) -> &'static str {
-        if self.unserved.is_empty() { "complete" } else { "partial" }
-    }
 }
 
 fn route(problem: &Problem, route: &Route) -> Value {
