@@ -10,31 +10,59 @@ use super::At;
 use crate::error::{Error, Result};
 use crate::limits::FILE_BYTES;
 
+/// A file's content, and what messages call the file.
+pub(super) struct Input {
+    pub label: String,
+    pub bytes: Vec<u8>,
+}
+
 /// A file's text, in which every line ends with `\n`.
-pub(super) struct Decoded {
-    pub text: String,
+struct Decoded {
+    text: String,
     /// Whether the file was not Unicode, so that Windows-1252 was assumed.
-    pub assumed_code_page: bool,
+    assumed_code_page: bool,
 }
 
 /// The text of a file, or of standard input for `-`.
 pub(crate) fn text(path: &Path) -> Result<String> {
-    Ok(decode(bytes(path)?).at(label(path))?.text)
-}
-
-/// What messages call a file.
-pub(super) fn label(path: &Path) -> String {
-    if is_standard_input(path) { "standard input".into() } else { path.display().to_string() }
+    Input::read(path)?.into_text(&mut Vec::new())
 }
 
 pub(super) fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// The content of a file, or of standard input for `-`.
-pub(super) fn bytes(path: &Path) -> Result<Vec<u8>> {
-    if is_standard_input(path) { read_within_limit(io::stdin().lock(), 0) } else { read_file(path) }
-        .at(label(path))
+impl Input {
+    /// Reads a file, or standard input for `-`.
+    pub fn read(path: &Path) -> Result<Self> {
+        let (label, bytes) = if is_standard_input(path) {
+            ("standard input".into(), read_within_limit(io::stdin().lock(), 0))
+        } else {
+            (path.display().to_string(), read_file(path))
+        };
+        Ok(Self { bytes: bytes.at(&label)?, label })
+    }
+
+    pub fn is_workbook(&self) -> bool {
+        self.bytes.starts_with(b"PK\x03\x04")
+    }
+
+    pub fn into_text(self, notes: &mut Vec<String>) -> Result<String> {
+        if self.bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+            refuse!(
+                "{}: this is an old .xls workbook or has a password; save it as plain .xlsx or .csv",
+                self.label
+            );
+        }
+        let decoded = decode(self.bytes).at(&self.label)?;
+        if decoded.assumed_code_page {
+            notes.push(format!(
+                "{}: not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8",
+                self.label
+            ));
+        }
+        Ok(decoded.text)
+    }
 }
 
 fn read_file(path: &Path) -> Result<Vec<u8>> {
@@ -71,7 +99,7 @@ fn check_size(bytes: u64) -> Result<()> {
 }
 
 /// Reads UTF-8 or UTF-16, each with or without its mark, and anything else as Windows-1252.
-pub(super) fn decode(mut bytes: Vec<u8>) -> Result<Decoded> {
+fn decode(mut bytes: Vec<u8>) -> Result<Decoded> {
     let marked = Encoding::for_bom(&bytes);
     bytes.drain(..marked.map_or(0, |(_, length)| length));
     let declared = marked.map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));

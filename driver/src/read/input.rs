@@ -1,20 +1,33 @@
-//! The options that say what to read.
+//! The options that say what to read, and the choice of a reader.
 
 use std::path::{Path, PathBuf};
 
-use super::{At, decode, problem_from_json, problem_from_vrplib};
+use super::decode::{Input, is_standard_input};
+use super::roads::Roads;
+use super::settings::{self, Settings};
+use super::sheets::{self, Grids, Orders, SheetOptions};
+use super::{At, problem_from_vrplib, problem_json, vrplib, warnings};
 use crate::error::Result;
-use crate::problem::Problem;
-use crate::travel::Rounding;
+use crate::problem::{Place, Problem};
 
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Default, clap::Args)]
 pub(crate) struct InputOptions {
-    /// The problem: JSON or VRPLIB; `-` reads standard input
+    /// Orders as CSV or XLSX, or a whole problem as JSON or VRPLIB; `-` reads standard input
     #[arg(value_name = "PROBLEM")]
     problem: PathBuf,
-    /// How distances between positions are rounded [default: nearest for VRPLIB, else none]
-    #[arg(long, value_name = "HOW")]
-    round: Option<Rounding>,
+    /// The trucks, as CSV or XLSX [default: the workbook's sheet "fleet"]
+    #[arg(long, value_name = "FILE", help_heading = "Input")]
+    fleet: Option<PathBuf>,
+    /// The station list, as CSV or XLSX [default: the workbook's sheet "stations"]
+    #[arg(long, value_name = "FILE", help_heading = "Input")]
+    stations: Option<PathBuf>,
+    /// Road distances: a response of OSRM's table service, or a table of km by station id
+    #[arg(long, value_name = "FILE", help_heading = "Input")]
+    matrix: Option<PathBuf>,
+    #[command(flatten)]
+    sheets: SheetOptions,
+    #[command(flatten)]
+    settings: Settings,
 }
 
 /// A problem, and what to tell the user about how it was read.
@@ -23,18 +36,150 @@ pub(crate) struct Loaded {
     pub notes: Vec<String>,
 }
 
+/// The content of the files that [`InputOptions`] names.
+struct Files {
+    problem: Input,
+    stations: Option<Input>,
+    fleet: Option<Input>,
+    matrix: Option<Input>,
+}
+
+/// What the file that is given as the problem turns out to be.
+enum Content {
+    Whole(Box<Problem>),
+    Sheets(Box<Grids>),
+}
+
 impl InputOptions {
     pub fn load(&self) -> Result<Loaded> {
-        let text = decode::text(&self.problem)?;
-        let is_json = text.trim_start().starts_with(['{', '[']);
-        let read = if is_json { problem_from_json(&text) } else { problem_from_vrplib(&text, self.round) };
-        let mut problem = read.at(decode::label(&self.problem))?;
-        problem.travel.rounding = self.round.unwrap_or(problem.travel.rounding);
-        Ok(Loaded { problem, notes: Vec::new() })
+        self.assemble(self.read_files()?)
     }
 
     /// Every file that [`Self::load`] reads.
     pub fn paths(&self) -> Vec<&Path> {
-        vec![&self.problem]
+        let others = [&self.stations, &self.fleet, &self.matrix].into_iter().flatten();
+        std::iter::once(&self.problem).chain(others).map(PathBuf::as_path).collect()
     }
+
+    /// The places that a matrix from OSRM must have, in its order. Spreadsheets need no fleet for this.
+    pub fn points(&self) -> Result<Vec<Place>> {
+        let Files { problem, stations, fleet, .. } = self.read_files()?;
+        match self.content(problem, stations, fleet, &mut Vec::new())? {
+            Content::Whole(problem) => Ok(problem.places),
+            Content::Sheets(grids) => sheets::points(&grids, &self.sheets, &self.settings.products()),
+        }
+    }
+
+    fn read_files(&self) -> Result<Files> {
+        if self.paths().into_iter().filter(|path| is_standard_input(path)).count() > 1 {
+            refuse!("only one file can be read from standard input");
+        }
+        let read = |path: &Option<PathBuf>| path.as_deref().map(Input::read).transpose();
+        Ok(Files {
+            problem: Input::read(&self.problem)?,
+            stations: read(&self.stations)?,
+            fleet: read(&self.fleet)?,
+            matrix: read(&self.matrix)?,
+        })
+    }
+
+    fn assemble(&self, files: Files) -> Result<Loaded> {
+        let (label, mut notes) = (files.problem.label.clone(), Vec::new());
+        let content = self.content(files.problem, files.stations, files.fleet, &mut notes)?;
+        let roads =
+            files.matrix.map(|input| Roads::read(input, self.sheets.decimal, &mut notes)).transpose()?;
+        let is_sheets = matches!(content, Content::Sheets(_));
+        let mut problem = match content {
+            Content::Sheets(grids) => {
+                sheets::problem(&grids, &self.sheets, &self.settings.products(), roads, &mut notes)?
+            }
+            Content::Whole(mut problem) => {
+                roads.map(|roads| roads.apply_to(&mut problem, &mut notes)).transpose()?;
+                *problem
+            }
+        };
+        self.settings.apply(&mut problem)?;
+        if is_sheets {
+            if let Err(error) = problem.check_densities() {
+                refuse!("{error}; give it with --density, as in --density diesel=0.84");
+            }
+            notes
+                .extend(settings::in_force(&problem).into_iter().chain(warnings::degrees_as_plane(&problem)));
+        }
+        problem.validate().at(label)?;
+        notes.extend(warnings::about(&problem));
+        notes.sort_by_key(|note| note.starts_with("warning"));
+        Ok(Loaded { problem, notes })
+    }
+
+    /// The content tells the format. The extension decides only for a file too broken to tell by.
+    fn content(
+        &self,
+        problem: Input,
+        stations: Option<Input>,
+        fleet: Option<Input>,
+        notes: &mut Vec<String>,
+    ) -> Result<Content> {
+        let orders = if problem.is_workbook() {
+            Orders::Workbook(problem)
+        } else {
+            let (label, text) = (problem.label.clone(), problem.into_text(notes)?);
+            match self.whole_problem(&text).at(&label)? {
+                Some(problem) => return Ok(Content::Whole(problem.into())),
+                None => Orders::Text { label, text },
+            }
+        };
+        Ok(Content::Sheets(Grids::read(orders, stations, fleet, &self.sheets, notes)?.into()))
+    }
+
+    /// The problem in the text, unless the text is a spreadsheet.
+    fn whole_problem(&self, text: &str) -> Result<Option<Problem>> {
+        let extension = self.problem.extension().unwrap_or_default().to_ascii_lowercase();
+        let is_json = text.trim_start().starts_with('{');
+        let is_vrplib = !is_json && (vrplib::looks_like(text) || extension == "vrp");
+        if !is_json && !is_vrplib && extension != "json" {
+            return Ok(None);
+        }
+        let for_sheets = [
+            ("--fleet", self.fleet.is_some()),
+            ("--stations", self.stations.is_some()),
+            ("--depot", self.sheets.depot.is_some()),
+            ("--column", !self.sheets.columns.is_empty()),
+        ];
+        if let Some((option, _)) = for_sheets.into_iter().find(|(_, is_given)| *is_given) {
+            refuse!("{option} goes with orders in a spreadsheet, but this file is a whole problem");
+        }
+        if is_vrplib {
+            problem_from_vrplib(text, self.settings.round)
+        } else {
+            problem_json::unvalidated(text)
+        }
+        .map(Some)
+    }
+}
+
+fn in_memory(label: &str, bytes: &[u8]) -> Input {
+    Input { label: label.into(), bytes: bytes.to_vec() }
+}
+
+/// A problem from the content of files, as the command reads them with no other option.
+pub(crate) fn problem_from_sheets(
+    orders: &[u8],
+    stations: Option<&[u8]>,
+    fleet: Option<&[u8]>,
+) -> Result<Problem> {
+    let files = Files {
+        problem: in_memory("orders", orders),
+        stations: stations.map(|bytes| in_memory("stations", bytes)),
+        fleet: fleet.map(|bytes| in_memory("fleet", bytes)),
+        matrix: None,
+    };
+    Ok(InputOptions::default().assemble(files)?.problem)
+}
+
+/// The problem with the roads of a file that `--matrix` takes.
+pub(crate) fn problem_with_matrix(mut problem: Problem, matrix: &[u8]) -> Result<Problem> {
+    let notes = &mut Vec::new();
+    Roads::read(in_memory("matrix", matrix), None, notes)?.apply_to(&mut problem, notes)?;
+    problem.validate().map(|()| problem)
 }

@@ -9,15 +9,21 @@ macro_rules! refuse {
 
 mod decode;
 mod events;
+mod faults;
+mod grid;
 mod input;
 mod json;
 mod names;
 mod problem_json;
+mod roads;
 mod rules;
+mod settings;
+mod sheets;
 mod station_json;
 mod truck_json;
 mod validate;
 mod vrplib;
+mod warnings;
 
 use std::fmt::Display;
 
@@ -25,7 +31,7 @@ use crate::error::Result;
 
 pub(crate) use decode::text;
 pub(crate) use events::events_from_json;
-pub(crate) use input::{InputOptions, Loaded};
+pub(crate) use input::{InputOptions, Loaded, problem_from_sheets, problem_with_matrix};
 pub(crate) use problem_json::problem_from_json;
 pub(crate) use vrplib::problem_from_vrplib;
 

@@ -83,6 +83,64 @@ impl<'a> Ids<'a> {
     }
 }
 
+/// Ids from spreadsheets, which change letter case and drop the zeros of `007`. An id with no exact match
+/// finds the only one that differs from it in no more than that.
+#[derive(Default, Clone)]
+pub(super) struct LooseIds<'a> {
+    ids: Vec<&'a str>,
+    exact: HashMap<&'a str, usize>,
+    /// `None` where several ids are alike.
+    alike: HashMap<String, Option<usize>>,
+}
+
+impl<'a> LooseIds<'a> {
+    /// Adds an id, or returns the index that it already has.
+    pub fn insert(&mut self, id: &'a str) -> Option<usize> {
+        if let Some(&earlier) = self.exact.get(id) {
+            return Some(earlier);
+        }
+        self.exact.insert(id, self.ids.len());
+        self.alike.entry(loosened(id)).and_modify(|index| *index = None).or_insert(Some(self.ids.len()));
+        self.ids.push(id);
+        None
+    }
+
+    pub fn get(&self, id: &str) -> Option<usize> {
+        self.exact.get(id).copied().or_else(|| *self.alike.get(&loosened(id))?)
+    }
+
+    pub fn id(&self, index: usize) -> &'a str {
+        self.ids[index]
+    }
+
+    pub fn len(&self) -> usize {
+        self.ids.len()
+    }
+
+    /// The error for an id that is not here. Finding the nearest one takes a look at each.
+    pub fn unknown(&self, sort: &str, id: &str, with_nearest: bool) -> Error {
+        unknown(sort, id, self.ids.iter().copied().take(if with_nearest { limits::STATIONS } else { 0 }))
+    }
+}
+
+fn loosened(id: &str) -> String {
+    let id = id.strip_suffix(".0").unwrap_or(id);
+    if id.bytes().all(|byte| byte.is_ascii_digit()) {
+        id.trim_start_matches('0').into()
+    } else {
+        id.to_lowercase()
+    }
+}
+
+/// A product's id from a spreadsheet or an option, where letter case and spacing mean nothing.
+pub(super) fn product_id(text: &str) -> String {
+    let mut id = String::new();
+    for word in text.split_whitespace() {
+        id.extend([if id.is_empty() { "" } else { " " }, &word.to_lowercase()]);
+    }
+    id
+}
+
 /// A problem's products: declared beforehand, or gathered as the file names them.
 #[derive(Default)]
 pub(super) struct Catalogue {

@@ -73,7 +73,7 @@ impl Problem {
         .map(drop)
     }
 
-    fn check_densities(&self) -> Result<()> {
+    pub(super) fn check_densities(&self) -> Result<()> {
         let Some(truck) = self.trucks.iter().find(|truck| truck.payload_kg.is_some()) else {
             return Ok(());
         };

@@ -168,3 +168,12 @@ fn travel(file: &File, size: usize, depot: usize, rounding: Option<Rounding>) ->
         other => refuse!("EDGE_WEIGHT_TYPE: {} is not supported; use EUC_2D or EXPLICIT", Quoted(other)),
     }
 }
+
+/// Whether the text has a line that begins a section.
+pub(super) fn looks_like(text: &str) -> bool {
+    let begins_section = |line: &str| {
+        let word = line.trim_end_matches([':', ' ', '\t']).trim_start();
+        word.ends_with("_SECTION") && word.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'_')
+    };
+    text.lines().take(100).any(begins_section)
+}

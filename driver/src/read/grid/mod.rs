@@ -1,0 +1,177 @@
+//! Cells in rows and columns, from delimited text or a workbook, and what people write in them.
+
+mod delimited;
+pub(super) mod numbers;
+pub(super) mod times;
+pub(super) mod units;
+mod workbook;
+
+use super::At;
+use super::decode::Input;
+use super::names::at_most;
+use crate::error::Result;
+use crate::limits;
+pub(super) use workbook::Workbook;
+
+/// As in Excel.
+const ROWS: usize = 1 << 20;
+const COLUMNS: usize = 1 << 14;
+/// Enough for the largest road matrix with its headings.
+const CELLS: usize = 26_000_000;
+/// How many rows a title may take above the header.
+pub(super) const TITLE_ROWS: usize = 50;
+
+/// Only cells with content are stored, so a sparse sheet costs little.
+#[derive(Default)]
+pub(super) struct Grid {
+    /// The file, and the sheet if it is a workbook.
+    pub label: String,
+    /// Whether cells were told apart by a separator, so that a stray one shifts a row.
+    pub is_delimited: bool,
+    text: String,
+    cells: Vec<Stored>,
+    rows: Vec<StoredRow>,
+}
+
+struct Stored {
+    /// Where the cell's text ends; it begins where the one before ends.
+    end: u32,
+    column: u16,
+    is_number: bool,
+}
+
+struct StoredRow {
+    number: usize,
+    width: usize,
+    cells: std::ops::Range<usize>,
+}
+
+/// A row with at least one cell that has content.
+#[derive(Clone, Copy)]
+pub(super) struct Row<'a> {
+    grid: &'a Grid,
+    stored: &'a StoredRow,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Cell<'a> {
+    pub column: usize,
+    pub text: &'a str,
+    /// Whether a workbook holds it as a number, so that its point is a decimal point for certain.
+    pub is_number: bool,
+}
+
+impl Grid {
+    /// Reads delimited text, or the sheet of a workbook that `is_named` picks, or else its first that `suits`.
+    /// `is_header` knows the words that a header is likely to have.
+    pub fn read(
+        input: Input,
+        is_header: fn(&str) -> bool,
+        is_named: impl Fn(&str) -> bool,
+        suits: impl Fn(&Self) -> bool,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        if input.is_workbook() {
+            return Workbook::open(input)?.best_sheet(is_named, suits);
+        }
+        let label = input.label.clone();
+        Self::from_text(&input.into_text(notes)?, label, is_header)
+    }
+
+    pub fn from_text(text: &str, label: String, is_header: fn(&str) -> bool) -> Result<Self> {
+        let grid = delimited::read(text, is_header).at(&label)?;
+        Ok(Self { label, ..grid })
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.rows.iter().map(|stored| Row { grid: self, stored })
+    }
+
+    /// Adds a cell, to the right of or below all others. `width` counts its row's blank cells too.
+    fn push(&mut self, number: usize, width: usize, cell: Cell) -> Result<()> {
+        let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{feff}');
+        let text = cell.text.trim_matches(is_padding);
+        if text.is_empty() {
+            return Ok(());
+        }
+        at_most(cell.column + 1, COLUMNS, "columns")?;
+        at_most(self.cells.len() + 1, CELLS, "cells")?;
+        at_most(self.text.len() + text.len(), limits::FILE_BYTES as usize, "bytes of text")?;
+        let index = self.cells.len();
+        match self.rows.last_mut().filter(|row| row.number >= number) {
+            Some(row) if row.number > number || usize::from(self.cells[index - 1].column) >= cell.column => {
+                refuse!("row {number}: the cells are out of order; save the file again")
+            }
+            Some(row) => (row.cells.end, row.width) = (index + 1, width),
+            None => self.rows.push(StoredRow { number, width, cells: index..index + 1 }),
+        }
+        self.text.push_str(text);
+        self.cells.push(Stored {
+            end: self.text.len() as u32,
+            column: cell.column as u16,
+            is_number: cell.is_number,
+        });
+        at_most(self.rows.len(), ROWS, "rows")
+    }
+
+    fn cell(&self, index: usize) -> Cell<'_> {
+        let start = index.checked_sub(1).map_or(0, |before| self.cells[before].end);
+        let Stored { end, column, is_number } = self.cells[index];
+        Cell { column: column.into(), text: &self.text[start as usize..end as usize], is_number }
+    }
+}
+
+impl<'a> Row<'a> {
+    /// As a spreadsheet or a text editor shows it.
+    pub fn number(self) -> usize {
+        self.stored.number
+    }
+
+    /// The number of cells, blank ones included.
+    pub fn width(self) -> usize {
+        self.stored.width
+    }
+
+    pub fn cells(self) -> impl ExactSizeIterator<Item = Cell<'a>> + DoubleEndedIterator {
+        self.stored.cells.clone().map(move |index| self.grid.cell(index))
+    }
+
+    pub fn get(self, column: usize) -> Option<Cell<'a>> {
+        let cells = &self.grid.cells[self.stored.cells.clone()];
+        let offset = cells.binary_search_by_key(&column, |cell| cell.column.into()).ok()?;
+        Some(self.grid.cell(self.stored.cells.start + offset))
+    }
+}
+
+impl<'a> Cell<'a> {
+    /// A piece of this cell's text.
+    pub fn part(self, text: &'a str) -> Self {
+        Self { text: text.trim(), ..self }
+    }
+
+    pub fn is_one_of(self, words: &[&str]) -> bool {
+        words.iter().any(|word| word.eq_ignore_ascii_case(self.text))
+    }
+
+    pub fn is_dash(self) -> bool {
+        self.is_one_of(&["-", "--", "–", "—"])
+    }
+
+    /// Whether it says that there is no value.
+    pub fn is_void(self) -> bool {
+        self.is_dash() || self.is_one_of(&["null", "n/a", "na", "\\n"])
+    }
+}
+
+/// `A` for 0, `AA` for 26.
+pub(super) fn column_letters(column: usize) -> String {
+    let letter = char::from(b'A' + (column % 26) as u8);
+    if column < 26 { letter.into() } else { format!("{}{letter}", column_letters(column / 26 - 1)) }
+}
+
+/// The value that occurs most often, and how often; of equals, the largest.
+pub(super) fn commonest(values: impl Iterator<Item = usize>) -> Option<(usize, usize)> {
+    let mut counts = std::collections::BTreeMap::new();
+    values.for_each(|value| *counts.entry(value).or_insert(0) += 1);
+    counts.into_iter().max_by_key(|&(_, count)| count)
+}

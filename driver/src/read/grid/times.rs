@@ -1,0 +1,112 @@
+//! Times of day as people and spreadsheets write them.
+
+use super::Cell;
+use super::units::{Measure, Unit, scaled};
+use crate::error::{Error, Result};
+use crate::read::names::Quoted;
+use crate::read::rules::{self, MINUTES_A_DAY};
+
+/// A bare number up to this could be an hour, of today or tomorrow.
+const LAST_HOUR: f64 = 48.0;
+
+/// What bare numbers in a file's time columns mean. They all mean the same.
+#[derive(Clone, Copy, Default)]
+pub(in crate::read) struct BareTimes {
+    largest: f64,
+    has_fraction: bool,
+    has_leading_zero: bool,
+}
+
+impl BareTimes {
+    pub fn observe(&mut self, cell: Cell) {
+        if let Some(value) = bare(cell.text) {
+            self.largest = self.largest.max(value);
+            self.has_fraction |= value.fract() != 0.0;
+            self.has_leading_zero |= is_four_digits(cell.text) && cell.text.starts_with('0');
+        }
+    }
+
+    /// Whether they are taken for minutes after midnight, which the user should be told.
+    pub fn are_minutes(self) -> bool {
+        self.largest > LAST_HOUR && !self.has_leading_zero
+    }
+
+    /// Minutes after midnight.
+    pub fn time(self, cell: Cell, unit: Option<Unit>) -> Result<f64> {
+        let Some(value) = bare(cell.text) else {
+            return spelt(cell.text).ok_or_else(|| {
+                Error::input(format!("{} is not a time of day such as 06:30", Quoted(cell.text)))
+            });
+        };
+        let factor = unit.map(|unit| unit.factor(Measure::Clock)).transpose()?;
+        rules::not_negative(match factor {
+            // With decimals, 6.30 hours could be 06:18 or 06:30.
+            Some(factor) if factor <= 1.0 || (value * 4.0).fract() == 0.0 && value <= LAST_HOUR => {
+                scaled(value, factor)
+            }
+            _ if self.has_leading_zero && is_four_digits(cell.text) => {
+                rules::clock(&format!("{}:{}", &cell.text[..2], &cell.text[2..]))?
+            }
+            None if self.are_minutes() || value == 0.0 => value,
+            // Excel's own times are fractions of a day.
+            None if self.largest < 2.0 && self.has_fraction => (value * MINUTES_A_DAY * 60.0).round() / 60.0,
+            _ => refuse!("{} could be hours or minutes; write the time as HH:MM", Quoted(cell.text)),
+        })
+    }
+}
+
+fn is_four_digits(text: &str) -> bool {
+    text.len() == 4 && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+fn bare(text: &str) -> Option<f64> {
+    text.replace(',', ".").parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+/// `6:00`, `06:00:00`, `6h30`, `6 pm`, `6.30 a.m.`
+fn spelt(text: &str) -> Option<f64> {
+    let text = text.to_lowercase().replace("a.m.", "am").replace("p.m.", "pm");
+    // Exports put the day that Excel counts from before a time that has no date.
+    let text = ["1899-12-30", "1899-12-31"].iter().find_map(|day| text.strip_prefix(day)).unwrap_or(&text);
+    let text = text.trim_start_matches('t');
+    let half =
+        [("am", 0.0), ("pm", 720.0)].iter().find_map(|(word, at)| Some((text.strip_suffix(word)?, at)));
+    let digits = half.map_or(text, |(digits, _)| digits).trim_end_matches("uhr").trim_end_matches('h').trim();
+    let digits = digits.trim_end_matches(".000").replace(['h', '.'], ":");
+    let minutes = rules::clock(&if digits.contains(':') { digits } else { digits + ":00" }).ok()?;
+    match half {
+        Some((_, noon)) => (minutes < 780.0).then_some(minutes % 720.0 + noon),
+        None => Some(minutes),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn times(texts: &[&str]) -> Option<Vec<f64>> {
+        let cells = || texts.iter().map(|text| Cell { column: 0, text, is_number: false });
+        let mut bare = BareTimes::default();
+        cells().for_each(|cell| bare.observe(cell));
+        cells().map(|cell| bare.time(cell, None).ok()).collect()
+    }
+
+    #[test]
+    fn spelt_times() {
+        let half_past_six =
+            ["6:30", "06:30:00", "6:30 AM", "6.30 a.m.", "6h30", "6:30 Uhr", "1899-12-30T06:30:00"];
+        assert_eq!(times(&half_past_six).unwrap(), [390.0; 7]);
+        assert_eq!(times(&["12 AM", "12:15 PM", "6pm", "30:00"]).unwrap(), [0.0, 735.0, 1080.0, 1800.0]);
+        for text in ["6:75", "13:00 PM", "noon", "2026-03-01 06:00", "-1:00"] {
+            assert_eq!(times(&[text]), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn bare_numbers_are_read_together() {
+        assert_eq!(times(&["0.25", "1,25"]).unwrap(), [360.0, 1800.0]);
+        assert_eq!(times(&["30", "720"]).unwrap(), [30.0, 720.0]);
+        assert_eq!(times(&["0630", "1200"]).unwrap(), [390.0, 720.0]);
+        assert_eq!(times(&["6", "18"]), None);
+    }
+}

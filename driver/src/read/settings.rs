@@ -1,0 +1,138 @@
+//! What has no column in a spreadsheet. These options also override a problem file's own values.
+
+use super::names::{Catalogue, excerpt, product_id};
+use super::rules;
+use crate::error::Result;
+use crate::problem::{DEPOT, Problem};
+use crate::travel::Rounding;
+use crate::words::{number, place_label};
+
+#[derive(Debug, Default, clap::Args)]
+pub(super) struct Settings {
+    /// Minutes at the depot before each trip [default: 0]
+    #[arg(long, value_name = "MINUTES", value_parser = not_negative, help_heading = "Input")]
+    loading_minutes: Option<f64>,
+    /// Average speed, where no matrix gives durations [default: 60]
+    #[arg(long, value_name = "KMH", value_parser = positive, help_heading = "Input")]
+    speed_kmh: Option<f64>,
+    /// How much longer roads are than straight lines, where no matrix gives distances [default: 1.3]
+    #[arg(long, value_name = "FACTOR", value_parser = positive, help_heading = "Input")]
+    road_factor: Option<f64>,
+    /// A product's weight in kg per litre, such as diesel=0.84; may be repeated
+    #[arg(long = "density", value_name = "PRODUCT=KG", value_parser = density, value_delimiter = ',', help_heading = "Input")]
+    densities: Vec<(String, f64)>,
+    /// Two products that never share a trip, such as petrol,jet; may be repeated
+    #[arg(long, value_name = "PRODUCT,PRODUCT", value_parser = pair, help_heading = "Input")]
+    incompatible: Vec<[String; 2]>,
+    /// How distances between positions are rounded [default: nearest for VRPLIB, else none]
+    #[arg(long, value_name = "HOW", help_heading = "Input")]
+    pub round: Option<Rounding>,
+}
+
+type Parsed<T> = std::result::Result<T, String>;
+
+fn checked(text: &str, rule: fn(f64) -> Result<f64>) -> Parsed<f64> {
+    let value = text.trim().parse().map_err(|_| "expected a number such as 1.5")?;
+    rule(value).map_err(|error| error.to_string())
+}
+
+fn not_negative(text: &str) -> Parsed<f64> {
+    checked(text, rules::not_negative)
+}
+
+fn positive(text: &str) -> Parsed<f64> {
+    checked(text, rules::positive)
+}
+
+fn density(text: &str) -> Parsed<(String, f64)> {
+    let parts = text.rsplit_once('=').filter(|(product, _)| !product.trim().is_empty());
+    let (product, density) = parts.ok_or("expected PRODUCT=KG with a decimal point, such as diesel=0.84")?;
+    Ok((product.trim().into(), positive(density)?))
+}
+
+fn pair(text: &str) -> Parsed<[String; 2]> {
+    match text.split(',').map(str::trim).collect::<Vec<_>>()[..] {
+        [one, other] if !one.is_empty() && !other.is_empty() => Ok([one.into(), other.into()]),
+        _ => Err("expected two products, such as petrol,jet".into()),
+    }
+}
+
+impl Settings {
+    /// The products that these options name.
+    pub fn products(&self) -> Vec<String> {
+        self.densities
+            .iter()
+            .map(|(id, _)| id)
+            .chain(self.incompatible.iter().flatten())
+            .map(|id| product_id(id))
+            .collect()
+    }
+
+    pub fn apply(&self, problem: &mut Problem) -> Result<()> {
+        let travel = &mut problem.travel;
+        travel.speed_kmh = self.speed_kmh.unwrap_or(travel.speed_kmh);
+        travel.road_factor = self.road_factor.unwrap_or(travel.road_factor);
+        travel.rounding = self.round.unwrap_or(travel.rounding);
+        problem.loading_minutes = self.loading_minutes.unwrap_or(problem.loading_minutes);
+
+        // The same command serves every day, so it may name a product that nobody orders today.
+        let mut catalogue = Catalogue { products: std::mem::take(&mut problem.products), declared: false };
+        for (id, density) in &self.densities {
+            if let Some(product) = find(&mut catalogue, id)? {
+                catalogue.products[product].density = Some(*density);
+            }
+        }
+        for [one, other] in &self.incompatible {
+            let pair = find(&mut catalogue, one)?.zip(find(&mut catalogue, other)?);
+            problem.incompatible.extend(pair.filter(|pair| !problem.incompatible.contains(pair)));
+        }
+        problem.products = catalogue.products;
+        Ok(())
+    }
+}
+
+fn find(catalogue: &mut Catalogue, typed: &str) -> Result<Option<usize>> {
+    let id = product_id(typed);
+    let exact = catalogue.ids().position(|known| known == typed);
+    match exact.or_else(|| catalogue.ids().position(|known| product_id(known) == id)) {
+        Some(product) => Ok(Some(product)),
+        None => catalogue.mention(&id),
+    }
+}
+
+/// The values in force, for the summary.
+pub(super) fn in_force(problem: &Problem) -> Vec<String> {
+    let travel = &problem.travel;
+    let distances = match &travel.distances {
+        Some(_) => "distances from the matrix".into(),
+        None if problem.distances_are_estimates() => {
+            format!("distances are straight-line estimates, road factor {}", travel.road_factor)
+        }
+        None => "distances are straight lines".into(),
+    };
+    let durations = match &travel.durations {
+        Some(_) => "driving times from the matrix".into(),
+        None => format!("speed {} km/h", travel.speed_kmh),
+    };
+    let (depot, loading) =
+        (excerpt(&place_label(&problem.places[DEPOT])), number(problem.loading_minutes, 2));
+    let name = |product: usize| excerpt(&problem.products[product].id);
+    let densities = problem.products.iter().enumerate();
+    let densities =
+        densities.filter_map(|(index, product)| Some(format!("{} {} kg/L", name(index), product.density?)));
+    let pairs =
+        problem.incompatible.iter().map(|&(one, other)| format!("{} with {}", name(one), name(other)));
+    let lists: [(&str, Vec<String>); 2] =
+        [("density", densities.collect()), ("incompatible", pairs.collect())];
+    let mut lines = vec![
+        format!("depot: {depot}; loading {loading} minutes"),
+        format!("roads: {distances}; {durations}"),
+    ];
+    lines.extend(
+        lists
+            .iter()
+            .filter(|(_, list)| !list.is_empty())
+            .map(|(title, list)| format!("{title}: {}", list.join(", "))),
+    );
+    lines
+}

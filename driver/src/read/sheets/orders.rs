@@ -1,0 +1,203 @@
+//! Orders: wide, with a column for each product, or long, with a row for each line of an order.
+
+use std::collections::HashMap;
+
+use super::products::{End, ProductColumn};
+use super::record::Record;
+use super::stations::{Details, StationList};
+use super::table::{Column, Table};
+use crate::error::{Error, Result};
+use crate::problem::OrderLine;
+use crate::read::faults::Faults;
+use crate::read::grid::{Cell, Row};
+use crate::read::names::{Catalogue, LooseIds, Quoted, product_id};
+use crate::read::rules;
+
+/// One station's order, with what the orders say of the station.
+pub(super) struct Order<'a> {
+    pub id: &'a str,
+    /// The station's first row.
+    pub row: Row<'a>,
+    /// Its index in the station list.
+    pub listed: Option<usize>,
+    pub details: Details<'a>,
+    pub lines: Vec<OrderLine>,
+    pub is_sound: bool,
+}
+
+pub(super) struct Orders<'a> {
+    pub stations: Vec<Order<'a>>,
+    pub catalogue: Catalogue,
+    pub remarks: Vec<String>,
+}
+
+type Range = (f64, f64);
+
+/// Whether the table is in the long layout. One that is only half so is refused.
+pub(super) fn is_long(table: &Table) -> Result<bool> {
+    let has_range = table.has("min") && table.has("max");
+    match table.column("product") {
+        Some(column) if !table.has("litres") && !has_range => refuse!(
+            "{}: with a column of products, one of litres, or two of min and max, is needed; name it with \
+             --column litres=HEADER",
+            table.place_of(column)
+        ),
+        product => Ok(product.is_some()),
+    }
+}
+
+/// `wide` is empty for the long layout.
+pub(super) fn read<'a>(
+    table: &'a Table<'a>,
+    wide: &[ProductColumn],
+    list: Option<&StationList<'a>>,
+    trucks: Option<&LooseIds>,
+    faults: &mut Faults,
+) -> Orders<'a> {
+    let mut orders = Orders { stations: Vec::new(), catalogue: Catalogue::default(), remarks: Vec::new() };
+    let mut indices: HashMap<&str, usize> = HashMap::new();
+    let mut totals = Vec::new();
+    for (at, &row) in table.rows.iter().enumerate() {
+        let listed = list.zip(table.text(row, "id")).and_then(|(list, id)| list.ids.get(id));
+        let is_last = at + 1 == table.rows.len();
+        if listed.is_none() && table.says_total(row) || is_last && is_bare_total(table, wide, row, &orders) {
+            totals.push(row.number().to_string());
+            continue;
+        }
+        let mut record = Record::new(table, row, faults);
+        let lines = if wide.is_empty() { long_line(&mut record) } else { wide_lines(&mut record, wide) };
+        if lines.is_empty() && table.text(row, "id").is_none() {
+            continue;
+        }
+        let Some(typed) = record.id() else { continue };
+        let id = list.zip(listed).map_or(typed, |(list, index)| list.ids.id(index));
+        let details = Details::read(&mut record, trucks);
+        let index = *indices.entry(id).or_insert(orders.stations.len());
+        if let Some(earlier) = orders.stations.get_mut(index) {
+            let first = earlier.row.number();
+            if !wide.is_empty() {
+                record.fault_in("id", format_args!("station {} is already in row {first}", Quoted(id)));
+            } else if let Some(key) = earlier.details.absorb(details) {
+                record.fault_in(key, format_args!("differs from an earlier row of station {}", Quoted(id)));
+            }
+        } else {
+            orders.stations.push(Order { id, row, listed, details, lines: Vec::new(), is_sound: true });
+        }
+        orders.add(index, lines, &mut record);
+    }
+    if !totals.is_empty() {
+        orders
+            .remarks
+            .push(format!("  skipped as totals: row {}", totals[..totals.len().min(20)].join(", ")));
+    }
+    orders.sort_products(wide);
+    orders
+}
+
+impl Orders<'_> {
+    fn add(&mut self, index: usize, lines: Vec<(String, Range)>, record: &mut Record) {
+        let order = &mut self.stations[index];
+        for (name, (min, max)) in lines {
+            let Some(product) = record.check("product", self.catalogue.require(&name)) else { continue };
+            let Some(line) = order.lines.iter_mut().find(|line| line.product == product) else {
+                order.lines.push(OrderLine { product, min, max });
+                continue;
+            };
+            (line.min, line.max) = (line.min + min, line.max + max);
+            if self.remarks.len() < 20 {
+                let (row, id, name) = (record.row.number(), Quoted(order.id), Quoted(&name));
+                self.remarks
+                    .push(format!("  row {row}: station {id} orders {name} again; the lines are added up"));
+            }
+        }
+        order.is_sound &= record.is_sound;
+    }
+
+    /// Puts the products in the order of their columns, whichever the first row happens to order.
+    fn sort_products(&mut self, wide: &[ProductColumn]) {
+        let before = self.catalogue.products.clone();
+        let products = &mut self.catalogue.products;
+        products.sort_by_key(|product| wide.iter().position(|column| column.product == product.id));
+        for order in &mut self.stations {
+            for line in &mut order.lines {
+                line.product = products
+                    .iter()
+                    .position(|product| *product == before[line.product])
+                    .unwrap_or(line.product);
+            }
+            order.lines.sort_by_key(|line| line.product);
+        }
+    }
+}
+
+/// Whether a row without an id has the sum of all the orders before it.
+fn is_bare_total<'a>(table: &'a Table<'a>, wide: &[ProductColumn], row: Row<'a>, orders: &Orders) -> bool {
+    let columns = wide.iter().filter(|product| product.end != End::Min).map(|product| &product.column);
+    let columns = columns.chain(table.column("litres").or(table.column("max")));
+    let stated: f64 = columns.filter_map(|column| table.number(row.get(column.index)?, column).ok()).sum();
+    let sum: f64 = orders.stations.iter().flat_map(|order| &order.lines).map(|line| line.max).sum();
+    table.text(row, "id").is_none() && sum > 0.0 && (stated - sum).abs() <= 1e-9 * sum
+}
+
+fn wide_lines(record: &mut Record, wide: &[ProductColumn]) -> Vec<(String, Range)> {
+    let mut lines = Vec::new();
+    for (at, first) in wide.iter().enumerate() {
+        if wide[..at].iter().any(|earlier| earlier.product == first.product) {
+            continue;
+        }
+        let column = |end| wide[at..].iter().find(|other| other.end == end && other.product == first.product);
+        let columns = [End::Both, End::Min, End::Max].map(|end| column(end).map(|found| &found.column));
+        lines.extend(ordered(record, columns).map(|range| (first.product.clone(), range)));
+    }
+    lines
+}
+
+fn long_line(record: &mut Record) -> Vec<(String, Range)> {
+    let table = record.table;
+    let Some(range) = ordered(record, ["litres", "min", "max"].map(|key| table.column(key)))
+        .filter(|_| table.has("product"))
+    else {
+        return Vec::new();
+    };
+    if !record.gives("product") {
+        record.fault_in("product", "the product is blank");
+    }
+    record.field("product", |cell, _| Ok((product_id(rules::id(cell.text)?), range))).into_iter().collect()
+}
+
+/// What the columns for an exact quantity, a least and a most ask for together; `None` is no order.
+fn ordered(record: &mut Record, columns: [Option<&Column>; 3]) -> Option<Range> {
+    let (table, was_sound) = (record.table, std::mem::replace(&mut record.is_sound, true));
+    let [exact, min, max] = columns
+        .map(|column| column.and_then(|column| record.read(column, |cell| quantity(table, cell, column))));
+    let is_readable = record.is_sound;
+    record.is_sound &= was_sound;
+    let given = |range: Option<Range>| range.filter(|range| range.1 > 0.0);
+    let range = match (given(exact), given(min), given(max)) {
+        (None, None, None) => return None,
+        (Some(range), None, None) => Ok(range),
+        (None, Some((min, _)), Some((_, max))) => rules::range(min, max).map(|()| (min, max)),
+        (None, None, Some((_, max))) if min.is_some() => Ok((0.0, max)),
+        (None, ..) => Err(Error::input("a range needs both min and max")),
+        (Some(_), ..) => Err(Error::input("give either litres, or min and max")),
+    };
+    let blamed = columns.into_iter().flatten().last();
+    range.map_err(|error| is_readable.then(|| record.fault(blamed, error))).ok()
+}
+
+/// `8000`, or a range such as `5000-7000`. A dash is how accountants write zero.
+fn quantity(table: &Table, cell: Cell, column: &Column) -> Result<Range> {
+    if cell.is_dash() {
+        return Ok((0.0, 0.0));
+    }
+    let number = |cell| rules::not_negative(table.number(cell, column)?);
+    let halves = cell
+        .text
+        .split_once(['-', '–'])
+        .filter(|(min, max)| !min.is_empty() && !min.ends_with(['e', 'E']) && !max.is_empty());
+    let (min, max) = match halves {
+        Some((min, max)) => (number(cell.part(min))?, number(cell.part(max))?),
+        None => number(cell).map(|exact| (exact, exact))?,
+    };
+    rules::range(min, max).map(|()| (min, max))
+}
