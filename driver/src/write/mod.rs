@@ -6,6 +6,7 @@ mod geojson;
 mod grid;
 mod json;
 mod options;
+mod page;
 mod sheet;
 mod sol;
 mod summary;
@@ -38,6 +39,8 @@ pub(crate) enum Format {
     Csv,
     /// Trips and stations, for maps; needs latitudes and longitudes
     Geojson,
+    /// One page with a map, a timeline and load sheets to print
+    Html,
 }
 
 /// The plan as text, in which no name can drive a terminal.
@@ -48,5 +51,6 @@ pub(crate) fn render(problem: &Problem, plan: &Plan, format: Format) -> Result<S
         Format::Sol => Ok(sol::render(problem, plan)),
         Format::Csv => csv::render(problem, plan),
         Format::Geojson => geojson::render(problem, plan),
+        Format::Html => Ok(page::render(problem, plan)),
     }
 }

@@ -7,7 +7,8 @@ use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::Problem;
 
-const EXTENSIONS: [(&str, Format); 5] = [
+const EXTENSIONS: [(&str, Format); 6] = [
+    ("html", Format::Html),
     ("json", Format::Json),
     ("sol", Format::Sol),
     ("csv", Format::Csv),

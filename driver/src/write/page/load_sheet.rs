@@ -1,0 +1,167 @@
+//! A sheet for each trip: what goes into each compartment, and what each stop draws from which.
+
+use maud::{Markup, html};
+
+use super::{COLOURS, Page, colour, place_name, swatch};
+use crate::problem::DEPOT;
+use crate::words::{clock, counted, number, printable};
+use crate::write::sheet::{Call, Day, Sheet};
+use crate::write::units::{figure, percent};
+
+impl Page<'_> {
+    pub(super) fn load_sheets(&self) -> Markup {
+        html! {
+            @if !self.days.is_empty() {
+                section #sheets {
+                    h2.screen-only { "Load sheets" small { "One page for each trip when printed" } }
+                    @for (index, day) in self.days.iter().enumerate() {
+                        div id={"truck-" (index + 1)} class={"day " (colour(index))} data-day=(index) {
+                            @for sheet in &day.sheets { (self.load_sheet(index, day, sheet)) }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    fn load_sheet(&self, index: usize, day: &Day, sheet: &Sheet) -> Markup {
+        let (units, trip) = (self.units, sheet.trip);
+        html! {
+            article.card.sheet data-from=[self.spot(sheet.origin)] {
+                p.print-only.eyebrow { "Load sheet · " (self.title()) }
+                header {
+                    h3 {
+                        (swatch(index)) bdi.truck { (printable(&day.label)) } " "
+                        span { "Trip " (sheet.number) " of " (day.sheets.len()) @if sheet.under_way { ", under way" } }
+                    }
+                    ul.facts {
+                        @if units.timed { li { (clock(trip.departure)) "–" (clock(trip.return_time)) } }
+                        li { (counted(sheet.calls.len(), "stop")) }
+                        li { (units.named_distance(sheet.distance())) }
+                        li { b.delivered { (units.quantity(sheet.delivered())) } }
+                        @if let Some(kg) = sheet.weight_kg { li { (number(kg, 0)) " kg" } }
+                        li { (percent(sheet.fill)) " full" }
+                    }
+                }
+                @if let Some(overtime) = day.overtime() { p.late { (overtime) } }
+                div.load {
+                    (self.tanker(sheet))
+                    (self.compartments(sheet))
+                    @if !day.truck.metered { p.muted { "No meter: each compartment is emptied at one stop." } }
+                }
+                (self.stops(sheet))
+                div.print-only.signatures { span { "Loaded by" } span { "Driver" } span { "Date" } }
+            }
+        }
+    }
+
+    /// The product's name after a sample of its colour and pattern.
+    pub(super) fn product(&self, product: usize) -> Markup {
+        html! { bdi.product { i class=(liquid(product)) {} (printable(&self.problem.products[product].id)) } }
+    }
+
+    fn tanker(&self, sheet: &Sheet) -> Markup {
+        let volume: f64 = sheet.holds.iter().map(|hold| hold.capacity).sum();
+        html! {
+            div.tanker aria-hidden="true" {
+                svg.cab viewBox="0 0 56 78" {
+                    path d="M2 76V44L11 14Q13 8 20 8H48Q52 8 52 12V70H56V76Z" {}
+                    path.glass d="M10 42 17 17H40V42Z" {}
+                }
+                div.tank {
+                    @for (number, hold) in (1..).zip(&sheet.holds) {
+                        div.hold style=(format!("flex-grow:{:.1}", 100.0 * crate::write::sheet::share(hold.capacity, volume))) {
+                            @if let Some(content) = hold.content {
+                                i class=(liquid(content.product)) style=(format!("height:{:.1}%", 100.0 * hold.fill().min(1.0))) {}
+                            }
+                            b.number { (number) }
+                            span {
+                                @if let Some(content) = hold.content {
+                                    bdi { (printable(&self.problem.products[content.product].id)) }
+                                    (percent(hold.fill()))
+                                } @else { bdi { "empty" } }
+                            }
+                        }
+                    }
+                }
+                div.wheels { i {} i {} i {} i {} }
+            }
+        }
+    }
+
+    fn compartments(&self, sheet: &Sheet) -> Markup {
+        html! {
+            table.compartments {
+                thead { tr {
+                    th colspan="2" { @if sheet.under_way { "On board" } @else { "Compartment" } }
+                    th.figure { (self.units.quantity_heading()) } th.figure { "Capacity" } th { "For" }
+                    th.print-only { "Loaded" }
+                } }
+                tbody { @for (number, hold) in (1..).zip(&sheet.holds) {
+                    tr.muted[hold.content.is_none()] {
+                        td.narrow { b.number { (number) } }
+                        @if let Some(content) = hold.content {
+                            td { (self.product(content.product)) }
+                            td.figure.quantity { (figure(content.quantity)) }
+                        } @else { td { "empty" } td.figure.quantity {} }
+                        td.figure.muted { (figure(hold.capacity)) }
+                        td { (hold.purpose()) }
+                        td.print-only.narrow { @if hold.content.is_some() { i.tick {} } }
+                    }
+                } }
+            }
+        }
+    }
+
+    fn stops(&self, sheet: &Sheet) -> Markup {
+        let (units, trip) = (self.units, sheet.trip);
+        let passage = |time: f64, what: Markup, leg: String| {
+            html! {
+                tr.muted {
+                    td {} @if units.timed { td.time { (clock(time)) } }
+                    td colspan="2" { (what) } td.figure.leg { (leg) } td.print-only {}
+                }
+            }
+        };
+        html! {
+            table.stops {
+                thead { tr {
+                    th { "Stop" } @if units.timed { th { "Time" } } th { "Station" }
+                    th.figure { (units.quantity_heading()) " from compartment" }
+                    th.figure.leg { (units.distance_heading()) } th.print-only.received { "Received by" }
+                } }
+                tbody {
+                    @if sheet.loading_start < trip.departure { (passage(sheet.loading_start, html! { "Load" }, String::new())) }
+                    (passage(trip.departure, html! { "Leave " (place_name(sheet.origin)) }, String::new()))
+                    @for (number, call) in (1..).zip(&sheet.calls) { (self.call(number, call)) }
+                    (passage(trip.return_time, html! { "Back at " (place_name(&self.problem.places[DEPOT])) }, units.bare_distance(sheet.way_home)))
+                }
+            }
+        }
+    }
+
+    fn call(&self, number: usize, call: &Call) -> Markup {
+        let notes: Vec<_> =
+            call.window().map(|window| format!("open {window}")).into_iter().chain(call.wait()).collect();
+        html! {
+            tr.stop data-at=[self.spot(call.station)] {
+                td.narrow { b.order { (number) } }
+                @if self.units.timed { td.time { b { (clock(call.stop.arrival)) } small { "to " (clock(call.leaving)) } } }
+                td.station { (place_name(call.station)) @if !notes.is_empty() { small { (notes.join(", ")) } } }
+                td { @for drop in &call.stop.drops {
+                    div.drop {
+                        (self.product(drop.product)) " " b.quantity { (figure(drop.quantity)) } " "
+                        b.number title="compartment" { (drop.compartment + 1) }
+                    }
+                } }
+                td.figure.leg.muted { (self.units.bare_distance(call.leg)) }
+                td.print-only {}
+            }
+        }
+    }
+}
+
+/// The classes that paint a product: a colour and a pattern, in a pair of its own.
+fn liquid(product: usize) -> String {
+    format!("liquid tint-{} pattern-{}", product % COLOURS, product % 4)
+}

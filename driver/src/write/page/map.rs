@@ -1,0 +1,149 @@
+//! The routes as a drawing. There is no base map, which would need a network.
+
+use maud::{Markup, html};
+
+use super::{Page, colour, dashes};
+use crate::problem::{DEPOT, Place, Problem};
+use crate::travel::{EARTH_RADIUS_KM, Position};
+use crate::words::{place_label, printable};
+use crate::write::sheet::Day;
+
+/// The size of the drawing, and of its margin, in its own units.
+const SIZE: [f64; 2] = [1000.0, 700.0];
+const MARGIN: f64 = 50.0;
+/// With more routes than this, lines are thin and solid, and only the one picked is named.
+const MOST_NAMED: usize = 14;
+
+/// Fits the places into the drawing, with north up and true proportions at the depot.
+pub(super) struct Projection {
+    depot: Position,
+    centre: [f64; 2],
+    /// Units of the drawing to a kilometre, or to a unit of the plane.
+    scale: f64,
+}
+
+impl Projection {
+    pub fn of(problem: &Problem) -> Option<Self> {
+        let depot = problem.places[DEPOT].position?;
+        let (mut least, mut most) = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2]);
+        for place in problem.places_in_play() {
+            let point = flattened(place.position?, depot);
+            least = [0, 1].map(|axis| least[axis].min(point[axis]));
+            most = [0, 1].map(|axis| most[axis].max(point[axis]));
+        }
+        let [across, up] = [0, 1].map(|axis| (SIZE[axis] - 2.0 * MARGIN) / (most[axis] - least[axis]));
+        let scale = Some(across.min(up)).filter(|scale| scale.is_finite()).unwrap_or(100.0);
+        Some(Self { depot, centre: [0, 1].map(|axis| (least[axis] + most[axis]) / 2.0), scale })
+    }
+
+    fn point(&self, place: &Place) -> [f64; 2] {
+        let [x, y] = flattened(place.position.unwrap_or(self.depot), self.depot);
+        [SIZE[0] / 2.0 + (x - self.centre[0]) * self.scale, SIZE[1] / 2.0 - (y - self.centre[1]) * self.scale]
+    }
+
+    fn spot(&self, place: &Place) -> String {
+        let [x, y] = self.point(place);
+        format!("{x:.2} {y:.2}")
+    }
+}
+
+/// Longitudes count from the depot's, the short way round, so the antimeridian cuts nothing.
+fn flattened(position: Position, depot: Position) -> [f64; 2] {
+    match (position, depot) {
+        (Position::Globe { lat, lon }, Position::Globe { lat: depot_lat, lon: depot_lon }) => {
+            let east = (lon - depot_lon + 180.0).rem_euclid(360.0) - 180.0;
+            [east * depot_lat.to_radians().cos(), lat].map(|degrees| degrees.to_radians() * EARTH_RADIUS_KM)
+        }
+        (Position::Plane { x, y } | Position::Globe { lon: x, lat: y }, _) => [x, y],
+    }
+}
+
+impl Page<'_> {
+    /// Where a place is in the drawing, if there is one.
+    pub(super) fn spot(&self, place: &Place) -> Option<String> {
+        self.projection.as_ref().map(|projection| projection.spot(place))
+    }
+
+    pub(super) fn map(&self) -> Markup {
+        let Some(projection) = &self.projection else { return html! {} };
+        let places = &self.problem.places;
+        let crowded = self.days.len() > MOST_NAMED || self.totals.served > 300;
+        html! {
+            section #map .card.crowded[crowded].dense[self.totals.due > 2000] aria-label="Map" {
+                svg viewBox={"0 0 " (SIZE[0]) " " (SIZE[1])} tabindex="0" role="img"
+                    aria-label="Map of the routes. Plus and minus zoom, and the arrow keys move."
+                    data-scale=(projection.scale) data-unit=(if self.units.kilometres { "km" } else { "" }) {
+                    g #lines { @for (index, day) in self.days.iter().enumerate() { (self.route(projection, index, day)) } }
+                    @for unserved in &self.plan.unserved {
+                        (pin("unserved", projection.spot(&places[unserved.station]), html! { path d=(CROSS) {} }))
+                    }
+                    (pin("depot", projection.spot(&places[DEPOT]), html! {
+                        title { (printable(&place_label(&places[DEPOT]))) }
+                        path d=(HOUSE) {}
+                    }))
+                    g #tags { @if !crowded { (self.tags(projection)) } }
+                    g #labels {}
+                }
+                div.controls.needs-script.screen-only {
+                    button type="button" data-zoom="2" aria-label="Zoom in" { "+" }
+                    button type="button" data-zoom="0.5" aria-label="Zoom out" { "−" }
+                    button #fit type="button" aria-label="Show the whole map" { "Fit" }
+                }
+                div #tip hidden {}
+                div.legend {
+                    span { svg.depot viewBox="-11 -11 22 22" { path d=(HOUSE) {} } "Depot" }
+                    @if !self.plan.unserved.is_empty() {
+                        span { svg.unserved viewBox="-11 -11 22 22" { path d=(CROSS) {} } "Unserved" }
+                    }
+                    span { "Lines join the stops; they are not roads" }
+                    span #scale .screen-only {}
+                }
+            }
+        }
+    }
+
+    fn route(&self, projection: &Projection, index: usize, day: &Day) -> Markup {
+        let (mut line, mut dots) = (String::new(), String::new());
+        for sheet in &day.sheets {
+            line += &format!("M{}", projection.spot(sheet.origin));
+            for spot in sheet.calls.iter().map(|call| projection.spot(call.station)) {
+                line += &format!("L{spot}");
+                // Round caps turn a line of no length into a dot that keeps its size when zoomed.
+                dots += &format!("M{spot}h0");
+            }
+            line += &format!("L{}", projection.spot(&self.problem.places[DEPOT]));
+        }
+        html! {
+            g class={"route " (colour(index))} data-route=(index) {
+                path.line d=(line) stroke-dasharray=(dashes(index)) {}
+                path.rims d=(dots) {}
+                path.dots d=(dots) {}
+            }
+        }
+    }
+
+    /// Each truck's name at the far end of its route, where routes are least tangled.
+    fn tags(&self, projection: &Projection) -> Markup {
+        let depot = projection.point(&self.problem.places[DEPOT]);
+        let reach = |point: &[f64; 2]| (point[0] - depot[0]).hypot(point[1] - depot[1]);
+        html! {
+            @for (index, day) in self.days.iter().enumerate() {
+                @let places = day.sheets.iter().flat_map(|sheet| sheet.calls.iter().map(|call| call.station).chain([sheet.origin]));
+                @let farthest = places.map(|place| projection.point(place)).max_by(|a, b| reach(a).total_cmp(&reach(b)));
+                @if let Some([x, y]) = farthest {
+                    (pin(&format!("tag {}", colour(index)), format!("{x:.2} {y:.2}"), html! {
+                        text y=(if y > depot[1] { 21 } else { -11 }) { (printable(&day.label)) }
+                    }))
+                }
+            }
+        }
+    }
+}
+
+const HOUSE: &str = "M0-10 10-2V9H-10V-2Z";
+const CROSS: &str = "M-7-4-4-7 0-3 4-7 7-4 3 0 7 4 4 7 0 3-4 7-7 4-3 0Z";
+
+/// A mark that keeps its size on the screen at any zoom.
+fn pin(class: &str, spot: String, mark: Markup) -> Markup {
+    html! { g class=(class) transform={"translate(" (spot) ")"} { g.pin { (mark) } } }
+}

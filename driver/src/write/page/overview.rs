@@ -1,0 +1,142 @@
+//! The top of the page: the totals, what is unserved, what has changed, and the list of trucks.
+
+use maud::{Markup, html};
+
+use super::{Page, colour, place_name, swatch};
+use crate::plan::Standing;
+use crate::problem::Place;
+use crate::words::{clock, counted, printable};
+use crate::write::units::{brief, figure, percent};
+
+impl Page<'_> {
+    pub(super) fn masthead(&self) -> Markup {
+        let unserved = self.plan.unserved.len();
+        html! {
+            header #masthead {
+                div {
+                    p.eyebrow { @if self.plan.changes.is_some() { "Revised plan" } @else { "tankroute" } }
+                    h1 { (self.title()) }
+                }
+                @if unserved > 0 {
+                    a #status .bad href="#unserved" { "✕ " (counted(unserved, "station")) " unserved" }
+                } @else if self.totals.due == 0 {
+                    span #status { "No orders to deliver" }
+                } @else {
+                    span #status { "✓ Every order planned" }
+                }
+                @if self.totals.trips > 0 {
+                    button.needs-script.screen-only type="button" data-print { "Print load sheets" }
+                }
+            }
+        }
+    }
+
+    pub(super) fn figures(&self) -> Markup {
+        let (totals, units) = (&self.totals, self.units);
+        let tile = |id: &str, name: &str, value: String, note: String| {
+            html! { div id=(id) { dt { (name) } dd.value { (value) } dd.note { (note) } } }
+        };
+        let when = |holds: bool, note: String| if holds { note } else { String::new() };
+        let drives = totals.trips > 0;
+        let estimated = drives && self.problem.distances_are_estimates();
+        let optimal = self.plan.search.as_ref().is_some_and(|search| search.proven_optimal);
+        html! {
+            section.card.totals aria-label="Totals" {
+                dl {
+                    (tile("served", "Stations served", figure(totals.served as f64), format!("of {} due", figure(totals.due as f64))))
+                    (tile("delivered", "Delivered", units.quantity(totals.delivered), when(drives, format!("trucks leave {} full", percent(totals.fill)))))
+                    (tile("trucks", "Trucks", figure(self.days.len() as f64), counted(totals.trips, "trip")))
+                    (tile("distance", "Distance", units.distance(self.plan.distance), when(estimated, "straight-line estimate".into())))
+                    (tile("cost", "Cost", brief(self.plan.cost), when(optimal, "proven optimal".into())))
+                    @if let Some((start, end)) = totals.hours.filter(|_| units.timed) {
+                        (tile("hours", "Last return", clock(end), format!("first start {}", clock(start))))
+                    }
+                }
+                @if self.problem.products.len() > 1 && !totals.by_product.is_empty() {
+                    ul.products {
+                        @for &(product, quantity) in &totals.by_product {
+                            li { (self.product(product)) " " b { (units.quantity(quantity)) } }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    pub(super) fn unserved(&self) -> Markup {
+        html! {
+            @if !self.plan.unserved.is_empty() {
+                section #unserved .card {
+                    h2 { "Unserved: " (counted(self.plan.unserved.len(), "station")) }
+                    ul.scrolls tabindex="0" {
+                        @for unserved in &self.plan.unserved {
+                            @let station = &self.problem.places[unserved.station];
+                            li data-at=[self.spot(station)] {
+                                div { (place_name(station)) small { (self.order(station)) } }
+                                span.reason { (unserved.reason.in_words()) }
+                                p { (printable(&unserved.detail)) }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// `diesel 8,000 L, petrol 3,000 to 6,000 L`.
+    fn order(&self, station: &Place) -> String {
+        let lines = station.order.iter().map(|line| {
+            let least = if line.min < line.max { format!("{} to ", figure(line.min)) } else { String::new() };
+            format!("{} {least}{}", self.problem.products[line.product].id, self.units.quantity(line.max))
+        });
+        printable(&lines.collect::<Vec<_>>().join(", "))
+    }
+
+    pub(super) fn changes(&self) -> Markup {
+        let Some(changes) = &self.plan.changes else { return html! {} };
+        // Deliveries are no news, and would bury what is.
+        let (delivered, news): (Vec<_>, Vec<_>) =
+            changes.iter().partition(|it| it.after == Standing::Delivered);
+        html! {
+            section #changes .card {
+                h2 { "Changes to the earlier plan" }
+                @if news.is_empty() { p { "Every station that is still due stays with its truck." } }
+                @if !changes.is_empty() {
+                    div.scrolls tabindex="0" { table {
+                        thead { tr { th { "Station" } th { "Was" } th { "Now" } } }
+                        tbody { @for change in news.iter().chain(&delivered) {
+                            tr.muted[change.after == Standing::Delivered] {
+                                td { (place_name(&self.problem.places[change.station])) }
+                                td { (printable(&change.before.in_words())) }
+                                td { (printable(&change.after.in_words())) }
+                            }
+                        } }
+                    } }
+                }
+            }
+        }
+    }
+
+    pub(super) fn fleet(&self) -> Markup {
+        html! {
+            @if !self.days.is_empty() {
+                section #fleet .card {
+                    h2 { "Trucks" small.needs-script.screen-only { "Choose one to pick it out" } }
+                    ul { @for (index, day) in self.days.iter().enumerate() {
+                        li { a class=(colour(index)) href={"#truck-" (index + 1)} data-route=(index) {
+                            (swatch(index))
+                            b.label { (printable(&day.label)) }
+                            span.amount { (self.units.quantity(day.delivered())) }
+                            small {
+                                (counted(day.sheets.len(), "trip")) " · "
+                                (counted(day.route.stops().count(), "stop")) " · "
+                                (self.units.named_distance(day.route.distance))
+                                @if day.overtime().is_some() { " · " strong.late { "overtime" } }
+                            }
+                        } }
+                    } }
+                }
+            }
+        }
+    }
+}
