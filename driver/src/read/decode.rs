@@ -57,7 +57,7 @@ impl Input {
         let decoded = decode(self.bytes).at(&self.label)?;
         if decoded.assumed_code_page {
             notes.push(format!(
-                "{}: not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8",
+                "warning: {}: not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8",
                 self.label
             ));
         }
@@ -107,7 +107,8 @@ fn decode(mut bytes: Vec<u8>) -> Result<Decoded> {
         Some(encoding) if encoding != UTF_8 => (transcode(&bytes, encoding)?, false),
         _ => match String::from_utf8(bytes) {
             Ok(text) => (text, false),
-            Err(error) => (transcode(error.as_bytes(), declared.unwrap_or(WINDOWS_1252))?, marked.is_none()),
+            Err(error) if marked.is_some() => (transcode(error.as_bytes(), UTF_8)?, false),
+            Err(error) => (legacy(error.as_bytes())?, true),
         },
     };
     check_size(text.len() as u64)?;
@@ -123,6 +124,23 @@ fn transcode(bytes: &[u8], encoding: &'static Encoding) -> Result<String> {
     };
     let mut text = text.into_owned();
     text.shrink_to_fit();
+    Ok(text)
+}
+
+/// Windows-1252 throughout, or only for the few stray bytes that were pasted into UTF-8.
+fn legacy(bytes: &[u8]) -> Result<String> {
+    let (mut accents, mut strays) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        accents += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        strays += chunk.invalid().len();
+    }
+    if accents < strays {
+        return transcode(bytes, WINDOWS_1252);
+    }
+    let mut text = String::with_capacity(bytes.len() + 2 * strays);
+    for chunk in bytes.utf8_chunks() {
+        text.extend([chunk.valid(), &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
+    }
     Ok(text)
 }
 
@@ -173,6 +191,7 @@ mod tests {
             little,
             big,
             b"id;name\r\n7;Ch\xe2teau \x80\r\x1a".to_vec(),
+            b"id;name\n7;Ch\xc3\xa2teau \x80\n".to_vec(),
         ] {
             assert_eq!(decode(bytes).unwrap().text, SAMPLE);
         }

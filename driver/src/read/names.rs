@@ -43,7 +43,11 @@ pub(super) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) 
 
 /// A known word that `word` is probably a misspelling of.
 pub(super) fn near_miss<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    known.into_iter().find(|other| edits(word, other) <= other.len() / 4)
+    // SP95 and SP98 are two fuels.
+    let digits = |text: &str| beginning(text).replace(|c: char| !c.is_ascii_digit(), "");
+    known
+        .into_iter()
+        .find(|other| edits(word, other) <= other.len().min(SHOWN) / 4 && digits(word) == digits(other))
 }
 
 /// The error for a `sort` of thing, such as a key or a truck, that does not exist.

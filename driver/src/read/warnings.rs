@@ -18,11 +18,12 @@ pub(super) fn about(problem: &Problem) -> Vec<String> {
     let mut is_ordered = vec![false; problem.products.len()];
     problem.places.iter().flat_map(|place| &place.order).for_each(|line| is_ordered[line.product] = true);
     let products = || problem.products.iter().zip(&is_ordered);
-    for (product, &ordered) in products() {
+    for (index, (product, &ordered)) in products().enumerate() {
         let id = Quoted(&product.id);
-        let others = products().filter(|(_, ordered)| **ordered).map(|(other, _)| other.id.as_str());
-        if let Some(other) = near_miss(&product.id, others).filter(|_| !ordered) {
-            warnings.push(format!("nobody orders {id}; is it a misspelling of {}?", Quoted(other)));
+        let others =
+            products().take(if ordered { index } else { usize::MAX }).filter(|(_, ordered)| **ordered);
+        if let Some(other) = near_miss(&product.id, others.map(|(other, _)| other.id.as_str())) {
+            warnings.push(format!("{id} and {} are taken for two products; is one misspelt?", Quoted(other)));
         }
         if let Some(density) = product.density.filter(|&density| density > DENSE) {
             warnings

@@ -149,6 +149,9 @@ fn reading(text: &str) -> Option<Reading> {
     if let Some(digits) = (is_plain && decimals.len() == 3).then(|| ungrouped(text)).flatten() {
         return Some(Reading::Either(Decimal::of(mark), parse(&digits)?));
     }
+    if is_plain && mark == '.' {
+        return Some(Reading::Certain(parse(text)?, Some(Decimal::Point)));
+    }
     let plain = format!("{}.{decimals}", if is_plain { whole.into() } else { ungrouped(whole)? });
     Some(Reading::Certain(parse(&plain)?, Some(Decimal::of(mark))))
 }

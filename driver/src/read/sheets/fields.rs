@@ -90,7 +90,7 @@ pub(super) const FLEET: &[Field] = &[
     field(
         "id",
         Text,
-        "truckid vehicleid truck vehicle tanker mezzo autobotte camion vehicule fahrzeug lkw vehiculo \
+        "truckid vehicleid truckno trucknumber vehicleno truck vehicle tanker mezzo autobotte camion vehicule fahrzeug lkw vehiculo \
          registration plate targa kennzeichen matricula name trucktype vehicletype type kind tipo typ nome nom",
     ),
     field(

@@ -56,6 +56,7 @@ pub(super) fn check_spare_columns(table: &Table) -> Result<()> {
     let keys: Vec<String> = FLEET.iter().map(|field| fold(field.key)).collect();
     for column in &table.spare {
         let (place, name) = (table.place_of(column), fold(column.heading.name));
+        let heading = Quoted(column.heading.text);
         if name == "onboard" {
             refuse!(
                 "{place}: a truck on the road cannot be given in a spreadsheet; use replan, or a JSON problem"
@@ -66,8 +67,12 @@ pub(super) fn check_spare_columns(table: &Table) -> Result<()> {
             .zip(&keys)
             .find(|(_, key)| key.len() > 5 && near_miss(&name, [key.as_str()]).is_some())
         {
-            let heading = Quoted(column.heading.text);
             refuse!("{place}: is this \"{}\"? Mend the heading, or add --column ignore={heading}", field.key);
+        }
+        if name.starts_with("max") {
+            refuse!(
+                "{place}: this limit is not known; add --column FIELD={heading} or --column ignore={heading}"
+            );
         }
     }
     Ok(())

@@ -17,7 +17,7 @@ use super::names::{Catalogue, LooseIds, Quoted, at_most, excerpt};
 use super::roads::Roads;
 use crate::error::Result;
 use crate::limits;
-use crate::problem::{DEPOT, Place, Problem};
+use crate::problem::{DEPOT, Place, Problem, Product};
 use crate::travel::{Position, Travel};
 use crate::words::{counted, number};
 use fields::{FLEET, Field, ORDER_LINE, STATION};
@@ -173,7 +173,7 @@ impl<'a> Tables<'a> {
             );
         }
         let list = self.stations.as_ref().map(StationList::new);
-        let read = orders::read(&self.orders, wide, list.as_ref(), trucks, &mut faults);
+        let mut read = orders::read(&self.orders, wide, list.as_ref(), trucks, &mut faults);
         let mut join = Join {
             orders: &self.orders,
             list: list.as_ref(),
@@ -181,8 +181,13 @@ impl<'a> Tables<'a> {
             has_distances,
             faults: &mut faults,
             left_out: 0,
+            depot_has_times: false,
         };
-        let (points, left_out) = (join.points(read.stations, self.options.depot.as_deref()), join.left_out);
+        let points = join.points(read.stations, self.options.depot.as_deref());
+        let Join { left_out, depot_has_times, .. } = join;
+        if depot_has_times {
+            read.remarks.push("warning: the depot's own times are not used; give shifts in the fleet, and --loading-minutes".into());
+        }
         if let Err(error) = &points {
             faults.add(|| error.to_string());
         }
@@ -236,7 +241,7 @@ fn totals(problem: &Problem) -> String {
         sums[line.product] = (sums[line.product].0 + line.min, sums[line.product].1 + line.max);
     }
     let ordered = problem.products.iter().zip(sums).filter(|(_, (_, max))| *max > 0.0);
-    let total = |(product, (min, max)): (&crate::problem::Product, (f64, f64))| {
+    let total = |(product, (min, max)): (&Product, (f64, f64))| {
         let least = if min < max { format!("{} to ", number(min, 3)) } else { String::new() };
         format!("; {} {least}{} L", excerpt(&product.id), number(max, 3))
     };

@@ -1,17 +1,22 @@
 //! Orders: wide, with a column for each product, or long, with a row for each line of an order.
 
+use std::cmp::Ordering;
 use std::collections::HashMap;
+use std::fmt::Display;
 
 use super::products::{End, ProductColumn};
 use super::record::Record;
 use super::stations::{Details, StationList};
-use super::table::{Column, Table};
+use super::table::{Column, Table, is_total};
 use crate::error::{Error, Result};
 use crate::problem::OrderLine;
 use crate::read::faults::Faults;
 use crate::read::grid::{Cell, Row};
 use crate::read::names::{Catalogue, LooseIds, Quoted, product_id};
 use crate::read::rules;
+
+/// The most rows that the summary remarks on.
+const REMARKS: usize = 10;
 
 /// One station's order, with what the orders say of the station.
 pub(super) struct Order<'a> {
@@ -60,7 +65,7 @@ pub(super) fn read<'a>(
     for (at, &row) in table.rows.iter().enumerate() {
         let listed = list.zip(table.text(row, "id")).and_then(|(list, id)| list.ids.get(id));
         let is_last = at + 1 == table.rows.len();
-        if listed.is_none() && table.says_total(row) || is_last && is_bare_total(table, wide, row, &orders) {
+        if listed.is_none() && table.says_total(row) || is_last && adds_up(table, wide, row, &orders) {
             totals.push(row.number().to_string());
             continue;
         }
@@ -71,6 +76,12 @@ pub(super) fn read<'a>(
         }
         let Some(typed) = record.id() else { continue };
         let id = list.zip(listed).map_or(typed, |(list, index)| list.ids.id(index));
+        if id != typed {
+            orders.remark(
+                row,
+                format_args!("{} is taken for the listed station {}", Quoted(typed), Quoted(id)),
+            );
+        }
         let details = Details::read(&mut record, trucks);
         let index = *indices.entry(id).or_insert(orders.stations.len());
         if let Some(earlier) = orders.stations.get_mut(index) {
@@ -88,15 +99,15 @@ pub(super) fn read<'a>(
     if !totals.is_empty() {
         orders
             .remarks
-            .push(format!("  skipped as totals: row {}", totals[..totals.len().min(20)].join(", ")));
+            .push(format!("  skipped as totals: row {}", totals[..totals.len().min(REMARKS)].join(", ")));
     }
-    orders.sort_products(wide);
+    orders.sort_products();
     orders
 }
 
 impl Orders<'_> {
     fn add(&mut self, index: usize, lines: Vec<(String, Range)>, record: &mut Record) {
-        let order = &mut self.stations[index];
+        let (order, mut repeated) = (&mut self.stations[index], None);
         for (name, (min, max)) in lines {
             let Some(product) = record.check("product", self.catalogue.require(&name)) else { continue };
             let Some(line) = order.lines.iter_mut().find(|line| line.product == product) else {
@@ -104,20 +115,28 @@ impl Orders<'_> {
                 continue;
             };
             (line.min, line.max) = (line.min + min, line.max + max);
-            if self.remarks.len() < 20 {
-                let (row, id, name) = (record.row.number(), Quoted(order.id), Quoted(&name));
-                self.remarks
-                    .push(format!("  row {row}: station {id} orders {name} again; the lines are added up"));
-            }
+            repeated = Some(name);
         }
         order.is_sound &= record.is_sound;
+        if let Some(name) = repeated {
+            let (id, name) = (Quoted(order.id), Quoted(&name));
+            self.remark(record.row, format_args!("station {id} orders {name} again; the lines are added up"));
+        }
     }
 
-    /// Puts the products in the order of their columns, whichever the first row happens to order.
-    fn sort_products(&mut self, wide: &[ProductColumn]) {
+    fn remark(&mut self, row: Row, text: impl Display) {
+        match self.remarks.len().cmp(&REMARKS) {
+            Ordering::Less => self.remarks.push(format!("  row {}: {text}", row.number())),
+            Ordering::Equal => self.remarks.push("  and more of the like".into()),
+            Ordering::Greater => {}
+        }
+    }
+
+    /// Sorts the products by name, so that the layout and the order of the columns cannot change the plan.
+    fn sort_products(&mut self) {
         let before = self.catalogue.products.clone();
         let products = &mut self.catalogue.products;
-        products.sort_by_key(|product| wide.iter().position(|column| column.product == product.id));
+        products.sort_by(|one, other| one.id.cmp(&other.id));
         for order in &mut self.stations {
             for line in &mut order.lines {
                 line.product = products
@@ -130,13 +149,14 @@ impl Orders<'_> {
     }
 }
 
-/// Whether a row without an id has the sum of all the orders before it.
-fn is_bare_total<'a>(table: &'a Table<'a>, wide: &[ProductColumn], row: Row<'a>, orders: &Orders) -> bool {
+/// Whether a row that has no id, or is called a total, has the sum of all the orders before it.
+fn adds_up<'a>(table: &'a Table<'a>, wide: &[ProductColumn], row: Row<'a>, orders: &Orders) -> bool {
     let columns = wide.iter().filter(|product| product.end != End::Min).map(|product| &product.column);
     let columns = columns.chain(table.column("litres").or(table.column("max")));
     let stated: f64 = columns.filter_map(|column| table.number(row.get(column.index)?, column).ok()).sum();
     let sum: f64 = orders.stations.iter().flat_map(|order| &order.lines).map(|line| line.max).sum();
-    table.text(row, "id").is_none() && sum > 0.0 && (stated - sum).abs() <= 1e-9 * sum
+    let may_be_total = table.text(row, "id").is_none_or(|id| is_total(id) && orders.stations.len() > 2);
+    may_be_total && sum > 0.0 && (stated - sum).abs() <= 1e-9 * sum
 }
 
 fn wide_lines(record: &mut Record, wide: &[ProductColumn]) -> Vec<(String, Range)> {

@@ -31,6 +31,8 @@ pub(super) struct Join<'a, 'b> {
     pub faults: &'b mut Faults,
     /// The rows without an order that have a fault or no position.
     pub left_out: usize,
+    /// Whether the depot's row has a window or a service time, which only stations have.
+    pub depot_has_times: bool,
 }
 
 impl<'a> Join<'a, '_> {
@@ -56,6 +58,7 @@ impl<'a> Join<'a, '_> {
             }
             let Point { place, is_sound } = self.point(&ids, index, order, is_depot && position.is_none());
             if is_depot {
+                self.depot_has_times = place.window.is_some() || place.service_minutes > 0.0;
                 yard = Place {
                     id: place.id,
                     name: place.name,

@@ -5,6 +5,7 @@ use super::table::{Column, Table};
 use crate::error::{Error, Result};
 use crate::problem::Span;
 use crate::read::faults::Faults;
+use crate::read::grid::numbers::is_numeric;
 use crate::read::grid::units::Measure;
 use crate::read::grid::{Cell, Row};
 use crate::read::names::Quoted;
@@ -148,7 +149,7 @@ impl Table<'_> {
         if column.measure == Measure::Degrees {
             for (letters, sign) in [(['N', 'E'], 1.0), (['S', 'W'], -1.0)] {
                 let digits = cell.text.strip_suffix(letters).or_else(|| cell.text.strip_prefix(letters));
-                if let Some(digits) = digits.filter(|digits| !digits.contains('-')) {
+                if let Some(digits) = digits.filter(|digits| !digits.contains('-') && is_numeric(digits)) {
                     return Ok(sign * self.notation.number(cell.part(digits), column.measure, None)?);
                 }
             }

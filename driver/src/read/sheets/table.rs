@@ -5,7 +5,7 @@ use super::fields::{Field, Heading, is_among};
 use super::products::is_fuel;
 use crate::error::Result;
 use crate::read::At;
-use crate::read::grid::numbers::Notation;
+use crate::read::grid::numbers::{Notation, is_numeric};
 use crate::read::grid::times::BareTimes;
 use crate::read::grid::units::{Measure, Unit};
 use crate::read::grid::{Cell, Grid, Row, TITLE_ROWS, column_letters, commonest};
@@ -120,7 +120,6 @@ impl<'a> Table<'a> {
 
     /// Whether a row calls itself a total. Total is also a brand, so one with a position is a station.
     pub fn says_total(&self, row: Row<'a>) -> bool {
-        let is_total = |text: &str| is_among(Heading::new(text).name, TOTALS);
         let labelled = match self.text(row, "id") {
             Some(id) => is_total(id),
             None => row.cells().take(3).any(|cell| is_total(cell.text)),
@@ -134,7 +133,13 @@ impl<'a> Table<'a> {
     pub fn remarks(&self) -> Vec<String> {
         let spare = self.spare.iter().map(|column| excerpt(column.heading.text));
         let ignored: Vec<String> = spare.chain(self.ignored.iter().cloned()).collect();
+        let renamed = self.fields.iter().filter(|(key, column)| !column.heading.is(key));
+        let renamed: Vec<String> =
+            renamed.map(|(key, column)| format!("{} as {key}", excerpt(column.heading.text))).collect();
         let mut remarks = Vec::new();
+        if !renamed.is_empty() {
+            remarks.push(format!("  columns read: {}", renamed.join(", ")));
+        }
         if !ignored.is_empty() {
             remarks.push(format!("  columns ignored: {}", ignored.join(", ")));
         }
@@ -230,10 +235,15 @@ pub(super) fn find_header<'a>(grid: &'a Grid, fields: &[&Field], options: &Sheet
     Ok(header)
 }
 
+pub(super) fn is_total(text: &str) -> bool {
+    is_among(Heading::new(text).name, TOTALS)
+}
+
 fn is_data(row: Row, header: Row) -> bool {
     let is_rule = row.cells().all(|cell| cell.text.chars().all(|c| "-=_*+:".contains(c)));
     let is_comment =
-        row.get(0).is_some_and(|cell| cell.text.starts_with("# ") || cell.text.starts_with("//"));
+        row.get(0).is_some_and(|cell| cell.text.starts_with("# ") || cell.text.starts_with("//"))
+            && !row.cells().any(|cell| is_numeric(cell.text));
     let repeats_header = row.cells().map(|cell| cell.text).eq(header.cells().map(|cell| cell.text));
     !(is_rule || is_comment || repeats_header)
 }

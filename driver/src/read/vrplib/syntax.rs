@@ -135,14 +135,8 @@ fn number(word: &str) -> Result<f64> {
 }
 
 impl<'a> Part<'a> {
-    fn place(&self, line: usize) -> impl std::fmt::Display + use<> {
-        struct Line(usize, &'static str);
-        impl std::fmt::Display for Line {
-            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                write!(formatter, "line {}: {}", self.0, self.1)
-            }
-        }
-        Line(line, self.name)
+    fn place(&self, line: usize) -> String {
+        format!("line {line}: {}", self.name)
     }
 
     /// The lines that have content, with their numbers.
@@ -154,7 +148,7 @@ impl<'a> Part<'a> {
     /// All the numbers, wherever the lines break.
     pub fn numbers(self) -> impl Iterator<Item = Result<f64>> + use<'a> {
         self.rows().flat_map(move |(line, row)| {
-            row.split_whitespace().map(move |word| number(word).at(self.place(line)))
+            row.split_whitespace().map(move |word| number(word).map_err(|error| error.at(self.place(line))))
         })
     }
 
@@ -171,7 +165,7 @@ impl<'a> Part<'a> {
         let mut table = Table { width, cells: vec![0.0; rows * width] };
         let mut seen = vec![false; rows];
         for (line, row) in self.rows() {
-            table.fill(row, &mut seen).at(self.place(line))?;
+            table.fill(row, &mut seen).map_err(|error| error.at(self.place(line)))?;
         }
         Ok(table)
     }
