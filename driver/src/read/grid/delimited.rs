@@ -82,7 +82,9 @@ fn likeliest_separator(lines: &[&str], is_header: fn(&str) -> bool) -> u8 {
 /// How many separators, outside quotes, most lines have, and how many lines those are.
 fn usual_count(lines: &[&str], separator: u8) -> Option<(usize, usize)> {
     let count = |line: &&str| {
-        line.split('"').step_by(2).map(|bare| bare.matches(char::from(separator)).count()).sum()
+        let quotes_pair_up = line.matches('"').count().is_multiple_of(2);
+        let bare = line.split('"').step_by(if quotes_pair_up { 2 } else { 1 });
+        bare.map(|part| part.matches(char::from(separator)).count()).sum()
     };
     commonest(lines.iter().map(count).filter(|&count| count > 0))
 }

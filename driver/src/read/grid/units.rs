@@ -48,7 +48,7 @@ const UNITS: &[(Measure, Option<f64>, &str)] = &[
     (Measure::Share, Some(0.01), "percent %"),
     (Measure::Length, Some(1.0), "km kilometres kilometers"),
     (Measure::Length, Some(0.001), "metres m meters"),
-    (Measure::Length, Some(1.609_344), "miles mi"),
+    (Measure::Length, Some(1.609_344), "miles mile mi"),
     (Measure::Degrees, Some(1.0), "degrees ° deg"),
     (Measure::Minutes, Some(1.0), "minutes min mins minute minuti minuten minutos"),
     (Measure::Minutes, Some(60.0), "hours h hr hrs hour ore std heures horas"),
@@ -77,6 +77,8 @@ impl Unit {
                 (Measure::Money, Measure::Price) | (Measure::Minutes, Measure::Clock)
             );
         match self.factor {
+            // As in "Cost per mile".
+            Some(factor) if (self.measure, measure) == (Measure::Length, Measure::Price) => Ok(1.0 / factor),
             Some(factor) if fits => Ok(factor),
             None if fits => refuse!("there is more than one size of {}; convert to litres or kg", self.name),
             _ if measure == Measure::Volume => refuse!("expected litres, not {}", self.name),

@@ -116,6 +116,12 @@ fn damaged(error: impl Display) -> Error {
 fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     at_most(archive.len(), PARTS, "parts in the workbook")?;
+    let too_large = || {
+        Error::input(format!("unpacked, the workbook is larger than the limit of {} MiB", FILE_BYTES >> 20))
+    };
+    if archive.decompressed_size().is_some_and(|stated| stated > FILE_BYTES.into()) {
+        return Err(too_large());
+    }
     let mut room = FILE_BYTES;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
@@ -123,10 +129,7 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
         let (mut part, mut styles) = (part.take(room + 1), Vec::new());
         let size =
             if is_styles { io::copy(&mut part, &mut styles) } else { io::copy(&mut part, &mut io::sink()) };
-        let Some(left) = room.checked_sub(size.map_err(damaged)?) else {
-            refuse!("unpacked, the workbook is larger than the limit of {} MiB", FILE_BYTES >> 20);
-        };
-        room = left;
+        room = room.checked_sub(size.map_err(damaged)?).ok_or_else(too_large)?;
         // Each style gets its own copy of the names that it refers to.
         let tags = || styles.split(|&byte| byte == b'<');
         let each = tags().map(<[u8]>::len).max().unwrap_or(0) + STYLE_BYTES;

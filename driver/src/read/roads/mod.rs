@@ -65,7 +65,8 @@ impl Roads {
         let exact: std::collections::HashSet<&str> = places.iter().map(|place| place.id.as_str()).collect();
         let find = |id: &str| ids.get(id).filter(|&row| ids.id(row) == id || !exact.contains(ids.id(row)));
         let mut rows: Vec<Option<usize>> = places.iter().map(|place| find(&place.id)).collect();
-        rows[DEPOT] = rows[DEPOT].or_else(|| find("depot"));
+        // A depot that is a row of the station list may still be called "depot" here.
+        rows[DEPOT] = rows[DEPOT].or_else(|| find("depot").filter(|row| !rows.contains(&Some(*row))));
         let missing: Vec<usize> =
             (0..places.len()).filter(|&index| rows[index].is_none() && needed(index)).collect();
         if !missing.is_empty() {

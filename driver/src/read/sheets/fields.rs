@@ -128,7 +128,11 @@ pub(super) const FLEET: &[Field] = &[
         Money,
         "costperday daycost dailycost costofisso coutfixe fixkosten costefijo costofijo",
     ),
-    field("distance_cost", Price, "costperkm costkm kmcost costokm coutkm kostenprokm costeporkm"),
+    field(
+        "distance_cost",
+        Price,
+        "costperkm costpermile costkm kmcost costokm coutkm kostenprokm costeporkm",
+    ),
 ];
 
 pub(super) fn all() -> impl Iterator<Item = &'static Field> {

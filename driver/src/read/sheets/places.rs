@@ -44,11 +44,16 @@ impl<'a> Join<'a, '_> {
             let index = order.listed.or_else(|| ids.insert(order.id)).unwrap_or_else(|| ids.len() - 1);
             by_index.insert(index, order);
         }
-        let (depot_index, position) = find_depot(&ids, depot).map_err(|error| match depot {
-            Some(_) => error.at("--depot"),
-            None => error.at(self.list.map_or(self.orders.label, |list| list.table.label)),
-        })?;
-        let mut yard = Place { id: "depot".into(), position, ..Place::default() };
+        let (depot_index, position, depot_id) = match (find_depot(&ids, depot), depot) {
+            (Ok((index, position)), _) => (index, position, "depot"),
+            // The matrix will say whether it knows this depot.
+            (Err(_), id) if self.has_distances => (None, None, id.unwrap_or("depot")),
+            (Err(error), Some(_)) => return Err(error.at("--depot")),
+            (Err(error), None) => {
+                return Err(error.at(self.list.map_or(self.orders.label, |list| list.table.label)));
+            }
+        };
+        let mut yard = Place { id: depot_id.into(), position, ..Place::default() };
         let mut points = Vec::new();
         for index in 0..ids.len() {
             let (order, is_depot) = (by_index.remove(&index), Some(index) == depot_index);
