@@ -1,0 +1,1 @@
+"""Benchmarks of tankroute: against other solvers, against the paper, and against itself."""

@@ -1,0 +1,98 @@
+"""The command line of `bench/run`."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from . import ablation, comparison, paper, runs, scale
+from .command import ROOT, BenchError
+from .peers import PEERS
+
+
+def numbers(text: str) -> list[float]:
+    return [float(word) for word in text.split(",")]
+
+
+def whole_numbers(text: str) -> list[int]:
+    return [int(word) for word in text.split(",")]
+
+
+def solvers(text: str) -> list[str]:
+    known = [runs.TANKROUTE, *PEERS]
+    if unknown := [name for name in text.split(",") if name not in known]:
+        raise argparse.ArgumentTypeError(f"no solver {unknown[0]!r}; there are {', '.join(known)}")
+    return text.split(",")
+
+
+def add_run_options(command: argparse.ArgumentParser, times: str, seeds: int) -> None:
+    add = command.add_argument
+    add(
+        "folders",
+        nargs="+",
+        type=Path,
+        metavar="FOLDER",
+        help="a folder of .vrp or .json problems, or one file",
+    )
+    add("--best-known", type=Path, metavar="CSV", help="columns: file, round, cost")
+    add("--round", choices=["none", "nearest", "dimacs"], help="for the files that the CSV gives none")
+    add("--times", type=numbers, default=times, metavar="S,S", help="seconds a run (default: %(default)s)")
+    add("--seeds", type=int, default=seeds, metavar="N", help="seeds 1 to N (default: %(default)s)")
+    add("--jobs", type=int, default=1, metavar="N", help="runs at a time (default: 1)")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(prog="bench/run", description="Benchmarks of tankroute.")
+    commands = top.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str, run: object) -> argparse.ArgumentParser:
+        made = commands.add_parser(name, help=purpose, description=purpose)
+        made.set_defaults(run=run)
+        results = ROOT / "bench" / "results"
+        made.add_argument("--out", type=Path, default=results, metavar="DIR", help="default: bench/results")
+        if name != "report":
+            made.add_argument("--binary", type=Path, metavar="FILE", help="default: build the release binary")
+        return made
+
+    peers = command(
+        "peers", "run tankroute beside other solvers; runs on file are not repeated", comparison.run
+    )
+    add_run_options(peers, times="1,2,10", seeds=3)
+    add = peers.add_argument
+    add("--solvers", type=solvers, default=",".join([runs.TANKROUTE, *PEERS]), help="default: %(default)s")
+    add("--rerun", type=solvers, default=[], metavar="SOLVERS", help="repeat these solvers' runs on file")
+    add("--threads", type=int, default=1, metavar="N", help="for tankroute only (default: 1)")
+
+    command("report", "write the table and chart of the runs of `peers` on file", comparison.report)
+
+    add = command("paper", "repeat the paper's Table 2, Figure 1 and Table 3", paper.run).add_argument
+    add("--cmt", type=Path, metavar="FOLDER", help="CMT1.vrp and so on; without it, no Table 3")
+    add("--seeds", type=int, default=5, metavar="N", help="seeds 1 to N (default: 5)")
+    add("--cap", type=float, default=30, metavar="S", help="seconds for the integer solver (default: 30)")
+    add("--time", type=float, default=5, metavar="S", help="seconds a run in Table 3 (default: 5)")
+
+    parts = command("ablation", "measure what each part of `mga` earns", ablation.run)
+    add_run_options(parts, times="1", seeds=5)
+    parts.add_argument("--rerun", action="store_true", help="repeat the runs on file")
+
+    add = command("scale", "measure set-up, memory, the time limit and threads", scale.run).add_argument
+    add("--stations", type=whole_numbers, default="1000,10000", metavar="N,N", help="default: %(default)s")
+    add("--times", type=numbers, default="0.5,2,5", metavar="S,S", help="default: %(default)s")
+    add("--repeats", type=int, default=3, metavar="N", help="runs of each measurement (default: 3)")
+    return top
+
+
+def main() -> int:
+    options = parser().parse_args()
+    try:
+        options.out.mkdir(parents=True, exist_ok=True)
+        options.run(options)
+    except (BenchError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
