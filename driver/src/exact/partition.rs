@@ -95,6 +95,9 @@ impl Search<'_> {
             let penalty = members(remaining).map(|station| self.penalties[station]).sum();
             return Ok(Choice { penalty, cost: 0.0, trip: 0 });
         }
+        if used + 1 == self.trucks && self.tours.cost(remaining).is_finite() {
+            return Ok(Choice { penalty: 0, cost: self.tours.cost(remaining), trip: remaining as u32 });
+        }
         if remaining.count_ones() >= MEMBERS_FOR_A_LOOK {
             (self.proceed)()?;
         }

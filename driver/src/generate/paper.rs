@@ -27,7 +27,7 @@ impl PaperShape {
     pub fn generate(&self, seed: u64) -> Result<Problem> {
         let mut dice = Dice::new(seed);
         let quantities = self.quantities(&mut dice)?;
-        // Beyond 100 stations the square grows, to keep them apart.
+        // For many stations the square grows, to keep them apart.
         let half_side = 5 * self.stations.isqrt().max(10);
         let centre = Position::Plane { x: half_side as f64, y: half_side as f64 };
         let mut places = vec![Place { id: "depot".into(), position: Some(centre), ..Place::default() }];
