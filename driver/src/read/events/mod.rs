@@ -5,11 +5,11 @@ use std::collections::{HashMap, HashSet};
 use super::json::{self, Object, Value};
 use super::names::{Catalogue, Ids, Quoted, near_miss, unknown};
 use super::validate::check_on_board;
+use super::{At, rules, station_json, truck_json};
 use crate::error::Result;
 use crate::events::{Events, Sighting, TruckId};
 use crate::limits;
 use crate::problem::{DEPOT, Place, Problem, Truck};
-use crate::read::{At, rules, station_json, truck_json};
 use crate::words::{counted, truck_label};
 
 const KEYS: &[&str] = &["version", "now", "delivered", "cancelled", "out_of_service", "orders", "trucks"];

@@ -65,15 +65,16 @@ impl<'a, 'b> Record<'a, 'b> {
 
     /// As [`Self::read`], for a field, in which `n/a` and the like are blank.
     pub fn field<T>(&mut self, key: &str, read: impl FnOnce(Cell<'a>, &Column) -> Result<T>) -> Option<T> {
-        let column = self.table.column(key).filter(|_| self.gives(key))?;
+        let column = self.table.column(key).filter(|column| self.has_value(column))?;
         self.read(column, |cell| read(cell, column))
     }
 
     pub fn gives(&self, key: &str) -> bool {
-        self.table
-            .column(key)
-            .and_then(|column| self.row.get(column.index))
-            .is_some_and(|cell| !cell.is_void())
+        self.table.column(key).is_some_and(|column| self.has_value(column))
+    }
+
+    fn has_value(&self, column: &Column) -> bool {
+        self.row.get(column.index).is_some_and(|cell| !cell.is_void())
     }
 
     pub fn id(&mut self) -> Option<&'a str> {

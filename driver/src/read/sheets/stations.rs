@@ -139,7 +139,7 @@ impl<'a> StationList<'a> {
             match list.ids.insert(id) {
                 None => list.rows.push(row),
                 Some(earlier) if !content(list.rows[earlier]).eq(content(row)) => {
-                    drop(list.rivals.insert(earlier, row))
+                    list.rivals.insert(earlier, row);
                 }
                 Some(_) => {}
             }

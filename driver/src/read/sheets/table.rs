@@ -4,12 +4,12 @@ use super::SheetOptions;
 use super::fields::{Field, Heading, is_among};
 use super::products::is_fuel;
 use crate::error::Result;
-use crate::read::At;
 use crate::read::grid::numbers::{Notation, is_numeric};
 use crate::read::grid::times::BareTimes;
 use crate::read::grid::units::{Measure, Unit};
 use crate::read::grid::{Cell, Grid, Row, TITLE_ROWS, column_letters, commonest};
 use crate::read::names::{Quoted, at_most, excerpt};
+use crate::read::{At, rules};
 
 /// Columns with a heading in one table.
 const HEADINGS: usize = 1_000;
@@ -42,6 +42,11 @@ impl<'a> Table<'a> {
     pub fn new(grid: &'a Grid, fields: &[&Field], options: &SheetOptions) -> Result<Self> {
         let header = find_header(grid, fields, options).at(&grid.label)?;
         at_most(header.cells().len(), HEADINGS, "headings").at(&grid.label)?;
+        header.cells().try_for_each(|cell| rules::name(cell.text).map(drop)).at(format_args!(
+            "{}, row {}",
+            grid.label,
+            header.number()
+        ))?;
         let mut rows: Vec<Row> =
             grid.rows().filter(|&row| row.number() > header.number() && is_data(row, header)).collect();
         let column = |cell: Cell<'a>| Column {
@@ -236,7 +241,10 @@ pub(super) fn find_header<'a>(grid: &'a Grid, fields: &[&Field], options: &Sheet
 }
 
 pub(super) fn is_total(text: &str) -> bool {
-    is_among(Heading::new(text).name, TOTALS)
+    // Every row is asked, so most are turned away before the costly look.
+    text.starts_with(['t', 'T', 's', 'S', 'g', 'G', '*'])
+        && text.len() < 40
+        && is_among(Heading::new(text).name, TOTALS)
 }
 
 fn is_data(row: Row, header: Row) -> bool {
