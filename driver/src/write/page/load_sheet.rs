@@ -5,14 +5,14 @@ use maud::{Markup, html};
 use super::{COLOURS, Page, colour, place_name, swatch};
 use crate::problem::DEPOT;
 use crate::words::{clock, counted, number, printable};
-use crate::write::sheet::{Call, Day, Sheet};
+use crate::write::sheet::{Call, Day, Sheet, share};
 use crate::write::units::{figure, percent};
 
 impl Page<'_> {
     pub(super) fn load_sheets(&self) -> Markup {
         html! {
             @if !self.days.is_empty() {
-                section #sheets {
+                section #sheets .many[self.totals.trips > 150] {
                     h2.screen-only { "Load sheets" small { "One page for each trip when printed" } }
                     @for (index, day) in self.days.iter().enumerate() {
                         div id={"truck-" (index + 1)} class={"day " (colour(index))} data-day=(index) {
@@ -70,7 +70,7 @@ impl Page<'_> {
                 }
                 div.tank {
                     @for (number, hold) in (1..).zip(&sheet.holds) {
-                        div.hold style=(format!("flex-grow:{:.1}", 100.0 * crate::write::sheet::share(hold.capacity, volume))) {
+                        div.hold style=(format!("flex-grow:{:.1}", 100.0 * share(hold.capacity, volume))) {
                             @if let Some(content) = hold.content {
                                 i class=(liquid(content.product)) style=(format!("height:{:.1}%", 100.0 * hold.fill().min(1.0))) {}
                             }
@@ -119,7 +119,7 @@ impl Page<'_> {
             html! {
                 tr.muted {
                     td {} @if units.timed { td.time { (clock(time)) } }
-                    td colspan="2" { (what) } td.figure.leg { (leg) } td.print-only {}
+                    td.station colspan="2" { (what) } td.figure.leg { (leg) } td.print-only {}
                 }
             }
         };
@@ -127,7 +127,7 @@ impl Page<'_> {
             table.stops {
                 thead { tr {
                     th { "Stop" } @if units.timed { th { "Time" } } th { "Station" }
-                    th.figure { (units.quantity_heading()) " from compartment" }
+                    th.figure.drops { (units.quantity_heading()) " and compartment" }
                     th.figure.leg { (units.distance_heading()) } th.print-only.received { "Received by" }
                 } }
                 tbody {
@@ -148,9 +148,10 @@ impl Page<'_> {
                 td.narrow { b.order { (number) } }
                 @if self.units.timed { td.time { b { (clock(call.stop.arrival)) } small { "to " (clock(call.leaving)) } } }
                 td.station { (place_name(call.station)) @if !notes.is_empty() { small { (notes.join(", ")) } } }
-                td { @for drop in &call.stop.drops {
+                td.drops { @for drop in &call.stop.drops {
                     div.drop {
                         (self.product(drop.product)) " " b.quantity { (figure(drop.quantity)) } " "
+                        span.from { "from" } " "
                         b.number title="compartment" { (drop.compartment + 1) }
                     }
                 } }

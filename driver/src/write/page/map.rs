@@ -11,8 +11,6 @@ use crate::write::sheet::Day;
 /// The size of the drawing, and of its margin, in its own units.
 const SIZE: [f64; 2] = [1000.0, 700.0];
 const MARGIN: f64 = 50.0;
-/// With more routes than this, lines are thin and solid, and only the one picked is named.
-const MOST_NAMED: usize = 14;
 
 /// Fits the places into the drawing, with north up and true proportions at the depot.
 pub(super) struct Projection {
@@ -67,9 +65,9 @@ impl Page<'_> {
     pub(super) fn map(&self) -> Markup {
         let Some(projection) = &self.projection else { return html! {} };
         let places = &self.problem.places;
-        let crowded = self.days.len() > MOST_NAMED || self.totals.served > 300;
+
         html! {
-            section #map .card.crowded[crowded].dense[self.totals.due > 2000] aria-label="Map" {
+            section #map .card.dense[self.totals.due > 2000] aria-label="Map" {
                 svg viewBox={"0 0 " (SIZE[0]) " " (SIZE[1])} tabindex="0" role="img"
                     aria-label="Map of the routes. Plus and minus zoom, and the arrow keys move."
                     data-scale=(projection.scale) data-unit=(if self.units.kilometres { "km" } else { "" }) {
@@ -81,7 +79,7 @@ impl Page<'_> {
                         title { (printable(&place_label(&places[DEPOT]))) }
                         path d=(HOUSE) {}
                     }))
-                    g #tags { @if !crowded { (self.tags(projection)) } }
+                    g #tags { @if !self.is_crowded() { (self.tags(projection)) } }
                     g #labels {}
                 }
                 div.controls.needs-script.screen-only {
@@ -103,18 +101,26 @@ impl Page<'_> {
     }
 
     fn route(&self, projection: &Projection, index: usize, day: &Day) -> Markup {
-        let (mut line, mut dots) = (String::new(), String::new());
+        let (mut spokes, mut line, mut dots) = (String::new(), String::new(), String::new());
+        let depot = projection.spot(&self.problem.places[DEPOT]);
         for sheet in &day.sheets {
-            line += &format!("M{}", projection.spot(sheet.origin));
-            for spot in sheet.calls.iter().map(|call| projection.spot(call.station)) {
-                line += &format!("L{spot}");
-                // Round caps turn a line of no length into a dot that keeps its size when zoomed.
-                dots += &format!("M{spot}h0");
+            let origin = projection.spot(sheet.origin);
+            let stops: Vec<_> = sheet.calls.iter().map(|call| projection.spot(call.station)).collect();
+            let (first, last) = (stops.first().unwrap_or(&depot), stops.last().unwrap_or(&depot));
+            spokes += &format!("M{origin}L{first}");
+            // Drawn there and back, a line would fill the gaps between its own dashes.
+            if first != last || origin != depot {
+                spokes += &format!("M{depot}L{last}");
             }
-            line += &format!("L{}", projection.spot(&self.problem.places[DEPOT]));
+            if stops.len() > 1 {
+                line += &format!("M{}", stops.join("L"));
+            }
+            // Round caps turn a line of no length into a dot that keeps its size when zoomed.
+            dots.extend(stops.iter().map(|spot| format!("M{spot}h0")));
         }
         html! {
             g class={"route " (colour(index))} data-route=(index) {
+                path.line.spokes d=(spokes) stroke-dasharray=(dashes(index)) {}
                 path.line d=(line) stroke-dasharray=(dashes(index)) {}
                 path.rims d=(dots) {}
                 path.dots d=(dots) {}

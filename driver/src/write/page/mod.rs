@@ -59,7 +59,7 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
                 title { (page.title()) }
                 style { (PreEscaped(STYLE.concat())) }
             }
-            body {
+            body.crowded[page.is_crowded()] {
                 (page.body())
                 script type="module" { (PreEscaped(SCRIPT.concat())) }
             }
@@ -71,6 +71,11 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
 impl Page<'_> {
     fn title(&self) -> String {
         printable(self.problem.name.as_deref().unwrap_or("Delivery plan"))
+    }
+
+    /// Whether there is too much to name on the map, or to tell apart by dashes.
+    fn is_crowded(&self) -> bool {
+        self.days.len() > 14 || self.totals.served > 300
     }
 
     fn body(&self) -> Markup {
@@ -94,7 +99,7 @@ impl Page<'_> {
             }
             footer.screen-only { "Planned with tankroute " (env!("CARGO_PKG_VERSION")) }
             div #picked .screen-only role="status" hidden {
-                span { "Showing " b {} }
+                b {}
                 a href="#sheets" { "Sheets" }
                 button type="button" data-print { "Print" }
                 button #show-all type="button" { "All trucks" }

@@ -42,7 +42,7 @@ impl Page<'_> {
         let Some((start, end)) = self.totals.hours.filter(|_| self.units.timed) else { return html! {} };
         let axis = Axis::covering(start, end);
         html! {
-            section #timeline .card.crowded[self.days.len() > 14] style={"--steps:" (axis.steps)} {
+            section #timeline .card style={"--steps:" (axis.steps)} {
                 h2 {
                     "Timeline"
                     span.legend {
