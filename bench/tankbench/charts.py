@@ -51,6 +51,7 @@ def draw_family(axes: Axes, scores: Scores, family: str) -> None:
         ]
         if not points:
             continue
+        points.sort(key=lambda point: point.seconds)
         rank = 1 + list(PEERS).index(solver) if solver in PEERS else 0
         colour = COLOURS[rank] if rank or solver == TANKROUTE else MORE_THREADS
         (line,) = axes.plot(
@@ -63,6 +64,8 @@ def draw_family(axes: Axes, scores: Scores, family: str) -> None:
                 axes.plot(point.seconds, point.gap, MARKERS[rank], color=colour, mfc="white", ms=5, zorder=4)
     axes.set_title(family if scores.has_best_known(family) else f"{family} (to the best found)")
     axes.set_xscale("log")
+    (left, right), shortest = axes.get_xlim(), min(scores.budgets(family))
+    axes.set_xlim(min(left, 0.8 * shortest), max(right, 2.5 * shortest))
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.xaxis.set_major_formatter(PLAIN)
     axes.xaxis.set_minor_locator(NullLocator())

@@ -110,9 +110,10 @@ class Model:
         self.duration[0, 1:] += self.loading
 
     def drop_repeated_columns(self) -> None:
-        """Products ordered and carried in equal amounts are one limit, which any solver takes."""
+        """Columns in the same proportion everywhere are one limit, which any solver takes."""
         columns = np.vstack([self.demand, *(kind.capacity for kind in self.kinds)])
-        kept = sorted(np.unique(columns, axis=1, return_index=True)[1])
+        shares = columns / np.maximum(columns.max(axis=0), 1e-9)
+        kept = sorted(np.unique(shares, axis=1, return_index=True)[1])
         self.demand = self.demand[:, kept]
         for kind in self.kinds:
             kind.capacity = [kind.capacity[column] for column in kept]

@@ -14,10 +14,13 @@ def solve(model: Model, scaled: Scaled, seconds: float, _: int) -> list[Tour]:
         routing.add_times()
     parameters = pywrapcp.DefaultRoutingSearchParameters()
     first = routing_enums_pb2.FirstSolutionStrategy
-    is_plain = len(model.kinds) == 1 and not model.has_windows and not model.has_reloads
-    parameters.first_solution_strategy = (
-        first.PARALLEL_SAVINGS if is_plain else first.PARALLEL_CHEAPEST_INSERTION
-    )
+    # The strategy that did best on each family, in short trials.
+    if model.has_windows or model.has_reloads:
+        parameters.first_solution_strategy = first.PARALLEL_CHEAPEST_INSERTION
+    elif len(model.kinds) > 1:
+        parameters.first_solution_strategy = first.PATH_CHEAPEST_ARC
+    else:
+        parameters.first_solution_strategy = first.PARALLEL_SAVINGS
     parameters.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
     parameters.time_limit.FromMilliseconds(round(1000 * seconds))
     return routing.tours(parameters)

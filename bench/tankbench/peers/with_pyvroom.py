@@ -33,8 +33,7 @@ def solve(model: Model, scaled: Scaled, seconds: float, _: int) -> list[Tour]:
             problem.add_job(vroom.Shipment(pickup, delivery, amount=amount))
         else:
             problem.add_job(vroom.Job(node, node, delivery=amount, **visit))
-    size = model.size * (2 if model.has_reloads else 1) / 300
-    level = sum(needed * size**2 <= seconds for needed in LEVEL_SECONDS[1:])
+    level = sum(needed * (model.size / 300) ** 2 <= seconds for needed in LEVEL_SECONDS[1:])
     steps = problem.solve(level, nb_threads=1, timeout=timedelta(seconds=seconds)).routes
     return [
         Tour(fleet[number], route["location_index"].tolist()) for number, route in steps.groupby("vehicle_id")
