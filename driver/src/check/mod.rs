@@ -7,9 +7,9 @@ mod shortfall;
 use std::collections::BTreeMap;
 
 use crate::plan::{Plan, Route};
-use crate::problem::{DEPOT, Problem};
+use crate::problem::{DEPOT, Problem, Truck};
 use crate::words::{place_label, truck_label};
-use crate::write::{Units, figure};
+use crate::write::{Units, figure, titled};
 
 /// Every rule that the plan breaks, a sentence for each.
 pub(crate) fn violations(problem: &Problem, plan: &Plan) -> Vec<String> {
@@ -42,6 +42,10 @@ pub(crate) fn agrees(stated: f64, real: f64) -> bool {
 /// Whether a quantity passes a limit by more than the noise of adding decimals.
 fn exceeds(value: f64, limit: f64) -> bool {
     value > limit + 1e-6 * limit.abs().max(1.0)
+}
+
+fn called(truck: &Truck, number: u32) -> String {
+    titled("truck", &truck_label(truck, number))
 }
 
 /// Gathers the violations.
@@ -78,8 +82,11 @@ impl<'a> Checker<'a> {
                 .iter()
                 .map(|mention| match mention {
                     Some((route, trip)) => {
-                        let truck = truck_label(&problem.trucks[route.truck], route.number);
-                        format!("on truck {truck}, trip {}", trip + 1)
+                        format!(
+                            "on {}, trip {}",
+                            called(&problem.trucks[route.truck], route.number),
+                            trip + 1
+                        )
                     }
                     None => "among the unserved".to_owned(),
                 })
@@ -87,7 +94,9 @@ impl<'a> Checker<'a> {
             let (station, appearances) = (place_label(place), appearances.join(" and "));
             self.found.push(match mentions.len() {
                 0 => format!("station {station} is missing: it is neither served nor listed as unserved"),
-                _ if index == DEPOT => format!("the depot {station} appears as a station {appearances}"),
+                _ if index == DEPOT => {
+                    format!("{station} is the depot, but appears as a station {appearances}")
+                }
                 _ if !place.is_due() => format!("station {station} has no order, but appears {appearances}"),
                 times => format!("station {station} appears {times} times: {appearances}"),
             });
@@ -102,19 +111,19 @@ impl<'a> Checker<'a> {
         }
         for (&(kind, number), &routes) in &routes_of {
             let truck = &self.problem.trucks[kind];
-            let label = truck_label(truck, number);
+            let who = called(truck, number);
             if number == 0 {
-                self.found.push(format!("truck {label} does not exist: numbers count from 1"));
+                self.found.push(format!("{who} does not exist: numbers count from 1"));
             } else if let Some(count) = truck.count.filter(|&count| number > count) {
-                self.found.push(format!("truck {label} does not exist: the fleet has {count} of that kind"));
+                self.found.push(format!("{who} does not exist: the fleet has {count} of that kind"));
             }
             if routes > 1 {
-                self.found.push(format!("truck {label} has {routes} routes, and can drive only one"));
+                self.found.push(format!("{who} has {routes} routes, and can drive only one"));
             }
         }
         for (kind, truck) in self.problem.trucks.iter().enumerate() {
             if truck.on_the_road.is_some() && !routes_of.contains_key(&(kind, 1)) {
-                self.found.push(format!("truck {} is on the road, but has no route home", truck.id));
+                self.found.push(format!("{} is on the road, but has no route home", called(truck, 1)));
             }
         }
     }

@@ -1,9 +1,9 @@
 //! The rules of the road and of the clock.
 
-use super::Checker;
+use super::{Checker, called};
 use crate::plan::{Route, Trip};
 use crate::problem::DEPOT;
-use crate::words::{clock, counted, number, place_label, truck_label};
+use crate::words::{clock, counted, number, place_label};
 
 /// Minutes by which a limit may be passed, since plans hold rounded times.
 const GRACE: f64 = 0.01;
@@ -21,7 +21,7 @@ impl Checker<'_> {
     /// Checks one truck's day, and returns its real length.
     pub(super) fn route(&mut self, route: &Route) -> f64 {
         let truck = &self.problem.trucks[route.truck];
-        let who = format!("truck {}", truck_label(truck, route.number));
+        let who = called(truck, route.number);
         let trips = route.trips.len();
         if trips == 0 {
             self.found.push(format!("{who} has a route with no trip"));

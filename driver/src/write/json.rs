@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::PLAN_VERSION;
 use super::units::{denoised, rounded};
-use crate::plan::{Change, Plan, Route, SearchReport, Standing, Stop};
+use crate::plan::{Change, Plan, Route, SearchReport, Standing, Stop, Unserved};
 use crate::problem::Problem;
 use crate::words::printable;
 
@@ -20,9 +20,7 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
         top["estimated_distances"] = true.into();
     }
     top["routes"] = plan.routes.iter().map(|each| route(problem, each)).collect();
-    top["unserved"] = (plan.unserved.iter())
-        .map(|each| json!({"station": problem.places[each.station].id, "reason": each.reason, "detail": each.detail}))
-        .collect();
+    top["unserved"] = plan.unserved.iter().map(|each| unserved(problem, each)).collect();
     if let Some(changes) = &plan.changes {
         top["changes"] = changes.iter().map(|each| change(problem, each)).collect();
     }
@@ -58,6 +56,10 @@ fn stop(problem: &Problem, stop: &Stop) -> Value {
         "arrival": rounded(stop.arrival),
         "drops": drops.collect::<Value>(),
     })
+}
+
+fn unserved(problem: &Problem, entry: &Unserved) -> Value {
+    json!({"station": problem.places[entry.station].id, "reason": entry.reason, "detail": entry.detail})
 }
 
 fn change(problem: &Problem, change: &Change) -> Value {

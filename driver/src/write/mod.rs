@@ -16,7 +16,7 @@ mod units;
 pub(crate) use destination::{Destination, print};
 pub(crate) use options::{OutputOptions, Outputs};
 pub(crate) use sol::{fleet_offsets, sol_numbers};
-pub(crate) use units::{Units, figure};
+pub(crate) use units::{Units, figure, titled};
 
 use crate::error::Result;
 use crate::plan::Plan;

@@ -3,7 +3,7 @@
 use crate::plan::{Plan, Route, Stop, Trip};
 use crate::problem::{Content, DEPOT, Place, Problem, Truck};
 use crate::timetable::leaving_time;
-use crate::words::{clock, number, truck_label};
+use crate::words::{clock, number, place_label, truck_label};
 
 /// One truck's day.
 pub(super) struct Day<'a> {
@@ -23,6 +23,8 @@ pub(super) struct Sheet<'a> {
     pub number: usize,
     pub under_way: bool,
     pub origin: &'a Place,
+    /// What to call the origin.
+    pub origin_name: String,
     pub loading_start: f64,
     pub calls: Vec<Call<'a>>,
     /// The distance from the last stop to the depot.
@@ -117,6 +119,10 @@ impl<'a> Sheet<'a> {
             number: index + 1,
             under_way,
             origin: &problem.places[truck.origin(index)],
+            origin_name: match truck.origin(index) {
+                DEPOT => depot_name(problem),
+                station => place_label(&problem.places[station]),
+            },
             loading_start: trip.departure - if under_way { 0.0 } else { problem.loading_minutes },
             calls,
             way_home: problem.distance(here, DEPOT),
@@ -169,6 +175,11 @@ impl Hold {
             (self.left_over > 0.0).then(|| format!("{} back to the depot", super::figure(self.left_over)));
         served.into_iter().chain(returned).collect::<Vec<_>>().join("; ")
     }
+}
+
+/// The depot's id is of no use to a driver, and in VRPLIB looks like a station's.
+pub(super) fn depot_name(problem: &Problem) -> String {
+    problem.places[DEPOT].name.clone().unwrap_or_else(|| "the depot".to_owned())
 }
 
 pub(super) fn share(part: f64, whole: f64) -> f64 {

@@ -2,11 +2,11 @@
 
 use super::grid::Column::{Left, Right};
 use super::grid::grid;
-use super::sheet::{Day, Sheet, days};
+use super::sheet::{Day, Sheet, days, depot_name};
 use super::summary::{Totals, effort, remarks};
-use super::units::{Units, brief, figure, percent};
+use super::units::{Units, brief, figure, percent, titled};
 use crate::plan::{Change, Plan, Stop};
-use crate::problem::{DEPOT, Problem};
+use crate::problem::Problem;
 use crate::words::{clock, counted, number, place_label, printable};
 
 pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
@@ -39,7 +39,7 @@ impl Table<'_> {
             self.units.named_distance(day.route.distance),
         ];
         facts.extend(self.units.timed.then(|| day.hours()));
-        let mut text = line(&format!("Truck {}: {}", day.label, facts.join(", ")));
+        let mut text = line(&format!("{}: {}", titled("Truck", &day.label), facts.join(", ")));
         text.extend(day.overtime().map(|note| line(&format!("  {note}"))));
         // With one compartment and one product, a load plan would only repeat the stops.
         let plain = day.truck.compartments.len() == 1 && self.problem.products.len() == 1;
@@ -68,15 +68,13 @@ impl Table<'_> {
     fn stops(&self, sheet: &Sheet, plain: bool) -> String {
         let (units, none) = (self.units, String::new);
         let passage = |time, what: String, leg| [none(), clock(time), what, none(), leg, none(), none()];
-        let depot = &self.problem.places[DEPOT];
-        let depot =
-            if units.timed || depot.name.is_some() { place_label(depot) } else { "the depot".to_owned() };
+        let depot = depot_name(self.problem);
         let mut rows = Vec::new();
         if sheet.loading_start < sheet.trip.departure {
             rows.push(passage(sheet.loading_start, "load".to_owned(), none()));
         }
         if units.timed || sheet.under_way {
-            rows.push(passage(sheet.trip.departure, format!("leave {}", place_label(sheet.origin)), none()));
+            rows.push(passage(sheet.trip.departure, format!("leave {}", sheet.origin_name), none()));
         }
         for (index, call) in sheet.calls.iter().enumerate() {
             rows.push([

@@ -84,6 +84,12 @@ pub(super) fn brief(value: f64) -> String {
     number(value, decimals(value, 2))
 }
 
+/// `truck artic#2`, but `truck#2` for a label that says what it is.
+pub(crate) fn titled(title: &str, label: &str) -> String {
+    let says_so = label.get(..title.len()).is_some_and(|start| start.eq_ignore_ascii_case(title));
+    if says_so { label.to_owned() } else { format!("{title} {label}") }
+}
+
 /// `93%`. Only what is quite full is 100%, and only what is empty is 0%.
 pub(super) fn percent(share: f64) -> String {
     let partly = share > 0.0 && share < 1.0 - 1e-9;

@@ -29,7 +29,9 @@ impl Page<'_> {
                             path.area d={(line) "V" (HEIGHT) "H0Z"} {}
                             path.line d=(line) {}
                         }
-                        figcaption { span { "0 s" } span { "Best cost so far" } span { (number(search.seconds, 3)) " s" } }
+                        figcaption {
+                            span { "0 s" } span { "Best cost so far" } span { (number(search.seconds, 3)) " s" }
+                        }
                     }
                 } @else if !progress.is_empty() {
                     p.muted { "The search found nothing cheaper than its first plan." }

@@ -3,9 +3,9 @@
 use maud::{Markup, html};
 
 use super::{COLOURS, Page, colour, place_name, swatch};
-use crate::problem::DEPOT;
+
 use crate::words::{clock, counted, number, printable};
-use crate::write::sheet::{Call, Day, Sheet, share};
+use crate::write::sheet::{Call, Day, Sheet, depot_name, share};
 use crate::write::units::{figure, percent};
 
 impl Page<'_> {
@@ -27,18 +27,20 @@ impl Page<'_> {
     fn load_sheet(&self, index: usize, day: &Day, sheet: &Sheet) -> Markup {
         let (units, trip) = (self.units, sheet.trip);
         html! {
-            article.card.sheet data-from=[self.spot(sheet.origin)] {
+            article.card.sheet data-from=[self.spot(sheet.origin)] style=[self.shrinking(sheet)] {
                 p.print-only.eyebrow { "Load sheet · " (self.title()) }
                 header {
                     h3 {
                         (swatch(index)) bdi.truck { (printable(&day.label)) } " "
-                        span { "Trip " (sheet.number) " of " (day.sheets.len()) @if sheet.under_way { ", under way" } }
+                        span {
+                            "Trip " (sheet.number) " of " (day.sheets.len()) @if sheet.under_way { ", under way" }
+                        }
                     }
                     ul.facts {
                         @if units.timed { li { (clock(trip.departure)) "–" (clock(trip.return_time)) } }
                         li { (counted(sheet.calls.len(), "stop")) }
                         li { (units.named_distance(sheet.distance())) }
-                        li { b.delivered { (units.quantity(sheet.delivered())) } }
+                        li { "delivers " b { (units.quantity(sheet.delivered())) } }
                         @if let Some(kg) = sheet.weight_kg { li { (number(kg, 0)) " kg" } }
                         li { (percent(sheet.fill)) " full" }
                     }
@@ -47,12 +49,26 @@ impl Page<'_> {
                 div.load {
                     (self.tanker(sheet))
                     (self.compartments(sheet))
-                    @if !day.truck.metered { p.muted { "No meter: each compartment is emptied at one stop." } }
+                    @if !day.truck.metered {
+                        p.muted { "No meter: each compartment is emptied at one stop." }
+                    }
                 }
                 (self.stops(sheet))
                 div.print-only.signatures { span { "Loaded by" } span { "Driver" } span { "Date" } }
             }
         }
+    }
+
+    /// Makes a long sheet small enough for one page, as far as it stays legible. Heights are in
+    /// pixels, as `print.css` makes them, and the page is the shorter of A4 and Letter.
+    fn shrinking(&self, sheet: &Sheet) -> Option<String> {
+        const PAGE: f64 = 930.0;
+        const FIXED_PARTS: usize = 430;
+        const SMALLEST: f64 = 0.55;
+        let least = if self.units.timed { 44 } else { 34 };
+        let stops: usize = sheet.calls.iter().map(|call| least.max(10 + 22 * call.stop.drops.len())).sum();
+        let scale = PAGE / (FIXED_PARTS + 32 * sheet.holds.len() + stops) as f64;
+        (scale < 1.0).then(|| format!("--shrink:{:.2}", scale.max(SMALLEST)))
     }
 
     /// The product's name after a sample of its colour and pattern.
@@ -72,7 +88,8 @@ impl Page<'_> {
                     @for (number, hold) in (1..).zip(&sheet.holds) {
                         div.hold style=(format!("flex-grow:{:.1}", 100.0 * share(hold.capacity, volume))) {
                             @if let Some(content) = hold.content {
-                                i class=(liquid(content.product)) style=(format!("height:{:.1}%", 100.0 * hold.fill().min(1.0))) {}
+                                @let level = format!("height:{:.1}%", 100.0 * hold.fill().min(1.0));
+                                i class=(liquid(content.product)) style=(level) {}
                             }
                             b.number { (number) }
                             span {
@@ -115,11 +132,12 @@ impl Page<'_> {
 
     fn stops(&self, sheet: &Sheet) -> Markup {
         let (units, trip) = (self.units, sheet.trip);
-        let passage = |time: f64, what: Markup, leg: String| {
+        let back = format!("Back at {}", depot_name(self.problem));
+        let passage = |time: f64, what: String, leg: String| {
             html! {
                 tr.muted {
                     td {} @if units.timed { td.time { (clock(time)) } }
-                    td.station colspan="2" { (what) } td.figure.leg { (leg) } td.print-only {}
+                    td.station colspan="2" { (printable(&what)) } td.figure.leg { (leg) } td.print-only {}
                 }
             }
         };
@@ -131,10 +149,12 @@ impl Page<'_> {
                     th.figure.leg { (units.distance_heading()) } th.print-only.received { "Received by" }
                 } }
                 tbody {
-                    @if sheet.loading_start < trip.departure { (passage(sheet.loading_start, html! { "Load" }, String::new())) }
-                    (passage(trip.departure, html! { "Leave " (place_name(sheet.origin)) }, String::new()))
+                    @if sheet.loading_start < trip.departure {
+                        (passage(sheet.loading_start, "Load".into(), String::new()))
+                    }
+                    (passage(trip.departure, format!("Leave {}", sheet.origin_name), String::new()))
                     @for (number, call) in (1..).zip(&sheet.calls) { (self.call(number, call)) }
-                    (passage(trip.return_time, html! { "Back at " (place_name(&self.problem.places[DEPOT])) }, units.bare_distance(sheet.way_home)))
+                    (passage(trip.return_time, back, units.bare_distance(sheet.way_home)))
                 }
             }
         }
@@ -146,7 +166,9 @@ impl Page<'_> {
         html! {
             tr.stop data-at=[self.spot(call.station)] {
                 td.narrow { b.order { (number) } }
-                @if self.units.timed { td.time { b { (clock(call.stop.arrival)) } small { "to " (clock(call.leaving)) } } }
+                @if self.units.timed {
+                    td.time { b { (clock(call.stop.arrival)) } small { "to " (clock(call.leaving)) } }
+                }
                 td.station { (place_name(call.station)) @if !notes.is_empty() { small { (notes.join(", ")) } } }
                 td.drops { @for drop in &call.stop.drops {
                     div.drop {

@@ -1,37 +1,8 @@
-// The map: zooming, moving, labels and tips. It reads its stations from the load sheets.
+// The map: zooming, moving and tips. It reads its stations from the load sheets.
 
 const MOST_ZOOM = 400;
-/** Stations are named when no more than these are in sight. */
-const MOST_LABELS = 120;
 /** How near a pointer must come to a station or a line, in pixels. */
 const REACH = 14;
-
-const all = (selector, within = document) => [...within.querySelectorAll(selector)];
-const pointOf = (text) => text.split(" ").map(Number);
-const clamp = (value, least, most) => Math.min(most, Math.max(least, value));
-const apart = ([x, y], [toX, toY]) => Math.hypot(toX - x, toY - y);
-
-function addShape(parent, name, attributes, text = "") {
-  const shape = document.createElementNS(parent.namespaceURI, name);
-  for (const [key, value] of Object.entries(attributes)) shape.setAttribute(key, value);
-  shape.textContent = text;
-  return parent.appendChild(shape);
-}
-
-function distanceToLeg(point, { from, to }) {
-  const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
-  const along = clamp(((point[0] - from[0]) * dx + (point[1] - from[1]) * dy) / (dx * dx + dy * dy || 1), 0, 1);
-  return apart(point, [from[0] + along * dx, from[1] + along * dy]);
-}
-
-function nearest(items, distance, limit) {
-  let best = null;
-  for (const item of items) {
-    const gap = distance(item);
-    if (gap < limit) [best, limit] = [item, gap];
-  }
-  return best;
-}
 
 class RouteMap {
   stations = [];
@@ -88,7 +59,9 @@ class RouteMap {
     };
     svg.addEventListener("wheel", onWheel, { passive: false });
     svg.addEventListener("keydown", (event) => {
-      const move = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] }[event.key];
+      const move = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] }[
+        event.key
+      ];
       const factor = { "+": 2, "=": 2, "-": 0.5 }[event.key];
       if (event.ctrlKey || event.metaKey || event.altKey || !(move || factor)) return;
       event.preventDefault();
@@ -111,7 +84,11 @@ class RouteMap {
       const other = [...pointers.values()].find((pointer) => pointer !== before);
       pointers.set(event.pointerId, now);
       travelled += apart(before, now);
-      if (other) this.zoomBy(apart(now, other) / (apart(before, other) || 1), this.locate({ clientX: other[0], clientY: other[1] }));
+      if (other)
+        this.zoomBy(
+          apart(now, other) / (apart(before, other) || 1),
+          this.locate({ clientX: other[0], clientY: other[1] }),
+        );
       else this.moveBy([now[0] - before[0], now[1] - before[1]]);
     });
     for (const type of ["pointerup", "pointercancel"]) {
@@ -160,7 +137,9 @@ class RouteMap {
   }
 
   /** Fills the frame with these points, by default all of them. */
-  fit(points = [this.depot, ...this.stations.map((station) => station.at), ...this.legs.map((leg) => leg.from)]) {
+  fit(
+    points = [this.depot, ...this.stations.map((station) => station.at), ...this.legs.map((leg) => leg.from)],
+  ) {
     const { width, height } = this.svg.getBoundingClientRect();
     const ends = (axis, pick) => points.reduce((end, point) => pick(end, point[axis]), points[0][axis]);
     const [least, most] = [Math.min, Math.max].map((pick) => [ends(0, pick), ends(1, pick)]);
@@ -185,7 +164,9 @@ class RouteMap {
 
   zoomBy(factor, fixed = this.centre) {
     const zoom = clamp(this.zoom * factor, Math.min(this.wholeZoom, 1), MOST_ZOOM);
-    this.centre = this.centre.map((centre, axis) => fixed[axis] + ((centre - fixed[axis]) * this.zoom) / zoom);
+    this.centre = this.centre.map(
+      (centre, axis) => fixed[axis] + ((centre - fixed[axis]) * this.zoom) / zoom,
+    );
     this.zoom = zoom;
     this.draw();
   }
@@ -199,12 +180,15 @@ class RouteMap {
   draw() {
     const { svg, pixel } = this;
     const extent = this.size.map((length) => length / this.zoom);
-    svg.setAttribute("viewBox", [...this.centre.map((centre, axis) => centre - extent[axis] / 2), ...extent].join(" "));
+    svg.setAttribute(
+      "viewBox",
+      [...this.centre.map((centre, axis) => centre - extent[axis] / 2), ...extent].join(" "),
+    );
     svg.style.setProperty("--pixel", pixel);
     svg.style.setProperty("--paper-pixel", 1.7 / this.zoom);
     svg.classList.toggle("zoomed", this.zoom > this.wholeZoom * 1.01);
     this.drawScale(pixel);
-    this.drawLabels(pixel);
+    new Labels(this).draw();
   }
 
   drawScale(pixel) {
@@ -213,51 +197,8 @@ class RouteMap {
     const length = power * ([5, 2].find((step) => step * power <= 90 * perPixel) ?? 1);
     const bar = document.createElement("i");
     bar.style.width = `${length / perPixel}px`;
-    this.card.querySelector("#scale").replaceChildren(bar, `${Number(length.toPrecision(1))} ${this.svg.dataset.unit}`);
-  }
-
-  /** Arrows and stop numbers for the route that is picked, and as many names as have room. */
-  drawLabels(pixel) {
-    const layer = this.svg.querySelector("#labels");
-    const frame = this.svg.getBoundingClientRect();
-    const onScreen = (at) => [frame.width, frame.height].map((side, axis) => side / 2 + (at[axis] - this.centre[axis]) / pixel);
-    const fits = ([left, top, right, bottom]) => left >= 0 && top >= 0 && right <= frame.width && bottom <= frame.height;
-    const around = (at, radius) => [-radius, radius].flatMap((offset) => onScreen(at).map((middle) => middle + offset));
-    const pin = (at, turn = 0) => addShape(addShape(layer, "g", { transform: `translate(${at}) rotate(${turn})` }), "g", { class: "pin" });
-    const picking = this.route !== null;
-    layer.replaceChildren();
-
-    for (const { route, from, to } of this.legs) {
-      if (!picking || route !== this.route || apart(from, to) < 50 * pixel) continue;
-      const turn = (Math.atan2(to[1] - from[1], to[0] - from[0]) * 180) / Math.PI;
-      addShape(pin(from.map((start, axis) => start + 0.55 * (to[axis] - start)), turn), "path", { d: "M8 0-6 7-3 0-6-7Z" });
-    }
-    const shown = this.stations.filter((station) => (!picking || station.route === this.route) && fits(around(station.at, 0)));
-    if (shown.length > MOST_LABELS) return;
-
-    const corners = (box) => [box.left - frame.left, box.top - frame.top, box.right - frame.left, box.bottom - frame.top];
-    const taken = all(".tag, .controls", this.card).map((mark) => corners(mark.getBoundingClientRect()));
-    taken.push(around(this.depot, 11), ...shown.map((station) => around(station.at, picking ? 10 : 5)));
-    const isFree = (box) => fits(box) && taken.every((other) => box[0] > other[2] || box[2] < other[0] || box[1] > other[3] || box[3] < other[1]);
-    for (const { at, name, order } of shown) {
-      const [mark, [x, y]] = [pin(at), onScreen(at)];
-      const half = picking ? Math.max(10, 3 * order.length + 5) : 5;
-      if (picking) {
-        addShape(mark, "rect", { x: -half, y: -10, width: 2 * half, height: 20, rx: 10 });
-        addShape(mark, "text", { class: "order", y: 4 }, order);
-      }
-      const label = addShape(mark, "text", { class: "place" }, name);
-      const width = label.getComputedTextLength();
-      const offsets = [[half + 4, 0], [-half - 4 - width, 0], [-width / 2, -half - 9], [-width / 2, half + 9]];
-      const boxAt = ([dx, dy]) => [x + dx, y + dy - 7, x + dx + width, y + dy + 7];
-      const offset = offsets.find((candidate) => isFree(boxAt(candidate)));
-      if (!offset) {
-        label.remove();
-        continue;
-      }
-      taken.push(boxAt(offset));
-      label.setAttribute("x", offset[0]);
-      label.setAttribute("y", offset[1] + 4);
-    }
+    this.card
+      .querySelector("#scale")
+      .replaceChildren(bar, `${Number(length.toPrecision(1))} ${this.svg.dataset.unit}`);
   }
 }

@@ -71,9 +71,12 @@ impl Page<'_> {
                 svg viewBox={"0 0 " (SIZE[0]) " " (SIZE[1])} tabindex="0" role="img"
                     aria-label="Map of the routes. Plus and minus zoom, and the arrow keys move."
                     data-scale=(projection.scale) data-unit=(if self.units.kilometres { "km" } else { "" }) {
-                    g #lines { @for (index, day) in self.days.iter().enumerate() { (self.route(projection, index, day)) } }
+                    g #lines {
+                        @for (index, day) in self.days.iter().enumerate() { (self.route(projection, index, day)) }
+                    }
                     @for unserved in &self.plan.unserved {
-                        (pin("unserved", projection.spot(&places[unserved.station]), html! { path d=(CROSS) {} }))
+                        @let spot = projection.spot(&places[unserved.station]);
+                        (pin("unserved", spot, html! { path d=(CROSS) {} }))
                     }
                     (pin("depot", projection.spot(&places[DEPOT]), html! {
                         title { (printable(&place_label(&places[DEPOT]))) }
@@ -132,15 +135,19 @@ impl Page<'_> {
     fn tags(&self, projection: &Projection) -> Markup {
         let depot = projection.point(&self.problem.places[DEPOT]);
         let reach = |point: &[f64; 2]| (point[0] - depot[0]).hypot(point[1] - depot[1]);
+        let farthest = |day: &Day| {
+            let places = day.route.stops().map(|stop| stop.station).chain([day.truck.origin(0)]);
+            let points = places.map(|place| projection.point(&self.problem.places[place]));
+            points.max_by(|one, other| reach(one).total_cmp(&reach(other)))
+        };
+        let ends: Vec<_> = self.days.iter().map(|day| farthest(day).unwrap_or(depot)).collect();
         html! {
-            @for (index, day) in self.days.iter().enumerate() {
-                @let places = day.sheets.iter().flat_map(|sheet| sheet.calls.iter().map(|call| call.station).chain([sheet.origin]));
-                @let farthest = places.map(|place| projection.point(place)).max_by(|a, b| reach(a).total_cmp(&reach(b)));
-                @if let Some([x, y]) = farthest {
-                    (pin(&format!("tag {}", colour(index)), format!("{x:.2} {y:.2}"), html! {
-                        text y=(if y > depot[1] { 21 } else { -11 }) { (printable(&day.label)) }
-                    }))
-                }
+            @for (index, (day, &[x, y])) in self.days.iter().zip(&ends).enumerate() {
+                // Names that would cover each other are stacked.
+                @let is_close = |other: &&[f64; 2]| (other[0] - x).abs() < 70.0 && (other[1] - y).abs() < 16.0;
+                @let stacked = 15.0 * ends[..index].iter().filter(is_close).count() as f64;
+                @let offset = if y > depot[1] { 21.0 + stacked } else { -11.0 - stacked };
+                (pin("tag", format!("{x:.2} {y:.2}"), html! { text y=(offset) { (printable(&day.label)) } }))
             }
         }
     }

@@ -16,9 +16,21 @@ use crate::plan::Plan;
 use crate::problem::{Place, Problem};
 use crate::words::printable;
 
-const STYLE: [&str; 3] =
-    [include_str!("page.css"), include_str!("load_sheet.css"), include_str!("print.css")];
-const SCRIPT: [&str; 2] = [include_str!("map.js"), include_str!("page.js")];
+const STYLE: &str = concat!(
+    include_str!("page.css"),
+    include_str!("overview.css"),
+    include_str!("map.css"),
+    include_str!("timeline.css"),
+    include_str!("narrow.css"),
+    include_str!("load_sheet.css"),
+    include_str!("print.css")
+);
+const SCRIPT: &str = concat!(
+    include_str!("helpers.js"),
+    include_str!("labels.js"),
+    include_str!("map.js"),
+    include_str!("page.js")
+);
 /// A second guard, after escaping: whatever a name holds, the page can fetch nothing.
 const POLICY: &str =
     "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
@@ -57,11 +69,11 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
                 meta http-equiv="Content-Security-Policy" content=(POLICY);
                 link rel="icon" href="data:,";
                 title { (page.title()) }
-                style { (PreEscaped(STYLE.concat())) }
+                style { (PreEscaped(STYLE)) }
             }
             body.crowded[page.is_crowded()] {
                 (page.body())
-                script type="module" { (PreEscaped(SCRIPT.concat())) }
+                script type="module" { (PreEscaped(SCRIPT)) }
             }
         }
     };
@@ -121,7 +133,9 @@ fn dashes(route: usize) -> &'static str {
 /// A sample of the route's line on the map.
 fn swatch(route: usize) -> Markup {
     html! {
-        svg.swatch viewBox="0 0 34 8" aria-hidden="true" { path d="M2 4H32" stroke-dasharray=(dashes(route)) {} }
+        svg.swatch viewBox="0 0 34 8" aria-hidden="true" {
+            path d="M2 4H32" stroke-dasharray=(dashes(route)) {}
+        }
     }
 }
 

@@ -38,16 +38,19 @@ impl Page<'_> {
         };
         let when = |holds: bool, note: String| if holds { note } else { String::new() };
         let drives = totals.trips > 0;
-        let estimated = drives && self.problem.distances_are_estimates();
-        let optimal = self.plan.search.as_ref().is_some_and(|search| search.proven_optimal);
+        let due = format!("of {} due", figure(totals.due as f64));
+        let fill = when(drives, format!("trucks leave {} full", percent(totals.fill)));
+        let estimated =
+            when(drives && self.problem.distances_are_estimates(), "straight-line estimate".into());
+        let proven = self.plan.search.as_ref().is_some_and(|search| search.proven_optimal);
         html! {
             section.card.totals aria-label="Totals" {
                 dl {
-                    (tile("served", "Stations served", figure(totals.served as f64), format!("of {} due", figure(totals.due as f64))))
-                    (tile("delivered", "Delivered", units.quantity(totals.delivered), when(drives, format!("trucks leave {} full", percent(totals.fill)))))
+                    (tile("served", "Stations served", figure(totals.served as f64), due))
+                    (tile("delivered", "Delivered", units.quantity(totals.delivered), fill))
                     (tile("trucks", "Trucks", figure(self.days.len() as f64), counted(totals.trips, "trip")))
-                    (tile("distance", "Distance", units.distance(self.plan.distance), when(estimated, "straight-line estimate".into())))
-                    (tile("cost", "Cost", brief(self.plan.cost), when(optimal, "proven optimal".into())))
+                    (tile("distance", "Distance", units.distance(self.plan.distance), estimated))
+                    (tile("cost", "Cost", brief(self.plan.cost), when(proven, "proven optimal".into())))
                     @if let Some((start, end)) = totals.hours.filter(|_| units.timed) {
                         (tile("hours", "Last return", clock(end), format!("first start {}", clock(start))))
                     }

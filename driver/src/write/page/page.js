@@ -1,5 +1,4 @@
-
-// Picking a truck, and printing. This follows map.js in one module.
+// Picking a truck, and printing.
 
 document.body.classList.add("scripted");
 const mapCard = document.querySelector("#map");
@@ -26,7 +25,8 @@ function pick(route, refit = true) {
 function reveal(row) {
   const list = row.closest("ul, .scrolls");
   const [frame, box] = [list.getBoundingClientRect(), row.getBoundingClientRect()];
-  if (box.top < frame.top || box.bottom > frame.bottom) list.scrollTop += box.top - frame.top - frame.height / 2;
+  if (box.top < frame.top || box.bottom > frame.bottom)
+    list.scrollTop += box.top - frame.top - frame.height / 2;
 }
 
 for (const link of all("a[data-route]")) {

@@ -10,6 +10,14 @@ use crate::write::sheet::{Day, Sheet};
 const STEPS: [f64; 9] = [5.0, 10.0, 15.0, 30.0, 60.0, 120.0, 180.0, 360.0, 720.0];
 const MOST_TICKS: f64 = 13.0;
 
+const LEGEND: [(&str, &str); 5] = [
+    ("load", "Loading"),
+    ("drive", "Driving"),
+    ("wait", "Waiting"),
+    ("serve", "Delivering"),
+    ("off", "Off shift"),
+];
+
 struct Axis {
     start: f64,
     step: f64,
@@ -46,7 +54,7 @@ impl Page<'_> {
                 h2 {
                     "Timeline"
                     span.legend {
-                        @for (class, name) in [("load", "Loading"), ("drive", "Driving"), ("wait", "Waiting"), ("serve", "Delivering"), ("off", "Off shift")] {
+                        @for (class, name) in LEGEND {
                             span { i class=(class) {} (name) }
                         }
                     }
@@ -54,7 +62,9 @@ impl Page<'_> {
                 div.scrolls {
                     div.row.axis aria-hidden="true" {
                         span {}
-                        div { @for tick in 0..axis.steps { span { (clock(axis.start + axis.step * tick as f64)) } } }
+                        div {
+                            @for tick in 0..axis.steps { span { (clock(axis.start + axis.step * tick as f64)) } }
+                        }
                     }
                     @for (index, day) in self.days.iter().enumerate() {
                         a class={"row " (colour(index))} href={"#truck-" (index + 1)} data-route=(index) {
