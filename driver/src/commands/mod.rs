@@ -4,6 +4,8 @@ mod check;
 mod convert;
 mod generate;
 mod points;
+mod progress;
+mod solve;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -23,6 +25,8 @@ struct Arguments {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Plan a day's deliveries
+    Solve(solve::Arguments),
     /// Name every rule that a plan breaks
     Check(check::Arguments),
     /// Write a problem as JSON, VRPLIB or the paper's integer model
@@ -54,6 +58,7 @@ pub fn run() -> ExitCode {
 
 fn dispatch(command: Command) -> Result<Answer> {
     match command {
+        Command::Solve(arguments) => solve::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Convert(arguments) => convert::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),

@@ -1,0 +1,125 @@
+//! Moves that put a whole route on another kind of truck.
+
+use super::Iteration;
+use super::placement::Offer;
+use crate::model::Cost;
+use crate::table::Table;
+use crate::tuning::TUNING;
+
+/// Routes that one iteration may move to cheaper trucks.
+pub(crate) const MOST_DOWNSIZED: usize = 6;
+
+impl Iteration<'_, '_> {
+    /// The best terms on which a trip takes a station: on its own truck or, if that is full, on a spare one.
+    #[inline(never)]
+    pub(super) fn best_offer(&mut self, station: u16, trip: u16) -> Offer {
+        let slot = *self.routes.trip(trip);
+        let mut best = self.offer_on(station, trip, slot.kind);
+        if best.toll <= 0
+            || self.routes.survey.kinds() == 1
+            || slot.before != 0
+            || slot.after != 0
+            || slot.under_way
+        {
+            return best;
+        }
+        let (problem, timed) = (self.routes.survey.problem, self.routes.survey.rules.timed);
+        let (own, own_cost) = (problem.truck(slot.kind), self.routes.route_cost(trip, slot.kind));
+        let load = self.routes.loads.at(trip) + problem.station(station).total;
+        for kind in self.other_kinds(slot.kind) {
+            let truck = problem.truck(kind);
+            // The trip's timetable was worked out for its own truck's hours.
+            if self.routes.spare.at(kind) == 0
+                || self.routes.survey.limits(kind).volume < load
+                || (timed && !truck.keeps_the_hours_of(own))
+            {
+                continue;
+            }
+            let change = self.routes.route_cost(trip, kind) - own_cost;
+            let is_admitted = || {
+                problem.barred_words == 0
+                    || self.routes.stops_of(trip).all(|stop| problem.admits(stop, truck))
+            };
+            if change < best.toll && is_admitted() {
+                let offer = self.offer_on(station, trip, kind);
+                if offer.toll < Cost::MAX && offer.toll + change < best.toll {
+                    best = Offer { toll: offer.toll + change, ..offer };
+                }
+            }
+        }
+        best
+    }
+
+    /// Moves changed routes to spare trucks that drive them for less.
+    pub(super) fn downsize(&mut self) {
+        let mut moved = 0;
+        for index in 0..self.touched.len() {
+            let trip = self.touched.at(index);
+            let head = self.routes.head(trip);
+            if !self.routes.is_open(trip) || self.routes.trip(head).under_way || moved == MOST_DOWNSIZED {
+                continue;
+            }
+            let own = self.routes.trip(head).kind;
+            let (mut cheapest, mut lowest) = (own, self.priced_cost(head, own));
+            for kind in self.other_kinds(own) {
+                let cost =
+                    if self.routes.spare.at(kind) > 0 { self.priced_cost(head, kind) } else { Cost::MAX };
+                if cost < lowest
+                    && self.routes.offending_stop(head, kind, self.price.allows_overload()).is_none()
+                {
+                    (cheapest, lowest) = (kind, cost);
+                }
+            }
+            if cheapest != own {
+                self.routes.retruck(head, cheapest);
+                moved += 1;
+            }
+        }
+    }
+
+    /// Gives a station's route to a spare truck of another kind, or trades trucks with another route,
+    /// and takes out the stops that no longer go. False if those are too many.
+    pub(super) fn change_truck(&mut self, station: u16) -> bool {
+        let head = self.routes.head(self.routes.stop(station).trip);
+        let other = self.dice.pick(self.routes.open_trips());
+        let (partner, spare_kind) =
+            (self.routes.head(other), self.dice.below(self.routes.survey.kinds()) as u16);
+        let trades = self.routes.spare.at(spare_kind) == 0 || self.dice.chance(300);
+        let (own, kind) =
+            (self.routes.trip(head).kind, if trades { self.routes.trip(partner).kind } else { spare_kind });
+        if head == 0
+            || kind == own
+            || self.routes.trip(head).under_way
+            || (trades && self.routes.trip(partner).under_way)
+        {
+            return true;
+        }
+        self.routes.retruck(head, kind);
+        if trades {
+            self.routes.retruck(partner, own);
+        }
+        self.eject_misfits(head) && (!trades || self.eject_misfits(partner))
+    }
+
+    fn eject_misfits(&mut self, head: u16) -> bool {
+        let allow_overload = self.price.allows_overload() && self.dice.chance(500);
+        let (mut room, waiting, count) = (self.room(), &mut *self.waiting, &mut self.waiting_count);
+        self.routes.mend(head, allow_overload, |_, station| {
+            let Some(left) = room.checked_sub(1) else { return false };
+            waiting.put(*count, crate::ranking::key(0, station));
+            (room, *count) = (left, *count + 1);
+            true
+        })
+    }
+
+    fn priced_cost(&self, head: u16, kind: u16) -> Cost {
+        let excess =
+            self.routes.chain(head).map(|trip| i64::from(self.routes.excess_on(kind, trip, None))).sum();
+        self.routes.route_cost(head, kind) + self.price.of(excess)
+    }
+
+    fn other_kinds(&mut self, own: u16) -> impl Iterator<Item = u16> + use<> {
+        let kinds = self.dice.rotation(self.routes.survey.kinds()).take(TUNING.kinds_considered);
+        kinds.map(|kind| kind as u16).filter(move |&kind| kind != own)
+    }
+}

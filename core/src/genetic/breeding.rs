@@ -1,0 +1,252 @@
+//! Where an individual comes from, before its education.
+
+use super::assembly::Assembly;
+use super::chromosome::Chromosome;
+use super::schedule::Work;
+use super::worker::{Brood, Focus, Scratch};
+use super::{mutation, savings, split};
+use crate::model::DEPOT;
+use crate::random::Dice;
+use crate::ranking::{self, id, key};
+use crate::routes::Routes;
+use crate::table::{Table, copy, take};
+use crate::tuning::TUNING;
+use crate::{Operator, operators};
+
+const UNSERVED: u16 = u16::MAX;
+
+/// The parents of one child. Each member of a couple is the receiver for one child and the donor for the other.
+struct Couple<'a> {
+    receiver: Chromosome<'a>,
+    donor: Chromosome<'a>,
+    crossover: Option<Operator>,
+    /// The same for both children, so that they are cut alike.
+    dice: Dice,
+}
+
+impl<'a> Couple<'a> {
+    fn of(brood: &Brood<'a>, child: usize) -> Self {
+        let own = brood.mating_pool.at(child);
+        let mate = brood.mating_pool.get(child ^ 1).copied().unwrap_or(own);
+        let mut dice = brood.dice(2 * (child / 2) + 1);
+        let crosses = dice.chance(TUNING.crossover_chance) && brood.generation.may_cross && mate != own;
+        let operator = if dice.chance(TUNING.pmx_chance) { Operator::Pmx } else { Operator::OnePoint };
+        let crossover = (crosses && brood.settings.uses(operator)).then_some(operator);
+        Self {
+            receiver: brood.parents.get(own.into()),
+            donor: brood.parents.get(mate.into()),
+            crossover,
+            dice,
+        }
+    }
+}
+
+struct Tours<'a> {
+    donor: &'a mut [u16],
+    receiver: &'a mut [u16],
+    child: &'a mut [u16],
+    /// Two for each place.
+    spare: &'a mut [u16],
+}
+
+impl<'a> Tours<'a> {
+    fn new(mut memory: &'a mut [u16], stations: usize) -> Self {
+        let (donor, receiver, child) =
+            (take(&mut memory, stations), take(&mut memory, stations), take(&mut memory, stations));
+        Self { donor, receiver, child, spare: memory }
+    }
+
+    fn cross(&mut self, operator: Option<Operator>, cuts: (usize, usize)) {
+        let crossed = match operator {
+            Some(Operator::Pmx) => {
+                operators::pmx(self.donor, self.receiver, cuts.0..cuts.1, self.child, self.spare)
+            }
+            Some(_) => operators::one_point(self.donor, self.receiver, cuts.1, self.child, self.spare),
+            None => return copy(self.receiver, self.child),
+        };
+        debug_assert!(crossed.is_ok());
+    }
+}
+
+fn draw_mutation(brood: &Brood, dice: &mut Dice) -> Option<Operator> {
+    let mutates = dice.chance(TUNING.mutation_chance);
+    let operator =
+        if dice.chance(TUNING.inversion_chance) { Operator::Inversion } else { Operator::Exchange };
+    (mutates && brood.settings.uses(operator)).then_some(operator)
+}
+
+/// The paper's way: a random first population, cuts anywhere, and then a split.
+pub(crate) fn breed_as_published(
+    brood: &Brood,
+    child: usize,
+    routes: &mut Routes,
+    scratch: &mut Scratch,
+    dice: &mut Dice,
+) {
+    let stations = routes.survey.stations;
+    let mut tours = Tours::new(scratch.indices, stations.len());
+    let two_positions = |dice: &mut Dice, bound: usize| {
+        let (one, other) = (dice.below(bound), dice.below(bound));
+        (one.min(other), one.max(other))
+    };
+    if brood.generation.work == Work::Founding {
+        copy(stations, tours.child);
+        dice.shuffle(tours.child);
+    } else {
+        let mut couple = Couple::of(brood, child);
+        tours.donor.iter_mut().zip(couple.donor.tour()).for_each(|(gene, station)| *gene = station);
+        tours.receiver.iter_mut().zip(couple.receiver.tour()).for_each(|(gene, station)| *gene = station);
+        let cuts = match couple.crossover {
+            Some(Operator::Pmx) => two_positions(&mut couple.dice, stations.len() + 1),
+            _ => (0, 1 + couple.dice.below(stations.len().saturating_sub(1))),
+        };
+        tours.cross(couple.crossover, cuts);
+        if let Some(operator) = draw_mutation(brood, dice) {
+            mutation::apply(operator, tours.child, two_positions(dice, stations.len()));
+        }
+    }
+    split::split(routes, tours.child);
+}
+
+/// A first individual: savings where they apply. What is left in the pool is inserted greedily.
+pub(crate) fn found(index: usize, routes: &mut Routes, scratch: &mut Scratch, dice: &mut Dice) {
+    let survey = routes.survey;
+    let mut assembly = Assembly::new(routes);
+    let largest = (0..survey.kinds() as u16).max_by_key(|&kind| survey.limits(kind).volume);
+    match largest.filter(|_| survey.rules.sums_decide && !survey.rules.windows && !survey.rules.reloads) {
+        Some(kind) => savings::build(&mut assembly, kind, scratch, (index > 0).then_some(dice)),
+        None => assembly.add_plan(&[]),
+    }
+    assembly.finish();
+}
+
+/// Loads a child, and returns the parent that it is most like.
+pub(crate) fn breed<'a>(
+    brood: &Brood<'a>,
+    child: usize,
+    routes: &mut Routes,
+    scratch: &mut Scratch,
+    focus: &mut Focus,
+    dice: &mut Dice,
+) -> Chromosome<'a> {
+    let mut couple = Couple::of(brood, child);
+    let pivot = couple.dice.pick(routes.survey.stations);
+    let mut assembly = Assembly::new(routes);
+    if couple.crossover.is_some() {
+        cross_whole_routes(&mut couple, pivot, &mut assembly, scratch, focus);
+    } else {
+        couple.receiver.routes().for_each(|route| assembly.add_route(route));
+        couple.receiver.unserved().iter().for_each(|&station| assembly.routes.pool.add(station));
+    }
+    assembly.finish();
+    if let Some(operator) = draw_mutation(brood, dice) {
+        mutation::mutate_near(operator, pivot, routes, scratch.indices, dice);
+    }
+    couple.receiver
+}
+
+/// On a raw tour the crossovers wreck good routes. With each parent's routes in order of their
+/// distance from one station, and the cut between two routes, they pass on a neighbourhood whole.
+fn cross_whole_routes(
+    couple: &mut Couple,
+    pivot: u16,
+    assembly: &mut Assembly,
+    scratch: &mut Scratch,
+    focus: &mut Focus,
+) {
+    let survey = assembly.routes.survey;
+    let (stations, places) = (survey.stations.len(), survey.problem.places.len());
+    let mut tours = Tours::new(scratch.indices, stations);
+    let wanted = 1 + couple.dice.below((stations / 2).min(TUNING.largest_inheritance));
+    let distance = |station: u16| survey.problem.travel.distance(pivot, station);
+    let cut = arrange(couple.donor, &distance, wanted, tours.donor, scratch.keys, scratch.amounts);
+    arrange(couple.receiver, &distance, 0, tours.receiver, scratch.keys, scratch.amounts);
+    tours.cross(couple.crossover, (0, cut));
+
+    let (donor_trips, receiver_trips) = (take(&mut tours.spare, places), take(&mut tours.spare, places));
+    note_trips(couple.donor, donor_trips);
+    note_trips(couple.receiver, receiver_trips);
+    let (inherited, rest) = tours.child.split_at_checked(cut).unwrap_or_default();
+    // A station that PMX has mapped to another's position belongs to no trip.
+    for (&gene, &before) in
+        rest.iter().zip(tours.receiver.iter().skip(cut)).filter(|_| couple.crossover == Some(Operator::Pmx))
+    {
+        if gene != before {
+            receiver_trips.put(gene, UNSERVED);
+        }
+    }
+    add_in_their_trips(inherited, couple.donor, donor_trips, assembly);
+    add_in_their_trips(rest, couple.receiver, receiver_trips, assembly);
+    if TUNING.x[3] == 0 {
+        inherited.iter().for_each(|&station| focus.add(station));
+        let reach = (cut * TUNING.x[4] / 100).min(stations);
+        let is_inherited =
+            |routes: &Routes, station: u16| inherited.contains(&station) || routes.survey.stations.is_empty();
+        for &station in tours.receiver.span(0, reach.max(cut)) {
+            if !is_inherited(assembly.routes, station) {
+                focus.add(station);
+            }
+        }
+    }
+}
+
+/// Writes a parent's tour, nearest route first, and returns the first end of a route from `wanted` on.
+fn arrange(
+    parent: Chromosome,
+    distance: &dyn Fn(u16) -> i32,
+    wanted: usize,
+    tour: &mut [u16],
+    keys: &mut [i64],
+    addresses: &mut [i32],
+) -> usize {
+    let mut count = 0usize;
+    for route in parent.routes() {
+        if let Some(nearest) = route.stations().map(distance).min() {
+            keys.put(count, key(nearest.into(), count as u16));
+            addresses.put(2 * count, route.first_gene as i32);
+            addresses.put(2 * count + 1, route.first_trip as i32);
+            count += 1;
+        }
+    }
+    ranking::sort(keys.span_mut(0, count));
+    let (mut genes, mut written, mut cut) = (tour.iter_mut(), 0, 0);
+    for index in keys.span(0, count).iter().map(|&key| usize::from(id(key))) {
+        let route = parent.route_at(addresses.at(2 * index) as usize, addresses.at(2 * index + 1) as usize);
+        written += route.stations().zip(genes.by_ref()).map(|(station, gene)| *gene = station).count();
+        cut = if cut < wanted { written } else { cut };
+    }
+    genes.zip(parent.unserved()).for_each(|(gene, &station)| *gene = station);
+    cut
+}
+
+fn note_trips(parent: Chromosome, trips: &mut [u16]) {
+    let mut separators = 0;
+    for &gene in parent.genes() {
+        separators += u16::from(gene == DEPOT);
+        trips.put(gene, separators.wrapping_sub(1));
+    }
+    parent.unserved().iter().for_each(|&station| trips.put(station, UNSERVED));
+}
+
+/// Places the separators where the parent had them.
+fn add_in_their_trips(stations: &[u16], parent: Chromosome, trips: &[u16], assembly: &mut Assembly) {
+    let (mut current, mut current_head) = (UNSERVED, usize::MAX);
+    for &station in stations {
+        let trip = trips.at(station);
+        if trip == UNSERVED {
+            assembly.routes.pool.add(station);
+            continue;
+        }
+        if trip != current {
+            let (head, kind) = parent.head_of(trip.into());
+            if head != current_head {
+                assembly.begin_route(kind);
+            }
+            if head != usize::from(trip) {
+                assembly.reload();
+            }
+            (current, current_head) = (trip, head);
+        }
+        assembly.add(station);
+    }
+}

@@ -1,0 +1,167 @@
+//! The individuals, and who of them breeds and survives.
+
+use super::chromosome::{self, Chromosome, individual_length};
+use crate::memory::{Memory, Shape};
+use crate::model::Problem;
+use crate::operators;
+use crate::random::Dice;
+use crate::table::{Table, divide, take};
+
+/// Equal slots for individuals, one after another.
+#[derive(Clone, Copy)]
+pub(crate) struct Slots<'a> {
+    pub genes: &'a [u16],
+    pub length: usize,
+}
+
+impl<'a> Slots<'a> {
+    pub fn get(self, index: usize) -> Chromosome<'a> {
+        Chromosome(self.genes.span(index * self.length, self.length))
+    }
+}
+
+pub(crate) struct Population<'m> {
+    pub size: usize,
+    pub slot_length: usize,
+    pub members: &'m mut [u16],
+    pub children: &'m mut [u16],
+    /// The best plan seen, kept aside.
+    pub best: &'m mut [u16],
+    /// Members, by index. Each pair of places is a couple, and each place gets a child.
+    pub mating_pool: &'m mut [u16],
+    fitness: &'m mut [i64],
+}
+
+impl<'m> Population<'m> {
+    pub fn new(shape: &Shape, memory: &mut Memory<'m>) -> Self {
+        let slot_length = individual_length(shape);
+        let best = take(&mut memory.indices, slot_length);
+        chromosome::erase(best);
+        Self {
+            size: 0,
+            slot_length,
+            members: take(&mut memory.indices, shape.population * slot_length),
+            children: take(&mut memory.indices, shape.nursery() * slot_length),
+            best,
+            mating_pool: take(&mut memory.indices, shape.population),
+            fitness: take(&mut memory.keys, shape.population),
+        }
+    }
+
+    pub fn member(&self, index: usize) -> Chromosome<'_> {
+        Slots { genes: self.members, length: self.slot_length }.get(index)
+    }
+
+    pub fn child(&self, index: usize) -> Chromosome<'_> {
+        Slots { genes: self.children, length: self.slot_length }.get(index)
+    }
+
+    pub fn child_slot(&mut self, index: usize) -> &mut [u16] {
+        self.children.span_mut(index * self.slot_length, self.slot_length)
+    }
+
+    /// Fitness falls with cost: the worst cost less one's own, plus `floor` thousandths of the range.
+    /// A station unserved counts as much as all the differences in cost.
+    pub fn evaluate(&mut self, floor: usize) {
+        let costs = (0..self.size).map(|index| self.member(index).cost());
+        let (lowest, highest) = (costs.clone().min().unwrap_or(0), costs.max().unwrap_or(0));
+        let most_unserved =
+            (0..self.size).map(|index| self.member(index).unserved().len()).max().unwrap_or(0);
+        // Coarse enough that nothing below can overflow.
+        let coarseness = (i64::BITS - (highest - lowest).leading_zeros()).saturating_sub(32);
+        let range = ((highest - lowest) >> coarseness) + 1;
+        for index in 0..self.size {
+            let member = self.member(index);
+            let service = (most_unserved - member.unserved().len()) as i64 * range;
+            self.fitness.put(index, ((highest - member.cost()) >> coarseness) + service);
+        }
+        let fitness = self.fitness.span_mut(0, self.size);
+        let worst = fitness.iter().copied().min().unwrap_or(0);
+        let allowance = divide((fitness.iter().copied().max().unwrap_or(0) - worst) * floor as i64, 1000);
+        fitness.iter_mut().for_each(|fitness| *fitness += allowance - worst);
+    }
+
+    pub fn fill_mating_pool(&mut self) {
+        let fitness = |index: usize| self.fitness.at(index) as u64;
+        let _ = operators::sample(self.size, &fitness, self.mating_pool.span_mut(0, self.size));
+    }
+
+    /// At random and without replacement.
+    pub fn draw_pairs(&mut self, dice: &mut Dice) {
+        dice.shuffle(self.mating_pool.span_mut(0, self.size));
+    }
+
+    pub fn remember_if_best(&mut self, child: usize, problem: &Problem) {
+        let child = Slots { genes: self.children, length: self.slot_length }.get(child);
+        if child.beats(Chromosome(self.best), problem) {
+            child.copy_to(self.best);
+        }
+    }
+
+    /// The first `count` children, as far as they exist, become the population.
+    pub fn adopt_children(&mut self, count: usize) {
+        self.size = 0;
+        for child in 0..count {
+            if self.child(child).exists() {
+                self.promote(child, self.size);
+                self.size += 1;
+            }
+        }
+    }
+
+    /// The paper's generation replacement. A child that the fleet cannot take gives way to its parent.
+    pub fn replace_by_children(&mut self, problem: &Problem) {
+        let members = Slots { genes: self.members, length: self.slot_length };
+        for index in 0..self.size {
+            let parent = members.get(self.mating_pool.at(index).into());
+            let slot = self.children.span_mut(index * self.slot_length, self.slot_length);
+            if !Chromosome(slot).exists() || Chromosome(slot).compare_service(parent, problem).is_gt() {
+                parent.copy_to(slot);
+            }
+        }
+        self.adopt_children(self.size);
+    }
+
+    /// Elitism that keeps the lineages apart: a child takes the place of the parent that it is most
+    /// like, if it is better and is no one's clone.
+    pub fn keep_best_survivors(&mut self, problem: &Problem) {
+        for index in 0..self.size {
+            let (child, mut parent) = (self.child(index), usize::from(self.mating_pool.at(index)));
+            if crate::tuning::TUNING.x[1] == 1 {
+                parent = self.worst(problem);
+            }
+            let is_clone =
+                (0..self.size).any(|member| member != parent && child.is_clone_of(self.member(member)));
+            if child.exists()
+                && !is_clone
+                && (!self.member(parent).beats(child, problem) || (crate::tuning::TUNING.x[1] == 2))
+            {
+                self.promote(index, parent);
+            }
+        }
+    }
+
+    /// Drops the worst.
+    pub fn shrink_to(&mut self, size: usize, problem: &Problem) {
+        while self.size > size {
+            let worst = self.worst(problem);
+            self.size -= 1;
+            let mut members = &mut *self.members;
+            let kept = take(&mut members, self.size * self.slot_length);
+            if worst < self.size {
+                Chromosome(members).copy_to(kept.span_mut(worst * self.slot_length, self.slot_length));
+            }
+        }
+    }
+
+    fn worst(&self, problem: &Problem) -> usize {
+        (1..self.size).fold(0, |worst, index| {
+            if self.member(worst).beats(self.member(index), problem) { index } else { worst }
+        })
+    }
+
+    fn promote(&mut self, child: usize, member: usize) {
+        let child = Slots { genes: self.children, length: self.slot_length }.get(child);
+        child.copy_to(self.members.span_mut(member * self.slot_length, self.slot_length));
+    }
+}

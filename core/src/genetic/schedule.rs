@@ -1,0 +1,136 @@
+//! How the budget is spent: the size, the length and the temperature of each generation.
+
+use crate::model::Cost;
+use crate::survey::Survey;
+use crate::table::divide;
+use crate::tuning::{self, TUNING};
+use crate::{Method, Settings};
+
+/// Temperatures have this many bits of fraction.
+pub(crate) const TEMPERATURE_BITS: u32 = 8;
+const WHOLE: i64 = 1 << 16;
+const SHORTEST_EDUCATION: u64 = 50;
+
+/// What the jobs of a generation do.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Work {
+    /// Each makes an individual of the first population.
+    Founding,
+    /// Each makes a child.
+    Breeding,
+    /// Each educates one region of the only individual.
+    Regions,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Generation {
+    pub number: u32,
+    pub work: Work,
+    pub jobs: usize,
+    /// Of all the jobs together.
+    pub iterations: u64,
+    /// At its start and at its end.
+    pub temperatures: (Cost, Cost),
+    pub may_cross: bool,
+}
+
+impl Generation {
+    pub fn iterations_of(&self, job: usize) -> u32 {
+        (self.iterations + job as u64).checked_div(self.jobs as u64).unwrap_or(0) as u32
+    }
+}
+
+pub(crate) struct Schedule {
+    pub budget: u64,
+    pub spent: u64,
+    pub generations: u32,
+    pub is_warm: bool,
+}
+
+impl Schedule {
+    /// How many individuals the budget that is left can support.
+    pub fn population(&self, survey: &Survey, settings: &Settings) -> usize {
+        let first = survey.shape.population;
+        if settings.method == Method::Paper {
+            return first;
+        }
+        let is_large = survey.stations.len() >= TUNING.lone_stations;
+        let last = if is_large { 1 } else { usize::from(settings.breadth).max(2) }.min(first);
+        let (start, end) = (TUNING.shrinking_starts as i64, TUNING.shrinking_ends as i64);
+        let left = (end - (self.progress(0) * 1000 >> 16)).max(0).min(end - start);
+        let size = last + divide((first - last) as i64 * left + end - start - 1, end - start) as usize;
+        // Whole rounds of jobs leave no thread idle.
+        let round = usize::from(settings.breadth).max(2);
+        if size == 1 { 1 } else { (size.div_ceil(round) * round).min(first) }
+    }
+
+    /// `None` once the budget is spent.
+    pub fn next(
+        &self,
+        survey: &Survey,
+        settings: &Settings,
+        individuals: usize,
+        trips: usize,
+    ) -> Option<Generation> {
+        let (stations, left) = (survey.stations.len(), self.budget.saturating_sub(self.spent));
+        let regions = if individuals == 1 && settings.method == Method::Mga {
+            regions(survey, settings, trips)
+        } else {
+            1
+        };
+        let (work, jobs, iterations) = match (individuals, settings.method) {
+            (0, _) => (Work::Founding, survey.shape.population, 0),
+            _ if left == 0 || stations == 0 => return None,
+            (_, Method::Paper) => {
+                (Work::Breeding, left.min(individuals as u64) as usize, left.min(individuals as u64))
+            }
+            (_, Method::Mga) => {
+                let (work, jobs) =
+                    if regions > 1 { (Work::Regions, regions) } else { (Work::Breeding, individuals) };
+                let usual = (individuals * stations * TUNING.education_per_station) as u64;
+                // Generations shorten towards the end, so that a deadline cuts little off the cooling.
+                (work, jobs, usual.min(left / 3).max(jobs as u64 * SHORTEST_EDUCATION).min(left))
+            }
+        };
+        let temperatures = (self.temperature(survey, 0), self.temperature(survey, iterations));
+        let may_cross = settings.method == Method::Paper
+            || self.progress(0) * 1000 >= TUNING.breeding_starts as i64 * WHOLE;
+        Some(Generation { number: self.generations, work, jobs, iterations, temperatures, may_cross })
+    }
+
+    /// The share of the budget, of `WHOLE`, that is spent after `more` iterations.
+    fn progress(&self, more: u64) -> i64 {
+        let coarseness = (u64::BITS - self.budget.leading_zeros()).saturating_sub(40);
+        let spent = (self.spent + more).min(self.budget) >> coarseness;
+        divide(spent as i64 * WHOLE, (self.budget >> coarseness) as i64)
+    }
+
+    /// Falls geometrically over the whole budget.
+    fn temperature(&self, survey: &Survey, more: u64) -> Cost {
+        let first = if self.is_warm { TUNING.warm_temperature } else { TUNING.first_temperature };
+        let level = |share: usize| logarithm((survey.hop_cost << TEMPERATURE_BITS) * share as i64 / 1000);
+        let (first, last) = (level(first), level(TUNING.last_temperature));
+        power(first + (last - first) * self.progress(more) / WHOLE)
+    }
+}
+
+/// A power of two, and few enough that each region has several trips.
+fn regions(survey: &Survey, settings: &Settings, trips: usize) -> usize {
+    let stations = survey.stations.len();
+    let wanted =
+        stations.checked_div(TUNING.region_stations).unwrap_or(0).max(settings.breadth.into()).max(2);
+    let possible =
+        wanted.min(trips.checked_div(TUNING.region_trips).unwrap_or(0)).min(tuning::most_regions(stations));
+    possible.checked_ilog2().map_or(1, |doublings| 1 << doublings)
+}
+
+/// To base 2, of `WHOLE`, and taken as straight between powers of two.
+fn logarithm(value: i64) -> i64 {
+    let zeros = value.max(1).leading_zeros();
+    i64::from(63 - zeros) * WHOLE + ((value as u64) << zeros >> 47) as i64 % WHOLE
+}
+
+/// The inverse of `logarithm`.
+fn power(logarithm: i64) -> i64 {
+    (((WHOLE + logarithm % WHOLE) as u64) << 47 >> (63 - logarithm / WHOLE)) as i64
+}

@@ -1,0 +1,244 @@
+//! The generation loop.
+
+use super::chromosome::{self, Chromosome};
+use super::population::{Population, Slots};
+use super::schedule::{Generation, Schedule, Work};
+use super::worker::{Brood, Job, Worker};
+use super::{regions, split};
+use crate::memory::{Memory, Shape};
+use crate::model::Problem;
+use crate::plan::{self, Entry};
+use crate::random::Dice;
+use crate::survey::Survey;
+use crate::table::{Table, take};
+use crate::tuning::TUNING;
+use crate::{Error, MAX_POPULATION, Method, Settings};
+
+/// A search, in the caller's memory and at the caller's pace. It has a valid best plan at every moment.
+pub struct Solver<'m> {
+    settings: Settings,
+    schedule: Schedule,
+    population: Population<'m>,
+    /// The region of each route's middle stop, and of each unserved station.
+    partition: &'m mut [u16],
+    worker: Worker<'m>,
+    /// The generation under way, and how many of its jobs are done.
+    current: Option<(Generation, usize)>,
+}
+
+// The paper's steps. Crossover, mutation and education happen between the two halves, in jobs.
+impl<'m> Solver<'m> {
+    fn begin_generation(&mut self) -> Option<Generation> {
+        let (survey, population) = (self.worker.routes.survey, &mut self.population);
+        population.shrink_to(self.schedule.population(&survey, &self.settings), &survey.problem);
+        let trips = Chromosome(population.best).trip_count();
+        let generation = self.schedule.next(&survey, &self.settings, population.size, trips)?;
+        let mut dice = Dice::new(self.settings.seed, u64::from(generation.number) << 32);
+        match generation.work {
+            Work::Founding => {}
+            Work::Breeding => {
+                population.evaluate(if self.settings.method == Method::Paper {
+                    0
+                } else {
+                    TUNING.fitness_floor
+                });
+                population.fill_mating_pool();
+                population.draw_pairs(&mut dice);
+            }
+            Work::Regions => {
+                let (parent, scratch) = (population.member(0), &mut self.worker.scratch);
+                regions::cut(&survey, parent, generation.jobs, self.partition, scratch, &mut dice);
+            }
+        }
+        (0..generation.jobs.max(population.size))
+            .for_each(|child| chromosome::erase(population.child_slot(child)));
+        Some(generation)
+    }
+
+    fn end_generation(&mut self, generation: Generation) {
+        let (problem, population) = (&self.worker.routes.survey.problem, &mut self.population);
+        if generation.work == Work::Regions {
+            regions::join(problem, population, generation.jobs, &mut self.worker.scratch);
+        } else {
+            (0..generation.jobs).for_each(|child| population.remember_if_best(child, problem));
+        }
+        match (generation.work, self.settings.method) {
+            (Work::Founding, _) => population.adopt_children(generation.jobs),
+            (Work::Breeding, Method::Paper) => population.replace_by_children(problem),
+            (Work::Breeding, Method::Mga) => population.keep_best_survivors(problem),
+            (Work::Regions, _) => {}
+        }
+        self.schedule.spent += generation.iterations;
+        self.schedule.generations = self.schedule.generations.wrapping_add(1);
+        self.current = None;
+    }
+}
+
+impl<'m> Solver<'m> {
+    /// Surveys the problem. Until the first step, the best plan serves no one.
+    pub fn new(problem: Problem<'m>, settings: Settings, mut memory: Memory<'m>) -> Result<Self, Error> {
+        let shape = Shape::of(&problem, &settings);
+        if !(1..=MAX_POPULATION).contains(&shape.population) {
+            return Err(Error::Population);
+        }
+        memory.require(shape.need())?;
+        let population = Population::new(&shape, &mut memory);
+        let partition = take(&mut memory.indices, shape.partition_length());
+        let survey = Survey::new(problem, shape, &mut memory);
+        let mut worker = Worker::new(survey, memory);
+        worker.record_plan(&[], None, population.best);
+        let schedule =
+            Schedule { budget: settings.iterations_for(&problem), spent: 0, generations: 0, is_warm: false };
+        Ok(Self { settings, schedule, population, partition, worker, current: None })
+    }
+
+    /// Starts afresh from an earlier plan, mended where it no longer holds. Only its trucks and stops are read.
+    pub fn start_from(&mut self, plan: &[Entry]) {
+        let size = self.worker.routes.survey.shape.population;
+        self.worker.record_plan(plan, Some(Dice::new(self.settings.seed, 0)), self.population.best);
+        for child in 0..size {
+            let slot = self
+                .population
+                .children
+                .span_mut(child * self.population.slot_length, self.population.slot_length);
+            Chromosome(self.population.best).copy_to(slot);
+        }
+        self.population.adopt_children(size);
+        self.schedule = Schedule { spent: 0, generations: 1, is_warm: true, ..self.schedule };
+        self.current = None;
+    }
+
+    /// Does at most so many iterations, or sets up one individual. False once the budget is spent.
+    /// How the budget is cut into steps does not change the plan.
+    pub fn step(&mut self, iterations: u32) -> bool {
+        let Some((generation, done)) = self.current_generation() else { return false };
+        let (worker, mut jobs) = self.jobs(generation, done);
+        let is_done = jobs.next().is_none_or(|mut job| worker.advance(&mut job, iterations));
+        if generation.work != Work::Regions {
+            self.population.remember_if_best(done, &self.worker.routes.survey.problem);
+        }
+        self.current = Some((generation, done + usize::from(is_done)));
+        if is_done && done + 1 >= generation.jobs {
+            self.end_generation(generation);
+        }
+        true
+    }
+
+    /// Hands a whole generation's jobs to `run`, which may share them between this solver's worker
+    /// and [others](Self::worker). False once the budget is spent.
+    pub fn generation(&mut self, run: impl FnOnce(&mut Worker<'m>, Jobs<'_>)) -> bool {
+        let Some((generation, done)) = self.current_generation() else { return false };
+        let (worker, jobs) = self.jobs(generation, done);
+        run(worker, jobs);
+        self.end_generation(generation);
+        true
+    }
+
+    /// A further worker, for another thread, in memory for [`Shape::worker_need`].
+    pub fn worker(&self, memory: Memory<'m>) -> Result<Worker<'m>, Error> {
+        let survey = self.worker.routes.survey;
+        memory.require(survey.shape.worker_need())?;
+        Ok(Worker::new(survey, memory))
+    }
+
+    /// Changes the budget from the next generation on. A caller with a clock keeps it at what it
+    /// expects to have done by its deadline.
+    pub fn set_budget(&mut self, iterations: u64) {
+        self.schedule.budget = iterations;
+    }
+
+    /// The iterations done so far.
+    pub fn iterations(&self) -> u64 {
+        let finished = |(generation, done): (Generation, usize)| {
+            (0..done).map(|job| u64::from(generation.iterations_of(job))).sum()
+        };
+        self.schedule.spent + self.current.map_or(0, finished) + u64::from(self.worker.iterations_under_way())
+    }
+
+    /// The best routes so far.
+    pub fn best(&self) -> Chromosome<'_> {
+        Chromosome(self.population.best)
+    }
+
+    /// The individuals that are alive.
+    pub fn population(&self) -> impl Iterator<Item = Chromosome<'_>> {
+        (0..self.population.size).map(|index| self.population.member(index))
+    }
+
+    /// Works out the load plan and the timetable of the best routes, and hands them over entry by entry.
+    pub fn write_plan(&mut self, mut sink: impl FnMut(Entry)) {
+        plan::write(
+            &self.worker.routes.survey,
+            Chromosome(self.population.best),
+            &mut self.worker.scratch,
+            &mut sink,
+        );
+    }
+
+    /// The same for one of the [`population`](Self::population).
+    pub fn write_individual(&mut self, index: usize, mut sink: impl FnMut(Entry)) -> Result<(), Error> {
+        let individual =
+            (index < self.population.size).then(|| self.population.member(index)).ok_or(Error::Population)?;
+        plan::write(&self.worker.routes.survey, individual, &mut self.worker.scratch, &mut sink);
+        Ok(())
+    }
+
+    /// Places the separators in a tour of some individual's stations, so that every rule holds.
+    /// A generation under way starts again.
+    pub fn split(&mut self, tour: &[u16]) -> Result<Chromosome<'_>, Error> {
+        self.current = None;
+        let (survey, routes) = (self.worker.routes.survey, self.worker.abandon());
+        routes.clear();
+        tour.iter().filter(|&&station| survey.seeks(station)).for_each(|&station| routes.pool.add(station));
+        if tour.len() != survey.stations.len() || routes.pool.stations().len() != tour.len() {
+            return Err(Error::Genes);
+        }
+        split::split(routes, tour);
+        chromosome::record(&self.worker.routes, self.population.child_slot(0), self.worker.scratch.keys);
+        Ok(self.population.child(0))
+    }
+
+    fn current_generation(&mut self) -> Option<(Generation, usize)> {
+        self.current.or_else(|| Some((self.begin_generation()?, 0)))
+    }
+
+    fn jobs(&mut self, generation: Generation, done: usize) -> (&mut Worker<'m>, Jobs<'_>) {
+        let Population { members, children, mating_pool, slot_length, size, .. } = &mut self.population;
+        let parents = Slots { genes: members, length: *slot_length };
+        let brood = Brood {
+            settings: self.settings,
+            generation,
+            parents,
+            mating_pool: mating_pool.span(0, *size),
+            partition: self.partition,
+        };
+        (
+            &mut self.worker,
+            Jobs { brood, next: done, slots: children.get_mut(done * *slot_length..).unwrap_or_default() },
+        )
+    }
+}
+
+/// The jobs of one generation. They do not depend on one another.
+pub struct Jobs<'a> {
+    brood: Brood<'a>,
+    next: usize,
+    slots: &'a mut [u16],
+}
+
+impl<'a> Iterator for Jobs<'a> {
+    type Item = Job<'a>;
+
+    fn next(&mut self) -> Option<Job<'a>> {
+        let index = (self.next < self.brood.generation.jobs).then_some(self.next)?;
+        self.next += 1;
+        Some(Job { brood: self.brood, index, child: take(&mut self.slots, self.brood.parents.length) })
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let left = self.brood.generation.jobs.saturating_sub(self.next);
+        (left, Some(left))
+    }
+}
+
+impl ExactSizeIterator for Jobs<'_> {}

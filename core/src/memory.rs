@@ -1,0 +1,219 @@
+//! The caller owns the memory: how much a problem needs, and two ways to lend it.
+
+use crate::genetic::individual_length;
+use crate::model::Problem;
+use crate::routes::{StopSlot, TripSlot};
+use crate::{Settings, tuning};
+
+/// The smallest memo of packings. Any keys beyond the need make it larger.
+const MEMO_ENTRIES: usize = 32;
+
+/// The sizes that decide how much memory a search needs. Memory for one shape serves any smaller one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Shape {
+    pub(crate) stations: usize,
+    pub(crate) products: usize,
+    pub(crate) kinds: usize,
+    pub(crate) trips: usize,
+    pub(crate) population: usize,
+    pub(crate) timed: bool,
+}
+
+impl Shape {
+    /// So many stations and products, for one kind of truck in any number, a population of 4 and any
+    /// rule about time.
+    pub const fn new(stations: usize, products: usize) -> Self {
+        Self { stations, products, kinds: 1, trips: stations, population: 4, timed: true }
+    }
+
+    /// So many kinds of truck, which make at most so many trips in all. No plan has more trips than
+    /// one for each station and one for each truck on the road.
+    pub const fn with_fleet(mut self, kinds: usize, trips: usize) -> Self {
+        (self.kinds, self.trips) = (kinds, trips);
+        self
+    }
+
+    /// A population of at most this size.
+    pub const fn with_population(mut self, population: usize) -> Self {
+        self.population = population;
+        self
+    }
+
+    /// No window, shift or working time has an end.
+    pub const fn without_time_limits(mut self) -> Self {
+        self.timed = false;
+        self
+    }
+
+    /// The exact shape of a search.
+    pub fn of(problem: &Problem, settings: &Settings) -> Self {
+        Self {
+            stations: problem.places.len() - 1,
+            products: problem.products,
+            kinds: problem.trucks.len(),
+            trips: problem.most_trips(),
+            population: settings.population_for(problem),
+            timed: problem.is_timed(),
+        }
+    }
+
+    /// What a [`Solver`](crate::Solver) needs.
+    pub const fn need(&self) -> Need {
+        let (places, worker) = (self.stations + 1, self.worker_need());
+        let survey = places * (2 + tuning::neighbours(self.stations));
+        // The parents, their children and the best.
+        let individuals = (self.population + self.nursery() + 1) * individual_length(self);
+        Need {
+            indices: worker.indices + survey + individuals + self.population + self.partition_length(),
+            amounts: worker.amounts + self.kinds * (self.products + 2),
+            keys: worker.keys + self.population,
+            ..worker
+        }
+    }
+
+    /// What each further [`Worker`](crate::Worker) needs.
+    pub const fn worker_need(&self) -> Need {
+        let (places, trips) = (self.stations + 1, self.trips + 1);
+        let routes = trips + self.kinds + 2 * places + self.journal_length();
+        Need {
+            indices: routes + self.scratch_length(),
+            amounts: trips * (self.products + 1) + self.timetable_length() + places * (self.products + 1),
+            keys: self.keys_length() + MEMO_ENTRIES,
+            stops: places,
+            trips,
+        }
+    }
+
+    /// How many children, or regions, a generation can have.
+    pub(crate) const fn nursery(&self) -> usize {
+        let regions = tuning::most_regions(self.stations);
+        if self.population > regions { self.population } else { regions }
+    }
+
+    pub(crate) const fn partition_length(&self) -> usize {
+        if tuning::most_regions(self.stations) == 0 { 0 } else { self.stations + 1 }
+    }
+
+    pub(crate) const fn journal_length(&self) -> usize {
+        // A station leaves, its trip closes, a trip opens or changes truck, and the station comes back.
+        4 * (4 * tuning::most_removed(self.stations) + 2 + crate::education::MOST_DOWNSIZED)
+    }
+
+    pub(crate) const fn scratch_length(&self) -> usize {
+        6 * (self.stations + 1)
+    }
+
+    pub(crate) const fn timetable_length(&self) -> usize {
+        if self.timed { 6 * (self.stations + self.trips + 2) } else { 0 }
+    }
+
+    pub(crate) const fn keys_length(&self) -> usize {
+        1 + if self.stations > self.trips { self.stations } else { self.trips }
+    }
+}
+
+/// The length of each slice of a [`Memory`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct Need {
+    /// Of `u16`.
+    pub indices: usize,
+    /// Of `i32`.
+    pub amounts: usize,
+    /// Of `i64`. More than this speeds up problems whose compartments take any product.
+    pub keys: usize,
+    /// Of [`StopSlot`].
+    pub stops: usize,
+    /// Of [`TripSlot`].
+    pub trips: usize,
+}
+
+impl Need {
+    /// All the slices together.
+    pub const fn bytes(&self) -> usize {
+        let slots = self.stops * size_of::<StopSlot>() + self.trips * size_of::<TripSlot>();
+        2 * self.indices + 4 * self.amounts + 8 * self.keys + slots
+    }
+}
+
+/// Slices lent to a search. What they hold beforehand does not matter.
+#[derive(Debug)]
+pub struct Memory<'m> {
+    pub(crate) indices: &'m mut [u16],
+    pub(crate) amounts: &'m mut [i32],
+    pub(crate) keys: &'m mut [i64],
+    pub(crate) stops: &'m mut [StopSlot],
+    pub(crate) trips: &'m mut [TripSlot],
+}
+
+impl<'m> Memory<'m> {
+    /// Lends slices that were sized at run time, by a [`Need`].
+    pub fn new(
+        indices: &'m mut [u16],
+        amounts: &'m mut [i32],
+        keys: &'m mut [i64],
+        stops: &'m mut [StopSlot],
+        trips: &'m mut [TripSlot],
+    ) -> Self {
+        Self { indices, amounts, keys, stops, trips }
+    }
+
+    pub(crate) fn require(&self, need: Need) -> Result<(), crate::Error> {
+        let is_enough = self.indices.len() >= need.indices
+            && self.amounts.len() >= need.amounts
+            && self.keys.len() >= need.keys
+            && self.stops.len() >= need.stops
+            && self.trips.len() >= need.trips;
+        if is_enough { Ok(()) } else { Err(crate::Error::Memory(need)) }
+    }
+}
+
+/// Arrays that can sit in a `static`. [`static_memory!`](crate::static_memory) names the right type.
+#[derive(Debug)]
+pub struct StaticMemory<
+    const INDICES: usize,
+    const AMOUNTS: usize,
+    const KEYS: usize,
+    const STOPS: usize,
+    const TRIPS: usize,
+> {
+    indices: [u16; INDICES],
+    amounts: [i32; AMOUNTS],
+    keys: [i64; KEYS],
+    stops: [StopSlot; STOPS],
+    trips: [TripSlot; TRIPS],
+}
+
+impl<const I: usize, const A: usize, const K: usize, const S: usize, const T: usize>
+    StaticMemory<I, A, K, S, T>
+{
+    /// All zeros, so that it takes no room in flash.
+    pub const EMPTY: Self = Self {
+        indices: [0; I],
+        amounts: [0; A],
+        keys: [0; K],
+        stops: [StopSlot::EMPTY; S],
+        trips: [TripSlot::EMPTY; T],
+    };
+
+    /// Lends the arrays to a search.
+    pub fn lend(&mut self) -> Memory<'_> {
+        Memory::new(&mut self.indices, &mut self.amounts, &mut self.keys, &mut self.stops, &mut self.trips)
+    }
+}
+
+/// The [`StaticMemory`] type for a constant [`Shape`].
+#[macro_export]
+macro_rules! static_memory {
+    ($shape:expr) => {
+        $crate::StaticMemory<
+            { $shape.need().indices },
+            { $shape.need().amounts },
+            { $shape.need().keys },
+            { $shape.need().stops },
+            { $shape.need().trips },
+        >
+    };
+}

@@ -1,0 +1,235 @@
+//! A plan as a flat list of entries, and how the best routes become one.
+
+mod drops;
+mod top_up;
+
+use crate::genetic::{Chromosome, Route, Scratch};
+use crate::loading::{self, Cargo, Fit};
+use crate::model::{DEPOT, Problem, Quantity, Time, Truck};
+use crate::ranking::{self, id, key};
+use crate::survey::Survey;
+use crate::table::{Table, copy};
+use crate::timing::Stretch;
+
+/// One line of a plan. The routes come first, by kind and number, and then the unserved stations:
+///
+/// ```text
+/// (Route (Departure (Stop Drop*)* Return)+)* Unserved*
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Entry {
+    /// A truck's day begins.
+    Route {
+        /// The index of its kind.
+        kind: u16,
+        /// Which truck of that kind, from 1.
+        number: u16,
+    },
+    /// The loaded truck leaves.
+    Departure {
+        /// When.
+        time: Time,
+    },
+    /// It reaches a station.
+    Stop {
+        /// The index of the station.
+        station: u16,
+        /// When, before any waiting.
+        arrival: Time,
+    },
+    /// It delivers there from one compartment.
+    Drop {
+        /// The index of the compartment.
+        compartment: u8,
+        /// The index of the product.
+        product: u8,
+        /// How much.
+        quantity: Quantity,
+    },
+    /// It is back at the depot.
+    Return {
+        /// When.
+        time: Time,
+    },
+    /// A station is left out.
+    Unserved {
+        /// The index of the station.
+        station: u16,
+        /// Why.
+        reason: Reason,
+    },
+}
+
+/// Why a station is unserved.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Reason {
+    /// No truck may enter.
+    NoAccess,
+    /// The order alone cannot be loaded on any truck that may enter.
+    DoesNotFit,
+    /// No road leads there and back.
+    Unreachable,
+    /// Even alone, it cannot be served within its window and a shift.
+    OutOfTime,
+    /// It could be served alone, but the search found no room for it.
+    FleetFull,
+}
+
+impl Reason {
+    pub(crate) fn from_code(code: u8) -> Option<Self> {
+        [Self::NoAccess, Self::DoesNotFit, Self::Unreachable, Self::OutOfTime, Self::FleetFull]
+            .get(usize::from(code))
+            .copied()
+    }
+}
+
+/// What each station gets of each product.
+pub(crate) struct Deliveries<'a> {
+    problem: &'a Problem<'a>,
+    quantities: &'a mut [Quantity],
+}
+
+impl Deliveries<'_> {
+    fn of(&self, station: u16) -> &[Quantity] {
+        self.quantities.span(usize::from(station) * self.problem.products, self.problem.products)
+    }
+
+    fn of_mut(&mut self, station: u16) -> &mut [Quantity] {
+        self.quantities.span_mut(usize::from(station) * self.problem.products, self.problem.products)
+    }
+
+    /// What the search has timed the trip with.
+    fn set_least(&mut self, truck: &Truck, under_way: bool, stops: &[u16]) {
+        loading::least_delivery(
+            self.problem,
+            truck,
+            under_way,
+            stops.iter().copied(),
+            &mut |station, quantities| {
+                copy(quantities, self.of_mut(station));
+            },
+        );
+    }
+
+    fn stop(&self, station: u16, truck: &Truck) -> Stretch {
+        Stretch::stop(self.problem.station(station), truck, self.of(station).iter().sum())
+    }
+
+    /// Calls `visit` with the drive to each stretch of a trip, the station that it is at, and the stretch.
+    fn walk_trip(
+        &self,
+        truck: &Truck,
+        index: usize,
+        stops: &[u16],
+        visit: &mut dyn FnMut(Time, u16, Stretch),
+    ) {
+        let (travel, start) = (&self.problem.travel, truck.start.filter(|_| index == 0));
+        visit(0, DEPOT, Stretch::loading(if start.is_some() { 0 } else { self.problem.terms.loading }));
+        let mut here = start.unwrap_or(DEPOT);
+        for &station in stops {
+            visit(travel.duration(here, station), station, self.stop(station, truck));
+            here = station;
+        }
+        visit(travel.duration(here, DEPOT), DEPOT, Stretch::EMPTY);
+    }
+
+    fn walk_route(&self, route: Route, visit: &mut dyn FnMut(Time, u16, Stretch)) {
+        let truck = self.problem.truck(route.kind);
+        route.trips().enumerate().for_each(|(index, stops)| self.walk_trip(truck, index, stops, visit));
+        visit(0, DEPOT, Stretch::shift_end(truck));
+    }
+}
+
+pub(crate) fn write(
+    survey: &Survey,
+    chromosome: Chromosome,
+    scratch: &mut Scratch,
+    sink: &mut dyn FnMut(Entry),
+) {
+    let problem = &survey.problem;
+    let by_kind = chromosome
+        .routes()
+        .map(|route| key(i64::from(route.kind) << 24 | route.first_gene as i64, route.first_trip as u16));
+    let count = by_kind.zip(scratch.keys.iter_mut()).map(|(key, slot)| *slot = key).count();
+    ranking::sort(scratch.keys.span_mut(0, count));
+    let mut deliveries = Deliveries { problem, quantities: scratch.amounts };
+    let mut last = (u16::MAX, 0);
+    for &key in scratch.keys.span(0, count) {
+        let route = chromosome.route_at((ranking::rank(key) & 0xff_ffff) as usize, id(key).into());
+        last = (route.kind, if route.kind == last.0 { last.1 + 1 } else { 1 });
+        sink(Entry::Route { kind: last.0, number: last.1 });
+        top_up::decide_quantities(route, survey.rules.timed, &mut deliveries);
+        write_trips(route, &deliveries, sink);
+    }
+    let is_served = scratch.indices.span_mut(0, problem.places.len());
+    is_served.fill(0);
+    chromosome.genes().iter().for_each(|&station| is_served.put(station, 1));
+    for station in problem.due().filter(|&station| is_served.at(station) == 0) {
+        sink(Entry::Unserved { station, reason: survey.reason(station) });
+    }
+}
+
+/// Each trip leaves as early as it can without needless waiting.
+fn write_trips(route: Route, deliveries: &Deliveries, sink: &mut dyn FnMut(Entry)) {
+    let (problem, truck) = (deliveries.problem, deliveries.problem.truck(route.kind));
+    let start_without_waiting = |stretch: Stretch| stretch.latest.min(stretch.ready - stretch.busy);
+    let mut day = Stretch::shift_start(truck);
+    deliveries.walk_route(route, &mut |drive, _, stretch| day = day.then(drive, stretch));
+    let mut clock = truck.shift_start.max(if truck.start.is_some() { 0 } else { start_without_waiting(day) });
+    for (index, stops) in route.trips().enumerate() {
+        let mut trip = Stretch::EMPTY;
+        deliveries.walk_trip(truck, index, stops, &mut |drive, _, stretch| trip = trip.then(drive, stretch));
+        clock = clock.max(start_without_waiting(trip));
+        let mut draw =
+            drops::Draw::new(problem, truck, truck.start.is_some() && index == 0, stops, deliveries);
+        let mut has_left = false;
+        deliveries.walk_trip(truck, index, stops, &mut |drive, station, stretch| {
+            let arrival = clock.saturating_add(drive);
+            clock = arrival.saturating_add(stretch.busy).max(stretch.ready);
+            if station != DEPOT {
+                sink(Entry::Stop { station, arrival });
+                draw.deliver(station, deliveries.of(station), sink);
+            } else if core::mem::replace(&mut has_left, true) {
+                sink(Entry::Return { time: clock });
+            } else {
+                sink(Entry::Departure { time: clock });
+            }
+        });
+    }
+}
+
+/// Loads one trip with the least that it can deliver, and hands over each `Stop`, without a time, and
+/// its `Drop`s. False if the orders do not fit, or if `kind` or a stop does not exist. `scratch` has
+/// room for [`MAX_PRODUCTS`](crate::MAX_PRODUCTS) quantities for each place.
+pub fn load_trip(
+    problem: &Problem,
+    kind: u16,
+    under_way: bool,
+    stops: &[u16],
+    scratch: &mut [Quantity],
+    mut sink: impl FnMut(Entry),
+) -> bool {
+    let places = problem.places.len();
+    let Some(truck) = problem.trucks.get(usize::from(kind)) else { return false };
+    if scratch.len() < places * problem.products
+        || stops.iter().any(|&station| usize::from(station) >= places)
+    {
+        return false;
+    }
+    let cargo = Cargo::required(problem, truck.metered, stops.iter().copied());
+    if cargo.is_none_or(|cargo| loading::fit(problem.terms, truck, under_way, &cargo) != Fit::Fits) {
+        return false;
+    }
+    let mut deliveries = Deliveries { problem, quantities: scratch };
+    deliveries.set_least(truck, under_way, stops);
+    let mut draw = drops::Draw::new(problem, truck, under_way, stops, &deliveries);
+    for &station in stops {
+        sink(Entry::Stop { station, arrival: 0 });
+        draw.deliver(station, deliveries.of(station), &mut sink);
+    }
+    true
+}

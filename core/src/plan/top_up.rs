@@ -1,0 +1,164 @@
+//! Raises `{min, max}` orders as far as the compartments, the payload and the timetable allow.
+
+use super::Deliveries;
+use crate::genetic::Route;
+use crate::loading::{Cargo, Hold, Lot, MAX_LOTS, Packings, Reach, Share};
+use crate::model::{Quantity, Truck};
+use crate::ranking::{self, id, key};
+use crate::table::{Table, copy};
+use crate::timing::Stretch;
+use crate::tuning::TUNING;
+
+/// Decides what each station of a route gets. Earlier trips have first call on the spare time.
+pub(super) fn decide_quantities(route: Route, is_timed: bool, deliveries: &mut Deliveries) {
+    let (problem, truck) = (deliveries.problem, deliveries.problem.truck(route.kind));
+    route.stations().for_each(|station| copy(&problem.station(station).least, deliveries.of_mut(station)));
+    let has_range = |stops: &[u16]| stops.iter().any(|&station| problem.station(station).has_range());
+    let trips = route.trips().enumerate().filter(|(_, stops)| has_range(stops));
+    let trips = trips.map(|(index, stops)| TopUp {
+        route,
+        truck,
+        stops,
+        under_way: index == 0 && truck.start.is_some(),
+        takes_time: is_timed && truck.pump_time > 0,
+    });
+    trips.clone().for_each(|trip| deliveries.set_least(truck, trip.under_way, trip.stops));
+    trips.for_each(|trip| trip.deliver_most(deliveries));
+}
+
+struct TopUp<'a> {
+    route: Route<'a>,
+    truck: &'a Truck,
+    stops: &'a [u16],
+    under_way: bool,
+    takes_time: bool,
+}
+
+/// What a trip can still take.
+struct Room {
+    quantity: i64,
+    weight: i64,
+    carried: u16,
+}
+
+impl TopUp<'_> {
+    /// Branch and bound over the packings.
+    fn deliver_most(&self, deliveries: &mut Deliveries) {
+        let (problem, stops) = (deliveries.problem, self.stops.iter().copied());
+        let (hold, mut cargo) = (Hold::new(self.truck, self.under_way), Cargo::default());
+        let range = |station: u16, product: usize| {
+            (problem.station(station).least.at(product), problem.station(station).most.at(product))
+        };
+        cargo.add(problem, self.truck.metered, stops.clone(), range, |lot| lot.least > 0);
+        cargo.add(problem, self.truck.metered, stops, range, |lot| lot.least == 0 && lot.most > 0);
+        let bound = |shares: &[Share], spare: Quantity| {
+            let given: i64 = cargo
+                .lots
+                .iter()
+                .zip(shares)
+                .map(|(lot, share)| i64::from(lot.most.min(share.capacity)))
+                .sum();
+            let wanted: i64 = cargo.lots.iter().skip(shares.len()).map(|lot| i64::from(lot.most)).sum();
+            (given + wanted.min(spare.into())).min(hold.capacity)
+        };
+        let mut most: i64 =
+            self.stops.iter().flat_map(|&station| deliveries.of(station)).map(|&it| i64::from(it)).sum();
+        let (mut packings, mut best) = (Packings::new(&hold, &cargo, problem.terms, Reach::Most), None);
+        packings.effort = TUNING.top_up_effort as u32;
+        for _ in 0..TUNING.top_up_trials {
+            let Some(shares) = packings.next(&|shares, spare| bound(shares, spare) > most) else { break };
+            if let Some(total) = self.pour(&hold, &cargo, shares, deliveries).filter(|&total| total > most) {
+                most = total;
+                copy(shares, best.insert([Share::default(); MAX_LOTS]));
+            }
+        }
+        match best {
+            Some(shares) => drop(self.pour(&hold, &cargo, &shares, deliveries)),
+            None => deliveries.set_least(self.truck, self.under_way, self.stops),
+        }
+    }
+
+    /// Fills one packing, first to its floors and then lightest product first, and returns the total.
+    fn pour(&self, hold: &Hold, cargo: &Cargo, shares: &[Share], deliveries: &mut Deliveries) -> Option<i64> {
+        let problem = deliveries.problem;
+        let density = |lot: &Lot| i64::from(problem.terms.densities.at(usize::from(lot.product)));
+        self.stops
+            .iter()
+            .for_each(|&station| copy(&problem.station(station).least, deliveries.of_mut(station)));
+        let mut room = Room { quantity: hold.capacity, weight: hold.payload, carried: 0 };
+        let mut lightest_first = [0; MAX_LOTS];
+        for ((index, lot), slot) in (0..).zip(&cargo.lots).zip(&mut lightest_first) {
+            room.quantity -= i64::from(lot.least);
+            room.weight -= i64::from(lot.least) * density(lot);
+            room.carried |= u16::from(lot.least > 0) << lot.product;
+            *slot = key(density(lot), index);
+        }
+        for (lot, share) in cargo.lots.iter().zip(shares) {
+            let forced = (share.floor - lot.least).max(0);
+            if self.raise(lot, forced, &mut room, deliveries) < forced {
+                return None;
+            }
+        }
+        ranking::sort(lightest_first.span_mut(0, cargo.lots.len()));
+        for index in lightest_first.span(0, cargo.lots.len()).iter().map(|&key| id(key)) {
+            let (lot, share) = (cargo.lots.at(index), shares.at(index));
+            self.raise(
+                &lot,
+                lot.most.min(share.capacity) - lot.least.max(share.floor),
+                &mut room,
+                deliveries,
+            );
+        }
+        Some(hold.capacity - room.quantity)
+    }
+
+    /// Gives a lot's stations up to `wanted` more, and returns how much they took.
+    fn raise(&self, lot: &Lot, wanted: Quantity, room: &mut Room, deliveries: &mut Deliveries) -> Quantity {
+        let (problem, product) = (deliveries.problem, usize::from(lot.product));
+        if !self.under_way && problem.terms.clashes.at(product) & room.carried != 0 {
+            return 0;
+        }
+        let density = i64::from(problem.terms.densities.at(product));
+        let allowed =
+            room.weight.checked_div(density).unwrap_or(i64::MAX).min(room.quantity).min(wanted.into())
+                as Quantity;
+        let mut given = 0;
+        for &station in self.stops.iter().rev().filter(|&&station| lot.is_for(station)) {
+            let mut more = (problem.station(station).most.at(product) - deliveries.of(station).at(product))
+                .min(allowed - given);
+            if more > 0 && self.takes_time {
+                more = self.most_in_time(station, more, deliveries);
+            }
+            deliveries.of_mut(station).edit(product, |quantity| *quantity += more);
+            given += more;
+        }
+        room.quantity -= i64::from(given);
+        room.weight -= i64::from(given) * density;
+        room.carried |= u16::from(given > 0) << product;
+        given
+    }
+
+    /// How much of `more` can be pumped at a station without making the day late.
+    fn most_in_time(&self, station: u16, more: Quantity, deliveries: &Deliveries) -> Quantity {
+        let (mut earlier, mut later) = (Stretch::shift_start(self.truck), None);
+        deliveries.walk_route(self.route, &mut |drive, place, stretch| match &mut later {
+            Some(later) => *later = Stretch::then(*later, drive, stretch),
+            None if place == station => {
+                (earlier, later) = (earlier.then(drive, Stretch::EMPTY), Some(Stretch::EMPTY))
+            }
+            None => earlier = earlier.then(drive, stretch),
+        });
+        let (order, so_far) =
+            (deliveries.problem.station(station), deliveries.of(station).iter().sum::<Quantity>());
+        let is_in_time = |extra: Quantity| {
+            let stop = Stretch::stop(order, self.truck, so_far + extra);
+            earlier.then(0, stop).then(0, later.unwrap_or(Stretch::LATE)).suits(self.truck)
+        };
+        let (mut fits, mut too_much) = (0, more + 1);
+        while too_much - fits > 1 {
+            let middle = if too_much > more { more } else { fits + (too_much - fits) / 2 };
+            if is_in_time(middle) { fits = middle } else { too_much = middle }
+        }
+        fits
+    }
+}

@@ -1,0 +1,103 @@
+//! What a trip carries, and whether a truck can carry it. Sums answer most questions; packing the rest.
+
+use super::Routes;
+use crate::loading::{Cargo, Fit};
+use crate::model::{MAX_QUANTITY, Quantity, Station};
+use crate::table::Table;
+
+impl Routes<'_> {
+    /// Whether a trip's sums stay clear of overflow with one more order, however overloaded it is.
+    #[inline]
+    pub fn can_count(&self, trip: u16, station: u16) -> bool {
+        self.loads.at(trip) + self.survey.problem.station(station).total <= 2 * MAX_QUANTITY
+    }
+
+    /// By how much a trip, with one more order, would pass the limits of a kind. Trip 0 is an empty one.
+    #[inline]
+    pub fn excess_on(&self, kind: u16, trip: u16, more: Option<&Station>) -> Quantity {
+        let (limits, more) = (self.survey.limits(kind), more.unwrap_or(const { &Station::new() }));
+        let in_all = self.loads.at(trip) + more.total - limits.volume;
+        let mut by_product = 0;
+        if limits.by_product.len() > 1 {
+            for ((load, order), limit) in
+                self.product_loads_of(trip).iter().zip(&more.least).zip(limits.by_product)
+            {
+                by_product += (load + order - limit).max(0);
+            }
+        }
+        if self.trip(trip).under_way { 0 } else { in_all.max(by_product).max(0) }
+    }
+
+    /// How a trip, with station `more` unless that is 0, goes on a kind of truck. Where sums decide,
+    /// overload is left to `excess_on`.
+    #[inline]
+    pub fn fit_on(&mut self, kind: u16, trip: u16, more: u16) -> Fit {
+        let (problem, slot) = (&self.survey.problem, self.trip(trip));
+        let (truck, order, under_way) = (problem.truck(kind), problem.station(more), slot.under_way);
+        if slot.length + u16::from(more != 0) > truck.max_stops {
+            return Fit::Never;
+        }
+        if under_way {
+            return self.pack(kind, trip, more);
+        }
+        if (truck.payload < i64::MAX || self.survey.rules.clashes)
+            && !self.is_safe_to_carry(kind, trip, order)
+        {
+            return Fit::Never;
+        }
+        if self.survey.limits(kind).are_exact {
+            Fit::Fits
+        } else if self.excess_on(kind, trip, Some(order)) > 0 {
+            Fit::Never
+        } else {
+            self.pack(kind, trip, more)
+        }
+    }
+
+    fn is_safe_to_carry(&self, kind: u16, trip: u16, more: &Station) -> bool {
+        let problem = &self.survey.problem;
+        let (mut weight, mut carried) = (0, 0);
+        for (product, (load, order)) in self.product_loads_of(trip).iter().zip(&more.least).enumerate() {
+            weight += i64::from(load + order) * i64::from(problem.terms.densities.at(product));
+            carried |= u16::from(load + order > 0) << product;
+        }
+        weight <= problem.truck(kind).payload && !problem.terms.clash(carried)
+    }
+
+    #[inline(never)]
+    fn pack(&mut self, kind: u16, trip: u16, more: u16) -> Fit {
+        let problem = &self.survey.problem;
+        let (truck, under_way) = (problem.truck(kind), self.trip(trip).under_way);
+        let cargo = if truck.metered && (truck.min_fill == 0 || under_way || !self.survey.rules.ranges) {
+            // Only the sums matter, so a long trip need not be walked.
+            let loads = self.product_loads_of(trip).iter().zip(&problem.station(more).least);
+            Cargo::of_products(loads.map(|(load, order)| load + order))
+        } else {
+            Cargo::required(problem, truck.metered, self.stops_of(trip).chain((more != 0).then_some(more)))
+        };
+        cargo.map_or(Fit::Never, |cargo| self.memo.fit(problem, kind, under_way, &cargo))
+    }
+
+    #[inline(always)]
+    fn product_loads_of(&self, trip: u16) -> &[Quantity] {
+        let products = self.survey.problem.products;
+        self.product_loads.span(usize::from(trip) * products, products)
+    }
+
+    #[inline]
+    pub(super) fn add_product_loads(&mut self, trip: u16, order: &Station, sign: i32) {
+        let products = self.survey.problem.products;
+        for (load, quantity) in
+            self.product_loads.span_mut(usize::from(trip) * products, products).iter_mut().zip(&order.least)
+        {
+            *load += sign * quantity;
+        }
+        self.set_excess(trip, self.excess_on(self.trip(trip).kind, trip, None));
+    }
+
+    #[inline(always)]
+    pub(super) fn set_excess(&mut self, trip: u16, excess: Quantity) {
+        self.excess += i64::from(excess - self.trip(trip).excess);
+        self.trips.edit(trip, |slot| slot.excess = excess);
+    }
+}

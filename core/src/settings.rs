@@ -1,0 +1,134 @@
+//! What the caller decides about a search.
+
+use crate::model::Problem;
+use crate::tuning::TUNING;
+
+/// The largest population.
+pub const MAX_POPULATION: usize = 1000;
+
+/// Which algorithm runs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Method {
+    /// The paper's loop with good first individuals, elitism and education.
+    Mga,
+    /// The algorithm exactly as published.
+    Paper,
+}
+
+/// A genetic operator, for measuring what it earns.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Operator {
+    /// Partially mapped crossover.
+    Pmx,
+    /// One-point crossover.
+    OnePoint,
+    /// Simple inversion mutation.
+    Inversion,
+    /// Exchange mutation.
+    Exchange,
+}
+
+/// The same problem and settings give the same plan, on any machine and any number of threads.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Settings {
+    pub(crate) method: Method,
+    pub(crate) seed: u64,
+    pub(crate) population: Option<u16>,
+    pub(crate) iterations: Option<u64>,
+    pub(crate) left_out: u8,
+    pub(crate) breadth: u16,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Settings {
+    /// `Mga` with seed 1, and a budget and a population chosen from the problem.
+    pub const fn new() -> Self {
+        Self { method: Method::Mga, seed: 1, population: None, iterations: None, left_out: 0, breadth: 1 }
+    }
+
+    /// Which algorithm runs.
+    pub const fn with_method(mut self, method: Method) -> Self {
+        self.method = method;
+        self
+    }
+
+    /// Where all chance comes from.
+    pub const fn with_seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// The size of the first population.
+    pub const fn with_population(mut self, population: u16) -> Self {
+        self.population = Some(population);
+        self
+    }
+
+    /// The budget: ruin-and-recreate steps in all or, for `Paper`, children.
+    pub const fn with_iterations(mut self, iterations: u64) -> Self {
+        self.iterations = Some(iterations);
+        self
+    }
+
+    /// Keeps at least so many jobs in a generation, where it can, to feed as many threads.
+    /// Unlike the number of threads itself, this changes the plan.
+    pub const fn with_breadth(mut self, jobs: u16) -> Self {
+        self.breadth = jobs;
+        self
+    }
+
+    /// Skips an operator whenever it is drawn.
+    pub const fn without(mut self, operator: Operator) -> Self {
+        self.left_out |= 1 << operator as u8;
+        self
+    }
+
+    /// The budget that a search of this problem gets.
+    pub fn iterations_for(&self, problem: &Problem) -> u64 {
+        self.iterations.unwrap_or_else(|| {
+            let stations = problem.due().count() as u64;
+            if self.method == Method::Paper {
+                return (1000 * stations).min(100_000).min(20_000_000 / stations.max(1));
+            }
+            // About a second for 100 stations on a desktop, and then ever less for each one more.
+            let plain = (stations * (1500 + 65 * stations))
+                .min(600_000 + 2000 * stations)
+                .min(3_000_000 + 100 * stations);
+            let is_intricate = problem.is_timed() || problem.trucks.len() > 1;
+            if is_intricate { (plain / 3).max(2000 * stations.min(10)) } else { plain }
+        })
+    }
+
+    /// The population that a search of this problem starts with.
+    pub fn population_for(&self, problem: &Problem) -> usize {
+        self.population.map(usize::from).unwrap_or_else(|| {
+            let stations = problem.due().count();
+            if self.method == Method::Paper {
+                return (2 * stations).clamp(5, 200);
+            }
+            let appetite = (stations * TUNING.iterations_per_station_and_individual) as u64;
+            let affordable = self.iterations_for(problem).checked_div(appetite).unwrap_or(0);
+            let pairs = affordable.min(TUNING.largest_default_population as u64) as usize & !1;
+            let breadth = usize::from(self.breadth).min(MAX_POPULATION);
+            if pairs == 0 && stations >= TUNING.lone_stations {
+                1
+            } else {
+                pairs.max(2).next_multiple_of(breadth.max(1))
+            }
+        })
+    }
+
+    pub(crate) fn uses(&self, operator: Operator) -> bool {
+        self.left_out >> operator as u8 & 1 == 0
+    }
+}

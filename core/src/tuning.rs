@@ -1,0 +1,167 @@
+//! Every tuning value of the search. Chances and shares are in thousandths.
+
+pub(crate) struct Tuning {
+    // The paper's own values.
+    pub crossover_chance: usize,
+    /// Of the crossovers; the others are one-point.
+    pub pmx_chance: usize,
+    pub mutation_chance: usize,
+    /// Of the mutations; the others are exchanges.
+    pub inversion_chance: usize,
+
+    // Generations.
+    /// The default population is one individual for so many iterations per station.
+    pub iterations_per_station_and_individual: usize,
+    pub largest_default_population: usize,
+    /// The length of a child's education, for each station that it works on.
+    pub education_per_station: usize,
+    /// The share of the budget before the first crossover: early routes are not worth inheriting.
+    pub breeding_starts: usize,
+    /// The shares of the budget between which the population shrinks to its last members.
+    pub shrinking_starts: usize,
+    pub shrinking_ends: usize,
+    /// The most stations that a child takes from its other parent.
+    pub largest_inheritance: usize,
+    /// Added to every fitness, as a share of the best, so that the worst still breed now and then.
+    pub fitness_floor: usize,
+    /// A lone individual is educated in regions of about this many stations, side by side.
+    pub region_stations: usize,
+    /// The fewest trips that make a region.
+    pub region_trips: usize,
+    /// From this size on, the population may shrink to one.
+    pub lone_stations: usize,
+
+    // Annealing. Temperatures are shares of the mean cost of driving to the ten nearest stations.
+    pub first_temperature: usize,
+    pub last_temperature: usize,
+    /// Where a search that starts from an earlier plan begins.
+    pub warm_temperature: usize,
+    /// The share of the time for which the price of overload aims to keep every trip within its limits.
+    pub feasible_share: usize,
+    /// Iterations between two changes of that price.
+    pub price_interval: usize,
+    /// Each change is the thousandths by which that share was missed, halved so many times.
+    pub price_inertia: usize,
+
+    // Ruin (Christiaens and Vanden Berghe, 2020).
+    pub mean_removed: usize,
+    pub longest_string: usize,
+    /// That a string leaves a gap of stations in place, and that the gap grows by one more.
+    pub split_chance: usize,
+    pub gap_growth_chance: usize,
+    /// That a trip is emptied whole, where trucks or trips are scarce or cost something.
+    pub empty_trip_chance: usize,
+    /// That a route goes to another kind of truck first.
+    pub retruck_chance: usize,
+    /// That ruin starts at an overloaded trip, if there is one.
+    pub relief_chance: usize,
+    /// That half the strings are taken from around another trip of the same truck.
+    pub same_truck_chance: usize,
+    /// Lists of nearest stations that are searched for trips to ruin.
+    pub ruin_hops: usize,
+    /// Iterations that stay in one neighbourhood, which keeps its distances in the cache.
+    pub iterations_in_one_place: usize,
+
+    // Recreate.
+    /// Nearest stations beside which an insertion is tried: where little but distance counts, and elsewhere.
+    pub insertion_neighbours: usize,
+    pub wide_insertion_neighbours: usize,
+    /// Trips drawn at random whose legs to and from the depot are tried too.
+    pub passing_trips: usize,
+    /// That the best position is passed over.
+    pub blink_chance: usize,
+    /// That the first station opens a trip of its own, whatever that costs.
+    pub new_trip_chance: usize,
+    /// Kinds of truck, and trips or routes, that one wide look may consider.
+    pub kinds_considered: usize,
+    pub trips_considered: usize,
+
+    // Loading.
+    /// Shares tried in search of a better packing than the first.
+    pub packing_effort: usize,
+    /// Packings whose top-up is worked out in full.
+    pub top_up_trials: usize,
+    /// Shares tried in search of those.
+    pub top_up_effort: usize,
+
+    pub x: [usize; 12],
+}
+
+pub(crate) const TUNING: Tuning = Tuning {
+    crossover_chance: 700,
+    pmx_chance: 500,
+    mutation_chance: 300,
+    inversion_chance: 667,
+
+    iterations_per_station_and_individual: 2000,
+    largest_default_population: 16,
+    education_per_station: 8,
+    breeding_starts: 300,
+    shrinking_starts: 500,
+    shrinking_ends: 950,
+    largest_inheritance: 150,
+    fitness_floor: 2000,
+    region_stations: 300,
+    region_trips: 6,
+    lone_stations: 250,
+
+    first_temperature: 300,
+    last_temperature: 20,
+    warm_temperature: 60,
+    feasible_share: 300,
+    price_interval: 64,
+    price_inertia: 13,
+
+    mean_removed: 10,
+    longest_string: 10,
+    split_chance: 500,
+    gap_growth_chance: 700,
+    empty_trip_chance: 30,
+    retruck_chance: 50,
+    relief_chance: 100,
+    same_truck_chance: 200,
+    ruin_hops: 2,
+    iterations_in_one_place: 8,
+
+    insertion_neighbours: 12,
+    wide_insertion_neighbours: 24,
+    passing_trips: 1,
+    blink_chance: 20,
+    new_trip_chance: 20,
+    kinds_considered: 12,
+    trips_considered: 48,
+
+    packing_effort: 4000,
+    top_up_trials: 64,
+    top_up_effort: 20_000,
+    x: [0; 12],
+};
+
+/// Problems up to this size run on boards, and get the smaller tables below.
+const BOARD_STATIONS: usize = 100;
+
+pub(crate) const MOST_REGIONS: usize = 64;
+
+/// How many nearest stations each station remembers.
+pub(crate) const fn neighbours(stations: usize) -> usize {
+    let most = if stations <= BOARD_STATIONS { 20 } else { 40 };
+    if stations <= most { stations.saturating_sub(1) } else { most }
+}
+
+/// The most stations that one iteration takes out.
+pub(crate) const fn most_removed(stations: usize) -> usize {
+    let most = if stations <= BOARD_STATIONS { 30 } else { 120 };
+    if stations < most { stations } else { most }
+}
+
+/// The most regions that a lone individual is cut into.
+pub(crate) const fn most_regions(stations: usize) -> usize {
+    let regions = (stations / 64).next_power_of_two();
+    if stations <= BOARD_STATIONS {
+        0
+    } else if regions < MOST_REGIONS {
+        regions
+    } else {
+        MOST_REGIONS
+    }
+}

@@ -1,0 +1,95 @@
+//! From a problem to a verified plan.
+
+mod memory;
+mod options;
+mod threads;
+mod watch;
+
+use std::time::Duration;
+
+pub use options::Options;
+use tankroute_core::{self as core, Entry};
+pub(crate) use watch::{Status, Watch};
+
+use crate::error::{Error, Result};
+use crate::plan::{Method, Plan, Reason, Route, SearchReport};
+use crate::problem::Problem;
+use crate::scale::{Extent, Scaled};
+use crate::{check, exact, explain};
+
+/// About what it takes to load, check and write a plan.
+const FINISHING: Duration = Duration::from_millis(2);
+const FINISHING_PER_STATION: Duration = Duration::from_micros(5);
+
+/// Plans a problem, from an earlier plan if there is one.
+pub(crate) fn solve(
+    problem: &Problem,
+    start: Option<&Plan>,
+    options: &Options,
+    watch: &mut Watch,
+) -> Result<Plan> {
+    if options.method == Method::Exact {
+        return solve_exactly(problem, options, watch);
+    }
+    let scaled = Scaled::new(problem, &Extent::default())?;
+    let start = start.map(|plan| scaled.write_entries(plan));
+    solve_scaled(problem, &scaled, start.as_deref(), options, watch)
+}
+
+pub(crate) fn solve_scaled(
+    problem: &Problem,
+    scaled: &Scaled,
+    start: Option<&[Entry]>,
+    options: &Options,
+    watch: &mut Watch,
+) -> Result<Plan> {
+    watch.reserve(FINISHING + FINISHING_PER_STATION * scaled.places.len() as u32);
+    let (entries, report) = threads::search(problem, (scaled, scaled.view(problem)?), start, options, watch)?;
+    plan_from_entries(problem, scaled, &entries, report)
+}
+
+/// Verifies a plan twice: in the core's integers, and in the user's own numbers.
+pub(crate) fn plan_from_entries(
+    problem: &Problem,
+    scaled: &Scaled,
+    entries: &[Entry],
+    report: SearchReport,
+) -> Result<Plan> {
+    core::verify(&scaled.view(problem)?, entries, &mut vec![false; scaled.places.len()]).map_err(withheld)?;
+    let (routes, unserved) = scaled.read_entries(problem, entries);
+    checked_plan(problem, routes, unserved, report)
+}
+
+fn solve_exactly(problem: &Problem, options: &Options, watch: &Watch) -> Result<Plan> {
+    let routes = exact::solve(problem, &|| !watch.keep_going())?;
+    let report = SearchReport { proven_optimal: true, ..watch.report(options, 0, 0) };
+    // Before its first step, the core gives every station's reason for being unserved.
+    let scaled = Scaled::new(problem, &Extent::default())?;
+    let (view, settings, mut entries) =
+        (scaled.view(problem)?, core::Settings::new().with_population(1), Vec::new());
+    let mut memory = memory::Vectors::new(core::Shape::of(&view, &settings).need());
+    core::Solver::new(view, settings, memory.lend())?.write_plan(|entry| entries.push(entry));
+    let mut unserved = scaled.read_entries(problem, &entries).1;
+    unserved.retain(|&(station, _)| routes.iter().flat_map(Route::stops).all(|stop| stop.station != station));
+    checked_plan(problem, routes, unserved, report)
+}
+
+fn checked_plan(
+    problem: &Problem,
+    routes: Vec<Route>,
+    unserved: Vec<(usize, Reason)>,
+    report: SearchReport,
+) -> Result<Plan> {
+    let plan = Plan {
+        unserved: explain::unserved(problem, unserved),
+        search: Some(report),
+        ..Plan::timed(problem, routes)
+    };
+    check::violations(problem, &plan).first().map_or(Ok(plan), |violation| Err(withheld(violation)))
+}
+
+fn withheld(violation: impl std::fmt::Display) -> Error {
+    Error::failure(format!(
+        "the plan that came out breaks a rule, and is withheld; please report this: {violation}"
+    ))
+}

@@ -1,0 +1,82 @@
+//! The clock, the signal to stop, and the record of progress: all that the core does not have.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::Options;
+use crate::plan::SearchReport;
+
+/// The most points that the record of progress keeps.
+const MOST_POINTS: usize = 400;
+
+/// Where a search stands.
+pub(crate) struct Status {
+    /// The share of the budget that is spent.
+    pub done: f64,
+    pub cost: f64,
+    pub unserved: usize,
+}
+
+pub(crate) struct Watch<'a> {
+    started: Instant,
+    limit: Option<Duration>,
+    stop: &'a AtomicBool,
+    show: &'a (dyn Fn(&Status) + Sync),
+    /// Seconds and cost at each improvement.
+    progress: Vec<(f64, f64)>,
+    unserved: usize,
+}
+
+impl<'a> Watch<'a> {
+    pub fn new(
+        started: Instant,
+        options: &Options,
+        stop: &'a AtomicBool,
+        show: &'a (dyn Fn(&Status) + Sync),
+    ) -> Self {
+        Self { started, limit: options.time, stop, show, progress: Vec::new(), unserved: usize::MAX }
+    }
+
+    /// Keeps some of the time limit back for checking and writing the plan.
+    pub fn reserve(&mut self, time: Duration) {
+        self.limit = self.limit.map(|limit| limit.saturating_sub(time));
+    }
+
+    pub fn time_left(&self) -> Option<Duration> {
+        self.limit.map(|limit| limit.saturating_sub(self.started.elapsed()))
+    }
+
+    pub fn keep_going(&self) -> bool {
+        !self.stop.load(Ordering::Relaxed) && self.time_left() != Some(Duration::ZERO)
+    }
+
+    pub fn note(&mut self, status: &Status) {
+        // A plan that serves fewer stations is cheaper, and no part of the same curve.
+        if status.unserved != self.unserved {
+            self.progress.clear();
+            self.unserved = status.unserved;
+        }
+        if self.progress.last().is_none_or(|&(_, cost)| cost != status.cost) {
+            if self.progress.len() >= MOST_POINTS {
+                self.progress = self.progress.iter().copied().step_by(2).collect();
+            }
+            self.progress.push((self.started.elapsed().as_secs_f64(), status.cost));
+        }
+        (self.show)(status);
+    }
+
+    pub fn report(&self, options: &Options, population: usize, iterations: u64) -> SearchReport {
+        let seconds = self.started.elapsed().as_secs_f64();
+        SearchReport {
+            method: options.method,
+            seed: options.seed,
+            population,
+            iterations,
+            seconds,
+            seconds_to_best: self.progress.last().map_or(seconds, |&(seconds, _)| seconds),
+            proven_optimal: false,
+            interrupted: self.stop.load(Ordering::Relaxed),
+            progress: self.progress.clone(),
+        }
+    }
+}
