@@ -36,13 +36,10 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     if arguments.plan == standard_input && arguments.input.paths().contains(&standard_input) {
         return Err(Error::input("standard input can hold the problem or the plan, but not both"));
     }
-    let Loaded { mut problem, notes, .. } = arguments.input.load()?;
+    let Loaded { mut problem, notes } = arguments.input.load()?;
     notes.iter().for_each(|note| tell(note));
-    let ReadPlan { plan, strangers, misstatements, trucks_were_chosen } =
-        plan_file::load(&arguments.plan, &problem)?;
-    if trucks_were_chosen {
-        tell("note: the plan names no trucks, so each route got the cheapest one left that can drive it");
-    }
+    let ReadPlan { plan, strangers, misstatements, notes } = plan_file::load(&arguments.plan, &problem)?;
+
     let found = [strangers, misstatements, violations(&problem, &plan)].concat();
     if found.is_empty() {
         print(&verdict(&problem, &plan))?;
@@ -50,8 +47,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     }
     let lines: String = found.iter().map(|violation| format!("- {}\n", printable(violation))).collect();
     print(&format!("invalid: {}\n{lines}", counted(found.len(), "violation")))?;
-    if let Some(hint) = rounding_hint(&mut problem, &plan) {
-        tell(&hint);
+    match rounding_hint(&mut problem, &plan) {
+        Some(hint) => tell(&hint),
+        None => notes.iter().for_each(|note| tell(&format!("note: {note}"))),
     }
     Ok(Answer::No)
 }

@@ -91,7 +91,7 @@ pub(crate) fn plan_from_json(text: &str, problem: &Problem) -> Result<ReadPlan> 
         let station = resolver.station("among the unserved", &station);
         plan.unserved.extend(station.map(|station| Unserved { station, reason, detail }));
     }
-    Ok(ReadPlan { plan, strangers: resolver.strangers, misstatements, trucks_were_chosen: false })
+    Ok(ReadPlan { plan, strangers: resolver.strangers, misstatements, notes: Vec::new() })
 }
 
 fn parse(text: &str) -> Result<PlanEntry> {

@@ -1,10 +1,13 @@
 //! Readers of plan files: our JSON, and any solver's `.sol`.
 
+mod assign;
 mod json;
+mod sol;
 
 use std::path::Path;
 
 pub(crate) use json::plan_from_json;
+pub(crate) use sol::plan_from_sol;
 
 use crate::error::{Error, Result};
 use crate::plan::Plan;
@@ -19,8 +22,8 @@ pub(crate) struct ReadPlan {
     pub strangers: Vec<String>,
     /// What else is wrong with the file, and has no place in a `Plan`.
     pub misstatements: Vec<String>,
-    /// Whether the file names no trucks although it matters, so that they were chosen for it.
-    pub trucks_were_chosen: bool,
+    /// How the file was understood, for whoever has to find a violation in it.
+    pub notes: Vec<String>,
 }
 
 /// Reads a plan in either form, told by its content. `-` is standard input.
@@ -28,7 +31,8 @@ pub(crate) fn load(path: &Path, problem: &Problem) -> Result<ReadPlan> {
     let text = crate::read::text(path)?;
     let read = match text.trim_start().chars().next() {
         None => Err(Error::input("the file is empty")),
-        Some(_) => plan_from_json(&text, problem),
+        Some('{' | '[') => plan_from_json(&text, problem),
+        Some(_) => plan_from_sol(&text, problem),
     };
     read.map_err(
         |error| if path == Path::new("-") { error.at("standard input") } else { error.at(path.display()) },
