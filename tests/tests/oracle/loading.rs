@@ -1,0 +1,108 @@
+//! Every way to load one trip: each whole quantity within each order, in each choice of compartments.
+
+use super::{Case, Truck, subsets};
+
+/// A station, a product and a quantity.
+type Delivery = (usize, usize, u32);
+
+/// What can be drawn from one compartment, if anything is.
+struct Source {
+    least: f64,
+    most: f64,
+    product: Option<usize>,
+}
+
+impl Case {
+    /// What each station of the set gets in all, for each way to load them. Since more only takes longer to pump,
+    /// a way is left out if one before it gives no station more.
+    pub(super) fn loadings(&self, truck: &Truck, set: usize, under_way: bool) -> Vec<Vec<u32>> {
+        let sources = sources(truck, under_way);
+        let room: f64 = sources.iter().map(|source| source.most).sum();
+        let mut choices: Vec<Vec<Delivery>> = vec![Vec::new()];
+        for station in self.members(set) {
+            for &(product, least, most) in &self.stations[station].order {
+                let extend = |choice: &Vec<Delivery>| {
+                    (least..=most)
+                        .map(|units| [&choice[..], &[(station, product, units)]].concat())
+                        .collect::<Vec<_>>()
+                };
+                choices = choices.iter().flat_map(extend).collect();
+                choices.retain(|choice| f64::from(total(choice, |_| true)) <= room);
+            }
+        }
+        let mut found: Vec<Vec<u32>> = Vec::new();
+        for mut choice in choices {
+            choice.retain(|&(.., units)| units > 0);
+            let gets: Vec<_> =
+                (0..self.stations.len()).map(|station| total(&choice, |each| each.0 == station)).collect();
+            if !found.iter().any(|known| known.iter().zip(&gets).all(|(known, new)| known <= new))
+                && (under_way || self.may_leave_the_depot(truck, &choice))
+                && packs(&self.lots(truck, &choice), &sources, (1 << sources.len()) - 1)
+            {
+                found.push(gets);
+            }
+        }
+        found
+    }
+
+    fn may_leave_the_depot(&self, truck: &Truck, deliveries: &[Delivery]) -> bool {
+        let weight: f64 =
+            deliveries.iter().map(|&(_, product, units)| self.densities[product] * f64::from(units)).sum();
+        let carries = |product| deliveries.iter().any(|each| each.1 == product);
+        truck.capacity.is_none_or(|most| total(deliveries, |_| true) <= most)
+            && truck.payload.is_none_or(|most| weight <= f64::from(most) + 1e-9)
+            && self.incompatible.is_none_or(|(one, other)| !(carries(one) && carries(other)))
+    }
+
+    /// The quantities that need compartments of their own: with a meter each product's, else each delivery's.
+    fn lots(&self, truck: &Truck, deliveries: &[Delivery]) -> Vec<(usize, u32)> {
+        if truck.metered {
+            let totals = (0..self.densities.len())
+                .map(|product| (product, total(deliveries, |each| each.1 == product)));
+            totals.filter(|&(_, units)| units > 0).collect()
+        } else {
+            deliveries.iter().map(|&(_, product, units)| (product, units)).collect()
+        }
+    }
+}
+
+fn total(deliveries: &[Delivery], counts: impl Fn(&Delivery) -> bool) -> u32 {
+    deliveries.iter().filter(|each| counts(each)).map(|each| each.2).sum()
+}
+
+fn sources(truck: &Truck, under_way: bool) -> Vec<Source> {
+    let source = |units: u32, share: f64, product| Source {
+        least: share * f64::from(units),
+        most: units.into(),
+        product,
+    };
+    match &truck.on_the_road {
+        Some(road) if under_way => {
+            let share = if truck.metered { 0.0 } else { 1.0 };
+            road.on_board
+                .iter()
+                .flatten()
+                .map(|&(product, units)| source(units, share, Some(product)))
+                .collect()
+        }
+        _ => truck
+            .compartments
+            .iter()
+            .map(|&(size, kept_for)| source(size, truck.min_fill, kept_for))
+            .collect(),
+    }
+}
+
+/// Whether each lot can have some of the `free` sources to itself.
+fn packs(lots: &[(usize, u32)], sources: &[Source], free: usize) -> bool {
+    let Some((&(product, units), rest)) = lots.split_first() else { return true };
+    subsets(free).any(|taken| {
+        let chosen =
+            || sources.iter().enumerate().filter(|(index, _)| taken >> index & 1 == 1).map(|(_, each)| each);
+        let (least, most) =
+            chosen().fold((0.0, 0.0), |(least, most), each| (least + each.least, most + each.most));
+        (least..=most).contains(&f64::from(units))
+            && chosen().all(|each| each.product.is_none_or(|only| only == product))
+            && packs(rest, sources, free ^ taken)
+    })
+}
