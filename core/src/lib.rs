@@ -14,6 +14,7 @@ pub mod operators;
 mod plan;
 mod random;
 mod ranking;
+mod replan;
 mod routes;
 mod settings;
 mod survey;
@@ -21,6 +22,8 @@ mod table;
 mod timing;
 mod tuning;
 mod verify;
+#[cfg(feature = "wire")]
+pub mod wire;
 
 pub use error::Error;
 pub use genetic::{Chromosome, Job, Jobs, Solver, Worker};
@@ -30,6 +33,7 @@ pub use model::{
     MAX_RATE, MAX_STATIONS, NEVER, Point, Problem, Quantity, Ruler, Station, Terms, Time, Travel, Truck,
 };
 pub use plan::{Entry, Reason, load_trip};
+pub use replan::{Events, OnBoard, Remainder, Successor, TruckEvent, replan};
 pub use routes::{StopSlot, TripSlot};
 pub use settings::{MAX_POPULATION, Method, Operator, Settings};
 pub use verify::{Rule, Violation, verify};

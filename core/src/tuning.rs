@@ -109,7 +109,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     last_temperature: 20,
     warm_temperature: 60,
     feasible_share: 300,
-    price_interval: 64,
+    price_interval: 16,
     price_inertia: 13,
 
     mean_removed: 10,

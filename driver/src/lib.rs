@@ -2,6 +2,8 @@
 
 mod check;
 mod commands;
+mod device;
+mod replan;
 mod error;
 mod events;
 mod exact;

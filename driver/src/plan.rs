@@ -89,6 +89,8 @@ pub(crate) struct SearchReport {
     pub interrupted: bool,
     /// The best cost after so many seconds, at each improvement.
     pub progress: Vec<(f64, f64)>,
+    /// The cycles and the bytes of stack that a board has used.
+    pub board: Option<(u64, u32)>,
 }
 
 /// A station whose truck differs from the old plan's.

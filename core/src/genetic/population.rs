@@ -138,6 +138,9 @@ impl<'m> Population<'m> {
             {
                 self.promote(index, parent);
             }
+            // A child that never got within the limits has still learnt what overload must cost.
+            let price = self.child(index).price();
+            chromosome::set_price(self.members.span_mut(parent * self.slot_length, self.slot_length), price);
         }
     }
 

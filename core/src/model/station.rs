@@ -25,7 +25,9 @@ pub struct Station {
     pub(crate) least: [Quantity; MAX_PRODUCTS],
     pub(crate) most: [Quantity; MAX_PRODUCTS],
     pub(crate) visit: bool,
-    malformed: bool,
+    /// What the events say of it, while `replan` runs.
+    pub(crate) mark: u8,
+    pub(crate) malformed: bool,
 }
 
 pub(crate) const NO_KIND: u16 = u16::MAX;
@@ -51,6 +53,7 @@ impl Station {
             least: [0; MAX_PRODUCTS],
             most: [0; MAX_PRODUCTS],
             visit: false,
+            mark: 0,
             malformed: false,
         }
     }

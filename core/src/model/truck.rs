@@ -34,6 +34,10 @@ impl Compartment {
         (self.held_product, self.held) = (product, quantity);
         self
     }
+
+    pub(crate) fn is_well_formed(&self) -> bool {
+        (0..=self.capacity).contains(&self.held) && usize::from(self.held_product) < MAX_PRODUCTS
+    }
 }
 
 /// A kind of truck, and how many there are of it.
@@ -218,12 +222,9 @@ impl Truck {
 
     pub(crate) fn is_well_formed(&self, places: usize) -> bool {
         let volume: i64 = self.compartments().iter().map(|tank| i64::from(tank.capacity)).sum();
-        let is_sound = |tank: &Compartment| {
-            (0..=tank.capacity).contains(&tank.held) && usize::from(tank.held_product) < MAX_PRODUCTS
-        };
         let times = [self.shift_start, self.shift_end, self.max_time];
         usize::from(self.tank_count) <= MAX_COMPARTMENTS
-            && self.compartments().iter().all(is_sound)
+            && self.compartments().iter().all(Compartment::is_well_formed)
             && volume <= MAX_QUANTITY.into()
             && (0..=MAX_QUANTITY).contains(&self.capacity)
             && self.payload >= 0

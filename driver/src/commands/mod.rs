@@ -5,7 +5,9 @@ mod convert;
 mod generate;
 mod points;
 mod progress;
+mod replan;
 mod solve;
+mod completions;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -17,7 +19,14 @@ use crate::words::printable;
 
 /// Plans fuel deliveries: which tanker visits which stations, in what order, with what in each compartment
 #[derive(Debug, Parser)]
-#[command(name = "tankroute", version)]
+#[command(name = "tankroute", version, after_help = "\
+Examples:
+  tankroute solve orders.csv --stations stations.csv --fleet fleet.csv -o plan.html
+  tankroute solve day.json --time 10 -o plan.json
+  tankroute replan day.json plan.json events.json
+  tankroute check X-n101-k25.vrp X-n101-k25.sol
+
+Exit status: 0 done; 1 a failure of disk or device; 2 bad input; 3 unserved stations or broken rules.")]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -27,6 +36,8 @@ struct Arguments {
 enum Command {
     /// Plan a day's deliveries
     Solve(solve::Arguments),
+    /// Plan what is left of a day, after deliveries, new orders or a breakdown
+    Replan(replan::Arguments),
     /// Name every rule that a plan breaks
     Check(check::Arguments),
     /// Write a problem as JSON, VRPLIB or the paper's integer model
@@ -35,6 +46,8 @@ enum Command {
     Generate(generate::Arguments),
     /// Print a problem's points in the order and form that OSRM wants
     Points(points::Arguments),
+    /// Print a script that completes commands and options in a shell
+    Completions(completions::Arguments),
 }
 
 /// What a command that did its work has to say.
@@ -58,6 +71,8 @@ pub fn run() -> ExitCode {
 
 fn dispatch(command: Command) -> Result<Answer> {
     match command {
+        Command::Replan(arguments) => replan::run(arguments),
+        Command::Completions(arguments) => completions::run(arguments),
         Command::Solve(arguments) => solve::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Convert(arguments) => convert::run(arguments),

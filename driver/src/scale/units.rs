@@ -44,7 +44,7 @@ impl Units {
             distance = distance.min(Factor::fitting(dearest * rate, MAX_COST as f64));
         }
 
-        let horizon = horizon(problem, longest.duration).max(extent.time);
+        let horizon = horizon(problem, longest.duration, extent.time);
         let fitting = |fit: fn(f64, f64) -> Factor| {
             let clock = fit(horizon, 0.9 * f64::from(NEVER));
             if longest.duration > 0.0 {
@@ -204,8 +204,8 @@ fn rate_scale(problem: &Problem) -> Option<f64> {
 }
 
 /// A time by which any truck that does not idle is home.
-fn horizon(problem: &Problem, longest_leg: f64) -> f64 {
-    let last_start = largest(problem.trucks.iter().map(|truck| truck.hours().start));
+fn horizon(problem: &Problem, longest_leg: f64, now: f64) -> f64 {
+    let last_start = largest(problem.trucks.iter().map(|truck| truck.hours().start)).max(now);
     let last_opening = largest(problem.due().map(|(_, station)| station.hours().start)).max(last_start);
     let legs = 2.0 * longest_leg + problem.loading_minutes;
     let all_stops: f64 = problem.due().map(|(_, station)| legs + station.service_minutes).sum();

@@ -11,6 +11,7 @@ pub use options::Options;
 use tankroute_core::{self as core, Entry};
 pub(crate) use watch::{Status, Watch};
 
+use crate::device::Board;
 use crate::error::{Error, Result};
 use crate::plan::{Method, Plan, Reason, Route, SearchReport};
 use crate::problem::Problem;
@@ -33,34 +34,36 @@ pub(crate) fn solve(
     }
     let scaled = Scaled::new(problem, &Extent::default())?;
     let start = start.map(|plan| scaled.write_entries(plan));
-    solve_scaled(problem, &scaled, start.as_deref(), options, watch)
+    let upload = |name: &String| Board::with_problem(name, scaled.view(problem)?, start.as_deref());
+    let board = options.device.as_ref().map(upload).transpose()?;
+    solve_scaled(problem, &scaled, start.as_deref(), board, options, watch)
 }
 
+/// Searches here or, if there is one, on a board that holds the problem and the plan to start from.
 pub(crate) fn solve_scaled(
     problem: &Problem,
     scaled: &Scaled,
     start: Option<&[Entry]>,
+    board: Option<Board>,
     options: &Options,
     watch: &mut Watch,
 ) -> Result<Plan> {
     watch.reserve(FINISHING + FINISHING_PER_STATION * scaled.places.len() as u32);
-    let (entries, report) = threads::search(problem, (scaled, scaled.view(problem)?), start, options, watch)?;
-    plan_from_entries(problem, scaled, &entries, report)
-}
-
-/// Verifies a plan twice: in the core's integers, and in the user's own numbers.
-pub(crate) fn plan_from_entries(
-    problem: &Problem,
-    scaled: &Scaled,
-    entries: &[Entry],
-    report: SearchReport,
-) -> Result<Plan> {
-    core::verify(&scaled.view(problem)?, entries, &mut vec![false; scaled.places.len()]).map_err(withheld)?;
-    let (routes, unserved) = scaled.read_entries(problem, entries);
+    let view = scaled.view(problem)?;
+    let (entries, report) = match board {
+        Some(mut board) => board.search(scaled, view, options, watch)?,
+        None => threads::search(problem, (scaled, view), start, options, watch)?,
+    };
+    // Verified twice: here in the core's integers, and then in the user's own numbers.
+    core::verify(&view, &entries, &mut vec![false; scaled.places.len()]).map_err(withheld)?;
+    let (routes, unserved) = scaled.read_entries(problem, &entries);
     checked_plan(problem, routes, unserved, report)
 }
 
 fn solve_exactly(problem: &Problem, options: &Options, watch: &Watch) -> Result<Plan> {
+    if options.device.is_some() {
+        return Err(Error::input("the exact method needs more memory than a board has; leave out `--device`"));
+    }
     let routes = exact::solve(problem, &|| !watch.keep_going())?;
     let report = SearchReport { proven_optimal: true, ..watch.report(options, 0, 0) };
     // Before its first step, the core gives every station's reason for being unserved.

@@ -38,6 +38,10 @@ pub struct Options {
     #[arg(long, value_enum, default_value = "mga")]
     pub(crate) method: Method,
 
+    /// Search on a board: a serial port's name, or tcp:HOST:PORT
+    #[arg(long, value_name = "PORT")]
+    pub(crate) device: Option<String>,
+
     /// Leave out a genetic operator, to measure what it earns; may be repeated
     #[arg(long, value_enum, value_name = "OPERATOR", hide_short_help = true)]
     without: Vec<Operator>,
@@ -67,7 +71,7 @@ impl Default for Options {
             population: None,
             threads: None,
             method: Method::Mga,
-            without: Vec::new(),
+            device: None, without: Vec::new(),
         }
     }
 }

@@ -77,6 +77,7 @@ impl<'a> Watch<'a> {
             proven_optimal: false,
             interrupted: self.stop.load(Ordering::Relaxed),
             progress: self.progress.clone(),
+            board: None,
         }
     }
 }

@@ -1,0 +1,247 @@
+//! Turns a problem, its plan and the news into the problem that remains, in place.
+
+mod events;
+mod standing;
+
+pub use events::{Events, OnBoard, TruckEvent};
+use standing::Standing;
+
+use crate::Error;
+use crate::model::{Compartment, MAX_KINDS, MAX_PRODUCTS, MAX_QUANTITY, NEVER, NO_KIND, Station, Terms, Time, Truck};
+use crate::plan::Entry;
+use crate::table::Table;
+
+// Marks on stations, for the length of a replan.
+const DELIVERED: u8 = 1;
+const CANCELLED: u8 = 2;
+const PLANNED: u8 = 4;
+
+/// What has become of one truck.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct Successor {
+    /// Its kind in the old plan.
+    pub kind: u16,
+    /// Its number in the old plan.
+    pub number: u16,
+    /// The kind that it now has to itself.
+    pub new_kind: u16,
+    /// Whether it is out of service, or at the depot with no trip or no time left.
+    pub is_dropped: bool,
+    /// Where it is, if it is on the road.
+    pub start: Option<u16>,
+    /// What it holds.
+    pub on_board: OnBoard,
+    /// When it is free, and when it must be back.
+    pub shift: (Time, Time),
+    /// The working time that it has left.
+    pub max_time: Time,
+    /// The trips that it has left, the one under way included.
+    pub max_trips: u16,
+    /// Whether its fixed cost is spent.
+    pub is_paid_for: bool,
+}
+
+/// The new lengths of the slices that [`replan`] has changed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct Remainder {
+    /// Of `trucks`.
+    pub kinds: usize,
+    /// Of `plan`.
+    pub entries: usize,
+}
+
+/// Applies `events`. After an error, nothing has changed.
+///
+/// - `places` lose the orders that are delivered or cancelled, and gain the new ones.
+/// - Of `trucks`, the first `kinds` are the fleet, and the rest is room. Each truck of a counted kind,
+///   and each used one of an unlimited kind, becomes a kind of its own, and `successor` is told.
+///   Number 1 of a counted kind keeps its index, and the others are appended by kind and number.
+/// - `plan` is cut down to the stops still to make, for [`Solver::start_from`](crate::Solver::start_from).
+pub fn replan(
+    places: &mut [Station],
+    trucks: &mut [Truck],
+    kinds: usize,
+    terms: &Terms,
+    plan: &mut [Entry],
+    events: &Events,
+    mut successor: impl FnMut(Successor),
+) -> Result<Remainder, Error> {
+    let fleet = trucks.get(..kinds).ok_or(Error::Size)?;
+    let checked = check_plan(places, fleet, plan)
+        .and_then(|()| check_events(places, fleet, events))
+        .and_then(|()| check_room(fleet, trucks.len(), plan, events));
+    places.iter_mut().for_each(|place| place.mark &= if checked.is_ok() { !PLANNED } else { 0 });
+    checked?;
+
+    places.iter_mut().for_each(|place| place.usual_kind = NO_KIND);
+    let (mut remainder, mut read) = (Remainder { kinds, entries: 0 }, 0);
+    for kind in 0..kinds as u16 {
+        let truck = trucks.at(kind);
+        let mut number = 0;
+        while let Some(next) = next_number(&truck, kind, number, plan.get(read..).unwrap_or_default(), events) {
+            number = next;
+            let route = take_route(plan, &mut read, kind, number);
+            let mut standing = Standing::by_plan(&truck, plan.span(route.0, route.1), places, events.now, terms.loading.clamp(0, NEVER));
+            events.trucks.iter().filter(|it| (it.kind, it.number) == (kind, number)).for_each(|it| standing.correct(it));
+            let left = standing.remainder(&truck);
+            let keeps_index = number == 1 && truck.count != Truck::UNLIMITED;
+            let new_kind = if keeps_index { kind } else { remainder.kinds as u16 };
+            remainder.kinds += usize::from(!keeps_index);
+            trucks.put(new_kind, left);
+            if left.count > 0 && route.1 > 0 {
+                remainder.entries = keep_stops_to_make(plan, route, remainder.entries, (new_kind, standing.trips_done), places);
+            }
+            successor(Successor::of(&left, kind, number, new_kind));
+        }
+        if truck.count == Truck::UNLIMITED {
+            let idle = Standing::by_plan(&truck, &[], places, events.now, 0).remainder(&truck);
+            trucks.put(kind, idle.with_count(if idle.count > 0 { Truck::UNLIMITED } else { 0 }));
+        }
+    }
+    for place in places.iter_mut().filter(|place| place.mark != 0) {
+        *place = place.without_order();
+    }
+    for &(station, order) in events.orders {
+        places.edit(station, |place| *place = Station { usual_kind: place.usual_kind, ..order });
+    }
+    Ok(remainder)
+}
+
+impl Successor {
+    fn of(left: &Truck, kind: u16, number: u16, new_kind: u16) -> Self {
+        Self {
+            kind,
+            number,
+            new_kind,
+            is_dropped: left.count == 0,
+            start: left.start,
+            on_board: left.tanks.map(|tank| (tank.held_product, tank.held)),
+            shift: (left.shift_start, left.shift_end),
+            max_time: left.max_time,
+            max_trips: left.max_trips,
+            is_paid_for: left.fixed_cost == 0,
+        }
+    }
+}
+
+/// The next truck of a kind to get a kind of its own. Of an unlimited kind, those are the ones that
+/// the plan or the news name.
+fn next_number(truck: &Truck, kind: u16, after: u16, plan: &[Entry], events: &Events) -> Option<u16> {
+    if truck.count != Truck::UNLIMITED {
+        return (after < truck.count).then(|| after + 1);
+    }
+    let routes = plan.iter().filter_map(|entry| if let Entry::Route { kind, number } = *entry { Some((kind, number)) } else { None });
+    let planned = routes.filter(|&truck| truck > (kind, after)).take(1);
+    let named = planned.chain(events.trucks.iter().map(|event| (event.kind, event.number)));
+    named.filter(|&(other, number)| other == kind && number > after).map(|(_, number)| number).min()
+}
+
+/// The start and length of a truck's trips, if its route is the next to be read.
+fn take_route(plan: &[Entry], read: &mut usize, kind: u16, number: u16) -> (usize, usize) {
+    if plan.get(*read) != Some(&Entry::Route { kind, number }) {
+        return (*read, 0);
+    }
+    let start = *read + 1;
+    let length = plan.iter().skip(start).take_while(|entry| !matches!(entry, Entry::Route { .. } | Entry::Unserved { .. })).count();
+    *read = start + length;
+    (start, length)
+}
+
+/// Moves what is left of a route down to `written`, and returns where it ends.
+fn keep_stops_to_make(plan: &mut [Entry], route: (usize, usize), mut written: usize, (kind, mut trips_done): (u16, u16), places: &mut [Station]) -> usize {
+    let mut write = |plan: &mut [Entry], entry: Entry| {
+        plan.get_mut(written).into_iter().for_each(|slot| *slot = entry);
+        written += 1;
+    };
+    write(plan, Entry::Route { kind, number: 1 });
+    for index in route.0..route.0 + route.1 {
+        match plan.get(index).copied() {
+            Some(Entry::Return { .. }) if trips_done > 0 => trips_done -= 1,
+            Some(stop @ Entry::Stop { station, .. }) if places.at(station).mark == 0 => {
+                places.edit(station, |place| place.usual_kind = kind);
+                if trips_done == 0 {
+                    write(plan, stop);
+                }
+            }
+            Some(entry @ (Entry::Departure { .. } | Entry::Return { .. })) if trips_done == 0 => write(plan, entry),
+            _ => {}
+        }
+    }
+    written
+}
+
+/// Checks the plan's form, not its rules, and marks the stations that it visits.
+fn check_plan(places: &mut [Station], fleet: &[Truck], plan: &[Entry]) -> Result<(), Error> {
+    if let Some(kind) = fleet.iter().position(|truck| !truck.is_well_formed(places.len())) {
+        return Err(Error::Truck(kind as u16));
+    }
+    let (mut last, mut compartments, mut previous) = (None, 0, None);
+    for &entry in plan {
+        let is_on_trip = matches!(previous, Some(Entry::Departure { .. } | Entry::Stop { .. } | Entry::Drop { .. }));
+        let is_between_routes = matches!(previous, None | Some(Entry::Return { .. }));
+        let is_sound = match entry {
+            Entry::Route { kind, number } => fleet.get(usize::from(kind)).is_some_and(|truck| {
+                compartments = truck.tank_count;
+                is_between_routes && (1..=truck.count).contains(&number) && last.replace((kind, number)) < Some((kind, number))
+            }),
+            Entry::Departure { .. } => matches!(previous, Some(Entry::Route { .. } | Entry::Return { .. })),
+            Entry::Stop { station, .. } => places.get_mut(usize::from(station)).is_some_and(|place| {
+                is_on_trip && station != 0 && core::mem::replace(&mut place.mark, PLANNED) == 0
+            }),
+            Entry::Drop { compartment, product, quantity } => {
+                is_on_trip && compartment < compartments && usize::from(product) < MAX_PRODUCTS && (0..=MAX_QUANTITY).contains(&quantity)
+            }
+            Entry::Return { .. } => is_on_trip,
+            Entry::Unserved { .. } => is_between_routes || matches!(previous, Some(Entry::Unserved { .. })),
+        };
+        if !is_sound {
+            return Err(Error::Plan);
+        }
+        previous = Some(entry);
+    }
+    matches!(previous, None | Some(Entry::Return { .. } | Entry::Unserved { .. })).then_some(()).ok_or(Error::Plan)
+}
+
+/// Marks the stations that are delivered or cancelled.
+fn check_events(places: &mut [Station], fleet: &[Truck], events: &Events) -> Result<(), Error> {
+    for &station in events.delivered {
+        let place = places.get_mut(usize::from(station)).filter(|place| place.mark & PLANNED != 0);
+        place.ok_or(Error::NotPlanned(station))?.mark |= DELIVERED;
+    }
+    for &station in events.cancelled {
+        let is_due = |place: &Station| (place.is_due() || place.mark != 0) && place.mark & DELIVERED == 0;
+        places.get_mut(usize::from(station)).filter(|place| is_due(place)).ok_or(Error::NotDue(station))?.mark |= CANCELLED;
+    }
+    for (station, order) in events.orders {
+        if !(1..places.len()).contains(&usize::from(*station)) || !order.is_well_formed() {
+            return Err(Error::Station(*station));
+        }
+    }
+    for &TruckEvent { kind, number, place, free, on_board, .. } in events.trucks {
+        let truck = fleet.get(usize::from(kind)).filter(|truck| (1..=truck.count).contains(&number));
+        let tanks = truck.ok_or(Error::NoSuchTruck { kind, number })?.tanks;
+        let fits = |(tank, (product, quantity)): (Compartment, (u8, i32))| tank.holding(product, quantity).is_well_formed();
+        let is_sound = place.is_none_or(|place| usize::from(place) < places.len())
+            && free.is_none_or(|time| (0..=NEVER).contains(&time))
+            && tanks.into_iter().zip(on_board.unwrap_or_default()).all(fits);
+        if !is_sound {
+            return Err(Error::Event);
+        }
+    }
+    (0..=NEVER).contains(&events.now).then_some(()).ok_or(Error::Event)
+}
+
+fn check_room(fleet: &[Truck], room: usize, plan: &[Entry], events: &Events) -> Result<(), Error> {
+    let mut kinds = fleet.len();
+    for (kind, truck) in (0..).zip(fleet) {
+        kinds += match truck.count {
+            Truck::UNLIMITED => core::iter::successors(Some(0), |&after| next_number(truck, kind, after, plan, events)).count() - 1,
+            count => count.saturating_sub(1).into(),
+        };
+    }
+    if kinds <= room.min(MAX_KINDS) { Ok(()) } else { Err(Error::FleetTooLarge) }
+}

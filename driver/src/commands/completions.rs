@@ -1,0 +1,25 @@
+//! `tankroute completions`.
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+use super::Answer;
+use crate::error::Result;
+use crate::write::print;
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Examples:
+  source <(tankroute completions bash)
+  tankroute completions fish > ~/.config/fish/completions/tankroute.fish")]
+pub(super) struct Arguments {
+    /// The shell to write the script for
+    shell: Shell,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Answer> {
+    let mut script = Vec::new();
+    clap_complete::generate(arguments.shell, &mut super::Arguments::command(), "tankroute", &mut script);
+    print(&String::from_utf8_lossy(&script))?;
+    Ok(Answer::Yes)
+}
