@@ -78,7 +78,7 @@ impl Shape {
         let routes = trips + self.kinds + 2 * places + self.journal_length();
         Need {
             indices: routes + self.scratch_length(),
-            amounts: trips * (self.products + 1) + self.timetable_length() + places * (self.products + 1),
+            amounts: trips * (self.products + 1) + self.timetable_length(),
             keys: self.keys_length() + MEMO_ENTRIES,
             stops: places,
             trips,
@@ -104,8 +104,11 @@ impl Shape {
         6 * (self.stations + 1)
     }
 
+    /// The timetable also serves as scratch.
     pub(crate) const fn timetable_length(&self) -> usize {
-        if self.timed { 6 * (self.stations + self.trips + 2) } else { 0 }
+        let (timetable, scratch) =
+            (6 * (self.stations + self.trips + 2), (self.stations + 1) * (self.products + 1));
+        if self.timed && timetable > scratch { timetable } else { scratch + 2 }
     }
 
     pub(crate) const fn keys_length(&self) -> usize {

@@ -93,10 +93,10 @@ pub(crate) const TUNING: Tuning = Tuning {
     mutation_chance: 300,
     inversion_chance: 667,
 
-    iterations_per_station_and_individual: 2000,
+    iterations_per_station_and_individual: 1500,
     largest_default_population: 16,
-    education_per_station: 8,
-    breeding_starts: 300,
+    education_per_station: 30,
+    breeding_starts: 500,
     shrinking_starts: 500,
     shrinking_ends: 950,
     largest_inheritance: 150,
@@ -105,12 +105,12 @@ pub(crate) const TUNING: Tuning = Tuning {
     region_trips: 6,
     lone_stations: 250,
 
-    first_temperature: 300,
+    first_temperature: 500,
     last_temperature: 20,
     warm_temperature: 60,
-    feasible_share: 300,
+    feasible_share: 700,
     price_interval: 16,
-    price_inertia: 13,
+    price_inertia: 16,
 
     mean_removed: 10,
     longest_string: 10,
@@ -134,7 +134,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     packing_effort: 4000,
     top_up_trials: 64,
     top_up_effort: 20_000,
-    x: [0; 12],
+    x: [0, 0, 850, 0, 0, 0, 0, 0, 50, 130, 4, 25],
 };
 
 /// Problems up to this size run on boards, and get the smaller tables below.
@@ -144,7 +144,7 @@ pub(crate) const MOST_REGIONS: usize = 64;
 
 /// How many nearest stations each station remembers.
 pub(crate) const fn neighbours(stations: usize) -> usize {
-    let most = if stations <= BOARD_STATIONS { 20 } else { 40 };
+    let most = if stations <= BOARD_STATIONS { 16 } else { 40 };
     if stations <= most { stations.saturating_sub(1) } else { most }
 }
 

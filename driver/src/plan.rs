@@ -4,15 +4,15 @@
 
 /// Routes with their load plans and timetables, and what is left unserved.
 #[derive(Debug, Clone, PartialEq, Default)]
-pub struct Plan {
-    pub(crate) cost: f64,
-    pub(crate) distance: f64,
-    pub(crate) routes: Vec<Route>,
-    pub(crate) unserved: Vec<Unserved>,
+pub(crate) struct Plan {
+    pub cost: f64,
+    pub distance: f64,
+    pub routes: Vec<Route>,
+    pub unserved: Vec<Unserved>,
     /// `None` in a plan that was read from a file.
-    pub(crate) search: Option<SearchReport>,
+    pub search: Option<SearchReport>,
     /// After a replan: the stations that fare differently than in the old plan.
-    pub(crate) changes: Option<Vec<Change>>,
+    pub changes: Option<Vec<Change>>,
 }
 
 /// One truck's day.

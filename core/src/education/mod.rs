@@ -2,6 +2,7 @@
 
 mod fleet;
 mod placement;
+mod plain;
 mod price;
 mod recreate;
 mod ruin;
@@ -57,7 +58,7 @@ pub(crate) struct Iteration<'a, 'm> {
     /// Trips that have changed, and so are likely to have room.
     touched: Vec<u16, 24>,
     /// Stations, other than its nearest, beside which each insertion is tried.
-    landmarks: Vec<u16, 32>,
+    landmarks: Vec<u16, 48>,
     /// Whether a trip may, for now, be too empty or use a missing road.
     lenient: bool,
 }
@@ -121,7 +122,7 @@ impl Education {
         self.serves_more |= is_accepted && service.is_lt();
         self.iterations = self.iterations.wrapping_add(1);
         if aim == Aim::CostWithOverload {
-            self.price.observe(routes.excess == 0);
+            self.price.observe(routes.overloaded, &routes.survey);
         }
     }
 

@@ -10,8 +10,6 @@ use crate::tuning::TUNING;
 
 /// What a missing road costs while a trip is allowed to have one.
 const BROKEN: Cost = 1 << 48;
-/// Above any real detour and any overload worth having, where the rate is 1.
-const PLAIN_CEILING: Cost = 1 << 28;
 /// A changed trip up to this long has all its positions tried.
 const SHORT_TRIP: u16 = 48;
 
@@ -27,7 +25,7 @@ pub(super) struct Place {
 }
 
 impl Place {
-    const NOWHERE: Self =
+    pub const NOWHERE: Self =
         Self { cost: Cost::MAX, opening: None, trip: 0, kind: 0, previous: DEPOT, too_empty: false };
 
     fn found(self) -> Option<Self> {
@@ -60,61 +58,6 @@ impl Iteration<'_, '_> {
             return Some(place);
         }
         self.best_place_under_all_rules(station)
-    }
-
-    /// The paper's problem pays for no other rule, and its scan has no branch to mispredict.
-    #[inline]
-    fn best_plain_place(&mut self, station: u16) -> Option<Place> {
-        let blinks = self.dice.chance(TUNING.blink_chance);
-        let (routes, travel) = (&*self.routes, &self.routes.survey.problem.travel);
-        let (row, here) = (travel.row(station), travel.points.get(usize::from(station)).copied());
-        let scan = |above: Cost| match here {
-            None => self.scan_plain(station, above, |to| row.at(to).get()),
-            Some(here) => {
-                self.scan_plain(station, above, |to| travel.ruler.distance(&here, &travel.points.at(to)))
-            }
-        };
-        let (mut cost, mut beside, mut goes_after) = scan(-PLAIN_CEILING);
-        if blinks && cost < PLAIN_CEILING {
-            (cost, beside, goes_after) = scan(cost + 1);
-        }
-        let alone =
-            routes.survey.problem.truck(0).fixed_cost + 2 * Cost::from(travel.distance(station, DEPOT));
-        let stop = routes.stop(beside);
-        let fits = cost < PLAIN_CEILING && stop.trip != 0 && routes.can_count(stop.trip, station);
-        if (!fits || alone < cost) && routes.spare.at(0usize) > 0 && routes.can_open_trip() {
-            return Some(Place { cost: alone, opening: Some(Opening::Truck(0)), ..Place::NOWHERE });
-        }
-        let previous = if goes_after { beside } else { stop.previous };
-        fits.then_some(Place { cost, trip: stop.trip, previous, ..Place::NOWHERE })
-    }
-
-    /// The lowest cost of at least `above`, the station beside which it is had, and on which side.
-    #[inline(always)]
-    fn scan_plain(&self, station: u16, above: Cost, distance: impl Fn(u16) -> i32) -> (Cost, u16, bool) {
-        let (survey, price) = (&self.routes.survey, self.price);
-        let (stops, loads) = (&*self.routes.stops, &*self.routes.loads);
-        let quantity = survey.problem.station(station).total;
-        let (room, most_over) = (survey.limits(0).volume - quantity, quantity.min(price.most_units));
-        let rank = |other: &u16| {
-            let stop = stops.at(*other);
-            let toll = price.of_little((loads.at(stop.trip) - room).max(0).min(most_over));
-            let side =
-                (2 * (distance(stop.previous) - stop.behind)).min(2 * (distance(stop.next) - stop.ahead) + 1);
-            // Unsigned, whatever is below `above` ranks last.
-            ((2 * (toll - above + Cost::from(distance(*other))) + Cost::from(side)) << 16
-                | Cost::from(*other)) as u64
-        };
-        let near = survey.neighbours(station);
-        let near = near.get(..TUNING.insertion_neighbours).unwrap_or(near);
-        let mut best = u64::MAX >> 2;
-        near.iter().for_each(|other| best = best.min(rank(other)));
-        self.landmarks.iter().for_each(|other| best = best.min(rank(other)));
-        (
-            (best >> 17) as Cost + above,
-            if best == u64::MAX >> 2 { DEPOT } else { best as u16 },
-            best >> 16 & 1 == 1,
-        )
     }
 
     #[inline(never)]

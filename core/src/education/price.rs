@@ -15,11 +15,11 @@ pub(crate) struct Price {
     /// The most units that `of_little` can price without overflow.
     pub most_units: Quantity,
     observed: u16,
-    within_limits: u16,
+    overloaded: u16,
 }
 
 impl Price {
-    pub const PROHIBITIVE: Self = Self { per_unit: HIGHEST, most_units: 1, observed: 0, within_limits: 0 };
+    pub const PROHIBITIVE: Self = Self { per_unit: HIGHEST, most_units: 1, observed: 0, overloaded: 0 };
 
     pub fn new(per_unit: i64) -> Self {
         let per_unit = per_unit.clamp(1, HIGHEST - 1);
@@ -32,7 +32,7 @@ impl Price {
 
     /// A mean order too many costs as much as a few hops.
     pub fn first(survey: &Survey) -> Self {
-        Self::new(divide((survey.hop_cost * 3) << FRACTION_BITS, survey.mean_order.into()))
+        Self::new(divide((survey.hop_cost * 10) << FRACTION_BITS, survey.mean_order.into()))
     }
 
     pub fn per_unit(self) -> i64 {
@@ -53,17 +53,20 @@ impl Price {
         (i64::from(units) * self.per_unit) >> FRACTION_BITS
     }
 
-    /// Notes the state after an iteration.
+    /// Notes how many trips are overloaded after an iteration.
     #[inline]
-    pub fn observe(&mut self, is_within_limits: bool) {
+    pub fn observe(&mut self, overloaded: i32, survey: &Survey) {
         self.observed += 1;
-        self.within_limits += u16::from(is_within_limits);
+        self.overloaded += overloaded.min(TUNING.x[10] as i32) as u16;
         if usize::from(self.observed) >= TUNING.price_interval {
-            let share =
-                (usize::from(self.within_limits) * 1000).checked_div(self.observed.into()).unwrap_or(0);
-            let shortfall = TUNING.feasible_share as i64 - share as i64;
+            let mean = (usize::from(self.overloaded) * 1000).checked_div(self.observed.into()).unwrap_or(0);
+            let surplus = mean as i64 - TUNING.feasible_share as i64;
+            let lowest = Self::first(survey).per_unit * TUNING.x[8] as i64 / 100;
             *self = Self::new(
-                self.per_unit + (self.per_unit * shortfall >> TUNING.price_inertia) + shortfall.signum(),
+                (self.per_unit
+                    + ((self.per_unit >> 3) * surplus >> (TUNING.price_inertia - 3))
+                    + surplus.signum())
+                .max(lowest),
             );
         }
     }

@@ -116,7 +116,7 @@ impl Iteration<'_, '_> {
             self.routes.retruck(trip, place.kind);
         }
         self.routes.insert(station, trip, place.previous);
-        if place.opening.is_some() {
+        if TUNING.x[6] == 0 {
             let _ = self.landmarks.push(station);
         }
         if !self.routes.survey.rules.plain

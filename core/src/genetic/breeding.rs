@@ -7,7 +7,7 @@ use super::worker::{Brood, Focus, Scratch};
 use super::{mutation, savings, split};
 use crate::model::DEPOT;
 use crate::random::Dice;
-use crate::ranking::{self, id, key};
+use crate::ranking;
 use crate::routes::Routes;
 use crate::table::{Table, copy, take};
 use crate::tuning::TUNING;
@@ -69,7 +69,7 @@ impl<'a> Tours<'a> {
 }
 
 fn draw_mutation(brood: &Brood, dice: &mut Dice) -> Option<Operator> {
-    let mutates = dice.chance(TUNING.mutation_chance);
+    let mutates = dice.chance(TUNING.mutation_chance) && brood.generation.may_cross;
     let operator =
         if dice.chance(TUNING.inversion_chance) { Operator::Inversion } else { Operator::Exchange };
     (mutates && brood.settings.uses(operator)).then_some(operator)
@@ -111,13 +111,15 @@ pub(crate) fn breed_as_published(
 /// A first individual: savings where they apply. What is left in the pool is inserted greedily.
 pub(crate) fn found(index: usize, routes: &mut Routes, scratch: &mut Scratch, dice: &mut Dice) {
     let survey = routes.survey;
-    let mut assembly = Assembly::new(routes);
     let largest = (0..survey.kinds() as u16).max_by_key(|&kind| survey.limits(kind).volume);
-    match largest.filter(|_| survey.rules.sums_decide && !survey.rules.windows && !survey.rules.reloads) {
-        Some(kind) => savings::build(&mut assembly, kind, scratch, (index > 0).then_some(dice)),
-        None => assembly.add_plan(&[]),
-    }
-    assembly.finish();
+    routes.with_spare_amounts(|routes, amounts| {
+        let mut assembly = Assembly::new(routes);
+        match largest.filter(|_| survey.rules.sums_decide && !survey.rules.windows && !survey.rules.reloads) {
+            Some(kind) => savings::build(&mut assembly, kind, scratch, amounts, (index > 0).then_some(dice)),
+            None => assembly.add_plan(&[]),
+        }
+        assembly.finish();
+    });
 }
 
 /// Loads a child, and returns the parent that it is most like.
@@ -132,7 +134,7 @@ pub(crate) fn breed<'a>(
     let mut couple = Couple::of(brood, child);
     let pivot = couple.dice.pick(routes.survey.stations);
     let mut assembly = Assembly::new(routes);
-    if couple.crossover.is_some() {
+    if brood.generation.may_cross {
         cross_whole_routes(&mut couple, pivot, &mut assembly, scratch, focus);
     } else {
         couple.receiver.routes().for_each(|route| assembly.add_route(route));
@@ -157,10 +159,14 @@ fn cross_whole_routes(
     let survey = assembly.routes.survey;
     let (stations, places) = (survey.stations.len(), survey.problem.places.len());
     let mut tours = Tours::new(scratch.indices, stations);
-    let wanted = 1 + couple.dice.below((stations / 2).min(TUNING.largest_inheritance));
+    let most = (stations * 2 / 3).min(TUNING.largest_inheritance);
+    let wanted = 1 + most / 4 + couple.dice.below(most * 3 / 4);
+    if couple.crossover.is_none() {
+        couple.donor = couple.receiver;
+    }
     let distance = |station: u16| survey.problem.travel.distance(pivot, station);
-    let cut = arrange(couple.donor, &distance, wanted, tours.donor, scratch.keys, scratch.amounts);
-    arrange(couple.receiver, &distance, 0, tours.receiver, scratch.keys, scratch.amounts);
+    let cut = arrange(couple.donor, &distance, wanted, tours.donor, scratch.keys);
+    arrange(couple.receiver, &distance, 0, tours.receiver, scratch.keys);
     tours.cross(couple.crossover, (0, cut));
 
     let (donor_trips, receiver_trips) = (take(&mut tours.spare, places), take(&mut tours.spare, places));
@@ -197,21 +203,12 @@ fn arrange(
     wanted: usize,
     tour: &mut [u16],
     keys: &mut [i64],
-    addresses: &mut [i32],
 ) -> usize {
-    let mut count = 0usize;
-    for route in parent.routes() {
-        if let Some(nearest) = route.stations().map(distance).min() {
-            keys.put(count, key(nearest.into(), count as u16));
-            addresses.put(2 * count, route.first_gene as i32);
-            addresses.put(2 * count + 1, route.first_trip as i32);
-            count += 1;
-        }
-    }
+    let ranked = parent.routes().filter_map(|route| Some(route.key(route.stations().map(distance).min()?)));
+    let count = ranked.zip(keys.iter_mut()).map(|(key, slot)| *slot = key).count();
     ranking::sort(keys.span_mut(0, count));
     let (mut genes, mut written, mut cut) = (tour.iter_mut(), 0, 0);
-    for index in keys.span(0, count).iter().map(|&key| usize::from(id(key))) {
-        let route = parent.route_at(addresses.at(2 * index) as usize, addresses.at(2 * index + 1) as usize);
+    for route in keys.span(0, count).iter().map(|&key| parent.route_of(key)) {
         written += route.stations().zip(genes.by_ref()).map(|(station, gene)| *gene = station).count();
         cut = if cut < wanted { written } else { cut };
     }

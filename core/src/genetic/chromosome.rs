@@ -38,11 +38,16 @@ pub(crate) struct Route<'a> {
     /// Its trips, with 0 between them.
     pub genes: &'a [u16],
     /// Where its genes, and its trips, start in the chromosome.
-    pub first_gene: usize,
-    pub first_trip: usize,
+    first_gene: usize,
+    first_trip: usize,
 }
 
 impl<'a> Route<'a> {
+    /// A ranking key from which `Chromosome::route_of` finds it again. `rank` has at most 24 bits.
+    pub fn key(self, rank: i32) -> i64 {
+        key(i64::from(rank) << 20 | self.first_gene as i64, self.first_trip as u16)
+    }
+
     pub fn trips(self) -> impl Iterator<Item = &'a [u16]> + Clone {
         self.genes.split(|&gene| gene == DEPOT)
     }
@@ -95,7 +100,11 @@ impl<'a> Chromosome<'a> {
         })
     }
 
-    pub(crate) fn route_at(self, first_gene: usize, first_trip: usize) -> Route<'a> {
+    pub(crate) fn route_of(self, key: i64) -> Route<'a> {
+        self.route_at((ranking::rank(key) & 0xf_ffff) as usize, id(key).into())
+    }
+
+    fn route_at(self, first_gene: usize, first_trip: usize) -> Route<'a> {
         let reloads =
             (first_trip + 1..self.trip_count()).take_while(|&trip| self.truck(trip) == RELOAD).count();
         let rest = self.genes().get(first_gene..).unwrap_or_default();

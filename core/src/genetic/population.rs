@@ -124,17 +124,18 @@ impl<'m> Population<'m> {
 
     /// Elitism that keeps the lineages apart: a child takes the place of the parent that it is most
     /// like, if it is better and is no one's clone.
-    pub fn keep_best_survivors(&mut self, problem: &Problem) {
+    pub fn keep_best_survivors(&mut self, problem: &Problem, elitist: bool) {
         for index in 0..self.size {
             let (child, mut parent) = (self.child(index), usize::from(self.mating_pool.at(index)));
-            if crate::tuning::TUNING.x[1] == 1 {
+            if crate::tuning::TUNING.x[1] == 1 && elitist {
                 parent = self.worst(problem);
             }
             let is_clone =
                 (0..self.size).any(|member| member != parent && child.is_clone_of(self.member(member)));
             if child.exists()
                 && !is_clone
-                && (!self.member(parent).beats(child, problem) || (crate::tuning::TUNING.x[1] == 2))
+                && (!self.member(parent).beats(child, problem)
+                    || (!elitist && child.compare_service(self.member(parent), problem).is_le()))
             {
                 self.promote(index, parent);
             }

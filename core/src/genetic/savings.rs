@@ -28,7 +28,13 @@ struct Chains<'a, 'm> {
 }
 
 /// Adds a route for each chain that the savings make for one kind of truck.
-pub(crate) fn build(assembly: &mut Assembly, kind: u16, scratch: &mut Scratch, mut noise: Option<&mut Dice>) {
+pub(crate) fn build(
+    assembly: &mut Assembly,
+    kind: u16,
+    scratch: &mut Scratch,
+    sums: &mut [Quantity],
+    mut noise: Option<&mut Dice>,
+) {
     let survey = assembly.routes.survey;
     let (places, mut indices) = (survey.problem.places.len(), &mut *scratch.indices);
     let mut chains = Chains {
@@ -39,7 +45,7 @@ pub(crate) fn build(assembly: &mut Assembly, kind: u16, scratch: &mut Scratch, m
         previous: take(&mut indices, places),
         other_end: take(&mut indices, places),
         length: take(&mut indices, places),
-        sums: scratch.amounts,
+        sums,
         shape: noise.as_mut().map_or(256, |dice| 200 + dice.below(200) as i64),
         noise: noise.map_or(0, |dice| dice.bits().into()),
     };

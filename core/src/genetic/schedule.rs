@@ -78,6 +78,8 @@ impl Schedule {
         } else {
             1
         };
+        let may_cross = settings.method == Method::Paper
+            || self.progress(0) * 1000 >= TUNING.breeding_starts as i64 * WHOLE;
         let (work, jobs, iterations) = match (individuals, settings.method) {
             (0, _) => (Work::Founding, survey.shape.population, 0),
             _ if left == 0 || stations == 0 => return None,
@@ -87,14 +89,30 @@ impl Schedule {
             (_, Method::Mga) => {
                 let (work, jobs) =
                     if regions > 1 { (Work::Regions, regions) } else { (Work::Breeding, individuals) };
-                let usual = (individuals * stations * TUNING.education_per_station) as u64;
+                let usual = if may_cross && regions == 1 {
+                    individuals * stations.min(TUNING.largest_inheritance) * TUNING.x[11]
+                } else {
+                    individuals * stations * TUNING.education_per_station
+                } as u64;
+                let left = if may_cross || TUNING.x[9] == 0 {
+                    left
+                } else {
+                    left.min(
+                        3 * (self.budget / 1000 * TUNING.breeding_starts as u64).saturating_sub(self.spent)
+                            / 2
+                            + stations as u64 * 6,
+                    )
+                };
                 // Generations shorten towards the end, so that a deadline cuts little off the cooling.
                 (work, jobs, usual.min(left / 3).max(jobs as u64 * SHORTEST_EDUCATION).min(left))
             }
         };
-        let temperatures = (self.temperature(survey, 0), self.temperature(survey, iterations));
-        let may_cross = settings.method == Method::Paper
-            || self.progress(0) * 1000 >= TUNING.breeding_starts as i64 * WHOLE;
+        let temperatures = if may_cross && TUNING.x[9] > 0 {
+            let level = |share: usize| (survey.hop_cost << TEMPERATURE_BITS) * share as i64 / 1000;
+            (level(TUNING.x[9]), level(TUNING.last_temperature))
+        } else {
+            (self.temperature(survey, 0), self.temperature(survey, iterations))
+        };
         Some(Generation { number: self.generations, work, jobs, iterations, temperatures, may_cross })
     }
 
@@ -110,7 +128,12 @@ impl Schedule {
         let first = if self.is_warm { TUNING.warm_temperature } else { TUNING.first_temperature };
         let level = |share: usize| logarithm((survey.hop_cost << TEMPERATURE_BITS) * share as i64 / 1000);
         let (first, last) = (level(first), level(TUNING.last_temperature));
-        power(first + (last - first) * self.progress(more) / WHOLE)
+        let progress = if TUNING.x[9] > 0 {
+            (self.progress(more) * 1000 / TUNING.breeding_starts.max(1) as i64).min(WHOLE)
+        } else {
+            self.progress(more)
+        };
+        power(first + (last - first) * progress / WHOLE)
     }
 }
 

@@ -7,7 +7,7 @@ use super::worker::{Brood, Job, Worker};
 use super::{regions, split};
 use crate::memory::{Memory, Shape};
 use crate::model::Problem;
-use crate::plan::{self, Entry};
+use crate::plan::Entry;
 use crate::random::Dice;
 use crate::survey::Survey;
 use crate::table::{Table, take};
@@ -40,7 +40,7 @@ impl<'m> Solver<'m> {
                 population.evaluate(if self.settings.method == Method::Paper {
                     0
                 } else {
-                    TUNING.fitness_floor
+                    if generation.may_cross { TUNING.fitness_floor } else { 1_000_000 }
                 });
                 population.fill_mating_pool();
                 population.draw_pairs(&mut dice);
@@ -65,7 +65,7 @@ impl<'m> Solver<'m> {
         match (generation.work, self.settings.method) {
             (Work::Founding, _) => population.adopt_children(generation.jobs),
             (Work::Breeding, Method::Paper) => population.replace_by_children(problem),
-            (Work::Breeding, Method::Mga) => population.keep_best_survivors(problem),
+            (Work::Breeding, Method::Mga) => population.keep_best_survivors(problem, generation.may_cross),
             (Work::Regions, _) => {}
         }
         self.schedule.spent += generation.iterations;
@@ -167,19 +167,14 @@ impl<'m> Solver<'m> {
 
     /// Works out the load plan and the timetable of the best routes, and hands them over entry by entry.
     pub fn write_plan(&mut self, mut sink: impl FnMut(Entry)) {
-        plan::write(
-            &self.worker.routes.survey,
-            Chromosome(self.population.best),
-            &mut self.worker.scratch,
-            &mut sink,
-        );
+        self.worker.write_plan(Chromosome(self.population.best), &mut sink);
     }
 
     /// The same for one of the [`population`](Self::population).
     pub fn write_individual(&mut self, index: usize, mut sink: impl FnMut(Entry)) -> Result<(), Error> {
         let individual =
             (index < self.population.size).then(|| self.population.member(index)).ok_or(Error::Population)?;
-        plan::write(&self.worker.routes.survey, individual, &mut self.worker.scratch, &mut sink);
+        self.worker.write_plan(individual, &mut sink);
         Ok(())
     }
 

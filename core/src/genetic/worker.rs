@@ -8,7 +8,7 @@ use super::{breeding, regions};
 use crate::education::{Aim, Education, Price};
 use crate::memory::Memory;
 use crate::model::Cost;
-use crate::plan::Entry;
+use crate::plan::{self, Entry};
 use crate::random::Dice;
 use crate::routes::Routes;
 use crate::survey::Survey;
@@ -25,8 +25,6 @@ const STATIONS_RECORDED_PER_ITERATION: usize = 24;
 pub(crate) struct Scratch<'m> {
     /// Five for each place.
     pub indices: &'m mut [u16],
-    /// For each place, one and one for each product.
-    pub amounts: &'m mut [i32],
     /// One for each place, and no fewer than there are trips.
     pub keys: &'m mut [i64],
 }
@@ -93,7 +91,6 @@ impl<'m> Worker<'m> {
         let (shape, places) = (survey.shape, survey.shape.stations + 1);
         let scratch = Scratch {
             indices: take(&mut memory.indices, 5 * places),
-            amounts: take(&mut memory.amounts, places * (shape.products + 1)),
             keys: take(&mut memory.keys, shape.keys_length()),
         };
         let focus = Focus { stations: take(&mut memory.indices, places), length: 0 };
@@ -136,7 +133,8 @@ impl<'m> Worker<'m> {
             course.done += 1;
             course.credit = course.credit.saturating_add(STATIONS_RECORDED_PER_ITERATION);
             // While it is hot, the best of a whole education is mostly its start, and nothing would move.
-            if course.done == (length as usize * TUNING.x[2] / 1000) as u32 {
+            if !job.brood.generation.may_cross && course.done == (length as usize * TUNING.x[2] / 1000) as u32
+            {
                 course.recorded = Cost::MAX;
             }
             if course.has_improved(routes) && course.credit >= routes.served {
@@ -173,6 +171,13 @@ impl<'m> Worker<'m> {
         }
         chromosome::record(&self.routes, slot, self.scratch.keys);
         chromosome::set_price(slot, price.per_unit());
+    }
+
+    #[inline(never)]
+    pub(crate) fn write_plan(&mut self, chromosome: Chromosome, sink: &mut dyn FnMut(Entry)) {
+        self.routes.with_spare_amounts(|routes, amounts| {
+            plan::write(&routes.survey, chromosome, &mut self.scratch, amounts, sink)
+        });
     }
 
     /// True if the job needs no education.
@@ -245,6 +250,7 @@ impl Course {
 /// With stations unserved, it is not known whether the fleet is short or only tight, so each way is tried.
 fn choose_aim(parent: Chromosome, routes: &Routes, dice: &mut Dice) -> Aim {
     match (parent.unserved().is_empty(), dice.below(4)) {
+        (true, _) if dice.chance(TUNING.x[7]) => Aim::Cost,
         (true, _) => Aim::CostWithOverload,
         (false, 0) if routes.survey.rules.sums_decide => Aim::CostWithOverload,
         (false, 0 | 1) => Aim::Room,

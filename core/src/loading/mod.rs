@@ -87,6 +87,7 @@ pub(crate) fn best_packing(
 
 /// The least that a trip can deliver: the orders' minimums, and what full enough compartments force
 /// on top. Calls `deliver` with each stop and its quantities; `None` if the orders do not fit.
+#[inline(never)]
 pub(crate) fn least_delivery(
     problem: &Problem,
     truck: &Truck,

@@ -48,6 +48,7 @@ pub struct Terms {
     /// For each product, those that it never travels with.
     pub(crate) clashes: [u16; MAX_PRODUCTS],
     pub(crate) change_cost: Cost,
+    pub(crate) step: Quantity,
     malformed: bool,
 }
 
@@ -55,7 +56,7 @@ impl Terms {
     /// Instant loading of weightless products that all go together.
     pub const fn new() -> Self {
         let (densities, clashes) = ([0; MAX_PRODUCTS], [0; MAX_PRODUCTS]);
-        Self { loading: 0, densities, clashes, change_cost: 0, malformed: false }
+        Self { loading: 0, densities, clashes, change_cost: 0, step: 0, malformed: false }
     }
 
     /// The time spent at the depot before each trip.
@@ -91,6 +92,13 @@ impl Terms {
         self
     }
 
+    /// A top-up that the payload or the clock cuts short is rounded down to a multiple of this, such
+    /// as whole litres.
+    pub const fn with_step(mut self, step: Quantity) -> Self {
+        self.step = step;
+        self
+    }
+
     /// Whether any two of these products may not share a trip.
     pub(crate) fn clash(&self, products: u16) -> bool {
         bits(products).any(|product| self.clashes.at(product) & products != 0)
@@ -98,6 +106,7 @@ impl Terms {
 
     fn is_well_formed(&self) -> bool {
         !self.malformed
+            && self.step >= 0
             && (0..=NEVER).contains(&self.loading)
             && (0..=MAX_COST).contains(&self.change_cost)
             && self.densities.iter().all(|density| (0..=MAX_QUANTITY).contains(density))

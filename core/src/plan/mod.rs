@@ -6,7 +6,7 @@ mod top_up;
 use crate::genetic::{Chromosome, Route, Scratch};
 use crate::loading::{self, Cargo, Fit};
 use crate::model::{DEPOT, Problem, Quantity, Time, Truck};
-use crate::ranking::{self, id, key};
+use crate::ranking;
 use crate::survey::Survey;
 use crate::table::{Table, copy};
 use crate::timing::Stretch;
@@ -148,18 +148,17 @@ pub(crate) fn write(
     survey: &Survey,
     chromosome: Chromosome,
     scratch: &mut Scratch,
+    quantities: &mut [Quantity],
     sink: &mut dyn FnMut(Entry),
 ) {
     let problem = &survey.problem;
-    let by_kind = chromosome
-        .routes()
-        .map(|route| key(i64::from(route.kind) << 24 | route.first_gene as i64, route.first_trip as u16));
+    let by_kind = chromosome.routes().map(|route| route.key(route.kind.into()));
     let count = by_kind.zip(scratch.keys.iter_mut()).map(|(key, slot)| *slot = key).count();
     ranking::sort(scratch.keys.span_mut(0, count));
-    let mut deliveries = Deliveries { problem, quantities: scratch.amounts };
+    let mut deliveries = Deliveries { problem, quantities };
     let mut last = (u16::MAX, 0);
     for &key in scratch.keys.span(0, count) {
-        let route = chromosome.route_at((ranking::rank(key) & 0xff_ffff) as usize, id(key).into());
+        let route = chromosome.route_of(key);
         last = (route.kind, if route.kind == last.0 { last.1 + 1 } else { 1 });
         sink(Entry::Route { kind: last.0, number: last.1 });
         top_up::decide_quantities(route, survey.rules.timed, &mut deliveries);

@@ -119,17 +119,20 @@ impl TopUp<'_> {
             return 0;
         }
         let density = i64::from(problem.terms.densities.at(product));
-        let allowed =
-            room.weight.checked_div(density).unwrap_or(i64::MAX).min(room.quantity).min(wanted.into())
-                as Quantity;
+        let allowed = room.quantity.min(wanted.into()) as Quantity;
+        let bearable = room.weight.checked_div(density).unwrap_or(i64::MAX).min(allowed.into()) as Quantity;
         let mut given = 0;
         for &station in self.stops.iter().rev().filter(|&&station| lot.is_for(station)) {
-            let mut more = (problem.station(station).most.at(product) - deliveries.of(station).at(product))
-                .min(allowed - given);
+            let so_far = deliveries.of(station).at(product);
+            let fitting = (problem.station(station).most.at(product) - so_far).min(allowed - given);
+            let mut more = fitting.min(bearable - given);
             if more > 0 && self.takes_time {
                 more = self.most_in_time(station, more, deliveries);
             }
-            deliveries.of_mut(station).edit(product, |quantity| *quantity += more);
+            if more < fitting {
+                more = (more - (so_far + more).checked_rem(problem.terms.step).unwrap_or(0)).max(0);
+            }
+            deliveries.of_mut(station).put(product, so_far + more);
             given += more;
         }
         room.quantity -= i64::from(given);

@@ -7,7 +7,9 @@ pub use events::{Events, OnBoard, TruckEvent};
 use standing::Standing;
 
 use crate::Error;
-use crate::model::{Compartment, MAX_KINDS, MAX_PRODUCTS, MAX_QUANTITY, NEVER, NO_KIND, Station, Terms, Time, Truck};
+use crate::model::{
+    Compartment, MAX_KINDS, MAX_PRODUCTS, MAX_QUANTITY, NEVER, NO_KIND, Station, Terms, Time, Truck,
+};
 use crate::plan::Entry;
 use crate::table::Table;
 
@@ -82,18 +84,35 @@ pub fn replan(
     for kind in 0..kinds as u16 {
         let truck = trucks.at(kind);
         let mut number = 0;
-        while let Some(next) = next_number(&truck, kind, number, plan.get(read..).unwrap_or_default(), events) {
+        while let Some(next) = next_number(&truck, kind, number, plan.get(read..).unwrap_or_default(), events)
+        {
             number = next;
             let route = take_route(plan, &mut read, kind, number);
-            let mut standing = Standing::by_plan(&truck, plan.span(route.0, route.1), places, events.now, terms.loading.clamp(0, NEVER));
-            events.trucks.iter().filter(|it| (it.kind, it.number) == (kind, number)).for_each(|it| standing.correct(it));
+            let mut standing = Standing::by_plan(
+                &truck,
+                plan.get(route.0..route.0 + route.1).unwrap_or_default(),
+                places,
+                events.now,
+                terms.loading.clamp(0, NEVER),
+            );
+            events
+                .trucks
+                .iter()
+                .filter(|it| (it.kind, it.number) == (kind, number))
+                .for_each(|it| standing.correct(it));
             let left = standing.remainder(&truck);
             let keeps_index = number == 1 && truck.count != Truck::UNLIMITED;
             let new_kind = if keeps_index { kind } else { remainder.kinds as u16 };
             remainder.kinds += usize::from(!keeps_index);
             trucks.put(new_kind, left);
             if left.count > 0 && route.1 > 0 {
-                remainder.entries = keep_stops_to_make(plan, route, remainder.entries, (new_kind, standing.trips_done), places);
+                remainder.entries = keep_stops_to_make(
+                    plan,
+                    route,
+                    remainder.entries,
+                    (new_kind, standing.trips_done),
+                    places,
+                );
             }
             successor(Successor::of(&left, kind, number, new_kind));
         }
@@ -106,7 +125,7 @@ pub fn replan(
         *place = place.without_order();
     }
     for &(station, order) in events.orders {
-        places.edit(station, |place| *place = Station { usual_kind: place.usual_kind, ..order });
+        places.put(station, Station { usual_kind: places.at(station).usual_kind, ..order });
     }
     Ok(remainder)
 }
@@ -134,7 +153,9 @@ fn next_number(truck: &Truck, kind: u16, after: u16, plan: &[Entry], events: &Ev
     if truck.count != Truck::UNLIMITED {
         return (after < truck.count).then(|| after + 1);
     }
-    let routes = plan.iter().filter_map(|entry| if let Entry::Route { kind, number } = *entry { Some((kind, number)) } else { None });
+    let routes = plan.iter().filter_map(|entry| {
+        if let Entry::Route { kind, number } = *entry { Some((kind, number)) } else { None }
+    });
     let planned = routes.filter(|&truck| truck > (kind, after)).take(1);
     let named = planned.chain(events.trucks.iter().map(|event| (event.kind, event.number)));
     named.filter(|&(other, number)| other == kind && number > after).map(|(_, number)| number).min()
@@ -146,13 +167,23 @@ fn take_route(plan: &[Entry], read: &mut usize, kind: u16, number: u16) -> (usiz
         return (*read, 0);
     }
     let start = *read + 1;
-    let length = plan.iter().skip(start).take_while(|entry| !matches!(entry, Entry::Route { .. } | Entry::Unserved { .. })).count();
+    let length = plan
+        .iter()
+        .skip(start)
+        .take_while(|entry| !matches!(entry, Entry::Route { .. } | Entry::Unserved { .. }))
+        .count();
     *read = start + length;
     (start, length)
 }
 
 /// Moves what is left of a route down to `written`, and returns where it ends.
-fn keep_stops_to_make(plan: &mut [Entry], route: (usize, usize), mut written: usize, (kind, mut trips_done): (u16, u16), places: &mut [Station]) -> usize {
+fn keep_stops_to_make(
+    plan: &mut [Entry],
+    route: (usize, usize),
+    mut written: usize,
+    (kind, mut trips_done): (u16, u16),
+    places: &mut [Station],
+) -> usize {
     let mut write = |plan: &mut [Entry], entry: Entry| {
         plan.get_mut(written).into_iter().for_each(|slot| *slot = entry);
         written += 1;
@@ -167,7 +198,9 @@ fn keep_stops_to_make(plan: &mut [Entry], route: (usize, usize), mut written: us
                     write(plan, stop);
                 }
             }
-            Some(entry @ (Entry::Departure { .. } | Entry::Return { .. })) if trips_done == 0 => write(plan, entry),
+            Some(entry @ (Entry::Departure { .. } | Entry::Return { .. })) if trips_done == 0 => {
+                write(plan, entry)
+            }
             _ => {}
         }
     }
@@ -181,19 +214,25 @@ fn check_plan(places: &mut [Station], fleet: &[Truck], plan: &[Entry]) -> Result
     }
     let (mut last, mut compartments, mut previous) = (None, 0, None);
     for &entry in plan {
-        let is_on_trip = matches!(previous, Some(Entry::Departure { .. } | Entry::Stop { .. } | Entry::Drop { .. }));
+        let is_on_trip =
+            matches!(previous, Some(Entry::Departure { .. } | Entry::Stop { .. } | Entry::Drop { .. }));
         let is_between_routes = matches!(previous, None | Some(Entry::Return { .. }));
         let is_sound = match entry {
             Entry::Route { kind, number } => fleet.get(usize::from(kind)).is_some_and(|truck| {
                 compartments = truck.tank_count;
-                is_between_routes && (1..=truck.count).contains(&number) && last.replace((kind, number)) < Some((kind, number))
+                is_between_routes
+                    && (1..=truck.count).contains(&number)
+                    && last.replace((kind, number)) < Some((kind, number))
             }),
             Entry::Departure { .. } => matches!(previous, Some(Entry::Route { .. } | Entry::Return { .. })),
             Entry::Stop { station, .. } => places.get_mut(usize::from(station)).is_some_and(|place| {
                 is_on_trip && station != 0 && core::mem::replace(&mut place.mark, PLANNED) == 0
             }),
             Entry::Drop { compartment, product, quantity } => {
-                is_on_trip && compartment < compartments && usize::from(product) < MAX_PRODUCTS && (0..=MAX_QUANTITY).contains(&quantity)
+                is_on_trip
+                    && compartment < compartments
+                    && usize::from(product) < MAX_PRODUCTS
+                    && (0..=MAX_QUANTITY).contains(&quantity)
             }
             Entry::Return { .. } => is_on_trip,
             Entry::Unserved { .. } => is_between_routes || matches!(previous, Some(Entry::Unserved { .. })),
@@ -203,7 +242,9 @@ fn check_plan(places: &mut [Station], fleet: &[Truck], plan: &[Entry]) -> Result
         }
         previous = Some(entry);
     }
-    matches!(previous, None | Some(Entry::Return { .. } | Entry::Unserved { .. })).then_some(()).ok_or(Error::Plan)
+    matches!(previous, None | Some(Entry::Return { .. } | Entry::Unserved { .. }))
+        .then_some(())
+        .ok_or(Error::Plan)
 }
 
 /// Marks the stations that are delivered or cancelled.
@@ -214,7 +255,11 @@ fn check_events(places: &mut [Station], fleet: &[Truck], events: &Events) -> Res
     }
     for &station in events.cancelled {
         let is_due = |place: &Station| (place.is_due() || place.mark != 0) && place.mark & DELIVERED == 0;
-        places.get_mut(usize::from(station)).filter(|place| is_due(place)).ok_or(Error::NotDue(station))?.mark |= CANCELLED;
+        places
+            .get_mut(usize::from(station))
+            .filter(|place| is_due(place))
+            .ok_or(Error::NotDue(station))?
+            .mark |= CANCELLED;
     }
     for (station, order) in events.orders {
         if !(1..places.len()).contains(&usize::from(*station)) || !order.is_well_formed() {
@@ -224,7 +269,9 @@ fn check_events(places: &mut [Station], fleet: &[Truck], events: &Events) -> Res
     for &TruckEvent { kind, number, place, free, on_board, .. } in events.trucks {
         let truck = fleet.get(usize::from(kind)).filter(|truck| (1..=truck.count).contains(&number));
         let tanks = truck.ok_or(Error::NoSuchTruck { kind, number })?.tanks;
-        let fits = |(tank, (product, quantity)): (Compartment, (u8, i32))| tank.holding(product, quantity).is_well_formed();
+        let fits = |(tank, (product, quantity)): (Compartment, (u8, i32))| {
+            tank.holding(product, quantity).is_well_formed()
+        };
         let is_sound = place.is_none_or(|place| usize::from(place) < places.len())
             && free.is_none_or(|time| (0..=NEVER).contains(&time))
             && tanks.into_iter().zip(on_board.unwrap_or_default()).all(fits);
@@ -239,7 +286,11 @@ fn check_room(fleet: &[Truck], room: usize, plan: &[Entry], events: &Events) -> 
     let mut kinds = fleet.len();
     for (kind, truck) in (0..).zip(fleet) {
         kinds += match truck.count {
-            Truck::UNLIMITED => core::iter::successors(Some(0), |&after| next_number(truck, kind, after, plan, events)).count() - 1,
+            Truck::UNLIMITED => {
+                core::iter::successors(Some(0), |&after| next_number(truck, kind, after, plan, events))
+                    .count()
+                    - 1
+            }
             count => count.saturating_sub(1).into(),
         };
     }

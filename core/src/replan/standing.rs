@@ -25,33 +25,51 @@ pub(super) fn trips(route: &[Entry]) -> impl Iterator<Item = &[Entry]> + Clone {
 }
 
 fn stops(trip: &[Entry]) -> impl DoubleEndedIterator<Item = u16> {
-    trip.iter().filter_map(|entry| if let Entry::Stop { station, .. } = *entry { Some(station) } else { None })
+    trip.iter()
+        .filter_map(|entry| if let Entry::Stop { station, .. } = *entry { Some(station) } else { None })
 }
 
 fn time(entry: Option<&Entry>) -> Time {
-    if let Some(&(Entry::Departure { time } | Entry::Return { time })) = entry { time.clamp(0, NEVER) } else { 0 }
+    if let Some(&(Entry::Departure { time } | Entry::Return { time })) = entry {
+        time.clamp(0, NEVER)
+    } else {
+        0
+    }
 }
 
 impl Standing {
     /// `route` is the entries after the truck's `Route`; `places` carry the marks of the events.
     pub fn by_plan(truck: &Truck, route: &[Entry], places: &[Station], now: Time, loading: Time) -> Self {
-        let mark = |station: u16| places.get(usize::from(station)).map_or(CANCELLED, |it| if it.is_due() { it.mark } else { it.mark | CANCELLED });
+        let mark = |station: u16| {
+            places
+                .get(usize::from(station))
+                .map_or(CANCELLED, |it| if it.is_due() { it.mark } else { it.mark | CANCELLED })
+        };
         let is_delivered = |station: u16| mark(station) & DELIVERED != 0;
         // A drive home without a stop has nothing to deliver, so only the clock tells that it is over.
-        let has_begun = |trip: &[Entry]| stops(trip).any(is_delivered) || (stops(trip).next().is_none() && time(trip.last()) <= now);
-        let is_unfinished = |trip: &[Entry]| stops(trip).any(|station| mark(station) == 0) || time(trip.last()) > now;
+        let has_begun = |trip: &[Entry]| {
+            stops(trip).any(is_delivered) || (stops(trip).next().is_none() && time(trip.last()) <= now)
+        };
+        let is_unfinished =
+            |trip: &[Entry]| stops(trip).any(|station| mark(station) == 0) || time(trip.last()) > now;
         let index = match trips(route).enumerate().filter(|(_, trip)| has_begun(trip)).last() {
             Some((index, trip)) => index + usize::from(!is_unfinished(trip)),
             None => 0,
         };
         let is_under_way = index == 0 && truck.start.is_some();
-        let current = trips(route).nth(index).filter(|trip| is_under_way || has_begun(trip) || time(trip.first()) <= now);
+        let current = trips(route)
+            .nth(index)
+            .filter(|trip| is_under_way || has_begun(trip) || time(trip.first()) <= now);
 
-        let mut standing = Self { trips_done: index.min(u16::MAX.into()) as u16, free: now.max(truck.shift_start), ..Self::default() };
+        let mut standing = Self {
+            trips_done: index.min(u16::MAX.into()) as u16,
+            free: now.max(truck.shift_start),
+            ..Self::default()
+        };
         if truck.start.is_some() {
             standing.began = Some(truck.shift_start);
         } else if index > 0 || current.is_some() {
-            standing.began = Some((time(route.first()) - loading).clamp(0, now));
+            standing.began = Some((time(route.first()) - loading).min(now).max(0));
         }
         if is_under_way {
             standing.place = truck.start;
@@ -67,7 +85,13 @@ impl Standing {
     }
 
     /// A loaded trip carries what it has not delivered; one under way, what it had less what it has.
-    fn count_load(&mut self, truck: &Truck, trip: &[Entry], is_under_way: bool, is_delivered: &dyn Fn(u16) -> bool) {
+    fn count_load(
+        &mut self,
+        truck: &Truck,
+        trip: &[Entry],
+        is_under_way: bool,
+        is_delivered: &dyn Fn(u16) -> bool,
+    ) {
         let mut is_gone = false;
         for entry in trip {
             match *entry {

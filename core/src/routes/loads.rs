@@ -98,6 +98,7 @@ impl Routes<'_> {
     #[inline(always)]
     pub(super) fn set_excess(&mut self, trip: u16, excess: Quantity) {
         self.excess += i64::from(excess - self.trip(trip).excess);
+        self.overloaded += i32::from(excess > 0) - i32::from(self.trip(trip).excess > 0);
         self.trips.edit(trip, |slot| slot.excess = excess);
     }
 }

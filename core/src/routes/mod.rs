@@ -107,6 +107,8 @@ pub(crate) struct Routes<'m> {
     pub cost: Cost,
     /// The overload of all trips together.
     pub excess: i64,
+    /// How many trips are overloaded.
+    pub overloaded: i32,
     pub served: usize,
     /// Every trip id, the open ones first.
     trip_ids: &'m mut [u16],
@@ -134,6 +136,7 @@ impl<'m> Routes<'m> {
             memo: Memo(memo),
             cost: 0,
             excess: 0,
+            overloaded: 0,
             served: 0,
             trip_ids: take(&mut memory.indices, trips),
             open_count: 0,
@@ -156,7 +159,7 @@ impl<'m> Routes<'m> {
         self.spare.iter_mut().zip(self.survey.problem.trucks).for_each(|(spare, truck)| *spare = truck.count);
         self.pool.clear();
         self.journal.clear();
-        (self.cost, self.excess, self.served, self.open_count) = (0, 0, 0, 0);
+        (self.cost, self.excess, self.overloaded, self.served, self.open_count) = (0, 0, 0, 0, 0);
     }
 
     #[inline(always)]

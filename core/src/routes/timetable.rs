@@ -7,6 +7,14 @@ use crate::table::Table;
 use crate::timing::Stretch;
 
 impl Routes<'_> {
+    /// Lends the timetable's memory: for each place, one amount and one more for each product.
+    pub fn with_spare_amounts(&mut self, borrower: impl FnOnce(&mut Self, &mut [i32])) {
+        let timetable = core::mem::take(&mut self.timetable);
+        borrower(self, timetable.as_flattened_mut());
+        self.timetable = timetable;
+        self.trips.iter_mut().for_each(|trip| trip.is_timed = false);
+    }
+
     #[inline]
     pub(super) fn outdate_timetable(&mut self, trip: u16) {
         if self.survey.rules.timed {

@@ -64,6 +64,7 @@ pub(crate) struct Survey<'m> {
 
 impl<'m> Survey<'m> {
     /// Takes its tables from `memory`, and uses what is left there as scratch.
+    #[inline(never)]
     pub fn new(problem: Problem<'m>, shape: Shape, memory: &mut Memory<'m>) -> Self {
         let places = problem.places.len();
         let stations = take(&mut memory.indices, places);

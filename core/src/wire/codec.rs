@@ -159,7 +159,8 @@ impl Codec for Station {
     }
 
     fn get(reader: &mut Reader) -> Option<Self> {
-        let ([open, close, service], (priority, (visit, wanted))): ([i32; 3], (u16, (bool, u16))) = Codec::get(reader)?;
+        let ([open, close, service], (priority, (visit, wanted))): ([i32; 3], (u16, (bool, u16))) =
+            Codec::get(reader)?;
         let mut station = Self::new().with_window(open, close).with_service(service).with_priority(priority);
         station.visit = visit;
         for product in bits(wanted) {
@@ -207,7 +208,7 @@ fields!(Chassis, Self(Truck::new(&[])),
     count, capacity, payload, metered, min_fill, max_stops, max_trips, shift_start, shift_end, max_time,
     pump_quantity, pump_time, fixed_cost, rate, access_class, start);
 fields!(Compartment, Self::new(0), capacity, products, held_product, held);
-fields!(Terms, Self::new(), loading, densities, clashes, change_cost);
+fields!(Terms, Self::new(), loading, densities, clashes, change_cost, step);
 fields!(TruckEvent, Self::new(0, 0), kind, number, is_out_of_service, place, free, on_board);
 fields!(Settings, Self::new(), method, seed, population, iterations, left_out, breadth);
 variants!(Method, 0 => Mga {}, 1 => Paper {});

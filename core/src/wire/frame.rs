@@ -77,7 +77,9 @@ impl Receiver {
     fn decode<M: Codec>(&mut self) -> Result<(u8, M), Fault> {
         let length = cobs::decode_in_place(&mut self.bytes).ok().filter(|_| !self.has_overflowed);
         let payload = length.and_then(|length| self.bytes.get(..length)).and_then(<[u8]>::split_last_chunk);
-        let (body, _) = payload.filter(|&(body, crc)| CRC.checksum(body) == u32::from_le_bytes(*crc)).ok_or(Fault::Damaged)?;
+        let (body, _) = payload
+            .filter(|&(body, crc)| CRC.checksum(body) == u32::from_le_bytes(*crc))
+            .ok_or(Fault::Damaged)?;
         let mut reader = Reader(body);
         if u8::get(&mut reader) != Some(VERSION) {
             return Err(Fault::Version);

@@ -199,7 +199,11 @@ impl From<Error> for Fault {
     fn from(error: Error) -> Self {
         match error {
             Error::Memory(_) | Error::FleetTooLarge => Self::TooLarge,
-            Error::Plan | Error::NotDue(_) | Error::NotPlanned(_) | Error::NoSuchTruck { .. } | Error::Event => Self::Contradiction,
+            Error::Plan
+            | Error::NotDue(_)
+            | Error::NotPlanned(_)
+            | Error::NoSuchTruck { .. }
+            | Error::Event => Self::Contradiction,
             _ => Self::Invalid,
         }
     }
@@ -260,17 +264,31 @@ impl Capacity {
 /// The requests that send a problem; `None` if it has no matrices, or an access class above 63.
 pub fn upload<'a>(problem: Problem<'a>) -> Option<impl Iterator<Item = Request> + 'a> {
     let Problem { places, trucks, travel, terms, .. } = problem;
-    if !travel.is_matrix() || (problem.barred_words > 0 && trucks.iter().any(|truck| truck.access_class > 63)) {
+    if !travel.is_matrix() || (problem.barred_words > 0 && trucks.iter().any(|truck| truck.access_class > 63))
+    {
         return None;
     }
     let begin = Request::Begin { places: places.len() as u16, kinds: trucks.len() as u16, terms: *terms };
-    let stations = (0..).zip(places).map(move |(index, &station)| Request::Station { station, barred: barred(&problem, index) });
+    let stations = (0..)
+        .zip(places)
+        .map(move |(index, &station)| Request::Station { station, barred: barred(&problem, index) });
     let rows = travel.distances.chunks(LEGS_PER_FRAME).zip(travel.durations.chunks(LEGS_PER_FRAME));
-    let legs = rows.map(|(distances, durations)| Request::Legs { legs: distances.iter().copied().zip(durations.iter().copied()).collect() });
-    Some([begin].into_iter().chain(stations).chain(trucks.iter().map(|&truck| Request::Truck { truck })).chain(legs))
+    let legs = rows.map(|(distances, durations)| Request::Legs {
+        legs: distances.iter().copied().zip(durations.iter().copied()).collect(),
+    });
+    Some(
+        [begin]
+            .into_iter()
+            .chain(stations)
+            .chain(trucks.iter().map(|&truck| Request::Truck { truck }))
+            .chain(legs),
+    )
 }
 
 /// The first 64 access classes that may not enter a place.
 pub fn barred(problem: &Problem, place: u16) -> u64 {
-    (0..64).filter(|&class| !problem.admits(place, &Truck::new(&[]).with_access_class(class))).map(|class| 1 << class).sum()
+    (0..64)
+        .filter(|&class| !problem.admits(place, &Truck::new(&[]).with_access_class(class)))
+        .map(|class| 1 << class)
+        .sum()
 }

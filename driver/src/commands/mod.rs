@@ -1,13 +1,13 @@
 //! The command line: one module for each command.
 
 mod check;
+mod completions;
 mod convert;
 mod generate;
 mod points;
 mod progress;
 mod replan;
 mod solve;
-mod completions;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -19,14 +19,18 @@ use crate::words::printable;
 
 /// Plans fuel deliveries: which tanker visits which stations, in what order, with what in each compartment
 #[derive(Debug, Parser)]
-#[command(name = "tankroute", version, after_help = "\
+#[command(
+    name = "tankroute",
+    version,
+    after_help = "\
 Examples:
   tankroute solve orders.csv --stations stations.csv --fleet fleet.csv -o plan.html
   tankroute solve day.json --time 10 -o plan.json
   tankroute replan day.json plan.json events.json
   tankroute check X-n101-k25.vrp X-n101-k25.sol
 
-Exit status: 0 done; 1 a failure of disk or device; 2 bad input; 3 unserved stations or broken rules.")]
+Exit status: 0 done; 1 a failure of disk or device; 2 bad input; 3 unserved stations or broken rules."
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,

@@ -52,18 +52,29 @@ fn cost(text: &str) -> std::result::Result<f64, String> {
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let started = Instant::now();
-    let Arguments { input, plan: plan_path, events: events_path, options, change_cost, output, write_problem } = arguments;
+    let Arguments {
+        input,
+        plan: plan_path,
+        events: events_path,
+        options,
+        change_cost,
+        output,
+        write_problem,
+    } = arguments;
     if options.method == Method::Exact {
         return Err(Error::input("the exact method does not cover trucks on the road; use `--method mga`"));
     }
-    let mut inputs: Vec<&Path> = input.paths().into_iter().chain([plan_path.as_path(), &events_path]).collect();
+    let inputs: Vec<&Path> = input.paths().into_iter().chain([plan_path.as_path(), &events_path]).collect();
     let Loaded { problem, notes, .. } = input.load()?;
     notes.iter().for_each(|note| tell(note));
     let old = load_plan(&plan_path, &problem)?;
     let in_events = |error: Error| error.at(events_path.display());
-    let (amended, events) = read::events_from_json(&read::text(&events_path)?, &problem).map_err(in_events)?;
+    let (amended, events) =
+        read::events_from_json(&read::text(&events_path)?, &problem).map_err(in_events)?;
     let problem_file = write_problem.as_ref().map(|path| Destination::prepare(path, &inputs)).transpose()?;
-    inputs.extend(write_problem.as_deref());
+    if let Some(path) = write_problem.as_ref().filter(|path| output.writes_to(path)) {
+        return Err(Error::input("cannot hold both the problem and the plan").at(path.display()));
+    }
     let outputs = output.prepare(&amended, &inputs)?;
 
     let (mut scaled, news) = replan::scale(&amended, &old, &events, change_cost)?;
@@ -88,7 +99,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
 fn load_plan(path: &Path, problem: &Problem) -> Result<Plan> {
     let read = plan_file::load(path, problem)?;
     match read.strangers.iter().chain(&crate::check::violations(problem, &read.plan)).next() {
-        Some(fault) => Err(Error::input(format!("not a valid plan for this problem: {fault}")).at(path.display())),
+        Some(fault) => {
+            Err(Error::input(format!("not a valid plan for this problem: {fault}")).at(path.display()))
+        }
         None => Ok(read.plan),
     }
 }

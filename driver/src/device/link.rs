@@ -28,7 +28,12 @@ impl Link {
     pub fn open(name: &str) -> Result<Self> {
         let port = match name.strip_prefix("tcp:") {
             Some(address) => connect(address)?,
-            None => Box::new(serialport::new(name, BAUD).timeout(POLL).open().map_err(|error| failed("cannot open it", error))?),
+            None => Box::new(
+                serialport::new(name, BAUD)
+                    .timeout(POLL)
+                    .open()
+                    .map_err(|error| failed("cannot open it", error))?,
+            ),
         };
         Ok(Self { port: BufReader::new(port), receiver: Receiver::new(), sequence: 0 })
     }
@@ -71,11 +76,17 @@ impl Link {
     pub fn ask_within(&mut self, request: &Request, wait: Duration) -> Result<Option<Reply>> {
         for _ in 0..ATTEMPTS {
             let (sequence, mut until, mut was_damaged) = (self.send(request)?, Instant::now() + wait, false);
-            while let Some((answered, reply)) = self.receive(until.saturating_duration_since(Instant::now()))? {
+            while let Some((answered, reply)) =
+                self.receive(until.saturating_duration_since(Instant::now()))?
+            {
                 match reply {
                     // It may have been noise before the request, whose own reply then follows at once.
-                    Reply::Refused { fault: Fault::Damaged, .. } => (until, was_damaged) = (until.min(Instant::now() + PATIENCE / 10), true),
-                    Reply::Refused { fault, .. } if answered == sequence || answered == 0 => return Err(refusal(fault)),
+                    Reply::Refused { fault: Fault::Damaged, .. } => {
+                        (until, was_damaged) = (until.min(Instant::now() + PATIENCE / 10), true)
+                    }
+                    Reply::Refused { fault, .. } if answered == sequence || answered == 0 => {
+                        return Err(refusal(fault));
+                    }
                     Reply::Progress { .. } | Reply::Done { .. } => {}
                     reply if answered == sequence => return Ok(Some(reply)),
                     _ => {}
@@ -121,14 +132,22 @@ fn failed(what: &str, error: impl std::fmt::Display) -> Error {
 
 pub(super) fn silence() -> Error {
     let seconds = PATIENCE.as_secs();
-    Error::failure(format!("timed out: no answer for {seconds} s; is the board on, flashed, and free of other clients?"))
+    Error::failure(format!(
+        "timed out: no answer for {seconds} s; is the board on, flashed, and free of other clients?"
+    ))
 }
 
 pub(super) fn refusal(fault: Fault) -> Error {
     match fault {
-        Fault::TooLarge => Error::input("the problem, its plan or the events are too large for the board's memory"),
-        Fault::Damaged => Error::failure(format!("frames keep arriving damaged; check the cable, and that it runs at {BAUD} baud")),
-        Fault::Version => Error::failure(format!("the board does not speak version {VERSION} of the protocol")),
+        Fault::TooLarge => {
+            Error::input("the problem, its plan or the events are too large for the board's memory")
+        }
+        Fault::Damaged => Error::failure(format!(
+            "frames keep arriving damaged; check the cable, and that it runs at {BAUD} baud"
+        )),
+        Fault::Version => {
+            Error::failure(format!("the board does not speak version {VERSION} of the protocol"))
+        }
         other => Error::failure(format!("the board refused a request: {other:?}")),
     }
 }

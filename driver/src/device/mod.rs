@@ -41,14 +41,27 @@ impl Board {
     pub fn replan(&mut self, news: &News, view: core::Problem) -> Result<()> {
         let delivered = news.delivered.iter().map(|&station| Request::Delivered { station });
         let cancelled = news.cancelled.iter().map(|&station| Request::Cancelled { station });
-        let orders = news.orders.iter().map(|&(index, station)| Request::Order { index, station, barred: wire::barred(&view, index) });
+        let orders = news.orders.iter().map(|&(index, station)| Request::Order {
+            index,
+            station,
+            barred: wire::barred(&view, index),
+        });
         let trucks = news.trucks.iter().map(|&event| Request::TruckEvent { event });
-        let requests = delivered.chain(cancelled).chain(orders).chain(trucks).chain([Request::Replan { now: news.now }]);
-        self.check_room(&view, 1).and_then(|()| self.ask_all(requests)).map_err(|error| error.at(format!("device {}", self.name)))
+        let requests =
+            delivered.chain(cancelled).chain(orders).chain(trucks).chain([Request::Replan { now: news.now }]);
+        self.check_room(&view, 1)
+            .and_then(|()| self.ask_all(requests))
+            .map_err(|error| error.at(format!("device {}", self.name)))
     }
 
     /// Returns the board's plan, which is not to be trusted yet.
-    pub fn search(&mut self, scaled: &Scaled, view: core::Problem, options: &Options, watch: &mut Watch) -> Result<(Vec<Entry>, SearchReport)> {
+    pub fn search(
+        &mut self,
+        scaled: &Scaled,
+        view: core::Problem,
+        options: &Options,
+        watch: &mut Watch,
+    ) -> Result<(Vec<Entry>, SearchReport)> {
         self.run(scaled, view, options, watch).map_err(|error| error.at(format!("device {}", self.name)))
     }
 
@@ -56,7 +69,12 @@ impl Board {
         self.check_room(&view, 1)?;
         self.ask_all(wire::upload(view).ok_or_else(|| refusal(Fault::TooLarge))?)?;
         let parts = plan.chunks(ENTRIES_PER_FRAME).zip((0..=u16::MAX).step_by(ENTRIES_PER_FRAME));
-        self.ask_all(parts.map(|(entries, offset)| Request::Plan { offset, entries: entries.iter().copied().collect() }))
+        self.ask_all(
+            parts.map(|(entries, offset)| Request::Plan {
+                offset,
+                entries: entries.iter().copied().collect(),
+            }),
+        )
     }
 
     fn ask_all(&mut self, mut requests: impl Iterator<Item = Request>) -> Result<()> {
@@ -64,7 +82,8 @@ impl Board {
     }
 
     fn check_room(&self, view: &core::Problem, population: u16) -> Result<()> {
-        let (needs, has) = (Capacity::of(view, &core::Settings::new().with_population(population)), self.capacity);
+        let (needs, has) =
+            (Capacity::of(view, &core::Settings::new().with_population(population)), self.capacity);
         let limits = [
             ("stations", needs.stations, has.stations),
             ("kinds of truck", needs.kinds, has.kinds),
@@ -74,21 +93,36 @@ impl Board {
             ("individuals in the population", needs.population, has.population),
         ];
         match limits.iter().find(|(_, needs, has)| needs > has) {
-            Some((what, needs, has)) => Err(Error::input(format!("too large for the board, which takes {has} {what}, not {needs}"))),
+            Some((what, needs, has)) => {
+                Err(Error::input(format!("too large for the board, which takes {has} {what}, not {needs}")))
+            }
             None => Ok(()),
         }
     }
 
-    fn run(&mut self, scaled: &Scaled, view: core::Problem, options: &Options, watch: &mut Watch) -> Result<(Vec<Entry>, SearchReport)> {
+    fn run(
+        &mut self,
+        scaled: &Scaled,
+        view: core::Problem,
+        options: &Options,
+        watch: &mut Watch,
+    ) -> Result<(Vec<Entry>, SearchReport)> {
         let mut settings = options.settings();
-        let time_left = |watch: &Watch| watch.time_left().filter(|_| options.iterations.is_none()).map(|left| left.as_secs_f64());
+        let time_left = |watch: &Watch| {
+            watch.time_left().filter(|_| options.iterations.is_none()).map(|left| left.as_secs_f64())
+        };
         if let Some(seconds) = time_left(watch) {
             settings = settings.with_iterations((seconds * LIKELY_SPEED) as u64);
         }
-        let population = options.population.unwrap_or(settings.population_for(&view).min(self.capacity.population.into()) as u16);
+        let population = options
+            .population
+            .unwrap_or(settings.population_for(&view).min(self.capacity.population.into()) as u16);
         self.check_room(&view, population)?;
         let mut budget = settings.iterations_for(&view);
-        self.link.ask(&Request::Solve { settings: settings.with_population(population).with_iterations(budget), from_plan: self.has_plan })?;
+        self.link.ask(&Request::Solve {
+            settings: settings.with_population(population).with_iterations(budget),
+            from_plan: self.has_plan,
+        })?;
 
         let (began, mut heard, mut is_stopping) = (Instant::now(), Instant::now(), false);
         loop {
@@ -97,7 +131,8 @@ impl Board {
             }
             match self.link.receive(Duration::from_millis(20))? {
                 Some((_, Reply::Progress { iterations, cost, unserved })) => {
-                    let (done, cost) = (iterations as f64 / budget.max(1) as f64, scaled.units.real_cost(cost));
+                    let (done, cost) =
+                        (iterations as f64 / budget.max(1) as f64, scaled.units.real_cost(cost));
                     watch.note(&Status { done, cost, unserved: unserved.into() });
                     if let Some(seconds) = time_left(watch).filter(|_| iterations > 0) {
                         budget = (iterations as f64 * (1.0 + seconds / began.elapsed().as_secs_f64())) as u64;
@@ -106,12 +141,17 @@ impl Board {
                     heard = Instant::now();
                 }
                 Some((_, Reply::Done { iterations, entries, cycles, stack })) => {
-                    let report = SearchReport { board: Some((cycles, stack)), ..watch.report(options, population.into(), iterations) };
+                    let report = SearchReport {
+                        board: Some((cycles, stack)),
+                        ..watch.report(options, population.into(), iterations)
+                    };
                     return Ok((self.fetch(entries)?, report));
                 }
                 Some((_, Reply::Refused { fault: Fault::Damaged, .. })) => is_stopping = false,
                 Some((_, Reply::Refused { fault, .. })) => return Err(refusal(fault)),
-                Some((_, Reply::Hello { .. })) => return Err(Error::failure("the board was reset during the search")),
+                Some((_, Reply::Hello { .. })) => {
+                    return Err(Error::failure("the board was reset during the search"));
+                }
                 _ if heard.elapsed() > PATIENCE => return Err(silence()),
                 _ => {}
             }

@@ -29,12 +29,14 @@ pub(crate) struct ReadPlan {
 /// Reads a plan in either form, told by its content. `-` is standard input.
 pub(crate) fn load(path: &Path, problem: &Problem) -> Result<ReadPlan> {
     let text = crate::read::text(path)?;
-    let read = match text.trim_start().chars().next() {
+    let name = if path == Path::new("-") { Path::new("standard input") } else { path };
+    parse(&text, problem).map_err(|error| error.at(name.display()))
+}
+
+pub(crate) fn parse(text: &str, problem: &Problem) -> Result<ReadPlan> {
+    match text.trim_start().chars().next() {
         None => Err(Error::input("the file is empty")),
-        Some('{' | '[') => plan_from_json(&text, problem),
-        Some(_) => plan_from_sol(&text, problem),
-    };
-    read.map_err(
-        |error| if path == Path::new("-") { error.at("standard input") } else { error.at(path.display()) },
-    )
+        Some('{' | '[') => plan_from_json(text, problem),
+        Some(_) => plan_from_sol(text, problem),
+    }
 }

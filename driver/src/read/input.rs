@@ -158,11 +158,13 @@ impl InputOptions {
     }
 }
 
+#[cfg(fuzzing)]
 fn in_memory(label: &str, bytes: &[u8]) -> Input {
     Input { label: label.into(), bytes: bytes.to_vec() }
 }
 
 /// A problem from the content of files, as the command reads them with no other option.
+#[cfg(fuzzing)]
 pub(crate) fn problem_from_sheets(
     orders: &[u8],
     stations: Option<&[u8]>,
@@ -178,6 +180,7 @@ pub(crate) fn problem_from_sheets(
 }
 
 /// The problem with the roads of a file that `--matrix` takes.
+#[cfg(fuzzing)]
 pub(crate) fn problem_with_matrix(mut problem: Problem, matrix: &[u8]) -> Result<Problem> {
     let notes = &mut Vec::new();
     Roads::read(in_memory("matrix", matrix), None, notes)?.apply_to(&mut problem, notes)?;

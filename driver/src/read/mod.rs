@@ -31,7 +31,9 @@ use crate::error::Result;
 
 pub(crate) use decode::text;
 pub(crate) use events::events_from_json;
-pub(crate) use input::{InputOptions, Loaded, problem_from_sheets, problem_with_matrix};
+pub(crate) use input::{InputOptions, Loaded};
+#[cfg(fuzzing)]
+pub(crate) use input::{problem_from_sheets, problem_with_matrix};
 pub(crate) use problem_json::problem_from_json;
 pub(crate) use vrplib::problem_from_vrplib;
 

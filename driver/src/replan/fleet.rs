@@ -22,20 +22,31 @@ pub(super) struct Fleet {
 impl Fleet {
     /// `successors` come by kind.
     pub fn new(problem: &Problem, scaled: &Scaled, successors: &[Successor], now: Time) -> Self {
-        let mut fleet = Self { entries: vec![None; problem.trucks.len() + successors.len()], ..Self::default() };
+        let mut fleet =
+            Self { entries: vec![None; problem.trucks.len() + successors.len()], ..Self::default() };
         let mut ids: HashSet<String> = problem.trucks.iter().map(|truck| truck.id.clone()).collect();
         let (mut successors, now) = (successors.iter().peekable(), scaled.units.time.undo(now));
         for (kind, truck) in problem.trucks.iter().enumerate() {
             while let Some(successor) = successors.next_if(|successor| usize::from(successor.kind) == kind) {
                 if !successor.is_dropped {
-                    fleet.successors.push((TruckId { kind, number: successor.number.into() }, fleet.trucks.len()));
+                    fleet
+                        .successors
+                        .push((TruckId { kind, number: successor.number.into() }, fleet.trucks.len()));
                     let id = own_id(truck, successor.number, &mut ids);
-                    fleet.add(Truck { id, ..remainder(truck, successor, scaled) }, kind, successor.new_kind.into());
+                    fleet.add(
+                        Truck { id, ..remainder(truck, successor, scaled) },
+                        kind,
+                        successor.new_kind.into(),
+                    );
                 }
             }
             let hours = truck.hours();
             if truck.count.is_none() && hours.end > now {
-                fleet.add(Truck { shift: Some(Span { start: hours.start.max(now), ..hours }), ..truck.clone() }, kind, kind);
+                fleet.add(
+                    Truck { shift: Some(Span { start: hours.start.max(now), ..hours }), ..truck.clone() },
+                    kind,
+                    kind,
+                );
             }
         }
         fleet
@@ -65,13 +76,16 @@ fn remainder(truck: &Truck, successor: &Successor, scaled: &Scaled) -> Truck {
     let start = if start == time.up(hours.start, NEVER) { hours.start } else { time.undo(start) };
     let end = if is_unchanged(end, hours.end) { hours.end } else { time.undo(end) };
     let content = |&(product, quantity): &(u8, i32)| {
-        (quantity > 0).then(|| Content { product: product.into(), quantity: scaled.units.quantity.undo(quantity) })
+        (quantity > 0)
+            .then(|| Content { product: product.into(), quantity: scaled.units.quantity.undo(quantity) })
     };
     Truck {
         count: Some(1),
         max_trips: successor.max_trips.into(),
         shift: Some(Span { start, end: end.max(start) }),
-        max_minutes: truck.max_minutes.map(|all| if is_unchanged(successor.max_time, all) { all } else { time.undo(successor.max_time) }),
+        max_minutes: truck.max_minutes.map(|all| {
+            if is_unchanged(successor.max_time, all) { all } else { time.undo(successor.max_time) }
+        }),
         fixed_cost: if successor.is_paid_for { 0.0 } else { truck.fixed_cost },
         on_the_road: successor.start.map(|start| OnTheRoad {
             start: scaled.places[usize::from(start)],

@@ -33,14 +33,26 @@ pub(crate) struct Remainder {
 }
 
 /// Scales a problem that `orders` have amended, in units that can also express its plan and the events.
-pub(crate) fn scale(problem: &Problem, plan: &Plan, events: &Events, change_cost: f64) -> Result<(Scaled, News)> {
+pub(crate) fn scale(
+    problem: &Problem,
+    plan: &Plan,
+    events: &Events,
+    change_cost: f64,
+) -> Result<(Scaled, News)> {
     let trips = || plan.routes.iter().flat_map(|route| &route.trips);
-    let sighted = events.sightings.iter().flat_map(|it| it.on_board.iter().flatten().flatten()).map(|held| held.quantity);
+    let sighted = events
+        .sightings
+        .iter()
+        .flat_map(|it| it.on_board.iter().flatten().flatten())
+        .map(|held| held.quantity);
     let stops = trips().flat_map(|trip| &trip.stops).map(|stop| stop.station);
     let named = [&events.delivered, &events.cancelled].into_iter().flatten().copied();
     let extent = Extent {
         places: stops.chain(named).chain(events.sightings.iter().filter_map(|it| it.at)).collect(),
-        quantity: trips().map(|trip| trip.stops.iter().map(|stop| stop.quantity()).sum()).chain(sighted).fold(0.0, f64::max),
+        quantity: trips()
+            .map(|trip| trip.stops.iter().map(|stop| stop.quantity()).sum())
+            .chain(sighted)
+            .fold(0.0, f64::max),
         time: events.sightings.iter().filter_map(|it| it.free).fold(events.now, f64::max),
         cost: change_cost,
         keeps_kinds: true,
@@ -48,23 +60,41 @@ pub(crate) fn scale(problem: &Problem, plan: &Plan, events: &Events, change_cost
     let mut scaled = Scaled::new(problem, &extent)?;
     scaled.terms = scaled.terms.with_change_cost(scaled.units.cost(change_cost));
 
-    let (units, indices) = (scaled.units, |places: &[usize]| places.iter().map(|&place| scaled.index_of[place]).collect::<Vec<_>>());
+    let (units, indices) = (scaled.units, |places: &[usize]| {
+        places.iter().map(|&place| scaled.index_of[place]).collect::<Vec<_>>()
+    });
     let event = |truck: TruckId| TruckEvent::new(truck.kind as u16, truck.number.min(u16::MAX.into()) as u16);
-    let mut trucks: Vec<_> = events.out_of_service.iter().map(|&truck| event(truck).out_of_service()).collect();
+    let mut trucks: Vec<_> =
+        events.out_of_service.iter().map(|&truck| event(truck).out_of_service()).collect();
     for sighting in &events.sightings {
         let mut news = event(sighting.truck);
         news = sighting.at.map_or(news, |place| news.at(scaled.index_of[place]));
         news = sighting.free.map_or(news, |time| news.free_from(units.time.up(time, NEVER)));
-        let content = |held: &Option<Content>| held.map_or((0, 0), |it| (it.product as u8, units.quantity.down(it.quantity, MAX_QUANTITY)));
-        trucks.push(sighting.on_board.as_ref().map_or(news, |held| news.holding(&held.iter().map(content).collect::<Vec<_>>())));
+        let content = |held: &Option<Content>| {
+            held.map_or((0, 0), |it| (it.product as u8, units.quantity.down(it.quantity, MAX_QUANTITY)))
+        };
+        trucks.push(
+            sighting
+                .on_board
+                .as_ref()
+                .map_or(news, |held| news.holding(&held.iter().map(content).collect::<Vec<_>>())),
+        );
     }
-    let again: Vec<_> = events.ordered.iter().copied().filter(|it| events.delivered.contains(it) || events.cancelled.contains(it)).collect();
+    let again: Vec<_> = events
+        .ordered
+        .iter()
+        .copied()
+        .filter(|it| events.delivered.contains(it) || events.cancelled.contains(it))
+        .collect();
     let news = News {
         plan: scaled.write_entries(plan),
         now: units.time.up(events.now, NEVER),
         delivered: indices(&events.delivered),
         cancelled: indices(&events.cancelled),
-        orders: indices(&again).into_iter().map(|index| (index, scaled.stations[usize::from(index)])).collect(),
+        orders: indices(&again)
+            .into_iter()
+            .map(|index| (index, scaled.stations[usize::from(index)]))
+            .collect(),
         trucks,
     };
     Ok((scaled, news))
@@ -81,8 +111,9 @@ pub(crate) fn apply(problem: &Problem, scaled: &mut Scaled, news: &News) -> Resu
     let count = kinds.len();
     kinds.resize(core::MAX_KINDS, core::Truck::default());
     let note = |successor: Successor| successors.push(successor);
-    let left = core::replan(&mut scaled.stations, &mut kinds, count, &scaled.terms, &mut start, &events, note)
-        .map_err(|error| contradiction(error, problem, scaled))?;
+    let left =
+        core::replan(&mut scaled.stations, &mut kinds, count, &scaled.terms, &mut start, &events, note)
+            .map_err(|error| contradiction(error, problem, scaled))?;
     kinds.truncate(left.kinds);
     start.truncate(left.entries);
 
@@ -93,7 +124,11 @@ pub(crate) fn apply(problem: &Problem, scaled: &mut Scaled, news: &News) -> Resu
             (place.order, place.visit) = (Vec::new(), false);
         }
         if let Some(admitted) = &mut place.trucks {
-            *admitted = (0..).zip(&fleet.origins).filter(|(_, old)| admitted.binary_search(old).is_ok()).map(|(new, _)| new).collect();
+            *admitted = (0..)
+                .zip(&fleet.origins)
+                .filter(|(_, old)| admitted.binary_search(old).is_ok())
+                .map(|(new, _)| new)
+                .collect();
         }
     }
     scaled.replace_fleet(kinds, &fleet.entries);
@@ -103,9 +138,13 @@ pub(crate) fn apply(problem: &Problem, scaled: &mut Scaled, news: &News) -> Resu
 fn contradiction(error: core::Error, problem: &Problem, scaled: &Scaled) -> Error {
     let id = |station: u16| &problem.places[scaled.places[usize::from(station)]].id;
     Error::input(match error {
-        core::Error::NotPlanned(station) => format!("delivered: no truck in the plan goes to station {}", id(station)),
+        core::Error::NotPlanned(station) => {
+            format!("delivered: no truck in the plan goes to station {}", id(station))
+        }
         core::Error::NotDue(station) => format!("cancelled: station {} has no order to cancel", id(station)),
-        core::Error::NoSuchTruck { kind, number } => format!("truck {} has no number {number}", problem.trucks[usize::from(kind)].id),
+        core::Error::NoSuchTruck { kind, number } => {
+            format!("truck {} has no number {number}", problem.trucks[usize::from(kind)].id)
+        }
         core::Error::FleetTooLarge => format!(
             "a replan gives each truck an entry of its own, and there can be {} at most; lower the counts or use \"unlimited\"",
             core::MAX_KINDS

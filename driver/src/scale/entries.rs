@@ -79,16 +79,17 @@ impl Scaled {
     }
 }
 
-/// Takes back what an order was rounded up by, and lists the drops by compartment.
+/// Undoes the rounding of an order, and lists the drops by compartment.
 fn settle_drops(problem: &Problem, stop: &mut Stop) {
     for line in &problem.places[stop.station].order {
         let drops = stop.drops.iter_mut().filter(|drop| drop.product == line.product);
         let mut drops: Vec<_> = drops.collect();
-        let surplus = drops.iter().map(|drop| drop.quantity).sum::<f64>() - line.max;
+        let sum = drops.iter().map(|drop| drop.quantity).sum::<f64>();
+        let surplus = sum - sum.min(line.max).max(line.min);
         drops.sort_by(|one, other| one.quantity.total_cmp(&other.quantity));
         match drops.as_mut_slice() {
-            [only] => only.quantity = only.quantity.min(line.max),
-            [.., largest] if surplus > 1e-12 * line.max => largest.quantity -= surplus,
+            [only] => only.quantity = only.quantity.min(line.max).max(line.min),
+            [.., largest] if surplus.abs() > 1e-12 * line.max => largest.quantity -= surplus,
             _ => {}
         }
     }

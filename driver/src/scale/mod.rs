@@ -60,9 +60,16 @@ impl Scaled {
         let mut priorities: Vec<i64> = places.iter().map(|&place| problem.places[place].priority).collect();
         priorities.sort_unstable();
         priorities.dedup();
+        let mut capacities: Vec<f64> =
+            problem.trucks.iter().flat_map(|truck| &truck.compartments).map(|it| it.capacity).collect();
+        capacities.sort_unstable_by(f64::total_cmp);
         let station = |&place: &usize| {
             let place = &problem.places[place];
-            units.station(place, priorities.partition_point(|&lower| lower < place.priority) as u16)
+            units.station(
+                place,
+                priorities.partition_point(|&lower| lower < place.priority) as u16,
+                &capacities,
+            )
         };
         Ok(Self {
             terms: units.terms(problem),

@@ -93,14 +93,19 @@ impl Units {
     }
 
     pub(super) fn terms(&self, problem: &Problem) -> core::Terms {
-        let mut terms = core::Terms::new().with_loading(self.time.up(problem.loading_minutes, NEVER));
+        // Whole litres, or four digits of a truckload where the unit is larger.
+        let truckload = largest(problem.trucks.iter().map(Truck::volume)).min(self.demand);
+        let step = self.quantity.down(Factor::fitting(truckload, 9999.0).undo(1).min(1.0), MAX_QUANTITY);
+        let mut terms =
+            core::Terms::new().with_loading(self.time.up(problem.loading_minutes, NEVER)).with_step(step);
         for (index, product) in problem.products.iter().enumerate() {
             terms = terms.with_density(index, self.density.up(product.density.unwrap_or(0.0), MAX_QUANTITY));
         }
         problem.incompatible.iter().fold(terms, |terms, &(one, other)| terms.with_incompatible(one, other))
     }
 
-    pub(super) fn station(&self, place: &Place, priority: u16) -> core::Station {
+    /// `capacities` are those of all compartments, sorted.
+    pub(super) fn station(&self, place: &Place, priority: u16, capacities: &[f64]) -> core::Station {
         let hours = place.hours();
         let (open, close) = (self.time.up(hours.start, NEVER), self.time.down(hours.end, NEVER));
         // A window that falls between two ticks opens a tick early, and the stop lasts a tick longer.
@@ -110,7 +115,10 @@ impl Units {
             .with_service(service)
             .with_priority(priority);
         for line in &place.order {
-            let least = self.quantity.up(line.min, MAX_QUANTITY);
+            // However many digits it has, an order of exactly one compartment must still fit it.
+            let fills_one = capacities.binary_search_by(|capacity| capacity.total_cmp(&line.min)).is_ok();
+            let least =
+                if fills_one { Factor::down } else { Factor::up }(self.quantity, line.min, MAX_QUANTITY);
             station = station.with_range(
                 line.product,
                 least,

@@ -62,7 +62,9 @@ pub(crate) fn solve_scaled(
 
 fn solve_exactly(problem: &Problem, options: &Options, watch: &Watch) -> Result<Plan> {
     if options.device.is_some() {
-        return Err(Error::input("the exact method needs more memory than a board has; leave out `--device`"));
+        return Err(Error::input(
+            "the exact method needs more memory than a board has; leave out `--device`",
+        ));
     }
     let routes = exact::solve(problem, &|| !watch.keep_going())?;
     let report = SearchReport { proven_optimal: true, ..watch.report(options, 0, 0) };

@@ -71,7 +71,8 @@ impl Default for Options {
             population: None,
             threads: None,
             method: Method::Mga,
-            device: None, without: Vec::new(),
+            device: None,
+            without: Vec::new(),
         }
     }
 }

@@ -86,6 +86,9 @@ fn search(report: &SearchReport) -> Value {
         "seconds": rounded(report.seconds),
         "seconds_to_best": rounded(report.seconds_to_best),
     });
+    if let Some((cycles, stack)) = report.board {
+        search["board"] = json!({"cycles": cycles, "stack_bytes": stack});
+    }
     if report.interrupted {
         search["interrupted"] = true.into();
     }

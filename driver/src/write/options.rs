@@ -35,6 +35,10 @@ pub(crate) struct Outputs {
 }
 
 impl OutputOptions {
+    pub(crate) fn writes_to(&self, path: &Path) -> bool {
+        self.outputs.iter().any(|output| std::path::absolute(output).ok() == std::path::absolute(path).ok())
+    }
+
     /// Finds what would go wrong in writing, before any time is spent on a search.
     pub(crate) fn prepare(&self, problem: &Problem, inputs: &[&Path]) -> Result<Outputs> {
         let possible = |format| if format == Format::Geojson { geojson::possible(problem) } else { Ok(()) };

@@ -1,0 +1,5 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let _ = tankroute_fuzz::frames::check(&mut arbitrary::Unstructured::new(bytes));
+});
