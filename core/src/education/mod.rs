@@ -6,6 +6,7 @@ mod plain;
 mod price;
 mod recreate;
 mod ruin;
+mod shortlist;
 
 use core::cmp::Ordering;
 

@@ -2,6 +2,7 @@
 //! in a new trip.
 
 use super::Iteration;
+use super::shortlist::{Position, Shortlist};
 use crate::loading::Fit;
 use crate::model::{Cost, DEPOT, NO_ROAD};
 use crate::routes::Opening;
@@ -10,8 +11,10 @@ use crate::tuning::TUNING;
 
 /// What a missing road costs while a trip is allowed to have one.
 const BROKEN: Cost = 1 << 48;
-/// A changed trip up to this long has all its positions tried.
-const SHORT_TRIP: u16 = 48;
+/// The most stops of one trip that are walked along.
+const LONGEST_WALK: u16 = 100;
+/// Longer than any detour but one from an absent station.
+const NO_DETOUR: i64 = 1 << 28;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Place {
@@ -43,10 +46,19 @@ pub(super) struct Offer {
     pub toll: Cost,
 }
 
+impl Offer {
+    #[inline(always)]
+    fn rules_out(&self, trip: u16, best: Cost) -> bool {
+        self.trip == trip && self.toll >= best && self.toll > 0
+    }
+}
+
 struct Search {
     station: u16,
     best: Place,
-    offers: [Offer; 16],
+    /// From here on, a detour alone costs more than the best.
+    longest_detour: i64,
+    offers: [Offer; 8],
 }
 
 impl Iteration<'_, '_> {
@@ -63,17 +75,29 @@ impl Iteration<'_, '_> {
     #[inline(never)]
     fn best_place_under_all_rules(&mut self, station: u16) -> Option<Place> {
         let rules = self.routes.survey.rules;
-        let mut search = Search { station, best: Place::NOWHERE, offers: [Offer::default(); 16] };
-        let scans_whole = rules.windows || !rules.symmetric || !rules.sums_decide;
-        if scans_whole {
+        let mut search = Search {
+            station,
+            best: Place::NOWHERE,
+            longest_detour: NO_DETOUR,
+            offers: [Offer::default(); 8],
+        };
+        self.routes.update_timetables();
+        let looks_wide = rules.windows || !rules.symmetric || !rules.sums_decide;
+        let near = self.routes.survey.neighbours(station);
+        let count = if looks_wide { TUNING.wide_insertion_neighbours } else { TUNING.insertion_neighbours };
+        let mut shortlist = Shortlist::EMPTY;
+        shortlist.fill(self.routes, station, [near.get(..count).unwrap_or(near), &self.landmarks]);
+        if shortlist.shortest.detour() < search.longest_detour {
+            self.try_listed(&mut search, shortlist.shortest);
+        }
+        for &position in shortlist.positions() {
+            if position.detour() < search.longest_detour && position != shortlist.shortest {
+                self.try_listed(&mut search, position);
+            }
+        }
+        if rules.windows {
             (0..self.touched.len()).for_each(|index| self.try_trip(&mut search, self.touched.at(index)));
         }
-        let near = self.routes.survey.neighbours(station);
-        let count = if scans_whole { TUNING.wide_insertion_neighbours } else { TUNING.insertion_neighbours };
-        for &other in near.iter().take(count) {
-            self.try_beside(&mut search, other);
-        }
-        (0..self.landmarks.len()).for_each(|index| self.try_beside(&mut search, self.landmarks.at(index)));
         self.try_new_trips(station, &mut search.best, false);
         // A truck on the road may have no stop to be near to.
         if rules.on_the_road || search.best.cost >= BROKEN {
@@ -88,62 +112,74 @@ impl Iteration<'_, '_> {
         search.best.found()
     }
 
+    #[inline(always)]
+    fn try_listed(&mut self, search: &mut Search, position: Position) {
+        let (beside, stop) = (position.beside(), self.routes.stop(position.beside()));
+        if search
+            .offers
+            .at(usize::from(stop.trip) % search.offers.len())
+            .rules_out(stop.trip, search.best.cost)
+        {
+            return;
+        }
+        let (between, replaced) = if position.goes_after() {
+            ((beside, stop.next), stop.ahead)
+        } else {
+            ((stop.previous, beside), stop.behind)
+        };
+        if self.routes.may_have_time_for(
+            search.station,
+            stop.trip,
+            between,
+            position.detour() + i64::from(replaced),
+        ) {
+            self.try_position(search, stop.trip, between, replaced);
+        }
+    }
+
+    /// Tries every position of a trip that the station's window leaves open.
     fn try_trip(&mut self, search: &mut Search, trip: u16) {
-        let slot = *self.routes.trip(trip);
+        let (slot, station) = (*self.routes.trip(trip), search.station);
+        let (order, timed) = (self.routes.survey.problem.station(station), self.routes.survey.rules.timed);
         if !self.routes.is_open(trip) || self.offer(search, trip).toll == Cost::MAX {
             return;
         }
         let first_leg =
             if slot.first == DEPOT { slot.distance as i32 } else { self.routes.stop(slot.first).behind };
-        self.try_position(search, trip, DEPOT, slot.first, first_leg);
-        let mut previous = if slot.length > SHORT_TRIP { slot.last } else { slot.first };
-        while previous != DEPOT {
-            let stop = self.routes.stop(previous);
-            self.try_position(search, trip, previous, stop.next, stop.ahead);
-            previous = stop.next;
+        let (mut between, mut from, mut replaced) = ((DEPOT, slot.first), slot.origin, first_leg);
+        for _ in 0..=slot.length.min(LONGEST_WALK) {
+            if timed && self.routes.until(trip, between.0).ready > order.close {
+                return;
+            }
+            if !timed || self.routes.from(trip, between.1).latest >= order.open {
+                let survey = &self.routes.survey;
+                let legs = i64::from(
+                    survey.distance_to(station, from) + survey.problem.travel.distance(station, between.1),
+                );
+                if legs - i64::from(replaced) < search.longest_detour
+                    && self.routes.may_have_time_for(station, trip, between, legs)
+                {
+                    self.try_position(search, trip, between, replaced);
+                }
+            }
+            let stop = self.routes.stop(between.1);
+            (between, from, replaced) = ((between.1, stop.next), between.1, stop.ahead);
         }
     }
 
-    #[inline(always)]
-    fn try_beside(&mut self, search: &mut Search, other: u16) {
-        let stop = self.routes.stop(other);
-        if stop.trip != 0 {
-            self.try_position(search, stop.trip, stop.previous, other, stop.behind);
-            self.try_position(search, stop.trip, other, stop.next, stop.ahead);
-        }
-    }
-
-    /// Most positions are ruled out by their detour alone.
-    #[inline(always)]
-    fn try_position(&mut self, search: &mut Search, trip: u16, previous: u16, next: u16, replaced: i32) {
-        let (survey, station) = (&self.routes.survey, search.station);
-        let travel = &survey.problem.travel;
-        let from = if previous == DEPOT && survey.rules.on_the_road {
-            self.routes.trip(trip).origin
-        } else {
-            previous
-        };
-        let behind = if survey.rules.symmetric {
-            travel.distance(station, from)
-        } else {
-            travel.distance(from, station)
-        };
-        let ahead = travel.distance(station, next);
-        if Cost::from(behind + ahead - replaced) * survey.lowest_rate < search.best.cost || self.lenient {
-            self.price_position(search, trip, (previous, next), [behind, ahead, replaced]);
-        }
-    }
-
-    fn price_position(
-        &mut self,
-        search: &mut Search,
-        trip: u16,
-        (previous, next): (u16, u16),
-        legs: [i32; 3],
-    ) {
+    #[inline(never)]
+    fn try_position(&mut self, search: &mut Search, trip: u16, (previous, next): (u16, u16), replaced: i32) {
         let Offer { kind, too_empty, toll, .. } = self.offer(search, trip);
-        let [behind, ahead, replaced] = legs;
-        if toll == Cost::MAX || (behind.max(ahead) == NO_ROAD && !self.lenient) {
+        if toll == Cost::MAX {
+            return;
+        }
+        let (travel, from) = (
+            &self.routes.survey.problem.travel,
+            if previous == DEPOT { self.routes.trip(trip).origin } else { previous },
+        );
+        let (behind, ahead) =
+            (self.routes.survey.distance_to(search.station, from), travel.distance(search.station, next));
+        if behind.max(ahead) == NO_ROAD && !self.lenient {
             return;
         }
         let rate = self.routes.survey.problem.truck(kind).rate;
@@ -154,6 +190,12 @@ impl Iteration<'_, '_> {
             && !self.dice.chance(TUNING.blink_chance)
         {
             search.best = Place { cost, opening: None, trip, kind, previous, too_empty };
+            // Mending a trip can be worth more than any detour.
+            if !self.lenient {
+                search.longest_detour = cost
+                    .checked_div(self.routes.survey.lowest_rate)
+                    .map_or(NO_DETOUR, |it| (it + 1).min(NO_DETOUR));
+            }
         }
     }
 

@@ -115,7 +115,7 @@ impl Iteration<'_, '_> {
         if place.opening.is_none() && place.kind != self.routes.trip(trip).kind {
             self.routes.retruck(trip, place.kind);
         }
-        self.routes.insert(station, trip, place.previous);
+        self.routes.insert_on_time(station, trip, place.previous);
         if TUNING.x[6] == 0 {
             let _ = self.landmarks.push(station);
         }

@@ -133,11 +133,8 @@ impl<'m> Worker<'m> {
             course.done += 1;
             course.credit = course.credit.saturating_add(STATIONS_RECORDED_PER_ITERATION);
             // While it is hot, the best of a whole education is mostly its start, and nothing would move.
-            if !job.brood.generation.may_cross && course.done == (length as usize * TUNING.x[2] / 1000) as u32
-            {
-                course.recorded = Cost::MAX;
-            }
-            if course.has_improved(routes) && course.credit >= routes.served {
+            let is_ripe = job.brood.generation.may_cross || course.done >= length - length / 8;
+            if is_ripe && course.has_improved(routes) && course.credit >= routes.served {
                 course.credit -= routes.served;
                 course.record(routes, job.child, keys);
             }
@@ -214,7 +211,8 @@ impl<'m> Worker<'m> {
             credit: 0,
         };
         if brood.generation.work == Work::Regions {
-            course.record(routes, job.child, scratch.keys);
+            chromosome::record(routes, job.child, scratch.keys);
+            course.recorded = if brood.generation.may_cross { routes.cost } else { Cost::MAX };
         }
         course.education.complete(routes, scratch.keys);
         self.course = Some(course);

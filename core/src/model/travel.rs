@@ -163,6 +163,18 @@ impl<'a> Travel<'a> {
             .all(|(far, long)| (*far == Leg::NONE) == (*long == Leg::NONE))
     }
 
+    /// The least time for a unit of distance, up to 16, with so many bits of fraction.
+    pub(crate) fn least_pace(&self, bits: u32) -> i64 {
+        let mut pace = if self.is_matrix() { 16 << bits } else { 0 };
+        for (distance, duration) in self.distances.iter().zip(self.durations) {
+            let time = if *duration == Leg::NONE { 0 } else { i64::from(duration.get()) << bits };
+            if time < pace * i64::from(distance.get()) {
+                pace = crate::table::divide(time, distance.get().into());
+            }
+        }
+        pace
+    }
+
     /// The distances from one place; empty without a matrix.
     #[inline(always)]
     pub(crate) fn row(&self, from: u16) -> &'a [Leg] {

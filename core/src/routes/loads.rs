@@ -86,13 +86,21 @@ impl Routes<'_> {
 
     #[inline]
     pub(super) fn add_product_loads(&mut self, trip: u16, order: &Station, sign: i32) {
-        let products = self.survey.problem.products;
-        for (load, quantity) in
-            self.product_loads.span_mut(usize::from(trip) * products, products).iter_mut().zip(&order.least)
-        {
+        let (products, slot) = (self.survey.problem.products, self.trip(trip));
+        let (limits, under_way, mut by_product) = (self.survey.limits(slot.kind), slot.under_way, 0);
+        let loads = self.product_loads.span_mut(usize::from(trip) * products, products);
+        // Over a fixed range the loop is unrolled, where it would be vectorised for lengths that never occur.
+        for (product, quantity) in order.least.iter().enumerate() {
+            let (Some(load), Some(limit)) = (loads.get_mut(product), limits.by_product.get(product)) else {
+                break;
+            };
             *load += sign * quantity;
+            by_product += (*load - limit).max(0);
         }
-        self.set_excess(trip, self.excess_on(self.trip(trip).kind, trip, None));
+        self.set_excess(
+            trip,
+            if under_way { 0 } else { by_product.max(self.loads.at(trip) - limits.volume) },
+        );
     }
 
     #[inline(always)]

@@ -116,6 +116,8 @@ pub(crate) struct Routes<'m> {
     /// Each trip's quantity of each product, if there are several.
     product_loads: &'m mut [Quantity],
     timetable: &'m mut [[Time; 3]],
+    /// Trips on the routes whose timetables are out of date. When it is full, any may be.
+    outdated: heapless::Vec<u16, 32>,
     journal: Journal<'m>,
 }
 
@@ -142,6 +144,7 @@ impl<'m> Routes<'m> {
             open_count: 0,
             product_loads: take(&mut memory.amounts, trips * shape.products),
             timetable: take(&mut memory.amounts, shape.timetable_length()).as_chunks_mut().0,
+            outdated: heapless::Vec::new(),
             journal: Journal::new(take(&mut memory.indices, shape.journal_length())),
         }
     }
@@ -159,6 +162,7 @@ impl<'m> Routes<'m> {
         self.spare.iter_mut().zip(self.survey.problem.trucks).for_each(|(spare, truck)| *spare = truck.count);
         self.pool.clear();
         self.journal.clear();
+        self.outdated.clear();
         (self.cost, self.excess, self.overloaded, self.served, self.open_count) = (0, 0, 0, 0, 0);
     }
 
@@ -271,11 +275,7 @@ impl<'m> Routes<'m> {
             _ => (previous, self.stop(previous).next, self.stop(previous).ahead),
         };
         let ahead = travel.distance(station, next);
-        let behind = if self.survey.rules.symmetric {
-            travel.distance(station, from)
-        } else {
-            travel.distance(from, station)
-        };
+        let behind = self.survey.distance_to(station, from);
         self.stops.edit(station, |stop| stop.trip = trip);
         self.join(trip, previous, station, behind);
         self.join(trip, station, next, ahead);

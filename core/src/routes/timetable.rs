@@ -3,6 +3,7 @@
 use super::{Opening, Routes};
 use crate::loading;
 use crate::model::{DEPOT, Quantity, Time, Truck};
+use crate::survey::PACE_BITS;
 use crate::table::Table;
 use crate::timing::Stretch;
 
@@ -12,14 +13,39 @@ impl Routes<'_> {
         let timetable = core::mem::take(&mut self.timetable);
         borrower(self, timetable.as_flattened_mut());
         self.timetable = timetable;
-        self.trips.iter_mut().for_each(|trip| trip.is_timed = false);
+        (0..self.open_trips().len()).for_each(|index| self.outdate_timetable(self.open_trips().at(index)));
     }
 
     #[inline]
     pub(super) fn outdate_timetable(&mut self, trip: u16) {
         if self.survey.rules.timed {
             self.trips.edit(self.head(trip), |head| head.is_timed = false);
+            if self.outdated.last() != Some(&trip) {
+                let _ = self.outdated.push(trip);
+            }
         }
+    }
+
+    /// A quick look at timetables that are up to date: false if `has_time_for` is sure to be. `legs` is
+    /// the distance to the station and on.
+    #[inline(always)]
+    pub fn may_have_time_for(
+        &self,
+        station: u16,
+        trip: u16,
+        (previous, next): (u16, u16),
+        legs: i64,
+    ) -> bool {
+        if !self.survey.rules.timed {
+            return true;
+        }
+        let (earlier, later, order) =
+            (self.until(trip, previous), self.from(trip, next), self.survey.problem.station(station));
+        let added = i64::from(order.service) + ((legs * self.survey.pace) >> PACE_BITS);
+        (earlier.ready <= order.close)
+            & (order.open <= later.latest)
+            & (added <= i64::from(later.latest - earlier.ready))
+            & (added + i64::from(earlier.busy + later.busy) <= self.survey.longest_day.into())
     }
 
     /// Whether the day stays in time with `station` between two neighbouring stops of a trip.
@@ -104,52 +130,91 @@ impl Routes<'_> {
         blamed.filter(|_| !day.then(0, Stretch::shift_end(truck)).suits(truck))
     }
 
+    /// Brings every route's timetable up to date.
+    #[inline]
+    pub fn update_timetables(&mut self) {
+        if self.outdated.is_full() {
+            (0..self.open_trips().len()).for_each(|index| self.update_timetable(self.open_trips().at(index)));
+        }
+        while let Some(trip) = self.outdated.pop() {
+            if self.is_open(trip) {
+                self.update_timetable(trip);
+            }
+        }
+    }
+
     #[inline]
     fn update_timetable(&mut self, trip: u16) {
         let head = self.head(trip);
         if !self.trip(head).is_timed {
-            self.write_timetable(head);
+            let (last, truck) = (self.chain(head).last().unwrap_or(head), self.truck(head));
+            self.timetable.put(
+                self.entry(head, DEPOT),
+                Stretch::shift_start(truck).then(0, self.loading_before(head)).into(),
+            );
+            self.timetable.put(self.entry(last, DEPOT) + 1, Stretch::shift_end(truck).into());
+            self.write_timetable((head, DEPOT), (last, DEPOT));
         }
     }
 
+    /// Inserts a station, and keeps a timetable that was up to date so with half the work.
+    #[inline]
+    pub fn insert_on_time(&mut self, station: u16, trip: u16, previous: u16) {
+        let was_timed = self.survey.rules.timed && self.trip(self.head(trip)).is_timed;
+        self.insert(station, trip, previous);
+        if was_timed {
+            self.write_timetable((trip, previous), (trip, self.stop(station).next));
+        }
+    }
+
+    /// Works forwards from one stop of a trip and backwards from another, whose own entries hold.
     #[inline(never)]
-    fn write_timetable(&mut self, head: u16) {
-        let (problem, truck) = (self.survey.problem, self.truck(head));
+    fn write_timetable(&mut self, (mut trip, mut here): (u16, u16), backwards: (u16, u16)) {
+        let (problem, truck) = (self.survey.problem, self.truck(trip));
         let serve =
             |station: u16| Stretch::stop(problem.station(station), truck, problem.station(station).total);
-        let (mut trip, mut day) = (head, Stretch::shift_start(truck));
+        let mut day = self.until(trip, here);
+        let mut station = if here == DEPOT { self.trip(trip).first } else { self.stop(here).next };
+        here = if here == DEPOT { self.trip(trip).origin } else { here };
         loop {
-            day = day.then(0, self.loading_before(trip));
-            self.timetable.put(self.entry(trip, DEPOT), day.into());
-            let (mut here, mut station) = (self.trip(trip).origin, self.trip(trip).first);
             while station != DEPOT {
                 day = day.then(self.drive_to(here, station), serve(station));
-                self.timetable.put(self.entry(trip, station), day.into());
+                self.timetable.put(2 * usize::from(station), day.into());
                 (here, station) = (station, self.stop(station).next);
             }
-            if self.trip(trip).after == 0 {
+            let after = self.trip(trip).after;
+            if after == 0 {
                 break;
             }
-            (day, trip) = (self.until_return(trip), self.trip(trip).after);
+            day = self.until_return(trip).then(0, self.loading_before(after));
+            self.timetable.put(self.entry(after, DEPOT), day.into());
+            (trip, here, station) = (after, DEPOT, self.trip(after).first);
         }
-        day = Stretch::shift_end(truck);
-        while trip != 0 {
-            self.timetable.put(self.entry(trip, DEPOT) + 1, day.into());
-            let (mut next, mut station) = (DEPOT, self.trip(trip).last);
+
+        (trip, here) = backwards;
+        day = self.from(trip, here);
+        station = if here == DEPOT { self.trip(trip).last } else { self.stop(here).previous };
+        loop {
             while station != DEPOT {
                 let stop = self.stop(station);
                 let drive = if self.survey.rules.time_is_distance {
                     stop.ahead
                 } else {
-                    problem.travel.duration(station, next)
+                    problem.travel.duration(station, here)
                 };
                 day = serve(station).then(drive, day);
-                self.timetable.put(self.entry(trip, station) + 1, day.into());
-                (next, station) = (station, stop.previous);
+                self.timetable.put(2 * usize::from(station) + 1, day.into());
+                (here, station) = (station, stop.previous);
             }
-            (day, trip) = (self.rest_of_day(trip), self.trip(trip).before);
+            let before = self.trip(trip).before;
+            if before == 0 {
+                break;
+            }
+            day = self.rest_of_day(trip);
+            self.timetable.put(self.entry(before, DEPOT) + 1, day.into());
+            (trip, here, station) = (before, DEPOT, self.trip(before).last);
         }
-        self.trips.edit(head, |slot| slot.is_timed = true);
+        self.trips.edit(trip, |head| head.is_timed = true);
     }
 
     /// The drive to a stop from the one before it.
@@ -168,18 +233,18 @@ impl Routes<'_> {
 
     #[inline(always)]
     fn entry(&self, trip: u16, stop: u16) -> usize {
-        2 * if stop == DEPOT { self.stops.len() + usize::from(trip) } else { stop.into() }
+        2 * core::hint::select_unpredictable(stop == DEPOT, self.stops.len() + usize::from(trip), stop.into())
     }
 
     /// The day up to leaving a stop or, for the depot, up to the trip's departure.
     #[inline(always)]
-    fn until(&self, trip: u16, stop: u16) -> Stretch {
+    pub fn until(&self, trip: u16, stop: u16) -> Stretch {
         self.timetable.at(self.entry(trip, stop)).into()
     }
 
     /// The day from arriving at a stop or, for the depot, from the trip's return.
     #[inline(always)]
-    fn from(&self, trip: u16, stop: u16) -> Stretch {
+    pub fn from(&self, trip: u16, stop: u16) -> Stretch {
         self.timetable.at(self.entry(trip, stop) + 1).into()
     }
 

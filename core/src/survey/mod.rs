@@ -6,10 +6,12 @@ mod screening;
 use screening::Screening;
 
 use crate::memory::{Memory, Shape};
-use crate::model::{Cost, DEPOT, MAX_QUANTITY, NEVER, NO_ROAD, Problem, Quantity, Truck};
+use crate::model::{Cost, DEPOT, MAX_QUANTITY, NEVER, NO_ROAD, Problem, Quantity, Time, Truck};
 use crate::plan::Reason;
 use crate::table::{Table, bits, divide, take};
 use crate::tuning;
+
+pub(crate) const PACE_BITS: u32 = 16;
 
 /// Which rules a problem uses, so that it pays for no others.
 #[derive(Debug, Clone, Copy, Default)]
@@ -55,6 +57,10 @@ pub(crate) struct Survey<'m> {
     /// The mean cost of driving to the ten nearest stations: the unit of temperature.
     pub hop_cost: Cost,
     pub mean_order: Quantity,
+    /// The longest working time of any truck.
+    pub longest_day: Time,
+    /// No leg takes less time than its distance times this, which has `PACE_BITS` of fraction.
+    pub pace: i64,
     /// For each place, its `Reason` and whether it is one of `stations`.
     verdicts: &'m [u16],
     neighbours: &'m [u16],
@@ -94,6 +100,14 @@ impl<'m> Survey<'m> {
             stations,
             lowest_rate: problem.trucks.iter().map(|truck| truck.rate).min().unwrap_or(1).into(),
             hop_cost: 1,
+            longest_day: problem
+                .trucks
+                .iter()
+                .map(|truck| truck.max_time)
+                .max()
+                .filter(|&time| time < NEVER)
+                .unwrap_or(Time::MAX),
+            pace: if shape.timed { problem.travel.least_pace(PACE_BITS) } else { 0 },
             mean_order: divide(ordered, count as i64).max(1) as Quantity,
             verdicts,
             neighbours,
@@ -118,6 +132,16 @@ impl<'m> Survey<'m> {
                 Limits { volume: *volume, are_exact: *are_exact != 0, by_product }
             }
             _ => Limits { volume: 0, are_exact: false, by_product: &[] },
+        }
+    }
+
+    /// The distance to a station, read from its own row where that is the same, since that row is in the cache.
+    #[inline(always)]
+    pub fn distance_to(&self, station: u16, from: u16) -> i32 {
+        if self.rules.symmetric {
+            self.problem.travel.distance(station, from)
+        } else {
+            self.problem.travel.distance(from, station)
         }
     }
 
