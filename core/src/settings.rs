@@ -116,7 +116,9 @@ impl Settings {
             if self.method == Method::Paper {
                 return (2 * stations).clamp(5, 200);
             }
-            let appetite = (stations * TUNING.iterations_per_station_and_individual) as u64;
+            let appetite = (stations
+                * TUNING.iterations_per_station.min(stations * TUNING.iterations_per_station_squared))
+                as u64;
             let affordable = self.iterations_for(problem).checked_div(appetite).unwrap_or(0);
             let pairs = affordable.min(TUNING.largest_default_population as u64) as usize & !1;
             let breadth = usize::from(self.breadth).min(MAX_POPULATION);

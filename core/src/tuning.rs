@@ -9,38 +9,46 @@ pub(crate) struct Tuning {
     /// Of the mutations; the others are exchanges.
     pub inversion_chance: usize,
 
-    // Generations.
-    /// The default population is one individual for so many iterations per station.
-    pub iterations_per_station_and_individual: usize,
+    // The population.
+    /// By default there is one individual for so many iterations per station, or, where that is
+    /// fewer, for so many per station squared.
+    pub iterations_per_station: usize,
+    pub iterations_per_station_squared: usize,
     pub largest_default_population: usize,
-    /// The length of a child's education, for each station that it works on.
-    pub education_per_station: usize,
-    /// The share of the budget before the first crossover: early routes are not worth inheriting.
-    pub breeding_starts: usize,
+    /// From this size on, the population may be, or shrink to, one individual.
+    pub lone_stations: usize,
     /// The shares of the budget between which the population shrinks to its last members.
     pub shrinking_starts: usize,
     pub shrinking_ends: usize,
-    /// The most stations that a child takes from its other parent.
-    pub largest_inheritance: usize,
     /// Added to every fitness, as a share of the best, so that the worst still breed now and then.
     pub fitness_floor: usize,
-    /// A lone individual is educated in regions of about this many stations, side by side.
+    /// The most stations that a child takes from its other parent.
+    pub largest_inheritance: usize,
+    /// A lone individual is educated in regions of about so many stations, and no fewer trips.
     pub region_stations: usize,
-    /// The fewest trips that make a region.
     pub region_trips: usize,
-    /// From this size on, the population may shrink to one.
-    pub lone_stations: usize,
 
     // Annealing. Temperatures are shares of the mean cost of driving to the ten nearest stations.
+    /// The share of the budget for which the first individuals cool, each on its own.
+    pub maturing_share: usize,
+    /// The length of an education, for each station that it works on.
+    pub education_per_station: usize,
     pub first_temperature: usize,
     pub last_temperature: usize,
-    /// Where a search that starts from an earlier plan begins.
-    pub warm_temperature: usize,
-    /// The share of the time for which the price of overload aims to keep every trip within its limits.
-    pub feasible_share: usize,
-    /// Iterations between two changes of that price.
+    /// A child's education starts at this, doubled up to so many times at random.
+    pub child_temperature: usize,
+    pub child_doublings: usize,
+    /// How many times hotter it all is where savings make no good start, or kinds of truck differ.
+    pub intricate_heat: usize,
+
+    // The price of overload, for one mean order too many, in the same unit.
+    pub first_price: usize,
+    pub lowest_price: usize,
+    /// How many trips it aims to have overloaded, on average.
+    pub overloaded_trips: usize,
+    /// Iterations between two changes. Each is the thousandths of a trip by which the aim was
+    /// missed, halved so many times.
     pub price_interval: usize,
-    /// Each change is the thousandths by which that share was missed, halved so many times.
     pub price_inertia: usize,
 
     // Ruin (Christiaens and Vanden Berghe, 2020).
@@ -83,8 +91,6 @@ pub(crate) struct Tuning {
     pub top_up_trials: usize,
     /// Shares tried in search of those.
     pub top_up_effort: usize,
-
-    pub x: [usize; 12],
 }
 
 pub(crate) const TUNING: Tuning = Tuning {
@@ -93,22 +99,28 @@ pub(crate) const TUNING: Tuning = Tuning {
     mutation_chance: 300,
     inversion_chance: 667,
 
-    iterations_per_station_and_individual: 1500,
-    largest_default_population: 16,
-    education_per_station: 30,
-    breeding_starts: 500,
-    shrinking_starts: 500,
-    shrinking_ends: 950,
-    largest_inheritance: 150,
-    fitness_floor: 2000,
-    region_stations: 300,
-    region_trips: 6,
+    iterations_per_station: 1500,
+    iterations_per_station_squared: 12,
+    largest_default_population: 32,
     lone_stations: 250,
+    shrinking_starts: 650,
+    shrinking_ends: 970,
+    fitness_floor: 2000,
+    largest_inheritance: 150,
+    region_stations: 500,
+    region_trips: 8,
 
-    first_temperature: 500,
+    maturing_share: 500,
+    education_per_station: 25,
+    first_temperature: 600,
     last_temperature: 20,
-    warm_temperature: 60,
-    feasible_share: 700,
+    child_temperature: 70,
+    child_doublings: 2,
+    intricate_heat: 3,
+
+    first_price: 10_000,
+    lowest_price: 3000,
+    overloaded_trips: 700,
     price_interval: 16,
     price_inertia: 16,
 
@@ -134,7 +146,6 @@ pub(crate) const TUNING: Tuning = Tuning {
     packing_effort: 4000,
     top_up_trials: 64,
     top_up_effort: 20_000,
-    x: [0, 0, 850, 0, 0, 0, 0, 0, 50, 130, 4, 25],
 };
 
 /// Problems up to this size run on boards, and get the smaller tables below.

@@ -7,8 +7,10 @@ use crate::tuning::TUNING;
 
 const FRACTION_BITS: u32 = 20;
 const HIGHEST: i64 = 1 << 53;
+/// More overloaded trips than this raise the price no faster, or it would overshoot.
+const MOST_COUNTED: i32 = 4;
 
-/// The cost of one unit too many, which rises while plans stay overloaded and falls while they do not.
+/// The cost of one unit too many, which rises while many trips are overloaded and falls while few are.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Price {
     per_unit: i64,
@@ -30,9 +32,8 @@ impl Price {
         }
     }
 
-    /// A mean order too many costs as much as a few hops.
     pub fn first(survey: &Survey) -> Self {
-        Self::new(divide((survey.hop_cost * 10) << FRACTION_BITS, survey.mean_order.into()))
+        Self::new(per_unit(survey, TUNING.first_price))
     }
 
     pub fn per_unit(self) -> i64 {
@@ -57,17 +58,18 @@ impl Price {
     #[inline]
     pub fn observe(&mut self, overloaded: i32, survey: &Survey) {
         self.observed += 1;
-        self.overloaded += overloaded.min(TUNING.x[10] as i32) as u16;
+        self.overloaded += overloaded.min(MOST_COUNTED) as u16;
         if usize::from(self.observed) >= TUNING.price_interval {
             let mean = (usize::from(self.overloaded) * 1000).checked_div(self.observed.into()).unwrap_or(0);
-            let surplus = mean as i64 - TUNING.feasible_share as i64;
-            let lowest = Self::first(survey).per_unit * TUNING.x[8] as i64 / 100;
-            *self = Self::new(
-                (self.per_unit
-                    + ((self.per_unit >> 3) * surplus >> (TUNING.price_inertia - 3))
-                    + surplus.signum())
-                .max(lowest),
-            );
+            let surplus = mean as i64 - TUNING.overloaded_trips as i64;
+            let change = (((self.per_unit >> 3) * surplus) >> (TUNING.price_inertia - 3)) + surplus.signum();
+            *self = Self::new((self.per_unit + change).max(per_unit(survey, TUNING.lowest_price)));
         }
     }
+}
+
+/// The price at which a mean order too many costs so many thousandths of a hop.
+fn per_unit(survey: &Survey, thousandths: usize) -> i64 {
+    divide(survey.hop_cost << FRACTION_BITS, survey.mean_order.into()).saturating_mul(thousandths as i64)
+        / 1000
 }

@@ -116,7 +116,7 @@ impl Iteration<'_, '_> {
             self.routes.retruck(trip, place.kind);
         }
         self.routes.insert_on_time(station, trip, place.previous);
-        if TUNING.x[6] == 0 {
+        if place.opening.is_some() || self.routes.survey.rules.plain {
             let _ = self.landmarks.push(station);
         }
         if !self.routes.survey.rules.plain

@@ -146,14 +146,6 @@ impl Iteration<'_, '_> {
             let trip =
                 self.touched.get(index).copied().unwrap_or_else(|| self.dice.pick(self.routes.open_trips()));
             let slot = self.routes.trip(trip);
-            if index < self.touched.len() && usize::from(slot.length) <= TUNING.x[5] {
-                let mut s = slot.first;
-                while s != DEPOT {
-                    self.add_landmark(s);
-                    s = self.routes.stop(s).next;
-                }
-                continue;
-            }
             let (first, last) = (slot.first, slot.last);
             self.add_landmark(first);
             if last != first {

@@ -29,9 +29,10 @@ impl<'a> Couple<'a> {
         let own = brood.mating_pool.at(child);
         let mate = brood.mating_pool.get(child ^ 1).copied().unwrap_or(own);
         let mut dice = brood.dice(2 * (child / 2) + 1);
-        let crosses = dice.chance(TUNING.crossover_chance) && brood.generation.may_cross && mate != own;
+        let crosses = dice.chance(TUNING.crossover_chance) && mate != own;
         let operator = if dice.chance(TUNING.pmx_chance) { Operator::Pmx } else { Operator::OnePoint };
         let crossover = (crosses && brood.settings.uses(operator)).then_some(operator);
+        let mate = if crossover.is_some() { mate } else { own };
         Self {
             receiver: brood.parents.get(own.into()),
             donor: brood.parents.get(mate.into()),
@@ -69,7 +70,7 @@ impl<'a> Tours<'a> {
 }
 
 fn draw_mutation(brood: &Brood, dice: &mut Dice) -> Option<Operator> {
-    let mutates = dice.chance(TUNING.mutation_chance) && brood.generation.may_cross;
+    let mutates = dice.chance(TUNING.mutation_chance);
     let operator =
         if dice.chance(TUNING.inversion_chance) { Operator::Inversion } else { Operator::Exchange };
     (mutates && brood.settings.uses(operator)).then_some(operator)
@@ -111,15 +112,22 @@ pub(crate) fn breed_as_published(
 /// A first individual: savings where they apply. What is left in the pool is inserted greedily.
 pub(crate) fn found(index: usize, routes: &mut Routes, scratch: &mut Scratch, dice: &mut Dice) {
     let survey = routes.survey;
-    let largest = (0..survey.kinds() as u16).max_by_key(|&kind| survey.limits(kind).volume);
     routes.with_spare_amounts(|routes, amounts| {
         let mut assembly = Assembly::new(routes);
-        match largest.filter(|_| survey.rules.sums_decide && !survey.rules.windows && !survey.rules.reloads) {
+        match savings::suitable_kind(&survey) {
             Some(kind) => savings::build(&mut assembly, kind, scratch, amounts, (index > 0).then_some(dice)),
             None => assembly.add_plan(&[]),
         }
         assembly.finish();
     });
+}
+
+/// Loads a first individual, to cool it further.
+pub(crate) fn carry_on<'a>(brood: &Brood<'a>, index: usize, routes: &mut Routes) -> Chromosome<'a> {
+    let (individual, mut assembly) = (brood.parents.get(index), Assembly::new(routes));
+    individual.routes().for_each(|route| assembly.add_route(route));
+    individual.unserved().iter().for_each(|&station| routes.pool.add(station));
+    individual
 }
 
 /// Loads a child, and returns the parent that it is most like.
@@ -134,12 +142,7 @@ pub(crate) fn breed<'a>(
     let mut couple = Couple::of(brood, child);
     let pivot = couple.dice.pick(routes.survey.stations);
     let mut assembly = Assembly::new(routes);
-    if brood.generation.may_cross {
-        cross_whole_routes(&mut couple, pivot, &mut assembly, scratch, focus);
-    } else {
-        couple.receiver.routes().for_each(|route| assembly.add_route(route));
-        couple.receiver.unserved().iter().for_each(|&station| assembly.routes.pool.add(station));
-    }
+    cross_whole_routes(&mut couple, pivot, &mut assembly, scratch, focus);
     assembly.finish();
     if let Some(operator) = draw_mutation(brood, dice) {
         mutation::mutate_near(operator, pivot, routes, scratch.indices, dice);
@@ -149,6 +152,7 @@ pub(crate) fn breed<'a>(
 
 /// On a raw tour the crossovers wreck good routes. With each parent's routes in order of their
 /// distance from one station, and the cut between two routes, they pass on a neighbourhood whole.
+/// The child's education then keeps to that neighbourhood, so that it differs from its receiver only there.
 fn cross_whole_routes(
     couple: &mut Couple,
     pivot: u16,
@@ -161,9 +165,6 @@ fn cross_whole_routes(
     let mut tours = Tours::new(scratch.indices, stations);
     let most = (stations * 2 / 3).min(TUNING.largest_inheritance);
     let wanted = 1 + most / 4 + couple.dice.below(most * 3 / 4);
-    if couple.crossover.is_none() {
-        couple.donor = couple.receiver;
-    }
     let distance = |station: u16| survey.problem.travel.distance(pivot, station);
     let cut = arrange(couple.donor, &distance, wanted, tours.donor, scratch.keys);
     arrange(couple.receiver, &distance, 0, tours.receiver, scratch.keys);
@@ -183,15 +184,14 @@ fn cross_whole_routes(
     }
     add_in_their_trips(inherited, couple.donor, donor_trips, assembly);
     add_in_their_trips(rest, couple.receiver, receiver_trips, assembly);
-    if TUNING.x[3] == 0 {
-        inherited.iter().for_each(|&station| focus.add(station));
-        let reach = (cut * TUNING.x[4] / 100).min(stations);
-        let is_inherited =
-            |routes: &Routes, station: u16| inherited.contains(&station) || routes.survey.stations.is_empty();
-        for &station in tours.receiver.span(0, reach.max(cut)) {
-            if !is_inherited(assembly.routes, station) {
-                focus.add(station);
-            }
+
+    let is_in_focus = donor_trips;
+    is_in_focus.fill(0);
+    for &station in inherited.iter().chain(tours.receiver.span(0, cut)).chain(assembly.routes.pool.stations())
+    {
+        if is_in_focus.at(station) == 0 {
+            is_in_focus.put(station, 1);
+            focus.add(station);
         }
     }
 }

@@ -123,26 +123,36 @@ impl<'m> Population<'m> {
     }
 
     /// Elitism that keeps the lineages apart: a child takes the place of the parent that it is most
-    /// like, if it is better and is no one's clone.
-    pub fn keep_best_survivors(&mut self, problem: &Problem, elitist: bool) {
+    /// like, if it is no worse and is no one's clone.
+    pub fn keep_best_survivors(&mut self, problem: &Problem) {
         for index in 0..self.size {
-            let (child, mut parent) = (self.child(index), usize::from(self.mating_pool.at(index)));
-            if crate::tuning::TUNING.x[1] == 1 && elitist {
-                parent = self.worst(problem);
-            }
+            let (child, parent) = (self.child(index), usize::from(self.mating_pool.at(index)));
             let is_clone =
                 (0..self.size).any(|member| member != parent && child.is_clone_of(self.member(member)));
-            if child.exists()
-                && !is_clone
-                && (!self.member(parent).beats(child, problem)
-                    || (!elitist && child.compare_service(self.member(parent), problem).is_le()))
-            {
-                self.promote(index, parent);
-            }
-            // A child that never got within the limits has still learnt what overload must cost.
-            let price = self.child(index).price();
-            chromosome::set_price(self.members.span_mut(parent * self.slot_length, self.slot_length), price);
+            let survives = child.exists() && !is_clone && !self.member(parent).beats(child, problem);
+            self.succeed(index, parent, survives);
         }
+    }
+
+    /// While the first individuals cool, each goes on from where it is, better or not.
+    pub fn carry_on(&mut self, problem: &Problem) {
+        for index in 0..self.size {
+            let child = self.child(index);
+            self.succeed(
+                index,
+                index,
+                child.exists() && child.compare_service(self.member(index), problem).is_le(),
+            );
+        }
+    }
+
+    fn succeed(&mut self, child: usize, parent: usize, survives: bool) {
+        if survives {
+            self.promote(child, parent);
+        }
+        // A child that never got within the limits has still learnt what overload must cost.
+        let price = self.child(child).price();
+        chromosome::set_price(self.members.span_mut(parent * self.slot_length, self.slot_length), price);
     }
 
     /// Drops the worst.

@@ -8,7 +8,7 @@ use crate::model::{DEPOT, NO_ROAD, Quantity, Truck};
 use crate::random::{Dice, scramble};
 use crate::ranking::{self, id, key};
 use crate::survey::{Limits, Survey};
-use crate::table::{Table, take};
+use crate::table::{Table, divide, take};
 
 struct Chains<'a, 'm> {
     survey: Survey<'m>,
@@ -25,6 +25,34 @@ struct Chains<'a, 'm> {
     shape: i64,
     /// 0 for the savings as they are.
     noise: u64,
+}
+
+/// The kind that carries fuel most cheaply, if there is enough of it, and nothing but sums and
+/// distances decide which stations go together.
+pub(crate) fn suitable_kind(survey: &Survey) -> Option<u16> {
+    let (problem, count) = (&survey.problem, survey.stations.len() as i64);
+    if !survey.rules.sums_decide || survey.rules.windows || survey.rules.reloads {
+        return None;
+    }
+    let round_trip = divide(
+        survey.stations.iter().map(|&station| 2 * i64::from(problem.travel.distance(DEPOT, station))).sum(),
+        count,
+    );
+    let largest_order = survey.stations.iter().map(|&station| problem.station(station).total).max()?;
+    let is_enough = |kind: &u16| {
+        let volume = survey.limits(*kind).volume;
+        volume >= largest_order
+            && i64::from(volume) * i64::from(problem.truck(*kind).count)
+                >= i64::from(survey.mean_order) * count
+    };
+    let cost_of_an_order = |kind: &u16| {
+        let (truck, orders) = (
+            problem.truck(*kind),
+            divide(i64::from(survey.limits(*kind).volume) << 8, survey.mean_order.into()),
+        );
+        divide((truck.fixed_cost + i64::from(truck.rate) * round_trip) << 8, orders)
+    };
+    (0..survey.kinds() as u16).filter(is_enough).min_by_key(cost_of_an_order)
 }
 
 /// Adds a route for each chain that the savings make for one kind of truck.

@@ -1,5 +1,6 @@
 //! How the budget is spent: the size, the length and the temperature of each generation.
 
+use super::savings;
 use crate::model::Cost;
 use crate::survey::Survey;
 use crate::table::divide;
@@ -10,6 +11,7 @@ use crate::{Method, Settings};
 pub(crate) const TEMPERATURE_BITS: u32 = 8;
 const WHOLE: i64 = 1 << 16;
 const SHORTEST_EDUCATION: u64 = 50;
+const FEWEST_GENERATIONS: u64 = 16;
 
 /// What the jobs of a generation do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -31,7 +33,9 @@ pub(crate) struct Generation {
     pub iterations: u64,
     /// At its start and at its end.
     pub temperatures: (Cost, Cost),
-    pub may_cross: bool,
+    /// Whether the first individuals are still cooling, each on its own. Until they have, their routes
+    /// are not worth inheriting.
+    pub is_maturing: bool,
 }
 
 impl Generation {
@@ -43,11 +47,42 @@ impl Generation {
 pub(crate) struct Schedule {
     pub budget: u64,
     pub spent: u64,
-    pub generations: u32,
-    pub is_warm: bool,
+    generations: u32,
+    /// Of `WHOLE`.
+    maturing_share: i64,
+    /// What a temperature of a thousand thousandths is.
+    heat: Cost,
 }
 
 impl Schedule {
+    pub fn new(survey: &Survey, settings: &Settings) -> Self {
+        let is_intricate = survey.kinds() > 1 || savings::suitable_kind(survey).is_none();
+        let maturing_share = match (settings.method, survey.shape.population) {
+            (Method::Paper, _) => 0,
+            (Method::Mga, 1) => WHOLE,
+            (Method::Mga, _) => TUNING.maturing_share as i64 * WHOLE / 1000,
+        };
+        let heat = (survey.hop_cost << TEMPERATURE_BITS)
+            * if is_intricate { TUNING.intricate_heat as i64 } else { 1 };
+        Self {
+            budget: settings.iterations_for(&survey.problem),
+            spent: 0,
+            generations: 0,
+            maturing_share,
+            heat,
+        }
+    }
+
+    /// An earlier plan is mature already.
+    pub fn restart_warm(&mut self) {
+        (self.spent, self.generations, self.maturing_share) = (0, 1, 0);
+    }
+
+    pub fn advance(&mut self, generation: Generation) {
+        self.spent += generation.iterations;
+        self.generations = self.generations.wrapping_add(1);
+    }
+
     /// How many individuals the budget that is left can support.
     pub fn population(&self, survey: &Survey, settings: &Settings) -> usize {
         let first = survey.shape.population;
@@ -78,8 +113,7 @@ impl Schedule {
         } else {
             1
         };
-        let may_cross = settings.method == Method::Paper
-            || self.progress(0) * 1000 >= TUNING.breeding_starts as i64 * WHOLE;
+        let is_maturing = self.progress(0) < self.maturing_share;
         let (work, jobs, iterations) = match (individuals, settings.method) {
             (0, _) => (Work::Founding, survey.shape.population, 0),
             _ if left == 0 || stations == 0 => return None,
@@ -89,31 +123,21 @@ impl Schedule {
             (_, Method::Mga) => {
                 let (work, jobs) =
                     if regions > 1 { (Work::Regions, regions) } else { (Work::Breeding, individuals) };
-                let usual = if may_cross && regions == 1 {
-                    individuals * stations.min(TUNING.largest_inheritance) * TUNING.x[11]
-                } else {
-                    individuals * stations * TUNING.education_per_station
-                } as u64;
-                let left = if may_cross || TUNING.x[9] == 0 {
-                    left
-                } else {
-                    left.min(
-                        3 * (self.budget / 1000 * TUNING.breeding_starts as u64).saturating_sub(self.spent)
-                            / 2
-                            + stations as u64 * 6,
-                    )
-                };
+                let whole = is_maturing || regions > 1;
+                let usual =
+                    individuals * if whole { stations } else { stations.min(TUNING.largest_inheritance) };
                 // Generations shorten towards the end, so that a deadline cuts little off the cooling.
-                (work, jobs, usual.min(left / 3).max(jobs as u64 * SHORTEST_EDUCATION).min(left))
+                let iterations = (usual as u64 * TUNING.education_per_station as u64)
+                    .min(left / 3)
+                    .min(self.budget / FEWEST_GENERATIONS);
+                (work, jobs, iterations.max(jobs as u64 * SHORTEST_EDUCATION).min(left))
             }
         };
-        let temperatures = if may_cross && TUNING.x[9] > 0 {
-            let level = |share: usize| (survey.hop_cost << TEMPERATURE_BITS) * share as i64 / 1000;
-            (level(TUNING.x[9]), level(TUNING.last_temperature))
-        } else {
-            (self.temperature(survey, 0), self.temperature(survey, iterations))
+        let temperatures = match is_maturing {
+            true => (self.cooling(0), self.cooling(iterations)),
+            false => (self.temperature(TUNING.child_temperature), self.temperature(TUNING.last_temperature)),
         };
-        Some(Generation { number: self.generations, work, jobs, iterations, temperatures, may_cross })
+        Some(Generation { number: self.generations, work, jobs, iterations, temperatures, is_maturing })
     }
 
     /// The share of the budget, of `WHOLE`, that is spent after `more` iterations.
@@ -123,17 +147,18 @@ impl Schedule {
         divide(spent as i64 * WHOLE, (self.budget >> coarseness) as i64)
     }
 
-    /// Falls geometrically over the whole budget.
-    fn temperature(&self, survey: &Survey, more: u64) -> Cost {
-        let first = if self.is_warm { TUNING.warm_temperature } else { TUNING.first_temperature };
-        let level = |share: usize| logarithm((survey.hop_cost << TEMPERATURE_BITS) * share as i64 / 1000);
-        let (first, last) = (level(first), level(TUNING.last_temperature));
-        let progress = if TUNING.x[9] > 0 {
-            (self.progress(more) * 1000 / TUNING.breeding_starts.max(1) as i64).min(WHOLE)
-        } else {
-            self.progress(more)
-        };
-        power(first + (last - first) * progress / WHOLE)
+    fn temperature(&self, thousandths: usize) -> Cost {
+        self.heat * thousandths as i64 / 1000
+    }
+
+    /// Falls geometrically while the first individuals mature.
+    fn cooling(&self, more: u64) -> Cost {
+        let [first, last] =
+            [TUNING.first_temperature, TUNING.last_temperature].map(|it| logarithm(self.temperature(it)));
+        power(
+            first
+                + divide((last - first) * self.progress(more).min(self.maturing_share), self.maturing_share),
+        )
     }
 }
 

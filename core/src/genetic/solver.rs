@@ -36,11 +36,12 @@ impl<'m> Solver<'m> {
         let mut dice = Dice::new(self.settings.seed, u64::from(generation.number) << 32);
         match generation.work {
             Work::Founding => {}
+            Work::Breeding if generation.is_maturing => {}
             Work::Breeding => {
                 population.evaluate(if self.settings.method == Method::Paper {
                     0
                 } else {
-                    if generation.may_cross { TUNING.fitness_floor } else { 1_000_000 }
+                    TUNING.fitness_floor
                 });
                 population.fill_mating_pool();
                 population.draw_pairs(&mut dice);
@@ -65,11 +66,11 @@ impl<'m> Solver<'m> {
         match (generation.work, self.settings.method) {
             (Work::Founding, _) => population.adopt_children(generation.jobs),
             (Work::Breeding, Method::Paper) => population.replace_by_children(problem),
-            (Work::Breeding, Method::Mga) => population.keep_best_survivors(problem, generation.may_cross),
+            (Work::Breeding, Method::Mga) if generation.is_maturing => population.carry_on(problem),
+            (Work::Breeding, Method::Mga) => population.keep_best_survivors(problem),
             (Work::Regions, _) => {}
         }
-        self.schedule.spent += generation.iterations;
-        self.schedule.generations = self.schedule.generations.wrapping_add(1);
+        self.schedule.advance(generation);
         self.current = None;
     }
 }
@@ -87,8 +88,7 @@ impl<'m> Solver<'m> {
         let survey = Survey::new(problem, shape, &mut memory);
         let mut worker = Worker::new(survey, memory);
         worker.record_plan(&[], None, population.best);
-        let schedule =
-            Schedule { budget: settings.iterations_for(&problem), spent: 0, generations: 0, is_warm: false };
+        let schedule = Schedule::new(&survey, &settings);
         Ok(Self { settings, schedule, population, partition, worker, current: None })
     }
 
@@ -104,7 +104,7 @@ impl<'m> Solver<'m> {
             Chromosome(self.population.best).copy_to(slot);
         }
         self.population.adopt_children(size);
-        self.schedule = Schedule { spent: 0, generations: 1, is_warm: true, ..self.schedule };
+        self.schedule.restart_warm();
         self.current = None;
     }
 

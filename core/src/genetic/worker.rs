@@ -133,7 +133,7 @@ impl<'m> Worker<'m> {
             course.done += 1;
             course.credit = course.credit.saturating_add(STATIONS_RECORDED_PER_ITERATION);
             // While it is hot, the best of a whole education is mostly its start, and nothing would move.
-            let is_ripe = job.brood.generation.may_cross || course.done >= length - length / 8;
+            let is_ripe = !job.brood.generation.is_maturing || course.done >= length - length / 8;
             if is_ripe && course.has_improved(routes) && course.credit >= routes.served {
                 course.credit -= routes.served;
                 course.record(routes, job.child, keys);
@@ -193,6 +193,9 @@ impl<'m> Worker<'m> {
                 breeding::found(job.index, routes, scratch, &mut dice);
                 None
             }
+            Work::Breeding if brood.generation.is_maturing => {
+                Some(breeding::carry_on(brood, job.index, routes))
+            }
             Work::Breeding => {
                 Some(breeding::breed(brood, job.index, routes, scratch, &mut self.focus, &mut dice))
             }
@@ -202,6 +205,8 @@ impl<'m> Worker<'m> {
         let price = parent.map_or(Price::first(&routes.survey), |parent| Price::new(parent.price()));
         let (length, (hot, cold)) =
             (brood.generation.iterations_of(job.index), brood.generation.temperatures);
+        let hot =
+            if brood.generation.is_maturing { hot } else { hot << dice.below(TUNING.child_doublings + 1) };
         let mut course = Course {
             education: Education::new(dice, aim, price),
             done: 0,
@@ -212,7 +217,7 @@ impl<'m> Worker<'m> {
         };
         if brood.generation.work == Work::Regions {
             chromosome::record(routes, job.child, scratch.keys);
-            course.recorded = if brood.generation.may_cross { routes.cost } else { Cost::MAX };
+            course.recorded = if brood.generation.is_maturing { Cost::MAX } else { routes.cost };
         }
         course.education.complete(routes, scratch.keys);
         self.course = Some(course);
@@ -248,7 +253,6 @@ impl Course {
 /// With stations unserved, it is not known whether the fleet is short or only tight, so each way is tried.
 fn choose_aim(parent: Chromosome, routes: &Routes, dice: &mut Dice) -> Aim {
     match (parent.unserved().is_empty(), dice.below(4)) {
-        (true, _) if dice.chance(TUNING.x[7]) => Aim::Cost,
         (true, _) => Aim::CostWithOverload,
         (false, 0) if routes.survey.rules.sums_decide => Aim::CostWithOverload,
         (false, 0 | 1) => Aim::Room,
