@@ -1,5 +1,7 @@
 //! Runs the real `tankroute` binary in fresh folders.
 
+pub mod emulator;
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::sync::OnceLock;
@@ -121,4 +123,31 @@ impl Run {
     pub fn json(&self) -> Value {
         serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:?}"))
     }
+}
+
+/// A plan without `search`, which is all that may differ between two runs of one budget.
+pub fn outcome(mut plan: Value) -> Value {
+    plan.as_object_mut().unwrap().remove("search").expect("a plan reports on its search");
+    plan
+}
+
+/// The items of a JSON array.
+#[track_caller]
+pub fn items(array: &Value) -> std::slice::Iter<'_, Value> {
+    array.as_array().unwrap().iter()
+}
+
+/// Every stop of a plan, with its route.
+pub fn stops(plan: &Value) -> impl Iterator<Item = (&Value, &Value)> {
+    let trips =
+        items(&plan["routes"]).flat_map(|route| items(&route["trips"]).map(move |trip| (route, trip)));
+    trips.flat_map(|(route, trip)| items(&trip["stops"]).map(move |stop| (route, stop)))
+}
+
+/// The stations that a plan reaches before a time.
+pub fn reached_before(plan: &Value, minutes: f64) -> Vec<Value> {
+    stops(plan)
+        .filter(|(_, stop)| stop["arrival"].as_f64().unwrap() < minutes)
+        .map(|(_, stop)| stop["station"].clone())
+        .collect()
 }

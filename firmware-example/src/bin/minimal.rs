@@ -6,7 +6,10 @@
 use cortex_m as _;
 use cortex_m_semihosting::{debug, hprintln};
 use static_cell::ConstStaticCell;
-use tankroute_core::{Compartment, Error, Point, Problem, Ruler, Settings, Shape, Solver, Station, Terms, Travel, Truck, static_memory};
+use tankroute_core::{
+    Compartment, Error, Point, Problem, Ruler, Settings, Shape, Solver, Station, Terms, Travel, Truck,
+    static_memory,
+};
 
 const PLACES: usize = 31;
 const DIESEL: usize = 0;
@@ -18,10 +21,13 @@ static TERMS: Terms = Terms::new();
 
 /// The depot, then stations scattered over 60 km. Built while compiling, so that it stays in flash.
 static DAY: ([Point; PLACES], [Station; PLACES]) = {
-    let (mut points, mut stations, mut at) = ([Point::plane(30.0, 30.0); PLACES], [Station::new(); PLACES], 1);
+    let (mut points, mut stations, mut at) =
+        ([Point::plane(30.0, 30.0); PLACES], [Station::new(); PLACES], 1);
     while at < PLACES {
         points[at] = Point::plane((at * 37 % 61) as f64, (at * at * 11 % 59) as f64);
-        stations[at] = Station::new().with_order(DIESEL, 1500 + 500 * (at as i32 % 5)).with_order(PETROL, 1000 * (at as i32 % 3));
+        stations[at] = Station::new()
+            .with_order(DIESEL, 1500 + 500 * (at as i32 % 5))
+            .with_order(PETROL, 1000 * (at as i32 % 3));
         at += 1;
     }
     (points, stations)
@@ -33,11 +39,17 @@ static MEMORY: ConstStaticCell<Memory> = ConstStaticCell::new(Memory::EMPTY);
 fn plan() -> Result<(), Error> {
     let metres_and_seconds = Ruler::new(1000.0, 72.0);
     let problem = Problem::new(&DAY.1, &TRUCKS, Travel::positions(&DAY.0, metres_and_seconds), &TERMS)?;
-    let mut solver = Solver::new(problem, Settings::new().with_population(2).with_iterations(2000), MEMORY.take().lend())?;
+    let mut solver =
+        Solver::new(problem, Settings::new().with_population(2).with_iterations(2000), MEMORY.take().lend())?;
     while solver.step(50) {
         // A real program does its other work here.
     }
-    hprintln!("{} m, {} unserved: {:?}", solver.best().cost(), solver.best().unserved().len(), solver.best().genes());
+    hprintln!(
+        "{} m, {} unserved: {:?}",
+        solver.best().cost(),
+        solver.best().unserved().len(),
+        solver.best().genes()
+    );
     solver.write_plan(|entry| hprintln!("{:?}", entry));
     Ok(())
 }

@@ -6,7 +6,9 @@
 
 use core::hint::black_box;
 
-use tankroute_core::{Entry, Error, Events, Memory, Point, Problem, Ruler, Settings, Solver, Terms, Travel, replan, verify};
+use tankroute_core::{
+    Entry, Error, Events, Memory, Point, Problem, Ruler, Settings, Solver, Terms, Travel, replan, verify,
+};
 
 fn unknown<T>() -> &'static mut [T] {
     black_box(&mut [])
@@ -14,8 +16,13 @@ fn unknown<T>() -> &'static mut [T] {
 
 fn everything() -> Result<(), Error> {
     let (places, trucks, plan, terms) = (unknown(), unknown(), unknown::<Entry>(), black_box(Terms::new()));
-    let travel = black_box([Travel::matrices(unknown(), unknown()), Travel::positions(unknown::<Point>(), Ruler::new(1.0, 1.0))])[0];
-    black_box(replan(places, trucks, black_box(0), &terms, plan, &black_box(Events::at(0)), |it| _ = black_box(it))?);
+    let travel = black_box([
+        Travel::matrices(unknown(), unknown()),
+        Travel::positions(unknown::<Point>(), Ruler::new(1.0, 1.0)),
+    ])[0];
+    black_box(replan(places, trucks, black_box(0), &terms, plan, &black_box(Events::at(0)), |it| {
+        _ = black_box(it)
+    })?);
 
     let problem = Problem::new(places, trucks, travel, &terms)?.with_barred(unknown());
     let memory = Memory::new(unknown(), unknown(), unknown(), unknown(), unknown());

@@ -24,8 +24,10 @@ pub struct Serial(Tx<USART1>);
 
 /// Starts the clocks and the serial line, at 115,200 baud, 8N1.
 pub fn start() -> Serial {
-    let (chip, mut processor) = (defmt::unwrap!(pac::Peripherals::take()), defmt::unwrap!(cortex_m::Peripherals::take()));
-    let clocks = if cfg!(feature = "emulator") { rcc::Config::hsi() } else { rcc::Config::hsi().sysclk(168.MHz()) };
+    let (chip, mut processor) =
+        (defmt::unwrap!(pac::Peripherals::take()), defmt::unwrap!(cortex_m::Peripherals::take()));
+    let clocks =
+        if cfg!(feature = "emulator") { rcc::Config::hsi() } else { rcc::Config::hsi().sysclk(168.MHz()) };
     let mut clocks = chip.RCC.freeze(clocks);
     let pins = chip.GPIOA.split(&mut clocks);
     let serial = chip.USART1.serial::<u8>((pins.pa9, pins.pa10), 115_200.bps(), &mut clocks);

@@ -39,12 +39,19 @@ pub struct Parts {
 impl Parts {
     fn is_whole(&self) -> bool {
         let (places, kinds) = self.expected;
-        places > 0 && (self.places.len(), self.trucks.len(), self.distances.len()) == (places, kinds, places * places)
+        places > 0
+            && (self.places.len(), self.trucks.len(), self.distances.len())
+                == (places, kinds, places * places)
     }
 
     pub fn problem(&self) -> Result<Problem<'_>, Fault> {
         require(self.is_whole(), Fault::OutOfOrder)?;
-        let problem = Problem::new(&self.places, &self.trucks, Travel::matrices(&self.distances, &self.durations), &self.terms)?;
+        let problem = Problem::new(
+            &self.places,
+            &self.trucks,
+            Travel::matrices(&self.distances, &self.durations),
+            &self.terms,
+        )?;
         Ok(problem.with_barred(self.barred[..self.places.len()].as_flattened()))
     }
 
@@ -88,10 +95,13 @@ impl Day {
                 parts.bar(parts.places.len(), barred);
                 stored(parts.places.push(station))
             }
-            Request::Truck { truck } => require(parts.trucks.len() < kinds, Fault::OutOfOrder).and_then(|()| stored(parts.trucks.push(truck))),
+            Request::Truck { truck } => require(parts.trucks.len() < kinds, Fault::OutOfOrder)
+                .and_then(|()| stored(parts.trucks.push(truck))),
             Request::Legs { ref legs } => {
                 require(parts.distances.len() + legs.len() <= places * places, Fault::OutOfOrder)?;
-                legs.iter().try_for_each(|&(distance, duration)| stored(parts.distances.push(distance).and(parts.durations.push(duration))))
+                legs.iter().try_for_each(|&(distance, duration)| {
+                    stored(parts.distances.push(distance).and(parts.durations.push(duration)))
+                })
             }
             _ if !parts.is_whole() => Err(Fault::OutOfOrder),
             Request::Plan { offset, ref entries } => {
@@ -101,7 +111,9 @@ impl Day {
             }
             Request::Delivered { station } => stored(self.delivered.push(station)),
             Request::Cancelled { station } => stored(self.cancelled.push(station)),
-            Request::Order { index, station, barred } => stored(self.orders.push((index, station))).and(stored(self.orders_barred.push(barred))),
+            Request::Order { index, station, barred } => {
+                stored(self.orders.push((index, station))).and(stored(self.orders_barred.push(barred)))
+            }
             Request::TruckEvent { event } => stored(self.truck_events.push(event)),
             Request::Replan { now } => {
                 let replanned = self.replan(now);
@@ -114,7 +126,9 @@ impl Day {
 
     pub fn fetch(&self, offset: u16) -> Result<Reply, Fault> {
         require(self.parts.is_whole(), Fault::OutOfOrder)?;
-        Ok(Reply::Plan { entries: self.plan.iter().skip(offset.into()).take(ENTRIES_PER_FRAME).copied().collect() })
+        Ok(Reply::Plan {
+            entries: self.plan.iter().skip(offset.into()).take(ENTRIES_PER_FRAME).copied().collect(),
+        })
     }
 
     pub fn forget_events(&mut self) {
@@ -147,11 +161,15 @@ impl Day {
         let kinds = parts.trucks.len();
         stored(parts.trucks.resize_default(KINDS))?;
         let tell = |successor| defmt::debug!("{}", successor);
-        let left = replan(&mut parts.places, &mut parts.trucks, kinds, &parts.terms, &mut self.plan, &events, tell);
+        let left =
+            replan(&mut parts.places, &mut parts.trucks, kinds, &parts.terms, &mut self.plan, &events, tell);
         parts.expected.1 = left.map_or(kinds, |left| left.kinds);
         parts.trucks.truncate(parts.expected.1);
         self.plan.truncate(left?.entries);
-        self.orders.iter().zip(&self.orders_barred).for_each(|(&(place, _), &classes)| parts.bar(place.into(), classes));
+        self.orders
+            .iter()
+            .zip(&self.orders_barred)
+            .for_each(|(&(place, _), &classes)| parts.bar(place.into(), classes));
         Ok(())
     }
 }

@@ -24,7 +24,7 @@ use tankroute_core::{MAX_COMPARTMENTS, Shape, static_memory};
 const STATIONS: usize = 100;
 const PRODUCTS: usize = 4;
 const KINDS: usize = 33;
-const TRIPS: usize = 100;
+const TRIPS: usize = 101;
 const POPULATION: usize = 4;
 const SHAPE: Shape = Shape::new(STATIONS, PRODUCTS).with_fleet(KINDS, TRIPS).with_population(POPULATION);
 const CAPACITY: Capacity = Capacity {
@@ -53,7 +53,9 @@ fn main() -> ! {
                 day.forget_events();
                 Ok(Reply::Hello { capacity: CAPACITY, has_problem: day.has_problem() })
             }
-            Ok(Request::Solve { settings, from_plan }) => search::run(day, memory, (settings, from_plan), &mut line, sequence),
+            Ok(Request::Solve { settings, from_plan }) => {
+                search::run(day, memory, (settings, from_plan), &mut line, sequence)
+            }
             // The search that it was meant for is over.
             Ok(Request::Budget { .. }) => continue,
             Ok(Request::Stop) => Ok(Reply::Accepted),

@@ -1,0 +1,94 @@
+//! The firmware in QEMU.
+
+use std::io::{Read, Write};
+use std::net::{TcpListener, TcpStream};
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+use tankroute_core::wire::{Receiver, Reply, Request};
+
+/// Long enough for any step on a busy machine; it only keeps a failing test from hanging.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// A running board, stopped when this is dropped.
+pub struct Emulator {
+    process: Child,
+    port: u16,
+}
+
+impl Emulator {
+    /// Builds the firmware if need be, and waits until its serial line is open.
+    pub fn start() -> Self {
+        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        let mut emulate = Command::new(crate::root().join("firmware-example/emulate"));
+        let mut emulator =
+            Self { process: emulate.arg(port.to_string()).stdin(Stdio::null()).spawn().unwrap(), port };
+        while TcpStream::connect(("127.0.0.1", port)).is_err() {
+            assert_eq!(emulator.process.try_wait().unwrap(), None, "the emulator has ended");
+            std::thread::sleep(Duration::from_millis(100));
+        }
+        emulator
+    }
+
+    /// The option that makes the command use this board.
+    pub fn device(&self) -> String {
+        format!("--device tcp:127.0.0.1:{}", self.port)
+    }
+
+    /// A client that speaks the protocol itself, once the board answers.
+    pub fn client(&self) -> Client {
+        let stream = TcpStream::connect(("127.0.0.1", self.port)).unwrap();
+        stream.set_nodelay(true).unwrap();
+        stream.set_read_timeout(Some(Duration::from_secs(1))).unwrap();
+        let mut client = Client { stream, receiver: Receiver::new() };
+        let is_greeted = (1..=120).any(|attempt| {
+            client.send_bytes(&Request::Hello.frame(attempt));
+            std::iter::from_fn(|| client.try_receive()).any(|(sequence, _)| sequence == attempt)
+        });
+        assert!(is_greeted, "the board does not answer");
+        client.stream.set_read_timeout(Some(PATIENCE)).unwrap();
+        client
+    }
+}
+
+impl Drop for Emulator {
+    fn drop(&mut self) {
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
+}
+
+/// One connection to a board.
+pub struct Client {
+    stream: TcpStream,
+    receiver: Receiver,
+}
+
+impl Client {
+    /// Sends anything at all.
+    pub fn send_bytes(&mut self, bytes: &[u8]) {
+        self.stream.write_all(bytes).unwrap();
+    }
+
+    /// The next reply that is not progress.
+    pub fn receive(&mut self) -> Reply {
+        let mut replies = std::iter::from_fn(|| self.try_receive()).map(|(_, reply)| reply);
+        replies.find(|reply| !matches!(reply, Reply::Progress { .. })).expect("the board answers")
+    }
+
+    /// Sends a request and returns the reply.
+    pub fn ask(&mut self, request: &Request) -> Reply {
+        self.send_bytes(&request.frame(200));
+        self.receive()
+    }
+
+    fn try_receive(&mut self) -> Option<(u8, Reply)> {
+        let mut byte = [0];
+        loop {
+            self.stream.read_exact(&mut byte).ok()?;
+            if let Some(Ok(reply)) = self.receiver.reply(byte[0]) {
+                return Some(reply);
+            }
+        }
+    }
+}
