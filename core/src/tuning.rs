@@ -38,7 +38,9 @@ pub(crate) struct Tuning {
     /// A child's education starts at this, doubled up to so many times at random.
     pub child_temperature: usize,
     pub child_doublings: usize,
-    /// How many times hotter it all is where savings make no good start, or kinds of truck differ.
+    /// How many times hotter it all is with time windows, and otherwise where kinds of truck differ
+    /// or savings make no good start.
+    pub windows_heat: usize,
     pub intricate_heat: usize,
 
     // The price of overload, for one mean order too many, in the same unit.
@@ -116,7 +118,8 @@ pub(crate) const TUNING: Tuning = Tuning {
     last_temperature: 20,
     child_temperature: 70,
     child_doublings: 2,
-    intricate_heat: 3,
+    windows_heat: 3,
+    intricate_heat: 2,
 
     first_price: 10_000,
     lowest_price: 3000,

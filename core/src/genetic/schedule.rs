@@ -57,13 +57,17 @@ pub(crate) struct Schedule {
 impl Schedule {
     pub fn new(survey: &Survey, settings: &Settings) -> Self {
         let is_intricate = survey.kinds() > 1 || savings::suitable_kind(survey).is_none();
+        let factor = match (survey.rules.windows, is_intricate) {
+            (true, _) => TUNING.windows_heat,
+            (false, true) => TUNING.intricate_heat,
+            (false, false) => 1,
+        };
         let maturing_share = match (settings.method, survey.shape.population) {
             (Method::Paper, _) => 0,
             (Method::Mga, 1) => WHOLE,
             (Method::Mga, _) => TUNING.maturing_share as i64 * WHOLE / 1000,
         };
-        let heat = (survey.hop_cost << TEMPERATURE_BITS)
-            * if is_intricate { TUNING.intricate_heat as i64 } else { 1 };
+        let heat = (survey.hop_cost << TEMPERATURE_BITS) * factor as i64;
         Self {
             budget: settings.iterations_for(&survey.problem),
             spent: 0,
