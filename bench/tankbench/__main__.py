@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import ablation, comparison, paper, runs, scale
+from . import ablation, board, comparison, days, paper, runs, scale
 from .command import ROOT, BenchError
 from .peers import PEERS
 
@@ -24,7 +24,7 @@ def solvers(text: str) -> list[str]:
     return text.split(",")
 
 
-def add_run_options(command: argparse.ArgumentParser, times: str, seeds: int) -> None:
+def add_problem_options(command: argparse.ArgumentParser, seeds: int) -> None:
     add = command.add_argument
     add(
         "folders",
@@ -35,8 +35,13 @@ def add_run_options(command: argparse.ArgumentParser, times: str, seeds: int) ->
     )
     add("--best-known", type=Path, metavar="CSV", help="columns: file, round, cost")
     add("--round", choices=["none", "nearest", "dimacs"], help="for the files that the CSV gives none")
-    add("--times", type=numbers, default=times, metavar="S,S", help="seconds a run (default: %(default)s)")
     add("--seeds", type=int, default=seeds, metavar="N", help="seeds 1 to N (default: %(default)s)")
+
+
+def add_run_options(command: argparse.ArgumentParser, times: str, seeds: int) -> None:
+    add_problem_options(command, seeds)
+    add = command.add_argument
+    add("--times", type=numbers, default=times, metavar="S,S", help="seconds a run (default: %(default)s)")
     add("--jobs", type=int, default=1, metavar="N", help="runs at a time (default: 1)")
 
 
@@ -78,6 +83,14 @@ def parser() -> argparse.ArgumentParser:
     add("--stations", type=whole_numbers, default="1000,10000", metavar="N,N", help="default: %(default)s")
     add("--times", type=numbers, default="0.5,2,5", metavar="S,S", help="default: %(default)s")
     add("--repeats", type=int, default=3, metavar="N", help="runs of each measurement (default: 3)")
+
+    add = command("days", "measure settling and replanning on days with all the rules", days.run).add_argument
+    add("--seeds", type=int, default=3, metavar="N", help="days 1 to N (default: 3)")
+    add("--time", type=float, default=60, metavar="S", help="seconds for the long run (default: 60)")
+
+    emulated = command("board", "measure the firmware in instructions, in QEMU", board.run)
+    add_problem_options(emulated, seeds=3)
+    emulated.add_argument("--instructions", type=float, default=1e9, metavar="N", help="default: 1e9")
     return top
 
 

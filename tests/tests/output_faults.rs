@@ -153,3 +153,32 @@ fn a_search_that_is_killed_leaves_nothing_behind() {
     assert_eq!(files(&folder), ["old.json", "problem.json"]);
     assert_eq!(folder.read("old.json"), "old");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn ctrl_c_and_sigterm_write_the_best_plan_so_far() {
+    for signal in ["-INT", "-TERM"] {
+        let folder = Folder::default();
+        folder.run("generate --stations 300 -o problem.json").exits(0);
+        let mut command = folder.command("solve problem.json --time 600 -o plan.json");
+        let search = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+        // SIGTERM, signal 15, is the last that it starts to catch.
+        let is_listening = || {
+            let status = fs::read_to_string(format!("/proc/{}/status", search.id())).unwrap();
+            let caught = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
+            u64::from_str_radix(caught.trim(), 16).unwrap() >> 14 & 1 == 1
+        };
+        loop {
+            let was_listening = is_listening();
+            std::thread::sleep(std::time::Duration::from_millis(200));
+            if was_listening {
+                break;
+            }
+        }
+        shell(&folder, &format!("kill {signal} {}", search.id())).exits(0);
+        Run::from(search.wait_with_output().unwrap()).says(&["best plan found so far"]);
+        assert_eq!(files(&folder), ["plan.json", "problem.json"]);
+        assert!(folder.json("plan.json")["routes"][0].is_object());
+        folder.run("check problem.json plan.json").exits(0);
+    }
+}
