@@ -19,7 +19,7 @@ pub enum Error {
     Station(u16),
     /// This kind of truck has a value out of range, or holds more than it can.
     Truck(u16),
-    /// This kind of truck is on the road, and no road leads from there to the depot.
+    /// This kind of truck is on the road, and no direct road leads from there to the depot.
     NoRoadHome(u16),
     /// The population is 0 or above [`MAX_POPULATION`](crate::MAX_POPULATION).
     Population,

@@ -1,6 +1,6 @@
 //! What the caller decides about a search.
 
-use crate::model::Problem;
+use crate::model::{Problem, Truck};
 use crate::tuning::TUNING;
 
 /// The largest population.
@@ -101,11 +101,18 @@ impl Settings {
                 return (1000 * stations).min(100_000).min(20_000_000 / stations.max(1));
             }
             // About a second for 100 stations on a desktop, and then ever less for each one more.
-            let plain = (stations * (1500 + 65 * stations))
-                .min(600_000 + 2000 * stations)
-                .min(3_000_000 + 100 * stations);
-            let is_intricate = problem.is_timed() || problem.trucks.len() > 1;
-            if is_intricate { (plain / 3).max(2000 * stations.min(10)) } else { plain }
+            let packs = |truck: &Truck| !truck.metered || truck.min_fill > 0 || truck.max_trips > 1;
+            let (each, pairs) = match (
+                problem.trucks.len() > 1 || problem.trucks.iter().any(packs),
+                problem.products > 1 || problem.is_timed(),
+            ) {
+                (true, _) => (1000, 2),
+                (false, true) => (1500, 20),
+                (false, false) => (1500, 50),
+            };
+            (stations * (each + pairs * stations.min(100)))
+                .min(60_000 * pairs + each * stations)
+                .min(1_000_000 + 50_000 * pairs + 50 * stations)
         })
     }
 

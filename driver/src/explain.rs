@@ -1,5 +1,6 @@
 //! Why a station is unserved, in a sentence that a dispatcher can act on.
 
+use crate::loading::load_trip;
 use crate::plan::{Reason, Unserved};
 use crate::problem::{DEPOT, OrderLine, Place, Problem, Truck};
 use crate::words::{clock, counted, number};
@@ -9,7 +10,10 @@ pub(crate) fn unserved(problem: &Problem, stations: Vec<(usize, Reason)>) -> Vec
     let units = Units::of(problem);
     let mut largest_first: Vec<_> =
         problem.trucks.iter().enumerate().filter(|(_, truck)| truck.count != Some(0)).collect();
-    largest_first.sort_by(|one, other| other.1.volume().total_cmp(&one.1.volume()));
+    // A truck that cannot load any more is the last to blame.
+    let room =
+        |truck: &Truck| if truck.is_under_way(0) && truck.max_trips == 1 { -1.0 } else { truck.volume() };
+    largest_first.sort_by(|one, other| room(other.1).total_cmp(&room(one.1)));
     let explain = |(station, reason): (usize, Reason)| {
         let place = &problem.places[station];
         let trucks = largest_first.iter().filter(|(kind, _)| place.admits(*kind)).map(|&(_, truck)| truck);
@@ -67,12 +71,12 @@ impl Case<'_> {
 
     fn no_access(&self) -> String {
         match self.place.trucks.as_deref() {
-            Some([]) => "its list of trucks that may enter is empty".into(),
+            Some([]) => "no truck that may enter is in service with a trip left".into(),
             Some(kinds) => {
                 let ids: Vec<_> = kinds.iter().map(|&kind| self.problem.trucks[kind].id.as_str()).collect();
                 format!("only {} may enter, and the fleet has none", ids.join(" or "))
             }
-            None => "the fleet has no truck".into(),
+            None => "no truck is in service with a trip left".into(),
         }
     }
 
@@ -168,8 +172,15 @@ impl Case<'_> {
     }
 
     fn outward(&self, truck: &Truck) -> f64 {
-        let loading = if truck.is_under_way(0) { 0.0 } else { self.problem.loading_minutes };
-        loading + self.problem.duration(truck.origin(0), self.station)
+        let (problem, origin) = (self.problem, truck.origin(0));
+        match truck.is_under_way(0) && load_trip(problem, truck, 0, &[self.station]).is_some() {
+            true => problem.duration(origin, self.station),
+            false => {
+                problem.duration(origin, DEPOT)
+                    + problem.loading_minutes
+                    + problem.duration(DEPOT, self.station)
+            }
+        }
     }
 
     fn arrival(&self, truck: &Truck) -> f64 {

@@ -10,11 +10,11 @@ use crate::travel::{Position, Travel};
 /// The drops at each of the stations; `None` if their orders do not go into the truck on that trip.
 pub(crate) fn load_trip(
     problem: &Problem,
-    truck: usize,
+    truck: &Truck,
     trip: usize,
     stations: &[usize],
 ) -> Option<Vec<Vec<Drop>>> {
-    let (truck, under_way) = (&problem.trucks[truck], problem.trucks[truck].is_under_way(trip));
+    let under_way = truck.is_under_way(trip);
     // Loading does not depend on where anything is.
     let nowhere = Place { position: Some(Position::Plane { x: 0.0, y: 0.0 }), ..Place::default() };
     let order = |&station: &usize| Place {

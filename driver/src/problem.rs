@@ -121,6 +121,8 @@ impl Place {
 }
 
 impl Span {
+    /// How problem JSON, in which a span is two times, writes one without an end.
+    pub const WRITTEN_FOR_NO_END: f64 = 999_999_999.0;
     pub const ALWAYS: Self = Self { start: 0.0, end: f64::INFINITY };
 }
 

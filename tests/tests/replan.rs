@@ -176,3 +176,39 @@ fn a_search_starts_from_a_plan_and_mends_it() {
         .says(&["passed over", "C"]);
     assert_eq!(run.json()["cost"], 240.0);
 }
+
+#[test]
+fn a_truck_that_is_seen_late_is_still_on_that_trip() {
+    let seen = json!({"truck": "rigid", "number": 1, "at": "B"});
+    let truck = &trucks_left(&json!({"now": "08:30", "delivered": ["A", "B"], "trucks": [seen]}))[0];
+    assert_eq!((&truck["start"], truck["max_trips"].as_u64()), (&json!("B"), Some(3)));
+    assert!(truck.get("on_board").is_none_or(|held| items(held).all(Value::is_null)));
+}
+
+#[test]
+fn a_second_replan_can_free_a_truck_sooner_and_knows_that_it_has_been_out() {
+    let folder = morning();
+    let news =
+        |free, at| json!([{"truck": "rigid", "number": 1, "free": free, "at": at, "on_board": [null, null]}]);
+    replan(&folder, &json!({"now": "07:00", "delivered": ["A"], "trucks": news("11:00", "A")})).exits(0);
+    folder.write("later.json", json!({"now": "07:40", "trucks": news("07:45", "depot")}).to_string());
+    folder.run("replan left.json new.json later.json --write-problem last.json").exits(0);
+    let truck = &folder.json("last.json")["trucks"][0];
+    assert_eq!((minutes(&truck["shift"][0]), truck["max_trips"].as_u64()), (465.0, Some(2)));
+}
+
+#[test]
+fn an_order_with_many_decimals_stays_deliverable_from_on_board() {
+    let station =
+        |id, x, litres| json!({"id": id, "x": x, "y": 0, "window": [0, x], "order": {"diesel": litres}});
+    let folder = Folder::with_problem(&json!({
+        "depot": {"x": 0, "y": 0},
+        "stations": [station("A", 10, 8000.0), station("B", 20, 2.0 / 3.0)],
+        "trucks": [{"id": "t", "compartments": [9000, 9000, 9000, 9000, 9000], "metered": false}],
+    }));
+    folder.run("solve problem.json -o plan.json").exits(0);
+    replan(&folder, &json!({"now": 10, "delivered": ["A"]})).exits(0);
+    folder.run("solve left.json").exits(0);
+    // The format has no way to say that a shift has no end.
+    assert!(folder.json("left.json")["trucks"][0]["shift"][1].is_number());
+}

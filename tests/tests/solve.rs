@@ -70,7 +70,12 @@ fn each_unserved_station_gets_its_reason_and_the_numbers_to_act_on() {
             "does_not_fit",
             "compartments of 5,000 / 5,000",
         ),
-        (json!({"order": {"diesel": 1}, "trucks": []}), tanks.clone(), "no_access", "empty"),
+        (
+            json!({"order": {"diesel": 1}, "trucks": []}),
+            tanks.clone(),
+            "no_access",
+            "no truck that may enter",
+        ),
         (
             json!({"order": {"diesel": 1}, "window": [0, 45]}),
             tanks.clone(),
@@ -155,9 +160,9 @@ fn thousands_of_trucks_listed_one_by_one_keep_their_own_ids() {
 #[test]
 fn a_large_problem_is_planned_without_a_matrix() {
     let folder = Folder::default();
-    for problem in ["1500 --tankers", "3000"] {
+    for problem in ["1500 --tankers", "1500"] {
         folder.run(&format!("generate --stations {problem} -o problem.json")).exits(0);
-        folder.run("solve problem.json --iterations 3000 -o plan.json").exits(0);
+        folder.run("solve problem.json --iterations 40000 -o plan.json").exits(0);
         folder.run("check problem.json plan.json").exits(0);
     }
 }

@@ -59,7 +59,7 @@ pub(crate) struct Iteration<'a, 'm> {
     /// Trips that have changed, and so are likely to have room.
     touched: Vec<u16, 24>,
     /// Stations, other than its nearest, beside which each insertion is tried.
-    landmarks: Vec<u16, 48>,
+    landmarks: Vec<u16, 40>,
     /// Whether a trip may, for now, be too empty or use a missing road.
     lenient: bool,
 }

@@ -6,7 +6,7 @@ use core::hint::select_unpredictable;
 use crate::model::DEPOT;
 use crate::routes::Routes;
 
-const CAPACITY: usize = 56;
+const CAPACITY: usize = 48;
 
 /// A position beside a stop, in the order of the detours.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

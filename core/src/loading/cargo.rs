@@ -6,8 +6,8 @@ use crate::model::{MAX_COMPARTMENTS, MAX_PRODUCTS, MAX_QUANTITY, Problem, Quanti
 use crate::ranking;
 use crate::table::{Table, bits};
 
-/// Room for a lot in every compartment, and as many optional ones.
-pub(crate) const MAX_LOTS: usize = 2 * MAX_COMPARTMENTS;
+/// Room for a lot in every compartment, and a few optional ones. Each costs stack on a board.
+pub(crate) const MAX_LOTS: usize = MAX_COMPARTMENTS + 3;
 
 /// Fuel that needs compartments of its own: with a meter all of one product, without one a line of an order.
 #[derive(Debug, Clone, Copy, Default)]

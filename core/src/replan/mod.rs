@@ -88,18 +88,14 @@ pub fn replan(
         {
             number = next;
             let route = take_route(plan, &mut read, kind, number);
-            let mut standing = Standing::by_plan(
-                &truck,
+            let news = events.trucks.iter().filter(|it| (it.kind, it.number) == (kind, number));
+            let (trips, seen_at) = (
                 plan.get(route.0..route.0 + route.1).unwrap_or_default(),
-                places,
-                events.now,
-                terms.loading.clamp(0, NEVER),
+                news.clone().find_map(|it| it.place),
             );
-            events
-                .trucks
-                .iter()
-                .filter(|it| (it.kind, it.number) == (kind, number))
-                .for_each(|it| standing.correct(it));
+            let mut standing =
+                Standing::by_plan(&truck, trips, places, events.now, terms.loading.clamp(0, NEVER), seen_at);
+            news.for_each(|event| standing.correct(event, events.now));
             let left = standing.remainder(&truck);
             let keeps_index = number == 1 && truck.count != Truck::UNLIMITED;
             let new_kind = if keeps_index { kind } else { remainder.kinds as u16 };
@@ -117,7 +113,7 @@ pub fn replan(
             successor(Successor::of(&left, kind, number, new_kind));
         }
         if truck.count == Truck::UNLIMITED {
-            let idle = Standing::by_plan(&truck, &[], places, events.now, 0).remainder(&truck);
+            let idle = Standing::by_plan(&truck, &[], places, events.now, 0, None).remainder(&truck);
             trucks.put(kind, idle.with_count(if idle.count > 0 { Truck::UNLIMITED } else { 0 }));
         }
     }

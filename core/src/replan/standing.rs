@@ -16,7 +16,7 @@ pub(super) struct Standing {
     pub began: Option<Time>,
     pub free: Time,
     pub is_out_of_service: bool,
-    has_delivered_on_trip: bool,
+    has_left_depot: bool,
 }
 
 /// The trips of a route, each from its `Departure` to its `Return`.
@@ -38,8 +38,17 @@ fn time(entry: Option<&Entry>) -> Time {
 }
 
 impl Standing {
-    /// `route` is the entries after the truck's `Route`; `places` carry the marks of the events.
-    pub fn by_plan(truck: &Truck, route: &[Entry], places: &[Station], now: Time, loading: Time) -> Self {
+    /// `route` is the entries after the truck's `Route`; `places` carry the marks of the events. A truck
+    /// that is `seen_at` one of its stops is on that trip, whatever the clock says.
+    pub fn by_plan(
+        truck: &Truck,
+        route: &[Entry],
+        places: &[Station],
+        now: Time,
+        loading: Time,
+        seen_at: Option<u16>,
+    ) -> Self {
+        let is_seen_on = |trip: &[Entry]| stops(trip).any(|station| Some(station) == seen_at);
         let mark = |station: u16| {
             places
                 .get(usize::from(station))
@@ -48,10 +57,13 @@ impl Standing {
         let is_delivered = |station: u16| mark(station) & DELIVERED != 0;
         // A drive home without a stop has nothing to deliver, so only the clock tells that it is over.
         let has_begun = |trip: &[Entry]| {
-            stops(trip).any(is_delivered) || (stops(trip).next().is_none() && time(trip.last()) <= now)
+            stops(trip).any(is_delivered)
+                || is_seen_on(trip)
+                || (stops(trip).next().is_none() && time(trip.last()) <= now)
         };
-        let is_unfinished =
-            |trip: &[Entry]| stops(trip).any(|station| mark(station) == 0) || time(trip.last()) > now;
+        let is_unfinished = |trip: &[Entry]| {
+            stops(trip).any(|station| mark(station) == 0) || is_seen_on(trip) || time(trip.last()) > now
+        };
         let index = match trips(route).enumerate().filter(|(_, trip)| has_begun(trip)).last() {
             Some((index, trip)) => index + usize::from(!is_unfinished(trip)),
             None => 0,
@@ -77,7 +89,7 @@ impl Standing {
         }
         if let Some(trip) = current {
             let last_delivered = stops(trip).rfind(|&station| is_delivered(station));
-            standing.has_delivered_on_trip = last_delivered.is_some();
+            standing.has_left_depot = last_delivered.or(standing.place).is_some_and(|place| place != DEPOT);
             standing.place = last_delivered.or(standing.place).or(Some(DEPOT));
             standing.count_load(truck, trip, is_under_way, &is_delivered);
         }
@@ -108,14 +120,14 @@ impl Standing {
         }
     }
 
-    pub fn correct(&mut self, event: &TruckEvent) {
+    pub fn correct(&mut self, event: &TruckEvent, now: Time) {
         self.is_out_of_service |= event.is_out_of_service;
-        self.free = self.free.max(event.free.unwrap_or(0));
+        self.free = event.free.map_or(self.free, |free| free.max(now));
         self.on_board = event.on_board.unwrap_or(self.on_board);
         let place = event.place.or(self.place).unwrap_or(DEPOT);
         if place != DEPOT || self.on_board.iter().any(|&(_, quantity)| quantity > 0) {
             self.place = Some(place);
-        } else if self.place.take().is_some() && self.has_delivered_on_trip {
+        } else if self.place.take().is_some() && self.has_left_depot {
             self.trips_done = self.trips_done.saturating_add(1);
         }
     }

@@ -75,7 +75,7 @@ impl<'a, 'm> Screening<'a, 'm> {
         let is_hopeful = self.is_in_time(station, truck, under_way, by_others, least);
         let reason = match (fit, direct.0.max(direct.1)) {
             (Fit::TooEmpty, _) => Reason::DoesNotFit,
-            _ if outward.min(direct.0).max(homeward) == UNREACHED => Reason::Unreachable,
+            _ if by_others.0.min(direct.0).max(homeward) == UNREACHED => Reason::Unreachable,
             (_, UNREACHED) if is_hopeful => Reason::FleetFull,
             _ => Reason::OutOfTime,
         };

@@ -139,9 +139,9 @@ pub(super) fn silence() -> Error {
 
 pub(super) fn refusal(fault: Fault) -> Error {
     match fault {
-        Fault::TooLarge => {
-            Error::input("the problem, its plan or the events are too large for the board's memory")
-        }
+        Fault::TooLarge => Error::input(
+            "too much for the board's memory: the plan, or the events, of which it takes only a few about trucks at a time",
+        ),
         Fault::Damaged => Error::failure(format!(
             "frames keep arriving damaged; check the cable, and that it runs at {BAUD} baud"
         )),

@@ -116,7 +116,8 @@ fn product_ids(problem: &Problem, products: &[usize]) -> String {
 /// Times on a plane are a benchmark's own units, and stay numbers.
 fn span(problem: &Problem, span: Span) -> String {
     let on_a_plane = matches!(problem.places[DEPOT].position, Some(Position::Plane { .. }));
-    list([span.start, span.end].map(|minutes| {
+    let end = if span.end.is_finite() { span.end } else { Span::WRITTEN_FOR_NO_END };
+    list([span.start, end].map(|minutes| {
         if !on_a_plane && minutes.fract() == 0.0 && (0.0..=TWO_DAYS).contains(&minutes) {
             quoted(&clock(minutes))
         } else {

@@ -34,8 +34,8 @@ fn route(problem: &Problem, itinerary: &Itinerary, kind: usize) -> Route {
     let driven =
         itinerary.iter().enumerate().filter(|(index, trip)| !trip.is_empty() || truck.is_under_way(*index));
     let trips = driven.enumerate().map(|(index, (_, stations))| {
-        let drops =
-            load_trip(problem, kind, index, stations).unwrap_or_else(|| vec![Vec::new(); stations.len()]);
+        let drops = load_trip(problem, &problem.trucks[kind], index, stations)
+            .unwrap_or_else(|| vec![Vec::new(); stations.len()]);
         let stops = stations.iter().zip(drops).map(|(&station, drops)| Stop { station, arrival: 0.0, drops });
         Trip { stops: stops.collect(), ..Trip::default() }
     });

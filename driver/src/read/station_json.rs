@@ -79,7 +79,8 @@ pub(super) fn position(entry: &Object, old: Option<Position>) -> Result<Option<P
 pub(super) fn span(value: Value) -> Result<Span> {
     let [start, end] = value.pair("a start and an end, such as [\"06:00\", \"12:00\"]")?;
     let time = |value: Value, open: f64| value.unless_null().map_or(Ok(open), Value::time);
-    Ok(Span { start: time(start, Span::ALWAYS.start)?, end: time(end, Span::ALWAYS.end)? })
+    let (start, end) = (time(start, Span::ALWAYS.start)?, time(end, Span::ALWAYS.end)?);
+    Ok(Span { start, end: if end == Span::WRITTEN_FOR_NO_END { Span::ALWAYS.end } else { end } })
 }
 
 fn order(value: Value, catalogue: &mut Catalogue) -> Result<Vec<OrderLine>> {

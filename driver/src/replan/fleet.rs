@@ -1,11 +1,11 @@
 //! The fleet that remains: an entry of `trucks` for each truck that can still work.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use tankroute_core::{NEVER, Successor, Time};
 
 use crate::events::TruckId;
-use crate::problem::{Content, OnTheRoad, Problem, Span, Truck};
+use crate::problem::{Compartment, Content, OnTheRoad, Problem, Span, Truck};
 use crate::scale::Scaled;
 use crate::words::has_own_number;
 
@@ -24,6 +24,13 @@ impl Fleet {
     pub fn new(problem: &Problem, scaled: &Scaled, successors: &[Successor], now: Time) -> Self {
         let mut fleet =
             Self { entries: vec![None; problem.trucks.len() + successors.len()], ..Self::default() };
+        let (quantity, lines) = (scaled.units.quantity, problem.places.iter().flat_map(|place| &place.order));
+        let rounded = lines.filter(|line| !quantity.is_exact(line.min));
+        let unrounded = rounded
+            .flat_map(|line| {
+                [quantity.up(line.min, i32::MAX), quantity.down(line.min, i32::MAX)].map(|it| (it, line.min))
+            })
+            .collect();
         let mut ids: HashSet<String> = problem.trucks.iter().map(|truck| truck.id.clone()).collect();
         let (mut successors, now) = (successors.iter().peekable(), scaled.units.time.undo(now));
         for (kind, truck) in problem.trucks.iter().enumerate() {
@@ -34,7 +41,7 @@ impl Fleet {
                         .push((TruckId { kind, number: successor.number.into() }, fleet.trucks.len()));
                     let id = own_id(truck, successor.number, &mut ids);
                     fleet.add(
-                        Truck { id, ..remainder(truck, successor, scaled) },
+                        Truck { id, ..remainder(truck, successor, scaled, &unrounded) },
                         kind,
                         successor.new_kind.into(),
                     );
@@ -68,16 +75,21 @@ fn own_id(truck: &Truck, number: u16, taken: &mut HashSet<String>) -> String {
     ids.find(|id| taken.insert(id.clone())).unwrap_or_default()
 }
 
-/// What the core has left alone keeps the user's own number, which may be finer than the core's.
-fn remainder(truck: &Truck, successor: &Successor, scaled: &Scaled) -> Truck {
+/// What the core has left alone keeps the user's own number, which may be finer than the core's. So
+/// does an order that is on board, by way of `unrounded`.
+fn remainder(truck: &Truck, successor: &Successor, scaled: &Scaled, unrounded: &HashMap<i32, f64>) -> Truck {
     let (time, hours) = (scaled.units.time, truck.hours());
     let (start, end) = successor.shift;
     let is_unchanged = |ticks: Time, minutes: f64| ticks == time.down(minutes, NEVER);
     let start = if start == time.up(hours.start, NEVER) { hours.start } else { time.undo(start) };
     let end = if is_unchanged(end, hours.end) { hours.end } else { time.undo(end) };
-    let content = |&(product, quantity): &(u8, i32)| {
-        (quantity > 0)
-            .then(|| Content { product: product.into(), quantity: scaled.units.quantity.undo(quantity) })
+    let content = |(&(product, held), compartment): (&(u8, i32), &Compartment)| {
+        let quantity = unrounded
+            .get(&held)
+            .copied()
+            .unwrap_or(scaled.units.quantity.undo(held))
+            .min(compartment.capacity);
+        (held > 0).then_some(Content { product: product.into(), quantity })
     };
     Truck {
         count: Some(1),
@@ -89,7 +101,7 @@ fn remainder(truck: &Truck, successor: &Successor, scaled: &Scaled) -> Truck {
         fixed_cost: if successor.is_paid_for { 0.0 } else { truck.fixed_cost },
         on_the_road: successor.start.map(|start| OnTheRoad {
             start: scaled.places[usize::from(start)],
-            on_board: successor.on_board.iter().take(truck.compartments.len()).map(content).collect(),
+            on_board: successor.on_board.iter().zip(&truck.compartments).map(content).collect(),
         }),
         ..truck.clone()
     }

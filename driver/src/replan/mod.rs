@@ -51,8 +51,9 @@ pub(crate) fn scale(
         places: stops.chain(named).chain(events.sightings.iter().filter_map(|it| it.at)).collect(),
         quantity: trips()
             .map(|trip| trip.stops.iter().map(|stop| stop.quantity()).sum())
-            .chain(sighted)
+            .chain(sighted.clone())
             .fold(0.0, f64::max),
+        contents: sighted.collect(),
         time: events.sightings.iter().filter_map(|it| it.free).fold(events.now, f64::max),
         cost: change_cost,
         keeps_kinds: true,

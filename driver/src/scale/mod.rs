@@ -22,7 +22,10 @@ const SORTED_PLACES: usize = 200;
 #[derive(Debug, Default)]
 pub(crate) struct Extent {
     pub places: Vec<usize>,
+    /// The largest load of a trip.
     pub quantity: f64,
+    /// What compartments hold.
+    pub contents: Vec<f64>,
     pub time: f64,
     pub cost: f64,
     /// Whether each entry of `trucks` stays a kind of its own.
@@ -62,6 +65,12 @@ impl Scaled {
         priorities.dedup();
         let mut capacities: Vec<f64> =
             problem.trucks.iter().flat_map(|truck| &truck.compartments).map(|it| it.capacity).collect();
+        let on_board = problem
+            .trucks
+            .iter()
+            .flat_map(|truck| &truck.on_the_road)
+            .flat_map(|road| road.on_board.iter().flatten());
+        capacities.extend(on_board.map(|held| held.quantity).chain(extent.contents.iter().copied()));
         capacities.sort_unstable_by(f64::total_cmp);
         let station = |&place: &usize| {
             let place = &problem.places[place];
@@ -90,7 +99,7 @@ impl Scaled {
                 let truck = &problem.trucks[self.fleet.members[usize::from(kind)][0]];
                 let start = &problem.places[truck.origin(0)].id;
                 Err(Error::input(format!(
-                    "truck {}: it is at {start}, and no road leads from there to the depot",
+                    "truck {}: it is at {start}, and needs a direct road from there to the depot",
                     truck.id
                 )))
             }

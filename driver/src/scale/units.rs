@@ -104,7 +104,7 @@ impl Units {
         problem.incompatible.iter().fold(terms, |terms, &(one, other)| terms.with_incompatible(one, other))
     }
 
-    /// `capacities` are those of all compartments, sorted.
+    /// `capacities` are what all the compartments can hold, or do, sorted.
     pub(super) fn station(&self, place: &Place, priority: u16, capacities: &[f64]) -> core::Station {
         let hours = place.hours();
         let (open, close) = (self.time.up(hours.start, NEVER), self.time.down(hours.end, NEVER));
