@@ -59,7 +59,7 @@ impl Dice {
         let uniform = self.bits() | 1;
         let halvings = uniform.leading_zeros();
         let fraction = (uniform << halvings >> 23) & 255;
-        (mean * (i64::from((halvings + 1) * 256 - fraction) * LN_2 >> 8)) >> 8
+        (mean * ((i64::from((halvings + 1) * 256 - fraction) * LN_2) >> 8)) >> 8
     }
 }
 

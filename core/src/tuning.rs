@@ -27,6 +27,8 @@ pub(crate) struct Tuning {
     /// A lone individual is educated in regions of about so many stations, and no fewer trips.
     pub region_stations: usize,
     pub region_trips: usize,
+    /// Regions cost a little in quality, so they get so few trips only to keep threads busy.
+    pub fewest_region_trips: usize,
 
     // Annealing. Temperatures are shares of the mean cost of driving to the ten nearest stations.
     /// The share of the budget for which the first individuals cool, each on its own.
@@ -38,10 +40,12 @@ pub(crate) struct Tuning {
     /// A child's education starts at this, doubled up to so many times at random.
     pub child_temperature: usize,
     pub child_doublings: usize,
-    /// How many times hotter it all is with time windows, and otherwise where kinds of truck differ
-    /// or savings make no good start.
+    /// How many times hotter it all is where windows constrain one long trip a truck, and otherwise
+    /// where kinds of truck differ or savings make no good start.
     pub windows_heat: usize,
     pub intricate_heat: usize,
+    /// Where compartments must be packed few insertions fit, so the search also ends this many times warmer.
+    pub packing_warmth: usize,
 
     // The price of overload, for one mean order too many, in the same unit.
     pub first_price: usize,
@@ -55,6 +59,8 @@ pub(crate) struct Tuning {
 
     // Ruin (Christiaens and Vanden Berghe, 2020).
     pub mean_removed: usize,
+    /// Fewer where compartments must be packed: those trips are short, and each insertion is dear.
+    pub mean_removed_when_packing: usize,
     pub longest_string: usize,
     /// That a string leaves a gap of stations in place, and that the gap grows by one more.
     pub split_chance: usize,
@@ -63,6 +69,9 @@ pub(crate) struct Tuning {
     pub empty_trip_chance: usize,
     /// That a route goes to another kind of truck first.
     pub retruck_chance: usize,
+    /// With reloads: that a trip goes to another truck first, and that a truck's whole day is emptied.
+    pub move_trip_chance: usize,
+    pub empty_route_chance: usize,
     /// That ruin starts at an overloaded trip, if there is one.
     pub relief_chance: usize,
     /// That half the strings are taken from around another trip of the same truck.
@@ -110,7 +119,8 @@ pub(crate) const TUNING: Tuning = Tuning {
     fitness_floor: 2000,
     largest_inheritance: 150,
     region_stations: 500,
-    region_trips: 8,
+    region_trips: 24,
+    fewest_region_trips: 8,
 
     maturing_share: 500,
     education_per_station: 25,
@@ -118,8 +128,9 @@ pub(crate) const TUNING: Tuning = Tuning {
     last_temperature: 20,
     child_temperature: 70,
     child_doublings: 2,
-    windows_heat: 3,
+    windows_heat: 6,
     intricate_heat: 2,
+    packing_warmth: 3,
 
     first_price: 10_000,
     lowest_price: 3000,
@@ -128,18 +139,21 @@ pub(crate) const TUNING: Tuning = Tuning {
     price_inertia: 16,
 
     mean_removed: 10,
+    mean_removed_when_packing: 7,
     longest_string: 10,
     split_chance: 500,
     gap_growth_chance: 700,
     empty_trip_chance: 30,
     retruck_chance: 50,
+    move_trip_chance: 150,
+    empty_route_chance: 30,
     relief_chance: 100,
     same_truck_chance: 200,
     ruin_hops: 2,
     iterations_in_one_place: 8,
 
     insertion_neighbours: 12,
-    wide_insertion_neighbours: 24,
+    wide_insertion_neighbours: 18,
     passing_trips: 1,
     blink_chance: 20,
     new_trip_chance: 20,

@@ -1,13 +1,19 @@
-//! Moves that put a whole route on another kind of truck.
+//! Moves that put a whole route on another kind of truck, or a whole trip on another truck.
+
+use heapless::Vec;
 
 use super::Iteration;
 use super::placement::Offer;
 use crate::model::Cost;
+use crate::routes::Opening;
 use crate::table::Table;
 use crate::tuning::TUNING;
 
 /// Routes that one iteration may move to cheaper trucks.
 pub(crate) const MOST_DOWNSIZED: usize = 6;
+
+/// The most stops of a trip or a route that is moved whole.
+const LONGEST_MOVED: usize = 16;
 
 impl Iteration<'_, '_> {
     /// The best terms on which a trip takes a station: on its own truck or, if that is full, on a spare one.
@@ -99,6 +105,58 @@ impl Iteration<'_, '_> {
             self.routes.retruck(partner, own);
         }
         self.eject_misfits(head) && (!trades || self.eject_misfits(partner))
+    }
+
+    /// Gives a station's trip to another truck, in addition to that one's trips or in trade for one,
+    /// and takes out the stops that no longer go. False if those are too many.
+    pub(super) fn move_trip(&mut self, station: u16) -> bool {
+        let (trip, mut other) = (self.routes.stop(station).trip, self.dice.pick(self.routes.open_trips()));
+        let trades = self.dice.chance(500);
+        if !trades {
+            let (routes, open) = (&*self.routes, self.routes.open_trips());
+            let mut some_trips =
+                self.dice.rotation(open.len()).take(TUNING.trips_considered).map(|index| open.at(index));
+            other = some_trips
+                .find(|&other| routes.can_reload(other) && routes.head(other) != routes.head(trip))
+                .unwrap_or(0);
+        }
+        let cargoes = [trip, if trades { other } else { 0 }].map(|trip| {
+            let mut stops = Vec::<u16, LONGEST_MOVED>::new();
+            self.routes.stops_of(trip).try_for_each(|stop| stops.push(stop)).ok().map(|()| stops)
+        });
+        let [Some(own), Some(others)] = cargoes else { return true };
+        if trip == 0 || other == 0 || trip == other || 2 * (own.len() + others.len()) > self.room() {
+            return true;
+        }
+        self.moved += own.len() + others.len();
+        own.iter().chain(&others).for_each(|&stop| self.routes.detach(stop));
+        if !trades {
+            let slot = self.routes.trip(other);
+            let goes_first = slot.before == 0 && !slot.under_way && self.dice.chance(500);
+            other = self.routes.open(if goes_first { Opening::Before(other) } else { Opening::After(other) });
+        }
+        for (stops, to) in [(&own, other), (&others, trip)] {
+            stops.iter().for_each(|&stop| self.routes.insert(stop, to, self.routes.trip(to).last));
+        }
+        self.routes.close_if_empty(trip);
+        [other, trip]
+            .into_iter()
+            .all(|trip| !self.routes.is_open(trip) || self.eject_misfits(self.routes.head(trip)))
+    }
+
+    /// Takes out every stop of a truck that has few, so that its fixed cost can be saved.
+    pub(super) fn empty_route(&mut self) {
+        let routes = &*self.routes;
+        let stations = |head: u16| routes.chain(head).flat_map(|trip| routes.stops_of(trip));
+        let heads = [(); 4].map(|()| routes.head(self.dice.pick(routes.open_trips())));
+        let mut stops = Vec::<u16, LONGEST_MOVED>::new();
+        let idlest = heads.into_iter().min_by_key(|&head| stations(head).count()).unwrap_or(0);
+        if stations(idlest).try_for_each(|stop| stops.push(stop)).is_ok() && stops.len() <= self.room() {
+            for stop in stops {
+                self.routes.remove(stop);
+                self.wait(stop);
+            }
+        }
     }
 
     fn eject_misfits(&mut self, head: u16) -> bool {

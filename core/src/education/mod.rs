@@ -54,6 +54,8 @@ pub(crate) struct Iteration<'a, 'm> {
     /// The stations to insert, as ranking keys.
     waiting: &'a mut [i64],
     waiting_count: usize,
+    /// Stations that have changed trucks with their trips, and so have used up some of the journal.
+    moved: usize,
     /// Those of them that come from the pool.
     recalled: Vec<u16, MOST_RECALLED>,
     /// Trips that have changed, and so are likely to have room.
@@ -78,6 +80,7 @@ impl Education {
             price: if self.aim == Aim::CostWithOverload { self.price } else { Price::PROHIBITIVE },
             waiting: keys,
             waiting_count: 0,
+            moved: 0,
             recalled: Vec::new(),
             touched: Vec::new(),
             landmarks: Vec::new(),
@@ -152,7 +155,8 @@ impl Education {
 
 impl Iteration<'_, '_> {
     fn room(&self) -> usize {
-        tuning::most_removed(self.routes.survey.shape.stations).saturating_sub(self.waiting_count)
+        tuning::most_removed(self.routes.survey.shape.stations)
+            .saturating_sub(self.waiting_count + self.moved)
     }
 
     #[inline]

@@ -255,8 +255,8 @@ impl Iteration<'_, '_> {
         let open = if reloads { self.routes.open_trips().len() } else { 0 };
         for index in self.dice.rotation(open).take(TUNING.trips_considered) {
             let trip = self.routes.open_trips().at(index);
-            let (slot, trips) = (*self.routes.trip(trip), self.routes.chain(self.routes.head(trip)).count());
-            if trips < self.routes.truck(trip).max_trips.into() {
+            let slot = *self.routes.trip(trip);
+            if self.routes.can_reload(trip) {
                 self.try_opening(station, best, Opening::After(trip), slot.kind, legs);
                 if slot.before == 0 && !slot.under_way {
                     self.try_opening(station, best, Opening::Before(trip), slot.kind, legs);

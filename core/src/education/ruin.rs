@@ -19,10 +19,22 @@ impl Iteration<'_, '_> {
         {
             return false;
         }
+        if rules.reloads && self.dice.chance(TUNING.move_trip_chance) {
+            if !self.move_trip(seed) {
+                return false;
+            }
+            if self.waiting_count == 0 && self.dice.chance(500) {
+                return true;
+            }
+        } else if rules.reloads && rules.trucks_are_dear && self.dice.chance(TUNING.empty_route_chance) {
+            self.empty_route();
+            seed = self.left_over().last().unwrap_or(seed);
+        }
         // In sixteenths, so that a mean of one and a half stops a trip is not taken for one.
         let mean_length = (16 * self.routes.served).checked_div(self.routes.open_trips().len()).unwrap_or(0);
         let longest = mean_length.clamp(16, 16 * TUNING.longest_string);
-        let most_strings = (4 * 256 * TUNING.mean_removed / (16 + longest)).saturating_sub(16);
+        let removed = if rules.sums_decide { TUNING.mean_removed } else { TUNING.mean_removed_when_packing };
+        let most_strings = (4 * 256 * removed / (16 + longest)).saturating_sub(16);
         let mut strings = 1 + self.dice.below(most_strings) / 16;
 
         let first_trip = self.routes.stop(seed).trip;
@@ -35,7 +47,7 @@ impl Iteration<'_, '_> {
         }
         self.remove_strings_near(seed, strings, longest);
         self.note_landmarks();
-        self.waiting_count > 0
+        self.waiting_count + self.moved > 0
     }
 
     /// Takes a few stations from the pool, and returns where to make room for them.

@@ -92,9 +92,7 @@ impl<'a, 'm> Assembly<'a, 'm> {
                 return Some(());
             }
         }
-        let trips = self.routes.chain(self.routes.head(self.trip)).count();
-        let may_reload = trips < self.routes.truck(self.trip).max_trips.into() && self.routes.can_open_trip();
-        may_reload.then(|| self.trip = self.routes.open(Opening::After(self.trip)))
+        self.routes.can_reload(self.trip).then(|| self.trip = self.routes.open(Opening::After(self.trip)))
     }
 
     /// The route's own kind or, if all those trucks are taken, the largest that is spare.

@@ -50,14 +50,15 @@ pub(crate) struct Schedule {
     generations: u32,
     /// Of `WHOLE`.
     maturing_share: i64,
-    /// What a temperature of a thousand thousandths is.
-    heat: Cost,
+    first_temperature: Cost,
+    child_temperature: Cost,
+    last_temperature: Cost,
 }
 
 impl Schedule {
     pub fn new(survey: &Survey, settings: &Settings) -> Self {
         let is_intricate = survey.kinds() > 1 || savings::suitable_kind(survey).is_none();
-        let factor = match (survey.rules.windows, is_intricate) {
+        let factor = match (survey.rules.windows && !survey.rules.reloads, is_intricate) {
             (true, _) => TUNING.windows_heat,
             (false, true) => TUNING.intricate_heat,
             (false, false) => 1,
@@ -67,13 +68,18 @@ impl Schedule {
             (Method::Mga, 1) => WHOLE,
             (Method::Mga, _) => TUNING.maturing_share as i64 * WHOLE / 1000,
         };
-        let heat = (survey.hop_cost << TEMPERATURE_BITS) * factor as i64;
+        let warmth = if survey.rules.sums_decide { 1 } else { TUNING.packing_warmth };
+        let temperature = |thousandths: usize| {
+            (survey.hop_cost << TEMPERATURE_BITS) / 8 * (factor * thousandths) as i64 / 125
+        };
         Self {
             budget: settings.iterations_for(&survey.problem),
             spent: 0,
             generations: 0,
             maturing_share,
-            heat,
+            first_temperature: temperature(TUNING.first_temperature),
+            child_temperature: temperature(TUNING.child_temperature * warmth.div_ceil(2)),
+            last_temperature: temperature(TUNING.last_temperature * warmth),
         }
     }
 
@@ -96,7 +102,7 @@ impl Schedule {
         let is_large = survey.stations.len() >= TUNING.lone_stations;
         let last = if is_large { 1 } else { usize::from(settings.breadth).max(2) }.min(first);
         let (start, end) = (TUNING.shrinking_starts as i64, TUNING.shrinking_ends as i64);
-        let left = (end - (self.progress(0) * 1000 >> 16)).max(0).min(end - start);
+        let left = (end - self.progress(0) * 1000 / WHOLE).max(0).min(end - start);
         let size = last + divide((first - last) as i64 * left + end - start - 1, end - start) as usize;
         // Whole rounds of jobs leave no thread idle.
         let round = usize::from(settings.breadth).max(2);
@@ -139,7 +145,7 @@ impl Schedule {
         };
         let temperatures = match is_maturing {
             true => (self.cooling(0), self.cooling(iterations)),
-            false => (self.temperature(TUNING.child_temperature), self.temperature(TUNING.last_temperature)),
+            false => (self.child_temperature, self.last_temperature),
         };
         Some(Generation { number: self.generations, work, jobs, iterations, temperatures, is_maturing })
     }
@@ -151,14 +157,9 @@ impl Schedule {
         divide(spent as i64 * WHOLE, (self.budget >> coarseness) as i64)
     }
 
-    fn temperature(&self, thousandths: usize) -> Cost {
-        self.heat * thousandths as i64 / 1000
-    }
-
     /// Falls geometrically while the first individuals mature.
     fn cooling(&self, more: u64) -> Cost {
-        let [first, last] =
-            [TUNING.first_temperature, TUNING.last_temperature].map(|it| logarithm(self.temperature(it)));
+        let (first, last) = (logarithm(self.first_temperature), logarithm(self.last_temperature));
         power(
             first
                 + divide((last - first) * self.progress(more).min(self.maturing_share), self.maturing_share),
@@ -169,10 +170,11 @@ impl Schedule {
 /// A power of two, and few enough that each region has several trips.
 fn regions(survey: &Survey, settings: &Settings, trips: usize) -> usize {
     let stations = survey.stations.len();
-    let wanted =
-        stations.checked_div(TUNING.region_stations).unwrap_or(0).max(settings.breadth.into()).max(2);
-    let possible =
-        wanted.min(trips.checked_div(TUNING.region_trips).unwrap_or(0)).min(tuning::most_regions(stations));
+    let per = |count: usize, share: usize| count.checked_div(share).unwrap_or(0);
+    let natural = per(stations, TUNING.region_stations).max(2).min(per(trips, TUNING.region_trips));
+    let for_threads =
+        usize::from(settings.breadth).next_power_of_two().min(per(trips, TUNING.fewest_region_trips));
+    let possible = natural.max(for_threads).min(tuning::most_regions(stations));
     possible.checked_ilog2().map_or(1, |doublings| 1 << doublings)
 }
 

@@ -42,8 +42,7 @@ fn continue_route(routes: &mut Routes, trip: u16, station: u16) -> Option<u16> {
     {
         return Some(trip);
     }
-    let may_reload = routes.chain(routes.head(trip)).count() < routes.truck(trip).max_trips.into();
-    may_reload.then(|| open_for(routes, station, kind, Opening::After(trip))).flatten()
+    routes.can_reload(trip).then(|| open_for(routes, station, kind, Opening::After(trip))).flatten()
 }
 
 fn open_for(routes: &mut Routes, station: u16, kind: u16, opening: Opening) -> Option<u16> {

@@ -194,6 +194,11 @@ impl<'m> Routes<'m> {
         self.open_count + 1 < self.trips.len()
     }
 
+    /// Whether the truck of a trip may make one more.
+    pub fn can_reload(&self, trip: u16) -> bool {
+        self.can_open_trip() && self.chain(self.head(trip)).count() < self.truck(trip).max_trips.into()
+    }
+
     pub fn heads(&self) -> impl Iterator<Item = u16> {
         self.open_trips().iter().copied().filter(|&trip| self.trip(trip).before == 0)
     }
