@@ -1,15 +1,15 @@
 //! Turns a problem, its plan and the news into the problem that remains, in place.
 
+mod checks;
 mod events;
 mod standing;
 
+use checks::{check_events, check_plan, check_room};
 pub use events::{Events, OnBoard, TruckEvent};
 use standing::Standing;
 
 use crate::Error;
-use crate::model::{
-    Compartment, MAX_KINDS, MAX_PRODUCTS, MAX_QUANTITY, NEVER, NO_KIND, Station, Terms, Time, Truck,
-};
+use crate::model::{NEVER, NO_KIND, Station, Terms, Time, Truck};
 use crate::plan::Entry;
 use crate::table::Table;
 
@@ -201,94 +201,4 @@ fn keep_stops_to_make(
         }
     }
     written
-}
-
-/// Checks the plan's form, not its rules, and marks the stations that it visits.
-fn check_plan(places: &mut [Station], fleet: &[Truck], plan: &[Entry]) -> Result<(), Error> {
-    if let Some(kind) = fleet.iter().position(|truck| !truck.is_well_formed(places.len())) {
-        return Err(Error::Truck(kind as u16));
-    }
-    let (mut last, mut compartments, mut previous) = (None, 0, None);
-    for &entry in plan {
-        let is_on_trip =
-            matches!(previous, Some(Entry::Departure { .. } | Entry::Stop { .. } | Entry::Drop { .. }));
-        let is_between_routes = matches!(previous, None | Some(Entry::Return { .. }));
-        let is_sound = match entry {
-            Entry::Route { kind, number } => fleet.get(usize::from(kind)).is_some_and(|truck| {
-                compartments = truck.tank_count;
-                is_between_routes
-                    && (1..=truck.count).contains(&number)
-                    && last.replace((kind, number)) < Some((kind, number))
-            }),
-            Entry::Departure { .. } => matches!(previous, Some(Entry::Route { .. } | Entry::Return { .. })),
-            Entry::Stop { station, .. } => places.get_mut(usize::from(station)).is_some_and(|place| {
-                is_on_trip && station != 0 && core::mem::replace(&mut place.mark, PLANNED) == 0
-            }),
-            Entry::Drop { compartment, product, quantity } => {
-                is_on_trip
-                    && compartment < compartments
-                    && usize::from(product) < MAX_PRODUCTS
-                    && (0..=MAX_QUANTITY).contains(&quantity)
-            }
-            Entry::Return { .. } => is_on_trip,
-            Entry::Unserved { .. } => is_between_routes || matches!(previous, Some(Entry::Unserved { .. })),
-        };
-        if !is_sound {
-            return Err(Error::Plan);
-        }
-        previous = Some(entry);
-    }
-    matches!(previous, None | Some(Entry::Return { .. } | Entry::Unserved { .. }))
-        .then_some(())
-        .ok_or(Error::Plan)
-}
-
-/// Marks the stations that are delivered or cancelled.
-fn check_events(places: &mut [Station], fleet: &[Truck], events: &Events) -> Result<(), Error> {
-    for &station in events.delivered {
-        let place = places.get_mut(usize::from(station)).filter(|place| place.mark & PLANNED != 0);
-        place.ok_or(Error::NotPlanned(station))?.mark |= DELIVERED;
-    }
-    for &station in events.cancelled {
-        let is_due = |place: &Station| (place.is_due() || place.mark != 0) && place.mark & DELIVERED == 0;
-        places
-            .get_mut(usize::from(station))
-            .filter(|place| is_due(place))
-            .ok_or(Error::NotDue(station))?
-            .mark |= CANCELLED;
-    }
-    for (station, order) in events.orders {
-        if !(1..places.len()).contains(&usize::from(*station)) || !order.is_well_formed() {
-            return Err(Error::Station(*station));
-        }
-    }
-    for &TruckEvent { kind, number, place, free, on_board, .. } in events.trucks {
-        let truck = fleet.get(usize::from(kind)).filter(|truck| (1..=truck.count).contains(&number));
-        let tanks = truck.ok_or(Error::NoSuchTruck { kind, number })?.tanks;
-        let fits = |(tank, (product, quantity)): (Compartment, (u8, i32))| {
-            tank.holding(product, quantity).is_well_formed()
-        };
-        let is_sound = place.is_none_or(|place| usize::from(place) < places.len())
-            && free.is_none_or(|time| (0..=NEVER).contains(&time))
-            && tanks.into_iter().zip(on_board.unwrap_or_default()).all(fits);
-        if !is_sound {
-            return Err(Error::Event);
-        }
-    }
-    (0..=NEVER).contains(&events.now).then_some(()).ok_or(Error::Event)
-}
-
-fn check_room(fleet: &[Truck], room: usize, plan: &[Entry], events: &Events) -> Result<(), Error> {
-    let mut kinds = fleet.len();
-    for (kind, truck) in (0..).zip(fleet) {
-        kinds += match truck.count {
-            Truck::UNLIMITED => {
-                core::iter::successors(Some(0), |&after| next_number(truck, kind, after, plan, events))
-                    .count()
-                    - 1
-            }
-            count => count.saturating_sub(1).into(),
-        };
-    }
-    if kinds <= room.min(MAX_KINDS) { Ok(()) } else { Err(Error::FleetTooLarge) }
 }

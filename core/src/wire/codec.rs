@@ -46,6 +46,7 @@ macro_rules! fields {
                 $(self.$field.put(writer);)+
             }
 
+            #[allow(clippy::field_reassign_with_default)]
             fn get(reader: &mut Reader) -> Option<Self> {
                 let mut value = $base;
                 $(value.$field = Codec::get(reader)?;)+

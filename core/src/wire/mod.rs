@@ -110,6 +110,7 @@ pub enum Request {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "there is no heap to box it on")]
 pub enum Reply {
     /// Sent after a reset, and on request.
     Hello {
