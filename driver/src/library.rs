@@ -27,8 +27,12 @@ impl Problem {
     /// Searches for a plan, and verifies it.
     pub fn solve(&self, options: &Options) -> Result<Solution<'_>, Error> {
         let never = AtomicBool::new(false);
-        let plan =
-            search::solve(self, None, options, &mut Watch::new(Instant::now(), options, &never, &|_| {}))?;
+        let plan = search::solve(
+            self,
+            None,
+            options,
+            &mut Watch::new(Instant::now(), options, &never, &|_| {}).reserving(self, 0),
+        )?;
         Ok(Solution { problem: self, plan })
     }
 

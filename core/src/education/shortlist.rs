@@ -57,6 +57,11 @@ impl Shortlist {
             if rules.symmetric && !rules.on_the_road && !row.is_empty() {
                 let distance = move |other: u16| Some(row.get(usize::from(other))?.get());
                 self.add(routes, others, move |_, from| distance(from), distance);
+            } else if let Some(here) = travel.points.get(usize::from(station)).filter(|_| !rules.on_the_road)
+            {
+                let (points, ruler) = (travel.points, travel.ruler);
+                let distance = move |other: u16| Some(ruler.distance(here, points.get(usize::from(other))?));
+                self.add(routes, others, move |_, from| distance(from), distance);
             } else {
                 let start =
                     |trip: u16, from: u16| if from == DEPOT { routes.trip(trip).origin } else { from };

@@ -10,8 +10,10 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use super::{Answer, tell};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
+use crate::problem::Problem;
 use crate::search::{Options, Status, Watch};
 use crate::words::number;
+use crate::write::Outputs;
 
 const BAR_STEPS: f64 = 1000.0;
 
@@ -20,6 +22,7 @@ const BAR_STEPS: f64 = 1000.0;
 pub(super) fn watched<T>(
     started: Instant,
     options: &Options,
+    (problem, outputs): (&Problem, &Outputs),
     search: impl FnOnce(&mut Watch) -> Result<T>,
 ) -> Result<T> {
     let stop = Arc::new(AtomicBool::new(false));
@@ -40,7 +43,7 @@ pub(super) fn watched<T>(
             bar.set_message(format!("best cost {}{unserved}", number(status.cost, 2)));
         }
     };
-    let found = search(&mut Watch::new(started, options, &stop, &show));
+    let found = search(&mut Watch::new(started, options, &stop, &show).reserving(problem, outputs.copies()));
     bar.finish_and_clear();
     found
 }

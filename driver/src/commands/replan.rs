@@ -86,7 +86,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     if let Some(board) = &mut board {
         board.replan(&news, scaled.view(remaining)?)?;
     }
-    let mut plan = progress::watched(started, &options, |watch| {
+    let mut plan = progress::watched(started, &options, (remaining, &outputs), |watch| {
         search::solve_scaled(remaining, &scaled, Some(&remainder.start), board, &options, watch)
     })?;
     plan.changes = Some(replan::changes(&amended, &old, &events, &remainder, &plan));

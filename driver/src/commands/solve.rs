@@ -45,7 +45,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let inputs: Vec<_> = input.paths().into_iter().chain(start_from.as_deref()).collect();
     let outputs = output.prepare(&problem, &inputs)?;
     let start = start.as_ref().map(|read| &read.plan);
-    let plan = progress::watched(started, &options, |watch| search::solve(&problem, start, &options, watch))?;
+    let plan = progress::watched(started, &options, (&problem, &outputs), |watch| {
+        search::solve(&problem, start, &options, watch)
+    })?;
     outputs.write(&problem, &plan)?;
     Ok(progress::answer(&plan))
 }

@@ -5,8 +5,6 @@ mod options;
 mod threads;
 mod watch;
 
-use std::time::Duration;
-
 pub use options::Options;
 use tankroute_core::{self as core, Entry};
 pub(crate) use watch::{Status, Watch};
@@ -17,10 +15,6 @@ use crate::plan::{Method, Plan, Reason, Route, SearchReport};
 use crate::problem::Problem;
 use crate::scale::{Extent, Scaled};
 use crate::{check, exact, explain};
-
-/// About what it takes to load, check and write a plan.
-const FINISHING: Duration = Duration::from_millis(2);
-const FINISHING_PER_STATION: Duration = Duration::from_micros(5);
 
 /// Plans a problem, from an earlier plan if there is one.
 pub(crate) fn solve(
@@ -48,7 +42,6 @@ pub(crate) fn solve_scaled(
     options: &Options,
     watch: &mut Watch,
 ) -> Result<Plan> {
-    watch.reserve(FINISHING + FINISHING_PER_STATION * scaled.places.len() as u32);
     let view = scaled.view(problem)?;
     let (entries, report) = match board {
         Some(mut board) => board.search(scaled, view, options, watch)?,

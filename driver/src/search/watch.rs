@@ -5,9 +5,14 @@ use std::time::{Duration, Instant};
 
 use super::Options;
 use crate::plan::SearchReport;
+use crate::problem::Problem;
 
 /// The most points that the record of progress keeps.
 const MOST_POINTS: usize = 400;
+// About what follows a search takes. An item is a stop or a line of an order.
+const FINISHING: Duration = Duration::from_millis(2);
+const CHECKING_AN_ITEM: Duration = Duration::from_nanos(1000);
+const WRITING_AN_ITEM: Duration = Duration::from_nanos(3600);
 
 /// Where a search stands.
 pub(crate) struct Status {
@@ -37,9 +42,12 @@ impl<'a> Watch<'a> {
         Self { started, limit: options.time, stop, show, progress: Vec::new(), unserved: usize::MAX }
     }
 
-    /// Keeps some of the time limit back for checking and writing the plan.
-    pub fn reserve(&mut self, time: Duration) {
+    /// Keeps some of the time limit back for checking the plan and writing so many copies of it.
+    pub fn reserving(mut self, problem: &Problem, copies: u32) -> Self {
+        let items: usize = problem.due().map(|(_, station)| 1 + station.order.len()).sum();
+        let time = FINISHING + (CHECKING_AN_ITEM + WRITING_AN_ITEM * copies) * items as u32;
         self.limit = self.limit.map(|limit| limit.saturating_sub(time));
+        self
     }
 
     pub fn time_left(&self) -> Option<Duration> {

@@ -14,7 +14,7 @@ mod table;
 mod units;
 
 pub(crate) use destination::{Destination, print};
-pub(crate) use options::OutputOptions;
+pub(crate) use options::{OutputOptions, Outputs};
 pub(crate) use sol::{fleet_offsets, sol_numbers};
 pub(crate) use units::{Units, figure, titled};
 

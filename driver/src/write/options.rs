@@ -61,6 +61,10 @@ impl OutputOptions {
 }
 
 impl Outputs {
+    pub(crate) fn copies(&self) -> u32 {
+        1 + self.saved.len() as u32
+    }
+
     /// Writes to every destination, even if some fail. Files come first, since a pipe may block.
     pub(crate) fn write(self, problem: &Problem, plan: &Plan) -> Result<()> {
         let mut outcomes = Vec::new();
