@@ -47,7 +47,7 @@ pub(crate) struct Tuning {
     /// Where compartments must be packed few insertions fit, so the search also ends this many times warmer.
     pub packing_warmth: usize,
 
-    // The price of overload, for one mean order too many, in the same unit.
+    // The price of overload: for one mean order too many, in the unit of temperatures.
     pub first_price: usize,
     pub lowest_price: usize,
     /// How many trips it aims to have overloaded, on average.

@@ -38,11 +38,8 @@ impl<'m> Solver<'m> {
             Work::Founding => {}
             Work::Breeding if generation.is_maturing => {}
             Work::Breeding => {
-                population.evaluate(if self.settings.method == Method::Paper {
-                    0
-                } else {
-                    TUNING.fitness_floor
-                });
+                let is_as_published = self.settings.method == Method::Paper;
+                population.evaluate(if is_as_published { 0 } else { TUNING.fitness_floor });
                 population.fill_mating_pool();
                 population.draw_pairs(&mut dice);
             }

@@ -11,6 +11,7 @@ use crate::problem::Problem;
 const MOST_POINTS: usize = 400;
 // About what follows a search takes. An item is a stop or a line of an order.
 const FINISHING: Duration = Duration::from_millis(2);
+const TOPPING_UP_A_RANGE: Duration = Duration::from_micros(25);
 const CHECKING_AN_ITEM: Duration = Duration::from_nanos(1000);
 const WRITING_AN_ITEM: Duration = Duration::from_nanos(3600);
 
@@ -45,7 +46,11 @@ impl<'a> Watch<'a> {
     /// Keeps some of the time limit back for checking the plan and writing so many copies of it.
     pub fn reserving(mut self, problem: &Problem, copies: u32) -> Self {
         let items: usize = problem.due().map(|(_, station)| 1 + station.order.len()).sum();
-        let time = FINISHING + (CHECKING_AN_ITEM + WRITING_AN_ITEM * copies) * items as u32;
+        let ranges =
+            problem.due().flat_map(|(_, station)| &station.order).filter(|line| line.min < line.max).count();
+        let time = FINISHING
+            + TOPPING_UP_A_RANGE * ranges as u32
+            + (CHECKING_AN_ITEM + WRITING_AN_ITEM * copies) * items as u32;
         self.limit = self.limit.map(|limit| limit.saturating_sub(time));
         self
     }
