@@ -212,3 +212,11 @@ fn an_order_with_many_decimals_stays_deliverable_from_on_board() {
     // The format has no way to say that a shift has no end.
     assert!(folder.json("left.json")["trucks"][0]["shift"][1].is_number());
 }
+
+#[test]
+fn events_in_a_legacy_code_page_draw_a_warning() {
+    let folder = morning();
+    folder.write("events.json", b"{\"now\": 0, \"orders\": [{\"id\": \"A\", \"name\": \"Caf\xe9\"}]}");
+    let run = folder.run("replan problem.json plan.json events.json").exits(0).says(&["Windows-1252"]);
+    assert!(run.stdout.contains("Café"));
+}

@@ -65,12 +65,12 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         return Err(Error::input("the exact method does not cover trucks on the road; use `--method mga`"));
     }
     let inputs: Vec<&Path> = input.paths().into_iter().chain([plan_path.as_path(), &events_path]).collect();
-    let Loaded { problem, notes, .. } = input.load()?;
+    let Loaded { problem, mut notes, .. } = input.load()?;
+    let events = read::text(&events_path, &mut notes)?;
     notes.iter().for_each(|note| tell(note));
     let old = load_plan(&plan_path, &problem)?;
     let in_events = |error: Error| error.at(events_path.display());
-    let (amended, events) =
-        read::events_from_json(&read::text(&events_path)?, &problem).map_err(in_events)?;
+    let (amended, events) = read::events_from_json(&events, &problem).map_err(in_events)?;
     let problem_file = write_problem.as_ref().map(|path| Destination::prepare(path, &inputs)).transpose()?;
     if let Some(path) = write_problem.as_ref().filter(|path| output.writes_to(path)) {
         return Err(Error::input("cannot hold both the problem and the plan").at(path.display()));

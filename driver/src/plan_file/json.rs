@@ -97,7 +97,11 @@ pub(crate) fn plan_from_json(text: &str, problem: &Problem) -> Result<ReadPlan> 
 fn parse(text: &str) -> Result<PlanEntry> {
     let malformed = |error: serde_json::Error| {
         let fault = if error.is_data() { "not a plan" } else { "not valid JSON" };
-        Error::input(format!("{fault}: {error}"))
+        let cause = error.to_string().replace("expected f64", "expected a number");
+        Error::input(format!(
+            "{fault}: {}",
+            ["u64", "u32"].iter().fold(cause, |it, name| it.replace(name, "a whole number"))
+        ))
     };
     match serde_json::from_str(text).map_err(malformed)? {
         Outline { version: Some(0), .. } => Err(Error::input("there is no version 0 of plans")),

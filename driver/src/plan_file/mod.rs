@@ -28,7 +28,8 @@ pub(crate) struct ReadPlan {
 
 /// Reads a plan in either form, told by its content. `-` is standard input.
 pub(crate) fn load(path: &Path, problem: &Problem) -> Result<ReadPlan> {
-    let text = crate::read::text(path)?;
+    // An id that is decoded wrongly shows as a stranger, so a doubt about the encoding needs no note.
+    let text = crate::read::text(path, &mut Vec::new())?;
     let name = if path == Path::new("-") { Path::new("standard input") } else { path };
     parse(&text, problem).map_err(|error| error.at(name.display()))
 }

@@ -23,9 +23,9 @@ struct Decoded {
     assumed_code_page: bool,
 }
 
-/// The text of a file, or of standard input for `-`.
-pub(crate) fn text(path: &Path) -> Result<String> {
-    Input::read(path)?.into_text(&mut Vec::new())
+/// The text of a file, or of standard input for `-`. A doubt about its encoding goes to `notes`.
+pub(crate) fn text(path: &Path, notes: &mut Vec<String>) -> Result<String> {
+    Input::read(path)?.into_text(notes)
 }
 
 pub(super) fn is_standard_input(path: &Path) -> bool {

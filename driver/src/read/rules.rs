@@ -73,7 +73,7 @@ pub(super) fn whole(value: f64) -> Result<i64> {
 
 pub(super) fn count(value: f64) -> Result<u32> {
     let Ok(count) = u32::try_from(whole(not_negative(value)?)?) else {
-        refuse!("{value} is over the limit for a count");
+        refuse!("{value} is over the limit for a count, {}", u32::MAX);
     };
     Ok(count)
 }

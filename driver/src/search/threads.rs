@@ -43,9 +43,11 @@ pub(super) fn search(
     let (mut iterations, mut latest, mut speed) = (0, 0, None);
     let mut has_plan = start.is_some();
     loop {
-        let best = solver.best();
-        let (cost, unserved) = (scaled.units.real_cost(best.cost()), best.unserved().len());
-        watch.note(&Status { done: solver.iterations() as f64 / budget.max(1) as f64, cost, unserved });
+        if has_plan {
+            let best = solver.best();
+            let (cost, unserved) = (scaled.units.real_cost(best.cost()), best.unserved().len());
+            watch.note(&Status { done: solver.iterations() as f64 / budget.max(1) as f64, cost, unserved });
+        }
         let (began, is_large) =
             (Instant::now(), latest >= WORTH_SHARING || problem.places.len() as u64 >= WORTH_SHARING);
         let helpers = if is_large { others.as_mut_slice() } else { &mut [] };

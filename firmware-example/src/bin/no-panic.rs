@@ -6,6 +6,8 @@
 
 use core::hint::black_box;
 
+// For its interrupt vectors.
+use stm32f4xx_hal as _;
 use tankroute_core::{
     Entry, Error, Events, Memory, Point, Problem, Ruler, Settings, Solver, Terms, Travel, replan, verify,
 };

@@ -35,7 +35,7 @@ impl Roads {
             Workbook::open(input)?.best_sheet(is_named, |_| false)?
         } else {
             let text = input.into_text(notes)?;
-            if text.trim_start().starts_with(['{', '[']) {
+            if text.trim_start().starts_with(['{', '[']) || text.contains("\"durations\"") {
                 return osrm::read(&text, &label).at(&label);
             }
             Grid::from_text(&text, label, |_| false)?

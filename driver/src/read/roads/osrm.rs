@@ -35,7 +35,8 @@ pub(super) fn read(text: &str, label: &str) -> Result<Roads> {
         let message = response.optional("message", Value::text)?.unwrap_or_default();
         let hint =
             if code == "TooBig" { "start osrm-routed with a larger --max-table-size" } else { HOW_TO_ASK };
-        refuse!("OSRM answered {} ({}); {hint}", Quoted(&code), excerpt(&message));
+        let message = if message.is_empty() { String::new() } else { format!(" ({})", excerpt(&message)) };
+        refuse!("OSRM answered {}{message}; {hint}", Quoted(&code));
     }
     let Some(rows) = response.get("distances").or(response.get("durations")) else {
         refuse!("there are neither distances nor durations; {HOW_TO_ASK}");
