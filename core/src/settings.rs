@@ -107,8 +107,8 @@ impl Settings {
                 problem.products > 1 || problem.is_timed(),
             ) {
                 (true, _) => (1000, 2),
-                (false, true) => (1500, 20),
-                (false, false) => (1500, 50),
+                (false, true) => (2000, 20),
+                (false, false) => (2000, 45),
             };
             (stations * (each + pairs * stations.min(100)))
                 .min(60_000 * pairs + each * stations)
@@ -126,7 +126,9 @@ impl Settings {
             let appetite = (stations
                 * TUNING.iterations_per_station.min(stations * TUNING.iterations_per_station_squared))
                 as u64;
-            let affordable = self.iterations_for(problem).checked_div(appetite).unwrap_or(0);
+            let plenty = if stations <= TUNING.few_stations { TUNING.population_of_few as u64 } else { 1 };
+            let affordable =
+                self.iterations_for(problem).saturating_mul(plenty).checked_div(appetite).unwrap_or(0);
             let pairs = affordable.min(TUNING.largest_default_population as u64) as usize & !1;
             let breadth = usize::from(self.breadth).min(MAX_POPULATION);
             if pairs == 0 && stations >= TUNING.lone_stations {

@@ -57,10 +57,17 @@ pub(crate) struct Tuning {
     pub price_interval: usize,
     pub price_inertia: usize,
 
+    /// Up to this size a search easily spends most of its time overloaded, or in one basin, so the
+    /// price and the temperatures are so many times higher, and the population so many times larger.
+    pub few_stations: usize,
+    pub price_of_few: usize,
+    pub heat_of_few: usize,
+    pub population_of_few: usize,
+
     // Ruin (Christiaens and Vanden Berghe, 2020).
     pub mean_removed: usize,
-    /// Fewer where compartments must be packed: those trips are short, and each insertion is dear.
-    pub mean_removed_when_packing: usize,
+    /// For few stations, and where compartments must be packed, which makes each insertion dear.
+    pub smaller_mean_removed: usize,
     pub longest_string: usize,
     /// That a string leaves a gap of stations in place, and that the gap grows by one more.
     pub split_chance: usize,
@@ -138,8 +145,13 @@ pub(crate) const TUNING: Tuning = Tuning {
     price_interval: 16,
     price_inertia: 16,
 
+    few_stations: 25,
+    price_of_few: 4,
+    heat_of_few: 2,
+    population_of_few: 4,
+
     mean_removed: 10,
-    mean_removed_when_packing: 7,
+    smaller_mean_removed: 7,
     longest_string: 10,
     split_chance: 500,
     gap_growth_chance: 700,

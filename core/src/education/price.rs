@@ -70,6 +70,8 @@ impl Price {
 
 /// The price at which a mean order too many costs so many thousandths of a hop.
 fn per_unit(survey: &Survey, thousandths: usize) -> i64 {
+    let thousandths =
+        thousandths * if survey.stations.len() <= TUNING.few_stations { TUNING.price_of_few } else { 1 };
     divide(survey.hop_cost << FRACTION_BITS, survey.mean_order.into()).saturating_mul(thousandths as i64)
         / 1000
 }

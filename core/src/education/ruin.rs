@@ -33,7 +33,11 @@ impl Iteration<'_, '_> {
         // In sixteenths, so that a mean of one and a half stops a trip is not taken for one.
         let mean_length = (16 * self.routes.served).checked_div(self.routes.open_trips().len()).unwrap_or(0);
         let longest = mean_length.clamp(16, 16 * TUNING.longest_string);
-        let removed = if rules.sums_decide { TUNING.mean_removed } else { TUNING.mean_removed_when_packing };
+        let removed = if rules.sums_decide && self.routes.survey.stations.len() > TUNING.few_stations {
+            TUNING.mean_removed
+        } else {
+            TUNING.smaller_mean_removed
+        };
         let most_strings = (4 * 256 * removed / (16 + longest)).saturating_sub(16);
         let mut strings = 1 + self.dice.below(most_strings) / 16;
 

@@ -61,6 +61,7 @@ impl Schedule {
         let factor = match (survey.rules.windows && !survey.rules.reloads, is_intricate) {
             (true, _) => TUNING.windows_heat,
             (false, true) => TUNING.intricate_heat,
+            (false, false) if survey.stations.len() <= TUNING.few_stations => TUNING.heat_of_few,
             (false, false) => 1,
         };
         let maturing_share = match (settings.method, survey.shape.population) {
