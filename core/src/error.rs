@@ -44,6 +44,8 @@ pub enum Error {
     Event,
     /// Replanning gives each truck a kind of its own, and there is no room for so many.
     FleetTooLarge,
+    /// The words of [`Problem::with_barred`](crate::Problem::with_barred) do not divide among the places.
+    Barred,
 }
 
 impl fmt::Display for Error {
@@ -66,6 +68,7 @@ impl fmt::Display for Error {
             Self::NoSuchTruck { kind, number } => write!(formatter, "kind {kind} has no truck {number}"),
             Self::Event => write!(formatter, "an event has a value out of range"),
             Self::FleetTooLarge => write!(formatter, "no room to give each truck a kind of its own"),
+            Self::Barred => write!(formatter, "the bans do not give each place the same number of words"),
         }
     }
 }

@@ -1,12 +1,14 @@
 //! The caller owns the memory: how much a problem needs, and two ways to lend it.
 
-use crate::genetic::individual_length;
 use crate::model::Problem;
-use crate::routes::{StopSlot, TripSlot};
+use crate::slots::{StopSlot, TripSlot};
 use crate::{Settings, tuning};
 
 /// The smallest memo of packings. Any keys beyond the need make it larger.
 const MEMO_ENTRIES: usize = 32;
+
+/// What an individual holds before its genes.
+pub(crate) const HEADER: usize = 12;
 
 /// The sizes that decide how much memory a search needs. Memory for one shape serves any smaller one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -61,11 +63,11 @@ impl Shape {
     /// What a [`Solver`](crate::Solver) needs.
     pub const fn need(&self) -> Need {
         let (places, worker) = (self.stations + 1, self.worker_need());
-        let survey = places * (2 + tuning::neighbours(self.stations));
+        let instance = places * (2 + tuning::neighbours(self.stations));
         // The parents, their children and the best.
-        let individuals = (self.population + self.nursery() + 1) * individual_length(self);
+        let individuals = (self.population + self.nursery() + 1) * self.individual_length();
         Need {
-            indices: worker.indices + survey + individuals + self.population + self.partition_length(),
+            indices: worker.indices + instance + individuals + self.population + self.partition_length(),
             amounts: worker.amounts + self.kinds * (self.products + 2),
             keys: worker.keys + self.population,
             ..worker
@@ -85,6 +87,11 @@ impl Shape {
         }
     }
 
+    /// The genes with their separators, and a truck for each trip.
+    pub(crate) const fn individual_length(&self) -> usize {
+        HEADER + self.stations + 1 + 2 * self.trips
+    }
+
     /// How many children, or regions, a generation can have.
     pub(crate) const fn nursery(&self) -> usize {
         let regions = tuning::most_regions(self.stations);
@@ -97,7 +104,7 @@ impl Shape {
 
     pub(crate) const fn journal_length(&self) -> usize {
         // A station leaves, its trip closes, a trip opens or changes truck, and the station comes back.
-        4 * (4 * tuning::most_removed(self.stations) + 2 + crate::education::MOST_DOWNSIZED)
+        4 * (4 * tuning::most_removed(self.stations) + 2 + tuning::MOST_DOWNSIZED)
     }
 
     pub(crate) const fn scratch_length(&self) -> usize {
@@ -171,6 +178,14 @@ impl<'m> Memory<'m> {
             && self.trips.len() >= need.trips;
         if is_enough { Ok(()) } else { Err(crate::Error::Memory(need)) }
     }
+}
+
+/// Memory that holds nothing between two iterations.
+pub(crate) struct Scratch<'m> {
+    /// Five for each place.
+    pub indices: &'m mut [u16],
+    /// One for each place, and no fewer than there are trips.
+    pub keys: &'m mut [i64],
 }
 
 /// Arrays that can sit in a `static`. [`static_memory!`](crate::static_memory) names the right type.

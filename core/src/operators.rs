@@ -16,7 +16,7 @@
 use core::ops::Range;
 
 use crate::Error;
-use crate::table::Table;
+use crate::slices::Access;
 
 /// Deterministic sampling: fills the mating `pool` with indices into `fitness`.
 ///

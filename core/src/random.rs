@@ -3,13 +3,13 @@
 use rand_core::{Rng, SeedableRng};
 use rand_xorshift::XorShiftRng;
 
-use crate::table::Table;
+use crate::slices::Access;
 
 /// One random stream.
 #[derive(Debug, Clone)]
-pub(crate) struct Dice(XorShiftRng);
+pub(crate) struct Random(XorShiftRng);
 
-impl Dice {
+impl Random {
     /// The stream with this number, of the many that one seed gives.
     pub fn new(seed: u64, stream: u64) -> Self {
         let low = scramble(scramble(seed).wrapping_add(stream));

@@ -205,3 +205,6 @@ pub(crate) const fn most_regions(stations: usize) -> usize {
         MOST_REGIONS
     }
 }
+
+/// Routes that one iteration may move to cheaper trucks.
+pub(crate) const MOST_DOWNSIZED: usize = 6;

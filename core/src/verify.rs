@@ -2,9 +2,9 @@
 
 use core::fmt;
 
+use crate::model::Entry;
 use crate::model::{Cost, DEPOT, FULL, MAX_COMPARTMENTS, MAX_PRODUCTS, NEVER, NO_ROAD, Problem, Truck};
-use crate::plan::Entry;
-use crate::table::Table;
+use crate::slices::Access;
 
 /// A rule that a plan can break.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -101,6 +101,7 @@ impl Reader<'_> {
     }
 
     fn plan(&mut self) -> Result<Cost, Rule> {
+        require(self.problem.has_sound_bans(), Rule::Access)?;
         let (mut cost, mut previous, mut on_the_road) = (0, None, 0);
         while let Some(Entry::Route { kind, number }) = self.peek() {
             self.position += 1;

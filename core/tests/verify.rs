@@ -104,3 +104,17 @@ fn each_rule_of_the_stations_and_roads_is_held() {
     assert_eq!(verdict(|case| case.plan.clear()), Err(Rule::EachStationOnce));
     assert_eq!(verdict(|case| case.plan.truncate(7)), Err(Rule::Form));
 }
+
+#[test]
+fn bans_that_do_not_cover_every_place_yield_no_plan() {
+    let case = valid();
+    let trucks = [case.truck];
+    let open = Problem::new(&case.places, &trucks, Travel::matrices(&case.legs, &case.legs), &case.terms);
+    for barred in [&[0, 1][..], &[0, 0, 0, 1]] {
+        let problem = open.unwrap().with_barred(barred);
+        assert_eq!(verify(&problem, &case.plan, &mut [false; 3]).unwrap_err().rule, Rule::Access);
+        let mut memory = <static_memory!(Shape::new(2, 2))>::EMPTY;
+        let solver = Solver::new(problem, Settings::new().with_population(2), memory.lend());
+        assert_eq!(solver.err(), Some(Error::Barred));
+    }
+}

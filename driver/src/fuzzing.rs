@@ -7,9 +7,9 @@ use clap::ValueEnum;
 
 use crate::error::Result;
 use crate::plan::Plan;
-use crate::search::{self, Watch};
+use crate::solve::{self, Watch, replan};
 use crate::write::{Format, render};
-use crate::{Options, Problem, Solution, check, plan_file, read, replan};
+use crate::{Options, Problem, Solution, check, read};
 
 /// JSON, VRPLIB or spreadsheets, told by the content.
 pub fn problem(file: &[u8], fleet: Option<&[u8]>, stations: Option<&[u8]>) -> Result<Problem> {
@@ -24,20 +24,20 @@ pub fn with_matrix(problem: Problem, matrix: &[u8]) -> Result<Problem> {
 /// The problem that remains, which is also replanned.
 pub fn after_events(problem: &Problem, events: &[u8]) -> Result<Problem> {
     let (amended, events) = read::events_from_json(&String::from_utf8_lossy(events), problem)?;
-    let plan = briefly(|options, watch| search::solve(problem, None, options, watch))?;
+    let plan = briefly(|options, watch| solve::solve(problem, None, options, watch))?;
     let (mut scaled, news) = replan::scale(&amended, &plan, &events, 1.0)?;
     let left = replan::apply(&amended, &mut scaled, &news)?;
     briefly(|options, watch| {
-        search::solve_scaled(&left.problem, &scaled, Some(&left.start), None, options, watch)
+        solve::solve_scaled(&left.problem, &scaled, Some(&left.start), None, options, watch)
     })?;
     Ok(left.problem)
 }
 
 /// Checks a plan in either form, and searches from it.
 pub fn start_from(problem: &Problem, plan: &[u8]) -> Result<()> {
-    let plan = plan_file::parse(&String::from_utf8_lossy(plan), problem)?.plan;
+    let plan = read::plan::parse(&String::from_utf8_lossy(plan), problem)?.plan;
     check::violations(problem, &plan);
-    briefly(|options, watch| search::solve(problem, Some(&plan), options, watch)).map(drop)
+    briefly(|options, watch| solve::solve(problem, Some(&plan), options, watch)).map(drop)
 }
 
 /// Only GeoJSON may be refused, for want of latitudes.

@@ -18,32 +18,21 @@
 
 mod check;
 mod commands;
-mod device;
 mod error;
-mod events;
-mod exact;
-mod explain;
-mod export;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod generate;
 mod library;
-mod limits;
-mod loading;
 mod plan;
-mod plan_file;
 mod problem;
 mod read;
-mod replan;
 mod scale;
-mod search;
-mod timetable;
-mod travel;
-mod words;
+mod solve;
+mod text;
 mod write;
 
 pub use commands::run;
 pub use error::Error;
 pub use library::Solution;
 pub use problem::Problem;
-pub use search::Options;
+pub use solve::Options;

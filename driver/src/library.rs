@@ -4,9 +4,9 @@ use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use crate::plan::Plan;
-use crate::search::{self, Watch};
+use crate::solve::{self, Watch};
 use crate::write::{Format, render};
-use crate::{Error, Options, Problem, check, export, plan_file, read};
+use crate::{Error, Options, Problem, check, read, write};
 
 impl Problem {
     /// Reads problem JSON.
@@ -21,13 +21,13 @@ impl Problem {
 
     /// Writes problem JSON.
     pub fn to_json(&self) -> String {
-        export::problem_json(self)
+        write::problem::problem_json(self)
     }
 
     /// Searches for a plan, and verifies it.
     pub fn solve(&self, options: &Options) -> Result<Solution<'_>, Error> {
         let never = AtomicBool::new(false);
-        let plan = search::solve(
+        let plan = solve::solve(
             self,
             None,
             options,
@@ -38,7 +38,7 @@ impl Problem {
 
     /// A sentence for each rule that a plan, given as JSON, breaks.
     pub fn check(&self, plan: &str) -> Result<Vec<String>, Error> {
-        let read = plan_file::plan_from_json(plan, self)?;
+        let read = read::plan::plan_from_json(plan, self)?;
         Ok([read.strangers, read.misstatements, check::violations(self, &read.plan)].concat())
     }
 }

@@ -6,11 +6,8 @@ use super::Iteration;
 use super::placement::Offer;
 use crate::model::Cost;
 use crate::routes::Opening;
-use crate::table::Table;
-use crate::tuning::TUNING;
-
-/// Routes that one iteration may move to cheaper trucks.
-pub(crate) const MOST_DOWNSIZED: usize = 6;
+use crate::slices::Access;
+use crate::tuning::{MOST_DOWNSIZED, TUNING};
 
 /// The most stops of a trip or a route that is moved whole.
 const LONGEST_MOVED: usize = 16;
@@ -21,22 +18,22 @@ impl Iteration<'_, '_> {
     pub(super) fn best_offer(&mut self, station: u16, trip: u16) -> Offer {
         let slot = *self.routes.trip(trip);
         let mut best = self.offer_on(station, trip, slot.kind);
-        if best.toll <= 0
-            || self.routes.survey.kinds() == 1
+        if best.surcharge <= 0
+            || self.routes.instance.kinds() == 1
             || slot.before != 0
             || slot.after != 0
             || slot.under_way
         {
             return best;
         }
-        let (problem, timed) = (self.routes.survey.problem, self.routes.survey.rules.timed);
+        let (problem, timed) = (self.routes.instance.problem, self.routes.instance.rules.timed);
         let (own, own_cost) = (problem.truck(slot.kind), self.routes.route_cost(trip, slot.kind));
         let load = self.routes.loads.at(trip) + problem.station(station).total;
         for kind in self.other_kinds(slot.kind) {
             let truck = problem.truck(kind);
             // The trip's timetable was worked out for its own truck's hours.
             if self.routes.spare.at(kind) == 0
-                || self.routes.survey.limits(kind).volume < load
+                || self.routes.instance.limits(kind).volume < load
                 || (timed && !truck.keeps_the_hours_of(own))
             {
                 continue;
@@ -46,10 +43,10 @@ impl Iteration<'_, '_> {
                 problem.barred_words == 0
                     || self.routes.stops_of(trip).all(|stop| problem.admits(stop, truck))
             };
-            if change < best.toll && is_admitted() {
+            if change < best.surcharge && is_admitted() {
                 let offer = self.offer_on(station, trip, kind);
-                if offer.toll < Cost::MAX && offer.toll + change < best.toll {
-                    best = Offer { toll: offer.toll + change, ..offer };
+                if offer.surcharge < Cost::MAX && offer.surcharge + change < best.surcharge {
+                    best = Offer { surcharge: offer.surcharge + change, ..offer };
                 }
             }
         }
@@ -87,10 +84,10 @@ impl Iteration<'_, '_> {
     /// and takes out the stops that no longer go. False if those are too many.
     pub(super) fn change_truck(&mut self, station: u16) -> bool {
         let head = self.routes.head(self.routes.stop(station).trip);
-        let other = self.dice.pick(self.routes.open_trips());
+        let other = self.random.pick(self.routes.open_trips());
         let (partner, spare_kind) =
-            (self.routes.head(other), self.dice.below(self.routes.survey.kinds()) as u16);
-        let trades = self.routes.spare.at(spare_kind) == 0 || self.dice.chance(300);
+            (self.routes.head(other), self.random.below(self.routes.instance.kinds()) as u16);
+        let trades = self.routes.spare.at(spare_kind) == 0 || self.random.chance(300);
         let (own, kind) =
             (self.routes.trip(head).kind, if trades { self.routes.trip(partner).kind } else { spare_kind });
         if head == 0
@@ -110,12 +107,12 @@ impl Iteration<'_, '_> {
     /// Gives a station's trip to another truck, in addition to that one's trips or in trade for one,
     /// and takes out the stops that no longer go. False if those are too many.
     pub(super) fn move_trip(&mut self, station: u16) -> bool {
-        let (trip, mut other) = (self.routes.stop(station).trip, self.dice.pick(self.routes.open_trips()));
-        let trades = self.dice.chance(500);
+        let (trip, mut other) = (self.routes.stop(station).trip, self.random.pick(self.routes.open_trips()));
+        let trades = self.random.chance(500);
         if !trades {
             let (routes, open) = (&*self.routes, self.routes.open_trips());
             let mut some_trips =
-                self.dice.rotation(open.len()).take(TUNING.trips_considered).map(|index| open.at(index));
+                self.random.rotation(open.len()).take(TUNING.trips_considered).map(|index| open.at(index));
             other = some_trips
                 .find(|&other| routes.can_reload(other) && routes.head(other) != routes.head(trip))
                 .unwrap_or(0);
@@ -132,7 +129,7 @@ impl Iteration<'_, '_> {
         own.iter().chain(&others).for_each(|&stop| self.routes.detach(stop));
         if !trades {
             let slot = self.routes.trip(other);
-            let goes_first = slot.before == 0 && !slot.under_way && self.dice.chance(500);
+            let goes_first = slot.before == 0 && !slot.under_way && self.random.chance(500);
             other = self.routes.open(if goes_first { Opening::Before(other) } else { Opening::After(other) });
         }
         for (stops, to) in [(&own, other), (&others, trip)] {
@@ -148,7 +145,7 @@ impl Iteration<'_, '_> {
     pub(super) fn empty_route(&mut self) {
         let routes = &*self.routes;
         let stations = |head: u16| routes.chain(head).flat_map(|trip| routes.stops_of(trip));
-        let heads = [(); 4].map(|()| routes.head(self.dice.pick(routes.open_trips())));
+        let heads = [(); 4].map(|()| routes.head(self.random.pick(routes.open_trips())));
         let mut stops = Vec::<u16, LONGEST_MOVED>::new();
         let idlest = heads.into_iter().min_by_key(|&head| stations(head).count()).unwrap_or(0);
         if stations(idlest).try_for_each(|stop| stops.push(stop)).is_ok() && stops.len() <= self.room() {
@@ -160,11 +157,11 @@ impl Iteration<'_, '_> {
     }
 
     fn eject_misfits(&mut self, head: u16) -> bool {
-        let allow_overload = self.price.allows_overload() && self.dice.chance(500);
+        let allow_overload = self.price.allows_overload() && self.random.chance(500);
         let (mut room, waiting, count) = (self.room(), &mut *self.waiting, &mut self.waiting_count);
         self.routes.mend(head, allow_overload, |_, station| {
             let Some(left) = room.checked_sub(1) else { return false };
-            waiting.put(*count, crate::ranking::key(0, station));
+            waiting.put(*count, crate::sorting::key(0, station));
             (room, *count) = (left, *count + 1);
             true
         })
@@ -177,7 +174,7 @@ impl Iteration<'_, '_> {
     }
 
     fn other_kinds(&mut self, own: u16) -> impl Iterator<Item = u16> + use<> {
-        let kinds = self.dice.rotation(self.routes.survey.kinds()).take(TUNING.kinds_considered);
+        let kinds = self.random.rotation(self.routes.instance.kinds()).take(TUNING.kinds_considered);
         kinds.map(|kind| kind as u16).filter(move |&kind| kind != own)
     }
 }

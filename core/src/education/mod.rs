@@ -10,15 +10,14 @@ mod shortlist;
 
 use core::cmp::Ordering;
 
-pub(crate) use fleet::MOST_DOWNSIZED;
 use heapless::Vec;
 pub(crate) use price::Price;
 
 use crate::model::{Cost, DEPOT};
-use crate::random::Dice;
-use crate::ranking::{self, key};
+use crate::random::Random;
 use crate::routes::Routes;
-use crate::table::Table;
+use crate::slices::Access;
+use crate::sorting::{self, key};
 use crate::tuning::{self, TUNING};
 
 /// Pool stations that one iteration may try to serve.
@@ -37,7 +36,7 @@ pub(crate) enum Aim {
 
 /// The state of one child's education, between iterations.
 pub(crate) struct Education {
-    pub dice: Dice,
+    pub random: Random,
     pub price: Price,
     aim: Aim,
     centre: u16,
@@ -49,9 +48,9 @@ pub(crate) struct Education {
 /// One ruin and recreate.
 pub(crate) struct Iteration<'a, 'm> {
     routes: &'a mut Routes<'m>,
-    dice: &'a mut Dice,
+    random: &'a mut Random,
     price: Price,
-    /// The stations to insert, as ranking keys.
+    /// The stations to insert, as sort keys.
     waiting: &'a mut [i64],
     waiting_count: usize,
     /// Stations that have changed trucks with their trips, and so have used up some of the journal.
@@ -67,16 +66,16 @@ pub(crate) struct Iteration<'a, 'm> {
 }
 
 impl Education {
-    pub fn new(dice: Dice, aim: Aim, price: Price) -> Self {
-        Self { dice, price, aim, centre: DEPOT, iterations: 0, serves_more: false }
+    pub fn new(random: Random, aim: Aim, price: Price) -> Self {
+        Self { random, price, aim, centre: DEPOT, iterations: 0, serves_more: false }
     }
 
     fn iteration<'a, 'm>(&'a mut self, routes: &'a mut Routes<'m>, keys: &'a mut [i64]) -> Iteration<'a, 'm> {
-        let rules = routes.survey.rules;
+        let rules = routes.instance.rules;
         Iteration {
-            lenient: (rules.can_be_too_empty || rules.missing_roads) && self.dice.chance(750),
+            lenient: (rules.can_be_too_empty || rules.missing_roads) && self.random.chance(750),
             routes,
-            dice: &mut self.dice,
+            random: &mut self.random,
             price: if self.aim == Aim::CostWithOverload { self.price } else { Price::PROHIBITIVE },
             waiting: keys,
             waiting_count: 0,
@@ -92,7 +91,7 @@ impl Education {
         let allow_overload = self.aim == Aim::CostWithOverload;
         routes.mend_all(allow_overload);
         for lenient in [true, false] {
-            let rules = routes.survey.rules;
+            let rules = routes.instance.rules;
             if !routes.pool.is_empty() && (!lenient || rules.can_be_too_empty || rules.missing_roads) {
                 Iteration { lenient, ..self.iteration(routes, keys) }.insert_pool();
                 routes.mend_all(allow_overload);
@@ -105,7 +104,7 @@ impl Education {
     #[inline]
     pub fn iterate(&mut self, routes: &mut Routes, keys: &mut [i64], focus: &[u16], temperature: Cost) {
         let seed = self.next_seed(routes, focus);
-        let margin = self.dice.exponential(temperature);
+        let margin = self.random.exponential(temperature);
         let (aim, before) = (self.aim, (routes.cost, routes.excess));
         let mut iteration = self.iteration(routes, keys);
         let price = iteration.price;
@@ -120,42 +119,43 @@ impl Education {
             }
             Ordering::Equal => is_affordable(iteration.routes),
             better_or_worse => better_or_worse.is_lt(),
-        } && (iteration.routes.survey.rules.plain || iteration.routes.changes_are_valid());
+        } && (iteration.routes.instance.rules.plain
+            || iteration.routes.changes_are_valid());
         iteration.finish(is_accepted, aim == Aim::Room);
 
         self.serves_more |= is_accepted && service.is_lt();
         self.iterations = self.iterations.wrapping_add(1);
         if aim == Aim::CostWithOverload {
-            self.price.observe(routes.overloaded, &routes.survey);
+            self.price.observe(routes.overloaded, &routes.instance);
         }
     }
 
     fn next_seed(&mut self, routes: &Routes, focus: &[u16]) -> u16 {
-        if routes.excess > 0 && self.dice.chance(TUNING.relief_chance) {
+        if routes.excess > 0 && self.random.chance(TUNING.relief_chance) {
             let open = routes.open_trips();
             let mut some_trips =
-                self.dice.rotation(open.len()).take(TUNING.trips_considered).map(|index| open.at(index));
+                self.random.rotation(open.len()).take(TUNING.trips_considered).map(|index| open.at(index));
             if let Some(trip) = some_trips.find(|&trip| routes.trip(trip).excess > 0) {
                 return routes
                     .stops_of(trip)
-                    .nth(self.dice.below(routes.trip(trip).length.into()))
+                    .nth(self.random.below(routes.trip(trip).length.into()))
                     .unwrap_or(DEPOT);
             }
         }
         if self.iterations.checked_rem(TUNING.iterations_in_one_place as u32) == Some(0)
             || self.centre == DEPOT
         {
-            self.centre = self.dice.pick(focus);
+            self.centre = self.random.pick(focus);
             return self.centre;
         }
-        let near = self.dice.pick(routes.survey.neighbours(self.centre));
-        if routes.stop(near).trip == 0 { self.dice.pick(focus) } else { near }
+        let near = self.random.pick(routes.instance.neighbours(self.centre));
+        if routes.stop(near).trip == 0 { self.random.pick(focus) } else { near }
     }
 }
 
 impl Iteration<'_, '_> {
     fn room(&self) -> usize {
-        tuning::most_removed(self.routes.survey.shape.stations)
+        tuning::most_removed(self.routes.instance.shape.stations)
             .saturating_sub(self.waiting_count + self.moved)
     }
 
@@ -167,16 +167,16 @@ impl Iteration<'_, '_> {
 
     /// After recreate: the stations that found no place.
     fn left_over(&self) -> impl Iterator<Item = u16> + Clone {
-        self.waiting.span(0, self.waiting_count).iter().map(|&key| ranking::id(key))
+        self.waiting.span(0, self.waiting_count).iter().map(|&key| sorting::id(key))
     }
 
     /// Compares the stations left over with those recalled from the pool, most urgent first.
     #[inline]
     fn compare_service(&self) -> Ordering {
-        if !self.routes.survey.rules.priorities || self.waiting_count == 0 {
+        if !self.routes.instance.rules.priorities || self.waiting_count == 0 {
             return self.waiting_count.cmp(&self.recalled.len());
         }
-        let priority = |station: u16| self.routes.survey.problem.station(station).priority;
+        let priority = |station: u16| self.routes.instance.problem.station(station).priority;
         let (after, before) = (self.left_over().map(priority), self.recalled.iter().copied().map(priority));
         let surplus = |level: u16| {
             after
@@ -207,7 +207,7 @@ impl Iteration<'_, '_> {
             self.waiting
                 .span(0, self.waiting_count)
                 .iter()
-                .for_each(|&key| self.routes.pool.add(ranking::id(key)));
+                .for_each(|&key| self.routes.pool.add(sorting::id(key)));
         } else {
             self.routes.roll_back();
         }
@@ -220,7 +220,7 @@ impl Iteration<'_, '_> {
     }
 
     fn forget_emptiness(&mut self) {
-        if self.routes.survey.rules.can_be_too_empty {
+        if self.routes.instance.rules.can_be_too_empty {
             self.touched.iter().for_each(|&trip| self.routes.trips.edit(trip, |slot| slot.too_empty = false));
         }
     }

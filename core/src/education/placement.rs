@@ -6,7 +6,7 @@ use super::shortlist::{Position, Shortlist};
 use crate::loading::Fit;
 use crate::model::{Cost, DEPOT, NO_ROAD};
 use crate::routes::Opening;
-use crate::table::Table;
+use crate::slices::Access;
 use crate::tuning::TUNING;
 
 /// What a missing road costs while a trip is allowed to have one.
@@ -17,7 +17,7 @@ const LONGEST_WALK: u16 = 100;
 const NO_DETOUR: i64 = 1 << 28;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct Insertion {
     pub cost: Cost,
     /// A trip to open first; otherwise the station goes into `trip`, on a truck of `kind`.
     pub opening: Option<Opening>,
@@ -27,7 +27,7 @@ pub(super) struct Place {
     pub too_empty: bool,
 }
 
-impl Place {
+impl Insertion {
     pub const NOWHERE: Self =
         Self { cost: Cost::MAX, opening: None, trip: 0, kind: 0, previous: DEPOT, too_empty: false };
 
@@ -43,19 +43,19 @@ pub(super) struct Offer {
     pub kind: u16,
     pub too_empty: bool,
     /// What it costs besides the detour; `Cost::MAX` refuses.
-    pub toll: Cost,
+    pub surcharge: Cost,
 }
 
 impl Offer {
     #[inline(always)]
     fn rules_out(&self, trip: u16, best: Cost) -> bool {
-        self.trip == trip && self.toll >= best && self.toll > 0
+        self.trip == trip && self.surcharge >= best && self.surcharge > 0
     }
 }
 
 struct Search {
     station: u16,
-    best: Place,
+    best: Insertion,
     /// From here on, a detour alone costs more than the best.
     longest_detour: i64,
     offers: [Offer; 8],
@@ -63,27 +63,27 @@ struct Search {
 
 impl Iteration<'_, '_> {
     #[inline]
-    pub(super) fn best_place(&mut self, station: u16) -> Option<Place> {
-        if self.routes.survey.rules.plain
-            && let Some(place) = self.best_plain_place(station)
+    pub(super) fn best_insertion(&mut self, station: u16) -> Option<Insertion> {
+        if self.routes.instance.rules.plain
+            && let Some(place) = self.best_plain_insertion(station)
         {
             return Some(place);
         }
-        self.best_place_under_all_rules(station)
+        self.best_insertion_under_all_rules(station)
     }
 
     #[inline(never)]
-    fn best_place_under_all_rules(&mut self, station: u16) -> Option<Place> {
-        let rules = self.routes.survey.rules;
+    fn best_insertion_under_all_rules(&mut self, station: u16) -> Option<Insertion> {
+        let rules = self.routes.instance.rules;
         let mut search = Search {
             station,
-            best: Place::NOWHERE,
+            best: Insertion::NOWHERE,
             longest_detour: NO_DETOUR,
             offers: [Offer::default(); 8],
         };
         self.routes.update_timetables();
         let looks_wide = rules.windows || !rules.symmetric || !rules.sums_decide;
-        let near = self.routes.survey.neighbours(station);
+        let near = self.routes.instance.neighbours(station);
         let count = if looks_wide { TUNING.wide_insertion_neighbours } else { TUNING.insertion_neighbours };
         let mut shortlist = Shortlist::EMPTY;
         shortlist.fill(self.routes, station, [near.get(..count).unwrap_or(near), &self.landmarks]);
@@ -102,7 +102,7 @@ impl Iteration<'_, '_> {
         // A truck on the road may have no stop to be near to.
         if rules.on_the_road || search.best.cost >= BROKEN {
             let is_stuck = search.best.cost >= BROKEN;
-            for index in self.dice.rotation(self.routes.open_trips().len()).take(TUNING.trips_considered) {
+            for index in self.random.rotation(self.routes.open_trips().len()).take(TUNING.trips_considered) {
                 let trip = self.routes.open_trips().at(index);
                 if is_stuck || self.routes.trip(trip).under_way {
                     self.try_trip(&mut search, trip);
@@ -140,8 +140,9 @@ impl Iteration<'_, '_> {
     /// Tries every position of a trip that the station's window leaves open.
     fn try_trip(&mut self, search: &mut Search, trip: u16) {
         let (slot, station) = (*self.routes.trip(trip), search.station);
-        let (order, timed) = (self.routes.survey.problem.station(station), self.routes.survey.rules.timed);
-        if !self.routes.is_open(trip) || self.offer(search, trip).toll == Cost::MAX {
+        let (order, timed) =
+            (self.routes.instance.problem.station(station), self.routes.instance.rules.timed);
+        if !self.routes.is_open(trip) || self.offer(search, trip).surcharge == Cost::MAX {
             return;
         }
         let first_leg =
@@ -152,9 +153,10 @@ impl Iteration<'_, '_> {
                 return;
             }
             if !timed || self.routes.from(trip, between.1).latest >= order.open {
-                let survey = &self.routes.survey;
+                let instance = &self.routes.instance;
                 let legs = i64::from(
-                    survey.distance_to(station, from) + survey.problem.travel.distance(station, between.1),
+                    instance.distance_to(station, from)
+                        + instance.problem.travel.distance(station, between.1),
                 );
                 if legs - i64::from(replaced) < search.longest_detour
                     && self.routes.may_have_time_for(station, trip, between, legs)
@@ -169,31 +171,31 @@ impl Iteration<'_, '_> {
 
     #[inline(never)]
     fn try_position(&mut self, search: &mut Search, trip: u16, (previous, next): (u16, u16), replaced: i32) {
-        let Offer { kind, too_empty, toll, .. } = self.offer(search, trip);
-        if toll == Cost::MAX {
+        let Offer { kind, too_empty, surcharge, .. } = self.offer(search, trip);
+        if surcharge == Cost::MAX {
             return;
         }
         let (travel, from) = (
-            &self.routes.survey.problem.travel,
+            &self.routes.instance.problem.travel,
             if previous == DEPOT { self.routes.trip(trip).origin } else { previous },
         );
         let (behind, ahead) =
-            (self.routes.survey.distance_to(search.station, from), travel.distance(search.station, next));
+            (self.routes.instance.distance_to(search.station, from), travel.distance(search.station, next));
         if behind.max(ahead) == NO_ROAD && !self.lenient {
             return;
         }
-        let rate = self.routes.survey.problem.truck(kind).rate;
-        let cost = toll + leg_cost(behind, rate) + leg_cost(ahead, rate) - leg_cost(replaced, rate);
+        let rate = self.routes.instance.problem.truck(kind).rate;
+        let cost = surcharge + leg_cost(behind, rate) + leg_cost(ahead, rate) - leg_cost(replaced, rate);
         if cost < search.best.cost
-            && (!self.routes.survey.rules.timed
+            && (!self.routes.instance.rules.timed
                 || self.routes.has_time_for(search.station, trip, previous, next))
-            && !self.dice.chance(TUNING.blink_chance)
+            && !self.random.chance(TUNING.blink_chance)
         {
-            search.best = Place { cost, opening: None, trip, kind, previous, too_empty };
+            search.best = Insertion { cost, opening: None, trip, kind, previous, too_empty };
             // Mending a trip can be worth more than any detour.
             if !self.lenient {
                 search.longest_detour = cost
-                    .checked_div(self.routes.survey.lowest_rate)
+                    .checked_div(self.routes.instance.lowest_rate)
                     .map_or(NO_DETOUR, |it| (it + 1).min(NO_DETOUR));
             }
         }
@@ -211,8 +213,9 @@ impl Iteration<'_, '_> {
     /// The offer of a trip on a kind of truck, but for what a change of truck costs. Trip 0 is a new one.
     #[inline]
     pub(super) fn offer_on(&mut self, station: u16, trip: u16, kind: u16) -> Offer {
-        let (routes, refusal) = (&mut *self.routes, Offer { trip, kind, too_empty: false, toll: Cost::MAX });
-        let problem = &routes.survey.problem;
+        let (routes, refusal) =
+            (&mut *self.routes, Offer { trip, kind, too_empty: false, surcharge: Cost::MAX });
+        let problem = &routes.instance.problem;
         if !problem.admits(station, problem.truck(kind)) || !routes.can_count(trip, station) {
             return refusal;
         }
@@ -228,32 +231,35 @@ impl Iteration<'_, '_> {
         // Filling a trip that is too empty is worth a detour, and making one is worth avoiding.
         let emptiness = i64::from(too_empty) - 2 * i64::from(routes.trip(trip).too_empty);
         let overload = self.price.of((excess - routes.trip(trip).excess).into());
-        let toll = overload + routes.change_charge(station, kind) + emptiness * 2 * routes.survey.hop_cost;
-        Offer { trip, kind, too_empty, toll }
+        let surcharge =
+            overload + routes.change_charge(station, kind) + emptiness * 2 * routes.instance.hop_cost;
+        Offer { trip, kind, too_empty, surcharge }
     }
 
     /// A new trip on any truck that can make it, whatever that costs.
-    pub(super) fn any_new_trip(&mut self, station: u16) -> Option<Place> {
-        let mut best = Place::NOWHERE;
+    pub(super) fn any_new_trip(&mut self, station: u16) -> Option<Insertion> {
+        let mut best = Insertion::NOWHERE;
         self.try_new_trips(station, &mut best, true);
         best.found()
     }
 
-    fn try_new_trips(&mut self, station: u16, best: &mut Place, first_will_do: bool) {
-        let survey = &self.routes.survey;
-        let legs =
-            [survey.problem.travel.distance(DEPOT, station), survey.problem.travel.distance(station, DEPOT)];
+    fn try_new_trips(&mut self, station: u16, best: &mut Insertion, first_will_do: bool) {
+        let instance = &self.routes.instance;
+        let legs = [
+            instance.problem.travel.distance(DEPOT, station),
+            instance.problem.travel.distance(station, DEPOT),
+        ];
         let is_hopeless = legs.contains(&NO_ROAD) && !self.lenient;
         if is_hopeless
-            || Cost::from(legs[0] + legs[1]) * survey.lowest_rate >= best.cost
+            || Cost::from(legs[0] + legs[1]) * instance.lowest_rate >= best.cost
             || !self.routes.can_open_trip()
         {
             return;
         }
         let (kinds, reloads) =
-            (survey.kinds(), survey.rules.reloads && !(first_will_do && self.dice.chance(300)));
+            (instance.kinds(), instance.rules.reloads && !(first_will_do && self.random.chance(300)));
         let open = if reloads { self.routes.open_trips().len() } else { 0 };
-        for index in self.dice.rotation(open).take(TUNING.trips_considered) {
+        for index in self.random.rotation(open).take(TUNING.trips_considered) {
             let trip = self.routes.open_trips().at(index);
             let slot = *self.routes.trip(trip);
             if self.routes.can_reload(trip) {
@@ -267,7 +273,7 @@ impl Iteration<'_, '_> {
             }
         }
         let mut considered = 0;
-        for kind in self.dice.rotation(kinds).map(|kind| kind as u16) {
+        for kind in self.random.rotation(kinds).map(|kind| kind as u16) {
             if best.found().is_some() && (first_will_do || considered >= TUNING.kinds_considered) {
                 return;
             }
@@ -278,17 +284,29 @@ impl Iteration<'_, '_> {
         }
     }
 
-    fn try_opening(&mut self, station: u16, best: &mut Place, opening: Opening, kind: u16, legs: [i32; 2]) {
-        let truck = self.routes.survey.problem.truck(kind);
+    fn try_opening(
+        &mut self,
+        station: u16,
+        best: &mut Insertion,
+        opening: Opening,
+        kind: u16,
+        legs: [i32; 2],
+    ) {
+        let truck = self.routes.instance.problem.truck(kind);
         let fixed = if opening == Opening::Truck(kind) { truck.fixed_cost } else { 0 };
         let driving = fixed + leg_cost(legs[0], truck.rate) + leg_cost(legs[1], truck.rate);
         if driving < best.cost
-            && (!self.routes.survey.rules.timed || self.routes.has_time_for_trip(station, opening))
+            && (!self.routes.instance.rules.timed || self.routes.has_time_for_trip(station, opening))
         {
-            let Offer { too_empty, toll, .. } = self.offer_on(station, 0, kind);
-            if toll < Cost::MAX && driving + toll < best.cost {
-                *best =
-                    Place { cost: driving + toll, opening: Some(opening), kind, too_empty, ..Place::NOWHERE };
+            let Offer { too_empty, surcharge, .. } = self.offer_on(station, 0, kind);
+            if surcharge < Cost::MAX && driving + surcharge < best.cost {
+                *best = Insertion {
+                    cost: driving + surcharge,
+                    opening: Some(opening),
+                    kind,
+                    too_empty,
+                    ..Insertion::NOWHERE
+                };
             }
         }
     }

@@ -5,12 +5,13 @@ use core::hint::select_unpredictable;
 
 use heapless::Vec;
 
-use super::placement::Place;
+use super::placement::Insertion;
 use super::{Iteration, Price};
 use crate::model::{Cost, DEPOT, Quantity};
-use crate::ranking::{id, rank};
-use crate::routes::{Opening, StopSlot};
-use crate::table::Table;
+use crate::routes::Opening;
+use crate::slices::Access;
+use crate::slots::StopSlot;
+use crate::sorting::{id, rank};
 use crate::tuning::TUNING;
 
 /// Above any real detour and any overload worth having, and below a detour from an absent station.
@@ -26,7 +27,7 @@ struct Scan<'a> {
 }
 
 impl Scan<'_> {
-    /// The lowest cost beside any of the candidates, and that candidate, as a ranking key.
+    /// The lowest cost beside any of the candidates, and that candidate, as a sort key.
     #[inline(never)]
     fn best(&self, candidates: &[u16], distance: impl Fn(u16) -> Option<i32>) -> Option<i64> {
         let mut best = i64::MAX;
@@ -34,10 +35,10 @@ impl Scan<'_> {
             let stop = self.stops.get(usize::from(other))?;
             let over = self.loads.get(usize::from(stop.trip))? - self.room;
             let over = select_unpredictable(over < self.most_over, over, self.most_over);
-            let toll = self.price.of_little(over & !(over >> 31));
+            let surcharge = self.price.of_little(over & !(over >> 31));
             let (before, after) = (distance(stop.previous)? - stop.behind, distance(stop.next)? - stop.ahead);
             let detour = distance(other)? + select_unpredictable(before < after, before, after);
-            let key = (toll + Cost::from(detour)) << 16 | Cost::from(other);
+            let key = (surcharge + Cost::from(detour)) << 16 | Cost::from(other);
             best = select_unpredictable(key < best, key, best);
         }
         Some(best)
@@ -46,11 +47,11 @@ impl Scan<'_> {
 
 impl Iteration<'_, '_> {
     #[inline]
-    pub(super) fn best_plain_place(&mut self, station: u16) -> Option<Place> {
-        let blinks = self.dice.chance(TUNING.blink_chance);
-        let (routes, survey) = (&*self.routes, &self.routes.survey);
-        let (travel, quantity) = (&survey.problem.travel, survey.problem.station(station).total);
-        let (room, most_over) = (survey.limits(0).volume - quantity, quantity.min(self.price.most_units));
+    pub(super) fn best_plain_insertion(&mut self, station: u16) -> Option<Insertion> {
+        let blinks = self.random.chance(TUNING.blink_chance);
+        let (routes, instance) = (&*self.routes, &self.routes.instance);
+        let (travel, quantity) = (&instance.problem.travel, instance.problem.station(station).total);
+        let (room, most_over) = (instance.limits(0).volume - quantity, quantity.min(self.price.most_units));
         let scan = Scan { stops: routes.stops, loads: routes.loads, price: self.price, room, most_over };
         let (row, ruler) = (travel.row(station), travel.ruler);
         let best_of = |candidates: &[u16]| match travel.points.get(usize::from(station)) {
@@ -59,7 +60,7 @@ impl Iteration<'_, '_> {
                 scan.best(candidates, |to| Some(ruler.distance(here, travel.points.get(usize::from(to))?)))
             }
         };
-        let near = survey.neighbours(station);
+        let near = instance.neighbours(station);
         let near = near.get(..TUNING.insertion_neighbours).unwrap_or(near);
         let mut best = best_of(near)?.min(best_of(&self.landmarks)?);
         if blinks && rank(best) < CEILING {
@@ -76,13 +77,13 @@ impl Iteration<'_, '_> {
         let (cost, beside) = (rank(best), if rank(best) < CEILING { id(best) } else { DEPOT });
         let stop = routes.stop(beside);
         let fits = stop.trip != 0 && routes.can_count(stop.trip, station);
-        let alone = survey.problem.truck(0).fixed_cost + 2 * Cost::from(travel.distance(station, DEPOT));
+        let alone = instance.problem.truck(0).fixed_cost + 2 * Cost::from(travel.distance(station, DEPOT));
         if (!fits || alone < cost) && routes.spare.at(0usize) > 0 && routes.can_open_trip() {
-            return Some(Place { cost: alone, opening: Some(Opening::Truck(0)), ..Place::NOWHERE });
+            return Some(Insertion { cost: alone, opening: Some(Opening::Truck(0)), ..Insertion::NOWHERE });
         }
         let goes_after = travel.distance(station, stop.next) - stop.ahead
             <= travel.distance(station, stop.previous) - stop.behind;
         let previous = select_unpredictable(goes_after, beside, stop.previous);
-        fits.then_some(Place { cost, trip: stop.trip, previous, ..Place::NOWHERE })
+        fits.then_some(Insertion { cost, trip: stop.trip, previous, ..Insertion::NOWHERE })
     }
 }

@@ -1,8 +1,8 @@
 //! The price of overload. Passing through overloaded plans helps most where trucks leave nearly full.
 
+use crate::instance::Instance;
 use crate::model::{Cost, Quantity};
-use crate::survey::Survey;
-use crate::table::divide;
+use crate::slices::divide;
 use crate::tuning::TUNING;
 
 const FRACTION_BITS: u32 = 20;
@@ -32,8 +32,8 @@ impl Price {
         }
     }
 
-    pub fn first(survey: &Survey) -> Self {
-        Self::new(per_unit(survey, TUNING.first_price))
+    pub fn first(instance: &Instance) -> Self {
+        Self::new(per_unit(instance, TUNING.first_price))
     }
 
     pub fn per_unit(self) -> i64 {
@@ -56,22 +56,22 @@ impl Price {
 
     /// Notes how many trips are overloaded after an iteration.
     #[inline]
-    pub fn observe(&mut self, overloaded: i32, survey: &Survey) {
+    pub fn observe(&mut self, overloaded: i32, instance: &Instance) {
         self.observed += 1;
         self.overloaded += overloaded.min(MOST_COUNTED) as u16;
         if usize::from(self.observed) >= TUNING.price_interval {
             let mean = (usize::from(self.overloaded) * 1000).checked_div(self.observed.into()).unwrap_or(0);
             let surplus = mean as i64 - TUNING.overloaded_trips as i64;
             let change = (((self.per_unit >> 3) * surplus) >> (TUNING.price_inertia - 3)) + surplus.signum();
-            *self = Self::new((self.per_unit + change).max(per_unit(survey, TUNING.lowest_price)));
+            *self = Self::new((self.per_unit + change).max(per_unit(instance, TUNING.lowest_price)));
         }
     }
 }
 
 /// The price at which a mean order too many costs so many thousandths of a hop.
-fn per_unit(survey: &Survey, thousandths: usize) -> i64 {
+fn per_unit(instance: &Instance, thousandths: usize) -> i64 {
     let thousandths =
-        thousandths * if survey.stations.len() <= TUNING.few_stations { TUNING.price_of_few } else { 1 };
-    divide(survey.hop_cost << FRACTION_BITS, survey.mean_order.into()).saturating_mul(thousandths as i64)
+        thousandths * if instance.stations.len() <= TUNING.few_stations { TUNING.price_of_few } else { 1 };
+    divide(instance.hop_cost << FRACTION_BITS, instance.mean_order.into()).saturating_mul(thousandths as i64)
         / 1000
 }

@@ -1,12 +1,12 @@
 //! Recreate: puts the waiting stations back one by one, each where it costs least.
 
 use super::Iteration;
-use super::placement::Place;
+use super::placement::Insertion;
 use crate::loading::Fit;
 use crate::model::DEPOT;
-use crate::ranking::{self, id, key};
 use crate::routes::Routes;
-use crate::table::Table;
+use crate::slices::Access;
+use crate::sorting::{self, id, key};
 use crate::tuning::TUNING;
 
 impl Iteration<'_, '_> {
@@ -14,22 +14,22 @@ impl Iteration<'_, '_> {
     /// sure to be refused.
     #[inline]
     pub(super) fn recreate(&mut self, is_affordable: impl Fn(&Routes) -> bool) -> bool {
-        let survey = &self.routes.survey;
+        let instance = &self.routes.instance;
         // An insertion seldom lowers the cost, but it can: on a short cut, or by mending a trip.
         let costs_only_rise = self.recalled.is_empty()
-            && (survey.rules.plain || (!self.lenient && survey.kinds() == 1))
-            && self.dice.chance(950);
-        if self.lenient && survey.rules.can_be_too_empty {
+            && (instance.rules.plain || (!self.lenient && instance.kinds() == 1))
+            && self.random.chance(950);
+        if self.lenient && instance.rules.can_be_too_empty {
             self.note_emptiness();
         }
         self.order_waiting();
         let count = core::mem::take(&mut self.waiting_count);
-        let mut opens_trip = self.dice.chance(TUNING.new_trip_chance);
+        let mut opens_trip = self.random.chance(TUNING.new_trip_chance);
         for index in 0..count {
             let station = id(self.waiting.at(index));
             self.lenient &= index + 1 < count;
             let forced = if core::mem::take(&mut opens_trip) { self.any_new_trip(station) } else { None };
-            match forced.or_else(|| self.best_place(station)) {
+            match forced.or_else(|| self.best_insertion(station)) {
                 Some(place) => self.insert(station, place),
                 None if self.recalled.is_empty() => return false,
                 None => self.wait(station),
@@ -38,7 +38,7 @@ impl Iteration<'_, '_> {
                 return false;
             }
         }
-        if self.routes.survey.kinds() > 1 {
+        if self.routes.instance.kinds() > 1 {
             self.downsize();
         }
         true
@@ -53,7 +53,7 @@ impl Iteration<'_, '_> {
         self.sort_waiting_by_priority();
         for index in 0..self.waiting_count {
             let station = id(self.waiting.at(index));
-            if let Some(place) = self.best_place(station) {
+            if let Some(place) = self.best_insertion(station) {
                 if self.touched.len() >= 8 {
                     self.forget_emptiness();
                     self.touched.clear();
@@ -68,13 +68,13 @@ impl Iteration<'_, '_> {
 
     #[inline]
     fn order_waiting(&mut self) {
-        let (problem, rules) = (&self.routes.survey.problem, self.routes.survey.rules);
+        let (problem, rules) = (&self.routes.instance.problem, self.routes.instance.rules);
         let (order, waiting) = (
-            self.dice.below(if rules.windows { 15 } else { 11 }),
+            self.random.below(if rules.windows { 15 } else { 11 }),
             self.waiting.span_mut(0, self.waiting_count),
         );
         if order < 4 {
-            return (1..waiting.len()).for_each(|last| waiting.trade(last, self.dice.below(last + 1)));
+            return (1..waiting.len()).for_each(|last| waiting.trade(last, self.random.below(last + 1)));
         }
         for slot in waiting.iter_mut() {
             let station = problem.station(id(*slot));
@@ -87,10 +87,10 @@ impl Iteration<'_, '_> {
                 _ => -station.close,
             };
             // Equals are shuffled.
-            *slot = key(i64::from(rank) << 8 | i64::from(self.dice.bits() >> 24), id(*slot));
+            *slot = key(i64::from(rank) << 8 | i64::from(self.random.bits() >> 24), id(*slot));
         }
-        ranking::sort(waiting);
-        if !self.recalled.is_empty() && self.dice.chance(700) {
+        sorting::sort(waiting);
+        if !self.recalled.is_empty() && self.random.chance(700) {
             self.sort_waiting_by_priority();
         }
     }
@@ -99,15 +99,15 @@ impl Iteration<'_, '_> {
     fn sort_waiting_by_priority(&mut self) {
         let waiting = self.waiting.span_mut(0, self.waiting_count);
         for (index, slot) in (0..).zip(waiting.iter_mut()) {
-            let priority = i64::from(self.routes.survey.problem.station(id(*slot)).priority);
+            let priority = i64::from(self.routes.instance.problem.station(id(*slot)).priority);
             let absences = i64::from(self.routes.stop(id(*slot)).absences.min(255));
             *slot = key(index - ((priority << 8 | absences) << 16), id(*slot));
         }
-        ranking::sort(waiting);
+        sorting::sort(waiting);
     }
 
     #[inline]
-    fn insert(&mut self, station: u16, place: Place) {
+    fn insert(&mut self, station: u16, place: Insertion) {
         let trip = match place.opening {
             Some(opening) => self.routes.open(opening),
             None => place.trip,
@@ -116,10 +116,10 @@ impl Iteration<'_, '_> {
             self.routes.retruck(trip, place.kind);
         }
         self.routes.insert_on_time(station, trip, place.previous);
-        if place.opening.is_some() || self.routes.survey.rules.plain {
+        if place.opening.is_some() || self.routes.instance.rules.plain {
             let _ = self.landmarks.push(station);
         }
-        if !self.routes.survey.rules.plain
+        if !self.routes.instance.rules.plain
             && (self.touched.contains(&trip) || self.touched.push(trip).is_ok())
         {
             self.routes.trips.edit(trip, |slot| slot.too_empty = place.too_empty);

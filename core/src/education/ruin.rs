@@ -2,50 +2,50 @@
 
 use super::{Iteration, MOST_RECALLED};
 use crate::model::DEPOT;
-use crate::routes::StopSlot;
+use crate::slots::StopSlot;
 use crate::tuning::TUNING;
 
 impl Iteration<'_, '_> {
     /// False if the iteration cannot go on.
     #[inline]
     pub(super) fn ruin(&mut self, mut seed: u16) -> bool {
-        let rules = self.routes.survey.rules;
+        let rules = self.routes.instance.rules;
         if !self.routes.pool.is_empty() {
             seed = self.recall_near(seed);
         }
-        if self.routes.survey.kinds() > 1
-            && self.dice.chance(TUNING.retruck_chance)
+        if self.routes.instance.kinds() > 1
+            && self.random.chance(TUNING.retruck_chance)
             && !self.change_truck(seed)
         {
             return false;
         }
-        if rules.reloads && self.dice.chance(TUNING.move_trip_chance) {
+        if rules.reloads && self.random.chance(TUNING.move_trip_chance) {
             if !self.move_trip(seed) {
                 return false;
             }
-            if self.waiting_count == 0 && self.dice.chance(500) {
+            if self.waiting_count == 0 && self.random.chance(500) {
                 return true;
             }
-        } else if rules.reloads && rules.trucks_are_dear && self.dice.chance(TUNING.empty_route_chance) {
+        } else if rules.reloads && rules.trucks_are_dear && self.random.chance(TUNING.empty_route_chance) {
             self.empty_route();
             seed = self.left_over().last().unwrap_or(seed);
         }
         // In sixteenths, so that a mean of one and a half stops a trip is not taken for one.
         let mean_length = (16 * self.routes.served).checked_div(self.routes.open_trips().len()).unwrap_or(0);
         let longest = mean_length.clamp(16, 16 * TUNING.longest_string);
-        let removed = if rules.sums_decide && self.routes.survey.stations.len() > TUNING.few_stations {
+        let removed = if rules.sums_decide && self.routes.instance.stations.len() > TUNING.few_stations {
             TUNING.mean_removed
         } else {
             TUNING.smaller_mean_removed
         };
         let most_strings = (4 * 256 * removed / (16 + longest)).saturating_sub(16);
-        let mut strings = 1 + self.dice.below(most_strings) / 16;
+        let mut strings = 1 + self.random.below(most_strings) / 16;
 
         let first_trip = self.routes.stop(seed).trip;
-        if rules.reloads && first_trip != 0 && self.dice.chance(TUNING.same_truck_chance) {
+        if rules.reloads && first_trip != 0 && self.random.chance(TUNING.same_truck_chance) {
             // Room in a truck's day may have to come from a trip that goes somewhere else entirely.
             let head = self.routes.head(first_trip);
-            let sibling = self.routes.chain(head).nth(self.dice.below(self.routes.chain(head).count()));
+            let sibling = self.routes.chain(head).nth(self.random.below(self.routes.chain(head).count()));
             let elsewhere = self.routes.trip(sibling.unwrap_or(head)).first;
             strings -= self.remove_strings_near(elsewhere, strings / 2, longest);
         }
@@ -56,20 +56,20 @@ impl Iteration<'_, '_> {
 
     /// Takes a few stations from the pool, and returns where to make room for them.
     fn recall_near(&mut self, seed: u16) -> u16 {
-        if self.routes.served > 0 && self.dice.chance(400) {
+        if self.routes.served > 0 && self.random.chance(400) {
             return seed;
         }
-        let first = self.dice.pick(self.routes.pool.stations());
+        let first = self.random.pick(self.routes.pool.stations());
         self.recall(first);
         let (mut near, wanted) =
-            (self.routes.survey.neighbours(first).iter(), self.dice.below(MOST_RECALLED));
+            (self.routes.instance.neighbours(first).iter(), self.random.below(MOST_RECALLED));
         for _ in 0..wanted {
             let nearest =
-                near.find(|&&other| self.routes.pool.contains(other)).filter(|_| self.dice.chance(700));
-            let other = nearest.copied().unwrap_or_else(|| self.dice.pick(self.routes.pool.stations()));
+                near.find(|&&other| self.routes.pool.contains(other)).filter(|_| self.random.chance(700));
+            let other = nearest.copied().unwrap_or_else(|| self.random.pick(self.routes.pool.stations()));
             self.recall(other);
         }
-        if self.dice.chance(700) { first } else { seed }
+        if self.random.chance(700) { first } else { seed }
     }
 
     fn recall(&mut self, station: u16) {
@@ -84,7 +84,7 @@ impl Iteration<'_, '_> {
         let mut removed = 0;
         // Among long trips, one station's nearest may all be on the same few.
         for _ in 0..TUNING.ruin_hops {
-            let near = if seed == DEPOT { &[] } else { self.routes.survey.neighbours(seed) };
+            let near = if seed == DEPOT { &[] } else { self.routes.instance.neighbours(seed) };
             for &station in [seed].iter().chain(near) {
                 if removed == wanted || self.room() == 0 {
                     return removed;
@@ -98,28 +98,29 @@ impl Iteration<'_, '_> {
                     removed += 1;
                 }
             }
-            seed = self.dice.pick(near.get(near.len() / 2..).unwrap_or_default());
+            seed = self.random.pick(near.get(near.len() / 2..).unwrap_or_default());
         }
         removed
     }
 
     #[inline]
     fn remove_string(&mut self, station: u16, trip: u16, longest: usize, is_first: bool) {
-        let (length, rules) = (usize::from(self.routes.trip(trip).length), self.routes.survey.rules);
+        let (length, rules) = (usize::from(self.routes.trip(trip).length), self.routes.instance.rules);
         let saves_a_trip = is_first
             && (rules.trucks_are_dear || rules.reloads)
-            && self.dice.chance(TUNING.empty_trip_chance);
-        let count = if saves_a_trip { length } else { 1 + self.dice.below(longest.min(16 * length)) / 16 }
+            && self.random.chance(TUNING.empty_trip_chance);
+        let count = if saves_a_trip { length } else { 1 + self.random.below(longest.min(16 * length)) / 16 }
             .min(self.room());
         let mut gap = 0;
-        if count > 1 && count < length && self.dice.chance(TUNING.split_chance) {
+        if count > 1 && count < length && self.random.chance(TUNING.split_chance) {
             gap = 1;
-            while count + gap < length.min(64) && self.dice.chance(TUNING.gap_growth_chance) {
+            while count + gap < length.min(64) && self.random.chance(TUNING.gap_growth_chance) {
                 gap += 1;
             }
         }
-        let (span, before_gap) = (count + gap, if gap > 0 { 1 + self.dice.below(count - 1) } else { count });
-        let ahead = self.dice.below(span);
+        let (span, before_gap) =
+            (count + gap, if gap > 0 { 1 + self.random.below(count - 1) } else { count });
+        let ahead = self.random.below(span);
         let last = self.walk(station, ahead, |stop| stop.next);
         let mut current = self.walk(last, span - 1, |stop| stop.previous);
         for index in 0..span {
@@ -159,8 +160,11 @@ impl Iteration<'_, '_> {
     #[inline]
     fn note_landmarks(&mut self) {
         for index in 0..self.touched.len() + TUNING.passing_trips {
-            let trip =
-                self.touched.get(index).copied().unwrap_or_else(|| self.dice.pick(self.routes.open_trips()));
+            let trip = self
+                .touched
+                .get(index)
+                .copied()
+                .unwrap_or_else(|| self.random.pick(self.routes.open_trips()));
             let slot = self.routes.trip(trip);
             let (first, last) = (slot.first, slot.last);
             self.add_landmark(first);

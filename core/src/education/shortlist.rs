@@ -50,7 +50,7 @@ impl Shortlist {
     /// Lists both sides of each of the `others`. Those of an absent one get an endless detour.
     #[inline]
     pub fn fill(&mut self, routes: &Routes, station: u16, others: [&[u16]; 2]) {
-        let (travel, rules) = (&routes.survey.problem.travel, routes.survey.rules);
+        let (travel, rules) = (&routes.instance.problem.travel, routes.instance.rules);
         let row = travel.row(station);
         (self.length, self.shortest) = (0, Position::NONE);
         for others in others {

@@ -2,11 +2,11 @@
 //!
 //! Only the fleet is minded here. `Education::complete` then mends whatever else is wrong.
 
-use super::chromosome::Route;
+use crate::chromosome::Route;
 use crate::model::DEPOT;
-use crate::plan::Entry;
+use crate::model::Entry;
 use crate::routes::{Opening, Routes};
-use crate::table::Table;
+use crate::slices::Access;
 
 pub(crate) struct Assembly<'a, 'm> {
     pub routes: &'a mut Routes<'m>,
@@ -53,18 +53,18 @@ impl<'a, 'm> Assembly<'a, 'm> {
 
     /// Takes what still applies of a plan, and leaves every other station in the pool.
     pub fn add_plan(&mut self, plan: &[Entry]) {
-        let survey = self.routes.survey;
+        let instance = self.routes.instance;
         for entry in plan {
             match *entry {
                 Entry::Route { kind, .. } => self.begin_route(kind),
                 Entry::Return { .. } => self.reload(),
-                Entry::Stop { station, .. } if survey.seeks(station) && !self.has(station) => {
+                Entry::Stop { station, .. } if instance.seeks(station) && !self.has(station) => {
                     self.add(station)
                 }
                 _ => {}
             }
         }
-        for &station in survey.stations {
+        for &station in instance.stations {
             if !self.has(station) {
                 self.routes.pool.add(station);
             }
@@ -73,7 +73,7 @@ impl<'a, 'm> Assembly<'a, 'm> {
 
     /// Gives each truck on the road that has no route yet its drive home.
     pub fn finish(self) {
-        for (kind, truck) in (0..).zip(self.routes.survey.problem.trucks) {
+        for (kind, truck) in (0..).zip(self.routes.instance.problem.trucks) {
             if truck.start.is_some() && self.routes.spare.at(kind) > 0 {
                 self.routes.open(Opening::Truck(kind));
             }
@@ -97,12 +97,12 @@ impl<'a, 'm> Assembly<'a, 'm> {
 
     /// The route's own kind or, if all those trucks are taken, the largest that is spare.
     fn spare_kind(&self) -> Option<u16> {
-        let (survey, spare) = (&self.routes.survey, &*self.routes.spare);
+        let (instance, spare) = (&self.routes.instance, &*self.routes.spare);
         if spare.get(usize::from(self.kind)).is_some_and(|&count| count > 0) {
             return Some(self.kind);
         }
-        let at_depot = (0..survey.kinds() as u16)
-            .filter(|&kind| spare.at(kind) > 0 && survey.problem.truck(kind).start.is_none());
-        at_depot.max_by_key(|&kind| survey.limits(kind).volume)
+        let at_depot = (0..instance.kinds() as u16)
+            .filter(|&kind| spare.at(kind) > 0 && instance.problem.truck(kind).start.is_none());
+        at_depot.max_by_key(|&kind| instance.limits(kind).volume)
     }
 }

@@ -1,15 +1,16 @@
 //! Where an individual comes from, before its education.
 
 use super::assembly::Assembly;
-use super::chromosome::Chromosome;
+use super::job::{Focus, Parentage};
 use super::schedule::Work;
-use super::worker::{Brood, Focus, Scratch};
 use super::{mutation, savings, split};
+use crate::chromosome::Chromosome;
+use crate::memory::Scratch;
 use crate::model::DEPOT;
-use crate::random::Dice;
-use crate::ranking;
+use crate::random::Random;
 use crate::routes::Routes;
-use crate::table::{Table, copy, take};
+use crate::slices::{Access, copy, take};
+use crate::sorting;
 use crate::tuning::TUNING;
 use crate::{Operator, operators};
 
@@ -21,23 +22,23 @@ struct Couple<'a> {
     donor: Chromosome<'a>,
     crossover: Option<Operator>,
     /// The same for both children, so that they are cut alike.
-    dice: Dice,
+    random: Random,
 }
 
 impl<'a> Couple<'a> {
-    fn of(brood: &Brood<'a>, child: usize) -> Self {
-        let own = brood.mating_pool.at(child);
-        let mate = brood.mating_pool.get(child ^ 1).copied().unwrap_or(own);
-        let mut dice = brood.dice(2 * (child / 2) + 1);
-        let crosses = dice.chance(TUNING.crossover_chance) && mate != own;
-        let operator = if dice.chance(TUNING.pmx_chance) { Operator::Pmx } else { Operator::OnePoint };
-        let crossover = (crosses && brood.settings.uses(operator)).then_some(operator);
+    fn of(parentage: &Parentage<'a>, child: usize) -> Self {
+        let own = parentage.mating_pool.at(child);
+        let mate = parentage.mating_pool.get(child ^ 1).copied().unwrap_or(own);
+        let mut random = parentage.random(2 * (child / 2) + 1);
+        let crosses = random.chance(TUNING.crossover_chance) && mate != own;
+        let operator = if random.chance(TUNING.pmx_chance) { Operator::Pmx } else { Operator::OnePoint };
+        let crossover = (crosses && parentage.settings.uses(operator)).then_some(operator);
         let mate = if crossover.is_some() { mate } else { own };
         Self {
-            receiver: brood.parents.get(own.into()),
-            donor: brood.parents.get(mate.into()),
+            receiver: parentage.parents.get(own.into()),
+            donor: parentage.parents.get(mate.into()),
             crossover,
-            dice,
+            random,
         }
     }
 }
@@ -69,53 +70,55 @@ impl<'a> Tours<'a> {
     }
 }
 
-fn draw_mutation(brood: &Brood, dice: &mut Dice) -> Option<Operator> {
-    let mutates = dice.chance(TUNING.mutation_chance);
+fn draw_mutation(parentage: &Parentage, random: &mut Random) -> Option<Operator> {
+    let mutates = random.chance(TUNING.mutation_chance);
     let operator =
-        if dice.chance(TUNING.inversion_chance) { Operator::Inversion } else { Operator::Exchange };
-    (mutates && brood.settings.uses(operator)).then_some(operator)
+        if random.chance(TUNING.inversion_chance) { Operator::Inversion } else { Operator::Exchange };
+    (mutates && parentage.settings.uses(operator)).then_some(operator)
 }
 
 /// The paper's way: a random first population, cuts anywhere, and then a split.
 pub(crate) fn breed_as_published(
-    brood: &Brood,
+    parentage: &Parentage,
     child: usize,
     routes: &mut Routes,
     scratch: &mut Scratch,
-    dice: &mut Dice,
+    random: &mut Random,
 ) {
-    let stations = routes.survey.stations;
+    let stations = routes.instance.stations;
     let mut tours = Tours::new(scratch.indices, stations.len());
-    let two_positions = |dice: &mut Dice, bound: usize| {
-        let (one, other) = (dice.below(bound), dice.below(bound));
+    let two_positions = |random: &mut Random, bound: usize| {
+        let (one, other) = (random.below(bound), random.below(bound));
         (one.min(other), one.max(other))
     };
-    if brood.generation.work == Work::Founding {
+    if parentage.generation.work == Work::Founding {
         copy(stations, tours.child);
-        dice.shuffle(tours.child);
+        random.shuffle(tours.child);
     } else {
-        let mut couple = Couple::of(brood, child);
+        let mut couple = Couple::of(parentage, child);
         tours.donor.iter_mut().zip(couple.donor.tour()).for_each(|(gene, station)| *gene = station);
         tours.receiver.iter_mut().zip(couple.receiver.tour()).for_each(|(gene, station)| *gene = station);
         let cuts = match couple.crossover {
-            Some(Operator::Pmx) => two_positions(&mut couple.dice, stations.len() + 1),
-            _ => (0, 1 + couple.dice.below(stations.len().saturating_sub(1))),
+            Some(Operator::Pmx) => two_positions(&mut couple.random, stations.len() + 1),
+            _ => (0, 1 + couple.random.below(stations.len().saturating_sub(1))),
         };
         tours.cross(couple.crossover, cuts);
-        if let Some(operator) = draw_mutation(brood, dice) {
-            mutation::apply(operator, tours.child, two_positions(dice, stations.len()));
+        if let Some(operator) = draw_mutation(parentage, random) {
+            mutation::apply(operator, tours.child, two_positions(random, stations.len()));
         }
     }
     split::split(routes, tours.child);
 }
 
 /// A first individual: savings where they apply. What is left in the pool is inserted greedily.
-pub(crate) fn found(index: usize, routes: &mut Routes, scratch: &mut Scratch, dice: &mut Dice) {
-    let survey = routes.survey;
+pub(crate) fn found(index: usize, routes: &mut Routes, scratch: &mut Scratch, random: &mut Random) {
+    let instance = routes.instance;
     routes.with_spare_amounts(|routes, amounts| {
         let mut assembly = Assembly::new(routes);
-        match savings::suitable_kind(&survey) {
-            Some(kind) => savings::build(&mut assembly, kind, scratch, amounts, (index > 0).then_some(dice)),
+        match savings::suitable_kind(&instance) {
+            Some(kind) => {
+                savings::build(&mut assembly, kind, scratch, amounts, (index > 0).then_some(random))
+            }
             None => assembly.add_plan(&[]),
         }
         assembly.finish();
@@ -123,8 +126,8 @@ pub(crate) fn found(index: usize, routes: &mut Routes, scratch: &mut Scratch, di
 }
 
 /// Loads a first individual, to cool it further.
-pub(crate) fn carry_on<'a>(brood: &Brood<'a>, index: usize, routes: &mut Routes) -> Chromosome<'a> {
-    let (individual, mut assembly) = (brood.parents.get(index), Assembly::new(routes));
+pub(crate) fn carry_on<'a>(parentage: &Parentage<'a>, index: usize, routes: &mut Routes) -> Chromosome<'a> {
+    let (individual, mut assembly) = (parentage.parents.get(index), Assembly::new(routes));
     individual.routes().for_each(|route| assembly.add_route(route));
     individual.unserved().iter().for_each(|&station| routes.pool.add(station));
     individual
@@ -132,20 +135,20 @@ pub(crate) fn carry_on<'a>(brood: &Brood<'a>, index: usize, routes: &mut Routes)
 
 /// Loads a child, and returns the parent that it is most like.
 pub(crate) fn breed<'a>(
-    brood: &Brood<'a>,
+    parentage: &Parentage<'a>,
     child: usize,
     routes: &mut Routes,
     scratch: &mut Scratch,
     focus: &mut Focus,
-    dice: &mut Dice,
+    random: &mut Random,
 ) -> Chromosome<'a> {
-    let mut couple = Couple::of(brood, child);
-    let pivot = couple.dice.pick(routes.survey.stations);
+    let mut couple = Couple::of(parentage, child);
+    let pivot = couple.random.pick(routes.instance.stations);
     let mut assembly = Assembly::new(routes);
     cross_whole_routes(&mut couple, pivot, &mut assembly, scratch, focus);
     assembly.finish();
-    if let Some(operator) = draw_mutation(brood, dice) {
-        mutation::mutate_near(operator, pivot, routes, scratch.indices, dice);
+    if let Some(operator) = draw_mutation(parentage, random) {
+        mutation::mutate_near(operator, pivot, routes, scratch.indices, random);
     }
     couple.receiver
 }
@@ -160,12 +163,12 @@ fn cross_whole_routes(
     scratch: &mut Scratch,
     focus: &mut Focus,
 ) {
-    let survey = assembly.routes.survey;
-    let (stations, places) = (survey.stations.len(), survey.problem.places.len());
+    let instance = assembly.routes.instance;
+    let (stations, places) = (instance.stations.len(), instance.problem.places.len());
     let mut tours = Tours::new(scratch.indices, stations);
     let most = (stations * 2 / 3).min(TUNING.largest_inheritance);
-    let wanted = 1 + most / 4 + couple.dice.below(most * 3 / 4);
-    let distance = |station: u16| survey.problem.travel.distance(pivot, station);
+    let wanted = 1 + most / 4 + couple.random.below(most * 3 / 4);
+    let distance = |station: u16| instance.problem.travel.distance(pivot, station);
     let cut = arrange(couple.donor, &distance, wanted, tours.donor, scratch.keys);
     arrange(couple.receiver, &distance, 0, tours.receiver, scratch.keys);
     tours.cross(couple.crossover, (0, cut));
@@ -206,7 +209,7 @@ fn arrange(
 ) -> usize {
     let ranked = parent.routes().filter_map(|route| Some(route.key(route.stations().map(distance).min()?)));
     let count = ranked.zip(keys.iter_mut()).map(|(key, slot)| *slot = key).count();
-    ranking::sort(keys.span_mut(0, count));
+    sorting::sort(keys.span_mut(0, count));
     let (mut genes, mut written, mut cut) = (tour.iter_mut(), 0, 0);
     for route in keys.span(0, count).iter().map(|&key| parent.route_of(key)) {
         written += route.stations().zip(genes.by_ref()).map(|(station, gene)| *gene = station).count();

@@ -2,7 +2,7 @@
 
 mod assembly;
 mod breeding;
-mod chromosome;
+mod job;
 mod mutation;
 mod population;
 mod regions;
@@ -12,8 +12,6 @@ mod solver;
 mod split;
 mod worker;
 
-pub use chromosome::Chromosome;
-pub(crate) use chromosome::{Route, individual_length};
+pub use job::Job;
 pub use solver::{Jobs, Solver};
-pub(crate) use worker::Scratch;
-pub use worker::{Job, Worker};
+pub use worker::Worker;

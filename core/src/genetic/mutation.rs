@@ -1,9 +1,9 @@
 //! Mutation that an education can build on: between two stations that are near each other.
 
 use crate::model::DEPOT;
-use crate::random::Dice;
+use crate::random::Random;
 use crate::routes::Routes;
-use crate::table::Table;
+use crate::slices::Access;
 use crate::{Operator, operators};
 
 /// Both positions are part of the mutation.
@@ -22,10 +22,10 @@ pub(crate) fn mutate_near(
     station: u16,
     routes: &mut Routes,
     genes: &mut [u16],
-    dice: &mut Dice,
+    random: &mut Random,
 ) {
-    let near = routes.survey.neighbours(station);
-    let neighbour = dice.pick(near.get(..8).unwrap_or(near));
+    let near = routes.instance.neighbours(station);
+    let neighbour = random.pick(near.get(..8).unwrap_or(near));
     let trips = [routes.stop(station).trip, routes.stop(neighbour).trip];
     if trips.contains(&0) || neighbour == DEPOT {
         return;
@@ -39,7 +39,7 @@ pub(crate) fn mutate_near(
             .zip(genes.iter_mut().skip(start))
             .map(|(station, gene)| *gene = station)
             .count();
-        if routes.survey.rules.symmetric && !routes.survey.rules.windows && dice.chance(500) {
+        if routes.instance.rules.symmetric && !routes.instance.rules.windows && random.chance(500) {
             genes.span_mut(start, length - start).reverse();
         }
         genes.put(length, DEPOT);

@@ -1,11 +1,11 @@
 //! The individuals, and who of them breeds and survives.
 
-use super::chromosome::{self, Chromosome, individual_length};
+use crate::chromosome::{self, Chromosome};
 use crate::memory::{Memory, Shape};
 use crate::model::Problem;
 use crate::operators;
-use crate::random::Dice;
-use crate::table::{Table, divide, take};
+use crate::random::Random;
+use crate::slices::{Access, divide, take};
 
 /// Equal slots for individuals, one after another.
 #[derive(Clone, Copy)]
@@ -34,7 +34,7 @@ pub(crate) struct Population<'m> {
 
 impl<'m> Population<'m> {
     pub fn new(shape: &Shape, memory: &mut Memory<'m>) -> Self {
-        let slot_length = individual_length(shape);
+        let slot_length = shape.individual_length();
         let best = take(&mut memory.indices, slot_length);
         chromosome::erase(best);
         Self {
@@ -87,8 +87,8 @@ impl<'m> Population<'m> {
     }
 
     /// At random and without replacement.
-    pub fn draw_pairs(&mut self, dice: &mut Dice) {
-        dice.shuffle(self.mating_pool.span_mut(0, self.size));
+    pub fn draw_pairs(&mut self, random: &mut Random) {
+        random.shuffle(self.mating_pool.span_mut(0, self.size));
     }
 
     pub fn remember_if_best(&mut self, child: usize, problem: &Problem) {

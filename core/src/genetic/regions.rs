@@ -1,15 +1,16 @@
 //! A large individual is educated in regions that share no route, so that threads can share the work.
 
 use super::assembly::Assembly;
-use super::chromosome::{self, Chromosome, Route, Scribe};
+use super::job::{Focus, Parentage};
 use super::population::{Population, Slots};
-use super::worker::{Brood, Focus, Scratch};
+use crate::chromosome::{self, Chromosome, Encoder, Route};
+use crate::instance::Instance;
+use crate::memory::Scratch;
 use crate::model::Problem;
-use crate::random::Dice;
-use crate::ranking::{self, id, key};
+use crate::random::Random;
 use crate::routes::Routes;
-use crate::survey::Survey;
-use crate::table::{Table, divide};
+use crate::slices::{Access, divide};
+use crate::sorting::{self, id, key};
 use crate::tuning::MOST_REGIONS;
 
 /// The station that stands for a route.
@@ -19,14 +20,14 @@ fn middle_stop(route: Route) -> Option<u16> {
 
 /// Halves the routes and unserved stations along random lines, into `count` regions of about equal size.
 pub(crate) fn cut(
-    survey: &Survey,
+    instance: &Instance,
     parent: Chromosome,
     count: usize,
     partition: &mut [u16],
     scratch: &mut Scratch,
-    dice: &mut Dice,
+    random: &mut Random,
 ) {
-    let (travel, sizes) = (&survey.problem.travel, &mut *scratch.indices);
+    let (travel, sizes) = (&instance.problem.travel, &mut *scratch.indices);
     let routes =
         parent.routes().filter_map(|route| Some((middle_stop(route)?, route.stations().count() as u16)));
     let mut length = 0usize;
@@ -42,7 +43,7 @@ pub(crate) fn cut(
         for first in (0..count).filter(|region| region & (width - 1) == 0) {
             let start = bounds.at(first);
             let keys = scratch.keys.span_mut(start.into(), (bounds.at(first + width) - start).into());
-            let mut pole = || keys.get(dice.below(keys.len())).map_or(0, |&key| id(key));
+            let mut pole = || keys.get(random.below(keys.len())).map_or(0, |&key| id(key));
             let (north, south, east) = (pole(), pole(), pole());
             let south =
                 if travel.distance(north, east) > travel.distance(north, south) { east } else { south };
@@ -52,7 +53,7 @@ pub(crate) fn cut(
                     id(*slot),
                 );
             }
-            ranking::sort(keys);
+            sorting::sort(keys);
             let size = |key: &i64| i32::from(sizes.at(id(*key)));
             let mut surplus = keys.iter().map(size).sum::<i32>();
             let lower = keys.iter().map(size).take_while(|size| {
@@ -72,17 +73,17 @@ pub(crate) fn cut(
 
 /// Loads one region, with its share of the spare trucks, and returns the individual that it is part of.
 pub(crate) fn load<'a>(
-    brood: &Brood<'a>,
+    parentage: &Parentage<'a>,
     region: usize,
     routes: &mut Routes,
     focus: &mut Focus,
 ) -> Chromosome<'a> {
-    let (parent, regions) = (brood.parents.get(0), brood.generation.jobs as u32);
-    let is_here = |station: u16| usize::from(brood.partition.at(station)) == region;
+    let (parent, regions) = (parentage.parents.get(0), parentage.generation.jobs as u32);
+    let is_here = |station: u16| usize::from(parentage.partition.at(station)) == region;
     let own_routes = parent.routes().filter(|&route| middle_stop(route).map_or(region == 0, is_here));
     parent.routes().for_each(|route| routes.spare.edit(route.kind, |spare| *spare -= 1));
     for (kind, spare) in (0..).zip(routes.spare.iter_mut()) {
-        let turn = brood.generation.number.wrapping_add(kind + region as u32) & (regions - 1);
+        let turn = parentage.generation.number.wrapping_add(kind + region as u32) & (regions - 1);
         *spare = (u32::from(*spare) + turn).checked_div(regions).unwrap_or(0) as u16;
     }
     let mut assembly = Assembly::new(routes);
@@ -106,10 +107,10 @@ pub(crate) fn join(problem: &Problem, population: &mut Population, count: usize,
         return;
     }
     let slot = population.members.span_mut(0, population.slot_length);
-    let mut scribe = Scribe::new(slot);
-    regions.clone().flat_map(Chromosome::routes).for_each(|route| scribe.route(route));
+    let mut encoder = Encoder::new(slot);
+    regions.clone().flat_map(Chromosome::routes).for_each(|route| encoder.route(route));
     let mut unserved = regions.clone().flat_map(Chromosome::unserved).copied();
-    scribe.finish(problem, regions.clone().map(Chromosome::cost).sum(), &mut unserved, scratch.keys);
+    encoder.finish(problem, regions.clone().map(Chromosome::cost).sum(), &mut unserved, scratch.keys);
     chromosome::set_price(slot, divide(regions.map(Chromosome::price).sum(), count as i64));
     if Chromosome(slot).beats(Chromosome(population.best), problem) {
         Chromosome(slot).copy_to(population.best);

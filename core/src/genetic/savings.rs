@@ -3,15 +3,15 @@
 //! A heap holds each chain end's best saving, so the memory is linear in the stations.
 
 use super::assembly::Assembly;
-use super::worker::Scratch;
+use crate::instance::{Instance, Limits};
+use crate::memory::Scratch;
 use crate::model::{DEPOT, NO_ROAD, Quantity, Truck};
-use crate::random::{Dice, scramble};
-use crate::ranking::{self, id, key};
-use crate::survey::{Limits, Survey};
-use crate::table::{Table, divide, take};
+use crate::random::{Random, scramble};
+use crate::slices::{Access, divide, take};
+use crate::sorting::{self, id, key};
 
 struct Chains<'a, 'm> {
-    survey: Survey<'m>,
+    instance: Instance<'m>,
     truck: &'m Truck,
     limits: Limits<'m>,
     next: &'a mut [u16],
@@ -29,30 +29,30 @@ struct Chains<'a, 'm> {
 
 /// The kind that carries fuel most cheaply, if there is enough of it, and nothing but sums and
 /// distances decide which stations go together.
-pub(crate) fn suitable_kind(survey: &Survey) -> Option<u16> {
-    let (problem, count) = (&survey.problem, survey.stations.len() as i64);
-    if !survey.rules.sums_decide || survey.rules.windows || survey.rules.reloads {
+pub(crate) fn suitable_kind(instance: &Instance) -> Option<u16> {
+    let (problem, count) = (&instance.problem, instance.stations.len() as i64);
+    if !instance.rules.sums_decide || instance.rules.windows || instance.rules.reloads {
         return None;
     }
     let round_trip = divide(
-        survey.stations.iter().map(|&station| 2 * i64::from(problem.travel.distance(DEPOT, station))).sum(),
+        instance.stations.iter().map(|&station| 2 * i64::from(problem.travel.distance(DEPOT, station))).sum(),
         count,
     );
-    let largest_order = survey.stations.iter().map(|&station| problem.station(station).total).max()?;
+    let largest_order = instance.stations.iter().map(|&station| problem.station(station).total).max()?;
     let is_enough = |kind: &u16| {
-        let volume = survey.limits(*kind).volume;
+        let volume = instance.limits(*kind).volume;
         volume >= largest_order
             && i64::from(volume) * i64::from(problem.truck(*kind).count)
-                >= i64::from(survey.mean_order) * count
+                >= i64::from(instance.mean_order) * count
     };
     let cost_of_an_order = |kind: &u16| {
         let (truck, orders) = (
             problem.truck(*kind),
-            divide(i64::from(survey.limits(*kind).volume) << 8, survey.mean_order.into()),
+            divide(i64::from(instance.limits(*kind).volume) << 8, instance.mean_order.into()),
         );
         divide((truck.fixed_cost + i64::from(truck.rate) * round_trip) << 8, orders)
     };
-    (0..survey.kinds() as u16).filter(is_enough).min_by_key(cost_of_an_order)
+    (0..instance.kinds() as u16).filter(is_enough).min_by_key(cost_of_an_order)
 }
 
 /// Adds a route for each chain that the savings make for one kind of truck.
@@ -61,42 +61,42 @@ pub(crate) fn build(
     kind: u16,
     scratch: &mut Scratch,
     sums: &mut [Quantity],
-    mut noise: Option<&mut Dice>,
+    mut noise: Option<&mut Random>,
 ) {
-    let survey = assembly.routes.survey;
-    let (places, mut indices) = (survey.problem.places.len(), &mut *scratch.indices);
+    let instance = assembly.routes.instance;
+    let (places, mut indices) = (instance.problem.places.len(), &mut *scratch.indices);
     let mut chains = Chains {
-        survey,
-        truck: survey.problem.truck(kind),
-        limits: survey.limits(kind),
+        instance,
+        truck: instance.problem.truck(kind),
+        limits: instance.limits(kind),
         next: take(&mut indices, places),
         previous: take(&mut indices, places),
         other_end: take(&mut indices, places),
         length: take(&mut indices, places),
         sums,
-        shape: noise.as_mut().map_or(256, |dice| 200 + dice.below(200) as i64),
-        noise: noise.map_or(0, |dice| dice.bits().into()),
+        shape: noise.as_mut().map_or(256, |random| 200 + random.below(200) as i64),
+        noise: noise.map_or(0, |random| random.bits().into()),
     };
-    survey.stations.iter().for_each(|&station| chains.start(station));
-    let mut heap = scratch.keys.span_mut(0, survey.stations.len());
-    for (slot, &station) in heap.iter_mut().zip(survey.stations) {
+    instance.stations.iter().for_each(|&station| chains.start(station));
+    let mut heap = scratch.keys.span_mut(0, instance.stations.len());
+    for (slot, &station) in heap.iter_mut().zip(instance.stations) {
         *slot = key(chains.best_join(station).0, station);
     }
-    ranking::make_heap(heap);
+    sorting::make_heap(heap);
     while let Some(&top) = heap.first() {
         let (saving, partner) = chains.best_join(id(top));
         if partner == DEPOT {
             let last = heap.len() - 1;
             heap.trade(0usize, last);
             heap = heap.span_mut(0, last);
-        } else if saving >= ranking::rank(top) {
+        } else if saving >= sorting::rank(top) {
             chains.join(id(top), partner);
         } else {
             heap.put(0usize, key(saving, id(top)));
         }
-        ranking::sift_down(heap, 0);
+        sorting::sift_down(heap, 0);
     }
-    for &first in survey.stations.iter().filter(|&&station| chains.previous.at(station) == DEPOT) {
+    for &first in instance.stations.iter().filter(|&&station| chains.previous.at(station) == DEPOT) {
         assembly.begin_route(kind);
         let mut station = first;
         while station != DEPOT {
@@ -108,7 +108,7 @@ pub(crate) fn build(
 
 impl Chains<'_, '_> {
     fn start(&mut self, station: u16) {
-        let (problem, order) = (&self.survey.problem, self.survey.problem.station(station));
+        let (problem, order) = (&self.instance.problem, self.instance.problem.station(station));
         self.next.put(station, DEPOT);
         self.previous.put(station, DEPOT);
         self.other_end.put(station, station);
@@ -125,14 +125,14 @@ impl Chains<'_, '_> {
     }
 
     fn sums(&self, end: u16) -> &[Quantity] {
-        let width = self.survey.problem.products + 1;
+        let width = self.instance.problem.products + 1;
         self.sums.span(usize::from(end) * width, width)
     }
 
     /// Whether a chain can be driven so that `station` is its last stop, or its first.
     fn is_end(&self, station: u16, last: bool) -> bool {
         let (is_first, is_last) = (self.previous.at(station) == DEPOT, self.next.at(station) == DEPOT);
-        if self.survey.rules.symmetric {
+        if self.instance.rules.symmetric {
             is_first || is_last
         } else {
             (last && is_last) || (!last && is_first)
@@ -141,12 +141,12 @@ impl Chains<'_, '_> {
 
     /// The largest saving from driving on from `station` to another chain, and that chain's end.
     fn best_join(&self, station: u16) -> (i64, u16) {
-        let (travel, mut best) = (&self.survey.problem.travel, (0, DEPOT));
+        let (travel, mut best) = (&self.instance.problem.travel, (0, DEPOT));
         if !self.is_end(station, true) {
             return best;
         }
         let home = travel.distance(station, DEPOT);
-        for &other in self.survey.neighbours(station) {
+        for &other in self.instance.neighbours(station) {
             if !self.is_end(other, false) || other == self.other_end.at(station) {
                 continue;
             }
@@ -164,7 +164,7 @@ impl Chains<'_, '_> {
     }
 
     fn joined_duration(&self, station: u16, other: u16) -> i64 {
-        let duration = |from, to| i64::from(self.survey.problem.travel.duration(from, to));
+        let duration = |from, to| i64::from(self.instance.problem.travel.duration(from, to));
         let apart = i64::from(self.sums(station).at(0usize)) + i64::from(self.sums(other).at(0usize));
         apart + duration(station, other) - duration(station, DEPOT) - duration(DEPOT, other)
     }
@@ -172,15 +172,16 @@ impl Chains<'_, '_> {
     fn can_join(&self, station: u16, other: u16) -> bool {
         let loads = self.sums(station).iter().zip(self.sums(other)).skip(1).map(|(one, other)| one + other);
         let working_time = self.truck.max_time.min(self.truck.shift_end - self.truck.shift_start)
-            - self.survey.problem.terms.loading;
+            - self.instance.problem.terms.loading;
         loads.clone().sum::<Quantity>() <= self.limits.volume
             && loads.zip(self.limits.by_product).all(|(load, &limit)| load <= limit)
             && self.length.at(station) + self.length.at(other) <= self.truck.max_stops
-            && (!self.survey.rules.timed || self.joined_duration(station, other) <= working_time.into())
+            && (!self.instance.rules.timed || self.joined_duration(station, other) <= working_time.into())
     }
 
     fn join(&mut self, station: u16, other: u16) {
-        let duration = if self.survey.rules.timed { self.joined_duration(station, other) as i32 } else { 0 };
+        let duration =
+            if self.instance.rules.timed { self.joined_duration(station, other) as i32 } else { 0 };
         let (far_end, other_far_end) = (self.other_end.at(station), self.other_end.at(other));
         let (short, long) =
             if self.length.at(station) < self.length.at(other) { (station, other) } else { (other, station) };
@@ -198,7 +199,7 @@ impl Chains<'_, '_> {
         self.other_end.put(far_end, other_far_end);
         self.other_end.put(other_far_end, far_end);
         let (length, width) =
-            (self.length.at(station) + self.length.at(other), self.survey.problem.products + 1);
+            (self.length.at(station) + self.length.at(other), self.instance.problem.products + 1);
         for column in 0..width {
             let sum = if column == 0 {
                 duration

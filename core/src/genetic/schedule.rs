@@ -1,9 +1,9 @@
 //! How the budget is spent: the size, the length and the temperature of each generation.
 
 use super::savings;
+use crate::instance::Instance;
 use crate::model::Cost;
-use crate::survey::Survey;
-use crate::table::divide;
+use crate::slices::divide;
 use crate::tuning::{self, TUNING};
 use crate::{Method, Settings};
 
@@ -56,25 +56,25 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(survey: &Survey, settings: &Settings) -> Self {
-        let is_intricate = survey.kinds() > 1 || savings::suitable_kind(survey).is_none();
-        let factor = match (survey.rules.windows && !survey.rules.reloads, is_intricate) {
+    pub fn new(instance: &Instance, settings: &Settings) -> Self {
+        let is_intricate = instance.kinds() > 1 || savings::suitable_kind(instance).is_none();
+        let factor = match (instance.rules.windows && !instance.rules.reloads, is_intricate) {
             (true, _) => TUNING.windows_heat,
             (false, true) => TUNING.intricate_heat,
-            (false, false) if survey.stations.len() <= TUNING.few_stations => TUNING.heat_of_few,
+            (false, false) if instance.stations.len() <= TUNING.few_stations => TUNING.heat_of_few,
             (false, false) => 1,
         };
-        let maturing_share = match (settings.method, survey.shape.population) {
+        let maturing_share = match (settings.method, instance.shape.population) {
             (Method::Paper, _) => 0,
             (Method::Mga, 1) => WHOLE,
             (Method::Mga, _) => TUNING.maturing_share as i64 * WHOLE / 1000,
         };
-        let warmth = if survey.rules.sums_decide { 1 } else { TUNING.packing_warmth };
+        let warmth = if instance.rules.sums_decide { 1 } else { TUNING.packing_warmth };
         let temperature = |thousandths: usize| {
-            (survey.hop_cost << TEMPERATURE_BITS) / 8 * (factor * thousandths) as i64 / 125
+            (instance.hop_cost << TEMPERATURE_BITS) / 8 * (factor * thousandths) as i64 / 125
         };
         Self {
-            budget: settings.iterations_for(&survey.problem),
+            budget: settings.iterations_for(&instance.problem),
             spent: 0,
             generations: 0,
             maturing_share,
@@ -95,12 +95,12 @@ impl Schedule {
     }
 
     /// How many individuals the budget that is left can support.
-    pub fn population(&self, survey: &Survey, settings: &Settings) -> usize {
-        let first = survey.shape.population;
+    pub fn population(&self, instance: &Instance, settings: &Settings) -> usize {
+        let first = instance.shape.population;
         if settings.method == Method::Paper {
             return first;
         }
-        let is_large = survey.stations.len() >= TUNING.lone_stations;
+        let is_large = instance.stations.len() >= TUNING.lone_stations;
         let last = if is_large { 1 } else { usize::from(settings.breadth).max(2) }.min(first);
         let (start, end) = (TUNING.shrinking_starts as i64, TUNING.shrinking_ends as i64);
         let left = (end - self.progress(0) * 1000 / WHOLE).max(0).min(end - start);
@@ -113,20 +113,20 @@ impl Schedule {
     /// `None` once the budget is spent.
     pub fn next(
         &self,
-        survey: &Survey,
+        instance: &Instance,
         settings: &Settings,
         individuals: usize,
         trips: usize,
     ) -> Option<Generation> {
-        let (stations, left) = (survey.stations.len(), self.budget.saturating_sub(self.spent));
+        let (stations, left) = (instance.stations.len(), self.budget.saturating_sub(self.spent));
         let regions = if individuals == 1 && settings.method == Method::Mga {
-            regions(survey, settings, trips)
+            regions(instance, settings, trips)
         } else {
             1
         };
         let is_maturing = self.progress(0) < self.maturing_share;
         let (work, jobs, iterations) = match (individuals, settings.method) {
-            (0, _) => (Work::Founding, survey.shape.population, 0),
+            (0, _) => (Work::Founding, instance.shape.population, 0),
             _ if left == 0 || stations == 0 => return None,
             (_, Method::Paper) => {
                 (Work::Breeding, left.min(individuals as u64) as usize, left.min(individuals as u64))
@@ -169,8 +169,8 @@ impl Schedule {
 }
 
 /// A power of two, and few enough that each region has several trips.
-fn regions(survey: &Survey, settings: &Settings, trips: usize) -> usize {
-    let stations = survey.stations.len();
+fn regions(instance: &Instance, settings: &Settings, trips: usize) -> usize {
+    let stations = instance.stations.len();
     let per = |count: usize, share: usize| count.checked_div(share).unwrap_or(0);
     let natural = per(stations, TUNING.region_stations).max(2).min(per(trips, TUNING.region_trips));
     let for_threads =

@@ -1,16 +1,17 @@
 //! The generation loop.
 
-use super::chromosome::{self, Chromosome};
+use super::job::{Job, Parentage};
 use super::population::{Population, Slots};
 use super::schedule::{Generation, Schedule, Work};
-use super::worker::{Brood, Job, Worker};
+use super::worker::Worker;
 use super::{regions, split};
+use crate::chromosome::{self, Chromosome};
+use crate::instance::Instance;
 use crate::memory::{Memory, Shape};
+use crate::model::Entry;
 use crate::model::Problem;
-use crate::plan::Entry;
-use crate::random::Dice;
-use crate::survey::Survey;
-use crate::table::{Table, take};
+use crate::random::Random;
+use crate::slices::{Access, take};
 use crate::tuning::TUNING;
 use crate::{Error, MAX_POPULATION, Method, Settings};
 
@@ -29,11 +30,11 @@ pub struct Solver<'m> {
 // The paper's steps. Crossover, mutation and education happen between the two halves, in jobs.
 impl<'m> Solver<'m> {
     fn begin_generation(&mut self) -> Option<Generation> {
-        let (survey, population) = (self.worker.routes.survey, &mut self.population);
-        population.shrink_to(self.schedule.population(&survey, &self.settings), &survey.problem);
+        let (instance, population) = (self.worker.routes.instance, &mut self.population);
+        population.shrink_to(self.schedule.population(&instance, &self.settings), &instance.problem);
         let trips = Chromosome(population.best).trip_count();
-        let generation = self.schedule.next(&survey, &self.settings, population.size, trips)?;
-        let mut dice = Dice::new(self.settings.seed, u64::from(generation.number) << 32);
+        let generation = self.schedule.next(&instance, &self.settings, population.size, trips)?;
+        let mut random = Random::new(self.settings.seed, u64::from(generation.number) << 32);
         match generation.work {
             Work::Founding => {}
             Work::Breeding if generation.is_maturing => {}
@@ -41,11 +42,11 @@ impl<'m> Solver<'m> {
                 let is_as_published = self.settings.method == Method::Paper;
                 population.evaluate(if is_as_published { 0 } else { TUNING.fitness_floor });
                 population.fill_mating_pool();
-                population.draw_pairs(&mut dice);
+                population.draw_pairs(&mut random);
             }
             Work::Regions => {
                 let (parent, scratch) = (population.member(0), &mut self.worker.scratch);
-                regions::cut(&survey, parent, generation.jobs, self.partition, scratch, &mut dice);
+                regions::cut(&instance, parent, generation.jobs, self.partition, scratch, &mut random);
             }
         }
         (0..generation.jobs.max(population.size))
@@ -54,7 +55,7 @@ impl<'m> Solver<'m> {
     }
 
     fn end_generation(&mut self, generation: Generation) {
-        let (problem, population) = (&self.worker.routes.survey.problem, &mut self.population);
+        let (problem, population) = (&self.worker.routes.instance.problem, &mut self.population);
         if generation.work == Work::Regions {
             regions::join(problem, population, generation.jobs, &mut self.worker.scratch);
         } else {
@@ -75,6 +76,9 @@ impl<'m> Solver<'m> {
 impl<'m> Solver<'m> {
     /// Surveys the problem. Until the first step, the best plan serves no one.
     pub fn new(problem: Problem<'m>, settings: Settings, mut memory: Memory<'m>) -> Result<Self, Error> {
+        if !problem.has_sound_bans() {
+            return Err(Error::Barred);
+        }
         let shape = Shape::of(&problem, &settings);
         if !(1..=MAX_POPULATION).contains(&shape.population) {
             return Err(Error::Population);
@@ -82,17 +86,17 @@ impl<'m> Solver<'m> {
         memory.require(shape.need())?;
         let population = Population::new(&shape, &mut memory);
         let partition = take(&mut memory.indices, shape.partition_length());
-        let survey = Survey::new(problem, shape, &mut memory);
-        let mut worker = Worker::new(survey, memory);
+        let instance = Instance::new(problem, shape, &mut memory);
+        let mut worker = Worker::new(instance, memory);
         worker.record_plan(&[], None, population.best);
-        let schedule = Schedule::new(&survey, &settings);
+        let schedule = Schedule::new(&instance, &settings);
         Ok(Self { settings, schedule, population, partition, worker, current: None })
     }
 
     /// Starts afresh from an earlier plan, mended where it no longer holds. Only its trucks and stops are read.
     pub fn start_from(&mut self, plan: &[Entry]) {
-        let size = self.worker.routes.survey.shape.population;
-        self.worker.record_plan(plan, Some(Dice::new(self.settings.seed, 0)), self.population.best);
+        let size = self.worker.routes.instance.shape.population;
+        self.worker.record_plan(plan, Some(Random::new(self.settings.seed, 0)), self.population.best);
         for child in 0..size {
             let slot = self
                 .population
@@ -112,7 +116,7 @@ impl<'m> Solver<'m> {
         let (worker, mut jobs) = self.jobs(generation, done);
         let is_done = jobs.next().is_none_or(|mut job| worker.advance(&mut job, iterations));
         if generation.work != Work::Regions {
-            self.population.remember_if_best(done, &self.worker.routes.survey.problem);
+            self.population.remember_if_best(done, &self.worker.routes.instance.problem);
         }
         self.current = Some((generation, done + usize::from(is_done)));
         if is_done && done + 1 >= generation.jobs {
@@ -133,9 +137,9 @@ impl<'m> Solver<'m> {
 
     /// A further worker, for another thread, in memory for [`Shape::worker_need`].
     pub fn worker(&self, memory: Memory<'m>) -> Result<Worker<'m>, Error> {
-        let survey = self.worker.routes.survey;
-        memory.require(survey.shape.worker_need())?;
-        Ok(Worker::new(survey, memory))
+        let instance = self.worker.routes.instance;
+        memory.require(instance.shape.worker_need())?;
+        Ok(Worker::new(instance, memory))
     }
 
     /// Changes the budget from the next generation on. A caller with a clock keeps it at what it
@@ -179,10 +183,10 @@ impl<'m> Solver<'m> {
     /// A generation under way starts again.
     pub fn split(&mut self, tour: &[u16]) -> Result<Chromosome<'_>, Error> {
         self.current = None;
-        let (survey, routes) = (self.worker.routes.survey, self.worker.abandon());
+        let (instance, routes) = (self.worker.routes.instance, self.worker.abandon());
         routes.clear();
-        tour.iter().filter(|&&station| survey.seeks(station)).for_each(|&station| routes.pool.add(station));
-        if tour.len() != survey.stations.len() || routes.pool.stations().len() != tour.len() {
+        tour.iter().filter(|&&station| instance.seeks(station)).for_each(|&station| routes.pool.add(station));
+        if tour.len() != instance.stations.len() || routes.pool.stations().len() != tour.len() {
             return Err(Error::Genes);
         }
         split::split(routes, tour);
@@ -197,7 +201,7 @@ impl<'m> Solver<'m> {
     fn jobs(&mut self, generation: Generation, done: usize) -> (&mut Worker<'m>, Jobs<'_>) {
         let Population { members, children, mating_pool, slot_length, size, .. } = &mut self.population;
         let parents = Slots { genes: members, length: *slot_length };
-        let brood = Brood {
+        let parentage = Parentage {
             settings: self.settings,
             generation,
             parents,
@@ -206,14 +210,18 @@ impl<'m> Solver<'m> {
         };
         (
             &mut self.worker,
-            Jobs { brood, next: done, slots: children.get_mut(done * *slot_length..).unwrap_or_default() },
+            Jobs {
+                parentage,
+                next: done,
+                slots: children.get_mut(done * *slot_length..).unwrap_or_default(),
+            },
         )
     }
 }
 
 /// The jobs of one generation. They do not depend on one another.
 pub struct Jobs<'a> {
-    brood: Brood<'a>,
+    parentage: Parentage<'a>,
     next: usize,
     slots: &'a mut [u16],
 }
@@ -222,13 +230,17 @@ impl<'a> Iterator for Jobs<'a> {
     type Item = Job<'a>;
 
     fn next(&mut self) -> Option<Job<'a>> {
-        let index = (self.next < self.brood.generation.jobs).then_some(self.next)?;
+        let index = (self.next < self.parentage.generation.jobs).then_some(self.next)?;
         self.next += 1;
-        Some(Job { brood: self.brood, index, child: take(&mut self.slots, self.brood.parents.length) })
+        Some(Job {
+            parentage: self.parentage,
+            index,
+            child: take(&mut self.slots, self.parentage.parents.length),
+        })
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let left = self.brood.generation.jobs.saturating_sub(self.next);
+        let left = self.parentage.generation.jobs.saturating_sub(self.next);
         (left, Some(left))
     }
 }

@@ -4,7 +4,7 @@ use super::assembly::Assembly;
 use crate::loading::Fit;
 use crate::model::DEPOT;
 use crate::routes::{Opening, Routes};
-use crate::table::Table;
+use crate::slices::Access;
 
 /// Replaces the routes by those of a tour. What the fleet cannot take is left in the pool.
 pub(crate) fn split(routes: &mut Routes, tour: &[u16]) {
@@ -19,7 +19,7 @@ pub(crate) fn split(routes: &mut Routes, tour: &[u16]) {
         {
             found = continue_route(routes, under_way, station);
         }
-        let mut kinds = 0..routes.survey.kinds() as u16;
+        let mut kinds = 0..routes.instance.kinds() as u16;
         match found.or_else(|| kinds.find_map(|kind| open_for(routes, station, kind, Opening::Truck(kind)))) {
             Some(found) => {
                 trip = found;
@@ -38,7 +38,7 @@ fn continue_route(routes: &mut Routes, trip: u16, station: u16) -> Option<u16> {
     }
     let (kind, last) = (routes.trip(trip).kind, routes.trip(trip).last);
     if can_load(routes, station, kind, trip)
-        && (!routes.survey.rules.timed || routes.has_time_for(station, trip, last, DEPOT))
+        && (!routes.instance.rules.timed || routes.has_time_for(station, trip, last, DEPOT))
     {
         return Some(trip);
     }
@@ -49,12 +49,12 @@ fn open_for(routes: &mut Routes, station: u16, kind: u16, opening: Opening) -> O
     let is_possible = (opening != Opening::Truck(kind) || routes.spare.at(kind) > 0)
         && routes.can_open_trip()
         && can_load(routes, station, kind, 0)
-        && (!routes.survey.rules.timed || routes.has_time_for_trip(station, opening));
+        && (!routes.instance.rules.timed || routes.has_time_for_trip(station, opening));
     is_possible.then(|| routes.open(opening))
 }
 
 fn can_load(routes: &mut Routes, station: u16, kind: u16, trip: u16) -> bool {
-    let problem = &routes.survey.problem;
+    let problem = &routes.instance.problem;
     problem.admits(station, problem.truck(kind))
         && routes.excess_on(kind, trip, Some(problem.station(station))) == 0
         && routes.fit_on(kind, trip, station) != Fit::Never

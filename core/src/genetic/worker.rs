@@ -1,73 +1,29 @@
 //! One job from start to end: a child is bred, educated, and written down at its best.
 
 use super::assembly::Assembly;
-use super::chromosome::{self, Chromosome};
-use super::population::Slots;
-use super::schedule::{Generation, TEMPERATURE_BITS, Work};
+use super::job::{Focus, Job};
+use super::schedule::{TEMPERATURE_BITS, Work};
 use super::{breeding, regions};
+use crate::Method;
+use crate::chromosome::{self, Chromosome};
 use crate::education::{Aim, Education, Price};
-use crate::memory::Memory;
+use crate::instance::Instance;
+use crate::memory::{Memory, Scratch};
 use crate::model::Cost;
-use crate::plan::{self, Entry};
-use crate::random::Dice;
+use crate::model::Entry;
+use crate::plan;
+use crate::random::Random;
 use crate::routes::Routes;
-use crate::survey::Survey;
-use crate::table::{Table, divide, take};
+use crate::slices::{Access, divide, take};
 use crate::tuning::TUNING;
-use crate::{Method, Settings};
 
 /// Iterations between two questions to the caller of [`Worker::run`].
 const SLICE: u32 = 64;
 /// Writing down so many stations takes about a tenth of an iteration.
 const STATIONS_RECORDED_PER_ITERATION: usize = 24;
 
-/// Memory that holds nothing between two iterations.
-pub(crate) struct Scratch<'m> {
-    /// Five for each place.
-    pub indices: &'m mut [u16],
-    /// One for each place, and no fewer than there are trips.
-    pub keys: &'m mut [i64],
-}
-
-/// What the jobs of a generation share.
-#[derive(Clone, Copy)]
-pub(crate) struct Brood<'a> {
-    pub settings: Settings,
-    pub generation: Generation,
-    pub parents: Slots<'a>,
-    pub mating_pool: &'a [u16],
-    pub partition: &'a [u16],
-}
-
-impl Brood<'_> {
-    /// Every job, and every couple, has a random stream of its own, whichever thread takes it.
-    pub fn dice(&self, stream: usize) -> Dice {
-        Dice::new(self.settings.seed, u64::from(self.generation.number) << 32 | (stream as u64 + 1))
-    }
-}
-
-/// The making of one individual.
-pub struct Job<'a> {
-    pub(crate) brood: Brood<'a>,
-    pub(crate) index: usize,
-    pub(crate) child: &'a mut [u16],
-}
-
-/// The stations around which an education ruins.
-pub(crate) struct Focus<'m> {
-    stations: &'m mut [u16],
-    length: usize,
-}
-
-impl Focus<'_> {
-    pub fn add(&mut self, station: u16) {
-        self.stations.put(self.length, station);
-        self.length += 1;
-    }
-}
-
 /// An education under way.
-struct Course {
+struct Annealing {
     education: Education,
     done: u32,
     temperature: Cost,
@@ -83,24 +39,24 @@ pub struct Worker<'m> {
     pub(crate) routes: Routes<'m>,
     pub(crate) scratch: Scratch<'m>,
     focus: Focus<'m>,
-    course: Option<Course>,
+    annealing: Option<Annealing>,
 }
 
 impl<'m> Worker<'m> {
-    pub(crate) fn new(survey: Survey<'m>, mut memory: Memory<'m>) -> Self {
-        let (shape, places) = (survey.shape, survey.shape.stations + 1);
+    pub(crate) fn new(instance: Instance<'m>, mut memory: Memory<'m>) -> Self {
+        let (shape, places) = (instance.shape, instance.shape.stations + 1);
         let scratch = Scratch {
             indices: take(&mut memory.indices, 5 * places),
             keys: take(&mut memory.keys, shape.keys_length()),
         };
         let focus = Focus { stations: take(&mut memory.indices, places), length: 0 };
-        Self { routes: Routes::new(survey, &mut memory), scratch, focus, course: None }
+        Self { routes: Routes::new(instance, &mut memory), scratch, focus, annealing: None }
     }
 
     /// Does a job of this worker's solver, and returns the iterations done. Once `keep_going` says no,
     /// it ends as soon as it can without losing what has been found.
     pub fn run(&mut self, mut job: Job<'_>, keep_going: impl Fn() -> bool) -> u32 {
-        let generation = job.brood.generation;
+        let generation = job.parentage.generation;
         self.abandon();
         let is_needed =
             generation.work == Work::Regions || (generation.work == Work::Founding && job.index == 0);
@@ -119,27 +75,27 @@ impl<'m> Worker<'m> {
 
     /// Begins a job, or goes on with it. True when it is done.
     pub(crate) fn advance(&mut self, job: &mut Job, iterations: u32) -> bool {
-        let length = job.brood.generation.iterations_of(job.index);
-        let Some(course) = &mut self.course else { return self.begin(job) };
+        let length = job.parentage.generation.iterations_of(job.index);
+        let Some(annealing) = &mut self.annealing else { return self.begin(job) };
         let (routes, keys) = (&mut self.routes, &mut *self.scratch.keys);
         let focus = if self.focus.length > 0 {
             self.focus.stations.span(0, self.focus.length)
         } else {
-            routes.survey.stations
+            routes.instance.stations
         };
-        for _ in 0..iterations.min(length.saturating_sub(course.done)) {
-            course.education.iterate(routes, keys, focus, course.temperature >> TEMPERATURE_BITS);
-            course.temperature -= course.cooling;
-            course.done += 1;
-            course.credit = course.credit.saturating_add(STATIONS_RECORDED_PER_ITERATION);
+        for _ in 0..iterations.min(length.saturating_sub(annealing.done)) {
+            annealing.education.iterate(routes, keys, focus, annealing.temperature >> TEMPERATURE_BITS);
+            annealing.temperature -= annealing.cooling;
+            annealing.done += 1;
+            annealing.credit = annealing.credit.saturating_add(STATIONS_RECORDED_PER_ITERATION);
             // While it is hot, the best of a whole education is mostly its start, and nothing would move.
-            let is_ripe = !job.brood.generation.is_maturing || course.done >= length - length / 8;
-            if is_ripe && course.has_improved(routes) && course.credit >= routes.served {
-                course.credit -= routes.served;
-                course.record(routes, job.child, keys);
+            let is_ripe = !job.parentage.generation.is_maturing || annealing.done >= length - length / 8;
+            if is_ripe && annealing.has_improved(routes) && annealing.credit >= routes.served {
+                annealing.credit -= routes.served;
+                annealing.record(routes, job.child, keys);
             }
         }
-        let is_done = course.done >= length;
+        let is_done = annealing.done >= length;
         if is_done {
             self.conclude(job);
         }
@@ -147,24 +103,24 @@ impl<'m> Worker<'m> {
     }
 
     pub(crate) fn iterations_under_way(&self) -> u32 {
-        self.course.as_ref().map_or(0, |course| course.done)
+        self.annealing.as_ref().map_or(0, |annealing| annealing.done)
     }
 
     pub(crate) fn abandon(&mut self) -> &mut Routes<'m> {
-        self.course = None;
+        self.annealing = None;
         &mut self.routes
     }
 
-    /// Writes down what holds of a plan. With `dice`, its other stations are inserted where they fit.
-    pub(crate) fn record_plan(&mut self, plan: &[Entry], dice: Option<Dice>, slot: &mut [u16]) {
+    /// Writes down what holds of a plan. With `random`, its other stations are inserted where they fit.
+    pub(crate) fn record_plan(&mut self, plan: &[Entry], random: Option<Random>, slot: &mut [u16]) {
         let routes = self.abandon();
         routes.clear();
         let mut assembly = Assembly::new(routes);
         assembly.add_plan(plan);
         assembly.finish();
-        let price = Price::first(&routes.survey);
-        if let Some(dice) = dice {
-            Education::new(dice, Aim::Cost, price).complete(&mut self.routes, self.scratch.keys);
+        let price = Price::first(&routes.instance);
+        if let Some(random) = random {
+            Education::new(random, Aim::Cost, price).complete(&mut self.routes, self.scratch.keys);
         }
         chromosome::record(&self.routes, slot, self.scratch.keys);
         chromosome::set_price(slot, price.per_unit());
@@ -173,54 +129,57 @@ impl<'m> Worker<'m> {
     #[inline(never)]
     pub(crate) fn write_plan(&mut self, chromosome: Chromosome, sink: &mut dyn FnMut(Entry)) {
         self.routes.with_spare_amounts(|routes, amounts| {
-            plan::write(&routes.survey, chromosome, &mut self.scratch, amounts, sink)
+            plan::write(&routes.instance, chromosome, &mut self.scratch, amounts, sink)
         });
     }
 
     /// True if the job needs no education.
     fn begin(&mut self, job: &mut Job) -> bool {
-        let (brood, routes, scratch) = (&job.brood, &mut self.routes, &mut self.scratch);
-        let mut dice = brood.dice(2 * job.index);
+        let (parentage, routes, scratch) = (&job.parentage, &mut self.routes, &mut self.scratch);
+        let mut random = parentage.random(2 * job.index);
         routes.clear();
         self.focus.length = 0;
-        if brood.settings.method == Method::Paper {
-            breeding::breed_as_published(brood, job.index, routes, scratch, &mut dice);
+        if parentage.settings.method == Method::Paper {
+            breeding::breed_as_published(parentage, job.index, routes, scratch, &mut random);
             chromosome::record(routes, job.child, scratch.keys);
             return true;
         }
-        let parent = match brood.generation.work {
+        let parent = match parentage.generation.work {
             Work::Founding => {
-                breeding::found(job.index, routes, scratch, &mut dice);
+                breeding::found(job.index, routes, scratch, &mut random);
                 None
             }
-            Work::Breeding if brood.generation.is_maturing => {
-                Some(breeding::carry_on(brood, job.index, routes))
+            Work::Breeding if parentage.generation.is_maturing => {
+                Some(breeding::carry_on(parentage, job.index, routes))
             }
             Work::Breeding => {
-                Some(breeding::breed(brood, job.index, routes, scratch, &mut self.focus, &mut dice))
+                Some(breeding::breed(parentage, job.index, routes, scratch, &mut self.focus, &mut random))
             }
-            Work::Regions => Some(regions::load(brood, job.index, routes, &mut self.focus)),
+            Work::Regions => Some(regions::load(parentage, job.index, routes, &mut self.focus)),
         };
-        let aim = parent.map_or(Aim::Cost, |parent| choose_aim(parent, routes, &mut dice));
-        let price = parent.map_or(Price::first(&routes.survey), |parent| Price::new(parent.price()));
+        let aim = parent.map_or(Aim::Cost, |parent| choose_aim(parent, routes, &mut random));
+        let price = parent.map_or(Price::first(&routes.instance), |parent| Price::new(parent.price()));
         let (length, (hot, cold)) =
-            (brood.generation.iterations_of(job.index), brood.generation.temperatures);
-        let hot =
-            if brood.generation.is_maturing { hot } else { hot << dice.below(TUNING.child_doublings + 1) };
-        let mut course = Course {
-            education: Education::new(dice, aim, price),
+            (parentage.generation.iterations_of(job.index), parentage.generation.temperatures);
+        let hot = if parentage.generation.is_maturing {
+            hot
+        } else {
+            hot << random.below(TUNING.child_doublings + 1)
+        };
+        let mut annealing = Annealing {
+            education: Education::new(random, aim, price),
             done: 0,
             temperature: hot,
             cooling: divide(hot - cold, length.into()),
             recorded: Cost::MAX,
             credit: 0,
         };
-        if brood.generation.work == Work::Regions {
+        if parentage.generation.work == Work::Regions {
             chromosome::record(routes, job.child, scratch.keys);
-            course.recorded = if brood.generation.is_maturing { Cost::MAX } else { routes.cost };
+            annealing.recorded = if parentage.generation.is_maturing { Cost::MAX } else { routes.cost };
         }
-        course.education.complete(routes, scratch.keys);
-        self.course = Some(course);
+        annealing.education.complete(routes, scratch.keys);
+        self.annealing = Some(annealing);
         if length == 0 {
             self.conclude(job);
         }
@@ -228,16 +187,16 @@ impl<'m> Worker<'m> {
     }
 
     fn conclude(&mut self, job: &mut Job) {
-        if let Some(mut course) = self.course.take() {
-            if course.has_improved(&self.routes) {
-                course.record(&self.routes, job.child, self.scratch.keys);
+        if let Some(mut annealing) = self.annealing.take() {
+            if annealing.has_improved(&self.routes) {
+                annealing.record(&self.routes, job.child, self.scratch.keys);
             }
-            chromosome::set_price(job.child, course.education.price.per_unit());
+            chromosome::set_price(job.child, annealing.education.price.per_unit());
         }
     }
 }
 
-impl Course {
+impl Annealing {
     /// Only routes within every limit may leave an education.
     #[inline]
     fn has_improved(&self, routes: &Routes) -> bool {
@@ -251,10 +210,10 @@ impl Course {
 }
 
 /// With stations unserved, it is not known whether the fleet is short or only tight, so each way is tried.
-fn choose_aim(parent: Chromosome, routes: &Routes, dice: &mut Dice) -> Aim {
-    match (parent.unserved().is_empty(), dice.below(4)) {
+fn choose_aim(parent: Chromosome, routes: &Routes, random: &mut Random) -> Aim {
+    match (parent.unserved().is_empty(), random.below(4)) {
         (true, _) => Aim::CostWithOverload,
-        (false, 0) if routes.survey.rules.sums_decide => Aim::CostWithOverload,
+        (false, 0) if routes.instance.rules.sums_decide => Aim::CostWithOverload,
         (false, 0 | 1) => Aim::Room,
         (false, _) => Aim::Cost,
     }

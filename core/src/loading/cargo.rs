@@ -3,8 +3,8 @@
 use heapless::Vec;
 
 use crate::model::{MAX_COMPARTMENTS, MAX_PRODUCTS, MAX_QUANTITY, Problem, Quantity, Truck};
-use crate::ranking;
-use crate::table::{Table, bits};
+use crate::slices::{Access, bits};
+use crate::sorting;
 
 /// Room for a lot in every compartment, and a few optional ones. Each costs stack on a board.
 pub(crate) const MAX_LOTS: usize = MAX_COMPARTMENTS + 3;
@@ -139,11 +139,11 @@ impl Hold {
         let keys = keys.span_mut(0, truck.compartments().len());
         for (index, key) in (0..).zip(keys.iter_mut()) {
             let Bay { capacity, products, .. } = bay(index);
-            *key = ranking::key(-(i64::from(capacity) << 16 | i64::from(products)), index.into());
+            *key = sorting::key(-(i64::from(capacity) << 16 | i64::from(products)), index.into());
         }
-        ranking::sort(keys);
+        sorting::sort(keys);
         let mut bays = Vec::new();
-        for bay in keys.iter().map(|&key| bay(ranking::id(key) as u8)).filter(|bay| bay.capacity > 0) {
+        for bay in keys.iter().map(|&key| bay(sorting::id(key) as u8)).filter(|bay| bay.capacity > 0) {
             let _ = bays.push(bay);
         }
         let (capacity, payload) =

@@ -8,7 +8,7 @@ pub(crate) use packing::{Packings, Reach, Share};
 
 use crate::model::{MAX_PRODUCTS, Problem, Quantity, Terms, Truck};
 use crate::random::scramble;
-use crate::table::{Table, bits, copy};
+use crate::slices::{Access, bits, copy};
 use crate::tuning::TUNING;
 
 /// How a trip's orders go into its truck.

@@ -2,7 +2,7 @@
 
 use super::cargo::{Cargo, Hold, Lot, MAX_LOTS};
 use crate::model::{Quantity, Terms};
-use crate::table::{Table, bits};
+use crate::slices::{Access, bits};
 
 /// The bays that a lot has been given.
 #[derive(Debug, Clone, Copy, Default)]

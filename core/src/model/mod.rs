@@ -1,9 +1,11 @@
 //! The problem, in integers. The caller picks the units.
 
+mod entry;
 mod station;
 mod travel;
 mod truck;
 
+pub use entry::{Entry, Reason};
 pub(crate) use station::NO_KIND;
 pub use station::Station;
 pub(crate) use travel::NO_ROAD;
@@ -11,7 +13,7 @@ pub use travel::{Leg, Point, Ruler, Travel};
 pub use truck::{Compartment, FULL, Truck};
 
 use crate::Error;
-use crate::table::{Table, bits};
+use crate::slices::{Access, bits};
 
 /// An amount of fuel.
 pub type Quantity = i32;
@@ -166,12 +168,19 @@ impl<'a> Problem<'a> {
 
     /// Closes stations to trucks. Each place has the same number of words, in which a set bit keeps
     /// out the trucks of that [access class](Truck::with_access_class).
+    ///
+    /// If the words do not divide among the places, nobody can tell who is barred where: such a problem
+    /// is refused by [`Solver::new`](crate::Solver::new), and no plan for it passes [`verify`](crate::verify()).
     pub fn with_barred(mut self, barred: &'a [u32]) -> Self {
         if barred.iter().any(|&word| word != 0) {
             self.barred_words = barred.len().checked_div(self.places.len()).unwrap_or(0);
             self.barred = barred;
         }
         self
+    }
+
+    pub(crate) fn has_sound_bans(&self) -> bool {
+        self.barred.len() == self.barred_words * self.places.len()
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! A station and its order.
 
 use super::{MAX_PRODUCTS, MAX_QUANTITY, NEVER, Quantity, Time};
-use crate::table::{Table, bits};
+use crate::slices::{Access, bits};
 
 /// A place on the map, with an order if it needs a visit.
 ///

@@ -1,7 +1,7 @@
 //! Distances and driving times: from matrices, or from positions.
 
 use super::Time;
-use crate::table::Table;
+use crate::slices::Access;
 
 /// The distance of a road that does not exist.
 pub(crate) const NO_ROAD: i32 = (1 << 24) - 1;
@@ -169,7 +169,7 @@ impl<'a> Travel<'a> {
         for (distance, duration) in self.distances.iter().zip(self.durations) {
             let time = if *duration == Leg::NONE { 0 } else { i64::from(duration.get()) << bits };
             if time < pace * i64::from(distance.get()) {
-                pace = crate::table::divide(time, distance.get().into());
+                pace = crate::slices::divide(time, distance.get().into());
             }
         }
         pace

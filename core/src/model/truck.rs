@@ -1,7 +1,7 @@
 //! A kind of truck and its compartments.
 
 use super::{Cost, MAX_COMPARTMENTS, MAX_COST, MAX_PRODUCTS, MAX_QUANTITY, MAX_RATE, NEVER, Quantity, Time};
-use crate::table::divide;
+use crate::slices::divide;
 
 /// [`Truck::with_min_fill`] of a truck whose compartments leave full or empty.
 pub const FULL: u32 = 1_000_000_000;

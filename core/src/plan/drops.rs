@@ -3,7 +3,7 @@
 use super::{Deliveries, Entry};
 use crate::loading::{self, Cargo, Hold, Share};
 use crate::model::{MAX_COMPARTMENTS, Problem, Quantity, Truck};
-use crate::table::{Table, bits};
+use crate::slices::{Access, bits};
 
 #[derive(Debug, Clone, Copy, Default)]
 struct Content {

@@ -1,91 +1,16 @@
-//! A plan as a flat list of entries, and how the best routes become one.
+//! How the best routes become a plan.
 
 mod drops;
 mod top_up;
 
-use crate::genetic::{Chromosome, Route, Scratch};
+use crate::chromosome::{Chromosome, Route};
+use crate::instance::Instance;
 use crate::loading::{self, Cargo, Fit};
-use crate::model::{DEPOT, Problem, Quantity, Time, Truck};
-use crate::ranking;
-use crate::survey::Survey;
-use crate::table::{Table, copy};
-use crate::timing::Stretch;
-
-/// One line of a plan. The routes come first, by kind and number, and then the unserved stations:
-///
-/// ```text
-/// (Route (Departure (Stop Drop*)* Return)+)* Unserved*
-/// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum Entry {
-    /// A truck's day begins.
-    Route {
-        /// The index of its kind.
-        kind: u16,
-        /// Which truck of that kind, from 1.
-        number: u16,
-    },
-    /// The loaded truck leaves.
-    Departure {
-        /// When.
-        time: Time,
-    },
-    /// It reaches a station.
-    Stop {
-        /// The index of the station.
-        station: u16,
-        /// When, before any waiting.
-        arrival: Time,
-    },
-    /// It delivers there from one compartment.
-    Drop {
-        /// The index of the compartment.
-        compartment: u8,
-        /// The index of the product.
-        product: u8,
-        /// How much.
-        quantity: Quantity,
-    },
-    /// It is back at the depot.
-    Return {
-        /// When.
-        time: Time,
-    },
-    /// A station is left out.
-    Unserved {
-        /// The index of the station.
-        station: u16,
-        /// Why.
-        reason: Reason,
-    },
-}
-
-/// Why a station is unserved.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum Reason {
-    /// No truck may enter.
-    NoAccess,
-    /// The order alone cannot be loaded on any truck that may enter.
-    DoesNotFit,
-    /// No road leads there and back.
-    Unreachable,
-    /// Even alone, it cannot be served within its window and a shift.
-    OutOfTime,
-    /// It could be served alone, but the search found no room for it.
-    FleetFull,
-}
-
-impl Reason {
-    pub(crate) fn from_code(code: u8) -> Option<Self> {
-        [Self::NoAccess, Self::DoesNotFit, Self::Unreachable, Self::OutOfTime, Self::FleetFull]
-            .get(usize::from(code))
-            .copied()
-    }
-}
+use crate::memory::Scratch;
+use crate::model::{DEPOT, Entry, Problem, Quantity, Time, Truck};
+use crate::segment::DurationSegment;
+use crate::slices::{Access, copy};
+use crate::sorting;
 
 /// What each station gets of each product.
 pub(crate) struct Deliveries<'a> {
@@ -115,8 +40,8 @@ impl Deliveries<'_> {
         );
     }
 
-    fn stop(&self, station: u16, truck: &Truck) -> Stretch {
-        Stretch::stop(self.problem.station(station), truck, self.of(station).iter().sum())
+    fn stop(&self, station: u16, truck: &Truck) -> DurationSegment {
+        DurationSegment::stop(self.problem.station(station), truck, self.of(station).iter().sum())
     }
 
     /// Calls `visit` with the drive to each stretch of a trip, the station that it is at, and the stretch.
@@ -125,62 +50,66 @@ impl Deliveries<'_> {
         truck: &Truck,
         index: usize,
         stops: &[u16],
-        visit: &mut dyn FnMut(Time, u16, Stretch),
+        visit: &mut dyn FnMut(Time, u16, DurationSegment),
     ) {
         let (travel, start) = (&self.problem.travel, truck.start.filter(|_| index == 0));
-        visit(0, DEPOT, Stretch::loading(if start.is_some() { 0 } else { self.problem.terms.loading }));
+        visit(
+            0,
+            DEPOT,
+            DurationSegment::loading(if start.is_some() { 0 } else { self.problem.terms.loading }),
+        );
         let mut here = start.unwrap_or(DEPOT);
         for &station in stops {
             visit(travel.duration(here, station), station, self.stop(station, truck));
             here = station;
         }
-        visit(travel.duration(here, DEPOT), DEPOT, Stretch::EMPTY);
+        visit(travel.duration(here, DEPOT), DEPOT, DurationSegment::EMPTY);
     }
 
-    fn walk_route(&self, route: Route, visit: &mut dyn FnMut(Time, u16, Stretch)) {
+    fn walk_route(&self, route: Route, visit: &mut dyn FnMut(Time, u16, DurationSegment)) {
         let truck = self.problem.truck(route.kind);
         route.trips().enumerate().for_each(|(index, stops)| self.walk_trip(truck, index, stops, visit));
-        visit(0, DEPOT, Stretch::shift_end(truck));
+        visit(0, DEPOT, DurationSegment::shift_end(truck));
     }
 }
 
 pub(crate) fn write(
-    survey: &Survey,
+    instance: &Instance,
     chromosome: Chromosome,
     scratch: &mut Scratch,
     quantities: &mut [Quantity],
     sink: &mut dyn FnMut(Entry),
 ) {
-    let problem = &survey.problem;
+    let problem = &instance.problem;
     let by_kind = chromosome.routes().map(|route| route.key(route.kind.into()));
     let count = by_kind.zip(scratch.keys.iter_mut()).map(|(key, slot)| *slot = key).count();
-    ranking::sort(scratch.keys.span_mut(0, count));
+    sorting::sort(scratch.keys.span_mut(0, count));
     let mut deliveries = Deliveries { problem, quantities };
     let mut last = (u16::MAX, 0);
     for &key in scratch.keys.span(0, count) {
         let route = chromosome.route_of(key);
         last = (route.kind, if route.kind == last.0 { last.1 + 1 } else { 1 });
         sink(Entry::Route { kind: last.0, number: last.1 });
-        top_up::decide_quantities(route, survey.rules.timed, &mut deliveries);
+        top_up::decide_quantities(route, instance.rules.timed, &mut deliveries);
         write_trips(route, &deliveries, sink);
     }
     let is_served = scratch.indices.span_mut(0, problem.places.len());
     is_served.fill(0);
     chromosome.genes().iter().for_each(|&station| is_served.put(station, 1));
     for station in problem.due().filter(|&station| is_served.at(station) == 0) {
-        sink(Entry::Unserved { station, reason: survey.reason(station) });
+        sink(Entry::Unserved { station, reason: instance.reason(station) });
     }
 }
 
 /// Each trip leaves as early as it can without needless waiting.
 fn write_trips(route: Route, deliveries: &Deliveries, sink: &mut dyn FnMut(Entry)) {
     let (problem, truck) = (deliveries.problem, deliveries.problem.truck(route.kind));
-    let start_without_waiting = |stretch: Stretch| stretch.latest.min(stretch.ready - stretch.busy);
-    let mut day = Stretch::shift_start(truck);
+    let start_without_waiting = |stretch: DurationSegment| stretch.latest.min(stretch.ready - stretch.busy);
+    let mut day = DurationSegment::shift_start(truck);
     deliveries.walk_route(route, &mut |drive, _, stretch| day = day.then(drive, stretch));
     let mut clock = truck.shift_start.max(if truck.start.is_some() { 0 } else { start_without_waiting(day) });
     for (index, stops) in route.trips().enumerate() {
-        let mut trip = Stretch::EMPTY;
+        let mut trip = DurationSegment::EMPTY;
         deliveries.walk_trip(truck, index, stops, &mut |drive, _, stretch| trip = trip.then(drive, stretch));
         clock = clock.max(start_without_waiting(trip));
         let mut draw =

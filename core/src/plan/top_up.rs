@@ -1,12 +1,12 @@
 //! Raises `{min, max}` orders as far as the compartments, the payload and the timetable allow.
 
 use super::Deliveries;
-use crate::genetic::Route;
+use crate::chromosome::Route;
 use crate::loading::{Cargo, Hold, Lot, MAX_LOTS, Packings, Reach, Share};
 use crate::model::{Quantity, Truck};
-use crate::ranking::{self, id, key};
-use crate::table::{Table, copy};
-use crate::timing::Stretch;
+use crate::segment::DurationSegment;
+use crate::slices::{Access, copy};
+use crate::sorting::{self, id, key};
 use crate::tuning::TUNING;
 
 /// Decides what each station of a route gets. Earlier trips have first call on the spare time.
@@ -99,7 +99,7 @@ impl TopUp<'_> {
                 return None;
             }
         }
-        ranking::sort(lightest_first.span_mut(0, cargo.lots.len()));
+        sorting::sort(lightest_first.span_mut(0, cargo.lots.len()));
         for index in lightest_first.span(0, cargo.lots.len()).iter().map(|&key| id(key)) {
             let (lot, share) = (cargo.lots.at(index), shares.at(index));
             self.raise(
@@ -143,19 +143,19 @@ impl TopUp<'_> {
 
     /// How much of `more` can be pumped at a station without making the day late.
     fn most_in_time(&self, station: u16, more: Quantity, deliveries: &Deliveries) -> Quantity {
-        let (mut earlier, mut later) = (Stretch::shift_start(self.truck), None);
+        let (mut earlier, mut later) = (DurationSegment::shift_start(self.truck), None);
         deliveries.walk_route(self.route, &mut |drive, place, stretch| match &mut later {
-            Some(later) => *later = Stretch::then(*later, drive, stretch),
+            Some(later) => *later = DurationSegment::then(*later, drive, stretch),
             None if place == station => {
-                (earlier, later) = (earlier.then(drive, Stretch::EMPTY), Some(Stretch::EMPTY))
+                (earlier, later) = (earlier.then(drive, DurationSegment::EMPTY), Some(DurationSegment::EMPTY))
             }
             None => earlier = earlier.then(drive, stretch),
         });
         let (order, so_far) =
             (deliveries.problem.station(station), deliveries.of(station).iter().sum::<Quantity>());
         let is_in_time = |extra: Quantity| {
-            let stop = Stretch::stop(order, self.truck, so_far + extra);
-            earlier.then(0, stop).then(0, later.unwrap_or(Stretch::LATE)).suits(self.truck)
+            let stop = DurationSegment::stop(order, self.truck, so_far + extra);
+            earlier.then(0, stop).then(0, later.unwrap_or(DurationSegment::LATE)).suits(self.truck)
         };
         let (mut fits, mut too_much) = (0, more + 1);
         while too_much - fits > 1 {

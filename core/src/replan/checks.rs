@@ -2,8 +2,8 @@
 
 use super::{CANCELLED, DELIVERED, Events, PLANNED, TruckEvent, next_number};
 use crate::Error;
+use crate::model::Entry;
 use crate::model::{Compartment, MAX_KINDS, MAX_PRODUCTS, MAX_QUANTITY, NEVER, Station, Truck};
-use crate::plan::Entry;
 
 /// Checks the plan's form, not its rules, and marks the stations that it visits.
 pub(super) fn check_plan(places: &mut [Station], fleet: &[Truck], plan: &[Entry]) -> Result<(), Error> {

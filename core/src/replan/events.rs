@@ -1,7 +1,7 @@
 //! What has happened since a plan was made.
 
 use crate::model::{MAX_COMPARTMENTS, Quantity, Station, Time};
-use crate::table::copy;
+use crate::slices::copy;
 
 /// The product and the quantity in each compartment.
 pub type OnBoard = [(u8, Quantity); MAX_COMPARTMENTS];

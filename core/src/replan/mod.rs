@@ -2,16 +2,16 @@
 
 mod checks;
 mod events;
-mod standing;
+mod progress;
 
 use checks::{check_events, check_plan, check_room};
 pub use events::{Events, OnBoard, TruckEvent};
-use standing::Standing;
+use progress::Progress;
 
 use crate::Error;
+use crate::model::Entry;
 use crate::model::{NEVER, NO_KIND, Station, Terms, Time, Truck};
-use crate::plan::Entry;
-use crate::table::Table;
+use crate::slices::Access;
 
 // Marks on stations, for the length of a replan.
 const DELIVERED: u8 = 1;
@@ -93,10 +93,10 @@ pub fn replan(
                 plan.get(route.0..route.0 + route.1).unwrap_or_default(),
                 news.clone().find_map(|it| it.place),
             );
-            let mut standing =
-                Standing::by_plan(&truck, trips, places, events.now, terms.loading.clamp(0, NEVER), seen_at);
-            news.for_each(|event| standing.correct(event, events.now));
-            let left = standing.remainder(&truck);
+            let mut progress =
+                Progress::by_plan(&truck, trips, places, events.now, terms.loading.clamp(0, NEVER), seen_at);
+            news.for_each(|event| progress.correct(event, events.now));
+            let left = progress.remainder(&truck);
             let keeps_index = number == 1 && truck.count != Truck::UNLIMITED;
             let new_kind = if keeps_index { kind } else { remainder.kinds as u16 };
             remainder.kinds += usize::from(!keeps_index);
@@ -106,14 +106,14 @@ pub fn replan(
                     plan,
                     route,
                     remainder.entries,
-                    (new_kind, standing.trips_done),
+                    (new_kind, progress.trips_done),
                     places,
                 );
             }
             successor(Successor::of(&left, kind, number, new_kind));
         }
         if truck.count == Truck::UNLIMITED {
-            let idle = Standing::by_plan(&truck, &[], places, events.now, 0, None).remainder(&truck);
+            let idle = Progress::by_plan(&truck, &[], places, events.now, 0, None).remainder(&truck);
             trucks.put(kind, idle.with_count(if idle.count > 0 { Truck::UNLIMITED } else { 0 }));
         }
     }

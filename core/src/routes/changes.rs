@@ -1,9 +1,10 @@
 //! The only ways in which routes change. Each keeps the cost and the loads right, and is journalled.
 
 use super::journal::Change;
-use super::{Opening, Routes, StopSlot, TripSlot};
+use super::{Opening, Routes};
 use crate::model::{Cost, DEPOT, NO_KIND};
-use crate::table::Table;
+use crate::slices::Access;
+use crate::slots::{StopSlot, TripSlot};
 
 impl Routes<'_> {
     /// Opens a trip without stops. The caller has seen to a spare truck, and to `can_open_trip`.
@@ -53,14 +54,14 @@ impl Routes<'_> {
 
     #[inline]
     pub(super) fn attach_stop(&mut self, station: u16, trip: u16, previous: u16) {
-        let (travel, slot) = (&self.survey.problem.travel, self.trip(trip));
+        let (travel, slot) = (&self.instance.problem.travel, self.trip(trip));
         let (from, next, replaced) = match (previous, slot.first) {
             (DEPOT, DEPOT) => (slot.origin, DEPOT, slot.distance as i32),
             (DEPOT, first) => (slot.origin, first, self.stop(first).behind),
             _ => (previous, self.stop(previous).next, self.stop(previous).ahead),
         };
         let ahead = travel.distance(station, next);
-        let behind = self.survey.distance_to(station, from);
+        let behind = self.instance.distance_to(station, from);
         self.stops.edit(station, |stop| stop.trip = trip);
         self.join(trip, previous, station, behind);
         self.join(trip, station, next, ahead);
@@ -71,7 +72,7 @@ impl Routes<'_> {
     pub(super) fn detach_stop(&mut self, station: u16) {
         let StopSlot { previous, next, trip, absences, behind, ahead } = self.stop(station);
         let from = if previous == DEPOT { self.trip(trip).origin } else { previous };
-        let bridge = self.survey.problem.travel.distance(from, next);
+        let bridge = self.instance.problem.travel.distance(from, next);
         self.join(trip, previous, next, bridge);
         self.stops.put(station, StopSlot { absences, ..StopSlot::ABSENT });
         self.account(station, trip, bridge - behind - ahead, -1);
@@ -91,16 +92,16 @@ impl Routes<'_> {
     /// Books a station that has joined (`sign` 1) or left (-1) a trip.
     #[inline(always)]
     fn account(&mut self, station: u16, trip: u16, detour: i32, sign: i32) {
-        let order = self.survey.problem.station(station);
+        let order = self.instance.problem.station(station);
         self.served = self.served.wrapping_add_signed(sign as isize);
         self.loads.edit(trip, |load| *load += sign * order.total);
         self.trips.edit(trip, |slot| {
             slot.distance += i64::from(detour);
             slot.length = slot.length.wrapping_add_signed(sign as i16);
         });
-        if self.survey.rules.plain {
+        if self.instance.rules.plain {
             self.cost += i64::from(detour);
-            self.set_excess(trip, (self.loads.at(trip) - self.survey.limits(0).volume).max(0));
+            self.set_excess(trip, (self.loads.at(trip) - self.instance.limits(0).volume).max(0));
         } else {
             let charge = self.change_charge(station, self.trip(trip).kind);
             self.cost += i64::from(detour) * i64::from(self.truck(trip).rate) + i64::from(sign) * charge;
@@ -112,16 +113,16 @@ impl Routes<'_> {
     /// What it costs that a station is not on the truck that an earlier plan gave it to.
     #[inline]
     pub fn change_charge(&self, station: u16, kind: u16) -> Cost {
-        let problem = &self.survey.problem;
+        let problem = &self.instance.problem;
         let usual = problem.station(station).usual_kind;
         if usual == NO_KIND || usual == kind { 0 } else { problem.terms.change_cost }
     }
 
     /// What a route costs on a kind of truck.
     pub fn route_cost(&self, head: u16, kind: u16) -> Cost {
-        let truck = self.survey.problem.truck(kind);
+        let truck = self.instance.problem.truck(kind);
         let mut cost = truck.fixed_cost + i64::from(truck.rate) * self.route_distance(head);
-        if self.survey.problem.terms.change_cost > 0 {
+        if self.instance.problem.terms.change_cost > 0 {
             let stations = self.chain(head).flat_map(|trip| self.stops_of(trip));
             cost += stations.map(|station| self.change_charge(station, kind)).sum::<Cost>();
         }
@@ -134,9 +135,9 @@ impl Routes<'_> {
             Opening::Before(head) => (self.trip(head).kind, 0, head),
             Opening::After(before) => (self.trip(before).kind, before, self.trip(before).after),
         };
-        let start = self.survey.problem.truck(kind).start.filter(|_| before == 0);
+        let start = self.instance.problem.truck(kind).start.filter(|_| before == 0);
         let origin = start.unwrap_or(DEPOT);
-        let distance = self.survey.problem.travel.distance(origin, DEPOT).into();
+        let distance = self.instance.problem.travel.distance(origin, DEPOT).into();
         self.move_trip(trip, self.open_count);
         let (position, under_way) = (self.open_count as u16, start.is_some());
         self.trips.put(

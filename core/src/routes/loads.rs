@@ -3,19 +3,19 @@
 use super::Routes;
 use crate::loading::{Cargo, Fit};
 use crate::model::{MAX_QUANTITY, Quantity, Station};
-use crate::table::Table;
+use crate::slices::Access;
 
 impl Routes<'_> {
     /// Whether a trip's sums stay clear of overflow with one more order, however overloaded it is.
     #[inline]
     pub fn can_count(&self, trip: u16, station: u16) -> bool {
-        self.loads.at(trip) + self.survey.problem.station(station).total <= 2 * MAX_QUANTITY
+        self.loads.at(trip) + self.instance.problem.station(station).total <= 2 * MAX_QUANTITY
     }
 
     /// By how much a trip, with one more order, would pass the limits of a kind. Trip 0 is an empty one.
     #[inline]
     pub fn excess_on(&self, kind: u16, trip: u16, more: Option<&Station>) -> Quantity {
-        let (limits, more) = (self.survey.limits(kind), more.unwrap_or(const { &Station::new() }));
+        let (limits, more) = (self.instance.limits(kind), more.unwrap_or(const { &Station::new() }));
         let in_all = self.loads.at(trip) + more.total - limits.volume;
         let mut by_product = 0;
         if limits.by_product.len() > 1 {
@@ -32,7 +32,7 @@ impl Routes<'_> {
     /// overload is left to `excess_on`.
     #[inline]
     pub fn fit_on(&mut self, kind: u16, trip: u16, more: u16) -> Fit {
-        let (problem, slot) = (&self.survey.problem, self.trip(trip));
+        let (problem, slot) = (&self.instance.problem, self.trip(trip));
         let (truck, order, under_way) = (problem.truck(kind), problem.station(more), slot.under_way);
         if slot.length + u16::from(more != 0) > truck.max_stops {
             return Fit::Never;
@@ -40,12 +40,12 @@ impl Routes<'_> {
         if under_way {
             return self.pack(kind, trip, more);
         }
-        if (truck.payload < i64::MAX || self.survey.rules.clashes)
+        if (truck.payload < i64::MAX || self.instance.rules.clashes)
             && !self.is_safe_to_carry(kind, trip, order)
         {
             return Fit::Never;
         }
-        if self.survey.limits(kind).are_exact {
+        if self.instance.limits(kind).are_exact {
             Fit::Fits
         } else if self.excess_on(kind, trip, Some(order)) > 0 {
             Fit::Never
@@ -55,7 +55,7 @@ impl Routes<'_> {
     }
 
     fn is_safe_to_carry(&self, kind: u16, trip: u16, more: &Station) -> bool {
-        let problem = &self.survey.problem;
+        let problem = &self.instance.problem;
         let (mut weight, mut carried) = (0, 0);
         for (product, (load, order)) in self.product_loads_of(trip).iter().zip(&more.least).enumerate() {
             weight += i64::from(load + order) * i64::from(problem.terms.densities.at(product));
@@ -66,9 +66,9 @@ impl Routes<'_> {
 
     #[inline(never)]
     fn pack(&mut self, kind: u16, trip: u16, more: u16) -> Fit {
-        let problem = &self.survey.problem;
+        let problem = &self.instance.problem;
         let (truck, under_way) = (problem.truck(kind), self.trip(trip).under_way);
-        let cargo = if truck.metered && (truck.min_fill == 0 || under_way || !self.survey.rules.ranges) {
+        let cargo = if truck.metered && (truck.min_fill == 0 || under_way || !self.instance.rules.ranges) {
             // Only the sums matter, so a long trip need not be walked.
             let loads = self.product_loads_of(trip).iter().zip(&problem.station(more).least);
             Cargo::of_products(loads.map(|(load, order)| load + order))
@@ -80,14 +80,14 @@ impl Routes<'_> {
 
     #[inline(always)]
     fn product_loads_of(&self, trip: u16) -> &[Quantity] {
-        let products = self.survey.problem.products;
+        let products = self.instance.problem.products;
         self.product_loads.span(usize::from(trip) * products, products)
     }
 
     #[inline]
     pub(super) fn add_product_loads(&mut self, trip: u16, order: &Station, sign: i32) {
-        let (products, slot) = (self.survey.problem.products, self.trip(trip));
-        let (limits, under_way, mut by_product) = (self.survey.limits(slot.kind), slot.under_way, 0);
+        let (products, slot) = (self.instance.problem.products, self.trip(trip));
+        let (limits, under_way, mut by_product) = (self.instance.limits(slot.kind), slot.under_way, 0);
         let loads = self.product_loads.span_mut(usize::from(trip) * products, products);
         // Over a fixed range the loop is unrolled, where it would be vectorised for lengths that never occur.
         for (product, quantity) in order.least.iter().enumerate() {

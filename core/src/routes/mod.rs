@@ -7,19 +7,18 @@ mod changes;
 mod journal;
 mod loads;
 mod pool;
-mod rules;
-mod slots;
 mod timetable;
+mod validity;
 
 use journal::Journal;
 pub(crate) use pool::Pool;
-pub use slots::{StopSlot, TripSlot};
 
+use crate::instance::Instance;
 use crate::loading::Memo;
 use crate::memory::Memory;
 use crate::model::{Cost, Quantity, Time, Truck};
-use crate::survey::Survey;
-use crate::table::{Table, take};
+use crate::slices::{Access, take};
+use crate::slots::{StopSlot, TripSlot};
 
 /// Where a new trip goes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -32,7 +31,7 @@ pub(crate) enum Opening {
 }
 
 pub(crate) struct Routes<'m> {
-    pub survey: Survey<'m>,
+    pub instance: Instance<'m>,
     pub stops: &'m mut [StopSlot],
     pub trips: &'m mut [TripSlot],
     /// Each trip's total quantity.
@@ -60,13 +59,13 @@ pub(crate) struct Routes<'m> {
 
 impl<'m> Routes<'m> {
     /// Takes all the keys that are left in `memory`, for the memo.
-    pub fn new(survey: Survey<'m>, memory: &mut Memory<'m>) -> Self {
-        let shape = survey.shape;
+    pub fn new(instance: Instance<'m>, memory: &mut Memory<'m>) -> Self {
+        let shape = instance.shape;
         let (places, trips) = (shape.stations + 1, shape.trips + 1);
         let memo = core::mem::take(&mut memory.keys);
         memo.fill(0);
         Self {
-            survey,
+            instance,
             stops: take(&mut memory.stops, places),
             trips: take(&mut memory.trips, trips),
             loads: take(&mut memory.amounts, trips),
@@ -96,7 +95,10 @@ impl<'m> Routes<'m> {
             self.trip_ids.put(position, trip);
             self.trips.put(trip, TripSlot { position, ..TripSlot::EMPTY });
         }
-        self.spare.iter_mut().zip(self.survey.problem.trucks).for_each(|(spare, truck)| *spare = truck.count);
+        self.spare
+            .iter_mut()
+            .zip(self.instance.problem.trucks)
+            .for_each(|(spare, truck)| *spare = truck.count);
         self.pool.clear();
         self.journal.clear();
         self.outdated.clear();
@@ -116,7 +118,7 @@ impl<'m> Routes<'m> {
 
     #[inline(always)]
     pub fn truck(&self, trip: u16) -> &'m Truck {
-        self.survey.problem.truck(self.trip(trip).kind)
+        self.instance.problem.truck(self.trip(trip).kind)
     }
 
     pub fn open_trips(&self) -> &[u16] {

@@ -1,6 +1,6 @@
 //! The stations that wait for a place in a route.
 
-use crate::table::Table;
+use crate::slices::Access;
 
 pub(crate) struct Pool<'m> {
     members: &'m mut [u16],

@@ -1,11 +1,11 @@
 //! What each stop remembers of the day before and after it, worked out only when it is asked for.
 
 use super::{Opening, Routes};
+use crate::instance::PACE_BITS;
 use crate::loading;
 use crate::model::{DEPOT, Quantity, Time, Truck};
-use crate::survey::PACE_BITS;
-use crate::table::Table;
-use crate::timing::Stretch;
+use crate::segment::DurationSegment;
+use crate::slices::Access;
 
 impl Routes<'_> {
     /// Lends the timetable's memory: for each place, one amount and one more for each product.
@@ -18,7 +18,7 @@ impl Routes<'_> {
 
     #[inline]
     pub(super) fn outdate_timetable(&mut self, trip: u16) {
-        if self.survey.rules.timed {
+        if self.instance.rules.timed {
             self.trips.edit(self.head(trip), |head| head.is_timed = false);
             if self.outdated.last() != Some(&trip) {
                 let _ = self.outdated.push(trip);
@@ -36,16 +36,16 @@ impl Routes<'_> {
         (previous, next): (u16, u16),
         legs: i64,
     ) -> bool {
-        if !self.survey.rules.timed {
+        if !self.instance.rules.timed {
             return true;
         }
         let (earlier, later, order) =
-            (self.until(trip, previous), self.from(trip, next), self.survey.problem.station(station));
-        let added = i64::from(order.service) + ((legs * self.survey.pace) >> PACE_BITS);
+            (self.until(trip, previous), self.from(trip, next), self.instance.problem.station(station));
+        let added = i64::from(order.service) + ((legs * self.instance.pace) >> PACE_BITS);
         (earlier.ready <= order.close)
             & (order.open <= later.latest)
             & (added <= i64::from(later.latest - earlier.ready))
-            & (added + i64::from(earlier.busy + later.busy) <= self.survey.longest_day.into())
+            & (added + i64::from(earlier.busy + later.busy) <= self.instance.longest_day.into())
     }
 
     /// Whether the day stays in time with `station` between two neighbouring stops of a trip.
@@ -58,12 +58,16 @@ impl Routes<'_> {
 
     /// Whether the day stays in time with a new trip for `station` alone.
     pub fn has_time_for_trip(&mut self, station: u16, opening: Opening) -> bool {
-        let problem = &self.survey.problem;
-        let loading = Stretch::loading(problem.terms.loading);
+        let problem = &self.instance.problem;
+        let loading = DurationSegment::loading(problem.terms.loading);
         let (truck, earlier, later) = match opening {
             Opening::Truck(kind) => {
                 let truck = problem.truck(kind);
-                (truck, Stretch::shift_start(truck).then(0, loading), Stretch::shift_end(truck))
+                (
+                    truck,
+                    DurationSegment::shift_start(truck).then(0, loading),
+                    DurationSegment::shift_end(truck),
+                )
             }
             Opening::Before(head) => {
                 self.update_timetable(head);
@@ -81,27 +85,30 @@ impl Routes<'_> {
     fn suits(
         &self,
         truck: &Truck,
-        earlier: Stretch,
+        earlier: DurationSegment,
         (from, station, to): (u16, u16, u16),
-        later: Stretch,
+        later: DurationSegment,
     ) -> bool {
-        let problem = &self.survey.problem;
+        let problem = &self.instance.problem;
         let order = problem.station(station);
         earlier.ready <= order.close.min(later.latest)
             && earlier
-                .then(problem.travel.duration(from, station), Stretch::stop(order, truck, order.total))
+                .then(
+                    problem.travel.duration(from, station),
+                    DurationSegment::stop(order, truck, order.total),
+                )
                 .then(problem.travel.duration(station, to), later)
                 .suits(truck)
     }
 
     /// A stop to blame if a route, on a kind of truck, cannot be driven in time.
     pub fn late_stop(&self, head: u16, kind: u16) -> Option<u16> {
-        let problem = &self.survey.problem;
+        let problem = &self.instance.problem;
         let truck = problem.truck(kind);
         // Full enough compartments can force more on a station than its minimum, which takes longer to pump.
         let has_floors = truck.min_fill > 0 || (truck.start.is_some() && !truck.metered);
-        let may_be_forced = has_floors && truck.pump_time > 0 && self.survey.rules.ranges;
-        let (mut day, mut blamed) = (Stretch::shift_start(truck), None);
+        let may_be_forced = has_floors && truck.pump_time > 0 && self.instance.rules.ranges;
+        let (mut day, mut blamed) = (DurationSegment::shift_start(truck), None);
         for trip in self.chain(head) {
             let slot = self.trip(trip);
             let mut here = slot.origin;
@@ -110,7 +117,7 @@ impl Routes<'_> {
                 blamed = if day.is_late() { blamed } else { Some(station) };
                 day = day.then(
                     self.drive_to(here, station),
-                    Stretch::stop(problem.station(station), truck, quantity),
+                    DurationSegment::stop(problem.station(station), truck, quantity),
                 );
                 here = station;
             };
@@ -124,10 +131,10 @@ impl Routes<'_> {
             } else {
                 self.stops_of(trip).for_each(|station| visit(station, problem.station(station).total));
             }
-            day = day.then(problem.travel.duration(here, DEPOT), Stretch::EMPTY);
+            day = day.then(problem.travel.duration(here, DEPOT), DurationSegment::EMPTY);
         }
         // A truck that only drives home has no stop to blame, and may be late.
-        blamed.filter(|_| !day.then(0, Stretch::shift_end(truck)).suits(truck))
+        blamed.filter(|_| !day.then(0, DurationSegment::shift_end(truck)).suits(truck))
     }
 
     /// Brings every route's timetable up to date.
@@ -150,9 +157,9 @@ impl Routes<'_> {
             let (last, truck) = (self.chain(head).last().unwrap_or(head), self.truck(head));
             self.timetable.put(
                 self.entry(head, DEPOT),
-                Stretch::shift_start(truck).then(0, self.loading_before(head)).into(),
+                DurationSegment::shift_start(truck).then(0, self.loading_before(head)).into(),
             );
-            self.timetable.put(self.entry(last, DEPOT) + 1, Stretch::shift_end(truck).into());
+            self.timetable.put(self.entry(last, DEPOT) + 1, DurationSegment::shift_end(truck).into());
             self.write_timetable((head, DEPOT), (last, DEPOT));
         }
     }
@@ -160,7 +167,7 @@ impl Routes<'_> {
     /// Inserts a station, and keeps a timetable that was up to date so with half the work.
     #[inline]
     pub fn insert_on_time(&mut self, station: u16, trip: u16, previous: u16) {
-        let was_timed = self.survey.rules.timed && self.trip(self.head(trip)).is_timed;
+        let was_timed = self.instance.rules.timed && self.trip(self.head(trip)).is_timed;
         self.insert(station, trip, previous);
         if was_timed {
             self.write_timetable((trip, previous), (trip, self.stop(station).next));
@@ -170,9 +177,10 @@ impl Routes<'_> {
     /// Works forwards from one stop of a trip and backwards from another, whose own entries hold.
     #[inline(never)]
     fn write_timetable(&mut self, (mut trip, mut here): (u16, u16), backwards: (u16, u16)) {
-        let (problem, truck) = (self.survey.problem, self.truck(trip));
-        let serve =
-            |station: u16| Stretch::stop(problem.station(station), truck, problem.station(station).total);
+        let (problem, truck) = (self.instance.problem, self.truck(trip));
+        let serve = |station: u16| {
+            DurationSegment::stop(problem.station(station), truck, problem.station(station).total)
+        };
         let mut day = self.until(trip, here);
         let mut station = if here == DEPOT { self.trip(trip).first } else { self.stop(here).next };
         here = if here == DEPOT { self.trip(trip).origin } else { here };
@@ -197,7 +205,7 @@ impl Routes<'_> {
         loop {
             while station != DEPOT {
                 let stop = self.stop(station);
-                let drive = if self.survey.rules.time_is_distance {
+                let drive = if self.instance.rules.time_is_distance {
                     stop.ahead
                 } else {
                     problem.travel.duration(station, here)
@@ -220,15 +228,19 @@ impl Routes<'_> {
     /// The drive to a stop from the one before it.
     #[inline(always)]
     fn drive_to(&self, from: u16, station: u16) -> Time {
-        if self.survey.rules.time_is_distance {
+        if self.instance.rules.time_is_distance {
             self.stop(station).behind
         } else {
-            self.survey.problem.travel.duration(from, station)
+            self.instance.problem.travel.duration(from, station)
         }
     }
 
-    fn loading_before(&self, trip: u16) -> Stretch {
-        Stretch::loading(if self.trip(trip).under_way { 0 } else { self.survey.problem.terms.loading })
+    fn loading_before(&self, trip: u16) -> DurationSegment {
+        DurationSegment::loading(if self.trip(trip).under_way {
+            0
+        } else {
+            self.instance.problem.terms.loading
+        })
     }
 
     #[inline(always)]
@@ -238,26 +250,27 @@ impl Routes<'_> {
 
     /// The day up to leaving a stop or, for the depot, up to the trip's departure.
     #[inline(always)]
-    pub fn until(&self, trip: u16, stop: u16) -> Stretch {
+    pub fn until(&self, trip: u16, stop: u16) -> DurationSegment {
         self.timetable.at(self.entry(trip, stop)).into()
     }
 
     /// The day from arriving at a stop or, for the depot, from the trip's return.
     #[inline(always)]
-    pub fn from(&self, trip: u16, stop: u16) -> Stretch {
+    pub fn from(&self, trip: u16, stop: u16) -> DurationSegment {
         self.timetable.at(self.entry(trip, stop) + 1).into()
     }
 
-    fn until_return(&self, trip: u16) -> Stretch {
+    fn until_return(&self, trip: u16) -> DurationSegment {
         let slot = self.trip(trip);
         let from = if slot.last == DEPOT { slot.origin } else { slot.last };
-        self.until(trip, slot.last).then(self.survey.problem.travel.duration(from, DEPOT), Stretch::EMPTY)
+        self.until(trip, slot.last)
+            .then(self.instance.problem.travel.duration(from, DEPOT), DurationSegment::EMPTY)
     }
 
     /// The day from the start of a trip's loading.
-    fn rest_of_day(&self, trip: u16) -> Stretch {
+    fn rest_of_day(&self, trip: u16) -> DurationSegment {
         let slot = self.trip(trip);
-        let drive = self.survey.problem.travel.duration(slot.origin, slot.first);
+        let drive = self.instance.problem.travel.duration(slot.origin, slot.first);
         self.loading_before(trip).then(drive, self.from(trip, slot.first))
     }
 }

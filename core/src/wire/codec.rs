@@ -4,9 +4,9 @@ use heapless::Vec;
 
 use super::frame::MAX_PAYLOAD;
 use crate::model::{Compartment, Leg, MAX_COMPARTMENTS, MAX_PRODUCTS, Station, Terms, Truck};
-use crate::plan::{Entry, Reason};
+use crate::model::{Entry, Reason};
 use crate::replan::TruckEvent;
-use crate::table::{bits, copy};
+use crate::slices::{bits, copy};
 use crate::{Method, Settings};
 
 /// Every message fits, by the bounds on its lists.

@@ -265,8 +265,8 @@ impl Capacity {
 /// The requests that send a problem; `None` if it has no matrices, or an access class above 63.
 pub fn upload<'a>(problem: Problem<'a>) -> Option<impl Iterator<Item = Request> + 'a> {
     let Problem { places, trucks, travel, terms, .. } = problem;
-    if !travel.is_matrix() || (problem.barred_words > 0 && trucks.iter().any(|truck| truck.access_class > 63))
-    {
+    let has_far_class = problem.barred_words > 0 && trucks.iter().any(|truck| truck.access_class > 63);
+    if !travel.is_matrix() || has_far_class || !problem.has_sound_bans() {
         return None;
     }
     let begin = Request::Begin { places: places.len() as u16, kinds: trucks.len() as u16, terms: *terms };

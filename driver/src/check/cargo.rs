@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use super::{Checker, exceeds};
 use crate::plan::{Drop, Stop, Trip};
-use crate::problem::{Compartment, Content, Truck};
-use crate::words::{number, place_label};
-use crate::write::figure;
+use crate::problem::{Compartment, Content, Truck, place_label};
+use crate::text::{figure, number};
 
 /// Quantities by the index of their product.
 pub(super) type Quantities = BTreeMap<usize, f64>;

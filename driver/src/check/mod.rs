@@ -7,9 +7,8 @@ mod shortfall;
 use std::collections::BTreeMap;
 
 use crate::plan::{Plan, Route};
-use crate::problem::{DEPOT, Problem, Truck};
-use crate::words::{place_label, truck_label};
-use crate::write::{Units, figure, titled};
+use crate::problem::{DEPOT, Problem, Truck, place_label, truck_label};
+use crate::text::{Units, figure, titled};
 
 /// Every rule that the plan breaks, a sentence for each.
 pub(crate) fn violations(problem: &Problem, plan: &Plan) -> Vec<String> {

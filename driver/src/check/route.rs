@@ -2,8 +2,8 @@
 
 use super::{Checker, called};
 use crate::plan::{Route, Trip};
-use crate::problem::DEPOT;
-use crate::words::{clock, counted, number, place_label};
+use crate::problem::{DEPOT, place_label};
+use crate::text::{clock, counted, number};
 
 /// Minutes by which a limit may be passed, since plans hold rounded times.
 const GRACE: f64 = 0.01;

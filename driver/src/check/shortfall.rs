@@ -4,7 +4,7 @@ use super::cargo::by_product;
 use super::{Checker, exceeds};
 use crate::plan::Trip;
 use crate::problem::Truck;
-use crate::write::figure;
+use crate::text::figure;
 
 impl Checker<'_> {
     /// Names the limits that the trip's smallest orders pass, or else the orders themselves.

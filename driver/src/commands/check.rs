@@ -8,12 +8,13 @@ use super::{Answer, tell};
 use crate::check::{agrees, violations};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
-use crate::plan_file::{self, ReadPlan};
 use crate::problem::Problem;
+use crate::problem::travel::Rounding;
+use crate::read::{self, plan::ReadPlan};
 use crate::read::{InputOptions, Loaded};
-use crate::travel::Rounding;
-use crate::words::{counted, printable};
-use crate::write::{figure, print};
+use crate::text::figure;
+use crate::text::{counted, printable};
+use crate::write::print;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -38,7 +39,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     }
     let Loaded { mut problem, notes } = arguments.input.load()?;
     notes.iter().for_each(|note| tell(note));
-    let ReadPlan { plan, strangers, misstatements, notes } = plan_file::load(&arguments.plan, &problem)?;
+    let ReadPlan { plan, strangers, misstatements, notes } = read::plan::load(&arguments.plan, &problem)?;
 
     let found = [strangers, misstatements, violations(&problem, &plan)].concat();
     if found.is_empty() {

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use super::{Answer, tell};
 use crate::error::{Error, Result};
-use crate::export::{Export, integer_model, problem_json, problem_vrplib};
 use crate::problem::Problem;
 use crate::read::InputOptions;
+use crate::write::problem::{Export, integer_model, problem_json, problem_vrplib};
 use crate::write::{self, Destination};
 
 #[derive(Debug, clap::Args)]

@@ -6,11 +6,10 @@ use clap::builder::RangedU64ValueParser;
 
 use super::Answer;
 use crate::error::{Error, Result};
-use crate::export::problem_json;
 use crate::generate::{PaperShape, TankerDay};
-use crate::limits;
-use crate::problem::Problem;
-use crate::words::counted;
+use crate::problem::{Problem, limits};
+use crate::text::counted;
+use crate::write::problem::problem_json;
 use crate::write::{self, Destination};
 
 /// Two matrices for more stations would pass the largest file that can be read back.

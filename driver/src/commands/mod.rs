@@ -15,7 +15,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::error::Result;
-use crate::words::printable;
+use crate::text::printable;
 
 /// Plans fuel deliveries: which tanker visits which stations, in what order, with what in each compartment
 #[derive(Debug, Parser)]

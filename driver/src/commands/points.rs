@@ -3,9 +3,9 @@
 use super::Answer;
 use crate::error::{Error, Result};
 use crate::problem::Place;
+use crate::problem::travel::Position;
 use crate::read::InputOptions;
-use crate::travel::Position;
-use crate::words::printable;
+use crate::text::printable;
 use crate::write;
 
 #[derive(Debug, clap::Args)]

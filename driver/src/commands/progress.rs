@@ -11,8 +11,8 @@ use super::{Answer, tell};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::Problem;
-use crate::search::{Options, Status, Watch};
-use crate::words::number;
+use crate::solve::{Options, Status, Watch};
+use crate::text::number;
 use crate::write::Outputs;
 
 const BAR_STEPS: f64 = 1000.0;

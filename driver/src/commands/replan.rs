@@ -4,14 +4,16 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::{Answer, progress, tell};
-use crate::device::Board;
 use crate::error::{Error, Result};
 use crate::plan::{Method, Plan};
 use crate::problem::Problem;
+use crate::problem::limits;
 use crate::read::{self, InputOptions, Loaded};
-use crate::search::{self, Options};
+use crate::solve::device::Board;
+use crate::solve::replan;
+use crate::solve::{self, Options};
+use crate::write;
 use crate::write::{Destination, OutputOptions};
-use crate::{export, limits, plan_file, replan};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -87,17 +89,17 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         board.replan(&news, scaled.view(remaining)?)?;
     }
     let mut plan = progress::watched(started, &options, (remaining, &outputs), |watch| {
-        search::solve_scaled(remaining, &scaled, Some(&remainder.start), board, &options, watch)
+        solve::solve_scaled(remaining, &scaled, Some(&remainder.start), board, &options, watch)
     })?;
     plan.changes = Some(replan::changes(&amended, &old, &events, &remainder, &plan));
-    let saved = problem_file.map_or(Ok(()), |file| file.save(&export::problem_json(remaining)));
+    let saved = problem_file.map_or(Ok(()), |file| file.save(&write::problem::problem_json(remaining)));
     outputs.write(remaining, &plan).and(saved)?;
     Ok(progress::answer(&plan))
 }
 
 /// What is on board follows from the plan, so it must be a plan for this very problem.
 fn load_plan(path: &Path, problem: &Problem) -> Result<Plan> {
-    let read = plan_file::load(path, problem)?;
+    let read = read::plan::load(path, problem)?;
     match read.strangers.iter().chain(&crate::check::violations(problem, &read.plan)).next() {
         Some(fault) => {
             Err(Error::input(format!("not a valid plan for this problem: {fault}")).at(path.display()))

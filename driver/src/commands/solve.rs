@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use super::{Answer, progress, tell};
 use crate::error::Result;
-use crate::plan_file;
+use crate::read;
 use crate::read::{InputOptions, Loaded};
-use crate::search::{self, Options};
+use crate::solve::{self, Options};
 use crate::write::OutputOptions;
 
 #[derive(Debug, clap::Args)]
@@ -38,7 +38,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let Arguments { input, options, start_from, output } = arguments;
     let Loaded { problem, notes, .. } = input.load()?;
     notes.iter().for_each(|note| tell(note));
-    let start = start_from.as_deref().map(|path| plan_file::load(path, &problem)).transpose()?;
+    let start = start_from.as_deref().map(|path| read::plan::load(path, &problem)).transpose()?;
     for stranger in start.iter().flat_map(|read| &read.strangers) {
         tell(&format!("note: passed over in the plan to start from: {stranger}"));
     }
@@ -46,7 +46,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let outputs = output.prepare(&problem, &inputs)?;
     let start = start.as_ref().map(|read| &read.plan);
     let plan = progress::watched(started, &options, (&problem, &outputs), |watch| {
-        search::solve(&problem, start, &options, watch)
+        solve::solve(&problem, start, &options, watch)
     })?;
     outputs.write(&problem, &plan)?;
     Ok(progress::answer(&plan))

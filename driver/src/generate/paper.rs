@@ -2,9 +2,9 @@
 
 use super::Dice;
 use crate::error::{Error, Result};
+use crate::problem::travel::{Position, Travel};
 use crate::problem::{Compartment, OrderLine, Place, Problem, Product, Truck};
-use crate::travel::{Position, Travel};
-use crate::words::{counted, number};
+use crate::text::{counted, number};
 
 /// How far an order may lie from the mean, as a share of it.
 const SPREAD: f64 = 0.8;

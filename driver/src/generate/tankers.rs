@@ -5,11 +5,11 @@
 
 use super::Dice;
 use crate::plan::{Drop, Plan, Route, Stop, Trip};
+use crate::problem::travel::{Matrix, Position, Travel};
 use crate::problem::{Compartment, OrderLine, Place, Problem, Product, Span, Truck};
-use crate::travel::{Matrix, Position, Travel};
-use crate::words::counted;
+use crate::text::counted;
 
-const FUELS: [(&str, f64); crate::limits::PRODUCTS] = [
+const FUELS: [(&str, f64); crate::problem::limits::PRODUCTS] = [
     ("diesel", 0.84),
     ("petrol", 0.745),
     ("super", 0.755),

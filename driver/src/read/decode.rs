@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::At;
 use crate::error::{Error, Result};
-use crate::limits::FILE_BYTES;
+use crate::problem::limits::FILE_BYTES;
 
 /// A file's content, and what messages call the file.
 pub(super) struct Input {

@@ -1,7 +1,7 @@
 //! The bad cells of spreadsheets, gathered so that one run shows them all.
 
 use crate::error::Result;
-use crate::words::counted;
+use crate::text::counted;
 
 const SHOWN: usize = 1_000;
 const HINTED: usize = 20;

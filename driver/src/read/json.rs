@@ -6,7 +6,7 @@ use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::names::{Quoted, at_most, excerpt, unknown};
-use super::{At, rules};
+use super::{At, bounds};
 use crate::error::{Error, Result};
 
 /// Our formats need six levels.
@@ -94,11 +94,11 @@ impl<'a> Value<'a> {
     }
 
     pub fn number(self) -> Result<f64> {
-        rules::finite(self.0.get().parse().map_err(|_| self.is_not("a number"))?)
+        bounds::finite(self.0.get().parse().map_err(|_| self.is_not("a number"))?)
     }
 
     pub fn count(self) -> Result<u32> {
-        rules::count(self.number()?)
+        bounds::count(self.number()?)
     }
 
     pub fn flag(self) -> Result<bool> {
@@ -111,7 +111,7 @@ impl<'a> Value<'a> {
 
     /// Minutes after midnight, from a number or `"HH:MM"`.
     pub fn time(self) -> Result<f64> {
-        if self.is_text() { rules::clock(&self.text()?) } else { self.number() }
+        if self.is_text() { bounds::clock(&self.text()?) } else { self.number() }
     }
 
     /// Hands each item of a list to `visit`, with its index, and returns their number.

@@ -7,6 +7,7 @@ macro_rules! refuse {
     };
 }
 
+mod bounds;
 mod decode;
 mod events;
 mod faults;
@@ -14,9 +15,9 @@ mod grid;
 mod input;
 mod json;
 mod names;
+pub(crate) mod plan;
 mod problem_json;
 mod roads;
-mod rules;
 mod settings;
 mod sheets;
 mod station_json;

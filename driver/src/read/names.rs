@@ -4,9 +4,8 @@ use std::collections::HashMap;
 use std::fmt;
 
 use crate::error::{Error, Result};
-use crate::limits;
-use crate::problem::Product;
-use crate::words::{number, printable};
+use crate::problem::{Product, limits};
+use crate::text::{number, printable};
 
 /// The most characters of the user's text that a message repeats.
 const SHOWN: usize = 60;

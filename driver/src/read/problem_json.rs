@@ -6,9 +6,9 @@ use super::json::{self, Object, Value};
 use super::names::{Catalogue, Ids, at_most, unknown};
 use super::{At, station_json, truck_json};
 use crate::error::{Error, Result};
-use crate::limits;
+use crate::problem::limits;
+use crate::problem::travel::{Matrix, Rounding, Travel};
 use crate::problem::{Place, Problem, Product, Truck};
-use crate::travel::{Matrix, Rounding, Travel};
 
 const KEYS: &[&str] =
     &["version", "name", "products", "incompatible", "depot", "stations", "trucks", "travel"];

@@ -1,11 +1,11 @@
 //! What has no column in a spreadsheet. These options also override a problem file's own values.
 
+use super::bounds;
 use super::names::{Catalogue, excerpt, product_id};
-use super::rules;
 use crate::error::Result;
-use crate::problem::{DEPOT, Problem};
-use crate::travel::Rounding;
-use crate::words::{number, place_label};
+use crate::problem::travel::Rounding;
+use crate::problem::{DEPOT, Problem, place_label};
+use crate::text::number;
 
 #[derive(Debug, Default, clap::Args)]
 pub(super) struct Settings {
@@ -37,11 +37,11 @@ fn checked(text: &str, rule: fn(f64) -> Result<f64>) -> Parsed<f64> {
 }
 
 fn not_negative(text: &str) -> Parsed<f64> {
-    checked(text, rules::not_negative)
+    checked(text, bounds::not_negative)
 }
 
 fn positive(text: &str) -> Parsed<f64> {
-    checked(text, rules::positive)
+    checked(text, bounds::positive)
 }
 
 fn density(text: &str) -> Parsed<(String, f64)> {

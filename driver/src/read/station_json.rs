@@ -2,11 +2,11 @@
 
 use super::json::{Object, Value};
 use super::names::{Catalogue, ascending, at_most, excerpt};
-use super::{At, rules};
+use super::{At, bounds};
 use crate::error::Result;
-use crate::limits;
+use crate::problem::limits;
+use crate::problem::travel::Position;
 use crate::problem::{OrderLine, Place, Span};
-use crate::travel::Position;
 
 const KEYS: &[&str] = &[
     "id",
@@ -48,7 +48,7 @@ pub(super) fn amend(
             "window" => station.window = entry.optional(key, span)?,
             "service_minutes" => station.service_minutes = entry.optional(key, Value::number)?.unwrap_or(0.0),
             "priority" => {
-                station.priority = entry.optional(key, |value| rules::whole(value.number()?))?.unwrap_or(0);
+                station.priority = entry.optional(key, |value| bounds::whole(value.number()?))?.unwrap_or(0);
             }
             "trucks" => station.trucks = entry.optional(key, |value| admitted(value, &trucks_named))?,
             _ => {}
@@ -105,7 +105,7 @@ fn range(quantity: Value) -> Result<(f64, f64)> {
         let exact = quantity.number()?;
         (exact, exact)
     };
-    rules::range(min, max).map(|()| (min, max))
+    bounds::range(min, max).map(|()| (min, max))
 }
 
 fn admitted(value: Value, trucks_named: impl Fn(&str) -> Result<Vec<usize>>) -> Result<Vec<usize>> {

@@ -3,9 +3,9 @@
 use super::json::{Object, Value};
 use super::names::{Catalogue, Ids, ascending};
 use super::station_json::span;
-use super::{At, rules};
+use super::{At, bounds};
 use crate::error::Result;
-use crate::limits;
+use crate::problem::limits;
 use crate::problem::{Compartment, Content, OnTheRoad, Truck};
 
 const KEYS: &[&str] = &[
@@ -114,6 +114,6 @@ fn content(value: Value, catalogue: &mut Catalogue) -> Result<Option<Content>> {
     }
     let entry = value.object_of(&["product", "quantity"])?;
     let product = entry.required("product", |id| catalogue.require(&id.text()?))?;
-    let quantity = entry.required("quantity", |value| rules::not_negative(value.number()?))?;
+    let quantity = entry.required("quantity", |value| bounds::not_negative(value.number()?))?;
     Ok((quantity > 0.0).then_some(Content { product, quantity }))
 }

@@ -4,22 +4,22 @@ use std::collections::HashSet;
 use std::mem::discriminant;
 
 use super::names::{Quoted, at_most, excerpt};
-use super::{At, rules};
+use super::{At, bounds};
 use crate::error::Result;
-use crate::limits;
+use crate::problem::limits;
+use crate::problem::travel::{Matrix, Position};
 use crate::problem::{Content, DEPOT, Place, Problem, Truck};
-use crate::travel::{Matrix, Position};
 
 impl Problem {
     /// Refuses a problem that is past a limit, has an impossible value or contradicts itself.
     pub(crate) fn validate(&self) -> Result<()> {
         at_most(self.places.len().saturating_sub(1), limits::STATIONS, "stations")?;
         at_most(self.trucks.len(), limits::TRUCK_KINDS, "kinds of truck")?;
-        self.name.as_deref().map(rules::name).transpose().at("name")?;
+        self.name.as_deref().map(bounds::name).transpose().at("name")?;
         self.check_products()?;
         distinct("station", self.places.iter().map(|place| &place.id))?;
         distinct("truck", self.trucks.iter().map(|truck| &truck.id))?;
-        rules::not_negative(self.loading_minutes).at("depot: loading_minutes")?;
+        bounds::not_negative(self.loading_minutes).at("depot: loading_minutes")?;
         for (index, place) in self.places.iter().enumerate() {
             let sort = if index == DEPOT { "depot" } else { "station" };
             self.check_place(place).at(format_args!("{sort} {}", Quoted(&place.id)))?;
@@ -35,7 +35,7 @@ impl Problem {
         at_most(self.products.len(), limits::PRODUCTS, "products")?;
         distinct("product", self.products.iter().map(|product| &product.id))?;
         for product in &self.products {
-            optional(product.density, rules::positive)
+            optional(product.density, bounds::positive)
                 .at(format_args!("product {}: density", Quoted(&product.id)))?;
         }
         match self.incompatible.iter().find(|(one, other)| one == other) {
@@ -47,14 +47,14 @@ impl Problem {
     }
 
     fn check_place(&self, place: &Place) -> Result<()> {
-        place.name.as_deref().map(rules::name).transpose().at("name")?;
+        place.name.as_deref().map(bounds::name).transpose().at("name")?;
         self.check_position(place.position)?;
         for line in &place.order {
-            rules::range(line.min, line.max)
+            bounds::range(line.min, line.max)
                 .map_err(|error| error.at(format!("order: {}", excerpt(&self.products[line.product].id))))?;
         }
-        optional(place.window, rules::span).at("window")?;
-        rules::not_negative(place.service_minutes).at("service_minutes").map(drop)
+        optional(place.window, bounds::span).at("window")?;
+        bounds::not_negative(place.service_minutes).at("service_minutes").map(drop)
     }
 
     fn check_position(&self, position: Option<Position>) -> Result<()> {
@@ -65,9 +65,9 @@ impl Problem {
             return Ok(());
         };
         match position {
-            Position::Plane { x, y } => rules::finite(x).at("x").and(rules::finite(y).at("y")),
+            Position::Plane { x, y } => bounds::finite(x).at("x").and(bounds::finite(y).at("y")),
             Position::Globe { lat, lon } => {
-                rules::latitude(lat).at("lat").and(rules::longitude(lon).at("lon"))
+                bounds::latitude(lat).at("lat").and(bounds::longitude(lon).at("lon"))
             }
         }
         .map(drop)
@@ -89,8 +89,8 @@ impl Problem {
     }
 
     fn check_travel(&self) -> Result<()> {
-        rules::positive(self.travel.road_factor).at("road_factor")?;
-        rules::positive(self.travel.speed_kmh).at("speed_kmh")?;
+        bounds::positive(self.travel.road_factor).at("road_factor")?;
+        bounds::positive(self.travel.speed_kmh).at("speed_kmh")?;
         for (key, matrix) in [("distances", &self.travel.distances), ("durations", &self.travel.durations)] {
             optional(matrix.as_ref(), |matrix| self.check_matrix(matrix)).at(key)?;
         }
@@ -115,7 +115,7 @@ impl Problem {
         for (index, &cell) in matrix.cells.iter().enumerate() {
             if cell != f64::INFINITY && !(0.0..=limits::MAGNITUDE).contains(&cell) {
                 let (from, to) = (&self.places[index / size].id, &self.places[index % size].id);
-                rules::not_negative(cell).at(format_args!("from {} to {}", Quoted(from), Quoted(to)))?;
+                bounds::not_negative(cell).at(format_args!("from {} to {}", Quoted(from), Quoted(to)))?;
             }
         }
         Ok(())
@@ -129,7 +129,7 @@ fn optional<T, U>(value: Option<T>, rule: impl FnOnce(T) -> Result<U>) -> Result
 fn distinct<'a>(sort: &str, ids: impl ExactSizeIterator<Item = &'a String>) -> Result<()> {
     let mut seen = HashSet::with_capacity(ids.len());
     for id in ids {
-        rules::id(id).at(format_args!("{sort} {}: id", Quoted(id)))?;
+        bounds::id(id).at(format_args!("{sort} {}: id", Quoted(id)))?;
         if !seen.insert(id) {
             refuse!("{sort} {}: the id is used twice", Quoted(id));
         }
@@ -138,13 +138,13 @@ fn distinct<'a>(sort: &str, ids: impl ExactSizeIterator<Item = &'a String>) -> R
 }
 
 fn check_truck(truck: &Truck) -> Result<()> {
-    optional(truck.count, rules::truck_count).at("count")?;
+    optional(truck.count, bounds::truck_count).at("count")?;
     if truck.compartments.is_empty() {
         refuse!("compartments: a truck needs at least one");
     }
     at_most(truck.compartments.len(), limits::COMPARTMENTS, "compartments")?;
     for (number, compartment) in (1..).zip(&truck.compartments) {
-        rules::not_negative(compartment.capacity).at(format_args!("compartment {number}: capacity"))?;
+        bounds::not_negative(compartment.capacity).at(format_args!("compartment {number}: capacity"))?;
     }
     for (key, amount) in [
         ("capacity", truck.capacity),
@@ -153,13 +153,13 @@ fn check_truck(truck: &Truck) -> Result<()> {
         ("fixed_cost", Some(truck.fixed_cost)),
         ("distance_cost", Some(truck.distance_cost)),
     ] {
-        optional(amount, rules::not_negative).at(key)?;
+        optional(amount, bounds::not_negative).at(key)?;
     }
-    rules::share(truck.min_fill).at("min_fill")?;
-    optional(truck.max_stops, rules::at_least_one).at("max_stops")?;
-    rules::trip_count(truck.max_trips).at("max_trips")?;
-    optional(truck.shift, rules::span).at("shift")?;
-    optional(truck.pump_rate, rules::positive).at("pump_rate")?;
+    bounds::share(truck.min_fill).at("min_fill")?;
+    optional(truck.max_stops, bounds::at_least_one).at("max_stops")?;
+    bounds::trip_count(truck.max_trips).at("max_trips")?;
+    optional(truck.shift, bounds::span).at("shift")?;
+    optional(truck.pump_rate, bounds::positive).at("pump_rate")?;
     if truck.on_the_road.is_some() && truck.count != Some(1) {
         refuse!("start: a truck on the road must have count 1");
     }
@@ -176,7 +176,7 @@ pub(super) fn check_on_board(truck: &Truck, on_board: &[Option<Content>]) -> Res
     }
     for (number, (content, compartment)) in (1..).zip(on_board.iter().zip(&truck.compartments)) {
         let quantity = content.map_or(0.0, |content| content.quantity);
-        rules::not_negative(quantity).at(format_args!("compartment {number}: quantity"))?;
+        bounds::not_negative(quantity).at(format_args!("compartment {number}: quantity"))?;
         // A load that was summed from decimal drops may be over by a rounding error.
         if quantity > compartment.capacity * (1.0 + 1e-9) {
             refuse!(

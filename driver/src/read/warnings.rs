@@ -1,9 +1,9 @@
 //! What is valid but probably not meant.
 
 use super::names::{Quoted, near_miss};
+use crate::problem::travel::Position;
 use crate::problem::{DEPOT, Place, Problem};
-use crate::travel::Position;
-use crate::words::number;
+use crate::text::number;
 
 /// A place is far off when its nearest neighbour is this many times as far as most places are from the middle.
 const FAR: f64 = 4.0;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use tankroute_core as core;
 
 use super::units::Units;
-use crate::events::TruckId;
+use crate::problem::events::TruckId;
 use crate::problem::{Problem, Truck};
 
 pub(super) struct Fleet {

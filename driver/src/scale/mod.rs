@@ -4,10 +4,12 @@
 mod entries;
 mod factor;
 mod fleet;
+mod loading;
 mod roads;
 mod units;
 
 use fleet::Fleet;
+pub(crate) use loading::load_trip;
 use roads::Roads;
 use tankroute_core as core;
 use units::Units;

@@ -3,8 +3,8 @@
 use tankroute_core::{Leg, Point, Ruler, Travel};
 
 use super::factor::{Factor, round_up};
+use crate::problem::travel::{EARTH_RADIUS_KM, Position, Rounding};
 use crate::problem::{DEPOT, Problem};
-use crate::travel::{EARTH_RADIUS_KM, Position, Rounding};
 
 /// Up to this many places, looking a leg up beats measuring it.
 const LARGEST_MATRIX: usize = 1_200;

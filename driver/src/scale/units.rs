@@ -6,8 +6,8 @@ use super::Extent;
 use super::factor::{Factor, round_up};
 use super::roads::Longest;
 use crate::error::{Error, Result};
+use crate::problem::travel::Rounding;
 use crate::problem::{Compartment, Place, Problem, Truck};
-use crate::travel::Rounding;
 
 /// A compartment that is rounded must still be so many units.
 const COARSEST_COMPARTMENT: f64 = 1e4;

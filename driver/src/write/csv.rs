@@ -1,11 +1,10 @@
 //! A row for each drop, for spreadsheets.
 
 use super::sheet::{Call, days};
-use super::units::{Units, denoised};
 use crate::error::{Error, Result};
 use crate::plan::{Drop, Plan};
 use crate::problem::Problem;
-use crate::words::{clock, printable};
+use crate::text::{Units, clock, denoised, printable};
 
 const HEADER: [&str; 11] = [
     "truck",

@@ -4,11 +4,11 @@ use serde_json::{Map, Value, json};
 
 use super::json::{quantity, terminal_safe};
 use super::sheet::{Day, Sheet, days};
-use super::units::rounded;
 use crate::error::{Error, Result};
 use crate::plan::{Plan, Stop};
+use crate::problem::travel::Position;
 use crate::problem::{DEPOT, Place, Problem};
-use crate::travel::Position;
+use crate::text::rounded;
 
 /// Longitude, then latitude.
 type Point = [f64; 2];

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::words::printable;
+use crate::text::printable;
 
 /// One very long name must not push every other row's numbers off the screen.
 const WIDEST_COLUMN: usize = 60;

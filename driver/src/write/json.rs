@@ -2,11 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::PLAN_VERSION;
-use super::units::{denoised, rounded};
+use crate::plan::PLAN_VERSION;
 use crate::plan::{Change, Plan, Route, SearchReport, Standing, Stop, Unserved};
 use crate::problem::Problem;
-use crate::words::printable;
+use crate::text::{denoised, printable, rounded};
 
 pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
     let status = if plan.unserved.is_empty() { "complete" } else { "partial" };

@@ -7,23 +7,18 @@ mod grid;
 mod json;
 mod options;
 mod page;
+pub(crate) mod problem;
 mod sheet;
 mod sol;
 mod summary;
 mod table;
-mod units;
 
 pub(crate) use destination::{Destination, print};
 pub(crate) use options::{OutputOptions, Outputs};
-pub(crate) use sol::{fleet_offsets, sol_numbers};
-pub(crate) use units::{Units, figure, titled};
 
 use crate::error::Result;
 use crate::plan::Plan;
 use crate::problem::Problem;
-
-/// The version of plan JSON that is written, and the newest that is read.
-pub(crate) const PLAN_VERSION: u64 = 1;
 
 /// The forms that a plan can take.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum)]

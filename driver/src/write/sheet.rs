@@ -1,9 +1,9 @@
 //! What a plan implies for each truck and trip. The table, the page and the map all show these numbers.
 
+use crate::plan::timetable::leaving_time;
 use crate::plan::{Plan, Route, Stop, Trip};
-use crate::problem::{Content, DEPOT, Place, Problem, Truck};
-use crate::timetable::leaving_time;
-use crate::words::{clock, number, place_label, truck_label};
+use crate::problem::{Content, DEPOT, Place, Problem, Truck, place_label, truck_label};
+use crate::text::{clock, number};
 
 /// One truck's day.
 pub(super) struct Day<'a> {
@@ -171,8 +171,8 @@ impl Hold {
         let stops = runs.collect::<Vec<_>>().join(", ");
         let served = (!stops.is_empty())
             .then(|| format!("{} {stops}", if self.stops.len() == 1 { "stop" } else { "stops" }));
-        let returned =
-            (self.left_over > 0.0).then(|| format!("{} back to the depot", super::figure(self.left_over)));
+        let returned = (self.left_over > 0.0)
+            .then(|| format!("{} back to the depot", crate::text::figure(self.left_over)));
         served.into_iter().chain(returned).collect::<Vec<_>>().join("; ")
     }
 }

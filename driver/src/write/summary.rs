@@ -1,10 +1,9 @@
 //! The totals and remarks that the table and the page share.
 
 use super::sheet::{Day, share};
-use super::units::{Units, brief};
 use crate::plan::{Method, Plan, Reason, SearchReport, Standing};
 use crate::problem::Problem;
-use crate::words::{counted, number};
+use crate::text::{Units, brief, counted, number};
 
 pub(super) struct Totals {
     pub served: usize,

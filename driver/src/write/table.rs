@@ -4,10 +4,9 @@ use super::grid::Column::{Left, Right};
 use super::grid::grid;
 use super::sheet::{Day, Sheet, days, depot_name};
 use super::summary::{Totals, effort, remarks};
-use super::units::{Units, brief, figure, percent, titled};
 use crate::plan::{Change, Plan, Stop};
-use crate::problem::Problem;
-use crate::words::{clock, counted, number, place_label, printable};
+use crate::problem::{Problem, place_label};
+use crate::text::{Units, brief, clock, counted, figure, number, percent, printable, titled};
 
 pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
     let table = Table { problem, units: Units::of(problem) };

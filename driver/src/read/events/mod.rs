@@ -5,12 +5,11 @@ use std::collections::{HashMap, HashSet};
 use super::json::{self, Object, Value};
 use super::names::{Catalogue, Ids, Quoted, near_miss, unknown};
 use super::validate::check_on_board;
-use super::{At, rules, station_json, truck_json};
+use super::{At, bounds, station_json, truck_json};
 use crate::error::Result;
-use crate::events::{Events, Sighting, TruckId};
-use crate::limits;
-use crate::problem::{DEPOT, Place, Problem, Truck};
-use crate::words::{counted, truck_label};
+use crate::problem::events::{Events, Sighting, TruckId};
+use crate::problem::{DEPOT, Place, Problem, Truck, limits, truck_label};
+use crate::text::counted;
 
 const KEYS: &[&str] = &["version", "now", "delivered", "cancelled", "out_of_service", "orders", "trucks"];
 
@@ -59,7 +58,7 @@ pub(crate) fn events_from_json(text: &str, problem: &Problem) -> Result<(Problem
 }
 
 fn time(value: Value) -> Result<f64> {
-    rules::not_negative(value.time()?)
+    bounds::not_negative(value.time()?)
 }
 
 /// Applies `orders`, and returns the stations whose entry gives an `order` or `visit`.
@@ -185,7 +184,7 @@ impl<'a> Fleet<'a> {
         let mut seen = HashSet::new();
         list.list(limits::TRUCKS_OF_A_KIND as usize, "trucks", |_, value| {
             let entry = value.object_of(keys)?;
-            let number = entry.optional("number", |value| rules::at_least_one(value.count()?))?;
+            let number = entry.optional("number", |value| bounds::at_least_one(value.count()?))?;
             let truck = self.find(&entry.required("truck", Value::text)?, number)?;
             let label = truck_label(&self.trucks[truck.kind], truck.number);
             if !seen.insert(truck) {

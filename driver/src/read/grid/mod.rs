@@ -10,7 +10,7 @@ use super::At;
 use super::decode::Input;
 use super::names::at_most;
 use crate::error::Result;
-use crate::limits;
+use crate::problem::limits;
 pub(super) use workbook::Workbook;
 
 /// As in Excel.

@@ -3,8 +3,8 @@
 use super::Cell;
 use super::units::{Measure, Unit, scaled};
 use crate::error::{Error, Result};
+use crate::read::bounds;
 use crate::read::names::Quoted;
-use crate::read::rules;
 
 /// The mark before the decimals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -111,7 +111,7 @@ impl Notation {
 }
 
 fn in_our_unit(value: f64, measure: Measure, unit: Option<Unit>) -> Result<f64> {
-    rules::finite(scaled(value, unit.map_or(Ok(1.0), |unit| unit.factor(measure))?))
+    bounds::finite(scaled(value, unit.map_or(Ok(1.0), |unit| unit.factor(measure))?))
 }
 
 /// Whether the text is a number in any notation.

@@ -3,8 +3,8 @@
 use super::Cell;
 use super::units::{Measure, Unit, scaled};
 use crate::error::{Error, Result};
+use crate::read::bounds::{self, MINUTES_A_DAY};
 use crate::read::names::Quoted;
-use crate::read::rules::{self, MINUTES_A_DAY};
 
 /// A bare number up to this could be an hour, of today or tomorrow.
 const LAST_HOUR: f64 = 48.0;
@@ -39,13 +39,13 @@ impl BareTimes {
             });
         };
         let factor = unit.map(|unit| unit.factor(Measure::Clock)).transpose()?;
-        rules::not_negative(match factor {
+        bounds::not_negative(match factor {
             // With decimals, 6.30 hours could be 06:18 or 06:30.
             Some(factor) if factor <= 1.0 || (value * 4.0).fract() == 0.0 && value <= LAST_HOUR => {
                 scaled(value, factor)
             }
             _ if self.has_leading_zero && is_four_digits(cell.text) => {
-                rules::clock(&format!("{}:{}", &cell.text[..2], &cell.text[2..]))?
+                bounds::clock(&format!("{}:{}", &cell.text[..2], &cell.text[2..]))?
             }
             None if self.are_minutes() || value == 0.0 => value,
             // Excel's own times are fractions of a day.
@@ -73,7 +73,7 @@ fn spelt(text: &str) -> Option<f64> {
         [("am", 0.0), ("pm", 720.0)].iter().find_map(|(word, at)| Some((text.strip_suffix(word)?, at)));
     let digits = half.map_or(text, |(digits, _)| digits).trim_end_matches("uhr").trim_end_matches('h').trim();
     let digits = digits.trim_end_matches(".000").replace(['h', '.'], ":");
-    let minutes = rules::clock(&if digits.contains(':') { digits } else { digits + ":00" }).ok()?;
+    let minutes = bounds::clock(&if digits.contains(':') { digits } else { digits + ":00" }).ok()?;
     match half {
         Some((_, noon)) => (minutes < 780.0).then_some(minutes % 720.0 + noon),
         None => Some(minutes),

@@ -9,7 +9,7 @@ use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Style, X
 
 use super::{Cell, Grid};
 use crate::error::{Error, Result};
-use crate::limits::FILE_BYTES;
+use crate::problem::limits::FILE_BYTES;
 use crate::read::At;
 use crate::read::decode::Input;
 use crate::read::names::{Quoted, at_most};

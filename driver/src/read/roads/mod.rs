@@ -9,9 +9,9 @@ use super::grid::numbers::Decimal;
 use super::grid::{Grid, Workbook};
 use super::names::{LooseIds, Quoted, at_most};
 use crate::error::Result;
-use crate::limits;
+use crate::problem::limits;
+use crate::problem::travel::{Matrix, Travel};
 use crate::problem::{DEPOT, Place, Problem};
-use crate::travel::{Matrix, Travel};
 
 pub(super) struct Roads {
     label: String,

@@ -2,12 +2,12 @@
 
 use super::{Points, Roads};
 use crate::error::Result;
-use crate::limits::MATRIX_POINTS;
 use crate::problem::Place;
+use crate::problem::limits::MATRIX_POINTS;
+use crate::problem::travel::{Matrix, Position};
 use crate::read::json::{self, Object, Value};
 use crate::read::names::{Quoted, excerpt};
 use crate::read::problem_json::matrix;
-use crate::travel::{Matrix, Position};
 
 const HOW_TO_ASK: &str = "ask OSRM's table service for the points that `tankroute points` prints, in that order, with \
                           annotations=duration,distance and without sources or destinations";

@@ -2,15 +2,15 @@
 
 use super::{Points, Roads};
 use crate::error::Result;
-use crate::limits::MATRIX_POINTS;
+use crate::problem::limits::MATRIX_POINTS;
+use crate::problem::travel::Matrix;
 use crate::read::faults::Faults;
 use crate::read::grid::numbers::{Decimal, Notation};
 use crate::read::grid::units::{Measure, Unit};
 use crate::read::grid::{Cell, Grid, Row, TITLE_ROWS, column_letters};
 use crate::read::names::{LooseIds, Quoted, at_most};
-use crate::read::{At, rules};
-use crate::travel::Matrix;
-use crate::words::counted;
+use crate::read::{At, bounds};
+use crate::text::counted;
 
 /// Stands for a blank cell until it is known what blanks mean.
 const BLANK: f64 = -1.0;
@@ -65,7 +65,7 @@ fn distance(cell: Cell, notation: &Notation, unit: Option<Unit>) -> Result<f64> 
     if cell.is_void() || cell.is_one_of(&["x", "none"]) {
         return Ok(f64::INFINITY);
     }
-    rules::not_negative(notation.number(cell, Measure::Length, unit)?)
+    bounds::not_negative(notation.number(cell, Measure::Length, unit)?)
 }
 
 fn layout(grid: &Grid) -> Result<Layout<'_>> {

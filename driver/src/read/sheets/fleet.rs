@@ -4,13 +4,13 @@ use super::fields::{FLEET, fold};
 use super::record::Record;
 use super::table::{Column, Table};
 use crate::error::Result;
-use crate::limits;
+use crate::problem::limits;
 use crate::problem::{Compartment, Truck};
 use crate::read::faults::Faults;
 use crate::read::grid::Cell;
 use crate::read::grid::units::Measure;
 use crate::read::names::{Catalogue, LooseIds, Quoted, ascending, at_most, near_miss, product_id};
-use crate::read::{At, rules};
+use crate::read::{At, bounds};
 
 /// The most products that reserved compartments may name, those that nobody orders included.
 const NAMED_PRODUCTS: usize = 256;
@@ -147,7 +147,7 @@ impl<'a> Fleet<'a> {
         if size.split_once(',').is_some_and(|(one, other)| is_long(one, 3) && is_long(other.trim(), 3)) {
             refuse!("{} looks like several compartments; part them with /, as in 9000/7000", Quoted(size));
         }
-        let capacity = rules::not_negative(table.number(piece.part(size), column)?)?;
+        let capacity = bounds::not_negative(table.number(piece.part(size), column)?)?;
         let products = names.map(|names| {
             names.split(['+', ',']).take(NAMED_PRODUCTS + 1).map(|name| self.product(name)).collect()
         });
@@ -155,7 +155,7 @@ impl<'a> Fleet<'a> {
     }
 
     fn product(&mut self, name: &str) -> Result<usize> {
-        let id = product_id(rules::id(name).at("product")?);
+        let id = product_id(bounds::id(name).at("product")?);
         if let Some(index) = self.products.iter().position(|known| *known == id) {
             return Ok(index);
         }
@@ -166,26 +166,26 @@ impl<'a> Fleet<'a> {
 }
 
 fn truck(record: &mut Record, plain: Truck) -> Truck {
-    let count = record.limit("count", |value| rules::truck_count(rules::count(value)?));
+    let count = record.limit("count", |value| bounds::truck_count(bounds::count(value)?));
     let shift = record.ends(["shift_start", "shift_end", "shift"]);
     if record.is_unlimited("max_trips") {
         record.fault_in("max_trips", "give a number, such as the most trips that a shift could hold");
     }
     Truck {
         count: if record.is_unlimited("count") { None } else { count.or(plain.count) },
-        capacity: record.limit("capacity", rules::not_negative),
-        payload_kg: record.limit("payload_kg", rules::not_negative),
+        capacity: record.limit("capacity", bounds::not_negative),
+        payload_kg: record.limit("payload_kg", bounds::not_negative),
         metered: record.flag("metered").unwrap_or(plain.metered),
-        min_fill: record.number("min_fill", rules::share).unwrap_or(plain.min_fill),
-        max_stops: record.limit("max_stops", |value| rules::at_least_one(rules::count(value)?)),
+        min_fill: record.number("min_fill", bounds::share).unwrap_or(plain.min_fill),
+        max_stops: record.limit("max_stops", |value| bounds::at_least_one(bounds::count(value)?)),
         max_trips: record
-            .limit("max_trips", |value| rules::trip_count(rules::count(value)?))
+            .limit("max_trips", |value| bounds::trip_count(bounds::count(value)?))
             .unwrap_or(plain.max_trips),
         shift: record.span(shift, ["shift_end", "shift"]),
-        max_minutes: record.limit("max_minutes", rules::not_negative),
-        pump_rate: record.limit("pump_rate", rules::positive),
-        fixed_cost: record.number("fixed_cost", rules::not_negative).unwrap_or(plain.fixed_cost),
-        distance_cost: record.number("distance_cost", rules::not_negative).unwrap_or(plain.distance_cost),
+        max_minutes: record.limit("max_minutes", bounds::not_negative),
+        pump_rate: record.limit("pump_rate", bounds::positive),
+        fixed_cost: record.number("fixed_cost", bounds::not_negative).unwrap_or(plain.fixed_cost),
+        distance_cost: record.number("distance_cost", bounds::not_negative).unwrap_or(plain.distance_cost),
         ..plain
     }
 }

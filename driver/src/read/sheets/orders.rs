@@ -10,10 +10,10 @@ use super::stations::{Details, StationList};
 use super::table::{Column, Table, is_total};
 use crate::error::{Error, Result};
 use crate::problem::OrderLine;
+use crate::read::bounds;
 use crate::read::faults::Faults;
 use crate::read::grid::{Cell, Row};
 use crate::read::names::{Catalogue, LooseIds, Quoted, product_id};
-use crate::read::rules;
 
 /// The most rows that the summary remarks on.
 const REMARKS: usize = 10;
@@ -182,7 +182,7 @@ fn long_line(record: &mut Record) -> Vec<(String, Range)> {
     if !record.gives("product") {
         record.fault_in("product", "the product is blank");
     }
-    record.field("product", |cell, _| Ok((product_id(rules::id(cell.text)?), range))).into_iter().collect()
+    record.field("product", |cell, _| Ok((product_id(bounds::id(cell.text)?), range))).into_iter().collect()
 }
 
 /// What the columns for an exact quantity, a least and a most ask for together; `None` is no order.
@@ -196,7 +196,7 @@ fn ordered(record: &mut Record, columns: [Option<&Column>; 3]) -> Option<Range> 
     let range = match (given(exact), given(min), given(max)) {
         (None, None, None) => return None,
         (Some(range), None, None) => Ok(range),
-        (None, Some((min, _)), Some((_, max))) => rules::range(min, max).map(|()| (min, max)),
+        (None, Some((min, _)), Some((_, max))) => bounds::range(min, max).map(|()| (min, max)),
         (None, None, Some((_, max))) if min.is_some() => Ok((0.0, max)),
         (None, ..) => Err(Error::input("a range needs both min and max")),
         (Some(_), ..) => Err(Error::input("give either litres, or min and max")),
@@ -210,7 +210,7 @@ fn quantity(table: &Table, cell: Cell, column: &Column) -> Result<Range> {
     if cell.is_dash() {
         return Ok((0.0, 0.0));
     }
-    let number = |cell| rules::not_negative(table.number(cell, column)?);
+    let number = |cell| bounds::not_negative(table.number(cell, column)?);
     let halves = cell
         .text
         .split_once(['-', '–'])
@@ -219,5 +219,5 @@ fn quantity(table: &Table, cell: Cell, column: &Column) -> Result<Range> {
         Some((min, max)) => (number(cell.part(min))?, number(cell.part(max))?),
         None => number(cell).map(|exact| (exact, exact))?,
     };
-    rules::range(min, max).map(|()| (min, max))
+    bounds::range(min, max).map(|()| (min, max))
 }

@@ -8,10 +8,10 @@ use super::stations::{Details, StationList};
 use super::table::Table;
 use crate::error::Result;
 use crate::problem::Place;
+use crate::problem::travel::Position;
 use crate::read::faults::Faults;
 use crate::read::names::{LooseIds, Quoted};
-use crate::read::{At, rules};
-use crate::travel::Position;
+use crate::read::{At, bounds};
 
 const DEPOT_IDS: [&str; 4] = ["depot", "dépôt", "deposito", "depósito"];
 
@@ -117,7 +117,7 @@ impl<'a> Join<'a, '_> {
         }
         let place = Place { order: lines, ..details.into_place(id) };
         // The orders may give one end of a window and the list the other.
-        if let Some((row, Err(error))) = row.zip(place.window.map(rules::span)).filter(|_| is_sound) {
+        if let Some((row, Err(error))) = row.zip(place.window.map(bounds::span)).filter(|_| is_sound) {
             Record::new(self.orders, row, faults)
                 .fault(None, format_args!("with the station list, the window {error}"));
             is_sound = false;

@@ -4,12 +4,12 @@ use super::fields::is_among;
 use super::table::{Column, Table};
 use crate::error::{Error, Result};
 use crate::problem::Span;
+use crate::read::bounds::{self, MINUTES_A_DAY};
 use crate::read::faults::Faults;
 use crate::read::grid::numbers::is_numeric;
 use crate::read::grid::units::Measure;
 use crate::read::grid::{Cell, Row};
 use crate::read::names::Quoted;
-use crate::read::rules::{self, MINUTES_A_DAY};
 
 const YES: &str = "yes y true t 1 x si s oui o ja j vero vrai wahr verdadero on metered";
 const NO: &str = "no n false f 0 non nein falso faux falsch off none unmetered";
@@ -79,7 +79,7 @@ impl<'a, 'b> Record<'a, 'b> {
 
     pub fn id(&mut self) -> Option<&'a str> {
         let id = self.table.text(self.row, "id").ok_or_else(|| Error::input("the id is blank"));
-        self.check("id", id.and_then(rules::id))
+        self.check("id", id.and_then(bounds::id))
     }
 
     pub fn number<T>(&mut self, key: &str, rule: impl FnOnce(f64) -> Result<T>) -> Option<T> {
@@ -131,7 +131,7 @@ impl<'a, 'b> Record<'a, 'b> {
     /// The span between two ends. A fault is laid on the first of `keys` that the row gives.
     pub fn span(&mut self, ends: [Option<f64>; 2], keys: [&str; 2]) -> Option<Span> {
         let span = between(ends)?;
-        self.check(if self.gives(keys[0]) { keys[0] } else { keys[1] }, rules::span(span))
+        self.check(if self.gives(keys[0]) { keys[0] } else { keys[1] }, bounds::span(span))
     }
 }
 
@@ -145,7 +145,7 @@ impl Table<'_> {
     /// A cell's number in our own unit.
     pub fn number(&self, cell: Cell, column: &Column) -> Result<f64> {
         if column.measure == Measure::Minutes && cell.text.contains(':') {
-            return rules::clock(cell.text);
+            return bounds::clock(cell.text);
         }
         if column.measure == Measure::Degrees {
             for (letters, sign) in [(['N', 'E'], 1.0), (['S', 'W'], -1.0)] {

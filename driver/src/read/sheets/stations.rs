@@ -6,12 +6,12 @@ use super::fields::is_among;
 use super::record::{Record, between};
 use super::table::Table;
 use crate::error::Result;
-use crate::limits;
 use crate::problem::Place;
+use crate::problem::limits;
+use crate::problem::travel::Position;
+use crate::read::bounds;
 use crate::read::grid::Row;
 use crate::read::names::{LooseIds, Quoted, ascending, at_most};
-use crate::read::rules;
-use crate::travel::Position;
 
 /// A station's fields, each `None` where the row is blank.
 #[derive(Default, Clone, PartialEq)]
@@ -34,12 +34,12 @@ impl<'a> Details<'a> {
         record.span([open, close], ["close", "window"]);
         let wants_hint = record.wants_hint();
         Self {
-            name: record.field("name", |cell, _| rules::name(cell.text)),
+            name: record.field("name", |cell, _| bounds::name(cell.text)),
             position,
             open,
             close,
-            service_minutes: record.number("service_minutes", rules::not_negative),
-            priority: record.number("priority", rules::whole),
+            service_minutes: record.number("service_minutes", bounds::not_negative),
+            priority: record.number("priority", bounds::whole),
             trucks: trucks
                 .and_then(|trucks| record.field("trucks", |cell, _| admitted(cell.text, trucks, wants_hint))),
             visit: record.flag("visit"),
@@ -95,11 +95,11 @@ fn position(record: &mut Record) -> Option<Position> {
     if !on_globe {
         return Some(Position::Plane { x: first, y: second });
     }
-    let look_swapped = rules::latitude(second).and(rules::longitude(first)).is_ok();
+    let look_swapped = bounds::latitude(second).and(bounds::longitude(first)).is_ok();
     let hint = if look_swapped { "; are latitude and longitude swapped?" } else { "" };
     let lat =
-        rules::latitude(first).map_err(|error| record.fault_in("lat", format_args!("{error}{hint}"))).ok();
-    let lon = record.check("lon", rules::longitude(second));
+        bounds::latitude(first).map_err(|error| record.fault_in("lat", format_args!("{error}{hint}"))).ok();
+    let lon = record.check("lon", bounds::longitude(second));
     Some(Position::Globe { lat: lat?, lon: lon? })
 }
 

@@ -9,7 +9,7 @@ use crate::read::grid::times::BareTimes;
 use crate::read::grid::units::{Measure, Unit};
 use crate::read::grid::{Cell, Grid, Row, TITLE_ROWS, column_letters, commonest};
 use crate::read::names::{Quoted, at_most, excerpt};
-use crate::read::{At, rules};
+use crate::read::{At, bounds};
 
 /// Columns with a heading in one table.
 const HEADINGS: usize = 1_000;
@@ -42,7 +42,7 @@ impl<'a> Table<'a> {
     pub fn new(grid: &'a Grid, fields: &[&Field], options: &SheetOptions) -> Result<Self> {
         let header = find_header(grid, fields, options).at(&grid.label)?;
         at_most(header.cells().len(), HEADINGS, "headings").at(&grid.label)?;
-        header.cells().try_for_each(|cell| rules::name(cell.text).map(drop)).at(format_args!(
+        header.cells().try_for_each(|cell| bounds::name(cell.text).map(drop)).at(format_args!(
             "{}, row {}",
             grid.label,
             header.number()

@@ -4,11 +4,11 @@ mod syntax;
 mod weights;
 
 use super::names::{Quoted, at_most};
-use super::{At, rules};
+use super::{At, bounds};
 use crate::error::Result;
-use crate::limits;
+use crate::problem::limits;
+use crate::problem::travel::{Position, Rounding, Travel};
 use crate::problem::{Compartment, OrderLine, Place, Problem, Product, Span, Truck};
-use crate::travel::{Position, Rounding, Travel};
 use syntax::{File, Table};
 
 /// Kinds of problem that have our sections but other rules: open routes, split deliveries and the like.
@@ -54,7 +54,7 @@ pub(crate) fn problem_from_vrplib(text: &str, rounding: Option<Rounding>) -> Res
 }
 
 fn dimension(file: &File) -> Result<usize> {
-    let size = match file.number("DIMENSION", |value| rules::whole(rules::not_negative(value)?))? {
+    let size = match file.number("DIMENSION", |value| bounds::whole(bounds::not_negative(value)?))? {
         Some(stated) => usize::try_from(stated).unwrap_or(usize::MAX),
         None => file.require("DEMAND_SECTION")?.rows().count(),
     };
@@ -103,8 +103,8 @@ fn nodes(file: &File, size: usize, demands: &Table) -> Result<Vec<Place>> {
 }
 
 fn trucks(file: &File, products: usize, shift: Option<Span>) -> Result<Vec<Truck>> {
-    let count = file.number("VEHICLES", rules::count)?;
-    let max_minutes = file.number("DISTANCE", rules::not_negative)?;
+    let count = file.number("VEHICLES", bounds::count)?;
+    let max_minutes = file.number("DISTANCE", bounds::not_negative)?;
     let by_row = ["CAPACITY_SECTION", "VEHICLES_FIXED_COST_SECTION", "VEHICLES_UNIT_DISTANCE_COST_SECTION"]
         .into_iter()
         .find_map(|name| file.get(name));

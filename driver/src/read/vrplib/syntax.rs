@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::read::names::{Quoted, at_most, nearest};
-use crate::read::{At, rules};
+use crate::read::{At, bounds};
 
 const UNDERSTOOD: &[&str] = &[
     "NAME",
@@ -101,7 +101,7 @@ impl<'a> File<'a> {
 
     /// A value for each of `rows` nodes or vehicles: from the key `name`, for all alike, or from its section.
     pub fn column(&self, name: &str, rows: usize) -> Result<Option<Vec<f64>>> {
-        match (self.number(name, rules::not_negative)?, self.get(&format!("{name}_SECTION"))) {
+        match (self.number(name, bounds::not_negative)?, self.get(&format!("{name}_SECTION"))) {
             (Some(_), Some(_)) => refuse!("{name} and {name}_SECTION are both given"),
             (_, Some(section)) => Ok(Some(section.table(rows, 1, 1)?.cells)),
             (value, None) => Ok(value.map(|value| vec![value; rows])),
@@ -131,7 +131,7 @@ fn heading(line: &str) -> Result<(&'static str, &str)> {
 }
 
 fn number(word: &str) -> Result<f64> {
-    rules::finite(word.parse().map_err(|_| Error::input(format!("{} is not a number", Quoted(word))))?)
+    bounds::finite(word.parse().map_err(|_| Error::input(format!("{} is not a number", Quoted(word))))?)
 }
 
 impl<'a> Part<'a> {
@@ -178,7 +178,7 @@ impl Table {
 
     fn fill(&mut self, row: &str, seen: &mut [bool]) -> Result<()> {
         let mut numbers = row.split_whitespace().map(number);
-        let own = rules::count(numbers.next().unwrap_or(Ok(0.0))?)? as usize;
+        let own = bounds::count(numbers.next().unwrap_or(Ok(0.0))?)? as usize;
         match own.checked_sub(1).and_then(|index| seen.get_mut(index)) {
             None => refuse!("the row's number is {own}, but must be from 1 to {}", seen.len()),
             Some(true) => refuse!("number {own} has two rows"),

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::syntax::File;
 use crate::error::Result;
-use crate::limits;
+use crate::problem::limits;
+use crate::problem::travel::Matrix;
 use crate::read::names::{Quoted, at_most};
-use crate::travel::Matrix;
 
 /// The columns that the file lists for a row of a matrix of some size.
 type Columns = fn(row: usize, size: usize) -> Range<usize>;

@@ -3,10 +3,9 @@
 use maud::{Markup, html};
 
 use super::Page;
-use crate::words::number;
+use crate::text::{brief, number};
 use crate::write::sheet::share;
 use crate::write::summary::effort;
-use crate::write::units::brief;
 
 const WIDTH: f64 = 600.0;
 const HEIGHT: f64 = 100.0;

@@ -4,9 +4,8 @@ use maud::{Markup, html};
 
 use super::{COLOURS, Page, colour, place_name, swatch};
 
-use crate::words::{clock, counted, number, printable};
+use crate::text::{clock, counted, figure, number, percent, printable};
 use crate::write::sheet::{Call, Day, Sheet, depot_name, share};
-use crate::write::units::{figure, percent};
 
 impl Page<'_> {
     pub(super) fn load_sheets(&self) -> Markup {

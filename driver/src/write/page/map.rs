@@ -3,9 +3,9 @@
 use maud::{Markup, html};
 
 use super::{Page, colour, dashes};
-use crate::problem::{DEPOT, Place, Problem};
-use crate::travel::{EARTH_RADIUS_KM, Position};
-use crate::words::{place_label, printable};
+use crate::problem::travel::{EARTH_RADIUS_KM, Position};
+use crate::problem::{DEPOT, Place, Problem, place_label};
+use crate::text::printable;
 use crate::write::sheet::Day;
 
 /// The size of the drawing, and of its margin, in its own units.

@@ -11,10 +11,9 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::sheet::{Day, days};
 use super::summary::{Totals, remarks};
-use super::units::Units;
 use crate::plan::Plan;
 use crate::problem::{Place, Problem};
-use crate::words::printable;
+use crate::text::{Units, printable};
 
 const STYLE: &str = concat!(
     include_str!("page.css"),

@@ -5,8 +5,7 @@ use maud::{Markup, html};
 use super::{Page, colour, place_name, swatch};
 use crate::plan::Standing;
 use crate::problem::Place;
-use crate::words::{clock, counted, printable};
-use crate::write::units::{brief, figure, percent};
+use crate::text::{brief, clock, counted, figure, percent, printable};
 
 impl Page<'_> {
     pub(super) fn masthead(&self) -> Markup {

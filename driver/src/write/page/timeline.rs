@@ -3,7 +3,8 @@
 use maud::{Markup, html};
 
 use super::{Page, colour};
-use crate::words::{clock, place_label, printable};
+use crate::problem::place_label;
+use crate::text::{clock, printable};
 use crate::write::sheet::{Day, Sheet};
 
 /// The minutes between ticks that read well on a clock.

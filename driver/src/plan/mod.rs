@@ -1,0 +1,131 @@
+//! A plan in the user's own units. Every writer takes this type, with its problem.
+//!
+//! Trucks, stations, compartments and products are indices into the problem, from 0.
+
+pub(crate) mod numbering;
+pub(crate) mod timetable;
+
+/// The version of plan JSON that is written, and the newest that is read.
+pub(crate) const PLAN_VERSION: u64 = 1;
+
+/// Routes with their load plans and timetables, and what is left unserved.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub(crate) struct Plan {
+    pub cost: f64,
+    pub distance: f64,
+    pub routes: Vec<Route>,
+    pub unserved: Vec<Unserved>,
+    /// `None` in a plan that was read from a file.
+    pub search: Option<SearchReport>,
+    /// After a replan: the stations that fare differently than in the old plan.
+    pub changes: Option<Vec<Change>>,
+}
+
+/// One truck's day.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub(crate) struct Route {
+    pub truck: usize,
+    /// Which truck of its kind, from 1.
+    pub number: u32,
+    pub distance: f64,
+    pub trips: Vec<Trip>,
+}
+
+#[derive(Debug, Clone, PartialEq, Default)]
+pub(crate) struct Trip {
+    pub departure: f64,
+    pub return_time: f64,
+    pub stops: Vec<Stop>,
+}
+
+#[derive(Debug, Clone, PartialEq, Default)]
+pub(crate) struct Stop {
+    pub station: usize,
+    pub arrival: f64,
+    pub drops: Vec<Drop>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Drop {
+    pub compartment: usize,
+    pub product: usize,
+    pub quantity: f64,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Unserved {
+    pub station: usize,
+    pub reason: Reason,
+    /// A sentence with the numbers that a dispatcher needs.
+    pub detail: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Reason {
+    NoAccess,
+    DoesNotFit,
+    Unreachable,
+    OutOfTime,
+    FleetFull,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Method {
+    /// The genetic algorithm with education
+    Mga,
+    /// The genetic algorithm exactly as published
+    Paper,
+    /// Dynamic programming: a proven optimum, for small problems
+    Exact,
+}
+
+/// How the plan was found.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct SearchReport {
+    pub method: Method,
+    pub seed: u64,
+    pub population: usize,
+    pub iterations: u64,
+    pub seconds: f64,
+    pub seconds_to_best: f64,
+    pub proven_optimal: bool,
+    /// Whether a signal ended the search before its budget did.
+    pub interrupted: bool,
+    /// The best cost after so many seconds, at each improvement.
+    pub progress: Vec<(f64, f64)>,
+    /// The cycles and the bytes of stack that a board has used.
+    pub board: Option<(u64, u32)>,
+}
+
+/// A station whose truck differs from the old plan's.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Change {
+    pub station: usize,
+    pub before: Standing,
+    pub after: Standing,
+}
+
+/// How a station fares in a plan.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Standing {
+    NoOrder,
+    Delivered,
+    Cancelled,
+    Unserved,
+    /// Served by the truck with this label.
+    OnTruck(String),
+}
+
+impl Route {
+    pub fn stops(&self) -> impl Iterator<Item = &Stop> {
+        self.trips.iter().flat_map(|trip| &trip.stops)
+    }
+}
+
+impl Stop {
+    pub fn quantity(&self) -> f64 {
+        self.drops.iter().map(|drop| drop.quantity).sum()
+    }
+}

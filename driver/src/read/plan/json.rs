@@ -1,0 +1,169 @@
+//! Plan JSON. Keys that are not needed here are passed over, so that other programs may add their own.
+
+use std::collections::HashMap;
+
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+use super::ReadPlan;
+use crate::error::{Error, Result};
+use crate::plan::PLAN_VERSION;
+use crate::plan::{Drop, Plan, Reason, Route, Stop, Trip, Unserved};
+use crate::problem::{Problem, Truck, truck_label};
+
+/// Read first, since a newer plan need not have our keys.
+#[derive(Deserialize)]
+#[serde(expecting = "a plan")]
+struct Outline {
+    version: Option<u64>,
+    routes: Option<IgnoredAny>,
+    stations: Option<IgnoredAny>,
+}
+
+#[derive(Deserialize)]
+struct PlanEntry {
+    status: String,
+    cost: f64,
+    distance: f64,
+    routes: Vec<RouteEntry>,
+    #[serde(default)]
+    unserved: Vec<UnservedEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a route")]
+struct RouteEntry {
+    truck: String,
+    number: u32,
+    distance: f64,
+    trips: Vec<TripEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a trip")]
+struct TripEntry {
+    departure: f64,
+    r#return: f64,
+    stops: Vec<StopEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a stop")]
+struct StopEntry {
+    station: String,
+    arrival: f64,
+    drops: Vec<DropEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a drop")]
+struct DropEntry {
+    compartment: usize,
+    product: String,
+    quantity: f64,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a station and why it is unserved")]
+struct UnservedEntry {
+    station: String,
+    reason: Reason,
+    #[serde(default)]
+    detail: String,
+}
+
+pub(crate) fn plan_from_json(text: &str, problem: &Problem) -> Result<ReadPlan> {
+    let entry = parse(text)?;
+    let mut misstatements = Vec::new();
+    let status = if entry.unserved.is_empty() { "complete" } else { "partial" };
+    if entry.status != status {
+        misstatements.push(format!("the plan's status is given as {:?}, but is {status:?}", entry.status));
+    }
+    let mut resolver = Resolver::new(problem);
+    let routes = entry.routes.iter().filter_map(|route| resolver.route(route)).collect();
+    let mut plan = if resolver.strangers.is_empty() {
+        Plan { cost: entry.cost, distance: entry.distance, routes, ..Plan::default() }
+    } else {
+        Plan::timed(problem, routes)
+    };
+    for UnservedEntry { station, reason, detail } in entry.unserved {
+        let station = resolver.station("among the unserved", &station);
+        plan.unserved.extend(station.map(|station| Unserved { station, reason, detail }));
+    }
+    Ok(ReadPlan { plan, strangers: resolver.strangers, misstatements, notes: Vec::new() })
+}
+
+fn parse(text: &str) -> Result<PlanEntry> {
+    let malformed = |error: serde_json::Error| {
+        let fault = if error.is_data() { "not a plan" } else { "not valid JSON" };
+        let cause = error.to_string().replace("expected f64", "expected a number");
+        Error::input(format!(
+            "{fault}: {}",
+            ["u64", "u32"].iter().fold(cause, |it, name| it.replace(name, "a whole number"))
+        ))
+    };
+    match serde_json::from_str(text).map_err(malformed)? {
+        Outline { version: Some(0), .. } => Err(Error::input("there is no version 0 of plans")),
+        Outline { version: Some(newer), .. } if newer > PLAN_VERSION => Err(Error::input(format!(
+            "version {newer} is newer than this tankroute, which reads version {PLAN_VERSION}"
+        ))),
+        Outline { routes: None, stations: Some(_), .. } => {
+            Err(Error::input("this is a problem, where a plan is needed: it has stations and no routes"))
+        }
+        _ => serde_json::from_str(text).map_err(malformed),
+    }
+}
+
+/// Turns ids into indices, and notes those that the problem does not have.
+struct Resolver<'a> {
+    problem: &'a Problem,
+    places: HashMap<&'a str, usize>,
+    trucks: HashMap<&'a str, usize>,
+    strangers: Vec<String>,
+}
+
+impl<'a> Resolver<'a> {
+    fn new(problem: &'a Problem) -> Self {
+        let places = problem.places.iter().map(|place| place.id.as_str()).zip(0..).collect();
+        let trucks = problem.trucks.iter().map(|truck| truck.id.as_str()).zip(0..).collect();
+        Self { problem, places, trucks, strangers: Vec::new() }
+    }
+
+    fn known(&mut self, found: Option<usize>, complaint: impl FnOnce() -> String) -> Option<usize> {
+        self.strangers.extend(found.is_none().then(complaint));
+        found
+    }
+
+    fn station(&mut self, place: &str, id: &str) -> Option<usize> {
+        self.known(self.places.get(id).copied(), || format!("{place}: the problem has no station {id:?}"))
+    }
+
+    fn route(&mut self, entry: &RouteEntry) -> Option<Route> {
+        let found = self.trucks.get(entry.truck.as_str()).copied();
+        let kind = self.known(found, || format!("the problem has no truck {:?}", entry.truck))?;
+        let truck = &self.problem.trucks[kind];
+        let trips = (1..).zip(&entry.trips).map(|(number, trip)| {
+            let who = format!("truck {}, trip {number}", truck_label(truck, entry.number));
+            let stops = trip.stops.iter().filter_map(|stop| self.stop(&who, truck, stop)).collect();
+            Trip { departure: trip.departure, return_time: trip.r#return, stops }
+        });
+        Some(Route { truck: kind, number: entry.number, distance: entry.distance, trips: trips.collect() })
+    }
+
+    fn stop(&mut self, who: &str, truck: &Truck, entry: &StopEntry) -> Option<Stop> {
+        let station = self.station(who, &entry.station)?;
+        let drops = entry.drops.iter().filter_map(|drop| self.drop(who, truck, drop)).collect();
+        Some(Stop { station, arrival: entry.arrival, drops })
+    }
+
+    fn drop(&mut self, who: &str, truck: &Truck, entry: &DropEntry) -> Option<Drop> {
+        let product = self.problem.products.iter().position(|product| product.id == entry.product);
+        let product =
+            self.known(product, || format!("{who}: the problem has no product {:?}", entry.product));
+        let count = truck.compartments.len();
+        let compartment = self.known(entry.compartment.checked_sub(1).filter(|&index| index < count), || {
+            format!("{who}: compartment {} does not exist: the truck has 1 to {count}", entry.compartment)
+        });
+        Some(Drop { compartment: compartment?, product: product?, quantity: entry.quantity })
+    }
+}

@@ -1,0 +1,96 @@
+//! From a problem to a verified plan.
+
+mod budget;
+pub(crate) mod device;
+mod exact;
+mod explain;
+mod memory;
+pub(crate) mod replan;
+mod threads;
+
+pub use budget::Options;
+pub(crate) use budget::{Status, Watch};
+use tankroute_core::{self as core, Entry};
+
+use crate::check;
+use crate::error::{Error, Result};
+use crate::plan::{Method, Plan, Reason, Route, SearchReport};
+use crate::problem::Problem;
+use crate::scale::{Extent, Scaled};
+use crate::solve::device::Board;
+
+/// Plans a problem, from an earlier plan if there is one.
+pub(crate) fn solve(
+    problem: &Problem,
+    start: Option<&Plan>,
+    options: &Options,
+    watch: &mut Watch,
+) -> Result<Plan> {
+    if options.method == Method::Exact {
+        return solve_exactly(problem, options, watch);
+    }
+    let scaled = Scaled::new(problem, &Extent::default())?;
+    let start = start.map(|plan| scaled.write_entries(plan));
+    let upload = |name: &String| Board::with_problem(name, scaled.view(problem)?, start.as_deref());
+    let board = options.device.as_ref().map(upload).transpose()?;
+    solve_scaled(problem, &scaled, start.as_deref(), board, options, watch)
+}
+
+/// Searches here or, if there is one, on a board that holds the problem and the plan to start from.
+pub(crate) fn solve_scaled(
+    problem: &Problem,
+    scaled: &Scaled,
+    start: Option<&[Entry]>,
+    board: Option<Board>,
+    options: &Options,
+    watch: &mut Watch,
+) -> Result<Plan> {
+    let view = scaled.view(problem)?;
+    let (entries, report) = match board {
+        Some(mut board) => board.search(scaled, view, options, watch)?,
+        None => threads::search(problem, (scaled, view), start, options, watch)?,
+    };
+    // Verified twice: here in the core's integers, and then in the user's own numbers.
+    core::verify(&view, &entries, &mut vec![false; scaled.places.len()]).map_err(withheld)?;
+    let (routes, unserved) = scaled.read_entries(problem, &entries);
+    checked_plan(problem, routes, unserved, report)
+}
+
+fn solve_exactly(problem: &Problem, options: &Options, watch: &Watch) -> Result<Plan> {
+    if options.device.is_some() {
+        return Err(Error::input(
+            "the exact method needs more memory than a board has; leave out `--device`",
+        ));
+    }
+    let routes = exact::solve(problem, &|| !watch.keep_going())?;
+    let report = SearchReport { proven_optimal: true, ..watch.report(options, 0, 0) };
+    // Before its first step, the core gives every station's reason for being unserved.
+    let scaled = Scaled::new(problem, &Extent::default())?;
+    let (view, settings, mut entries) =
+        (scaled.view(problem)?, core::Settings::new().with_population(1), Vec::new());
+    let mut memory = memory::Vectors::new(core::Shape::of(&view, &settings).need());
+    core::Solver::new(view, settings, memory.lend())?.write_plan(|entry| entries.push(entry));
+    let mut unserved = scaled.read_entries(problem, &entries).1;
+    unserved.retain(|&(station, _)| routes.iter().flat_map(Route::stops).all(|stop| stop.station != station));
+    checked_plan(problem, routes, unserved, report)
+}
+
+fn checked_plan(
+    problem: &Problem,
+    routes: Vec<Route>,
+    unserved: Vec<(usize, Reason)>,
+    report: SearchReport,
+) -> Result<Plan> {
+    let plan = Plan {
+        unserved: explain::unserved(problem, unserved),
+        search: Some(report),
+        ..Plan::timed(problem, routes)
+    };
+    check::violations(problem, &plan).first().map_or(Ok(plan), |violation| Err(withheld(violation)))
+}
+
+fn withheld(violation: impl std::fmt::Display) -> Error {
+    Error::failure(format!(
+        "the plan that came out breaks a rule, and is withheld; please report this: {violation}"
+    ))
+}

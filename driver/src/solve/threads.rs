@@ -1,0 +1,102 @@
+//! Runs the core's generations on this machine's threads, against the clock if there is a time limit.
+
+use std::sync::Mutex;
+use std::time::Instant;
+
+use tankroute_core::{self as core, Entry, Jobs, Shape, Solver, Worker};
+
+use super::budget::{Options, Status, Watch};
+use super::memory::Vectors;
+use crate::error::Result;
+use crate::plan::{Method, SearchReport};
+use crate::problem::Problem;
+use crate::scale::Scaled;
+
+/// A generation with fewer iterations is over before another thread has started.
+const WORTH_SHARING: u64 = 600;
+/// The weight of the newest generation in the estimate of the speed.
+const NEWS: f64 = 0.3;
+
+pub(super) fn search(
+    problem: &Problem,
+    (scaled, view): (&Scaled, core::Problem),
+    start: Option<&[Entry]>,
+    options: &Options,
+    watch: &mut Watch,
+) -> Result<(Vec<Entry>, SearchReport)> {
+    let (threads, mut settings) = (options.threads(), options.settings());
+    let follows_clock = options.time.is_some() && options.iterations.is_none();
+    if let Some(left) = watch.time_left().filter(|_| follows_clock) {
+        let guess = left.as_secs_f64() * likely_speed(problem, options.method) * f64::from(threads);
+        settings = settings.with_iterations(guess as u64 + 1).with_breadth(threads);
+    }
+    let (shape, mut budget) = (Shape::of(&view, &settings), settings.iterations_for(&view));
+    let mut memory = Vectors::new(shape.need());
+    let mut more_memory: Vec<_> = (1..threads).map(|_| Vectors::new(shape.worker_need())).collect();
+    let mut solver = Solver::new(view, settings, memory.lend())?;
+    let mut others = more_memory
+        .iter_mut()
+        .map(|memory| solver.worker(memory.lend()))
+        .collect::<std::result::Result<Vec<_>, _>>()?;
+    start.into_iter().for_each(|plan| solver.start_from(plan));
+
+    let (mut iterations, mut latest, mut speed) = (0, 0, None);
+    let mut has_plan = start.is_some();
+    loop {
+        if has_plan {
+            let best = solver.best();
+            let (cost, unserved) = (scaled.units.real_cost(best.cost()), best.unserved().len());
+            watch.note(&Status { done: solver.iterations() as f64 / budget.max(1) as f64, cost, unserved });
+        }
+        let (began, is_large) =
+            (Instant::now(), latest >= WORTH_SHARING || problem.places.len() as u64 >= WORTH_SHARING);
+        let helpers = if is_large { others.as_mut_slice() } else { &mut [] };
+        if (has_plan && !watch.keep_going())
+            || !solver.generation(|own, jobs| latest = share(jobs, own, helpers, watch))
+        {
+            break;
+        }
+        (has_plan, iterations) = (true, iterations + latest);
+        if let Some(left) = watch.time_left().filter(|_| follows_clock && latest > 0) {
+            let newest = latest as f64 / began.elapsed().as_secs_f64();
+            let speed = speed.insert(speed.map_or(newest, |older: f64| older + NEWS * (newest - older)));
+            budget = solver.iterations() + (*speed * left.as_secs_f64()) as u64;
+            solver.set_budget(budget);
+        }
+    }
+    let mut entries = Vec::new();
+    solver.write_plan(|entry| entries.push(entry));
+    Ok((entries, watch.report(options, settings.population_for(&view), iterations)))
+}
+
+/// Returns the iterations done.
+fn share<'m>(jobs: Jobs, own: &mut Worker<'m>, others: &mut [Worker<'m>], watch: &Watch) -> u64 {
+    let helpers = jobs.len().saturating_sub(1);
+    let jobs = Mutex::new(jobs);
+    let work = |worker: &mut Worker| {
+        let next = || jobs.lock().ok()?.next();
+        std::iter::from_fn(next).map(|job| u64::from(worker.run(job, || watch.keep_going()))).sum::<u64>()
+    };
+    std::thread::scope(|scope| {
+        // A thread that cannot be started only leaves more jobs for the others.
+        let spawn = |worker| std::thread::Builder::new().spawn_scoped(scope, || work(worker)).ok();
+        let threads: Vec<_> = others.iter_mut().take(helpers).filter_map(spawn).collect();
+        let own = work(own);
+        own + threads
+            .into_iter()
+            .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .sum::<u64>()
+    })
+}
+
+/// Iterations a second on one thread, roughly. It sizes the population; the clock corrects the rest.
+fn likely_speed(problem: &Problem, method: Method) -> f64 {
+    let is_intricate =
+        |truck: &crate::problem::Truck| !truck.metered || truck.shift.is_some() || truck.max_trips > 1;
+    match method {
+        Method::Paper => 1e7 / problem.places.len() as f64,
+        _ if problem.trucks.iter().any(is_intricate) => 1.5e5,
+        _ if problem.trucks.len() > 1 || problem.products.len() > 1 => 3e5,
+        _ => 7e5,
+    }
+}

@@ -1,0 +1,70 @@
+//! Numbers and times as people read them.
+
+mod units;
+
+pub(crate) use units::{Units, brief, denoised, figure, percent, rounded, titled};
+
+/// A number with thousands separators and at most `decimals` decimals: `28,000`, `0.25`.
+pub(crate) fn number(value: f64, decimals: usize) -> String {
+    let text = format!("{:.decimals$}", value.abs());
+    let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
+    let fraction = fraction.trim_end_matches('0');
+    let mut shown =
+        String::from(if value < 0.0 && (whole != "0" || !fraction.is_empty()) { "-" } else { "" });
+    for (index, digit) in whole.chars().enumerate() {
+        if index > 0 && (whole.len() - index) % 3 == 0 {
+            shown.push(',');
+        }
+        shown.push(digit);
+    }
+    if fraction.is_empty() { shown } else { format!("{shown}.{fraction}") }
+}
+
+/// Minutes after midnight as `HH:MM`. The next morning's six o'clock is `30:00`.
+pub(crate) fn clock(minutes: f64) -> String {
+    let whole = minutes.round() as i64;
+    format!("{:02}:{:02}", whole / 60, whole % 60)
+}
+
+/// `1 stop`, `3 stops`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", number(count as f64, 0), if count == 1 { "" } else { "s" })
+}
+
+/// The text with every character that could drive a terminal or reorder a line made visible.
+pub(crate) fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        let reorders = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if character.is_control() || reorders {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_grouped_and_trimmed() {
+        assert_eq!(number(28_000.0, 2), "28,000");
+        assert_eq!(number(-1234.5, 2), "-1,234.5");
+        assert_eq!(number(-0.001, 2), "0");
+        assert_eq!(number(999.996, 2), "1,000");
+    }
+
+    #[test]
+    fn the_clock_runs_past_midnight() {
+        assert_eq!(clock(359.7), "06:00");
+        assert_eq!(clock(1800.0), "30:00");
+    }
+
+    #[test]
+    fn escapes_are_shown_and_not_sent() {
+        assert_eq!(printable("a\u{1b}[2J\u{202e}é"), "a\\u{1b}[2J\\u{202e}é");
+    }
+}

@@ -1,0 +1,22 @@
+//! A problem in the formats of other tools.
+
+mod integer_model;
+mod json;
+mod vrplib;
+
+pub(crate) use integer_model::integer_model;
+pub(crate) use json::problem_json;
+pub(crate) use vrplib::problem_vrplib;
+
+/// A problem's text in a format that holds less than JSON does.
+#[derive(Debug)]
+pub(crate) struct Export {
+    pub text: String,
+    /// What was left out, none of which can change feasibility or cost.
+    pub notes: Vec<String>,
+}
+
+/// The items with a space between them.
+fn spaced<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(" ")
+}
