@@ -118,7 +118,7 @@ impl<'a> Chromosome<'a> {
 
     /// Fewer unserved of the highest priority come first, then of the next, and so on.
     pub(crate) fn compare_service(self, other: Self, problem: &Problem) -> Ordering {
-        let priorities = |it: Self| it.unserved().iter().map(|&station| problem.station(station).priority);
+        let priorities = |it: Self| it.unserved().iter().map(|&station| problem.station(station).urgency());
         priorities(self).cmp(priorities(other))
     }
 
@@ -200,7 +200,7 @@ impl<'a> Encoder<'a> {
         unserved: &mut dyn Iterator<Item = u16>,
         keys: &mut [i64],
     ) {
-        let ranked = unserved.map(|station| key(-i64::from(problem.station(station).priority), station));
+        let ranked = unserved.map(|station| key(-i64::from(problem.station(station).urgency()), station));
         let count = keys.iter_mut().zip(ranked).map(|(slot, key)| *slot = key).count();
         sorting::sort(keys.span_mut(0, count));
         let tail = self.slot.span_mut(HEADER + self.served + self.trips + 1, count);

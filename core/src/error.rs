@@ -13,13 +13,13 @@ pub enum Error {
     Size,
     /// The matrices or points do not cover exactly the depot and the stations.
     Travel,
-    /// A loading time, density, product or change cost is out of range.
+    /// A depot, loading time, density, product or change cost is out of range.
     Terms,
     /// This station has a product, quantity or time out of range.
     Station(u16),
     /// This kind of truck has a value out of range, or holds more than it can.
     Truck(u16),
-    /// This kind of truck is on the road, and no direct road leads from there to the depot.
+    /// This kind of truck is on the road, and no road leads from there to its home or to any station that is due.
     NoRoadHome(u16),
     /// The population is 0 or above [`MAX_POPULATION`](crate::MAX_POPULATION).
     Population,
@@ -54,7 +54,7 @@ impl fmt::Display for Error {
             Self::Size => write!(formatter, "no depot, or too many stations or kinds of truck"),
             Self::Travel => write!(formatter, "the roads do not cover exactly the depot and the stations"),
             Self::Terms => {
-                write!(formatter, "a loading time, density, product or change cost is out of range")
+                write!(formatter, "a depot, loading time, density, product or change cost is out of range")
             }
             Self::Station(station) => write!(formatter, "station {station} has a value out of range"),
             Self::Truck(kind) => write!(formatter, "truck kind {kind} has a value out of range"),

@@ -61,9 +61,9 @@ pub use error::Error;
 pub use genetic::{Job, Jobs, Solver, Worker};
 pub use memory::{Memory, Need, Shape, StaticMemory};
 pub use model::{
-    Compartment, Cost, Entry, FULL, Leg, MAX_COMPARTMENTS, MAX_COST, MAX_KINDS, MAX_PRODUCTS, MAX_QUANTITY,
-    MAX_RATE, MAX_STATIONS, NEVER, Point, Problem, Quantity, Reason, Ruler, Station, Terms, Time, Travel,
-    Truck,
+    Compartment, Cost, Entry, FULL, Leg, MAX_COMPARTMENTS, MAX_COST, MAX_DEPOTS, MAX_KINDS, MAX_LINES,
+    MAX_PARTS, MAX_PRODUCTS, MAX_QUANTITY, MAX_RATE, MAX_STATIONS, MAX_WINDOWS, NEVER, Point, Problem,
+    Quantity, Reason, Ruler, Station, Terms, Time, Travel, Truck,
 };
 pub use plan::load_trip;
 pub use replan::{Events, OnBoard, Remainder, Successor, TruckEvent, replan};

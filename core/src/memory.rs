@@ -16,6 +16,7 @@ pub(crate) const HEADER: usize = 12;
 pub struct Shape {
     pub(crate) stations: usize,
     pub(crate) products: usize,
+    pub(crate) lines: usize,
     pub(crate) kinds: usize,
     pub(crate) trips: usize,
     pub(crate) population: usize,
@@ -26,7 +27,7 @@ impl Shape {
     /// So many stations and products, for one kind of truck in any number, a population of 4 and any
     /// rule about time.
     pub const fn new(stations: usize, products: usize) -> Self {
-        Self { stations, products, kinds: 1, trips: stations, population: 4, timed: true }
+        Self { stations, products, lines: products, kinds: 1, trips: stations, population: 4, timed: true }
     }
 
     /// So many kinds of truck, which make at most so many trips in all. No plan has more trips than
@@ -36,13 +37,19 @@ impl Shape {
         self
     }
 
+    /// Orders for at most so many [tanks](crate::Station::with_tank) each, and not just one of each product.
+    pub const fn with_lines(mut self, lines: usize) -> Self {
+        self.lines = if lines > self.products { lines } else { self.products };
+        self
+    }
+
     /// A population of at most this size.
     pub const fn with_population(mut self, population: usize) -> Self {
         self.population = population;
         self
     }
 
-    /// No window, shift or working time has an end.
+    /// No window, shift or working time has an end, and there are no breaks, driving limits or wages.
     pub const fn without_time_limits(mut self) -> Self {
         self.timed = false;
         self
@@ -53,6 +60,7 @@ impl Shape {
         Self {
             stations: problem.places.len() - 1,
             products: problem.products,
+            lines: problem.lines.max(problem.products),
             kinds: problem.trucks.len(),
             trips: problem.most_trips(),
             population: settings.population_for(problem),
@@ -114,7 +122,7 @@ impl Shape {
     /// The timetable also serves as scratch.
     pub(crate) const fn timetable_length(&self) -> usize {
         let (timetable, scratch) =
-            (6 * (self.stations + self.trips + 2), (self.stations + 1) * (self.products + 1));
+            (6 * (self.stations + self.trips + 2), (self.stations + 1) * (self.lines + 1));
         if self.timed && timetable > scratch { timetable } else { scratch + 2 }
     }
 

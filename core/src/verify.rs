@@ -2,8 +2,9 @@
 
 use core::fmt;
 
-use crate::model::Entry;
-use crate::model::{Cost, DEPOT, FULL, MAX_COMPARTMENTS, MAX_PRODUCTS, NEVER, NO_ROAD, Problem, Truck};
+use crate::model::{
+    Cost, Depot, Entry, FULL, Line, MAX_COMPARTMENTS, MAX_LINES, MAX_PRODUCTS, NEVER, NO_ROAD, Problem, Truck,
+};
 use crate::slices::Access;
 
 /// A rule that a plan can break.
@@ -33,7 +34,7 @@ pub enum Rule {
     Order,
     /// A compartment carries one product that it may, and no more than fits or is on board.
     Compartment,
-    /// Without a meter, all that a compartment holds goes to one station.
+    /// Without a meter, all that a compartment holds goes to one tank.
     Meter,
     /// A compartment that is not empty is full enough.
     MinFill,
@@ -41,6 +42,16 @@ pub enum Rule {
     Load,
     /// Incompatible products do not share a trip.
     Incompatible,
+    /// A break is taken while the driver is free, and comes before the driving since the last is too long.
+    Break,
+    /// The day's driving keeps within its limit.
+    Driving,
+    /// A trip is loaded where its truck may load, with what that depot has.
+    Depot,
+    /// A truck on the road keeps its next stop.
+    NextStop,
+    /// An order in parts is served whole or not at all.
+    Parts,
 }
 
 /// The first broken rule in a plan.
@@ -65,7 +76,8 @@ impl core::error::Error for Violation {}
 /// Checks a plan against every rule, and returns its cost. `seen` is scratch, one for each place.
 pub fn verify(problem: &Problem, plan: &[Entry], seen: &mut [bool]) -> Result<Cost, Violation> {
     seen.fill(false);
-    let mut reader = Reader { problem, plan, position: 0, seen };
+    let has_bound_trucks = problem.trucks.iter().any(|truck| truck.keeps_next_stop);
+    let mut reader = Reader { problem, plan, position: 0, seen, has_bound_trucks };
     reader.plan().map_err(|rule| Violation { rule, position: reader.position })
 }
 
@@ -78,6 +90,7 @@ struct Reader<'a> {
     plan: &'a [Entry],
     position: usize,
     seen: &'a mut [bool],
+    has_bound_trucks: bool,
 }
 
 struct Day<'a> {
@@ -85,6 +98,26 @@ struct Day<'a> {
     clock: i64,
     distance: i64,
     stops: usize,
+    place: u16,
+    began: i64,
+    driving: i64,
+    /// The driving since the last break, and the most that it has been after any leg.
+    spell: i64,
+    longest_spell: i64,
+}
+
+impl Day<'_> {
+    fn is_at(&self, stated: i32) -> Result<(), Rule> {
+        // Where nothing ends, a day can outlast the clock, which then stands still.
+        let is_past_time = self.clock > NEVER.into() && stated > NEVER;
+        require(self.clock == stated.into() || is_past_time, Rule::Timetable)
+    }
+
+    fn rest(&mut self, start: i64) -> Result<(), Rule> {
+        require(start >= self.clock, Rule::Break)?;
+        (self.clock, self.spell) = (start + i64::from(self.truck.break_time), 0);
+        Ok(())
+    }
 }
 
 /// What a trip has drawn from one compartment.
@@ -92,7 +125,8 @@ struct Day<'a> {
 struct Drawn {
     quantity: i64,
     product: u8,
-    station: u16,
+    /// The station, and the line of its order.
+    tank: (u16, usize),
 }
 
 impl Reader<'_> {
@@ -109,8 +143,9 @@ impl Reader<'_> {
             require((1..=truck.count).contains(&number) && previous < Some((kind, number)), Rule::Fleet)?;
             previous = Some((kind, number));
             on_the_road += usize::from(truck.start.is_some());
-            cost += truck.fixed_cost + i64::from(truck.rate) * self.route(truck)?;
+            cost += self.route(truck)?;
         }
+        self.parts()?;
         while let Some(Entry::Unserved { station, .. }) = self.peek() {
             self.position += 1;
             self.see(station)?;
@@ -133,90 +168,169 @@ impl Reader<'_> {
         require(is_due && !core::mem::replace(seen, true), Rule::EachStationOnce)
     }
 
-    /// Returns its distance.
-    fn route(&mut self, truck: &Truck) -> Result<i64, Rule> {
-        let mut day = Day { truck, clock: truck.shift_start.into(), distance: 0, stops: 0 };
-        let (mut trips, mut began) = (0, day.clock);
-        while let Some(Entry::Departure { time }) = self.peek() {
-            self.position += 1;
-            let start = truck.start.filter(|_| trips == 0);
-            let loading = if start.is_some() { 0 } else { self.problem.terms.loading.into() };
-            require(i64::from(time) >= day.clock + loading, Rule::Timetable)?;
-            if trips == 0 && start.is_none() {
-                began = i64::from(time) - loading;
-            }
-            (day.clock, trips) = (time.into(), trips + 1);
-            self.trip(&mut day, start)?;
+    /// While only the served stations have been seen.
+    fn parts(&self) -> Result<(), Rule> {
+        let mut is_served = None;
+        for (place, &seen) in self.problem.places.iter().zip(&*self.seen) {
+            is_served = is_served.filter(|_| place.is_further_part);
+            require(!place.is_due() || *is_served.get_or_insert(seen) == seen, Rule::Parts)?;
         }
-        require((1..=u32::from(truck.max_trips)).contains(&trips), Rule::TripsAndStops)?;
-        let is_in_time = |moment: i64, limit: i32| limit == NEVER || moment <= limit.into();
-        let keeps_hours =
-            is_in_time(day.clock, truck.shift_end) && is_in_time(day.clock - began, truck.max_time);
-        require(keeps_hours || day.stops == 0, Rule::Shift)?;
-        Ok(day.distance)
+        Ok(())
     }
 
-    fn trip(&mut self, day: &mut Day, start: Option<u16>) -> Result<(), Rule> {
+    /// Returns its cost.
+    fn route(&mut self, truck: &Truck) -> Result<Cost, Rule> {
+        let (clock, place) = (truck.shift_start.into(), truck.start.unwrap_or(self.problem.home(truck)));
+        let (spell, mut trips) = (truck.driven.into(), 0);
+        let mut day = Day {
+            truck,
+            clock,
+            place,
+            began: clock,
+            spell,
+            distance: 0,
+            stops: 0,
+            driving: 0,
+            longest_spell: 0,
+        };
+        while self.next_depot()?.is_some() {
+            self.trip(&mut day, trips == 0)?;
+            trips += 1;
+        }
+        require((1..=u32::from(truck.max_trips)).contains(&trips), Rule::TripsAndStops)?;
+        // Driving straight home is always allowed.
+        let keeps = |time: i64, limit: i32| limit == NEVER || time <= limit.into() || day.stops == 0;
+        let worked = day.clock - day.began;
+        require(keeps(day.clock, truck.shift_end) && keeps(worked, truck.max_time), Rule::Shift)?;
+        require(keeps(day.driving, truck.max_driving), Rule::Driving)?;
+        require(keeps(day.longest_spell, truck.break_after), Rule::Break)?;
+        let wages = truck.wages(worked.min(NEVER.into()) as i32);
+        Ok(truck.fixed_cost + i64::from(truck.rate) * day.distance + wages)
+    }
+
+    /// The depot of the trip that begins here, if one does.
+    fn next_depot(&self) -> Result<Option<u8>, Rule> {
+        Ok(match self.peek() {
+            Some(Entry::Load { depot }) if depot >= self.problem.terms.depot_count => return Err(Rule::Form),
+            Some(Entry::Load { depot }) => Some(depot),
+            Some(Entry::Break { .. } | Entry::Departure { .. }) => Some(0),
+            _ => None,
+        })
+    }
+
+    fn take_break(&mut self) -> Option<i64> {
+        let Some(Entry::Break { start }) = self.peek() else { return None };
+        self.position += 1;
+        Some(start.into())
+    }
+
+    fn trip(&mut self, day: &mut Day, is_first: bool) -> Result<(), Rule> {
         let (truck, mut drawn) = (day.truck, [Drawn::default(); MAX_COMPARTMENTS]);
-        let (mut here, mut stops) = (start.unwrap_or(DEPOT), 0);
+        let (depot, mut stops) = (self.set_out(day, is_first)?, 0);
         while let Some(Entry::Stop { station, arrival }) = self.peek() {
             self.position += 1;
             self.see(station)?;
-            self.drive(day, here, station, arrival)?;
-            let place = self.problem.station(station);
-            require(self.problem.admits(station, truck), Rule::Access)?;
-            day.clock = day.clock.max(place.open.into());
-            require(day.clock <= place.close.into() || place.close == NEVER, Rule::Window)?;
-            let pumped = self.drops(truck, station, &mut drawn)? * truck.pump_time as u64;
-            let pumping = (pumped + truck.pump_quantity as u64 - 1)
-                .checked_div(truck.pump_quantity as u64)
-                .unwrap_or(0);
-            day.clock += i64::from(place.service) + pumping.min(NEVER as u64) as i64;
-            (here, stops) = (station, stops + 1);
+            let is_bound = |truck: &Truck| truck.keeps_next_stop && truck.start == Some(station);
+            let is_next = is_bound(truck) && is_first && stops == 0;
+            require(
+                is_next || !self.has_bound_trucks || !self.problem.trucks.iter().any(is_bound),
+                Rule::NextStop,
+            )?;
+            self.drive(day, station)?;
+            day.is_at(arrival)?;
+            self.call(day, station, &mut drawn)?;
+            stops += 1;
         }
         let Some(Entry::Return { time }) = self.peek() else { return Err(Rule::Form) };
         self.position += 1;
-        self.drive(day, here, DEPOT, time)?;
-        require(stops <= truck.max_stops.into() && (stops > 0 || start.is_some()), Rule::TripsAndStops)?;
+        self.drive(day, self.problem.terms.depot(self.next_depot()?.unwrap_or(truck.home)).place)?;
+        day.is_at(time)?;
+        require(stops <= truck.max_stops.into() && (stops > 0 || depot.is_none()), Rule::TripsAndStops)?;
         day.stops += stops;
-        if start.is_some() { cargo_on_board(truck, &drawn) } else { self.cargo(truck, &drawn) }
+        let Some(depot) = depot else { return cargo_on_board(truck, &drawn) };
+        let is_stocked = |load: &Drawn| load.quantity == 0 || depot.stock >> load.product & 1 == 1;
+        require(drawn.iter().all(is_stocked), Rule::Depot)?;
+        self.cargo(truck, &drawn)
     }
 
-    fn drive(&self, day: &mut Day, from: u16, to: u16, stated_arrival: i32) -> Result<(), Rule> {
-        let distance = self.problem.travel.distance(from, to);
+    /// Brings the day to a trip's departure, and returns its depot unless it is under way.
+    fn set_out(&mut self, day: &mut Day, is_first: bool) -> Result<Option<Depot>, Rule> {
+        let (number, is_under_way) = (self.next_depot()?.unwrap_or(0), is_first && day.truck.start.is_some());
+        let depot = (!is_under_way).then(|| self.problem.terms.depot(number));
+        self.position += usize::from(!is_under_way && matches!(self.peek(), Some(Entry::Load { .. })));
+        let rest = self.take_break();
+        let Some(Entry::Departure { time }) = self.peek() else { return Err(Rule::Form) };
+        self.position += 1;
+        require(is_under_way || day.truck.terminals() >> number & 1 == 1, Rule::Depot)?;
+        let loading = i64::from(depot.map_or(0, |depot| depot.loading));
+        if let Some(depot) = depot.filter(|_| is_first) {
+            // It leaves home just in time.
+            let drive = i64::from(self.problem.travel.duration(day.place, depot.place));
+            day.began = day.clock.max(rest.unwrap_or(i64::from(time) - loading) - drive);
+            day.clock = day.began;
+            self.drive(day, depot.place)?;
+        }
+        rest.map_or(Ok(()), |start| day.rest(start))?;
+        require(i64::from(time) >= day.clock + loading || time == i32::MAX, Rule::Timetable)?;
+        day.clock = time.into();
+        Ok(depot)
+    }
+
+    fn call(&mut self, day: &mut Day, station: u16, drawn: &mut [Drawn]) -> Result<(), Rule> {
+        let (truck, place, mut rest) = (day.truck, self.problem.station(station), self.take_break());
+        require(self.problem.admits(station, truck), Rule::Access)?;
+        if let Some(start) = rest.take_if(|start| *start <= day.clock) {
+            day.rest(start)?;
+        }
+        let window = place.windows().find(|&(_, close)| day.clock <= close.into() || close == NEVER);
+        day.clock = day.clock.max(window.ok_or(Rule::Window)?.0.into());
+        let pumped = self.drops(truck, station, drawn)? * truck.pump_time as u64;
+        let pumping =
+            (pumped + truck.pump_quantity as u64 - 1).checked_div(truck.pump_quantity as u64).unwrap_or(0);
+        day.clock += i64::from(place.service) + pumping.min(NEVER as u64) as i64;
+        rest.map_or(Ok(()), |start| day.rest(start))
+    }
+
+    fn drive(&self, day: &mut Day, to: u16) -> Result<(), Rule> {
+        let (distance, time) = (
+            self.problem.travel.distance(day.place, to),
+            i64::from(self.problem.travel.duration(day.place, to)),
+        );
         require(distance != NO_ROAD, Rule::Road)?;
-        day.distance += i64::from(distance);
-        day.clock += i64::from(self.problem.travel.duration(from, to));
-        // Where nothing ends, a day can outlast the clock, which then stands still.
-        let is_past_time = day.clock > NEVER.into() && stated_arrival > NEVER;
-        require(day.clock == stated_arrival.into() || is_past_time, Rule::Timetable)
+        (day.place, day.distance, day.clock) = (to, day.distance + i64::from(distance), day.clock + time);
+        (day.driving, day.spell) = (day.driving + time, day.spell + time);
+        if time > 0 {
+            day.longest_spell = day.longest_spell.max(day.spell);
+        }
+        Ok(())
     }
 
     /// Returns the quantity delivered.
     fn drops(&mut self, truck: &Truck, station: u16, drawn: &mut [Drawn]) -> Result<u64, Rule> {
-        let mut received = [0i64; MAX_PRODUCTS];
-        while let Some(Entry::Drop { compartment, product, quantity }) = self.peek() {
+        let (order, mut received) = (self.problem.station(station), [0i64; MAX_LINES]);
+        while let Some(first @ (Entry::Tank { .. } | Entry::Drop { .. })) = self.peek() {
+            let tank = if let Entry::Tank { tank } = first { Some(tank.into()) } else { None };
+            self.position += usize::from(tank.is_some());
+            let Some(Entry::Drop { compartment, product, quantity }) = self.peek() else {
+                return Err(Rule::Form);
+            };
             self.position += 1;
-            require(quantity > 0 && compartment < truck.tank_count, Rule::Form)?;
-            *received.get_mut(usize::from(product)).ok_or(Rule::Form)? += i64::from(quantity);
+            let exists = compartment < truck.tank_count && usize::from(product) < MAX_PRODUCTS;
+            require(quantity > 0 && exists, Rule::Form)?;
             let so_far = drawn.at(usize::from(compartment));
             require(so_far.quantity == 0 || so_far.product == product, Rule::Compartment)?;
-            require(so_far.quantity == 0 || so_far.station == station || truck.metered, Rule::Meter)?;
-            drawn.put(
-                usize::from(compartment),
-                Drawn { quantity: so_far.quantity + i64::from(quantity), product, station },
-            );
+            let mut tanks = order.lines().filter(|line| line.product == product.into());
+            let line = tanks.nth(tank.unwrap_or(0)).ok_or(Rule::Order)?.index;
+            received.edit(line, |sum| *sum += i64::from(quantity));
+            require(so_far.quantity == 0 || so_far.tank == (station, line) || truck.metered, Rule::Meter)?;
+            let quantity = so_far.quantity + i64::from(quantity);
+            drawn.put(usize::from(compartment), Drawn { quantity, product, tank: (station, line) });
         }
-        let order = self.problem.station(station);
-        let ranges = order.least.iter().zip(&order.most);
-        require(
-            received
-                .iter()
-                .zip(ranges)
-                .all(|(got, (&least, &most))| (least.into()..=most.into()).contains(got)),
-            Rule::Order,
-        )?;
-        Ok(received.iter().sum::<i64>() as u64)
+        let is_met = |line: Line| (line.least.into()..=line.most.into()).contains(&received.at(line.index));
+        let (total, most) = (received.iter().sum::<i64>(), order.lines().map(|line| i64::from(line.most)));
+        let is_worth_it = !order.is_optional || 10 * total >= most.sum();
+        require(order.ordered_lines().all(is_met) && is_worth_it, Rule::Order)?;
+        Ok(total as u64)
     }
 
     fn cargo(&self, truck: &Truck, drawn: &[Drawn]) -> Result<(), Rule> {

@@ -176,9 +176,9 @@ impl Iteration<'_, '_> {
         if !self.routes.instance.rules.priorities || self.waiting_count == 0 {
             return self.waiting_count.cmp(&self.recalled.len());
         }
-        let priority = |station: u16| self.routes.instance.problem.station(station).priority;
+        let priority = |station: u16| self.routes.instance.problem.station(station).urgency();
         let (after, before) = (self.left_over().map(priority), self.recalled.iter().copied().map(priority));
-        let surplus = |level: u16| {
+        let surplus = |level: u32| {
             after
                 .clone()
                 .filter(|&other| other == level)

@@ -99,7 +99,7 @@ impl Iteration<'_, '_> {
     fn sort_waiting_by_priority(&mut self) {
         let waiting = self.waiting.span_mut(0, self.waiting_count);
         for (index, slot) in (0..).zip(waiting.iter_mut()) {
-            let priority = i64::from(self.routes.instance.problem.station(id(*slot)).priority);
+            let priority = i64::from(self.routes.instance.problem.station(id(*slot)).urgency());
             let absences = i64::from(self.routes.stop(id(*slot)).absences.min(255));
             *slot = key(index - ((priority << 8 | absences) << 16), id(*slot));
         }

@@ -172,7 +172,7 @@ impl Chains<'_, '_> {
     fn can_join(&self, station: u16, other: u16) -> bool {
         let loads = self.sums(station).iter().zip(self.sums(other)).skip(1).map(|(one, other)| one + other);
         let working_time = self.truck.max_time.min(self.truck.shift_end - self.truck.shift_start)
-            - self.instance.problem.terms.loading;
+            - self.instance.problem.terms.depot(0).loading;
         loads.clone().sum::<Quantity>() <= self.limits.volume
             && loads.zip(self.limits.by_product).all(|(load, &limit)| load <= limit)
             && self.length.at(station) + self.length.at(other) <= self.truck.max_stops

@@ -178,7 +178,7 @@ impl<'m> Instance<'m> {
             missing_roads: problem.travel.distances.iter().any(|leg| leg.get() == NO_ROAD),
             ranges: orders().any(|station| station.has_range()),
             clashes: problem.terms.clash((1 << problem.products) - 1),
-            priorities: orders().zip(orders().skip(1)).any(|(one, next)| one.priority != next.priority),
+            priorities: orders().zip(orders().skip(1)).any(|(one, next)| one.urgency() != next.urgency()),
             reloads: trucks.iter().any(|truck| truck.max_trips > 1),
             on_the_road,
             trucks_are_dear: trucks.iter().any(|truck| truck.fixed_cost > 0 || is_scarce(truck)),

@@ -98,7 +98,7 @@ impl<'a, 'm> Screening<'a, 'm> {
         let (problem, mut day) = (self.problem, DurationSegment::shift_start(truck));
         if !under_way {
             let homecoming = truck.start.map_or(0, |start| self.direct(start, DEPOT));
-            day = day.then(homecoming, DurationSegment::loading(problem.terms.loading));
+            day = day.then(homecoming, DurationSegment::loading(problem.terms.depot(0).loading));
         }
         let stop = DurationSegment::stop(problem.station(station), truck, quantity);
         ways.0.max(ways.1) <= NEVER

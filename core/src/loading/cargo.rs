@@ -2,8 +2,8 @@
 
 use heapless::Vec;
 
-use crate::model::{MAX_COMPARTMENTS, MAX_PRODUCTS, MAX_QUANTITY, Problem, Quantity, Truck};
-use crate::slices::{Access, bits};
+use crate::model::{Line, MAX_COMPARTMENTS, MAX_PRODUCTS, MAX_QUANTITY, Problem, Quantity, Truck};
+use crate::slices::Access;
 use crate::sorting;
 
 /// Room for a lot in every compartment, and a few optional ones. Each costs stack on a board.
@@ -16,12 +16,14 @@ pub(crate) struct Lot {
     pub most: Quantity,
     /// 0 with a meter.
     pub station: u16,
+    pub line: u8,
     pub product: u8,
 }
 
 impl Lot {
-    pub fn is_for(&self, station: u16) -> bool {
-        self.station == 0 || self.station == station
+    pub fn is_for(&self, station: u16, line: Line) -> bool {
+        usize::from(self.product) == line.product
+            && (self.station == 0 || (self.station, usize::from(self.line)) == (station, line.index))
     }
 }
 
@@ -35,12 +37,8 @@ impl Cargo {
     /// What must be delivered to these stops; `None` if that is plainly too much for any truck.
     #[inline]
     pub fn required(problem: &Problem, metered: bool, stops: impl Iterator<Item = u16>) -> Option<Self> {
-        let range = |station, product| {
-            let order = problem.station(station);
-            (order.least.at(product), order.most.at(product))
-        };
         let mut cargo = Self::default();
-        cargo.add(problem, metered, stops, range, |lot| lot.least > 0)?;
+        cargo.add(problem, metered, stops, |_, line| (line.least, line.most), |lot| lot.least > 0)?;
         Some(cargo)
     }
 
@@ -50,7 +48,7 @@ impl Cargo {
         let mut cargo = Self::default();
         for (product, quantity) in (0..).zip(quantities).filter(|&(_, quantity)| quantity > 0) {
             let quantity = quantity.min(MAX_QUANTITY + 1);
-            cargo.insert(Lot { least: quantity, most: quantity, station: 0, product })?;
+            cargo.insert(Lot { least: quantity, most: quantity, station: 0, line: 0, product })?;
         }
         Some(cargo)
     }
@@ -62,24 +60,24 @@ impl Cargo {
         problem: &Problem,
         metered: bool,
         stops: impl Iterator<Item = u16>,
-        range: impl Fn(u16, usize) -> (Quantity, Quantity),
+        range: impl Fn(u16, Line) -> (Quantity, Quantity),
         keep: impl Fn(&Lot) -> bool,
     ) -> Option<()> {
         let mut sums = [(0, 0); MAX_PRODUCTS];
         for station in stops {
-            for product in bits(problem.station(station).wanted) {
-                let (least, most) = range(station, product);
-                let lot = Lot { least, most, station, product: product as u8 };
+            for line in problem.station(station).lines() {
+                let (least, most) = range(station, line);
+                let lot = Lot { least, most, station, line: line.index as u8, product: line.product as u8 };
                 if metered {
                     let capped = |sum: Quantity| sum.min(MAX_QUANTITY + 1);
-                    sums.edit(product, |sum| *sum = (capped(sum.0 + least), capped(sum.1 + most)));
+                    sums.edit(line.product, |sum| *sum = (capped(sum.0 + least), capped(sum.1 + most)));
                 } else if keep(&lot) {
                     self.insert(lot)?;
                 }
             }
         }
         for (product, &(least, most)) in (0..).zip(sums.span(0, if metered { problem.products } else { 0 })) {
-            let lot = Lot { least, most, station: 0, product };
+            let lot = Lot { least, most, station: 0, line: 0, product };
             if keep(&lot) {
                 self.insert(lot)?;
             }

@@ -6,9 +6,9 @@ mod packing;
 pub(crate) use cargo::{Cargo, Hold, Lot, MAX_LOTS};
 pub(crate) use packing::{Packings, Reach, Share};
 
-use crate::model::{MAX_PRODUCTS, Problem, Quantity, Terms, Truck};
+use crate::model::{Line, MAX_LINES, MAX_PRODUCTS, Problem, Quantity, Terms, Truck};
 use crate::random::scramble;
-use crate::slices::{Access, bits, copy};
+use crate::slices::{Access, copy};
 use crate::tuning::TUNING;
 
 /// How a trip's orders go into its truck.
@@ -86,7 +86,7 @@ pub(crate) fn best_packing(
 }
 
 /// The least that a trip can deliver: the orders' minimums, and what full enough compartments force
-/// on top. Calls `deliver` with each stop and its quantities; `None` if the orders do not fit.
+/// on top. Calls `deliver` with each stop and the quantity of each line; `None` if the orders do not fit.
 #[inline(never)]
 pub(crate) fn least_delivery(
     problem: &Problem,
@@ -102,28 +102,21 @@ pub(crate) fn least_delivery(
 
     // The surplus goes to the last stops that can take it, where it makes the fewest others wait.
     let mut room_ahead = [0; MAX_PRODUCTS];
-    let room = |station: u16, product: usize| {
-        let order = problem.station(station);
-        i64::from(order.most.at(product) - order.least.at(product))
-    };
-    for station in stops.clone().filter(|_| truck.metered) {
-        bits(problem.station(station).wanted)
-            .for_each(|product| room_ahead.edit(product, |it| *it += room(station, product)));
+    let room = |line: Line| i64::from(line.most - line.least);
+    for line in stops.clone().filter(|_| truck.metered).flat_map(|station| problem.station(station).lines()) {
+        room_ahead.edit(line.product, |ahead| *ahead += room(line));
     }
     for station in stops {
-        let order = problem.station(station);
-        let mut quantities = order.least;
-        for product in bits(order.wanted) {
+        let (order, mut quantities) = (problem.station(station), [0; MAX_LINES]);
+        for line in order.lines() {
             if truck.metered {
-                room_ahead.edit(product, |ahead| *ahead -= room(station, product));
+                room_ahead.edit(line.product, |ahead| *ahead -= room(line));
             }
-            let mut lots = cargo.lots.iter().zip(&shares);
-            let lot = lots.find(|(lot, _)| usize::from(lot.product) == product && lot.is_for(station));
-            let due = i64::from(lot.map_or(0, surplus)) - room_ahead.at(product);
-            quantities
-                .edit(product, |quantity| *quantity += due.min(room(station, product)).max(0) as Quantity);
+            let lot = cargo.lots.iter().zip(&shares).find(|(lot, _)| lot.is_for(station, line));
+            let due = i64::from(lot.map_or(0, surplus)) - room_ahead.at(line.product);
+            quantities.put(line.index, line.least + due.min(room(line)).max(0) as Quantity);
         }
-        deliver(station, quantities.span(0, problem.products));
+        deliver(station, quantities.span(0, order.line_count.into()));
     }
     Some(())
 }

@@ -5,7 +5,7 @@ use super::{Quantity, Time};
 /// One line of a plan. The routes come first, by kind and number, and then the unserved stations:
 ///
 /// ```text
-/// (Route (Departure (Stop Drop*)* Return)+)* Unserved*
+/// (Route (Load? Break? Departure (Stop Break? (Tank? Drop)*)* Return)+)* Unserved*
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -39,7 +39,7 @@ pub enum Entry {
         /// How much.
         quantity: Quantity,
     },
-    /// It is back at the depot.
+    /// It reaches the depot of its next trip or, after the last, its home.
     Return {
         /// When.
         time: Time,
@@ -50,6 +50,22 @@ pub enum Entry {
         station: u16,
         /// Why.
         reason: Reason,
+    },
+    /// The trip is loaded at another depot than 0.
+    Load {
+        /// The number of the depot.
+        depot: u8,
+    },
+    /// The driver takes a [break](crate::Truck::with_breaks). Before a `Departure`, it comes before the
+    /// loading. At a stop, it comes before the delivery if it starts on arrival, and otherwise after.
+    Break {
+        /// When it begins.
+        start: Time,
+    },
+    /// The next `Drop` goes into another of its product's [tanks](crate::Station::with_tank) than the first.
+    Tank {
+        /// Which, from 0.
+        tank: u8,
     },
 }
 

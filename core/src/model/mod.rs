@@ -2,18 +2,21 @@
 
 mod entry;
 mod station;
+mod terms;
 mod travel;
 mod truck;
 
 pub use entry::{Entry, Reason};
-pub(crate) use station::NO_KIND;
 pub use station::Station;
+pub(crate) use station::{Line, NO_KIND};
+pub(crate) use terms::Depot;
+pub use terms::Terms;
 pub(crate) use travel::NO_ROAD;
 pub use travel::{Leg, Point, Ruler, Travel};
 pub use truck::{Compartment, FULL, Truck};
 
 use crate::Error;
-use crate::slices::{Access, bits};
+use crate::slices::Access;
 
 /// An amount of fuel.
 pub type Quantity = i32;
@@ -26,6 +29,14 @@ pub type Cost = i64;
 pub const MAX_STATIONS: usize = 60_000;
 /// The most products in a problem.
 pub const MAX_PRODUCTS: usize = 12;
+/// The most tanks that one station orders for.
+pub const MAX_LINES: usize = 12;
+/// The most windows of a station.
+pub const MAX_WINDOWS: usize = 6;
+/// The most parts of a split order.
+pub const MAX_PARTS: usize = 24;
+/// The most depots in a problem.
+pub const MAX_DEPOTS: usize = 32;
 /// The most compartments on a truck.
 pub const MAX_COMPARTMENTS: usize = 12;
 /// The most kinds of truck in a problem.
@@ -36,84 +47,10 @@ pub const MAX_QUANTITY: Quantity = 500_000_000;
 pub const NEVER: Time = 500_000_000;
 /// The largest fixed cost or change cost.
 pub const MAX_COST: Cost = 1 << 40;
-/// The largest cost of a unit of distance.
+/// The largest cost of a unit of distance or of time.
 pub const MAX_RATE: i32 = 1 << 16;
 
 pub(crate) const DEPOT: u16 = 0;
-
-/// What holds for every truck and station.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct Terms {
-    pub(crate) loading: Time,
-    pub(crate) densities: [i32; MAX_PRODUCTS],
-    /// For each product, those that it never travels with.
-    pub(crate) clashes: [u16; MAX_PRODUCTS],
-    pub(crate) change_cost: Cost,
-    pub(crate) step: Quantity,
-    malformed: bool,
-}
-
-impl Terms {
-    /// Instant loading of weightless products that all go together.
-    pub const fn new() -> Self {
-        let (densities, clashes) = ([0; MAX_PRODUCTS], [0; MAX_PRODUCTS]);
-        Self { loading: 0, densities, clashes, change_cost: 0, step: 0, malformed: false }
-    }
-
-    /// The time spent at the depot before each trip.
-    pub const fn with_loading(mut self, time: Time) -> Self {
-        self.loading = time;
-        self
-    }
-
-    /// The weight of one unit of a product, at most [`MAX_QUANTITY`].
-    pub const fn with_density(mut self, product: usize, density: i32) -> Self {
-        if product < MAX_PRODUCTS {
-            self.densities[product] = density;
-        } else {
-            self.malformed = true;
-        }
-        self
-    }
-
-    /// Two products that are never carried on one trip.
-    pub const fn with_incompatible(mut self, one: usize, other: usize) -> Self {
-        if one < MAX_PRODUCTS && other < MAX_PRODUCTS && one != other {
-            self.clashes[one] |= 1 << other;
-            self.clashes[other] |= 1 << one;
-        } else {
-            self.malformed = true;
-        }
-        self
-    }
-
-    /// What the search charges, after [`replan`](crate::replan()), for giving a station to another truck.
-    pub const fn with_change_cost(mut self, cost: Cost) -> Self {
-        self.change_cost = cost;
-        self
-    }
-
-    /// A top-up that the payload or the clock cuts short is rounded down to a multiple of this, such
-    /// as whole litres.
-    pub const fn with_step(mut self, step: Quantity) -> Self {
-        self.step = step;
-        self
-    }
-
-    /// Whether any two of these products may not share a trip.
-    pub(crate) fn clash(&self, products: u16) -> bool {
-        bits(products).any(|product| self.clashes.at(product) & products != 0)
-    }
-
-    fn is_well_formed(&self) -> bool {
-        !self.malformed
-            && self.step >= 0
-            && (0..=NEVER).contains(&self.loading)
-            && (0..=MAX_COST).contains(&self.change_cost)
-            && self.densities.iter().all(|density| (0..=MAX_QUANTITY).contains(density))
-    }
-}
 
 /// A checked view of the caller's stations, trucks and roads.
 #[derive(Debug, Clone, Copy)]
@@ -127,6 +64,8 @@ pub struct Problem<'a> {
     pub(crate) barred_words: usize,
     /// One more than the last product that is ordered.
     pub(crate) products: usize,
+    /// The most lines of any order.
+    pub(crate) lines: usize,
 }
 
 impl<'a> Problem<'a> {
@@ -144,26 +83,36 @@ impl<'a> Problem<'a> {
         if !travel.is_well_formed() {
             return Err(Error::Travel);
         }
-        if !terms.is_well_formed() {
+        let is_free = |depot: &Depot| places.get(usize::from(depot.place)).is_some_and(|it| !it.is_due());
+        if !terms.is_well_formed() || !terms.depots().iter().skip(1).all(is_free) {
             return Err(Error::Terms);
         }
-        let mut wanted = 1;
+        let (mut wanted, mut lines, mut parts) = (1, 0, 0);
         for (index, place) in (0..).zip(places) {
-            if !place.is_well_formed() || (index == DEPOT && place.is_due()) {
+            parts = if place.is_further_part { parts + 1 } else { 1 };
+            let is_misplaced = (index == DEPOT && place.is_due()) || (index <= 1 && place.is_further_part);
+            if !place.is_well_formed() || is_misplaced || parts > MAX_PARTS {
                 return Err(Error::Station(index));
             }
-            wanted |= place.wanted;
+            (wanted, lines) = (wanted | place.wanted, lines.max(place.line_count.into()));
         }
+        let products = (u16::BITS - wanted.leading_zeros()) as usize;
+        let problem = Self { places, trucks, travel, terms, barred: &[], barred_words: 0, products, lines };
         for (kind, truck) in (0..).zip(trucks) {
-            if !truck.is_well_formed(places.len()) {
+            if !truck.is_well_formed(places.len()) || !truck.knows_only(terms.depots().len()) {
                 return Err(Error::Truck(kind));
             }
-            if truck.start.is_some_and(|start| travel.distance(start, DEPOT) == NO_ROAD) {
+            if truck.start.is_some_and(|start| problem.is_dead_end(start, truck)) {
                 return Err(Error::NoRoadHome(kind));
             }
         }
-        let products = (u16::BITS - wanted.leading_zeros()) as usize;
-        Ok(Self { places, trucks, travel, terms, barred: &[], barred_words: 0, products })
+        Ok(problem)
+    }
+
+    /// Whether neither the truck's home nor any station that is due has a road from a place.
+    fn is_dead_end(&self, place: u16, truck: &Truck) -> bool {
+        let mut goals = [self.home(truck)].into_iter().chain(self.due().filter(|&station| station != place));
+        goals.all(|goal| self.travel.distance(place, goal) == NO_ROAD)
     }
 
     /// Closes stations to trucks. Each place has the same number of words, in which a set bit keeps
@@ -204,6 +153,23 @@ impl<'a> Problem<'a> {
                 == 0
     }
 
+    /// The place where a truck's day ends.
+    #[inline]
+    pub(crate) fn home(&self, truck: &Truck) -> u16 {
+        self.terms.depot(truck.home).place
+    }
+
+    /// The stations that are due and share an order with this one, itself included.
+    #[allow(dead_code)]
+    pub(crate) fn parts(&self, station: u16) -> impl Iterator<Item = u16> + Clone + use<'a> {
+        let places = self.places;
+        let continues =
+            move |place: &u16| places.get(usize::from(*place)).is_some_and(|it| it.is_further_part);
+        let first = (0..=station).rev().find(|place| !continues(place)).unwrap_or(station);
+        let parts = [first].into_iter().chain((first + 1..u16::MAX).take_while(continues));
+        parts.filter(move |&part| places.get(usize::from(part)).is_some_and(Station::is_due))
+    }
+
     /// The stations that need a visit.
     pub(crate) fn due(&self) -> impl Iterator<Item = u16> + use<'a> {
         (0..).zip(self.places).filter(|(_, place)| place.is_due()).map(|(station, _)| station)
@@ -211,8 +177,10 @@ impl<'a> Problem<'a> {
 
     /// Whether any rule makes the clock matter.
     pub(crate) fn is_timed(&self) -> bool {
-        self.trucks.iter().any(|truck| truck.shift_end < NEVER || truck.max_time < NEVER)
-            || self.due().any(|station| self.station(station).close < NEVER)
+        self.trucks.iter().any(Truck::minds_the_clock)
+            || self
+                .due()
+                .any(|station| self.station(station).close < NEVER || self.station(station).gap_count > 0)
     }
 
     /// The most trips that a plan can have.

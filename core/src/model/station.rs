@@ -1,9 +1,15 @@
 //! A station and its order.
 
-use super::{MAX_PRODUCTS, MAX_QUANTITY, NEVER, Quantity, Time};
-use crate::slices::{Access, bits};
+use super::{MAX_LINES, MAX_PRODUCTS, MAX_QUANTITY, MAX_WINDOWS, NEVER, Quantity, Time};
+use crate::slices::Access;
+
+pub(crate) const NO_KIND: u16 = u16::MAX;
+const NO_PRODUCT: u8 = u8::MAX;
 
 /// A place on the map, with an order if it needs a visit.
+///
+/// An order whose every least is 0 is optional, unless the station [asks for a visit](Self::with_visit):
+/// it ranks below every firm order, and gets at least a tenth of its total most or nothing.
 ///
 /// A value out of range is reported by [`Problem::new`](super::Problem::new).
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,21 +22,41 @@ pub struct Station {
     pub(crate) required: u16,
     /// The products that may be delivered.
     pub(crate) wanted: u16,
+    /// When the first window opens, and the last closes.
     pub(crate) open: Time,
     pub(crate) close: Time,
     pub(crate) service: Time,
     pub(crate) priority: u16,
     /// The kind of truck that an earlier plan gave this station to, or `NO_KIND`.
     pub(crate) usual_kind: u16,
+    /// Of each product, over its lines.
     pub(crate) least: [Quantity; MAX_PRODUCTS],
-    pub(crate) most: [Quantity; MAX_PRODUCTS],
+    /// The least and the most of each line. Those of an optional order share out its tenth.
+    pub(crate) ranges: [[Quantity; 2]; MAX_LINES],
+    /// Ascending.
+    pub(crate) line_products: [u8; MAX_LINES],
+    /// Where one window closes and the next opens.
+    pub(crate) gaps: [[Time; 2]; MAX_WINDOWS - 1],
+    pub(crate) line_count: u8,
+    pub(crate) gap_count: u8,
+    /// The product that an optional order gets first, or `NO_PRODUCT` for that of its largest line.
+    pub(crate) lead: u8,
+    pub(crate) is_optional: bool,
+    pub(crate) is_further_part: bool,
     pub(crate) visit: bool,
     /// What the events say of it, while `replan` runs.
     pub(crate) mark: u8,
     pub(crate) malformed: bool,
 }
 
-pub(crate) const NO_KIND: u16 = u16::MAX;
+/// What one tank is to get.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Line {
+    pub index: usize,
+    pub product: usize,
+    pub least: Quantity,
+    pub most: Quantity,
+}
 
 impl Default for Station {
     fn default() -> Self {
@@ -51,7 +77,14 @@ impl Station {
             priority: 0,
             usual_kind: NO_KIND,
             least: [0; MAX_PRODUCTS],
-            most: [0; MAX_PRODUCTS],
+            ranges: [[0; 2]; MAX_LINES],
+            line_products: [0; MAX_LINES],
+            gaps: [[0; 2]; MAX_WINDOWS - 1],
+            line_count: 0,
+            gap_count: 0,
+            lead: NO_PRODUCT,
+            is_optional: false,
+            is_further_part: false,
             visit: false,
             mark: 0,
             malformed: false,
@@ -65,32 +98,90 @@ impl Station {
 
     /// Orders at least `least` of a product, and as much more, up to `most`, as the trip allows.
     pub const fn with_range(mut self, product: usize, least: Quantity, most: Quantity) -> Self {
-        if product >= MAX_PRODUCTS || least < 0 || least > most || most > MAX_QUANTITY {
+        let (mut read, mut kept) = (0, 0);
+        while read < MAX_LINES {
+            let line = (self.line_products[read], self.ranges[read]);
+            (self.line_products[read], self.ranges[read]) = (0, [0; 2]);
+            if read < self.line_count as usize && line.0 as usize != product && kept < MAX_LINES {
+                (self.line_products[kept], self.ranges[kept]) = line;
+                kept += 1;
+            }
+            read += 1;
+        }
+        self.line_count = kept as u8;
+        if least == 0 && most == 0 && product < MAX_PRODUCTS {
+            self.withdraw_tenth();
+            self.add_up();
+            return self;
+        }
+        self.with_tank(product, least, most)
+    }
+
+    /// Orders for one more tank of a product, up to [`MAX_LINES`] tanks in all; `most` is above 0. Without
+    /// a meter, a compartment goes to one tank. [`Entry::Tank`](crate::Entry::Tank) counts a product's
+    /// tanks in this order.
+    pub const fn with_tank(mut self, product: usize, least: Quantity, most: Quantity) -> Self {
+        let mut hole = self.line_count as usize;
+        let is_sound = product < MAX_PRODUCTS && 0 <= least && least <= most && most <= MAX_QUANTITY;
+        if !is_sound || most == 0 || hole >= MAX_LINES {
             self.malformed = true;
             return self;
         }
-        (self.least[product], self.most[product]) = (least, most);
-        self.required = self.required & !(1 << product) | ((least > 0) as u16) << product;
-        self.wanted = self.wanted & !(1 << product) | ((most > 0) as u16) << product;
-        let (mut total, mut index) = (0, 0);
-        while index < MAX_PRODUCTS {
-            total += self.least[index] as i64;
-            index += 1;
+        self.withdraw_tenth();
+        while hole > 0 && hole < MAX_LINES && self.line_products[hole - 1] as usize > product {
+            self.line_products[hole] = self.line_products[hole - 1];
+            self.ranges[hole] = self.ranges[hole - 1];
+            hole -= 1;
         }
-        // No truck takes more, so the exact excess is of no interest.
-        self.total = if total > MAX_QUANTITY as i64 { MAX_QUANTITY + 1 } else { total as Quantity };
+        if hole < MAX_LINES {
+            (self.line_products[hole], self.ranges[hole]) = (product as u8, [least, most]);
+        }
+        self.line_count += 1;
+        self.add_up();
+        self
+    }
+
+    /// The product of which an optional order gets its tenth, as far as it can. By default it is that of
+    /// the largest line.
+    pub const fn leading_with(mut self, product: usize) -> Self {
+        self.malformed |= product >= MAX_PRODUCTS;
+        self.lead = product as u8;
+        self.withdraw_tenth();
+        self.add_up();
+        self
+    }
+
+    /// Makes this a further part of the order at the place before it. An order in parts, of which there
+    /// are at most [`MAX_PARTS`](crate::MAX_PARTS), is served whole or not at all.
+    pub const fn as_further_part(mut self) -> Self {
+        self.is_further_part = true;
         self
     }
 
     /// Asks for a visit even without an order.
     pub const fn with_visit(mut self) -> Self {
         self.visit = true;
+        self.withdraw_tenth();
+        self.add_up();
         self
     }
 
     /// The earliest and the latest start of service.
     pub const fn with_window(mut self, open: Time, close: Time) -> Self {
-        (self.open, self.close) = (open, close);
+        (self.open, self.close, self.gaps, self.gap_count) = (open, close, [[0; 2]; MAX_WINDOWS - 1], 0);
+        self
+    }
+
+    /// One more window, which opens after the last has closed; up to [`MAX_WINDOWS`] in all. Service
+    /// starts in the first that has not closed.
+    pub const fn with_further_window(mut self, open: Time, close: Time) -> Self {
+        let count = self.gap_count as usize;
+        if count < MAX_WINDOWS - 1 && self.open <= self.close && self.close < open && open <= close {
+            (self.gaps[count], self.close) = ([self.close, open], close);
+            self.gap_count += 1;
+        } else {
+            self.malformed = true;
+        }
         self
     }
 
@@ -113,17 +204,61 @@ impl Station {
 
     /// The same place with nothing to deliver.
     pub(crate) fn without_order(&self) -> Self {
-        Self {
-            open: self.open,
-            close: self.close,
-            service: self.service,
-            priority: self.priority,
-            ..Self::new()
-        }
+        let Self {
+            open,
+            close,
+            gaps,
+            gap_count,
+            service,
+            priority,
+            is_further_part,
+            total: _,
+            required: _,
+            wanted: _,
+            usual_kind: _,
+            least: _,
+            ranges: _,
+            line_products: _,
+            line_count: _,
+            lead: _,
+            is_optional: _,
+            visit: _,
+            mark: _,
+            malformed: _,
+        } = *self;
+        Self { open, close, gaps, gap_count, service, priority, is_further_part, ..Self::new() }
+    }
+
+    /// The lines as the search plans them: those of an optional order ask for its tenth.
+    #[inline]
+    pub(crate) fn lines(&self) -> impl DoubleEndedIterator<Item = Line> + Clone {
+        let lines = self.ranges.iter().zip(&self.line_products).take(self.line_count.into()).enumerate();
+        lines.map(|(index, (&[least, most], &product))| Line { index, product: product.into(), least, most })
+    }
+
+    /// The lines as they were ordered.
+    pub(crate) fn ordered_lines(&self) -> impl Iterator<Item = Line> + Clone {
+        self.lines().map(|line| Line { least: if self.is_optional { 0 } else { line.least }, ..line })
+    }
+
+    /// When each window opens and closes.
+    #[inline]
+    pub(crate) fn windows(&self) -> impl Iterator<Item = (Time, Time)> + Clone {
+        let gaps = self.gaps.span(0, self.gap_count.into());
+        (0..=gaps.len()).map(|index| {
+            let open = index.checked_sub(1).map_or(self.open, |before| gaps.at(before)[1]);
+            (open, gaps.get(index).map_or(self.close, |gap| gap[0]))
+        })
+    }
+
+    /// Who is served first when not all can be.
+    #[inline]
+    pub(crate) fn urgency(&self) -> u32 {
+        u32::from(!self.is_optional) << 16 | u32::from(self.priority)
     }
 
     pub(crate) fn has_range(&self) -> bool {
-        bits(self.wanted).any(|product| self.least.at(product) < self.most.at(product))
+        self.lines().any(|line| line.least < line.most)
     }
 
     pub(crate) fn is_well_formed(&self) -> bool {
@@ -132,4 +267,48 @@ impl Station {
             && self.open <= self.close
             && [self.open, self.close, self.service].iter().all(|time| times.contains(time))
     }
+
+    const fn withdraw_tenth(&mut self) {
+        let mut index = 0;
+        while self.is_optional && index < MAX_LINES {
+            self.ranges[index][0] = 0;
+            index += 1;
+        }
+    }
+
+    /// Works out all that follows from the lines as they were ordered.
+    const fn add_up(&mut self) {
+        let (mut least, mut most, mut leading, mut index) = (0, 0, (0, 0), 0);
+        while index < MAX_LINES {
+            (least, most) = (least + self.ranges[index][0] as i64, most + self.ranges[index][1] as u64);
+            let leads = index < self.line_count as usize && self.line_products[index] == self.lead;
+            let claim = self.ranges[index][1] + leads as Quantity * MAX_QUANTITY;
+            if claim > leading.1 {
+                leading = (index, claim);
+            }
+            index += 1;
+        }
+        self.is_optional = least == 0 && most > 0 && !self.visit;
+        let mut tenth = if self.is_optional { most.div_ceil(10) as Quantity } else { 0 };
+        (self.least, self.total, self.required, self.wanted) = ([0; MAX_PRODUCTS], 0, 0, 0);
+        index = 0;
+        while index < MAX_LINES {
+            let line = (leading.0 + index) % MAX_LINES;
+            let (product, [least, most]) =
+                (self.line_products[line] as usize % MAX_PRODUCTS, self.ranges[line]);
+            let share = if tenth < most { tenth } else { most };
+            let least = least + share;
+            (self.ranges[line][0], tenth) = (least, tenth - share);
+            self.least[product] = capped(self.least[product] + least);
+            self.total = capped(self.total + least);
+            self.required |= ((least > 0) as u16) << product;
+            self.wanted |= ((most > 0) as u16) << product;
+            index += 1;
+        }
+    }
+}
+
+/// No truck takes more, so the exact excess is of no interest.
+const fn capped(quantity: Quantity) -> Quantity {
+    if quantity > MAX_QUANTITY { MAX_QUANTITY + 1 } else { quantity }
 }

@@ -6,6 +6,8 @@ use crate::slices::divide;
 /// [`Truck::with_min_fill`] of a truck whose compartments leave full or empty.
 pub const FULL: u32 = 1_000_000_000;
 
+pub(crate) const WAGE_BITS: u32 = 24;
+
 /// A tank that holds one product on a trip.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -64,6 +66,19 @@ pub struct Truck {
     pub(crate) rate: i32,
     pub(crate) access_class: u16,
     pub(crate) start: Option<u16>,
+    /// The most driving between two breaks, and the length of one.
+    pub(crate) break_after: Time,
+    pub(crate) break_time: Time,
+    pub(crate) max_driving: Time,
+    pub(crate) driven: Time,
+    /// For a unit of time, with `WAGE_BITS` of fraction.
+    pub(crate) wage: i64,
+    pub(crate) overtime_after: Time,
+    pub(crate) overtime_wage: i64,
+    pub(crate) home: u8,
+    /// A bit for each depot; without any, its home.
+    pub(crate) loads_at: Option<u32>,
+    pub(crate) keeps_next_stop: bool,
 }
 
 impl Default for Truck {
@@ -103,6 +118,16 @@ impl Truck {
             rate: 1,
             access_class: 0,
             start: None,
+            break_after: NEVER,
+            break_time: 0,
+            max_driving: NEVER,
+            driven: 0,
+            wage: 0,
+            overtime_after: NEVER,
+            overtime_wage: 0,
+            home: 0,
+            loads_at: None,
+            keeps_next_stop: false,
         }
     }
 
@@ -148,13 +173,14 @@ impl Truck {
         self
     }
 
-    /// The earliest start of the first loading, and the latest final return.
+    /// The earliest start of its day, which is when it leaves home or begins to load there, and the latest
+    /// final return.
     pub const fn with_shift(mut self, start: Time, end: Time) -> Self {
         (self.shift_start, self.shift_end) = (start, end);
         self
     }
 
-    /// A limit on the time from the start of the first loading to the final return.
+    /// A limit on the working time: from the start of its day to the final return.
     pub const fn with_max_time(mut self, time: Time) -> Self {
         self.max_time = time;
         self
@@ -183,6 +209,78 @@ impl Truck {
     pub const fn with_start(mut self, place: u16) -> Self {
         self.start = Some(place);
         self
+    }
+
+    /// If the station at its [start](Self::with_start) is served at all, then by this truck, as its first stop.
+    pub const fn keeping_next_stop(mut self) -> Self {
+        self.keeps_next_stop = true;
+        self
+    }
+
+    /// No more driving than `after` without a break of `length`. Breaks are taken at stops and depots.
+    pub const fn with_breaks(mut self, after: Time, length: Time) -> Self {
+        (self.break_after, self.break_time) = (after, length);
+        self
+    }
+
+    /// How long a truck [on the road](Self::with_start) has driven since its last break.
+    pub const fn with_driven(mut self, time: Time) -> Self {
+        self.driven = time;
+        self
+    }
+
+    /// A limit on all the driving that is still to come.
+    pub const fn with_max_driving(mut self, time: Time) -> Self {
+        self.max_driving = time;
+        self
+    }
+
+    /// Working for `time` costs `cost`, which is at most [`MAX_RATE`] for each unit of time.
+    pub const fn with_wage(mut self, cost: Cost, time: Time) -> Self {
+        self.wage = wage(cost, time);
+        self
+    }
+
+    /// Beyond a working time of `after`, each `time` costs `cost` on top of the [wage](Self::with_wage).
+    pub const fn with_overtime(mut self, after: Time, cost: Cost, time: Time) -> Self {
+        (self.overtime_after, self.overtime_wage) = (after, wage(cost, time));
+        self
+    }
+
+    /// The [depot](super::Terms::with_depot) where its day begins and ends. The default is 0.
+    pub const fn with_home(mut self, depot: u8) -> Self {
+        self.home = depot;
+        self
+    }
+
+    /// Lets it load at the depots whose bits are set. The default is its home.
+    pub const fn with_loads_at(mut self, depots: u32) -> Self {
+        self.loads_at = Some(depots);
+        self
+    }
+
+    /// A bit for each depot at which it may load.
+    #[inline]
+    pub(crate) fn terminals(&self) -> u32 {
+        self.loads_at.unwrap_or(1 << (self.home & 31))
+    }
+
+    /// What so much working time costs.
+    #[inline]
+    pub(crate) fn wages(&self, worked: Time) -> Cost {
+        let pay = |time: Time, wage: i64| ((i128::from(time) * i128::from(wage)) >> WAGE_BITS) as Cost;
+        pay(worked, self.wage) + pay((worked - self.overtime_after).max(0), self.overtime_wage)
+    }
+
+    pub(crate) fn minds_the_clock(&self) -> bool {
+        [self.shift_end, self.max_time, self.break_after, self.max_driving].iter().any(|&time| time < NEVER)
+            || self.wage > 0
+            || self.overtime_wage > 0
+    }
+
+    /// Whether its home and terminals are among so many depots.
+    pub(crate) fn knows_only(&self, depots: usize) -> bool {
+        usize::from(self.home) < depots && u64::from(self.terminals()) >> depots.min(32) == 0
     }
 
     pub(crate) fn compartments(&self) -> &[Compartment] {
@@ -221,20 +319,64 @@ impl Truck {
     }
 
     pub(crate) fn is_well_formed(&self, places: usize) -> bool {
+        let Self {
+            tanks: _,
+            tank_count,
+            count,
+            capacity,
+            payload,
+            metered: _,
+            min_fill,
+            max_stops: _,
+            max_trips,
+            shift_start,
+            shift_end,
+            max_time,
+            pump_quantity,
+            pump_time,
+            fixed_cost,
+            rate,
+            access_class: _,
+            start,
+            break_after,
+            break_time,
+            max_driving,
+            driven,
+            wage,
+            overtime_after,
+            overtime_wage,
+            home: _,
+            loads_at: _,
+            keeps_next_stop,
+        } = *self;
         let volume: i64 = self.compartments().iter().map(|tank| i64::from(tank.capacity)).sum();
-        let times = [self.shift_start, self.shift_end, self.max_time];
-        usize::from(self.tank_count) <= MAX_COMPARTMENTS
+        let times =
+            [shift_start, shift_end, max_time, break_after, break_time, max_driving, driven, overtime_after];
+        usize::from(tank_count) <= MAX_COMPARTMENTS
             && self.compartments().iter().all(Compartment::is_well_formed)
             && volume <= MAX_QUANTITY.into()
-            && (0..=MAX_QUANTITY).contains(&self.capacity)
-            && self.payload >= 0
-            && self.min_fill <= FULL
-            && self.max_trips > 0
+            && (0..=MAX_QUANTITY).contains(&capacity)
+            && payload >= 0
+            && min_fill <= FULL
+            && max_trips > 0
             && times.iter().all(|time| (0..=NEVER).contains(time))
-            && self.pump_quantity > 0
-            && self.pump_time >= 0
-            && (0..=MAX_COST).contains(&self.fixed_cost)
-            && (0..=MAX_RATE).contains(&self.rate)
-            && self.start.is_none_or(|place| usize::from(place) < places && self.count == 1)
+            && pump_quantity > 0
+            && pump_time >= 0
+            && (0..=MAX_COST).contains(&fixed_cost)
+            && (0..=MAX_RATE).contains(&rate)
+            && [wage, overtime_wage].iter().all(|wage| (0..=i64::from(MAX_RATE) << WAGE_BITS).contains(wage))
+            && match start {
+                Some(place) => usize::from(place) < places && count == 1,
+                None => driven == 0 && !keeps_next_stop,
+            }
     }
+}
+
+/// For one unit of time; below 0 if it is out of range.
+const fn wage(cost: Cost, time: Time) -> i64 {
+    if time <= 0 || cost < 0 || cost > time as Cost * MAX_RATE as Cost {
+        return -1;
+    }
+    let (cost, time) = (cost as u64, time as u64);
+    (((cost / time) << WAGE_BITS) + (((cost % time) << WAGE_BITS) + time / 2) / time) as i64
 }

@@ -12,7 +12,7 @@ use crate::segment::DurationSegment;
 use crate::slices::{Access, copy};
 use crate::sorting;
 
-/// What each station gets of each product.
+/// What each station gets for each line of its order.
 pub(crate) struct Deliveries<'a> {
     problem: &'a Problem<'a>,
     quantities: &'a mut [Quantity],
@@ -20,11 +20,16 @@ pub(crate) struct Deliveries<'a> {
 
 impl Deliveries<'_> {
     fn of(&self, station: u16) -> &[Quantity] {
-        self.quantities.span(usize::from(station) * self.problem.products, self.problem.products)
+        self.quantities.span(usize::from(station) * self.problem.lines, self.problem.lines)
     }
 
     fn of_mut(&mut self, station: u16) -> &mut [Quantity] {
-        self.quantities.span_mut(usize::from(station) * self.problem.products, self.problem.products)
+        self.quantities.span_mut(usize::from(station) * self.problem.lines, self.problem.lines)
+    }
+
+    fn set_ordered_least(&mut self, station: u16) {
+        let (order, quantities) = (self.problem.station(station), self.of_mut(station));
+        quantities.iter_mut().zip(order.ranges).for_each(|(quantity, [least, _])| *quantity = least);
     }
 
     /// What the search has timed the trip with.
@@ -35,6 +40,7 @@ impl Deliveries<'_> {
             under_way,
             stops.iter().copied(),
             &mut |station, quantities| {
+                self.of_mut(station).fill(0);
                 copy(quantities, self.of_mut(station));
             },
         );
@@ -56,7 +62,7 @@ impl Deliveries<'_> {
         visit(
             0,
             DEPOT,
-            DurationSegment::loading(if start.is_some() { 0 } else { self.problem.terms.loading }),
+            DurationSegment::loading(if start.is_some() { 0 } else { self.problem.terms.depot(0).loading }),
         );
         let mut here = start.unwrap_or(DEPOT);
         for &station in stops {
@@ -120,7 +126,7 @@ fn write_trips(route: Route, deliveries: &Deliveries, sink: &mut dyn FnMut(Entry
             clock = arrival.saturating_add(stretch.busy).max(stretch.ready);
             if station != DEPOT {
                 sink(Entry::Stop { station, arrival });
-                draw.deliver(station, deliveries.of(station), sink);
+                draw.deliver(station, deliveries, sink);
             } else if core::mem::replace(&mut has_left, true) {
                 sink(Entry::Return { time: clock });
             } else {
@@ -143,9 +149,7 @@ pub fn load_trip(
 ) -> bool {
     let places = problem.places.len();
     let Some(truck) = problem.trucks.get(usize::from(kind)) else { return false };
-    if scratch.len() < places * problem.products
-        || stops.iter().any(|&station| usize::from(station) >= places)
-    {
+    if scratch.len() < places * problem.lines || stops.iter().any(|&station| usize::from(station) >= places) {
         return false;
     }
     let cargo = Cargo::required(problem, truck.metered, stops.iter().copied());
@@ -157,7 +161,7 @@ pub fn load_trip(
     let mut draw = drops::Draw::new(problem, truck, under_way, stops, &deliveries);
     for &station in stops {
         sink(Entry::Stop { station, arrival: 0 });
-        draw.deliver(station, deliveries.of(station), &mut sink);
+        draw.deliver(station, &deliveries, &mut sink);
     }
     true
 }

@@ -3,7 +3,7 @@
 use super::Deliveries;
 use crate::chromosome::Route;
 use crate::loading::{Cargo, Hold, Lot, MAX_LOTS, Packings, Reach, Share};
-use crate::model::{Quantity, Truck};
+use crate::model::{Line, Quantity, Truck};
 use crate::segment::DurationSegment;
 use crate::slices::{Access, copy};
 use crate::sorting::{self, id, key};
@@ -12,7 +12,7 @@ use crate::tuning::TUNING;
 /// Decides what each station of a route gets. Earlier trips have first call on the spare time.
 pub(super) fn decide_quantities(route: Route, is_timed: bool, deliveries: &mut Deliveries) {
     let (problem, truck) = (deliveries.problem, deliveries.problem.truck(route.kind));
-    route.stations().for_each(|station| copy(&problem.station(station).least, deliveries.of_mut(station)));
+    route.stations().for_each(|station| deliveries.set_ordered_least(station));
     let has_range = |stops: &[u16]| stops.iter().any(|&station| problem.station(station).has_range());
     let trips = route.trips().enumerate().filter(|(_, stops)| has_range(stops));
     let trips = trips.map(|(index, stops)| TopUp {
@@ -46,9 +46,7 @@ impl TopUp<'_> {
     fn deliver_most(&self, deliveries: &mut Deliveries) {
         let (problem, stops) = (deliveries.problem, self.stops.iter().copied());
         let (hold, mut cargo) = (Hold::new(self.truck, self.under_way), Cargo::default());
-        let range = |station: u16, product: usize| {
-            (problem.station(station).least.at(product), problem.station(station).most.at(product))
-        };
+        let range = |_, line: Line| (line.least, line.most);
         cargo.add(problem, self.truck.metered, stops.clone(), range, |lot| lot.least > 0);
         cargo.add(problem, self.truck.metered, stops, range, |lot| lot.least == 0 && lot.most > 0);
         let bound = |shares: &[Share], spare: Quantity| {
@@ -82,9 +80,7 @@ impl TopUp<'_> {
     fn pour(&self, hold: &Hold, cargo: &Cargo, shares: &[Share], deliveries: &mut Deliveries) -> Option<i64> {
         let problem = deliveries.problem;
         let density = |lot: &Lot| i64::from(problem.terms.densities.at(usize::from(lot.product)));
-        self.stops
-            .iter()
-            .for_each(|&station| copy(&problem.station(station).least, deliveries.of_mut(station)));
+        self.stops.iter().for_each(|&station| deliveries.set_ordered_least(station));
         let mut room = Room { quantity: hold.capacity, weight: hold.payload, carried: 0 };
         let mut lightest_first = [0; MAX_LOTS];
         for ((index, lot), slot) in (0..).zip(&cargo.lots).zip(&mut lightest_first) {
@@ -122,9 +118,10 @@ impl TopUp<'_> {
         let allowed = room.quantity.min(wanted.into()) as Quantity;
         let bearable = room.weight.checked_div(density).unwrap_or(i64::MAX).min(allowed.into()) as Quantity;
         let mut given = 0;
-        for &station in self.stops.iter().rev().filter(|&&station| lot.is_for(station)) {
-            let so_far = deliveries.of(station).at(product);
-            let fitting = (problem.station(station).most.at(product) - so_far).min(allowed - given);
+        let lines = |&station: &u16| problem.station(station).lines().map(move |line| (station, line));
+        for (station, line) in self.stops.iter().flat_map(lines).rev().filter(|it| lot.is_for(it.0, it.1)) {
+            let so_far = deliveries.of(station).at(line.index);
+            let fitting = (line.most - so_far).min(allowed - given);
             let mut more = fitting.min(bearable - given);
             if more > 0 && self.takes_time {
                 more = self.most_in_time(station, more, deliveries);
@@ -132,7 +129,7 @@ impl TopUp<'_> {
             if more < fitting {
                 more = (more - (so_far + more).checked_rem(problem.terms.step).unwrap_or(0)).max(0);
             }
-            deliveries.of_mut(station).put(product, so_far + more);
+            deliveries.of_mut(station).put(line.index, so_far + more);
             given += more;
         }
         room.quantity -= i64::from(given);

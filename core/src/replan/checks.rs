@@ -33,6 +33,7 @@ pub(super) fn check_plan(places: &mut [Station], fleet: &[Truck], plan: &[Entry]
                     && (0..=MAX_QUANTITY).contains(&quantity)
             }
             Entry::Return { .. } => is_on_trip,
+            Entry::Load { .. } | Entry::Break { .. } | Entry::Tank { .. } => false,
             Entry::Unserved { .. } => is_between_routes || matches!(previous, Some(Entry::Unserved { .. })),
         };
         if !is_sound {

@@ -93,8 +93,14 @@ pub fn replan(
                 plan.get(route.0..route.0 + route.1).unwrap_or_default(),
                 news.clone().find_map(|it| it.place),
             );
-            let mut progress =
-                Progress::by_plan(&truck, trips, places, events.now, terms.loading.clamp(0, NEVER), seen_at);
+            let mut progress = Progress::by_plan(
+                &truck,
+                trips,
+                places,
+                events.now,
+                terms.depot(0).loading.clamp(0, NEVER),
+                seen_at,
+            );
             news.for_each(|event| progress.correct(event, events.now));
             let left = progress.remainder(&truck);
             let keeps_index = number == 1 && truck.count != Truck::UNLIMITED;

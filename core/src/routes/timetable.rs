@@ -59,7 +59,7 @@ impl Routes<'_> {
     /// Whether the day stays in time with a new trip for `station` alone.
     pub fn has_time_for_trip(&mut self, station: u16, opening: Opening) -> bool {
         let problem = &self.instance.problem;
-        let loading = DurationSegment::loading(problem.terms.loading);
+        let loading = DurationSegment::loading(problem.terms.depot(0).loading);
         let (truck, earlier, later) = match opening {
             Opening::Truck(kind) => {
                 let truck = problem.truck(kind);
@@ -239,7 +239,7 @@ impl Routes<'_> {
         DurationSegment::loading(if self.trip(trip).under_way {
             0
         } else {
-            self.instance.problem.terms.loading
+            self.instance.problem.terms.depot(0).loading
         })
     }
 

@@ -155,8 +155,7 @@ impl Codec for Leg {
 impl Codec for Station {
     fn put(&self, writer: &mut Writer) {
         ([self.open, self.close, self.service], (self.priority, (self.visit, self.wanted))).put(writer);
-        let lines = self.least.into_iter().zip(self.most);
-        lines.filter(|&(_, most)| most > 0).for_each(|line| line.put(writer));
+        self.ordered_lines().for_each(|line| (line.least, line.most).put(writer));
     }
 
     fn get(reader: &mut Reader) -> Option<Self> {
@@ -169,6 +168,17 @@ impl Codec for Station {
             station = station.with_range(product, least, most);
         }
         station.is_well_formed().then_some(station)
+    }
+}
+
+impl Codec for Terms {
+    fn put(&self, writer: &mut Writer) {
+        (self.depot(0).loading, (self.densities, (self.clashes, (self.change_cost, self.step)))).put(writer);
+    }
+
+    fn get(reader: &mut Reader) -> Option<Self> {
+        let (loading, (densities, (clashes, (change_cost, step)))) = Codec::get(reader)?;
+        Some(Self { densities, clashes, change_cost, step, ..Self::new().with_loading(loading) })
     }
 }
 
@@ -209,7 +219,6 @@ fields!(Chassis, Self(Truck::new(&[])),
     count, capacity, payload, metered, min_fill, max_stops, max_trips, shift_start, shift_end, max_time,
     pump_quantity, pump_time, fixed_cost, rate, access_class, start);
 fields!(Compartment, Self::new(0), capacity, products, held_product, held);
-fields!(Terms, Self::new(), loading, densities, clashes, change_cost, step);
 fields!(TruckEvent, Self::new(0, 0), kind, number, is_out_of_service, place, free, on_board);
 fields!(Settings, Self::new(), method, seed, population, iterations, left_out, breadth);
 variants!(Method, 0 => Mga {}, 1 => Paper {});
@@ -221,4 +230,7 @@ variants!(Entry,
     3 => Drop { compartment, product, quantity },
     4 => Return { time },
     5 => Unserved { station, reason },
+    6 => Load { depot },
+    7 => Break { start },
+    8 => Tank { tank },
 );
