@@ -23,7 +23,9 @@ mod error;
 pub mod fuzzing;
 mod generate;
 mod library;
+#[allow(dead_code, unused_imports)]
 mod plan;
+#[allow(dead_code, unused_imports)]
 mod problem;
 mod read;
 mod scale;

@@ -33,7 +33,7 @@ impl Checker<'_> {
         for (index, trip) in route.trips.iter().enumerate() {
             let who = format!("{who}, trip {}", index + 1);
             let under_way = truck.is_under_way(index);
-            let loading = if under_way { 0.0 } else { self.problem.loading_minutes };
+            let loading = if under_way { 0.0 } else { self.problem.depots[0].loading_minutes };
             began = began.min(if under_way { progress.time } else { trip.departure - loading });
             let ready = progress.time + loading;
             if ready.is_finite() && trip.departure + GRACE < ready {

@@ -2,7 +2,7 @@
 
 use super::Dice;
 use crate::error::{Error, Result};
-use crate::problem::travel::{Position, Travel};
+use crate::problem::travel::Position;
 use crate::problem::{Compartment, OrderLine, Place, Problem, Product, Truck};
 use crate::text::{counted, number};
 
@@ -33,8 +33,7 @@ impl PaperShape {
         let mut places = vec![Place { id: "depot".into(), position: Some(centre), ..Place::default() }];
         for (order, number) in quantities.chunks(self.products).zip(1..) {
             let [x, y] = [(); 2].map(|()| dice.whole(0, 2 * half_side) as f64);
-            let line =
-                |(product, &quantity): (usize, &f64)| OrderLine { product, min: quantity, max: quantity };
+            let line = |(product, &quantity): (usize, &f64)| OrderLine::new(product, quantity, quantity);
             places.push(Place {
                 id: format!("S{number}"),
                 position: Some(Position::Plane { x, y }),
@@ -49,18 +48,14 @@ impl PaperShape {
             capacity: Some(self.q_max),
             ..Truck::new("truck".into(), (0..self.products).map(compartment).collect())
         };
+        let products = (1..=self.products).map(|p| Product { id: format!("p{p}"), density: None });
         Ok(Problem {
             name: Some(format!(
                 "{}, L {}, seed {seed}",
                 counted(self.stations, "station"),
                 number(self.ratio, 2)
             )),
-            products: (1..=self.products).map(|p| Product { id: format!("p{p}"), density: None }).collect(),
-            incompatible: Vec::new(),
-            places,
-            loading_minutes: 0.0,
-            trucks: vec![truck],
-            travel: Travel::default(),
+            ..Problem::new(products.collect(), places, vec![truck])
         })
     }
 

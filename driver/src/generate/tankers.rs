@@ -6,7 +6,7 @@
 use super::Dice;
 use crate::plan::{Drop, Plan, Route, Stop, Trip};
 use crate::problem::travel::{Matrix, Position, Travel};
-use crate::problem::{Compartment, OrderLine, Place, Problem, Product, Span, Truck};
+use crate::problem::{Compartment, Depot, OrderLine, Place, Problem, Product, Span, Truck};
 use crate::text::counted;
 
 const FUELS: [(&str, f64); crate::problem::limits::PRODUCTS] = [
@@ -93,12 +93,14 @@ impl TankerDay {
         let clashes = PETROLS.into_iter().map(|petrol| (petrol, KEROSENE));
         Problem {
             name: Some(format!("A day of {}, seed {seed}", counted(self.stations, "station"))),
-            products: FUELS[..self.products].iter().map(product).collect(),
             incompatible: clashes.filter(|_| KEROSENE < self.products).collect(),
-            places: [depot].into_iter().chain(stations).collect(),
-            loading_minutes: 25.0,
-            trucks: fleet(),
+            depots: vec![Depot { loading_minutes: 25.0, products: None }],
             travel: Travel { speed_kmh: 55.0, ..Travel::default() },
+            ..Problem::new(
+                FUELS[..self.products].iter().map(product).collect(),
+                [depot].into_iter().chain(stations).collect(),
+                fleet(),
+            )
         }
     }
 }
@@ -157,10 +159,11 @@ fn load(problem: &Problem, truck: &Truck, stations: &[usize], dice: &mut Dice) -
                 compartment: index,
                 product,
                 quantity: part,
+                tank: None,
             });
             quantity -= part;
         }
-        stops[index % stations.len()].drops.push(Drop { compartment: index, product, quantity });
+        stops[index % stations.len()].drops.push(Drop { compartment: index, product, quantity, tank: None });
     }
     Trip { stops, ..Trip::default() }
 }
@@ -174,7 +177,7 @@ fn describe(problem: &mut Problem, stop: &Stop, kind: usize, town: (f64, f64), d
             stop.drops.iter().filter(|drop| drop.product == product).map(|drop| drop.quantity).sum();
         if brought > 0.0 {
             let leeway = if dice.chance(0.35) { (brought / 500.0).round() * 100.0 } else { 0.0 };
-            station.order.push(OrderLine { product, min: brought - leeway, max: brought + leeway });
+            station.order.push(OrderLine::new(product, brought - leeway, brought + leeway));
         }
     }
     station.service_minutes = dice.pick(&[8.0, 10.0, 10.0, 15.0]);
@@ -228,7 +231,7 @@ fn set_hours(problem: &mut Problem, routes: &[Route], dice: &mut Dice) {
             if dice.chance(0.5) {
                 let start = half_hour_after(stop.arrival) - dice.pick(&[60.0, 120.0, 180.0, 240.0]);
                 let end = half_hour_after(stop.arrival) + dice.pick(&[60.0, 120.0, 180.0]);
-                problem.places[stop.station].window = Some(Span { start, end });
+                problem.places[stop.station].windows = vec![Span { start, end }];
             }
         }
         let truck = &mut problem.trucks[route.truck];

@@ -2,8 +2,11 @@
 //!
 //! Trucks, stations, compartments and products are indices into the problem, from 0.
 
+mod day;
 pub(crate) mod numbering;
 pub(crate) mod timetable;
+
+use crate::problem::Span;
 
 /// The version of plan JSON that is written, and the newest that is read.
 pub(crate) const PLAN_VERSION: u64 = 1;
@@ -19,6 +22,8 @@ pub(crate) struct Plan {
     pub search: Option<SearchReport>,
     /// After a replan: the stations that fare differently than in the old plan.
     pub changes: Option<Vec<Change>>,
+    /// The options that shaped its problem, each as its name without dashes and its value.
+    pub options: Vec<(String, String)>,
 }
 
 /// One truck's day.
@@ -33,7 +38,12 @@ pub(crate) struct Route {
 
 #[derive(Debug, Clone, PartialEq, Default)]
 pub(crate) struct Trip {
+    /// Index of the depot where it is loaded. It means nothing for a trip that is under way.
+    pub depot: usize,
+    /// A break before loading, or before a trip that is under way goes on.
+    pub rest: Option<Span>,
     pub departure: f64,
+    /// The arrival at the next trip's depot, or at home.
     pub return_time: f64,
     pub stops: Vec<Stop>,
 }
@@ -43,13 +53,17 @@ pub(crate) struct Stop {
     pub station: usize,
     pub arrival: f64,
     pub drops: Vec<Drop>,
+    /// A break, which begins either on arrival or once the delivery is done.
+    pub rest: Option<Span>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Drop {
     pub compartment: usize,
     pub product: usize,
     pub quantity: f64,
+    /// As the order names it.
+    pub tank: Option<String>,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -42,7 +42,8 @@ fn drive(problem: &Problem, route: &mut Route, first: usize, ready: f64) -> Slac
     let truck = &problem.trucks[route.truck];
     let (mut clock, mut waited, mut room, mut in_trip) = (ready, 0.0, f64::INFINITY, None);
     for (index, trip) in route.trips.iter_mut().enumerate().skip(first) {
-        trip.departure = clock + if truck.is_under_way(index) { 0.0 } else { problem.loading_minutes };
+        trip.departure =
+            clock + if truck.is_under_way(index) { 0.0 } else { problem.depots[0].loading_minutes };
         clock = trip.departure;
         let mut here = truck.origin(index);
         for stop in &mut trip.stops {

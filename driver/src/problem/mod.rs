@@ -3,27 +3,37 @@
 pub(crate) mod events;
 mod labels;
 pub(crate) mod limits;
+mod place;
 pub(crate) mod rules;
 pub(crate) mod travel;
+mod truck;
+
+use std::ops::Range;
 
 pub(crate) use labels::{has_own_number, place_label, truck_label};
-use travel::{Position, Travel};
+pub(crate) use place::{Depot, OrderLine, Place, Span};
+use travel::Travel;
+pub(crate) use truck::{Breaks, Compartment, Content, Costs, DriversHours, OnTheRoad, Overtime, Truck};
 
-/// Index of the depot in [`Problem::places`].
+/// Index of the first depot, both in [`Problem::places`] and in [`Problem::depots`].
 pub(crate) const DEPOT: usize = 0;
 
 /// A day's orders, fleet and roads.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Problem {
     pub(crate) name: Option<String>,
+    /// The day that is planned, for the load sheets.
+    pub(crate) date: Option<String>,
     pub(crate) products: Vec<Product>,
     /// Pairs of indices into `products`.
     pub(crate) incompatible: Vec<(usize, usize)>,
-    /// The depot, then the stations in file order: the order of the matrices.
+    /// The first depot, the stations in file order, and any further depots: the order of the matrices.
     pub(crate) places: Vec<Place>,
-    pub(crate) loading_minutes: f64,
+    /// At least one. [`Problem::depot_place`] finds each among the `places`.
+    pub(crate) depots: Vec<Depot>,
     pub(crate) trucks: Vec<Truck>,
     pub(crate) travel: Travel,
+    pub(crate) reading: Reading,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -33,155 +43,92 @@ pub(crate) struct Product {
     pub density: Option<f64>,
 }
 
-/// A station, or the depot, which has only an id, a name and a position.
+/// How a problem was read on this run. No problem file holds it.
 #[derive(Debug, Clone, PartialEq, Default)]
-pub(crate) struct Place {
-    pub id: String,
-    pub name: Option<String>,
-    pub position: Option<Position>,
-    /// At most one line for each product, in the order of the products, each with `max > 0`.
-    pub order: Vec<OrderLine>,
-    pub visit: bool,
-    pub window: Option<Span>,
-    pub service_minutes: f64,
-    pub priority: i64,
-    /// Indices of the trucks that may enter, ascending; `None` lets all in.
-    pub trucks: Option<Vec<usize>>,
+pub(crate) struct Reading {
+    /// Doubts about the input, a sentence for each.
+    pub warnings: Vec<String>,
+    /// The options that shaped the problem, each as its name without dashes and its value.
+    pub options: Vec<(String, String)>,
+    pub units: DisplayUnits,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct OrderLine {
-    pub product: usize,
-    pub min: f64,
-    pub max: f64,
-}
-
-/// Minutes after midnight. `end` is infinite where there is none.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Span {
-    pub start: f64,
-    pub end: f64,
-}
-
-/// A kind of truck.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Truck {
-    pub id: String,
-    /// `None` is unlimited.
-    pub count: Option<u32>,
-    pub compartments: Vec<Compartment>,
-    pub capacity: Option<f64>,
-    pub payload_kg: Option<f64>,
-    pub metered: bool,
-    pub min_fill: f64,
-    pub max_stops: Option<u32>,
-    pub max_trips: u32,
-    pub shift: Option<Span>,
-    pub max_minutes: Option<f64>,
-    pub pump_rate: Option<f64>,
-    pub fixed_cost: f64,
-    pub distance_cost: f64,
-    pub on_the_road: Option<OnTheRoad>,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Compartment {
-    pub capacity: f64,
-    /// Indices of the products that it may carry, ascending; `None` takes any.
-    pub products: Option<Vec<usize>>,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct OnTheRoad {
-    /// Index of the place where the truck is free.
-    pub start: usize,
-    /// One entry for each compartment.
-    pub on_board: Vec<Option<Content>>,
-}
-
-/// What a compartment holds.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Content {
-    pub product: usize,
-    pub quantity: f64,
+/// The units that people read. The problem's own numbers are always metric.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum)]
+pub(crate) enum DisplayUnits {
+    /// Litres, kilometres and kilograms
+    #[default]
+    Metric,
+    /// US gallons, miles and pounds
+    Us,
 }
 
 impl Problem {
-    /// The stations that need a visit, with their indices in `places`.
-    pub(crate) fn due(&self) -> impl Iterator<Item = (usize, &Place)> {
-        self.places.iter().enumerate().skip(1).filter(|(_, place)| place.is_due())
-    }
-}
-
-impl Place {
-    pub fn is_due(&self) -> bool {
-        self.visit || !self.order.is_empty()
-    }
-
-    pub fn admits(&self, truck: usize) -> bool {
-        self.trucks.as_ref().is_none_or(|trucks| trucks.binary_search(&truck).is_ok())
-    }
-
-    pub fn hours(&self) -> Span {
-        self.window.unwrap_or(Span::ALWAYS)
-    }
-}
-
-impl Span {
-    /// How problem JSON, in which a span is two times, writes one without an end.
-    pub const WRITTEN_FOR_NO_END: f64 = 999_999_999.0;
-    pub const ALWAYS: Self = Self { start: 0.0, end: f64::INFINITY };
-}
-
-impl Truck {
-    /// One truck with every optional rule off.
-    pub fn new(id: String, compartments: Vec<Compartment>) -> Self {
+    /// A problem whose first place is its only depot, with every optional rule off.
+    pub(crate) fn new(products: Vec<Product>, places: Vec<Place>, trucks: Vec<Truck>) -> Self {
         Self {
-            id,
-            count: Some(1),
-            compartments,
-            capacity: None,
-            payload_kg: None,
-            metered: true,
-            min_fill: 0.0,
-            max_stops: None,
-            max_trips: 1,
-            shift: None,
-            max_minutes: None,
-            pump_rate: None,
-            fixed_cost: 0.0,
-            distance_cost: 1.0,
-            on_the_road: None,
+            name: None,
+            date: None,
+            products,
+            incompatible: Vec::new(),
+            places,
+            depots: vec![Depot::default()],
+            trucks,
+            travel: Travel::default(),
+            reading: Reading::default(),
         }
     }
 
-    pub fn hours(&self) -> Span {
-        self.shift.unwrap_or(Span::ALWAYS)
+    /// The indices in `places` of all that are no depot.
+    pub(crate) fn stations(&self) -> Range<usize> {
+        1..self.places.len() + 1 - self.depots.len()
     }
 
-    /// The most that one trip can carry, of all products together.
-    pub fn volume(&self) -> f64 {
-        let compartments: f64 = self.compartments.iter().map(|compartment| compartment.capacity).sum();
-        compartments.min(self.capacity.unwrap_or(f64::INFINITY))
+    /// The stations that need a visit, with their indices in `places`.
+    pub(crate) fn due(&self) -> impl Iterator<Item = (usize, &Place)> {
+        self.stations().map(|index| (index, &self.places[index])).filter(|(_, place)| place.is_due())
     }
 
-    pub fn pumping_minutes(&self, quantity: f64) -> f64 {
-        self.pump_rate.map_or(0.0, |rate| quantity / rate)
+    /// The index in `places` of the depot with this index in `depots`.
+    pub(crate) fn depot_place(&self, depot: usize) -> usize {
+        if depot == DEPOT { DEPOT } else { self.stations().end + depot - 1 }
     }
 
-    /// Where the trip with this index begins.
-    pub fn origin(&self, trip: usize) -> usize {
-        self.on_the_road.as_ref().filter(|_| trip == 0).map_or(DEPOT, |road| road.start)
+    /// The index in `depots` of a place that is a depot.
+    pub(crate) fn depot_at(&self, place: usize) -> Option<usize> {
+        if place == DEPOT {
+            Some(DEPOT)
+        } else {
+            (place + 1).checked_sub(self.stations().end).filter(|&it| it > 0)
+        }
     }
 
-    /// Whether the trip with this index has already been loaded.
-    pub fn is_under_way(&self, trip: usize) -> bool {
-        trip == 0 && self.on_the_road.is_some()
+    /// Adds a station after the others, and returns its index. Further depots move up by one, and
+    /// matrices are left for the caller to replace.
+    pub(crate) fn add_station(&mut self, station: Place) -> usize {
+        let index = self.stations().end;
+        self.places.insert(index, station);
+        for road in self.trucks.iter_mut().filter_map(|truck| truck.on_the_road.as_mut()) {
+            road.start += usize::from(road.start >= index);
+        }
+        index
     }
-}
 
-impl Compartment {
-    pub fn takes(&self, product: usize) -> bool {
-        self.products.as_ref().is_none_or(|products| products.contains(&product))
+    /// Lets every order be split, but for those that say otherwise.
+    pub(crate) fn allow_splits(&mut self) {
+        let stations = self.stations();
+        for station in &mut self.places[stations] {
+            station.split.get_or_insert(true);
+        }
+    }
+
+    /// Gives legal hours to every truck that states neither breaks nor a limit on driving.
+    pub(crate) fn apply_drivers_hours(&mut self, hours: DriversHours) {
+        let (breaks, max_driving_minutes) = hours.limits();
+        for truck in &mut self.trucks {
+            if truck.breaks.is_none() && truck.max_driving_minutes.is_none() {
+                (truck.breaks, truck.max_driving_minutes) = (Some(breaks), Some(max_driving_minutes));
+            }
+        }
     }
 }

@@ -76,33 +76,6 @@ impl Problem {
     }
 }
 
-impl Place {
-    /// The most that the station takes of a product.
-    pub fn most_of(&self, product: usize) -> f64 {
-        self.order.iter().find(|line| line.product == product).map_or(0.0, |line| line.max)
-    }
-
-    /// The most that the station takes of all products together.
-    pub fn most_in_all(&self) -> f64 {
-        self.order.iter().fold(0.0, |total, line| total + line.max)
-    }
-}
-
-impl Truck {
-    /// The size of all the compartments that take a product.
-    pub fn room_for(&self, product: usize) -> f64 {
-        self.compartments
-            .iter()
-            .filter(|each| each.takes(product))
-            .fold(0.0, |room, each| room + each.capacity)
-    }
-
-    /// The longest that a day may last, by the shift and by `max_minutes`.
-    pub fn working_minutes(&self) -> f64 {
-        (self.hours().end - self.hours().start).min(self.max_minutes.unwrap_or(f64::INFINITY))
-    }
-}
-
 /// A rule, and its first use in words if it has one.
 type Use = (Rule, Option<String>);
 
@@ -165,9 +138,9 @@ fn time_rules(problem: &Problem) -> Vec<Use> {
     let own_speed = !has_durations && problem.travel.speed_kmh != 60.0;
     let with_limit = |key: &str, used: bool| used.then(|| format!("`{key}` together with a limit on time"));
     vec![
-        (Rule::Windows, at_station(problem, "a time `window`", |station| station.window.is_some())),
+        (Rule::Windows, at_station(problem, "a time `window`", |station| !station.windows.is_empty())),
         (Rule::WorkingTime, on_truck(problem, "`max_minutes` or the end of a `shift`", has_limit)),
-        (Rule::Loading, with_limit("loading_minutes", problem.loading_minutes > 0.0)),
+        (Rule::Loading, with_limit("loading_minutes", problem.depots[DEPOT].loading_minutes > 0.0)),
         (Rule::Pumping, on_truck(problem, "`pump_rate`", |truck| truck.pump_rate.is_some())),
         (Rule::Speed, with_limit("speed_kmh", own_speed)),
         (Rule::Durations, with_limit("travel.durations", own_durations)),

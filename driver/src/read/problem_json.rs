@@ -8,7 +8,7 @@ use super::{At, station_json, truck_json};
 use crate::error::{Error, Result};
 use crate::problem::limits;
 use crate::problem::travel::{Matrix, Rounding, Travel};
-use crate::problem::{Place, Problem, Product, Truck};
+use crate::problem::{Depot, Place, Problem, Product, Reading, Truck};
 
 const KEYS: &[&str] =
     &["version", "name", "products", "incompatible", "depot", "stations", "trucks", "travel"];
@@ -44,8 +44,10 @@ pub(super) fn unvalidated(text: &str) -> Result<Problem> {
         travel: file.optional("travel", |value| travel(value, places.len()))?.unwrap_or_default(),
         products: catalogue.products,
         places,
-        loading_minutes,
+        depots: vec![Depot { loading_minutes, products: None }],
         trucks,
+        date: None,
+        reading: Reading::default(),
     })
 }
 

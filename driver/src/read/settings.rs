@@ -73,7 +73,7 @@ impl Settings {
         travel.speed_kmh = self.speed_kmh.unwrap_or(travel.speed_kmh);
         travel.road_factor = self.road_factor.unwrap_or(travel.road_factor);
         travel.rounding = self.round.unwrap_or(travel.rounding);
-        problem.loading_minutes = self.loading_minutes.unwrap_or(problem.loading_minutes);
+        problem.depots[0].loading_minutes = self.loading_minutes.unwrap_or(problem.depots[0].loading_minutes);
 
         // The same command serves every day, so it may name a product that nobody orders today.
         let mut catalogue = Catalogue { products: std::mem::take(&mut problem.products), declared: false };
@@ -115,7 +115,7 @@ pub(super) fn in_force(problem: &Problem) -> Vec<String> {
         None => format!("speed {} km/h", travel.speed_kmh),
     };
     let (depot, loading) =
-        (excerpt(&place_label(&problem.places[DEPOT])), number(problem.loading_minutes, 2));
+        (excerpt(&place_label(&problem.places[DEPOT])), number(problem.depots[0].loading_minutes, 2));
     let name = |product: usize| excerpt(&problem.products[product].id);
     let densities = problem.products.iter().enumerate();
     let densities =

@@ -45,7 +45,7 @@ pub(super) fn amend(
                 station.order = entry.optional(key, |value| order(value, catalogue))?.unwrap_or_default()
             }
             "visit" => station.visit = entry.optional(key, Value::flag)?.unwrap_or(false),
-            "window" => station.window = entry.optional(key, span)?,
+            "window" => station.windows = Vec::from_iter(entry.optional(key, span)?),
             "service_minutes" => station.service_minutes = entry.optional(key, Value::number)?.unwrap_or(0.0),
             "priority" => {
                 station.priority = entry.optional(key, |value| bounds::whole(value.number()?))?.unwrap_or(0);
@@ -88,7 +88,7 @@ fn order(value: Value, catalogue: &mut Catalogue) -> Result<Vec<OrderLine>> {
     for (id, quantity) in value.object()?.entries() {
         let (min, max) = range(quantity).map_err(|error| error.at(excerpt(id)))?;
         if max > 0.0 {
-            lines.push(OrderLine { product: catalogue.require(id)?, min, max });
+            lines.push(OrderLine::new(catalogue.require(id)?, min, max));
         } else if catalogue.declared {
             catalogue.require(id)?;
         }

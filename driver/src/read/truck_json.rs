@@ -94,7 +94,9 @@ pub(super) fn on_the_road(
     match (start, entry.optional("on_board", |list| on_board(list, catalogue))?) {
         (None, None) => Ok(None),
         (None, Some(_)) => refuse!("on_board needs \"start\", the station or depot where the truck is"),
-        (Some(start), on_board) => Ok(Some(OnTheRoad { start, on_board: on_board.unwrap_or_default() })),
+        (Some(start), on_board) => {
+            Ok(Some(OnTheRoad { start, on_board: on_board.unwrap_or_default(), ..OnTheRoad::default() }))
+        }
     }
 }
 

@@ -19,7 +19,7 @@ impl Problem {
         self.check_products()?;
         distinct("station", self.places.iter().map(|place| &place.id))?;
         distinct("truck", self.trucks.iter().map(|truck| &truck.id))?;
-        bounds::not_negative(self.loading_minutes).at("depot: loading_minutes")?;
+        bounds::not_negative(self.depots[DEPOT].loading_minutes).at("depot: loading_minutes")?;
         for (index, place) in self.places.iter().enumerate() {
             let sort = if index == DEPOT { "depot" } else { "station" };
             self.check_place(place).at(format_args!("{sort} {}", Quoted(&place.id)))?;
@@ -53,7 +53,7 @@ impl Problem {
             bounds::range(line.min, line.max)
                 .map_err(|error| error.at(format!("order: {}", excerpt(&self.products[line.product].id))))?;
         }
-        optional(place.window, bounds::span).at("window")?;
+        place.windows.iter().try_for_each(|&window| bounds::span(window).map(drop)).at("window")?;
         bounds::not_negative(place.service_minutes).at("service_minutes").map(drop)
     }
 

@@ -28,12 +28,17 @@ impl Scaled {
                 }
                 (Entry::Drop { compartment, product, quantity }, Some(trips)) => {
                     let (compartment, product) = (compartment.into(), product.into());
-                    let drop = Drop { compartment, product, quantity: self.units.quantity.undo(quantity) };
+                    let drop = Drop {
+                        compartment,
+                        product,
+                        quantity: self.units.quantity.undo(quantity),
+                        tank: None,
+                    };
                     trips
                         .last_mut()
                         .and_then(|trip| trip.stops.last_mut())
                         .into_iter()
-                        .for_each(|stop| stop.drops.push(drop));
+                        .for_each(|stop| stop.drops.push(drop.clone()));
                 }
                 (Entry::Unserved { station, reason }, _) => {
                     unserved.push((self.places[usize::from(station)], reason.into()))

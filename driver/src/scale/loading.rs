@@ -3,7 +3,7 @@
 use tankroute_core::{self as core, Entry};
 
 use crate::plan::Drop;
-use crate::problem::travel::{Position, Travel};
+use crate::problem::travel::Position;
 use crate::problem::{OnTheRoad, Place, Problem, Truck};
 use crate::scale::{Extent, Scaled};
 
@@ -23,14 +23,11 @@ pub(crate) fn load_trip(
         ..nowhere.clone()
     };
     let on_the_road = truck.on_the_road.clone().map(|road| OnTheRoad { start: 0, ..road });
+    let places = [nowhere.clone()].into_iter().chain(stations.iter().map(order)).collect();
+    let trucks = vec![Truck { count: Some(1), on_the_road, ..truck.clone() }];
     let alone = Problem {
-        name: None,
-        products: problem.products.clone(),
         incompatible: problem.incompatible.clone(),
-        places: [nowhere.clone()].into_iter().chain(stations.iter().map(order)).collect(),
-        loading_minutes: 0.0,
-        trucks: vec![Truck { count: Some(1), on_the_road, ..truck.clone() }],
-        travel: Travel::default(),
+        ..Problem::new(problem.products.clone(), places, trucks)
     };
     let scaled = Scaled::new(&alone, &Extent::default()).ok()?;
     let mut entries = vec![Entry::Route { kind: 0, number: 1 }, Entry::Departure { time: 0 }];

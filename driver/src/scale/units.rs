@@ -96,8 +96,9 @@ impl Units {
         // Whole litres, or four digits of a truckload where the unit is larger.
         let truckload = largest(problem.trucks.iter().map(Truck::volume)).min(self.demand);
         let step = self.quantity.down(Factor::fitting(truckload, 9999.0).undo(1).min(1.0), MAX_QUANTITY);
-        let mut terms =
-            core::Terms::new().with_loading(self.time.up(problem.loading_minutes, NEVER)).with_step(step);
+        let mut terms = core::Terms::new()
+            .with_loading(self.time.up(problem.depots[0].loading_minutes, NEVER))
+            .with_step(step);
         for (index, product) in problem.products.iter().enumerate() {
             terms = terms.with_density(index, self.density.up(product.density.unwrap_or(0.0), MAX_QUANTITY));
         }
@@ -215,7 +216,7 @@ fn rate_scale(problem: &Problem) -> Option<f64> {
 fn horizon(problem: &Problem, longest_leg: f64, now: f64) -> f64 {
     let last_start = largest(problem.trucks.iter().map(|truck| truck.hours().start)).max(now);
     let last_opening = largest(problem.due().map(|(_, station)| station.hours().start)).max(last_start);
-    let legs = 2.0 * longest_leg + problem.loading_minutes;
+    let legs = 2.0 * longest_leg + problem.depots[0].loading_minutes;
     let all_stops: f64 = problem.due().map(|(_, station)| legs + station.service_minutes).sum();
     let demand: f64 = problem.due().flat_map(|(_, station)| &station.order).map(|line| line.max).sum();
     let end = |truck: &Truck| {

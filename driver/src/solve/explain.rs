@@ -99,9 +99,8 @@ impl Case<'_> {
             self.lines().map(|line| line.min * problem.products[line.product].density.unwrap_or(0.0)).sum();
         if let Some(road) = truck.on_the_road.as_ref().filter(|_| truck.max_trips == 1) {
             let held = road.on_board.iter().flatten();
-            let held: Vec<_> = held
-                .map(|it| self.line(&OrderLine { product: it.product, min: it.quantity, max: it.quantity }))
-                .collect();
+            let held: Vec<_> =
+                held.map(|it| self.line(&OrderLine::new(it.product, it.quantity, it.quantity))).collect();
             let held = if held.is_empty() { "nothing".into() } else { held.join(", ") };
             let meter = if truck.metered { "" } else { " and no meter" };
             format!("orders {order}; {id} cannot reload, and has {held} on board{meter}")
@@ -176,7 +175,7 @@ impl Case<'_> {
             true => problem.duration(origin, self.station),
             false => {
                 problem.duration(origin, DEPOT)
-                    + problem.loading_minutes
+                    + problem.depots[0].loading_minutes
                     + problem.duration(DEPOT, self.station)
             }
         }
@@ -218,7 +217,7 @@ impl Case<'_> {
     }
 
     fn fleet_full(&self) -> String {
-        let window = self.place.window.filter(|window| window.end.is_finite());
+        let window = self.place.windows.first().filter(|window| window.end.is_finite());
         let when = window.map_or(String::new(), |window| {
             format!(" between {} and {}", clock(window.start), clock(window.end))
         });

@@ -19,7 +19,7 @@ impl Units {
     pub fn of(problem: &Problem) -> Self {
         let Problem { places, trucks, travel, .. } = problem;
         let pumps = trucks.iter().any(|truck| truck.pump_rate.is_some());
-        let time_of_day = places.iter().any(|place| place.window.is_some())
+        let time_of_day = places.iter().any(|place| !place.windows.is_empty())
             || trucks.iter().any(|truck| truck.shift.is_some());
         Self {
             litres: pumps || problem.products.iter().any(|product| product.density.is_some()),
@@ -29,7 +29,7 @@ impl Units {
                 || pumps
                 || travel.durations.is_some()
                 || travel.speed_kmh != crate::problem::travel::Travel::default().speed_kmh
-                || problem.loading_minutes > 0.0
+                || problem.depots[0].loading_minutes > 0.0
                 || places.iter().any(|place| place.service_minutes > 0.0)
                 || trucks.iter().any(|truck| truck.max_minutes.is_some()),
         }

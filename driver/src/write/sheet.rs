@@ -123,7 +123,7 @@ impl<'a> Sheet<'a> {
                 DEPOT => depot_name(problem),
                 station => place_label(&problem.places[station]),
             },
-            loading_start: trip.departure - if under_way { 0.0 } else { problem.loading_minutes },
+            loading_start: trip.departure - if under_way { 0.0 } else { problem.depots[0].loading_minutes },
             calls,
             way_home: problem.distance(here, DEPOT),
             fill: share(contents().map(|content| content.quantity).sum(), truck.volume()),
@@ -144,7 +144,7 @@ impl<'a> Sheet<'a> {
 impl Call<'_> {
     /// `06:00-12:00`, or `from 06:00`.
     pub fn window(&self) -> Option<String> {
-        self.station.window.map(|window| match (clock(window.start), window.end.is_finite()) {
+        self.station.windows.first().map(|window| match (clock(window.start), window.end.is_finite()) {
             (opens, true) => format!("{opens}-{}", clock(window.end)),
             (opens, false) => format!("from {opens}"),
         })

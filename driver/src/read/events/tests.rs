@@ -35,7 +35,7 @@ fn orders_change_only_the_given_keys_and_append_stations() {
     let (problem, events) = read(&day(), json!({"orders": orders, "delivered": ["A"]})).unwrap();
     let (old, new) = (&problem.places[1], &problem.places[3]);
     assert_eq!(
-        (old.priority, old.order[0].max, old.window),
+        (old.priority, old.order[0].max, old.windows.first().copied()),
         (5, 5.0, Some(Span { start: 60.0, end: 120.0 }))
     );
     assert_eq!(

@@ -36,7 +36,8 @@ fn route(problem: &Problem, itinerary: &Itinerary, kind: usize) -> Route {
     let trips = driven.enumerate().map(|(index, (_, stations))| {
         let drops = load_trip(problem, &problem.trucks[kind], index, stations)
             .unwrap_or_else(|| vec![Vec::new(); stations.len()]);
-        let stops = stations.iter().zip(drops).map(|(&station, drops)| Stop { station, arrival: 0.0, drops });
+        let stops =
+            stations.iter().zip(drops).map(|(&station, drops)| Stop { station, drops, ..Stop::default() });
         Trip { stops: stops.collect(), ..Trip::default() }
     });
     Route { truck: kind, number: 1, distance: 0.0, trips: trips.collect() }

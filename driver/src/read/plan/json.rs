@@ -145,7 +145,7 @@ impl<'a> Resolver<'a> {
         let trips = (1..).zip(&entry.trips).map(|(number, trip)| {
             let who = format!("truck {}, trip {number}", truck_label(truck, entry.number));
             let stops = trip.stops.iter().filter_map(|stop| self.stop(&who, truck, stop)).collect();
-            Trip { departure: trip.departure, return_time: trip.r#return, stops }
+            Trip { departure: trip.departure, return_time: trip.r#return, stops, ..Trip::default() }
         });
         Some(Route { truck: kind, number: entry.number, distance: entry.distance, trips: trips.collect() })
     }
@@ -153,7 +153,7 @@ impl<'a> Resolver<'a> {
     fn stop(&mut self, who: &str, truck: &Truck, entry: &StopEntry) -> Option<Stop> {
         let station = self.station(who, &entry.station)?;
         let drops = entry.drops.iter().filter_map(|drop| self.drop(who, truck, drop)).collect();
-        Some(Stop { station, arrival: entry.arrival, drops })
+        Some(Stop { station, arrival: entry.arrival, drops, rest: None })
     }
 
     fn drop(&mut self, who: &str, truck: &Truck, entry: &DropEntry) -> Option<Drop> {
@@ -164,6 +164,6 @@ impl<'a> Resolver<'a> {
         let compartment = self.known(entry.compartment.checked_sub(1).filter(|&index| index < count), || {
             format!("{who}: compartment {} does not exist: the truck has 1 to {count}", entry.compartment)
         });
-        Some(Drop { compartment: compartment?, product: product?, quantity: entry.quantity })
+        Some(Drop { compartment: compartment?, product: product?, quantity: entry.quantity, tank: None })
     }
 }

@@ -82,15 +82,7 @@ pub(super) fn problem(
     let mut travel = Travel::default();
     let places = keep(day.points, roads, &mut travel, &mut warnings)?;
     let products = day.catalogue.products;
-    let problem = Problem {
-        name: None,
-        products,
-        incompatible: Vec::new(),
-        places,
-        loading_minutes: 0.0,
-        trucks,
-        travel,
-    };
+    let problem = Problem { travel, ..Problem::new(products, places, trucks) };
 
     notes.push(format!("{}: {}", tables.orders.label, totals(&problem)));
     notes.extend(tables.orders.remarks().into_iter().chain(day.remarks));

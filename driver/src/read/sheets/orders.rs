@@ -111,7 +111,7 @@ impl Orders<'_> {
         for (name, (min, max)) in lines {
             let Some(product) = record.check("product", self.catalogue.require(&name)) else { continue };
             let Some(line) = order.lines.iter_mut().find(|line| line.product == product) else {
-                order.lines.push(OrderLine { product, min, max });
+                order.lines.push(OrderLine::new(product, min, max));
                 continue;
             };
             (line.min, line.max) = (line.min + min, line.max + max);

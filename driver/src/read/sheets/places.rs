@@ -63,7 +63,7 @@ impl<'a> Join<'a, '_> {
             }
             let Point { place, is_sound } = self.point(&ids, index, order, is_depot && position.is_none());
             if is_depot {
-                self.depot_has_times = place.window.is_some() || place.service_minutes > 0.0;
+                self.depot_has_times = !place.windows.is_empty() || place.service_minutes > 0.0;
                 yard = Place {
                     id: place.id,
                     name: place.name,
@@ -117,7 +117,9 @@ impl<'a> Join<'a, '_> {
         }
         let place = Place { order: lines, ..details.into_place(id) };
         // The orders may give one end of a window and the list the other.
-        if let Some((row, Err(error))) = row.zip(place.window.map(bounds::span)).filter(|_| is_sound) {
+        if let Some((row, Err(error))) =
+            row.zip(place.windows.first().copied().map(bounds::span)).filter(|_| is_sound)
+        {
             Record::new(self.orders, row, faults)
                 .fault(None, format_args!("with the station list, the window {error}"));
             is_sound = false;

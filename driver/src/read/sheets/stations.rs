@@ -74,10 +74,11 @@ impl<'a> Details<'a> {
             position: self.position,
             order: Vec::new(),
             visit: self.visit.unwrap_or(false),
-            window: between([self.open, self.close]),
+            windows: Vec::from_iter(between([self.open, self.close])),
             service_minutes: self.service_minutes.unwrap_or(0.0),
             priority: self.priority.unwrap_or(0),
             trucks: self.trucks.flatten(),
+            ..Place::default()
         }
     }
 }

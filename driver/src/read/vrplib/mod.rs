@@ -34,21 +34,19 @@ pub(crate) fn problem_from_vrplib(text: &str, rounding: Option<Rounding>) -> Res
         refuse!("DEMAND_SECTION: node {} is the depot, and cannot have a demand", yard.id);
     }
     places[0] = Place { id: yard.id, position: yard.position, ..Place::default() };
-    let problem = Problem {
+    let products = (1..=demands.width).map(|number| Product { id: format!("p{number}"), density: None });
+    let trucks = trucks(&file, demands.width, yard.windows.first().copied())?;
+    let mut problem = Problem {
         name: file
             .get("NAME")
             .map(|name| name.body.trim_matches('"').to_owned())
             .filter(|name| !name.is_empty()),
-        products: (1..=demands.width)
-            .map(|number| Product { id: format!("p{number}"), density: None })
-            .collect(),
-        incompatible: Vec::new(),
-        // One SERVICE_TIME for all means the customers only.
-        loading_minutes: if file.get("SERVICE_TIME").is_some() { 0.0 } else { yard.service_minutes },
-        trucks: trucks(&file, demands.width, yard.window)?,
         travel: travel(&file, size, depot, rounding)?,
-        places,
+        ..Problem::new(products.collect(), places, trucks)
     };
+    // One SERVICE_TIME for all means the customers only.
+    problem.depots[0].loading_minutes =
+        if file.get("SERVICE_TIME").is_some() { 0.0 } else { yard.service_minutes };
     problem.validate()?;
     Ok(problem)
 }
@@ -87,14 +85,14 @@ fn nodes(file: &File, size: usize, demands: &Table) -> Result<Vec<Place>> {
     let service = file.column("SERVICE_TIME", size)?;
     let node = |index: usize| {
         let lines = demands.row(index).iter().enumerate().filter(|(_, quantity)| **quantity != 0.0);
-        let order: Vec<_> = lines.map(|(product, &max)| OrderLine { product, min: max, max }).collect();
+        let order: Vec<_> = lines.map(|(product, &max)| OrderLine::new(product, max, max)).collect();
         let pair = |table: &Table| (table.row(index)[0], table.row(index)[1]);
         Place {
             id: (index + 1).to_string(),
             position: positions.as_ref().map(pair).map(|(x, y)| Position::Plane { x, y }),
             visit: order.is_empty(),
             order,
-            window: windows.as_ref().map(pair).map(|(start, end)| Span { start, end }),
+            windows: Vec::from_iter(windows.as_ref().map(pair).map(|(start, end)| Span { start, end })),
             service_minutes: service.as_ref().map_or(0.0, |minutes| minutes[index]),
             ..Place::default()
         }

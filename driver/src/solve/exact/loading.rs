@@ -35,13 +35,13 @@ pub(super) fn stops(problem: &Problem, truck: &Truck, stations: &[usize]) -> Vec
                 && let Some((next, following)) = compartments.next()
             {
                 if !within(room, drawn) {
-                    stop.drops.push(Drop { compartment, product, quantity: room - drawn });
+                    stop.drops.push(Drop { compartment, product, quantity: room - drawn, tank: None });
                     (due, drawn) = (due - (room - drawn), room);
                 }
                 (compartment, room) = (next, room + following.capacity);
             }
             if due > 0.0 {
-                stop.drops.push(Drop { compartment, product, quantity: due });
+                stop.drops.push(Drop { compartment, product, quantity: due, tank: None });
                 drawn += due;
             }
         }

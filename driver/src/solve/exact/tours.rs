@@ -57,7 +57,7 @@ impl<'a> Tours<'a> {
             let length = tours.shortest_to(stations.len(), set).0;
             let standing: f64 =
                 visited().map(|each| each.service_minutes + truck.pumping_minutes(each.most_in_all())).sum();
-            let minutes = problem.loading_minutes + standing + length * 60.0 / speed;
+            let minutes = problem.depots[0].loading_minutes + standing + length * 60.0 / speed;
             if length.is_finite() && within(minutes, truck.working_minutes()) {
                 tours.costs[set] = truck.fixed_cost + truck.distance_cost * length;
             }

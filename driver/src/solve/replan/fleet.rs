@@ -101,6 +101,7 @@ fn remainder(truck: &Truck, successor: &Successor, scaled: &Scaled, unrounded: &
         on_the_road: successor.start.map(|start| OnTheRoad {
             start: scaled.places[usize::from(start)],
             on_board: successor.on_board.iter().zip(&truck.compartments).map(content).collect(),
+            ..OnTheRoad::default()
         }),
         ..truck.clone()
     }

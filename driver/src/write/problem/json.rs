@@ -45,7 +45,7 @@ fn located(place: &Place) -> Object {
 }
 
 fn depot(problem: &Problem) -> String {
-    located(&problem.places[DEPOT]).unless("loading_minutes", problem.loading_minutes, 0.0).line()
+    located(&problem.places[DEPOT]).unless("loading_minutes", problem.depots[0].loading_minutes, 0.0).line()
 }
 
 fn station(problem: &Problem, place: &Place) -> String {
@@ -57,7 +57,7 @@ fn station(problem: &Problem, place: &Place) -> String {
     located(place)
         .unless("order", order.line(), "{}")
         .unless("visit", place.visit, false)
-        .maybe("window", place.window.map(|window| span(problem, window)))
+        .maybe("window", place.windows.first().copied().map(|window| span(problem, window)))
         .unless("service_minutes", place.service_minutes, 0.0)
         .unless("priority", place.priority, 0)
         .maybe("trucks", place.trucks.as_ref().map(truck_ids))

@@ -173,7 +173,7 @@ impl<'a> File<'a> {
         if let Some(minutes) = first.max_minutes {
             self.key("DISTANCE", minutes);
         }
-        if first.shift.is_some() || self.places().any(|place| place.window.is_some()) {
+        if first.shift.is_some() || self.places().any(|place| !place.windows.is_empty()) {
             let hours: Vec<_> =
                 [first.hours()].into_iter().chain(self.places().skip(1).map(Place::hours)).collect();
             let horizon = self.horizon(&hours);
@@ -217,11 +217,11 @@ impl<'a> File<'a> {
         if matches!(problem.places[DEPOT].position, Some(Position::Globe { .. })) {
             notes.push("left out `lat` and `lon`; the distances between them are written as a matrix".into());
         }
-        let has_timetable = problem.loading_minutes > 0.0
+        let has_timetable = problem.depots[0].loading_minutes > 0.0
             || problem.travel.durations.is_some()
             || problem.travel.speed_kmh != 60.0
             || problem.trucks.iter().any(|truck| truck.pump_rate.is_some() || truck.shift.is_some())
-            || self.places().any(|place| place.window.is_some());
+            || self.places().any(|place| !place.windows.is_empty());
         if has_timetable && !problem.limits_time() {
             notes.push("left out speeds and times of day, which change only the timetable here".into());
         }

@@ -1,0 +1,220 @@
+//! Kinds of truck, their drivers' hours, and what they cost.
+
+use std::iter::Sum;
+
+use super::{DEPOT, Span};
+
+/// A kind of truck.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Truck {
+    pub id: String,
+    /// `None` is unlimited.
+    pub count: Option<u32>,
+    pub compartments: Vec<Compartment>,
+    pub capacity: Option<f64>,
+    pub payload_kg: Option<f64>,
+    pub metered: bool,
+    pub min_fill: f64,
+    pub max_stops: Option<u32>,
+    pub max_trips: u32,
+    pub shift: Option<Span>,
+    pub max_minutes: Option<f64>,
+    pub breaks: Option<Breaks>,
+    pub max_driving_minutes: Option<f64>,
+    pub pump_rate: Option<f64>,
+    pub fixed_cost: f64,
+    pub distance_cost: f64,
+    pub hour_cost: f64,
+    pub overtime: Option<Overtime>,
+    /// Index of the depot where its day begins and ends.
+    pub home: usize,
+    /// Indices of the depots where it may load, ascending; `None` is its home.
+    pub loads_at: Option<Vec<usize>>,
+    pub on_the_road: Option<OnTheRoad>,
+    /// This and `notes` are only for the load sheets.
+    pub driver: Option<String>,
+    pub notes: Option<String>,
+}
+
+/// No more driving than `after_minutes` without a break of `minutes`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Breaks {
+    pub after_minutes: f64,
+    pub minutes: f64,
+}
+
+/// Each hour of work beyond `after_minutes` costs `hour_cost` more.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Overtime {
+    pub after_minutes: f64,
+    pub hour_cost: f64,
+}
+
+/// The laws on driving time that have a preset.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum DriversHours {
+    /// A break of 45 minutes after 4.5 hours of driving, and 9 hours of driving a day
+    Eu,
+    /// A break of 30 minutes after 8 hours of driving, and 11 hours of driving a day
+    Us,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Compartment {
+    pub capacity: f64,
+    /// Indices of the products that it may carry, ascending; `None` takes any.
+    pub products: Option<Vec<usize>>,
+}
+
+#[derive(Debug, Clone, PartialEq, Default)]
+pub(crate) struct OnTheRoad {
+    /// Index of the place where the truck is free.
+    pub start: usize,
+    /// One entry for each compartment.
+    pub on_board: Vec<Option<Content>>,
+    /// Driving since the last break.
+    pub driven_minutes: f64,
+    /// If the station at `start` is served at all, it is by this truck, as its first stop.
+    pub keeps_next_stop: bool,
+}
+
+/// What a compartment holds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Content {
+    pub product: usize,
+    pub quantity: f64,
+}
+
+/// What a cost is made of.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub(crate) struct Costs {
+    pub fixed: f64,
+    pub driving: f64,
+    pub wages: f64,
+    /// On top of the `wages` for those hours.
+    pub overtime: f64,
+}
+
+impl Truck {
+    /// One truck with every optional rule off.
+    pub fn new(id: String, compartments: Vec<Compartment>) -> Self {
+        Self {
+            id,
+            count: Some(1),
+            compartments,
+            capacity: None,
+            payload_kg: None,
+            metered: true,
+            min_fill: 0.0,
+            max_stops: None,
+            max_trips: 1,
+            shift: None,
+            max_minutes: None,
+            breaks: None,
+            max_driving_minutes: None,
+            pump_rate: None,
+            fixed_cost: 0.0,
+            distance_cost: 1.0,
+            hour_cost: 0.0,
+            overtime: None,
+            home: DEPOT,
+            loads_at: None,
+            on_the_road: None,
+            driver: None,
+            notes: None,
+        }
+    }
+
+    pub fn hours(&self) -> Span {
+        self.shift.unwrap_or(Span::ALWAYS)
+    }
+
+    /// The longest that a day may last, by the shift and by `max_minutes`.
+    pub fn working_minutes(&self) -> f64 {
+        (self.hours().end - self.hours().start).min(self.max_minutes.unwrap_or(f64::INFINITY))
+    }
+
+    /// The most that one trip can carry, of all products together.
+    pub fn volume(&self) -> f64 {
+        let compartments: f64 = self.compartments.iter().map(|compartment| compartment.capacity).sum();
+        compartments.min(self.capacity.unwrap_or(f64::INFINITY))
+    }
+
+    /// The size of all the compartments that take a product.
+    pub fn room_for(&self, product: usize) -> f64 {
+        self.compartments
+            .iter()
+            .filter(|each| each.takes(product))
+            .fold(0.0, |room, each| room + each.capacity)
+    }
+
+    pub fn pumping_minutes(&self, quantity: f64) -> f64 {
+        self.pump_rate.map_or(0.0, |rate| quantity / rate)
+    }
+
+    /// Indices of the depots where it may load.
+    pub fn loading_depots(&self) -> &[usize] {
+        self.loads_at.as_deref().unwrap_or(std::slice::from_ref(&self.home))
+    }
+
+    /// Where the trip with this index begins, if there is one depot.
+    pub fn origin(&self, trip: usize) -> usize {
+        self.on_the_road.as_ref().filter(|_| trip == 0).map_or(DEPOT, |road| road.start)
+    }
+
+    /// Whether the trip with this index has already been loaded.
+    pub fn is_under_way(&self, trip: usize) -> bool {
+        trip == 0 && self.on_the_road.is_some()
+    }
+
+    /// Whether its time costs anything.
+    pub fn has_wages(&self) -> bool {
+        self.hour_cost > 0.0 || self.overtime.is_some_and(|overtime| overtime.hour_cost > 0.0)
+    }
+
+    /// What a day of this distance and working time costs.
+    pub fn costs(&self, distance: f64, minutes: f64) -> Costs {
+        // What is free stays so where a missing road makes the day endless.
+        let priced = |rate: f64, amount: f64| if rate > 0.0 { rate * amount } else { 0.0 };
+        let overtime = |rule: Overtime| priced(rule.hour_cost, (minutes - rule.after_minutes).max(0.0));
+        Costs {
+            fixed: self.fixed_cost,
+            driving: self.distance_cost * distance,
+            wages: priced(self.hour_cost, minutes) / 60.0,
+            overtime: self.overtime.map_or(0.0, overtime) / 60.0,
+        }
+    }
+}
+
+impl DriversHours {
+    /// The breaks, and the minutes of driving in a day: Regulation (EC) 561/2006 and 49 CFR 395.3.
+    pub fn limits(self) -> (Breaks, f64) {
+        match self {
+            Self::Eu => (Breaks { after_minutes: 270.0, minutes: 45.0 }, 540.0),
+            Self::Us => (Breaks { after_minutes: 480.0, minutes: 30.0 }, 660.0),
+        }
+    }
+}
+
+impl Compartment {
+    pub fn takes(&self, product: usize) -> bool {
+        self.products.as_ref().is_none_or(|products| products.contains(&product))
+    }
+}
+
+impl Costs {
+    pub fn total(self) -> f64 {
+        self.fixed + self.driving + self.wages + self.overtime
+    }
+}
+
+impl Sum for Costs {
+    fn sum<I: Iterator<Item = Self>>(costs: I) -> Self {
+        costs.fold(Self::default(), |sum, next| Self {
+            fixed: sum.fixed + next.fixed,
+            driving: sum.driving + next.driving,
+            wages: sum.wages + next.wages,
+            overtime: sum.overtime + next.overtime,
+        })
+    }
+}
