@@ -6,9 +6,10 @@ use super::decode::{Input, is_standard_input};
 use super::roads::Roads;
 use super::settings::{self, Settings};
 use super::sheets::{self, Grids, Orders, SheetOptions};
-use super::{At, problem_from_vrplib, problem_json, vrplib, warnings};
+use super::{AddedOrders, At, problem_from_vrplib, problem_json, vrplib, warnings};
 use crate::error::Result;
 use crate::problem::{Place, Problem};
+use crate::text::counted;
 
 #[derive(Debug, Default, clap::Args)]
 pub(crate) struct InputOptions {
@@ -28,6 +29,9 @@ pub(crate) struct InputOptions {
     sheets: SheetOptions,
     #[command(flatten)]
     settings: Settings,
+    /// Treat every warning about the input as an error
+    #[arg(long, help_heading = "Input")]
+    strict: bool,
 }
 
 /// A problem, and what to tell the user about how it was read.
@@ -52,7 +56,39 @@ enum Content {
 
 impl InputOptions {
     pub fn load(&self) -> Result<Loaded> {
-        self.assemble(self.read_files()?)
+        let loaded = self.assemble(self.read_files()?)?;
+        self.heed(&loaded.notes).map(|()| loaded)
+    }
+
+    /// With `--strict`, the warnings among the notes are an error.
+    pub fn heed(&self, notes: &[String]) -> Result<()> {
+        let warnings: Vec<&str> = warnings::among(notes).collect();
+        if self.strict && !warnings.is_empty() {
+            refuse!(
+                "{}, which --strict refuses:\n  {}",
+                counted(warnings.len(), "warning"),
+                warnings.join("\n  ")
+            );
+        }
+        Ok(())
+    }
+
+    /// Reads a spreadsheet like the day's orders, as additions to a problem.
+    #[allow(dead_code)]
+    pub fn added_orders(
+        &self,
+        path: &Path,
+        problem: &Problem,
+        notes: &mut Vec<String>,
+    ) -> Result<AddedOrders> {
+        sheets::additions::read(Input::read(path)?, problem, &self.sheets, notes)
+    }
+
+    /// The options that shape the problem, each as its name and its value. Files are not named.
+    fn shaping(&self) -> Vec<(String, String)> {
+        let matrix = ("matrix", self.matrix.as_ref().map(|_| String::new()));
+        let all = self.settings.given().into_iter().chain(self.sheets.given()).chain([matrix]);
+        all.filter_map(|(name, value)| Some((name.to_owned(), value?))).collect()
     }
 
     /// Every file that [`Self::load`] reads.
@@ -109,6 +145,8 @@ impl InputOptions {
         problem.validate().at(label)?;
         notes.extend(warnings::about(&problem));
         notes.sort_by_key(|note| note.starts_with("warning"));
+        problem.reading.warnings = warnings::among(&notes).map(str::to_owned).collect();
+        problem.reading.options = self.shaping();
         Ok(Loaded { problem, notes })
     }
 

@@ -36,6 +36,7 @@ pub(crate) use input::{InputOptions, Loaded};
 #[cfg(fuzzing)]
 pub(crate) use input::{problem_from_sheets, problem_with_matrix};
 pub(crate) use problem_json::problem_from_json;
+pub(crate) use sheets::additions::AddedOrders;
 pub(crate) use vrplib::problem_from_vrplib;
 
 /// [`Error::at`](crate::error::Error::at) for results.

@@ -4,12 +4,12 @@ use super::bounds;
 use super::names::{Catalogue, excerpt, product_id};
 use crate::error::Result;
 use crate::problem::travel::Rounding;
-use crate::problem::{DEPOT, Problem, place_label};
+use crate::problem::{DEPOT, DisplayUnits, DriversHours, Problem, place_label};
 use crate::text::number;
 
 #[derive(Debug, Default, clap::Args)]
 pub(super) struct Settings {
-    /// Minutes at the depot before each trip [default: 0]
+    /// Minutes at a depot before each trip [default: 0]
     #[arg(long, value_name = "MINUTES", value_parser = not_negative, help_heading = "Input")]
     loading_minutes: Option<f64>,
     /// Average speed, where no matrix gives durations [default: 60]
@@ -27,6 +27,15 @@ pub(super) struct Settings {
     /// How distances between positions are rounded [default: nearest for VRPLIB, else none]
     #[arg(long, value_name = "HOW", help_heading = "Input")]
     pub round: Option<Rounding>,
+    /// Legal breaks and daily driving, for every truck that states none of its own
+    #[arg(long, value_name = "LAW", help_heading = "Input")]
+    drivers_hours: Option<DriversHours>,
+    /// Let an order come in several visits, unless its station says otherwise
+    #[arg(long, help_heading = "Input")]
+    pub split: bool,
+    /// The units that people read; JSON keeps litres and km [default: metric]
+    #[arg(long, value_name = "UNITS", help_heading = "Input")]
+    units: Option<DisplayUnits>,
 }
 
 type Parsed<T> = std::result::Result<T, String>;
@@ -68,12 +77,46 @@ impl Settings {
             .collect()
     }
 
+    /// The value of each option that shapes the problem, where it is given.
+    pub fn given(&self) -> Vec<(&'static str, Option<String>)> {
+        let Self {
+            loading_minutes,
+            speed_kmh,
+            road_factor,
+            densities,
+            incompatible,
+            round,
+            drivers_hours,
+            split,
+            units: _,
+        } = self;
+        vec![
+            ("loading-minutes", loading_minutes.map(|value| value.to_string())),
+            ("speed-kmh", speed_kmh.map(|value| value.to_string())),
+            ("road-factor", road_factor.map(|value| value.to_string())),
+            ("density", repeated(densities.iter().map(|(id, kg)| format!("{}={kg}", product_id(id))))),
+            ("incompatible", repeated(incompatible.iter().map(|pair| product_id(&pair.join(","))))),
+            ("round", round.as_ref().and_then(typed)),
+            ("drivers-hours", drivers_hours.as_ref().and_then(typed)),
+            ("split", split.then(String::new)),
+        ]
+    }
+
     pub fn apply(&self, problem: &mut Problem) -> Result<()> {
         let travel = &mut problem.travel;
         travel.speed_kmh = self.speed_kmh.unwrap_or(travel.speed_kmh);
         travel.road_factor = self.road_factor.unwrap_or(travel.road_factor);
         travel.rounding = self.round.unwrap_or(travel.rounding);
-        problem.depots[0].loading_minutes = self.loading_minutes.unwrap_or(problem.depots[0].loading_minutes);
+        for depot in problem.depots.iter_mut().filter(|depot| depot.products != Some(Vec::new())) {
+            depot.loading_minutes = self.loading_minutes.unwrap_or(depot.loading_minutes);
+        }
+        if let Some(hours) = self.drivers_hours {
+            problem.apply_drivers_hours(hours);
+        }
+        if self.split {
+            problem.allow_splits();
+        }
+        problem.reading.units = self.units.unwrap_or_default();
 
         // The same command serves every day, so it may name a product that nobody orders today.
         let mut catalogue = Catalogue { products: std::mem::take(&mut problem.products), declared: false };
@@ -89,6 +132,18 @@ impl Settings {
         problem.products = catalogue.products;
         Ok(())
     }
+}
+
+/// A choice as it is typed.
+pub(super) fn typed(choice: &impl clap::ValueEnum) -> Option<String> {
+    choice.to_possible_value().map(|value| value.get_name().to_owned())
+}
+
+/// The values of an option that may be repeated, in an order that does not depend on how they were typed.
+pub(super) fn repeated(values: impl Iterator<Item = String>) -> Option<String> {
+    let mut values: Vec<String> = values.collect();
+    values.sort();
+    (!values.is_empty()).then(|| values.join(" "))
 }
 
 fn find(catalogue: &mut Catalogue, typed: &str) -> Result<Option<usize>> {

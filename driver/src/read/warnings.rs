@@ -13,6 +13,11 @@ const PLACES_NAMED: usize = 20;
 /// Kilograms per litre that no fuel reaches.
 const DENSE: f64 = 2.0;
 
+/// The warnings among the notes on how a problem was read, each without its prefix.
+pub(super) fn among(notes: &[String]) -> impl Iterator<Item = &str> {
+    notes.iter().filter_map(|note| note.strip_prefix("warning: "))
+}
+
 pub(super) fn about(problem: &Problem) -> Vec<String> {
     let mut warnings = far_off(problem);
     let mut is_ordered = vec![false; problem.products.len()];

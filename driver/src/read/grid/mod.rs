@@ -78,6 +78,13 @@ impl Grid {
         Self::from_text(&input.into_text(notes)?, label, is_header)
     }
 
+    /// Reads delimited text, or the first sheet of a workbook that has a cell which `is_header` knows.
+    pub fn of_file(input: Input, is_header: fn(&str) -> bool, notes: &mut Vec<String>) -> Result<Self> {
+        let suits =
+            |grid: &Self| grid.rows().take(TITLE_ROWS).flat_map(Row::cells).any(|cell| is_header(cell.text));
+        Self::read(input, is_header, |_| false, suits, notes)
+    }
+
     pub fn from_text(text: &str, label: String, is_header: fn(&str) -> bool) -> Result<Self> {
         let grid = delimited::read(text, is_header).at(&label)?;
         Ok(Self { label, ..grid })

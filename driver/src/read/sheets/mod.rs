@@ -1,5 +1,6 @@
 //! A problem from a dispatcher's spreadsheets: orders, a station list and a fleet.
 
+pub(super) mod additions;
 mod fields;
 mod files;
 mod fleet;

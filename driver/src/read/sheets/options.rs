@@ -3,6 +3,7 @@
 use super::fields::{self, Heading, fold};
 use crate::read::grid::numbers::Decimal;
 use crate::read::names::near_miss;
+use crate::read::settings::{repeated, typed};
 
 #[derive(Debug, Default, clap::Args)]
 pub(in crate::read) struct SheetOptions {
@@ -42,6 +43,16 @@ fn choice(text: &str) -> Result<Choice, String> {
 }
 
 impl SheetOptions {
+    /// The value of each option, where it is given.
+    pub fn given(&self) -> Vec<(&'static str, Option<String>)> {
+        let Self { depot, columns, decimal } = self;
+        vec![
+            ("depot", depot.clone()),
+            ("column", repeated(columns.iter().map(|choice| format!("{}={}", choice.field, choice.heading)))),
+            ("decimal", decimal.as_ref().and_then(typed)),
+        ]
+    }
+
     pub(super) fn headings_for(&self, key: &str) -> impl Iterator<Item = &str> {
         self.columns.iter().filter(move |choice| choice.field == key).map(|choice| choice.heading.as_str())
     }
