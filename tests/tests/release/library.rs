@@ -1,0 +1,51 @@
+//! Every public item of the `tankroute` library.
+
+use std::fmt::Debug;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use serde_json::Value;
+use tankroute::{Error, Options, Problem, Solution};
+
+const _: fn() -> ExitCode = tankroute::run;
+const _: fn() = || {
+    fn is_a_value<T: Debug + Clone + Send + Sync>() {}
+    fn is_an_error<T: std::error::Error + Eq + Clone + Send + Sync + 'static>() {}
+    is_a_value::<(Options, Problem, Solution)>();
+    is_an_error::<Error>();
+};
+
+const DAY: &str = r#"{"depot": {"x": 0, "y": 0}, "trucks": [{"id": "rigid", "compartments": [5000]}],
+    "stations": [{"id": "A", "x": 3, "y": 4, "order": {"diesel": 4000}}]}"#;
+pub const VRPLIB: &str = "NAME: pair\nTYPE: CVRP\nDIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nCAPACITY: 9\n\
+    NODE_COORD_SECTION\n1 0 0\n2 2 3\nDEMAND_SECTION\n1 0\n2 5\nDEPOT_SECTION\n1\n-1\nEOF\n";
+
+#[test]
+fn a_problem_is_read_solved_checked_and_written() -> Result<(), Error> {
+    let options: Options = Options::default()
+        .with_time(Duration::from_secs(600))
+        .with_iterations(200_u64)
+        .with_seed(9_u64)
+        .with_threads(2_u16);
+    let problem: Problem = Problem::from_json(DAY)?;
+    let solution: Solution<'_> = problem.solve(&options)?;
+    assert_eq!((solution.cost(), solution.is_complete()), (10.0_f64, true));
+    let plan: String = solution.to_json()?;
+    let search = &serde_json::from_str::<Value>(&plan).unwrap()["search"];
+    assert!(search["seed"] == 9 && search["iterations"] == 200, "{search}");
+    assert_eq!(problem.check(&plan)?, Vec::<String>::new());
+
+    let smaller = Problem::from_json(&DAY.replace("5000", "3000"))?;
+    assert_eq!(smaller.check(&plan)?.len(), 1);
+    assert!(!smaller.solve(&options)?.is_complete());
+    let written: String = problem.to_json();
+    assert!(Problem::from_json(&written)? == problem && smaller != problem);
+    assert_eq!(Problem::from_vrplib(VRPLIB)?.solve(&options)?.cost(), 8.0);
+    Ok(())
+}
+
+#[test]
+fn bad_input_is_an_error_that_names_its_place() {
+    let error: Error = Problem::from_json(&DAY.replace("compartments", "compartmnets")).unwrap_err();
+    assert!(error.is_bad_input() && error.to_string().contains("compartmnets"), "{error}");
+}
