@@ -66,7 +66,9 @@ pub use model::{
     Quantity, Reason, Ruler, Station, Terms, Time, Travel, Truck,
 };
 pub use plan::load_trip;
-pub use replan::{Events, OnBoard, Remainder, Successor, TruckEvent, replan};
+pub use replan::{
+    Dispatch, Event, Events, OnBoard, Progress, Refusal, Remainder, Successor, TruckEvent, replan,
+};
 pub use settings::{MAX_POPULATION, Method, Operator, Settings};
 pub use slots::{StopSlot, TripSlot};
 pub use verify::{Rule, Violation, verify};

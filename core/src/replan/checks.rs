@@ -1,97 +1,201 @@
-//! All that can refuse a replan, before anything is changed.
+//! All that can refuse a replan, before anything is changed but the marks on stations.
 
-use super::{CANCELLED, DELIVERED, Events, PLANNED, TruckEvent, next_number};
+use super::event::kind_of;
+use super::halts::{Entries, cargo_for};
+use super::news::{self, TruckId};
+use super::orders::{self, CANCELLED, DELIVERED, LISTED, ORDERED, PART_DELIVERED, PLANNED, VISITED};
+use super::{Event, Refusal};
 use crate::Error;
-use crate::model::Entry;
-use crate::model::{Compartment, MAX_KINDS, MAX_PRODUCTS, MAX_QUANTITY, NEVER, Station, Truck};
+use crate::model::{Entry, MAX_PRODUCTS, MAX_QUANTITY, NEVER, Station, Terms, Truck};
 
-/// Checks the plan's form, not its rules, and marks the stations that it visits.
-pub(super) fn check_plan(places: &mut [Station], fleet: &[Truck], plan: &[Entry]) -> Result<(), Error> {
-    if let Some(kind) = fleet.iter().position(|truck| !truck.is_well_formed(places.len())) {
-        return Err(Error::Truck(kind as u16));
-    }
-    let (mut last, mut compartments, mut previous) = (None, 0, None);
-    for &entry in plan {
-        let is_on_trip =
-            matches!(previous, Some(Entry::Departure { .. } | Entry::Stop { .. } | Entry::Drop { .. }));
-        let is_between_routes = matches!(previous, None | Some(Entry::Return { .. }));
-        let is_sound = match entry {
-            Entry::Route { kind, number } => fleet.get(usize::from(kind)).is_some_and(|truck| {
-                compartments = truck.tank_count;
-                is_between_routes
-                    && (1..=truck.count).contains(&number)
-                    && last.replace((kind, number)) < Some((kind, number))
-            }),
-            Entry::Departure { .. } => matches!(previous, Some(Entry::Route { .. } | Entry::Return { .. })),
-            Entry::Stop { station, .. } => places.get_mut(usize::from(station)).is_some_and(|place| {
-                is_on_trip && station != 0 && core::mem::replace(&mut place.mark, PLANNED) == 0
-            }),
-            Entry::Drop { compartment, product, quantity } => {
-                is_on_trip
-                    && compartment < compartments
-                    && usize::from(product) < MAX_PRODUCTS
-                    && (0..=MAX_QUANTITY).contains(&quantity)
-            }
-            Entry::Return { .. } => is_on_trip,
-            Entry::Load { .. } | Entry::Break { .. } | Entry::Tank { .. } => false,
-            Entry::Unserved { .. } => is_between_routes || matches!(previous, Some(Entry::Unserved { .. })),
-        };
-        if !is_sound {
-            return Err(Error::Plan);
-        }
-        previous = Some(entry);
-    }
-    matches!(previous, None | Some(Entry::Return { .. } | Entry::Unserved { .. }))
-        .then_some(())
-        .ok_or(Error::Plan)
+/// What was read last, as far as it decides what may follow.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum After {
+    Nothing,
+    Route,
+    Load,
+    DepotBreak,
+    Departure,
+    Stop,
+    Delivery,
+    Tank,
+    Return,
+    Unserved,
 }
 
-/// Marks the stations that are delivered or cancelled.
-pub(super) fn check_events(places: &mut [Station], fleet: &[Truck], events: &Events) -> Result<(), Error> {
-    for &station in events.delivered {
-        let place = places.get_mut(usize::from(station)).filter(|place| place.mark & PLANNED != 0);
-        place.ok_or(Error::NotPlanned(station))?.mark |= DELIVERED;
-    }
-    for &station in events.cancelled {
-        let is_due = |place: &Station| (place.is_due() || place.mark != 0) && place.mark & DELIVERED == 0;
-        places
-            .get_mut(usize::from(station))
-            .filter(|place| is_due(place))
-            .ok_or(Error::NotDue(station))?
-            .mark |= CANCELLED;
-    }
-    for (station, order) in events.orders {
-        if !(1..places.len()).contains(&usize::from(*station)) || !order.is_well_formed() {
-            return Err(Error::Station(*station));
-        }
-    }
-    for &TruckEvent { kind, number, place, free, on_board, .. } in events.trucks {
-        let truck = fleet.get(usize::from(kind)).filter(|truck| (1..=truck.count).contains(&number));
-        let tanks = truck.ok_or(Error::NoSuchTruck { kind, number })?.tanks;
-        let fits = |(tank, (product, quantity)): (Compartment, (u8, i32))| {
-            tank.holding(product, quantity).is_well_formed()
-        };
-        let is_sound = place.is_none_or(|place| usize::from(place) < places.len())
-            && free.is_none_or(|time| (0..=NEVER).contains(&time))
-            && tanks.into_iter().zip(on_board.unwrap_or_default()).all(fits);
-        if !is_sound {
-            return Err(Error::Event);
-        }
-    }
-    (0..=NEVER).contains(&events.now).then_some(()).ok_or(Error::Event)
+pub(super) struct Checker<'a> {
+    pub places: &'a mut [Station],
+    pub fleet: &'a [Truck],
+    pub terms: &'a Terms,
+    pub plan: Entries<'a>,
 }
 
-pub(super) fn check_room(fleet: &[Truck], room: usize, plan: &[Entry], events: &Events) -> Result<(), Error> {
-    let mut kinds = fleet.len();
-    for (kind, truck) in (0..).zip(fleet) {
-        kinds += match truck.count {
-            Truck::UNLIMITED => {
-                core::iter::successors(Some(0), |&after| next_number(truck, kind, after, plan, events))
-                    .count()
-                    - 1
-            }
-            count => count.saturating_sub(1).into(),
-        };
+impl Checker<'_> {
+    /// Returns the most kinds and the most entries that the replan can need at any point.
+    pub fn run(&mut self, events: impl Iterator<Item = Event> + Clone) -> Result<(usize, usize), Refusal> {
+        self.form().ok_or(Error::Plan)?;
+        let mut entries = self.plan.len() + self.growth();
+        for (index, event) in events.clone().enumerate() {
+            self.event(&event, events.clone().take(index + 1))
+                .map_err(|cause| Refusal { event: Some(index), cause })?;
+            // A truck that turns up on the road needs a route.
+            entries += if matches!(event, Event::Truck(seen) if !seen.is_out_of_service) { 3 } else { 0 };
+        }
+        let is_unlisted =
+            |place: &&Station| (place.is_due() || place.mark & ORDERED != 0) && place.mark & LISTED == 0;
+        Ok((self.kinds(events), entries + self.places.iter().filter(is_unlisted).count()))
     }
-    if kinds <= room.min(MAX_KINDS) { Ok(()) } else { Err(Error::FleetTooLarge) }
+
+    /// Checks the plan's form, not its rules.
+    #[inline(never)]
+    fn form(&mut self) -> Option<()> {
+        let (mut last, mut compartments, mut after) = (None, 0, After::Nothing);
+        for entry in self.plan {
+            let is_at_depot = matches!(after, After::Route | After::Return);
+            let is_at_stop = matches!(after, After::Stop | After::Delivery);
+            let (is_sound, next) = match entry.get() {
+                Entry::Route { kind, number } => {
+                    compartments = kind_of(self.fleet, kind, number).ok()?.tank_count;
+                    let is_in_order = last.replace((kind, number)) < Some((kind, number));
+                    (is_in_order && matches!(after, After::Nothing | After::Return), After::Route)
+                }
+                Entry::Load { depot } => (is_at_depot && depot < self.terms.depot_count, After::Load),
+                Entry::Break { start } if after == After::Stop => (start >= 0, After::Delivery),
+                Entry::Break { start } => {
+                    (start >= 0 && (is_at_depot || after == After::Load), After::DepotBreak)
+                }
+                Entry::Departure { time } => (
+                    time >= 0 && (is_at_depot || matches!(after, After::Load | After::DepotBreak)),
+                    After::Departure,
+                ),
+                Entry::Stop { station, arrival } => {
+                    self.list(station, PLANNED)?;
+                    (arrival >= 0 && (is_at_stop || after == After::Departure), After::Stop)
+                }
+                Entry::Tank { .. } => (is_at_stop, After::Tank),
+                Entry::Drop { compartment, product, quantity } => {
+                    let exists = compartment < compartments && usize::from(product) < MAX_PRODUCTS;
+                    let is_in_range = exists && (0..=MAX_QUANTITY).contains(&quantity);
+                    (is_in_range && (is_at_stop || after == After::Tank), After::Delivery)
+                }
+                Entry::Return { time } => {
+                    (time >= 0 && (is_at_stop || after == After::Departure), After::Return)
+                }
+                Entry::Unserved { station, .. } => {
+                    self.list(station, 0)?;
+                    (matches!(after, After::Nothing | After::Return | After::Unserved), After::Unserved)
+                }
+            };
+            after = is_sound.then_some(next)?;
+        }
+        matches!(after, After::Nothing | After::Return | After::Unserved).then_some(())
+    }
+
+    fn list(&mut self, station: u16, mark: u8) -> Option<()> {
+        let place = self.station(station).ok()?;
+        (core::mem::replace(&mut place.mark, LISTED | mark) == 0).then_some(())
+    }
+
+    fn station(&mut self, station: u16) -> Result<&mut Station, Error> {
+        let is_depot = self.terms.depots().iter().any(|depot| depot.place == station);
+        self.places.get_mut(usize::from(station)).filter(|_| !is_depot).ok_or(Error::Station(station))
+    }
+
+    /// A truck that is on its way to its first loading gains an empty trip, and one on the road that has
+    /// no route gains that. One entry more lets a break move to the front of its trip.
+    fn growth(&self) -> usize {
+        let (mut growth, mut routes_on_the_road) = (1, 0);
+        for (entry, next) in self.plan.iter().zip(self.plan.iter().skip(1)) {
+            let Entry::Route { kind, .. } = entry.get() else { continue };
+            let Some(truck) = self.fleet.get(usize::from(kind)) else { continue };
+            let depot = if let Entry::Load { depot } = next.get() { depot } else { 0 };
+            let begins_by_loading =
+                depot == 0 && truck.home == 0 && !matches!(next.get(), Entry::Break { .. });
+            routes_on_the_road += usize::from(truck.start.is_some());
+            growth += if truck.start.is_some() || begins_by_loading { 0 } else { 2 };
+        }
+        let on_the_road = self.fleet.iter().filter(|truck| truck.start.is_some()).count();
+        growth + 3 * on_the_road.saturating_sub(routes_on_the_road)
+    }
+
+    /// Each truck of a counted kind, and of an unlimited one each that the plan or the news name.
+    fn kinds(&self, events: impl Iterator<Item = Event> + Clone) -> usize {
+        let is_unlimited = |(kind, _): &TruckId| {
+            self.fleet.get(usize::from(*kind)).is_some_and(|it| it.count == Truck::UNLIMITED)
+        };
+        let planned = self.plan.iter().filter_map(|entry| match entry.get() {
+            Entry::Route { kind, number } => Some((kind, number)),
+            _ => None,
+        });
+        let next_named = |after: &TruckId| news::next_named(*after, events.clone());
+        let named = core::iter::successors(next_named(&(0, 0)), next_named)
+            .filter(|truck| is_unlimited(truck) && !planned.clone().any(|other| other == *truck));
+        let counted =
+            |truck: &Truck| if truck.count == Truck::UNLIMITED { 1 } else { truck.count.max(1).into() };
+        self.fleet.iter().map(counted).sum::<usize>() + named.count() + planned.filter(is_unlimited).count()
+    }
+
+    /// `so_far` ends with `event`.
+    #[inline(never)]
+    fn event(&mut self, event: &Event, so_far: impl Iterator<Item = Event>) -> Result<(), Error> {
+        let require = |holds: bool| holds.then_some(()).ok_or(Error::Event);
+        match *event {
+            Event::Delivered { station } => self.visit(station, VISITED, DELIVERED),
+            Event::PartDelivered { station, product, tank, quantity } => {
+                self.visit(station, DELIVERED, PART_DELIVERED)?;
+                let planned = orders::received(cargo_for(self.plan, station), product, tank);
+                require(quantity >= 0 && news::poured((station, product, tank), so_far) <= planned)
+            }
+            Event::Cancelled { station } => self.cancel(station),
+            Event::Ordered { station, .. } | Event::Order { station, .. } => {
+                let place = self.station(station)?;
+                place.mark |= ORDERED;
+                let is_sound = match event {
+                    Event::Order { order, .. } => order.is_well_formed(),
+                    _ => as_ordered(place, station, so_far).is_well_formed(),
+                };
+                is_sound.then_some(()).ok_or(Error::Station(station))
+            }
+            Event::Late { kind, number, by } => {
+                kind_of(self.fleet, kind, number).and(require((0..=NEVER).contains(&by)))
+            }
+            Event::Truck(ref seen) => seen.check(self.fleet, self.places.len()),
+            Event::Closed { depot } => require(depot < self.terms.depot_count),
+            Event::RunOut { depot, product } => {
+                require(depot < self.terms.depot_count && usize::from(product) < MAX_PRODUCTS)
+            }
+        }
+    }
+
+    fn visit(&mut self, station: u16, unless: u8, mark: u8) -> Result<(), Error> {
+        let place = self.places.get_mut(usize::from(station)).filter(|place| place.mark & PLANNED != 0);
+        let place = place.ok_or(Error::NotPlanned(station))?;
+        if place.mark & unless != 0 {
+            return Err(Error::NotDue(station));
+        }
+        place.mark |= mark;
+        Ok(())
+    }
+
+    fn cancel(&mut self, station: u16) -> Result<(), Error> {
+        let (parts, mut was_due) = (orders::parts(self.places, station), false);
+        for place in self.places.get_mut(parts).unwrap_or_default() {
+            let had_order = place.is_due() || place.mark & PLANNED != 0;
+            was_due |= place.mark & ORDERED != 0 || (had_order && place.mark & (DELIVERED | CANCELLED) == 0);
+            place.mark = place.mark & !ORDERED | CANCELLED;
+        }
+        was_due.then_some(()).ok_or(Error::NotDue(station))
+    }
+}
+
+/// A station after the events that order for it, as if nothing had been delivered or cancelled between.
+#[inline(never)]
+fn as_ordered(place: &Station, index: u16, events: impl Iterator<Item = Event>) -> Station {
+    events.fold(*place, |place, event| match event {
+        Event::Order { station, order } if station == index => order,
+        Event::Ordered { station, product, quantity } if station == index => {
+            orders::with_quantity(&place, product, quantity)
+        }
+        _ => place,
+    })
 }

@@ -1,9 +1,9 @@
 //! Where one truck stands in its day, by its route and the news.
 
-use super::events::{OnBoard, TruckEvent};
 use super::{CANCELLED, DELIVERED};
 use crate::model::Entry;
 use crate::model::{DEPOT, NEVER, Station, Time, Truck};
+use crate::replan::{OnBoard, TruckEvent};
 use crate::slices::Access;
 
 #[derive(Debug, Clone, Copy, Default)]

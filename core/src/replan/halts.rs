@@ -1,0 +1,213 @@
+//! A route, read as the places where the truck stands still.
+
+use core::cell::Cell;
+
+use crate::model::{Entry, Quantity, Terms, Time, Travel, Truck};
+
+/// Cells, because the plan that remains is written over the old one while that is read.
+pub(super) type Entries<'a> = &'a [Cell<Entry>];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// Where a truck that is on the road begins.
+    Start,
+    Loading {
+        depot: u8,
+    },
+    Stop,
+    Home,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Halt<'a> {
+    pub purpose: Purpose,
+    pub place: u16,
+    /// Its position among the route's halts.
+    pub index: usize,
+    /// The index of its trip; at home, the number of trips.
+    pub trip: usize,
+    pub arrival: Time,
+    /// When its break begins.
+    pub rest: Option<Time>,
+    pub departure: Time,
+    /// Its `Tank` and `Drop` entries.
+    pub cargo: Entries<'a>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Pour {
+    pub compartment: usize,
+    pub product: u8,
+    pub tank: u8,
+    pub quantity: Quantity,
+}
+
+/// One truck's trips, in a plan whose form has been checked.
+#[derive(Clone, Copy)]
+pub(super) struct Route<'a> {
+    pub truck: &'a Truck,
+    pub entries: Entries<'a>,
+    pub travel: &'a Travel<'a>,
+    pub terms: &'a Terms,
+}
+
+#[derive(Clone)]
+pub(super) struct Halts<'a> {
+    /// What is left to read.
+    route: Route<'a>,
+    index: usize,
+    trip: usize,
+    /// The time of the last `Return`, until the halt there has been read.
+    returned: Option<Time>,
+}
+
+impl Halt<'_> {
+    /// Whether a stop's break comes before its delivery.
+    pub fn rests_first(&self) -> bool {
+        self.rest.is_some_and(|start| start <= self.arrival)
+    }
+
+    pub fn quantity(&self) -> Quantity {
+        pours(self.cargo).fold(0, |sum, pour| sum.saturating_add(pour.quantity))
+    }
+}
+
+pub(super) fn pours(cargo: Entries) -> impl Iterator<Item = Pour> + Clone {
+    let mut next_tank = 0;
+    cargo.iter().filter_map(move |entry| match entry.get() {
+        Entry::Drop { compartment, product, quantity } => {
+            let tank = core::mem::take(&mut next_tank);
+            Some(Pour { compartment: compartment.into(), product, tank, quantity })
+        }
+        Entry::Tank { tank } => {
+            next_tank = tank;
+            None
+        }
+        _ => None,
+    })
+}
+
+/// Cuts the leading entries of one sort off `entries`.
+pub(super) fn take_while<'a>(entries: &mut Entries<'a>, belongs: fn(Entry) -> bool) -> Entries<'a> {
+    let length = entries.iter().take_while(|entry| belongs(entry.get())).count();
+    let (front, back) = entries.split_at_checked(length).unwrap_or_default();
+    *entries = back;
+    front
+}
+
+/// What the plan delivers at a station.
+pub(super) fn cargo_for(mut plan: Entries, wanted: u16) -> Entries {
+    while let Some((first, rest)) = plan.split_first() {
+        plan = rest;
+        if matches!(first.get(), Entry::Stop { station, .. } if station == wanted) {
+            break;
+        }
+    }
+    take_while(&mut plan, |entry| {
+        matches!(entry, Entry::Break { .. } | Entry::Tank { .. } | Entry::Drop { .. })
+    })
+}
+
+impl<'a> Route<'a> {
+    pub fn halts(&self) -> Halts<'a> {
+        Halts { route: *self, index: 0, trip: 0, returned: None }
+    }
+
+    pub fn stops_of(&self, trip: usize) -> impl Iterator<Item = Halt<'a>> + use<'a> {
+        self.halts().filter(move |halt| halt.trip == trip && halt.purpose == Purpose::Stop)
+    }
+
+    pub fn home(&self) -> u16 {
+        self.terms.depot(self.truck.home).place
+    }
+
+    /// When a halt's loading begins, or the trip under way goes on.
+    pub fn loading_start(&self, halt: &Halt) -> Time {
+        match halt.purpose {
+            Purpose::Loading { depot } => halt.departure.saturating_sub(self.terms.depot(depot).loading),
+            _ => halt.departure,
+        }
+    }
+
+    fn peek(&self, ahead: usize) -> Option<Entry> {
+        self.entries.get(ahead).map(Cell::get)
+    }
+
+    /// The place and the time of the next arrival.
+    fn goal(&self) -> (u16, Time) {
+        match (self.peek(0), self.peek(1)) {
+            (Some(Entry::Stop { station, arrival }), _) => (station, arrival),
+            (Some(Entry::Return { time }), None) => (self.home(), time),
+            (Some(Entry::Return { time }), Some(Entry::Load { depot })) => {
+                (self.terms.depot(depot).place, time)
+            }
+            (Some(Entry::Return { time }), _) => (self.terms.depot(0).place, time),
+            _ => (self.home(), 0),
+        }
+    }
+}
+
+impl<'a> Iterator for Halts<'a> {
+    type Item = Halt<'a>;
+
+    #[inline(never)]
+    fn next(&mut self) -> Option<Halt<'a>> {
+        let mut halt = Halt {
+            purpose: Purpose::Home,
+            place: self.route.home(),
+            index: self.index,
+            trip: self.trip,
+            arrival: 0,
+            rest: None,
+            departure: Time::MAX,
+            cargo: &[],
+        };
+        self.index += 1;
+        let mut depot = 0;
+        while let Some((entry, rest)) = self.route.entries.split_first() {
+            self.route.entries = rest;
+            match entry.get() {
+                Entry::Return { time } => (self.returned, halt.trip) = (Some(time), halt.trip + 1),
+                Entry::Load { depot: other } => depot = other,
+                Entry::Break { start } => halt.rest = Some(start),
+                Entry::Departure { time } => {
+                    return Some(self.set_out(Halt { departure: time, ..halt }, depot));
+                }
+                Entry::Stop { station, arrival } => {
+                    return Some(self.call(Halt { purpose: Purpose::Stop, place: station, arrival, ..halt }));
+                }
+                _ => {}
+            }
+        }
+        Some(Halt { arrival: self.returned.take()?, ..halt })
+    }
+}
+
+impl<'a> Halts<'a> {
+    fn set_out(&mut self, halt: Halt<'a>, depot: u8) -> Halt<'a> {
+        let Route { truck, terms, .. } = self.route;
+        self.trip = halt.trip;
+        if let Some(place) = truck.start.filter(|_| halt.trip == 0) {
+            return Halt { purpose: Purpose::Start, place, arrival: truck.shift_start, ..halt };
+        }
+        let halt = Halt { purpose: Purpose::Loading { depot }, place: terms.depot(depot).place, ..halt };
+        // For its first trip, a truck comes just in time.
+        Halt {
+            arrival: self.returned.take().or(halt.rest).unwrap_or(self.route.loading_start(&halt)),
+            ..halt
+        }
+    }
+
+    /// The departure follows from the next arrival, so it holds whatever the station says by now.
+    fn call(&mut self, mut halt: Halt<'a>) -> Halt<'a> {
+        let route = &mut self.route;
+        if let Some(Entry::Break { start }) = route.peek(0) {
+            (halt.rest, route.entries) = (Some(start), route.entries.get(1..).unwrap_or_default());
+        }
+        halt.cargo =
+            take_while(&mut route.entries, |it| matches!(it, Entry::Tank { .. } | Entry::Drop { .. }));
+        let (goal, arrival) = route.goal();
+        halt.departure = arrival.saturating_sub(route.travel.duration(halt.place, goal)).max(halt.arrival);
+        halt
+    }
+}
