@@ -1,5 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let _ = tankroute_fuzz::packing::check(&mut arbitrary::Unstructured::new(bytes));
-});
+use tankroute_fuzz::{check_on_noise, packing};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| check_on_noise(packing::check, bytes));

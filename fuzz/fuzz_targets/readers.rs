@@ -1,8 +1,13 @@
 //! Any bytes give an error, or a problem that can be solved, written and read back the same.
 //!
 //! The input is up to three files with a form feed between them, and its first byte picks the reader.
+//! A change to a zipped sheet only breaks its checksum, so `w` takes the rows' XML and zips it here.
 
 #![no_main]
+
+#[path = "../../tests/tests/workbook/mod.rs"]
+#[allow(dead_code)]
+mod workbook;
 
 use tankroute::{Options, Problem, fuzzing};
 
@@ -19,6 +24,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         b'm' => fuzzing::with_matrix(day(), first),
         b'e' => fuzzing::after_events(&day(), first),
         b'p' => fuzzing::start_from(&day(), first).map(|()| day()),
+        b'w' => {
+            let sheets = ["orders", "fleet", "stations"].into_iter().zip([Some(first), second, third]);
+            let sheets =
+                sheets.filter_map(|(name, rows)| Some((name, String::from_utf8_lossy(rows?).into())));
+            fuzzing::problem(&workbook::workbook(&sheets.collect::<Vec<_>>()), None, None)
+        }
+        b'x' => fuzzing::problem(rest, None, None),
         _ => fuzzing::problem(first, second, third),
     };
     match read {

@@ -3,63 +3,80 @@
 //! work is cut into steps, or shared between workers, does not change the plan.
 
 use arbitrary::{Result, Unstructured};
-use tankroute_core::{Error, Method, Settings, Shape, Solver};
+use tankroute_core::{Entry, Error, Method, Settings, Shape, Solver};
 
 use super::day::{Day, Vectors, best_plan, once_in};
 
 pub fn check(input: &mut Unstructured) -> Result<()> {
-    let method = if once_in(5, input)? { Method::Paper } else { Method::Mga };
-    let (seed, population) = (input.arbitrary::<u8>()?.into(), input.int_in_range(1..=5)?);
-    let iterations = input.int_in_range(0..=if method == Method::Paper { 30 } else { 600 })?;
+    let method = if once_in(6, input)? { Method::Paper } else { Method::Mga };
+    let (seed, population) = (input.arbitrary::<u8>()?.into(), *input.choose(&[1, 2, 2, 3, 4, 5])?);
+    // A tiny day is searched through in a few iterations; a long search reaches the later phases.
+    let most = if method == Method::Mga && once_in(16, input)? { 600 } else { 40 };
+    let iterations = input.int_in_range(0..=most)?;
     let settings = Settings::new()
         .with_method(method)
         .with_seed(seed)
         .with_population(population)
         .with_iterations(iterations);
-    let (step, short_slice) = (input.int_in_range(20..=200)?, input.int_in_range(0..=4)?);
+    let step = input.int_in_range(most / 8..=most)? as u32;
+    let (short_slice, has_twin) = (input.int_in_range(0..=4)?, once_in(4, input)?);
     let day = Day::arbitrary(input)?;
-    let (problem, shape) = (day.problem(), Shape::of(&day.problem(), &settings));
 
-    let mut less = shape.need();
+    let need = Shape::of(&day.problem(), &settings).need();
+    let mut less = need;
     *[&mut less.indices, &mut less.amounts, &mut less.keys, &mut less.stops, &mut less.trips][short_slice] -=
         1;
     assert_eq!(
-        Solver::new(problem, settings, Vectors::new(less).lend()).err(),
-        Some(Error::Memory(shape.need()))
+        Solver::new(day.problem(), settings, Vectors::new(less).lend()).err(),
+        Some(Error::Memory(need))
     );
 
-    let mut memory = Vectors::new(shape.need());
-    let mut solver = Solver::new(problem, settings, memory.lend()).unwrap();
-    let mut record = None;
+    let outcome = search_in_steps(&day, settings, step);
+    if has_twin {
+        assert_eq!(search_with_two_workers(&day, settings), outcome, "{day}");
+    }
+    Ok(())
+}
+
+/// Returns the plan and the iterations.
+fn search_in_steps(day: &Day, settings: Settings, step: u32) -> (Vec<Entry>, u64) {
+    let mut memory = Vectors::new(Shape::of(&day.problem(), &settings).need());
+    let mut solver = Solver::new(day.problem(), settings, memory.lend()).unwrap();
+    let (mut record, mut goes_on) = (None, true);
     loop {
         let best = solver.best();
-        let urgencies: Vec<_> =
-            best.unserved().iter().map(|&station| day.priorities[usize::from(station)]).collect();
-        let standing = Some((urgencies, best.cost()));
-        assert!(record.is_none() || standing <= record, "the best went from {record:?} to {standing:?}");
+        let mut urgencies: Vec<_> =
+            best.unserved().iter().map(|&station| day.urgencies[usize::from(station)]).collect();
+        urgencies.sort_unstable_by(|one, other| other.cmp(one));
+        let (cost, standing) = (best.cost(), Some((urgencies, best.cost())));
+        assert!(
+            record.is_none() || standing <= record,
+            "the best went from {record:?} to {standing:?}\n{day}"
+        );
         record = standing;
-        assert_eq!(solver.best().cost(), day.verify(&best_plan(&mut solver)));
-        for (index, cost) in
-            solver.population().map(|individual| individual.cost()).enumerate().collect::<Vec<_>>()
-        {
+        for (index, cost) in solver.population().map(|it| it.cost()).enumerate().collect::<Vec<_>>() {
             let mut plan = Vec::new();
             solver.write_individual(index, |entry| plan.push(entry)).unwrap();
-            assert_eq!(cost, day.verify(&plan));
+            assert_eq!(cost, day.verify(&plan), "{plan:?}\n{day}");
         }
-        if !solver.step(step) {
-            break;
+        let plan = best_plan(&mut solver);
+        assert_eq!(cost, day.verify(&plan), "{plan:?}\n{day}");
+        if !goes_on {
+            return (plan, solver.iterations());
         }
+        goes_on = solver.step(step);
     }
+}
 
+fn search_with_two_workers(day: &Day, settings: Settings) -> (Vec<Entry>, u64) {
+    let shape = Shape::of(&day.problem(), &settings);
     let (mut own, mut other) = (Vectors::new(shape.need()), Vectors::new(shape.worker_need()));
-    let mut twin = Solver::new(problem, settings, own.lend()).unwrap();
-    let mut helper = twin.worker(other.lend()).unwrap();
-    while twin.generation(|worker, jobs| {
+    let mut solver = Solver::new(day.problem(), settings, own.lend()).unwrap();
+    let mut helper = solver.worker(other.lend()).unwrap();
+    while solver.generation(|worker, jobs| {
         for (index, job) in jobs.enumerate().collect::<Vec<_>>().into_iter().rev() {
             if index % 2 == 0 { &mut helper } else { &mut *worker }.run(job, || true);
         }
     }) {}
-    assert_eq!(best_plan(&mut twin), best_plan(&mut solver));
-    assert_eq!(twin.iterations(), solver.iterations());
-    Ok(())
+    (best_plan(&mut solver), solver.iterations())
 }

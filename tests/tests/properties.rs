@@ -1,20 +1,24 @@
 //! The fuzz targets' properties of the core, on seeded inputs.
+//!
+//! `TANKROUTE_SEEDS=100..200` runs other seeds.
 
 #[path = "../../fuzz/src/lib.rs"]
-#[allow(missing_docs)]
+#[allow(missing_docs, dead_code)]
 mod properties;
 
-use arbitrary::Unstructured;
-use rand_core::{Rng, SeedableRng};
-use rand_xorshift::XorShiftRng;
+use properties::{Property, check_on_noise};
 
-fn holds(property: fn(&mut Unstructured) -> arbitrary::Result<()>, cases: u64) {
-    for seed in 0..cases {
-        let mut bytes = vec![0; 1500];
-        XorShiftRng::seed_from_u64(seed).fill_bytes(&mut bytes);
-        let outcome = std::panic::catch_unwind(|| property(&mut Unstructured::new(&bytes)));
-        assert!(matches!(outcome, Ok(Ok(()))), "seed {seed}");
-    }
+/// Stops at the fifth seed that fails.
+fn holds(property: Property, cases: u32) {
+    let seeds = std::env::var("TANKROUTE_SEEDS").map_or(0..cases, |seeds| {
+        let (first, end) = seeds.split_once("..").expect("seeds are given as FIRST..END");
+        first.parse().unwrap()..end.parse().unwrap()
+    });
+    let fails = |seed: &u32| {
+        let outcome = std::panic::catch_unwind(|| check_on_noise(property, &seed.to_be_bytes()));
+        outcome.inspect_err(|_| eprintln!("that was seed {seed}")).is_err()
+    };
+    assert_eq!(seeds.filter(fails).take(5).collect::<Vec<_>>(), [0; 0], "these seeds fail");
 }
 
 #[test]
@@ -24,7 +28,7 @@ fn operators_keep_every_station_once() {
 
 #[test]
 fn every_individual_is_feasible() {
-    holds(properties::feasibility::check, 1500);
+    holds(properties::feasibility::check, 10_000);
 }
 
 #[test]

@@ -1,0 +1,53 @@
+//! Positions, or matrices that are one-way, break the triangle inequality and lack some roads.
+
+use arbitrary::{Result, Unstructured};
+use tankroute_core::{Leg, Point, Ruler, Time, Travel};
+
+use super::once_in;
+
+#[derive(Debug, Default)]
+pub(super) struct Roads {
+    distances: Vec<Leg>,
+    durations: Vec<Leg>,
+    points: Vec<Point>,
+}
+
+impl Roads {
+    /// Every place has a road to each of the `homes`, so that any truck can get there.
+    pub fn arbitrary(input: &mut Unstructured, places: usize, homes: &[usize], minute: Time) -> Result<Self> {
+        let mut roads = Self::default();
+        if places > 20 || once_in(3, input)? {
+            for place in 0..places {
+                // Places stay apart when the input has run out.
+                let mut coordinate = |stride: usize| {
+                    Ok(((place * stride + usize::from(input.arbitrary::<u8>()?)) % 61) as f64 / 16.0)
+                };
+                roads.points.push(Point::plane(coordinate(17)?, coordinate(place + 5)?));
+            }
+            return Ok(roads);
+        }
+        let (has_gaps, has_one_speed) = (once_in(3, input)?, input.arbitrary::<bool>()?);
+        for (from, to) in (0..places * places).map(|cell| (cell / places, cell % places)) {
+            let is_missing = has_gaps && !homes.contains(&to) && once_in(4, input)?;
+            let mut leg = || {
+                let length = *input.choose(&[1, 2, 3, 4, 1, 2, 3, 0, 9])? * minute as u32;
+                Ok(if from == to {
+                    Leg::new(0)
+                } else {
+                    Leg::new(if is_missing { u32::MAX } else { length })
+                })
+            };
+            let distance = leg()?;
+            roads.distances.push(distance);
+            roads.durations.push(if has_one_speed { distance } else { leg()? });
+        }
+        Ok(roads)
+    }
+
+    pub fn travel(&self, minute: Time) -> Travel<'_> {
+        match self.points.is_empty() {
+            true => Travel::matrices(&self.distances, &self.durations),
+            false => Travel::positions(&self.points, Ruler::new(minute.into(), minute.into())),
+        }
+    }
+}
