@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::{Checker, exceeds};
-use crate::plan::{Drop, Stop, Trip};
+use crate::plan::{Drop, Trip};
 use crate::problem::{Compartment, Content, Truck, place_label};
-use crate::text::{figure, number};
 
 /// Quantities by the index of their product.
 pub(super) type Quantities = BTreeMap<usize, f64>;
@@ -24,12 +23,15 @@ fn dropped<'a>(drops: impl IntoIterator<Item = &'a Drop>) -> Quantities {
 
 impl Checker<'_> {
     pub(super) fn cargo(&mut self, who: &str, truck: &Truck, trip: &Trip, under_way: bool) {
+        if !under_way {
+            self.depot(who, truck, trip);
+        }
         if trip.stops.iter().all(|stop| stop.drops.is_empty()) {
             return self.shortfall(who, truck, trip, under_way);
         }
         let mut draws = BTreeMap::<usize, Vec<(usize, &Drop)>>::new();
         for stop in &trip.stops {
-            self.order(who, stop);
+            self.delivery(who, stop);
             for drop in &stop.drops {
                 draws.entry(drop.compartment).or_default().push((stop.station, drop));
             }
@@ -44,12 +46,8 @@ impl Checker<'_> {
             if drawn.len() > 1 {
                 self.found.push(format!("{who} mixes {}", self.listed(&drawn)));
             }
-            let first = draws[0].0;
-            if let Some(&(other, _)) = draws.iter().find(|&&(station, _)| !truck.metered && station != first)
-            {
-                let [first, other] = [first, other].map(|station| place_label(&self.problem.places[station]));
-                self.found
-                    .push(format!("{who} is shared by {first} and {other}, but the truck has no meter"));
+            if !truck.metered {
+                self.unmetered(&who, &draws);
             }
             match truck.on_the_road.as_ref().filter(|_| under_way) {
                 Some(road) => self.on_board(&who, truck, road.on_board.get(index).copied().flatten(), &drawn),
@@ -61,29 +59,35 @@ impl Checker<'_> {
         }
     }
 
-    /// The station gets what it ordered, and nothing else.
-    fn order(&mut self, who: &str, stop: &Stop) {
-        let station = &self.problem.places[stop.station];
-        for drop in stop.drops.iter().filter(|drop| drop.quantity.is_nan() || drop.quantity <= 0.0) {
-            let (what, station) = (self.amount(drop.product, drop.quantity), place_label(station));
-            self.found.push(format!("{who}: drops {what} at {station}, but a drop must be more than 0"));
+    /// The truck may load at the trip's depot, which has what the trip delivers.
+    fn depot(&mut self, who: &str, truck: &Truck, trip: &Trip) {
+        let problem = self.problem;
+        let name = place_label(&problem.places[problem.depot_place(trip.depot)]);
+        if !truck.loading_depots().contains(&trip.depot) {
+            self.found.push(format!("{who}: may not load at {name}"));
         }
-        let mut given = dropped(&stop.drops);
-        for line in &station.order {
-            given.entry(line.product).or_default();
+        let carried = dropped(trip.stops.iter().flat_map(|stop| &stop.drops));
+        for &product in carried.keys().filter(|&&product| !problem.depots[trip.depot].stocks(product)) {
+            self.found
+                .push(format!("{who}: loads {} at {name}, which has none", problem.products[product].id));
         }
-        for (product, quantity) in given {
-            let line = station.order.iter().find(|line| line.product == product);
-            let (least, most) = line.map_or((0.0, 0.0), |line| (line.min, line.max));
-            if exceeds(least, quantity) || exceeds(quantity, most) {
-                let ordered = match line {
-                    None => "none".to_owned(),
-                    Some(_) if least == most => self.units.quantity(most),
-                    Some(_) => format!("{} to {}", figure(least), self.units.quantity(most)),
-                };
-                let (what, station) = (self.amount(product, quantity), place_label(station));
-                self.found.push(format!("{who}: gives {what} to {station}, which ordered {ordered}"));
-            }
+    }
+
+    /// Without a meter, all that a compartment gives goes to one tank.
+    fn unmetered(&mut self, who: &str, draws: &[(usize, &Drop)]) {
+        let name = |&(station, drop): &(usize, &Drop)| {
+            let tank = drop.tank.as_ref().map_or_else(String::new, |tank| format!("tank {tank} of "));
+            tank + &place_label(&self.problem.places[station])
+        };
+        let first = &draws[0];
+        if let Some(other) =
+            draws.iter().find(|(station, drop)| (*station, &drop.tank) != (first.0, &first.1.tank))
+        {
+            self.found.push(format!(
+                "{who} is shared by {} and {}, but the truck has no meter",
+                name(first),
+                name(other)
+            ));
         }
     }
 
@@ -127,10 +131,9 @@ impl Checker<'_> {
         let weight =
             carried.iter().map(|(&product, litres)| litres * products[product].density.unwrap_or(0.0)).sum();
         if let Some(payload) = truck.payload_kg.filter(|&payload| exceeds(weight, payload)) {
-            let [weight, excess, payload] = [weight, weight - payload, payload].map(|kg| number(kg, 3));
-            self.found.push(format!(
-                "{who}: carries {weight} kg, {excess} kg more than its payload of {payload} kg"
-            ));
+            let [weight, excess, payload] =
+                [weight, weight - payload, payload].map(|kg| self.units.weight(kg));
+            self.found.push(format!("{who}: carries {weight}, {excess} more than its payload of {payload}"));
         }
         for &(one, other) in &self.problem.incompatible {
             if carried.contains_key(&one) && carried.contains_key(&other) {

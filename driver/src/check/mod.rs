@@ -1,28 +1,36 @@
 //! Checks a plan against its problem, in the input's own numbers.
 
 mod cargo;
+mod orders;
 mod route;
 mod shortfall;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::plan::{Plan, Route};
-use crate::problem::{DEPOT, Problem, Truck, place_label, truck_label};
+use crate::problem::{Problem, Truck, place_label, truck_label};
 use crate::text::{Units, figure, titled};
+
+/// By how much the working time that follows from a file's rounded times may be out.
+const ROUNDED_MINUTES: f64 = 0.002;
 
 /// Every rule that the plan breaks, a sentence for each.
 pub(crate) fn violations(problem: &Problem, plan: &Plan) -> Vec<String> {
     let mut checker = Checker::new(problem);
     checker.stations(plan);
     checker.fleet(plan);
-    let (mut cost, mut distance) = (0.0, 0.0);
+    checker.next_stops(plan);
+    let (mut cost, mut distance, mut rounding) = (0.0, 0.0, 0.0);
     for route in &plan.routes {
-        let (truck, length) = (&problem.trucks[route.truck], checker.route(route));
-        cost += truck.fixed_cost + truck.distance_cost * length;
+        let (truck, (length, worked)) = (&problem.trucks[route.truck], checker.route(route));
+        cost += truck.costs(length, worked).total();
         distance += length;
+        let wage = truck.hour_cost + truck.overtime.map_or(0.0, |overtime| overtime.hour_cost);
+        rounding += ROUNDED_MINUTES * wage / 60.0;
     }
-    checker.stated("the plan's cost", plan.cost, cost);
-    checker.stated("the plan's distance", plan.distance, distance);
+    checker.split_orders(plan);
+    checker.stated("the plan's cost", plan.cost, cost, rounding);
+    checker.stated("the plan's distance", plan.distance, distance, 0.0);
     checker.found
 }
 
@@ -59,7 +67,7 @@ impl<'a> Checker<'a> {
         Self { problem, units: Units::of(problem), found: Vec::new() }
     }
 
-    /// Each station with an order appears once, and no other place does.
+    /// Each station with an order appears once, or on several trips if it may be split. No other place does.
     fn stations(&mut self, plan: &Plan) {
         let problem = self.problem;
         let mut mentions = vec![Vec::new(); problem.places.len()];
@@ -74,7 +82,8 @@ impl<'a> Checker<'a> {
             mentions[unserved.station].push(None);
         }
         for (index, (place, mentions)) in problem.places.iter().zip(mentions).enumerate() {
-            if mentions.len() == usize::from(index != DEPOT && place.is_due()) {
+            let is_split = place.may_split() && mentions.len() > 1 && mentions.iter().all(Option::is_some);
+            if mentions.len() == usize::from(place.is_due()) || (is_split && place.is_due()) {
                 continue;
             }
             let appearances: Vec<_> = mentions
@@ -93,8 +102,9 @@ impl<'a> Checker<'a> {
             let (station, appearances) = (place_label(place), appearances.join(" and "));
             self.found.push(match mentions.len() {
                 0 => format!("station {station} is missing: it is neither served nor listed as unserved"),
-                _ if index == DEPOT => {
-                    format!("{station} is the depot, but appears as a station {appearances}")
+                _ if problem.depot_at(index).is_some() => {
+                    let article = if problem.depots.len() > 1 { "a" } else { "the" };
+                    format!("{station} is {article} depot, but appears as a station {appearances}")
                 }
                 _ if !place.is_due() => format!("station {station} has no order, but appears {appearances}"),
                 times => format!("station {station} appears {times} times: {appearances}"),
@@ -127,9 +137,29 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// A station that a truck on the road keeps as its next stop is served by that stop, or not at all.
+    fn next_stops(&mut self, plan: &Plan) {
+        let problem = self.problem;
+        let first_stops: HashMap<usize, usize> = (plan.routes.iter())
+            .filter_map(|route| Some((route.truck, route.trips.first()?.stops.first()?.station)))
+            .collect();
+        let served: HashSet<usize> =
+            plan.routes.iter().flat_map(Route::stops).map(|stop| stop.station).collect();
+        for (kind, truck) in problem.trucks.iter().enumerate() {
+            let kept = truck.on_the_road.as_ref().filter(|road| road.keeps_next_stop).map(|road| road.start);
+            if let Some(station) =
+                kept.filter(|kept| served.contains(kept) && first_stops.get(&kind) != Some(kept))
+            {
+                let (who, station) = (called(truck, 1), place_label(&problem.places[station]));
+                self.found
+                    .push(format!("{who} keeps {station} as its next stop, but does not serve it first"));
+            }
+        }
+    }
+
     /// A missing road makes `real` infinite, and is reported where it is driven.
-    fn stated(&mut self, what: &str, stated: f64, real: f64) {
-        if real.is_finite() && !agrees(stated, real) {
+    fn stated(&mut self, what: &str, stated: f64, real: f64, tolerance: f64) {
+        if real.is_finite() && !agrees(stated - (stated - real).clamp(-tolerance, tolerance), real) {
             let (stated, real) = (figure(stated), figure(real));
             self.found.push(format!("{what} is given as {stated}, but comes to {real}"));
         }

@@ -1,26 +1,33 @@
 //! The rules of the road and of the clock.
 
 use super::{Checker, called};
-use crate::plan::{Route, Trip};
-use crate::problem::{DEPOT, place_label};
+use crate::plan::{Route, Stop, Trip};
+use crate::problem::{Span, Truck, place_label};
 use crate::text::{clock, counted, number};
 
-/// Minutes by which a limit may be passed, since plans hold rounded times.
-const GRACE: f64 = 0.01;
+const GRACE: f64 = Span::GRACE;
 /// Minutes by which a stated time may differ from the real one.
 const MISPRINT: f64 = 0.1;
 
 /// A truck's progress along its route.
-struct Progress {
+struct Progress<'a> {
+    kind: usize,
+    truck: &'a Truck,
     place: usize,
     time: f64,
+    began: f64,
     length: f64,
+    driving: f64,
+    /// The driving since the last break.
+    spell: f64,
+    /// The longest of those, and the place where it ends.
+    longest_spell: (f64, usize),
 }
 
 impl Checker<'_> {
-    /// Checks one truck's day, and returns its real length.
-    pub(super) fn route(&mut self, route: &Route) -> f64 {
-        let truck = &self.problem.trucks[route.truck];
+    /// Checks one truck's day, and returns its real length and working time.
+    pub(super) fn route(&mut self, route: &Route) -> (f64, f64) {
+        let (problem, truck) = (self.problem, &self.problem.trucks[route.truck]);
         let who = called(truck, route.number);
         let trips = route.trips.len();
         if trips == 0 {
@@ -28,18 +35,23 @@ impl Checker<'_> {
         } else if trips > truck.max_trips as usize {
             self.found.push(format!("{who} makes {trips} trips, but max_trips is {}", truck.max_trips));
         }
-        let mut progress = Progress { place: truck.origin(0), time: truck.hours().start, length: 0.0 };
-        let mut began = f64::INFINITY;
+        let road = truck.on_the_road.as_ref();
+        let place = road.map_or(problem.depot_place(truck.home), |road| road.start);
+        let mut progress = Progress {
+            kind: route.truck,
+            truck,
+            place,
+            time: truck.hours().start,
+            began: truck.hours().start,
+            length: 0.0,
+            driving: 0.0,
+            spell: road.map_or(0.0, |road| road.driven_minutes),
+            longest_spell: (0.0, place),
+        };
         for (index, trip) in route.trips.iter().enumerate() {
             let who = format!("{who}, trip {}", index + 1);
             let under_way = truck.is_under_way(index);
-            let loading = if under_way { 0.0 } else { self.problem.depots[0].loading_minutes };
-            began = began.min(if under_way { progress.time } else { trip.departure - loading });
-            let ready = progress.time + loading;
-            if ready.is_finite() && trip.departure + GRACE < ready {
-                let (departure, ready) = (moment(trip.departure), moment(ready));
-                self.found.push(format!("{who}: departs at {departure}, but is not ready before {ready}"));
-            }
+            self.set_out(&who, trip, index, &mut progress);
             if trip.stops.is_empty() && !under_way {
                 self.found.push(format!("{who}: has no stop"));
             }
@@ -47,19 +59,114 @@ impl Checker<'_> {
                 let stops = counted(trip.stops.len(), "stop");
                 self.found.push(format!("{who}: makes {stops}, but max_stops is {most}"));
             }
-            self.drive(&who, route.truck, trip, &mut progress);
+            trip.stops.iter().for_each(|stop| self.call(&who, stop, &mut progress));
+            let next_depot = route.trips.get(index + 1).map_or(truck.home, |next| next.depot);
+            self.leg(&who, problem.depot_place(next_depot), Some(trip.return_time), &mut progress);
             self.cargo(&who, truck, trip, under_way);
         }
         // A truck on the road may always drive straight home.
         if route.stops().next().is_some() && progress.time.is_finite() {
-            self.working_day(&who, route.truck, began, progress.time);
+            self.working_day(&who, &progress);
+            self.driving(&who, &progress);
         }
-        self.stated(&format!("{who}: the distance"), route.distance, progress.length);
-        progress.length
+        self.stated(&format!("{who}: the distance"), route.distance, progress.length, 0.0);
+        (progress.length, progress.time - progress.began)
     }
 
-    fn working_day(&mut self, who: &str, kind: usize, began: f64, ended: f64) {
-        let truck = &self.problem.trucks[kind];
+    /// Brings the day to a trip's departure.
+    fn set_out(&mut self, who: &str, trip: &Trip, index: usize, progress: &mut Progress) {
+        let (problem, under_way) = (self.problem, progress.truck.is_under_way(index));
+        let loading = if under_way { 0.0 } else { problem.depots[trip.depot].loading_minutes };
+        if index == 0 && !under_way {
+            let depot = problem.depot_place(trip.depot);
+            // It leaves home just in time.
+            let there = trip.rest.map_or(trip.departure - loading, |rest| rest.start);
+            progress.began = there - problem.duration(progress.place, depot);
+            self.leg(who, depot, None, progress);
+        }
+        if let Some(rest) = trip.rest {
+            self.rest(who, rest, progress);
+        }
+        let ready = progress.time + loading;
+        if ready.is_finite() && trip.departure + GRACE < ready {
+            let (departure, ready) = (moment(trip.departure), moment(ready));
+            self.found.push(format!("{who}: departs at {departure}, but is not ready before {ready}"));
+        }
+        progress.time = trip.departure;
+    }
+
+    fn call(&mut self, who: &str, stop: &Stop, progress: &mut Progress) {
+        let station = &self.problem.places[stop.station];
+        self.leg(who, stop.station, Some(stop.arrival), progress);
+        let rest_first = stop.rest.filter(|rest| rest.start <= progress.time + GRACE);
+        if let Some(rest) = rest_first {
+            self.rest(who, rest, progress);
+        }
+        let closing = station.hours().end;
+        if let Some(lateness) = lateness(progress.time, closing) {
+            self.found.push(format!(
+                "{who}: {} {} at {}, {lateness} after its {}window closes at {}",
+                if rest_first.is_some() { "ends its break at" } else { "reaches" },
+                place_label(station),
+                moment(progress.time),
+                if station.windows.len() > 1 { "last " } else { "" },
+                moment(closing)
+            ));
+        }
+        if !station.admits(progress.kind) {
+            self.found.push(format!("{who}: may not enter {}", place_label(station)));
+        }
+        let window = station.windows.iter().find(|window| progress.time <= window.end + GRACE);
+        progress.time = progress.time.max(window.map_or(0.0, |window| window.start))
+            + station.service_minutes
+            + progress.truck.pumping_minutes(stop.quantity());
+        if let Some(rest) = stop.rest.filter(|_| rest_first.is_none()) {
+            self.rest(who, rest, progress);
+        }
+    }
+
+    fn rest(&mut self, who: &str, rest: Span, progress: &mut Progress) {
+        let place = place_label(&self.problem.places[progress.place]);
+        if progress.time.is_finite() && rest.start + GRACE < progress.time {
+            let (start, free) = (moment(rest.start), moment(progress.time));
+            self.found.push(format!(
+                "{who}: the break at {place} begins at {start}, but the driver is busy until {free}"
+            ));
+        }
+        let least = progress.truck.breaks.map_or(0.0, |breaks| breaks.minutes);
+        if rest.end - rest.start + GRACE < least {
+            let (length, least) = (number(rest.end - rest.start, 2), number(least, 2));
+            self.found.push(format!(
+                "{who}: the break at {place} lasts {length} min, but break_minutes is {least}"
+            ));
+        }
+        (progress.time, progress.spell) = (rest.end, 0.0);
+    }
+
+    /// Drives on to the place `to`, which the plan may say is reached at `stated`.
+    fn leg(&mut self, who: &str, to: usize, stated: Option<f64>, progress: &mut Progress) {
+        let (problem, from) = (self.problem, progress.place);
+        let (distance, duration) = (problem.distance(from, to), problem.duration(from, to));
+        progress.place = to;
+        progress.length += distance;
+        for minutes in [&mut progress.time, &mut progress.driving, &mut progress.spell] {
+            *minutes += duration;
+        }
+        if duration > 0.0 && progress.spell > progress.longest_spell.0 {
+            progress.longest_spell = (progress.spell, to);
+        }
+        let name = |place: usize| place_label(&problem.places[place]);
+        let is_wrong = |stated: &f64| stated.is_nan() || (stated - progress.time).abs() > MISPRINT;
+        if !(distance + duration).is_finite() {
+            self.found.push(format!("{who}: no road leads from {} to {}", name(from), name(to)));
+        } else if let Some(stated) = stated.filter(|stated| progress.time.is_finite() && is_wrong(stated)) {
+            let (stated, real) = (moment(stated), moment(progress.time));
+            self.found
+                .push(format!("{who}: the arrival at {} is given as {stated}, but is {real}", name(to)));
+        }
+    }
+
+    fn working_day(&mut self, who: &str, &Progress { truck, began, time: ended, .. }: &Progress) {
         if let Some(lateness) = lateness(ended, truck.hours().end) {
             let end = moment(truck.hours().end);
             self.found.push(format!(
@@ -75,45 +182,25 @@ impl Checker<'_> {
         }
     }
 
-    fn drive(&mut self, who: &str, kind: usize, trip: &Trip, progress: &mut Progress) {
-        let truck = &self.problem.trucks[kind];
-        progress.time = trip.departure;
-        for stop in &trip.stops {
-            let station = &self.problem.places[stop.station];
-            let hours = station.hours();
-            self.leg(who, stop.station, stop.arrival, progress);
-            if let Some(lateness) = lateness(progress.time, hours.end) {
-                self.found.push(format!(
-                    "{who}: reaches {} at {}, {lateness} after its window closes at {}",
-                    place_label(station),
-                    moment(progress.time),
-                    moment(hours.end)
-                ));
-            }
-            if !station.admits(kind) {
-                self.found.push(format!("{who}: may not enter {}", place_label(station)));
-            }
-            progress.time = progress.time.max(hours.start)
-                + station.service_minutes
-                + truck.pumping_minutes(stop.quantity());
+    fn driving(
+        &mut self,
+        who: &str,
+        &Progress { truck, driving, longest_spell: (spell, place), .. }: &Progress,
+    ) {
+        let most = truck.max_driving_minutes.unwrap_or(f64::INFINITY);
+        if let Some(excess) = lateness(driving, most) {
+            let (driving, most) = (number(driving, 2), number(most, 2));
+            self.found.push(format!(
+                "{who} drives {driving} min, {excess} more than its max_driving_minutes of {most}"
+            ));
         }
-        self.leg(who, DEPOT, trip.return_time, progress);
-    }
-
-    /// Drives on to the place `to`, which the plan says is reached at `stated`.
-    fn leg(&mut self, who: &str, to: usize, stated: f64, progress: &mut Progress) {
-        let (problem, from) = (self.problem, progress.place);
-        let (distance, duration) = (problem.distance(from, to), problem.duration(from, to));
-        *progress =
-            Progress { place: to, time: progress.time + duration, length: progress.length + distance };
-        let name = |place: usize| place_label(&problem.places[place]);
-        if !(distance + duration).is_finite() {
-            self.found.push(format!("{who}: no road leads from {} to {}", name(from), name(to)));
-        } else if progress.time.is_finite() && (stated.is_nan() || (stated - progress.time).abs() > MISPRINT)
-        {
-            let (stated, real) = (moment(stated), moment(progress.time));
-            self.found
-                .push(format!("{who}: the arrival at {} is given as {stated}, but is {real}", name(to)));
+        let most = truck.breaks.map_or(f64::INFINITY, |breaks| breaks.after_minutes);
+        if let Some(excess) = lateness(spell, most) {
+            let (spell, most, place) =
+                (number(spell, 2), number(most, 2), place_label(&self.problem.places[place]));
+            self.found.push(format!(
+                "{who} has driven {spell} min without a break when it reaches {place}, {excess} more than its break_after_minutes of {most}"
+            ));
         }
     }
 }

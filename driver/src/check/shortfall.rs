@@ -3,13 +3,15 @@
 use super::cargo::by_product;
 use super::{Checker, exceeds};
 use crate::plan::Trip;
-use crate::problem::Truck;
-use crate::text::figure;
+use crate::problem::{Truck, place_label};
+use crate::text::Units;
 
 impl Checker<'_> {
     /// Names the limits that the trip's smallest orders pass, or else the orders themselves.
     pub(super) fn shortfall(&mut self, who: &str, truck: &Truck, trip: &Trip, under_way: bool) {
-        let lines = trip.stops.iter().flat_map(|stop| &self.problem.places[stop.station].order);
+        trip.stops.iter().for_each(|stop| self.empty_handed(who, stop));
+        let stations = trip.stops.iter().map(|stop| &self.problem.places[stop.station]);
+        let lines = stations.filter(|station| !station.may_split()).flat_map(|station| &station.order);
         let ordered =
             by_product(lines.filter(|line| exceeds(line.min, 0.0)).map(|line| (line.product, line.min)));
         if ordered.is_empty() {
@@ -29,6 +31,13 @@ impl Checker<'_> {
                 let (amount, excess) = (self.amount(product, quantity), self.excess(quantity, room));
                 self.found.push(format!("{who}: the orders come to {amount}, {excess} {limit}"));
             }
+            if !under_way && !self.problem.depots[trip.depot].stocks(product) {
+                let depot = place_label(&self.problem.places[self.problem.depot_place(trip.depot)]);
+                self.found.push(format!(
+                    "{who}: the orders come to {}, and {depot} has none",
+                    self.amount(product, quantity)
+                ));
+            }
         }
         if !under_way {
             self.whole_load(who, truck, &ordered);
@@ -45,18 +54,19 @@ impl Checker<'_> {
             format!(
                 "{who}: has no load plan for {} {}",
                 self.listed(&ordered),
-                compartments(truck, under_way)
+                compartments(truck, under_way, self.units)
             )
         });
     }
 }
 
-fn compartments(truck: &Truck, under_way: bool) -> String {
+fn compartments(truck: &Truck, under_way: bool, units: Units) -> String {
     let meter = if truck.metered { "" } else { ", without a meter" };
     if under_way {
         return format!("from what is on board{meter}");
     }
-    let sizes: Vec<_> = truck.compartments.iter().map(|compartment| figure(compartment.capacity)).collect();
+    let sizes: Vec<_> =
+        truck.compartments.iter().map(|compartment| units.bare_quantity(compartment.capacity)).collect();
     let fill =
         if truck.min_fill > 0.0 { format!(", with a min_fill of {}", truck.min_fill) } else { String::new() };
     format!("in compartments of {}{meter}{fill}", sizes.join(" / "))

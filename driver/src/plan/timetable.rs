@@ -1,74 +1,126 @@
 //! Works out a plan's times, distances and cost from the problem's own numbers.
 
 use crate::plan::{Plan, Route, Stop};
-use crate::problem::{DEPOT, Problem, Truck};
+use crate::problem::{Problem, Span, Truck};
+
+/// Minutes that are only the error of adding floats.
+const NOISE: f64 = 1e-6;
 
 impl Plan {
-    /// The plan with these routes, of which only the trucks, stations and drops are read.
+    /// The plan with these routes, of which only the trucks, depots, stations and drops are read, and
+    /// where the breaks are. They may break any rule.
     pub(crate) fn timed(problem: &Problem, mut routes: Vec<Route>) -> Self {
         let (mut cost, mut distance) = (0.0, 0.0);
         for route in &mut routes {
-            let truck = &problem.trucks[route.truck];
-            let slack = drive(problem, route, 0, truck.hours().start);
-            // A later start keeps the working day short. A truck on the road has begun its day already.
-            let mut ready = truck.hours().start + if truck.is_under_way(0) { 0.0 } else { slack.in_day };
-            for trip in 0..route.trips.len() {
-                ready += drive(problem, route, trip, ready).in_trip;
-                drive(problem, route, trip, ready);
-                ready = route.trips[trip].return_time;
-            }
-            route.distance = length(problem, route);
+            schedule(problem, route);
+            let legs = (0..route.trips.len()).flat_map(|trip| route.legs(problem, trip));
+            route.distance = legs.fold(0.0, |length, leg| length + problem.distance(leg.from, leg.to));
             distance += route.distance;
-            cost += truck.fixed_cost + truck.distance_cost * route.distance;
+            cost += route.costs(problem).total();
         }
-        Self { cost, distance, routes, ..Self::default() }
+        Self { cost, distance, routes, options: problem.reading.options.clone(), ..Self::default() }
+    }
+}
+
+impl Stop {
+    /// Gives it a break, on arrival or after the delivery, for [`Plan::timed`] to time.
+    pub(crate) fn mark_rest(&mut self, on_arrival: bool) {
+        let start = if on_arrival { self.arrival } else { f64::INFINITY };
+        self.rest = Some(Span { start, end: start });
     }
 }
 
 /// When a truck leaves a stop.
 pub(crate) fn leaving_time(problem: &Problem, truck: &Truck, stop: &Stop) -> f64 {
-    let station = &problem.places[stop.station];
-    stop.arrival.max(station.hours().start) + station.service_minutes + truck.pumping_minutes(stop.quantity())
+    stop.departure(problem, truck)
 }
 
-/// How much later a truck can leave to save waiting, without being late anywhere.
-struct Slack {
-    in_trip: f64,
-    in_day: f64,
-}
-
-/// Times the trips from `first` on, each leaving as early as it can once the truck is `ready`.
-fn drive(problem: &Problem, route: &mut Route, first: usize, ready: f64) -> Slack {
+/// Makes the working day as short as it can be, and has the truck wait at a depot rather than at a station.
+fn schedule(problem: &Problem, route: &mut Route) {
     let truck = &problem.trucks[route.truck];
-    let (mut clock, mut waited, mut room, mut in_trip) = (ready, 0.0, f64::INFINITY, None);
-    for (index, trip) in route.trips.iter_mut().enumerate().skip(first) {
-        trip.departure =
-            clock + if truck.is_under_way(index) { 0.0 } else { problem.depots[0].loading_minutes };
-        clock = trip.departure;
-        let mut here = truck.origin(index);
-        for stop in &mut trip.stops {
-            let hours = problem.places[stop.station].hours();
-            stop.arrival = clock + problem.duration(here, stop.station);
-            room = room.min(waited + hours.end - stop.arrival);
-            waited += (hours.start - stop.arrival).max(0.0);
-            clock = leaving_time(problem, truck, stop);
-            here = stop.station;
+    // A truck on the road has begun its day already.
+    let mut ready = if truck.is_under_way(0) { truck.hours().start } else { best_start(problem, route) };
+    let is_bound = truck.on_the_road.as_ref().is_some_and(|road| road.keeps_next_stop);
+    for trip in 0..route.trips.len() {
+        let mut slack = Slack::NONE_USED;
+        drive(problem, route, trip, ready, &mut slack);
+        if !(is_bound && trip == 0) {
+            ready += slack.saving();
         }
-        clock += problem.duration(here, DEPOT);
-        trip.return_time = clock;
-        in_trip.get_or_insert(waited.min(room).max(0.0));
+        ready = drive(problem, route, trip, ready, &mut slack);
     }
-    Slack { in_trip: in_trip.unwrap_or(0.0), in_day: waited.min(room).max(0.0) }
 }
 
-fn length(problem: &Problem, route: &Route) -> f64 {
-    let mut length = 0.0;
-    for (index, trip) in route.trips.iter().enumerate() {
-        let mut here = problem.trucks[route.truck].origin(index);
-        for next in trip.stops.iter().map(|stop| stop.station).chain([DEPOT]) {
-            length += problem.distance(here, next);
-            here = next;
+/// The earliest start that gives the least working time. A later start saves waiting until some station's
+/// window closes; past that, its next window may save more.
+fn best_start(problem: &Problem, route: &mut Route) -> f64 {
+    let shift = problem.trucks[route.truck].hours();
+    let (mut start, mut best) = (shift.start, None::<(f64, f64)>);
+    // Each round passes the end of a window.
+    for _ in 0..=route.stops().map(|stop| problem.places[stop.station].windows.len()).sum::<usize>() {
+        let mut slack = Slack::NONE_USED;
+        let end =
+            (0..route.trips.len()).fold(start, |ready, trip| drive(problem, route, trip, ready, &mut slack));
+        let (later, is_in_time) = (start + slack.saving(), slack.room >= -NOISE && end <= shift.end + NOISE);
+        if best.is_none_or(|(_, worked)| is_in_time && end - later < worked - NOISE) {
+            best = Some((later, end - later));
         }
+        if slack.waited <= slack.room || slack.room < -Span::GRACE || end > shift.end + NOISE {
+            break;
+        }
+        start += slack.room + 2.0 * Span::GRACE;
     }
-    length
+    best.map_or(start, |(start, _)| start)
+}
+
+/// What leaving later would do to the stops so far.
+struct Slack {
+    waited: f64,
+    /// How much later the truck can leave and still meet the same windows.
+    room: f64,
+}
+
+impl Slack {
+    const NONE_USED: Self = Self { waited: 0.0, room: f64::INFINITY };
+
+    /// The waiting that leaving later saves.
+    fn saving(&self) -> f64 {
+        self.waited.min(self.room).max(0.0)
+    }
+}
+
+/// Times a trip that leaves as early as it can once the truck is `ready`, and returns its end.
+fn drive(problem: &Problem, route: &mut Route, index: usize, ready: f64, slack: &mut Slack) -> f64 {
+    let truck = &problem.trucks[route.truck];
+    let break_minutes = truck.breaks.map_or(0.0, |breaks| breaks.minutes);
+    let (mut here, destination) = (route.origin(problem, index), route.destination(problem, index));
+    let mut clock = ready + if index == 0 { problem.duration(route.first_place(problem), here) } else { 0.0 };
+    let trip = &mut route.trips[index];
+    if let Some(rest) = &mut trip.rest {
+        *rest = Span { start: clock, end: clock + break_minutes };
+        clock = rest.end;
+    }
+    clock += if truck.is_under_way(index) { 0.0 } else { problem.depots[trip.depot].loading_minutes };
+    trip.departure = clock;
+    for stop in &mut trip.stops {
+        let (rests_first, rests) = (stop.rests_first(), stop.rest.is_some());
+        stop.arrival = clock + problem.duration(here, stop.station);
+        stop.rest = rests_first.then_some(Span { start: stop.arrival, end: stop.arrival + break_minutes });
+        let ready = stop.rest.map_or(stop.arrival, |rest| rest.end);
+        let window = problem.places[stop.station].window_at(ready);
+        slack.room = slack.room.min(slack.waited + window.end - ready);
+        slack.waited += (window.start - ready).max(0.0);
+        if rests && !rests_first {
+            stop.rest = Some(rest_after(stop.arrival, stop.delivery(problem, truck).end, break_minutes));
+        }
+        (clock, here) = (stop.departure(problem, truck), stop.station);
+    }
+    trip.return_time = clock + problem.duration(here, destination);
+    trip.return_time
+}
+
+/// After a delivery that takes no time, a break must still be seen not to begin on arrival.
+fn rest_after(arrival: f64, done: f64, minutes: f64) -> Span {
+    let start = done.max(arrival + 1.2 * Span::GRACE);
+    Span { start, end: (done.max(start - 0.8 * Span::GRACE) + minutes).max(start) }
 }

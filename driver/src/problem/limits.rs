@@ -3,6 +3,13 @@
 pub(crate) const STATIONS: usize = 60_000;
 pub(crate) const PRODUCTS: usize = 12;
 pub(crate) const COMPARTMENTS: usize = 12;
+/// Lines of one order: a line for each tank.
+pub(crate) const TANKS: usize = 12;
+/// Of one station.
+pub(crate) const WINDOWS: usize = 6;
+pub(crate) const DEPOTS: usize = 32;
+/// Of one station.
+pub(crate) const ORDER_NUMBERS: usize = 100;
 /// Entries of `trucks`.
 pub(crate) const TRUCK_KINDS: usize = 10_000;
 /// The `count` of one kind.

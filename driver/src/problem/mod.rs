@@ -32,6 +32,8 @@ pub struct Problem {
     /// At least one. [`Problem::depot_place`] finds each among the `places`.
     pub(crate) depots: Vec<Depot>,
     pub(crate) trucks: Vec<Truck>,
+    /// The ids of trucks that a replan dropped, which are never given out again.
+    pub(crate) retired: Vec<String>,
     pub(crate) travel: Travel,
     pub(crate) reading: Reading,
 }
@@ -50,6 +52,8 @@ pub(crate) struct Reading {
     pub warnings: Vec<String>,
     /// The options that shaped the problem, each as its name without dashes and its value.
     pub options: Vec<(String, String)>,
+    /// The rows that did not count, a counted phrase for each kind.
+    pub left_out: Vec<String>,
     pub units: DisplayUnits,
 }
 
@@ -74,6 +78,7 @@ impl Problem {
             places,
             depots: vec![Depot::default()],
             trucks,
+            retired: Vec::new(),
             travel: Travel::default(),
             reading: Reading::default(),
         }

@@ -3,26 +3,39 @@
 //! VRPLIB, the integer model and the exact method each cover some, and must refuse the others. A key that
 //! cannot change feasibility or cost, such as a pump rate where nothing limits time, is not a rule in use.
 
-use crate::error::{Error, Result};
-use crate::problem::{DEPOT, Place, Problem, Truck, place_label};
+use std::collections::BTreeMap;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+use crate::error::{Error, Result};
+use crate::problem::{Compartment, DEPOT, Place, Problem, Truck, place_label};
+
+/// In the order in which a refusal names them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Rule {
-    OnTheRoad,
     OpenCompartments,
     NoMeter,
     MinFill,
     Payload,
     Incompatible,
+    Ranges,
+    Tanks,
+    Split,
+    OnTheRoad,
     MaxStops,
     Reloads,
-    Ranges,
+    MixedFleet,
     Access,
     Priorities,
-    MixedFleet,
+    Home,
+    LoadsAt,
+    Stock,
+    Breaks,
+    MaxDriving,
+    Wages,
+    Overtime,
+    /// This and all after it are in use only where time is limited.
     Windows,
+    SeveralWindows,
     WorkingTime,
-    /// This and the three after it are in use only where time is limited.
     Loading,
     Pumping,
     Speed,
@@ -62,87 +75,149 @@ impl Problem {
 
     /// Refuses the problem if it uses a rule that is not `covered`, naming every such rule after `refusal`.
     pub(crate) fn require_only(&self, covered: &[Rule], refusal: &str) -> Result<()> {
-        let mut uses = loading_rules(self);
-        uses.extend(fleet_rules(self));
-        if self.limits_time() {
-            uses.extend(time_rules(self));
-        }
-        let lines: Vec<_> = uses
-            .into_iter()
-            .filter(|(rule, _)| !covered.contains(rule))
-            .filter_map(|(_, found)| Some(format!("\n  {}", found?)))
+        let limits_time = self.limits_time();
+        let lines: Vec<_> = (first_uses(self).into_iter())
+            .filter(|(rule, _)| !covered.contains(rule) && (limits_time || *rule < Rule::Windows))
+            .map(|(_, found)| format!("\n  {found}"))
             .collect();
         if lines.is_empty() { Ok(()) } else { Err(Error::input(format!("{refusal}:{}", lines.concat()))) }
     }
 }
 
-/// A rule, and its first use in words if it has one.
-type Use = (Rule, Option<String>);
+/// A rule, its name for users, and whether it is in use.
+type Use = (Rule, &'static str, bool);
 
-fn on_truck(problem: &Problem, what: &str, uses: impl Fn(&Truck) -> bool) -> Option<String> {
-    let truck = problem.trucks.iter().find(|truck| uses(truck))?;
-    Some(format!("{what} (truck {})", truck.id))
+/// The first use of each rule, in words.
+fn first_uses(problem: &Problem) -> BTreeMap<Rule, String> {
+    let (ordered, stations) = (problem.ordered_products(), problem.due().count());
+    let lowest_priority = problem.due().map(|(_, station)| station.priority).min().unwrap_or(0);
+    let mut found: BTreeMap<_, _> = shared_rules(problem, &ordered).collect();
+    for truck in &problem.trucks {
+        for (rule, what, _) in truck_rules(problem, truck, &ordered, stations).filter(|each| each.2) {
+            found.entry(rule).or_insert_with(|| format!("{what} (truck {})", truck.id));
+        }
+    }
+    for (_, station) in problem.due() {
+        for (rule, what, _) in station_rules(problem, station, lowest_priority).filter(|each| each.2) {
+            found.entry(rule).or_insert_with(|| format!("{what}, at station {}", place_label(station)));
+        }
+    }
+    found
 }
 
-fn at_station(problem: &Problem, what: &str, uses: impl Fn(&Place) -> bool) -> Option<String> {
-    let (_, station) = problem.due().find(|(_, station)| uses(station))?;
-    Some(format!("{what}, at station {}", place_label(station)))
-}
-
-fn loading_rules(problem: &Problem) -> Vec<Use> {
-    let ordered = problem.ordered_products();
+fn truck_rules(
+    problem: &Problem,
+    truck: &Truck,
+    ordered: &[usize],
+    stations: usize,
+) -> impl Iterator<Item = Use> {
+    let Truck {
+        id: _,
+        count: _,
+        ref compartments,
+        capacity: _,
+        payload_kg,
+        metered,
+        min_fill,
+        max_stops,
+        max_trips,
+        shift: _,
+        max_minutes: _,
+        breaks,
+        max_driving_minutes,
+        pump_rate,
+        fixed_cost: _,
+        distance_cost: _,
+        hour_cost,
+        overtime,
+        home,
+        loads_at: _,
+        ref on_the_road,
+        driver: _,
+        notes: _,
+    } = *truck;
+    let is_open = |each: &Compartment| ordered.iter().filter(|&&product| each.takes(product)).count() > 1;
     let densest = ordered.iter().filter_map(|&product| problem.products[product].density).fold(0.0, f64::max);
-    let is_open = |truck: &Truck| {
-        truck
-            .compartments
-            .iter()
-            .any(|each| ordered.iter().filter(|&&product| each.takes(product)).count() > 1)
-    };
-    let can_be_too_heavy = |truck: &Truck| truck.payload_kg.is_some_and(|kg| kg < densest * truck.volume());
-    let clash =
-        problem.incompatible.iter().find(|(one, other)| ordered.contains(one) && ordered.contains(other));
-    let id = |product: usize| &problem.products[product].id;
-    let has_range = |station: &Place| station.order.iter().any(|line| line.min < line.max);
-    vec![
-        (Rule::OpenCompartments, on_truck(problem, "`compartments` open to several products", is_open)),
-        (Rule::NoMeter, on_truck(problem, "`metered`: false", |truck| !truck.metered)),
-        (Rule::MinFill, on_truck(problem, "`min_fill`", |truck| truck.min_fill > 0.0)),
-        (Rule::Payload, on_truck(problem, "`payload_kg`", can_be_too_heavy)),
-        (Rule::Incompatible, clash.map(|&(a, b)| format!("`incompatible` ({} with {})", id(a), id(b)))),
-        (Rule::Ranges, at_station(problem, "an order with `min` and `max`", has_range)),
+    [
+        (Rule::OpenCompartments, "`compartments` open to several products", compartments.iter().any(is_open)),
+        (Rule::NoMeter, "`metered`: false", !metered),
+        (Rule::MinFill, "`min_fill`", min_fill > 0.0),
+        (Rule::Payload, "`payload_kg`", payload_kg.is_some_and(|kg| kg < densest * truck.volume())),
+        (Rule::OnTheRoad, "`start` and `on_board`", on_the_road.is_some()),
+        (Rule::MaxStops, "`max_stops`", max_stops.is_some_and(|stops| (stops as usize) < stations)),
+        (Rule::Reloads, "`max_trips` above 1", max_trips > 1),
+        (Rule::MixedFleet, "more than one kind of truck", !truck.is_like(&problem.trucks[0])),
+        (Rule::Home, "a `home` among the further `depots`", home != DEPOT),
+        (Rule::LoadsAt, "`loads_at` other `depots` than its home", truck.loading_depots() != [home]),
+        (Rule::Breaks, "`break_after_minutes` and `break_minutes`", breaks.is_some()),
+        (Rule::MaxDriving, "`max_driving_minutes`", max_driving_minutes.is_some()),
+        (Rule::Wages, "`hour_cost`", hour_cost > 0.0),
+        (Rule::Overtime, "`overtime_cost`", overtime.is_some_and(|overtime| overtime.hour_cost > 0.0)),
+        (Rule::WorkingTime, "`max_minutes` or the end of a `shift`", truck.working_minutes().is_finite()),
+        (Rule::Pumping, "`pump_rate`", pump_rate.is_some()),
     ]
+    .into_iter()
 }
 
-fn fleet_rules(problem: &Problem) -> Vec<Use> {
-    let stations = problem.due().count();
-    let priority = problem.due().map(|(_, station)| station.priority).min();
-    let limits_stops = |truck: &Truck| truck.max_stops.is_some_and(|stops| (stops as usize) < stations);
-    let bars_a_truck =
-        |station: &Place| station.trucks.as_ref().is_some_and(|ids| ids.len() < problem.trucks.len());
-    let make = |truck: &Truck| Truck { id: String::new(), count: None, ..truck.clone() };
-    let differs = |truck: &Truck| make(truck) != make(&problem.trucks[0]);
-    vec![
-        (Rule::OnTheRoad, on_truck(problem, "`start` and `on_board`", |truck| truck.on_the_road.is_some())),
-        (Rule::MaxStops, on_truck(problem, "`max_stops`", limits_stops)),
-        (Rule::Reloads, on_truck(problem, "`max_trips` above 1", |truck| truck.max_trips > 1)),
-        (Rule::MixedFleet, on_truck(problem, "more than one kind of truck", differs)),
-        (Rule::Access, at_station(problem, "a list of the `trucks` that may enter", bars_a_truck)),
-        (Rule::Priorities, at_station(problem, "a higher `priority`", |each| Some(each.priority) > priority)),
+fn station_rules(problem: &Problem, station: &Place, lowest_priority: i64) -> impl Iterator<Item = Use> {
+    let Place {
+        id: _,
+        name: _,
+        position: _,
+        order,
+        visit: _,
+        windows,
+        split: _,
+        service_minutes: _,
+        priority,
+        trucks,
+        address: _,
+        notes: _,
+        order_numbers: _,
+    } = station;
+    let has_tanks = order.windows(2).any(|pair| pair[0].product == pair[1].product);
+    let bars_a_truck = trucks.as_ref().is_some_and(|ids| ids.len() < problem.trucks.len());
+    [
+        (Rule::Ranges, "an order with `min` and `max`", order.iter().any(|line| line.min < line.max)),
+        (Rule::Tanks, "an order for more than one `tank` of a product", has_tanks),
+        (Rule::Split, "an order that may be `split`", station.may_split() && !order.is_empty()),
+        (Rule::Access, "a list of the `trucks` that may enter", bars_a_truck),
+        (Rule::Priorities, "a higher `priority`", *priority > lowest_priority),
+        (Rule::Windows, "a time `window`", windows.len() == 1),
+        (Rule::SeveralWindows, "several `windows`", windows.len() > 1),
     ]
+    .into_iter()
 }
 
-fn time_rules(problem: &Problem) -> Vec<Use> {
-    let has_limit = |truck: &Truck| truck.working_minutes().is_finite();
-    let has_durations = problem.travel.durations.is_some();
-    let own_durations = has_durations && problem.travel.durations != problem.travel.distances;
-    let own_speed = !has_durations && problem.travel.speed_kmh != 60.0;
+/// The rules that belong to no truck or station.
+fn shared_rules(problem: &Problem, ordered: &[usize]) -> impl Iterator<Item = (Rule, String)> {
+    let Problem {
+        name: _,
+        date: _,
+        products,
+        incompatible,
+        places: _,
+        depots,
+        trucks: _,
+        retired: _,
+        travel,
+        reading: _,
+    } = problem;
+    let id = |product: usize| &products[product].id;
+    let clash = incompatible.iter().find(|(one, other)| ordered.contains(one) && ordered.contains(other));
+    let lacking = ordered.iter().find(|&&product| !depots[DEPOT].stocks(product));
+    let has_durations = travel.durations.is_some();
     let with_limit = |key: &str, used: bool| used.then(|| format!("`{key}` together with a limit on time"));
-    vec![
-        (Rule::Windows, at_station(problem, "a time `window`", |station| !station.windows.is_empty())),
-        (Rule::WorkingTime, on_truck(problem, "`max_minutes` or the end of a `shift`", has_limit)),
-        (Rule::Loading, with_limit("loading_minutes", problem.depots[DEPOT].loading_minutes > 0.0)),
-        (Rule::Pumping, on_truck(problem, "`pump_rate`", |truck| truck.pump_rate.is_some())),
-        (Rule::Speed, with_limit("speed_kmh", own_speed)),
-        (Rule::Durations, with_limit("travel.durations", own_durations)),
+    [
+        (Rule::Incompatible, clash.map(|&(a, b)| format!("`incompatible` ({} with {})", id(a), id(b)))),
+        (Rule::Stock, lacking.map(|&product| format!("a depot whose `products` lack {}", id(product)))),
+        (Rule::Loading, with_limit("loading_minutes", depots[DEPOT].loading_minutes > 0.0)),
+        (Rule::Speed, with_limit("speed_kmh", !has_durations && travel.speed_kmh != 60.0)),
+        (
+            Rule::Durations,
+            with_limit("travel.durations", has_durations && travel.durations != travel.distances),
+        ),
     ]
+    .into_iter()
+    .filter_map(|(rule, found)| Some((rule, found?)))
 }

@@ -167,6 +167,18 @@ impl Truck {
         trip == 0 && self.on_the_road.is_some()
     }
 
+    /// Whether two kinds differ only in their count and in what people call them.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let make = |truck: &Self| Self {
+            id: String::new(),
+            count: None,
+            driver: None,
+            notes: None,
+            ..truck.clone()
+        };
+        make(self) == make(other)
+    }
+
     /// Whether its time costs anything.
     pub fn has_wages(&self) -> bool {
         self.hour_cost > 0.0 || self.overtime.is_some_and(|overtime| overtime.hour_cost > 0.0)

@@ -75,6 +75,10 @@ impl<'a> Value<'a> {
         self.0.get().starts_with('{')
     }
 
+    pub fn is_list(self) -> bool {
+        self.0.get().starts_with('[')
+    }
+
     pub fn is_text(self) -> bool {
         self.0.get().starts_with('"')
     }
@@ -116,7 +120,7 @@ impl<'a> Value<'a> {
 
     /// Hands each item of a list to `visit`, with its index, and returns their number.
     pub fn each(self, mut visit: impl FnMut(usize, Self) -> Result<()>) -> Result<usize> {
-        if !self.0.get().starts_with('[') {
+        if !self.is_list() {
             return Err(self.is_not("a list"));
         }
         let mut count = 0;

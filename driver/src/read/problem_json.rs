@@ -10,8 +10,21 @@ use crate::problem::limits;
 use crate::problem::travel::{Matrix, Rounding, Travel};
 use crate::problem::{Depot, Place, Problem, Product, Reading, Truck};
 
-const KEYS: &[&str] =
-    &["version", "name", "products", "incompatible", "depot", "stations", "trucks", "travel"];
+const KEYS: &[&str] = &[
+    "version",
+    "name",
+    "date",
+    "products",
+    "incompatible",
+    "depot",
+    "depots",
+    "stations",
+    "trucks",
+    "retired_trucks",
+    "travel",
+];
+const DEPOT_KEYS: &[&str] =
+    &["id", "name", "x", "y", "lat", "lon", "loading_minutes", "products", "address", "notes"];
 
 /// Reads and validates a problem.
 pub(crate) fn problem_from_json(text: &str) -> Result<Problem> {
@@ -33,20 +46,31 @@ pub(super) fn unvalidated(text: &str) -> Result<Problem> {
 
     let fleet =
         file.required("trucks", |list| list.list(limits::TRUCK_KINDS, "kinds of truck", |_, kind| Ok(kind)))?;
-    let truck_ids = each_truck(&fleet, truck_json::id)?;
-    let (depot, loading_minutes) = file.required("depot", depot)?;
-    let mut places = vec![depot];
+    let truck_ids = each("truck", &fleet, truck_json::id)?;
+    let first = file.required("depot", |value| value.object_of(DEPOT_KEYS))?;
+    let further = file
+        .optional("depots", |list| list.list(limits::DEPOTS - 1, "further depots", |_, entry| Ok(entry)))?;
+    let further = further.unwrap_or_default();
+    let mut places = vec![depot_place(&first, Some("depot")).at("depot")?];
     places.extend(stations(&file, &Ids::new("truck", &truck_ids), &mut catalogue)?);
-    let trucks = trucks(&fleet, &places, &mut catalogue)?;
+    let after_stations = places.len();
+    places.extend(each("depot", &further, |entry| depot_place(entry, None))?);
+    let depot_ids =
+        Ids::new("depot", places[..1].iter().chain(&places[after_stations..]).map(|place| &place.id));
+    let trucks = trucks(&fleet, &places, &depot_ids, &mut catalogue)?;
+    let mut depots = vec![depot(&first, &mut catalogue).at("depot")?];
+    depots.extend(each("depot", &further, |entry| depot(entry, &mut catalogue))?);
+    let retired = |list: Value| list.list(limits::STATIONS, "trucks", |_, id| id.text());
     Ok(Problem {
         name: file.optional("name", Value::text)?,
+        date: file.optional("date", Value::text)?,
         incompatible: file.optional("incompatible", |list| pairs(list, &mut catalogue))?.unwrap_or_default(),
         travel: file.optional("travel", |value| travel(value, places.len()))?.unwrap_or_default(),
+        retired: file.optional("retired_trucks", retired)?.unwrap_or_default(),
         products: catalogue.products,
         places,
-        depots: vec![Depot { loading_minutes, products: None }],
+        depots,
         trucks,
-        date: None,
         reading: Reading::default(),
     })
 }
@@ -75,44 +99,54 @@ fn pairs(list: Value, catalogue: &mut Catalogue) -> Result<Vec<(usize, usize)>> 
     Ok(pairs)
 }
 
-/// The depot and its loading time.
-fn depot(value: Value) -> Result<(Place, f64)> {
-    let entry = value.object_of(&["id", "name", "x", "y", "lat", "lon", "loading_minutes"])?;
-    let place = Place {
-        id: entry.optional("id", Value::text)?.unwrap_or_else(|| "depot".into()),
-        name: entry.optional("name", Value::text)?,
-        position: station_json::position(&entry, None)?,
+/// Where a depot is. Only one with a `usual_id` may go without an id.
+fn depot_place(entry: &Object, usual_id: Option<&str>) -> Result<Place> {
+    entry.allow(DEPOT_KEYS)?;
+    let text = |key| entry.optional(key, Value::text);
+    Ok(Place {
+        id: match usual_id {
+            Some(usual) => text("id")?.unwrap_or_else(|| usual.into()),
+            None => entry.required("id", Value::text)?,
+        },
+        name: text("name")?,
+        position: station_json::position(entry, None)?,
+        address: text("address")?,
+        notes: text("notes")?,
         ..Place::default()
-    };
-    Ok((place, entry.optional("loading_minutes", Value::number)?.unwrap_or(0.0)))
+    })
+}
+
+fn depot(entry: &Object, catalogue: &mut Catalogue) -> Result<Depot> {
+    Ok(Depot {
+        loading_minutes: entry.optional("loading_minutes", Value::number)?.unwrap_or(0.0),
+        products: entry.optional("products", |list| truck_json::products(list, catalogue))?,
+    })
 }
 
 fn stations(file: &Object, trucks: &Ids, catalogue: &mut Catalogue) -> Result<Vec<Place>> {
     let entries =
         file.required("stations", |list| list.list(limits::STATIONS, "stations", |_, entry| Ok(entry)))?;
-    let read = |(index, value)| {
-        json::entry("station", index, value, |entry| {
-            let mut station = Place { id: station_json::id(entry)?, ..Place::default() };
-            station_json::amend(&mut station, entry, catalogue, |id| Ok(vec![trucks.find(id)?]))?;
-            Ok(station)
-        })
-    };
-    entries.into_iter().enumerate().map(read).collect()
+    each("station", &entries, |entry| {
+        let mut station = Place { id: station_json::id(entry)?, ..Place::default() };
+        station_json::amend(&mut station, entry, catalogue, |id| Ok(vec![trucks.find(id)?]))?;
+        Ok(station)
+    })
 }
 
-fn each_truck<T>(fleet: &[Value], mut read: impl FnMut(&Object) -> Result<T>) -> Result<Vec<T>> {
-    fleet
+/// Reads every entry of a list of `sort`s.
+fn each<T>(sort: &str, entries: &[Value], mut read: impl FnMut(&Object) -> Result<T>) -> Result<Vec<T>> {
+    entries
         .iter()
         .enumerate()
-        .map(|(index, &value)| json::entry("truck", index, value, |entry| read(entry)))
+        .map(|(index, &value)| json::entry(sort, index, value, |entry| read(entry)))
         .collect()
 }
 
-fn trucks(fleet: &[Value], places: &[Place], catalogue: &mut Catalogue) -> Result<Vec<Truck>> {
+fn trucks(fleet: &[Value], places: &[Place], depots: &Ids, catalogue: &mut Catalogue) -> Result<Vec<Truck>> {
     // What is on board comes first: it needs room among the products, and a mere mention does not.
     let places = Ids::new("station", places.iter().map(|place| &place.id));
-    let roads = each_truck(fleet, |entry| truck_json::on_the_road(entry, &places, catalogue))?;
-    let mut trucks = each_truck(fleet, |entry| truck_json::truck(entry, catalogue))?;
+    let roads = each("truck", fleet, |entry| truck_json::on_the_road(entry, &places, catalogue))?;
+    let mut trucks = each("truck", fleet, |entry| truck_json::truck(entry, depots, catalogue))?;
     for (truck, mut road) in trucks.iter_mut().zip(roads) {
         if let Some(road) = road.as_mut().filter(|road| road.on_board.is_empty()) {
             road.on_board = vec![None; truck.compartments.len()];
@@ -144,7 +178,7 @@ pub(super) fn matrix(rows: Value, size: usize) -> Result<Matrix> {
     at_most(size, limits::MATRIX_POINTS, "points in a matrix")?;
     let misfit = |found: usize, things: &str| {
         Error::input(format!(
-            "needs {size} {things}, one for the depot and one for each station, but has {found}"
+            "needs {size} {things}, one for the depot and one for each station, and then one for any further depot, but has {found}"
         ))
     };
     let mut cells = Vec::new();

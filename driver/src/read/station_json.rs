@@ -18,9 +18,14 @@ const KEYS: &[&str] = &[
     "order",
     "visit",
     "window",
+    "windows",
+    "split",
     "service_minutes",
     "priority",
     "trucks",
+    "address",
+    "notes",
+    "order_number",
 ];
 
 /// The id of a station, whose keys must all be known.
@@ -37,24 +42,67 @@ pub(super) fn amend(
     catalogue: &mut Catalogue,
     trucks_named: impl Fn(&str) -> Result<Vec<usize>>,
 ) -> Result<()> {
-    station.position = position(entry, station.position)?;
+    let Place {
+        id: _,
+        name,
+        position: at,
+        order: lines,
+        visit,
+        windows,
+        split,
+        service_minutes,
+        priority,
+        trucks,
+        address,
+        notes,
+        order_numbers,
+    } = station;
+    *at = position(entry, *at)?;
     for (key, _) in entry.entries() {
         match key {
-            "name" => station.name = entry.optional(key, Value::text)?,
-            "order" => {
-                station.order = entry.optional(key, |value| order(value, catalogue))?.unwrap_or_default()
-            }
-            "visit" => station.visit = entry.optional(key, Value::flag)?.unwrap_or(false),
-            "window" => station.windows = Vec::from_iter(entry.optional(key, span)?),
-            "service_minutes" => station.service_minutes = entry.optional(key, Value::number)?.unwrap_or(0.0),
+            "name" => *name = entry.optional(key, Value::text)?,
+            "order" => *lines = entry.optional(key, |value| order(value, catalogue))?.unwrap_or_default(),
+            "visit" => *visit = entry.optional(key, Value::flag)?.unwrap_or(false),
+            "window" | "windows" => *windows = opening_hours(entry)?,
+            "split" => *split = entry.optional(key, Value::flag)?,
+            "service_minutes" => *service_minutes = entry.optional(key, Value::number)?.unwrap_or(0.0),
             "priority" => {
-                station.priority = entry.optional(key, |value| bounds::whole(value.number()?))?.unwrap_or(0);
+                *priority = entry.optional(key, |value| bounds::whole(value.number()?))?.unwrap_or(0)
             }
-            "trucks" => station.trucks = entry.optional(key, |value| admitted(value, &trucks_named))?,
+            "trucks" => *trucks = entry.optional(key, |value| admitted(value, &trucks_named))?,
+            "address" => *address = entry.optional(key, Value::text)?,
+            "notes" => *notes = entry.optional(key, Value::text)?,
+            "order_number" => {
+                let numbers = |value| one_or_more(value, limits::ORDER_NUMBERS, "order numbers", Value::text);
+                *order_numbers = entry.optional(key, numbers)?.unwrap_or_default();
+            }
             _ => {}
         }
     }
     Ok(())
+}
+
+/// A list of at most `limit` `things`, or one by itself.
+fn one_or_more<'a, T>(
+    value: Value<'a>,
+    limit: usize,
+    things: &str,
+    read: impl Fn(Value<'a>) -> Result<T>,
+) -> Result<Vec<T>> {
+    if !value.is_list() {
+        return Ok(vec![read(value)?]);
+    }
+    value.list(limit, things, |index, item| read(item).at(format_args!("number {}", index + 1)))
+}
+
+fn opening_hours(entry: &Object) -> Result<Vec<Span>> {
+    let several = |list: Value| list.list(limits::WINDOWS, "windows", |_, window| span(window));
+    let mut windows = match (entry.optional("window", span)?, entry.optional("windows", several)?) {
+        (Some(_), Some(_)) => refuse!("has both \"window\" and \"windows\"; list them all in \"windows\""),
+        (one, several) => several.unwrap_or_else(|| Vec::from_iter(one)),
+    };
+    windows.sort_by(|one, other| one.start.total_cmp(&other.start));
+    Ok(windows)
 }
 
 /// The position that `entry` gives, with whatever it leaves out taken from the `old` one.
@@ -85,27 +133,37 @@ pub(super) fn span(value: Value) -> Result<Span> {
 
 fn order(value: Value, catalogue: &mut Catalogue) -> Result<Vec<OrderLine>> {
     let mut lines = Vec::new();
-    for (id, quantity) in value.object()?.entries() {
-        let (min, max) = range(quantity).map_err(|error| error.at(excerpt(id)))?;
-        if max > 0.0 {
-            lines.push(OrderLine::new(catalogue.require(id)?, min, max));
-        } else if catalogue.declared {
+    for (id, tanks) in value.object()?.entries() {
+        let tanks =
+            one_or_more(tanks, limits::TANKS, "tanks", tank).map_err(|error| error.at(excerpt(id)))?;
+        if catalogue.declared {
             catalogue.require(id)?;
+        }
+        for (tank, min, max) in tanks.into_iter().filter(|&(_, _, max)| max > 0.0) {
+            lines.push(OrderLine { product: catalogue.require(id)?, tank, min, max });
         }
     }
     lines.sort_by_key(|line| line.product);
     Ok(lines)
 }
 
-fn range(quantity: Value) -> Result<(f64, f64)> {
-    let (min, max) = if quantity.is_object() {
-        let range = quantity.object_of(&["min", "max"])?;
-        (range.required("min", Value::number)?, range.required("max", Value::number)?)
+/// A tank's name, if it has one, and the least and the most that it takes.
+fn tank(value: Value) -> Result<(Option<String>, f64, f64)> {
+    let (name, min, max) = if value.is_object() {
+        let entry = value.object_of(&["min", "max", "tank", "quantity"])?;
+        let (min, max) = match entry.optional("quantity", Value::number)? {
+            Some(_) if entry.get("min").or(entry.get("max")).is_some() => {
+                refuse!("give either \"quantity\", or \"min\" and \"max\"")
+            }
+            Some(exact) => (exact, exact),
+            None => (entry.required("min", Value::number)?, entry.required("max", Value::number)?),
+        };
+        (entry.optional("tank", Value::text)?, min, max)
     } else {
-        let exact = quantity.number()?;
-        (exact, exact)
+        let exact = value.number()?;
+        (None, exact, exact)
     };
-    bounds::range(min, max).map(|()| (min, max))
+    bounds::range(min, max).map(|()| (name, min, max))
 }
 
 fn admitted(value: Value, trucks_named: impl Fn(&str) -> Result<Vec<usize>>) -> Result<Vec<usize>> {

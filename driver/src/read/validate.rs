@@ -1,6 +1,6 @@
 //! What every problem must satisfy, whichever reader made it.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::mem::discriminant;
 
 use super::names::{Quoted, at_most, excerpt};
@@ -8,25 +8,48 @@ use super::{At, bounds};
 use crate::error::Result;
 use crate::problem::limits;
 use crate::problem::travel::{Matrix, Position};
-use crate::problem::{Content, DEPOT, Place, Problem, Truck};
+use crate::problem::{Compartment, Content, DEPOT, Depot, OnTheRoad, OrderLine, Place, Problem, Truck};
 
 impl Problem {
     /// Refuses a problem that is past a limit, has an impossible value or contradicts itself.
     pub(crate) fn validate(&self) -> Result<()> {
-        at_most(self.places.len().saturating_sub(1), limits::STATIONS, "stations")?;
-        at_most(self.trucks.len(), limits::TRUCK_KINDS, "kinds of truck")?;
-        self.name.as_deref().map(bounds::name).transpose().at("name")?;
+        let Self {
+            name,
+            date,
+            products: _,
+            incompatible: _,
+            places,
+            depots,
+            trucks,
+            retired,
+            travel: _,
+            reading: _,
+        } = self;
+        at_most(depots.len(), limits::DEPOTS, "depots")?;
+        at_most(self.stations().len(), limits::STATIONS, "stations")?;
+        if depots.len() > 1 {
+            at_most(places.len() - 1, limits::STATIONS, "stations and further depots")?;
+        }
+        at_most(trucks.len(), limits::TRUCK_KINDS, "kinds of truck")?;
+        optional(name.as_deref(), bounds::name).at("name")?;
+        optional(date.as_deref(), bounds::name).at("date")?;
         self.check_products()?;
-        distinct("station", self.places.iter().map(|place| &place.id))?;
-        distinct("truck", self.trucks.iter().map(|truck| &truck.id))?;
-        bounds::not_negative(self.depots[DEPOT].loading_minutes).at("depot: loading_minutes")?;
-        for (index, place) in self.places.iter().enumerate() {
-            let sort = if index == DEPOT { "depot" } else { "station" };
+        distinct("station", places.iter().map(|place| &place.id))?;
+        distinct("truck", trucks.iter().map(|truck| &truck.id))?;
+        retired.iter().try_for_each(|id| bounds::id(id).map(drop)).at("retired_trucks")?;
+        for (index, Depot { loading_minutes, products: _ }) in depots.iter().enumerate() {
+            let id = Quoted(&places[self.depot_place(index)].id);
+            let depot = if index == DEPOT { "depot".into() } else { format!("depot {id}") };
+            bounds::not_negative(*loading_minutes).at(format_args!("{depot}: loading_minutes"))?;
+        }
+        for (index, place) in places.iter().enumerate() {
+            let sort = if self.depot_at(index).is_some() { "depot" } else { "station" };
             self.check_place(place).at(format_args!("{sort} {}", Quoted(&place.id)))?;
         }
-        for truck in &self.trucks {
+        for truck in trucks {
             check_truck(truck).at(format_args!("truck {}", Quoted(&truck.id)))?;
         }
+        self.check_next_stops()?;
         self.check_densities()?;
         self.check_travel().at("travel")
     }
@@ -47,14 +70,53 @@ impl Problem {
     }
 
     fn check_place(&self, place: &Place) -> Result<()> {
-        place.name.as_deref().map(bounds::name).transpose().at("name")?;
-        self.check_position(place.position)?;
-        for line in &place.order {
-            bounds::range(line.min, line.max)
+        let Place {
+            id: _,
+            name,
+            position,
+            order,
+            visit: _,
+            windows,
+            split: _,
+            service_minutes,
+            priority: _,
+            trucks: _,
+            address,
+            notes,
+            order_numbers,
+        } = place;
+        for (key, text) in [("name", name), ("address", address), ("notes", notes)] {
+            optional(text.as_deref(), bounds::name).at(key)?;
+        }
+        order_numbers.iter().try_for_each(|number| bounds::name(number).map(drop)).at("order_number")?;
+        self.check_position(*position)?;
+        at_most(order.len(), limits::TANKS, "tanks").at("order")?;
+        for (index, line) in order.iter().enumerate() {
+            check_line(line, &order[..index])
                 .map_err(|error| error.at(format!("order: {}", excerpt(&self.products[line.product].id))))?;
         }
-        place.windows.iter().try_for_each(|&window| bounds::span(window).map(drop)).at("window")?;
-        bounds::not_negative(place.service_minutes).at("service_minutes").map(drop)
+        at_most(windows.len(), limits::WINDOWS, "windows")?;
+        let key = if windows.len() > 1 { "windows" } else { "window" };
+        windows.iter().try_for_each(|&window| bounds::span(window).map(drop)).at(key)?;
+        bounds::not_negative(*service_minutes).at("service_minutes").map(drop)
+    }
+
+    /// Only an order that may be split can be the next stop of two trucks.
+    fn check_next_stops(&self) -> Result<()> {
+        let mut keepers = HashMap::new();
+        for truck in &self.trucks {
+            let Some(road) = truck.on_the_road.as_ref().filter(|road| road.keeps_next_stop) else { continue };
+            let station = &self.places[road.start];
+            if let Some(other) =
+                keepers.insert(road.start, &truck.id).filter(|_| station.is_due() && !station.may_split())
+            {
+                let (truck, other, station) = (Quoted(&truck.id), Quoted(other), Quoted(&station.id));
+                refuse!(
+                    "truck {truck}: keeps_next_stop: {station} is the next stop of {other} too, and has no \"split\""
+                );
+            }
+        }
+        Ok(())
     }
 
     fn check_position(&self, position: Option<Position>) -> Result<()> {
@@ -110,7 +172,8 @@ impl Problem {
         let size = self.places.len();
         at_most(size, limits::MATRIX_POINTS, "points in a matrix")?;
         if matrix.size != size || matrix.cells.len() != size * size {
-            refuse!("the matrix has {} rows, but the depot and the stations need {size}", matrix.size);
+            let depots = if self.depots.len() > 1 { "depots" } else { "depot" };
+            refuse!("the matrix has {} rows, but the {depots} and the stations need {size}", matrix.size);
         }
         for (index, &cell) in matrix.cells.iter().enumerate() {
             if cell != f64::INFINITY && !(0.0..=limits::MAGNITUDE).contains(&cell) {
@@ -137,33 +200,89 @@ fn distinct<'a>(sort: &str, ids: impl ExactSizeIterator<Item = &'a String>) -> R
     Ok(())
 }
 
+fn check_line(line: &OrderLine, earlier: &[OrderLine]) -> Result<()> {
+    let OrderLine { product, tank, min, max } = line;
+    bounds::range(*min, *max)?;
+    optional(tank.as_deref(), bounds::id).at("tank")?;
+    for other in earlier.iter().filter(|other| other.product == *product) {
+        match tank.as_ref().zip(other.tank.as_ref()) {
+            None => refuse!("where a product goes to several tanks, each needs its name in \"tank\""),
+            Some((one, other)) if one == other => refuse!("tank {} is given twice", Quoted(one)),
+            Some(_) => {}
+        }
+    }
+    Ok(())
+}
+
 fn check_truck(truck: &Truck) -> Result<()> {
-    optional(truck.count, bounds::truck_count).at("count")?;
-    if truck.compartments.is_empty() {
-        refuse!("compartments: a truck needs at least one");
-    }
-    at_most(truck.compartments.len(), limits::COMPARTMENTS, "compartments")?;
-    for (number, compartment) in (1..).zip(&truck.compartments) {
-        bounds::not_negative(compartment.capacity).at(format_args!("compartment {number}: capacity"))?;
-    }
+    let Truck {
+        id: _,
+        count,
+        ref compartments,
+        capacity,
+        payload_kg,
+        metered: _,
+        min_fill,
+        max_stops,
+        max_trips,
+        shift,
+        max_minutes,
+        breaks,
+        max_driving_minutes,
+        pump_rate,
+        fixed_cost,
+        distance_cost,
+        hour_cost,
+        overtime,
+        home: _,
+        loads_at: _,
+        ref on_the_road,
+        ref driver,
+        ref notes,
+    } = *truck;
+    optional(count, bounds::truck_count).at("count")?;
+    check_compartments(compartments)?;
     for (key, amount) in [
-        ("capacity", truck.capacity),
-        ("payload_kg", truck.payload_kg),
-        ("max_minutes", truck.max_minutes),
-        ("fixed_cost", Some(truck.fixed_cost)),
-        ("distance_cost", Some(truck.distance_cost)),
+        ("capacity", capacity),
+        ("payload_kg", payload_kg),
+        ("max_minutes", max_minutes),
+        ("break_minutes", breaks.map(|breaks| breaks.minutes)),
+        ("max_driving_minutes", max_driving_minutes),
+        ("fixed_cost", Some(fixed_cost)),
+        ("distance_cost", Some(distance_cost)),
+        ("hour_cost", Some(hour_cost)),
+        ("overtime_after_minutes", overtime.map(|overtime| overtime.after_minutes)),
+        ("overtime_cost", overtime.map(|overtime| overtime.hour_cost)),
     ] {
         optional(amount, bounds::not_negative).at(key)?;
     }
-    bounds::share(truck.min_fill).at("min_fill")?;
-    optional(truck.max_stops, bounds::at_least_one).at("max_stops")?;
-    bounds::trip_count(truck.max_trips).at("max_trips")?;
-    optional(truck.shift, bounds::span).at("shift")?;
-    optional(truck.pump_rate, bounds::positive).at("pump_rate")?;
-    if truck.on_the_road.is_some() && truck.count != Some(1) {
+    optional(breaks, |breaks| bounds::positive(breaks.after_minutes)).at("break_after_minutes")?;
+    bounds::share(min_fill).at("min_fill")?;
+    optional(max_stops, bounds::at_least_one).at("max_stops")?;
+    bounds::trip_count(max_trips).at("max_trips")?;
+    optional(shift, bounds::span).at("shift")?;
+    optional(pump_rate, bounds::positive).at("pump_rate")?;
+    optional(driver.as_deref(), bounds::name).at("driver")?;
+    optional(notes.as_deref(), bounds::name).at("notes")?;
+    let Some(OnTheRoad { start: _, on_board, driven_minutes, keeps_next_stop: _ }) = on_the_road else {
+        return Ok(());
+    };
+    if count != Some(1) {
         refuse!("start: a truck on the road must have count 1");
     }
-    optional(truck.on_the_road.as_ref(), |road| check_on_board(truck, &road.on_board)).at("on_board")
+    bounds::not_negative(*driven_minutes).at("driven_minutes")?;
+    check_on_board(truck, on_board).at("on_board")
+}
+
+fn check_compartments(compartments: &[Compartment]) -> Result<()> {
+    if compartments.is_empty() {
+        refuse!("compartments: a truck needs at least one");
+    }
+    at_most(compartments.len(), limits::COMPARTMENTS, "compartments")?;
+    for (number, Compartment { capacity, products: _ }) in (1..).zip(compartments) {
+        bounds::not_negative(*capacity).at(format_args!("compartment {number}: capacity"))?;
+    }
+    Ok(())
 }
 
 pub(super) fn check_on_board(truck: &Truck, on_board: &[Option<Content>]) -> Result<()> {

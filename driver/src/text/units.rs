@@ -40,6 +40,14 @@ impl Units {
         figure(quantity) + if self.litres { " L" } else { "" }
     }
 
+    pub fn bare_quantity(self, quantity: f64) -> String {
+        figure(quantity)
+    }
+
+    pub fn weight(self, kg: f64) -> String {
+        figure(kg) + " kg"
+    }
+
     /// `12.5 km`, or the number alone.
     pub fn distance(self, distance: f64) -> String {
         self.bare_distance(distance) + if self.kilometres { " km" } else { "" }

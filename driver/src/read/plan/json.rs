@@ -1,6 +1,6 @@
 //! Plan JSON. Keys that are not needed here are passed over, so that other programs may add their own.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
@@ -9,7 +9,7 @@ use super::ReadPlan;
 use crate::error::{Error, Result};
 use crate::plan::PLAN_VERSION;
 use crate::plan::{Drop, Plan, Reason, Route, Stop, Trip, Unserved};
-use crate::problem::{Problem, Truck, truck_label};
+use crate::problem::{DEPOT, Problem, Span, Truck, truck_label};
 
 /// Read first, since a newer plan need not have our keys.
 #[derive(Deserialize)]
@@ -28,6 +28,9 @@ struct PlanEntry {
     routes: Vec<RouteEntry>,
     #[serde(default)]
     unserved: Vec<UnservedEntry>,
+    /// Any value, since a plan of another program may use this key in its own way.
+    #[serde(default)]
+    options: serde_json::Value,
 }
 
 #[derive(Deserialize)]
@@ -42,6 +45,8 @@ struct RouteEntry {
 #[derive(Deserialize)]
 #[serde(expecting = "a trip")]
 struct TripEntry {
+    depot: Option<String>,
+    r#break: Option<BreakEntry>,
     departure: f64,
     r#return: f64,
     stops: Vec<StopEntry>,
@@ -53,6 +58,20 @@ struct StopEntry {
     station: String,
     arrival: f64,
     drops: Vec<DropEntry>,
+    r#break: Option<BreakEntry>,
+}
+
+#[derive(Deserialize, Clone, Copy)]
+#[serde(expecting = "a break")]
+struct BreakEntry {
+    start: f64,
+    end: f64,
+}
+
+impl From<BreakEntry> for Span {
+    fn from(BreakEntry { start, end }: BreakEntry) -> Self {
+        Self { start, end }
+    }
 }
 
 #[derive(Deserialize)]
@@ -61,6 +80,7 @@ struct DropEntry {
     compartment: usize,
     product: String,
     quantity: f64,
+    tank: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -86,6 +106,8 @@ pub(crate) fn plan_from_json(text: &str, problem: &Problem) -> Result<ReadPlan> 
     } else {
         Plan::timed(problem, routes)
     };
+    let options: BTreeMap<String, String> = serde_json::from_value(entry.options).unwrap_or_default();
+    plan.options = options.into_iter().collect();
     for UnservedEntry { station, reason, detail } in entry.unserved {
         let station = resolver.station("among the unserved", &station);
         plan.unserved.extend(station.map(|station| Unserved { station, reason, detail }));
@@ -138,6 +160,11 @@ impl<'a> Resolver<'a> {
         self.known(self.places.get(id).copied(), || format!("{place}: the problem has no station {id:?}"))
     }
 
+    fn depot(&mut self, who: &str, id: &str) -> Option<usize> {
+        let found = self.places.get(id).and_then(|&place| self.problem.depot_at(place));
+        self.known(found, || format!("{who}: the problem has no depot {id:?}"))
+    }
+
     fn route(&mut self, entry: &RouteEntry) -> Option<Route> {
         let found = self.trucks.get(entry.truck.as_str()).copied();
         let kind = self.known(found, || format!("the problem has no truck {:?}", entry.truck))?;
@@ -145,7 +172,15 @@ impl<'a> Resolver<'a> {
         let trips = (1..).zip(&entry.trips).map(|(number, trip)| {
             let who = format!("truck {}, trip {number}", truck_label(truck, entry.number));
             let stops = trip.stops.iter().filter_map(|stop| self.stop(&who, truck, stop)).collect();
-            Trip { departure: trip.departure, return_time: trip.r#return, stops, ..Trip::default() }
+            let depot = trip.depot.as_ref().filter(|_| !truck.is_under_way(number - 1));
+            let depot = depot.and_then(|id| self.depot(&who, id)).unwrap_or(DEPOT);
+            Trip {
+                depot,
+                rest: trip.r#break.map(Span::from),
+                departure: trip.departure,
+                return_time: trip.r#return,
+                stops,
+            }
         });
         Some(Route { truck: kind, number: entry.number, distance: entry.distance, trips: trips.collect() })
     }
@@ -153,7 +188,7 @@ impl<'a> Resolver<'a> {
     fn stop(&mut self, who: &str, truck: &Truck, entry: &StopEntry) -> Option<Stop> {
         let station = self.station(who, &entry.station)?;
         let drops = entry.drops.iter().filter_map(|drop| self.drop(who, truck, drop)).collect();
-        Some(Stop { station, arrival: entry.arrival, drops, rest: None })
+        Some(Stop { station, arrival: entry.arrival, drops, rest: entry.r#break.map(Span::from) })
     }
 
     fn drop(&mut self, who: &str, truck: &Truck, entry: &DropEntry) -> Option<Drop> {
@@ -164,6 +199,11 @@ impl<'a> Resolver<'a> {
         let compartment = self.known(entry.compartment.checked_sub(1).filter(|&index| index < count), || {
             format!("{who}: compartment {} does not exist: the truck has 1 to {count}", entry.compartment)
         });
-        Some(Drop { compartment: compartment?, product: product?, quantity: entry.quantity, tank: None })
+        Some(Drop {
+            compartment: compartment?,
+            product: product?,
+            quantity: entry.quantity,
+            tank: entry.tank.clone(),
+        })
     }
 }

@@ -1,9 +1,10 @@
 //! Problem JSON, with a station a line and the defaults left out.
 
-use std::fmt::Display;
-
+use super::json_layout::{Object, block, finite_or_null, list, one_or_more, quoted};
 use crate::problem::travel::{Matrix, Position, Rounding, Travel};
-use crate::problem::{Compartment, Content, DEPOT, OrderLine, Place, Problem, Product, Span, Truck};
+use crate::problem::{
+    Compartment, Content, DEPOT, Depot, OnTheRoad, OrderLine, Place, Problem, Product, Span, Truck,
+};
 use crate::text::clock;
 
 /// Later times read better as minutes than as `HH:MM`.
@@ -11,18 +12,32 @@ const TWO_DAYS: f64 = 48.0 * 60.0;
 
 /// The problem as JSON that reads back equal.
 pub(crate) fn problem_json(problem: &Problem) -> String {
+    let Problem {
+        name,
+        date,
+        products,
+        incompatible,
+        places,
+        depots,
+        trucks,
+        retired,
+        travel: roads,
+        reading: _,
+    } = problem;
     let pair = |&(one, other): &(usize, usize)| product_ids(problem, &[one, other]);
-    let stations = problem.places[1..].iter().map(|place| station(problem, place));
-    let travel = travel(&problem.travel);
+    let stations = places[problem.stations()].iter().map(|place| station(problem, place));
     let members = Object::default()
         .with("version", 1)
-        .maybe("name", problem.name.as_deref().map(quoted))
-        .with("products", list(problem.products.iter().map(product)))
-        .unless("incompatible", list(problem.incompatible.iter().map(pair)), "[]")
-        .with("depot", depot(problem))
+        .text("name", name)
+        .text("date", date)
+        .with("products", list(products.iter().map(product)))
+        .unless("incompatible", list(incompatible.iter().map(pair)), "[]")
+        .with("depot", depot(problem, DEPOT))
+        .unless("depots", block("[]", (1..depots.len()).map(|index| depot(problem, index)), 1), "[]")
         .with("stations", block("[]", stations, 1))
-        .with("trucks", block("[]", problem.trucks.iter().map(|kind| truck(problem, kind)), 1))
-        .unless("travel", block("{}", travel.0, 1), "{}");
+        .with("trucks", block("[]", trucks.iter().map(|kind| truck(problem, kind)), 1))
+        .unless("retired_trucks", list(retired.iter().map(|id| quoted(id))), "[]")
+        .unless("travel", block("{}", travel(roads).0, 1), "{}");
     block("{}", members.0, 0) + "\n"
 }
 
@@ -35,8 +50,7 @@ fn product(product: &Product) -> String {
 }
 
 fn located(place: &Place) -> Object {
-    let named =
-        Object::default().with("id", quoted(&place.id)).maybe("name", place.name.as_deref().map(quoted));
+    let named = Object::default().with("id", quoted(&place.id)).text("name", &place.name);
     match place.position {
         Some(Position::Plane { x, y }) => named.with("x", x).with("y", y),
         Some(Position::Globe { lat, lon }) => named.with("lat", lat).with("lon", lon),
@@ -44,54 +58,128 @@ fn located(place: &Place) -> Object {
     }
 }
 
-fn depot(problem: &Problem) -> String {
-    located(&problem.places[DEPOT]).unless("loading_minutes", problem.depots[0].loading_minutes, 0.0).line()
-}
-
-fn station(problem: &Problem, place: &Place) -> String {
-    let order = place
-        .order
-        .iter()
-        .fold(Object::default(), |order, line| order.with(&problem.products[line.product].id, amount(line)));
-    let truck_ids = |trucks: &Vec<usize>| list(trucks.iter().map(|&kind| quoted(&problem.trucks[kind].id)));
+fn depot(problem: &Problem, index: usize) -> String {
+    let (place, Depot { loading_minutes, products }) =
+        (&problem.places[problem.depot_place(index)], &problem.depots[index]);
     located(place)
-        .unless("order", order.line(), "{}")
-        .unless("visit", place.visit, false)
-        .maybe("window", place.windows.first().copied().map(|window| span(problem, window)))
-        .unless("service_minutes", place.service_minutes, 0.0)
-        .unless("priority", place.priority, 0)
-        .maybe("trucks", place.trucks.as_ref().map(truck_ids))
+        .unless("loading_minutes", *loading_minutes, 0.0)
+        .maybe("products", products.as_ref().map(|products| product_ids(problem, products)))
+        .text("address", &place.address)
+        .text("notes", &place.notes)
         .line()
 }
 
-fn amount(line: &OrderLine) -> String {
-    if line.min == line.max {
-        line.max.to_string()
-    } else {
-        Object::default().with("min", line.min).with("max", line.max).line()
+fn station(problem: &Problem, place: &Place) -> String {
+    let Place {
+        id: _,
+        name: _,
+        position: _,
+        order,
+        visit,
+        windows,
+        split,
+        service_minutes,
+        priority,
+        trucks,
+        address,
+        notes,
+        order_numbers,
+    } = place;
+    let order = (order.chunk_by(|one, other| one.product == other.product))
+        .fold(Object::default(), |order, tanks| {
+            order.with(&problem.products[tanks[0].product].id, amounts(tanks))
+        });
+    let truck_ids = |trucks: &Vec<usize>| list(trucks.iter().map(|&kind| quoted(&problem.trucks[kind].id)));
+    let window_key = if windows.len() > 1 { "windows" } else { "window" };
+    located(place)
+        .unless("order", order.line(), "{}")
+        .unless("visit", *visit, false)
+        .maybe(window_key, one_or_more(windows.iter().map(|&window| span(problem, window))))
+        .maybe("split", *split)
+        .unless("service_minutes", *service_minutes, 0.0)
+        .unless("priority", *priority, 0)
+        .maybe("trucks", trucks.as_ref().map(truck_ids))
+        .text("address", address)
+        .maybe("order_number", one_or_more(order_numbers.iter().map(|number| quoted(number))))
+        .text("notes", notes)
+        .line()
+}
+
+/// The lines of one product.
+fn amounts(tanks: &[OrderLine]) -> String {
+    let entry = |OrderLine { product: _, tank, min, max }: &OrderLine| {
+        let named = Object::default().text("tank", tank);
+        if min == max { named.with("quantity", max) } else { named.with("min", min).with("max", max) }.line()
+    };
+    match tanks {
+        [only] if only.tank.is_none() && only.min == only.max => only.max.to_string(),
+        [only] if only.tank.is_none() => entry(only),
+        _ => list(tanks.iter().map(entry)),
     }
 }
 
 fn truck(problem: &Problem, truck: &Truck) -> String {
-    let road = truck.on_the_road.as_ref();
-    Object::default()
-        .with("id", quoted(&truck.id))
-        .unless("count", truck.count.map_or_else(|| quoted("unlimited"), |count| count.to_string()), "1")
-        .with("compartments", list(truck.compartments.iter().map(|each| compartment(problem, each))))
-        .maybe("capacity", truck.capacity)
-        .maybe("payload_kg", truck.payload_kg)
-        .unless("metered", truck.metered, true)
-        .unless("min_fill", truck.min_fill, 0.0)
-        .maybe("max_stops", truck.max_stops)
-        .unless("max_trips", truck.max_trips, 1)
-        .maybe("shift", truck.shift.map(|shift| span(problem, shift)))
-        .maybe("max_minutes", truck.max_minutes)
-        .maybe("pump_rate", truck.pump_rate)
-        .unless("fixed_cost", truck.fixed_cost, 0.0)
-        .unless("distance_cost", truck.distance_cost, 1.0)
-        .maybe("start", road.map(|road| quoted(&problem.places[road.start].id)))
-        .maybe("on_board", road.map(|road| list(road.on_board.iter().map(|&held| content(problem, held)))))
-        .line()
+    let Truck {
+        ref id,
+        count,
+        ref compartments,
+        capacity,
+        payload_kg,
+        metered,
+        min_fill,
+        max_stops,
+        max_trips,
+        shift,
+        max_minutes,
+        breaks,
+        max_driving_minutes,
+        pump_rate,
+        fixed_cost,
+        distance_cost,
+        hour_cost,
+        overtime,
+        home,
+        ref loads_at,
+        ref on_the_road,
+        ref driver,
+        ref notes,
+    } = *truck;
+    let depot_id = |&depot: &usize| quoted(&problem.places[problem.depot_place(depot)].id);
+    let kind = Object::default()
+        .with("id", quoted(id))
+        .unless("count", count.map_or_else(|| quoted("unlimited"), |count| count.to_string()), "1")
+        .with("compartments", list(compartments.iter().map(|each| compartment(problem, each))))
+        .maybe("capacity", capacity)
+        .maybe("payload_kg", payload_kg)
+        .unless("metered", metered, true)
+        .unless("min_fill", min_fill, 0.0)
+        .maybe("max_stops", max_stops)
+        .unless("max_trips", max_trips, 1)
+        .maybe("shift", shift.map(|shift| span(problem, shift)))
+        .maybe("max_minutes", max_minutes)
+        .maybe("break_after_minutes", breaks.map(|breaks| breaks.after_minutes))
+        .maybe("break_minutes", breaks.map(|breaks| breaks.minutes))
+        .maybe("max_driving_minutes", max_driving_minutes)
+        .maybe("pump_rate", pump_rate)
+        .unless("fixed_cost", fixed_cost, 0.0)
+        .unless("distance_cost", distance_cost, 1.0)
+        .unless("hour_cost", hour_cost, 0.0)
+        .maybe("overtime_after_minutes", overtime.map(|overtime| overtime.after_minutes))
+        .maybe("overtime_cost", overtime.map(|overtime| overtime.hour_cost))
+        .maybe("home", (home != DEPOT).then(|| depot_id(&home)))
+        .maybe("loads_at", loads_at.as_ref().map(|depots| list(depots.iter().map(depot_id))))
+        .text("driver", driver)
+        .text("notes", notes);
+    on_the_road.iter().fold(kind, |kind, road| whereabouts(problem, kind, road)).line()
+}
+
+fn whereabouts(problem: &Problem, truck: Object, road: &OnTheRoad) -> Object {
+    let OnTheRoad { start, ref on_board, driven_minutes, keeps_next_stop } = *road;
+    truck
+        .with("start", quoted(&problem.places[start].id))
+        .with("on_board", list(on_board.iter().map(|&held| content(problem, held))))
+        .unless("driven_minutes", driven_minutes, 0.0)
+        .unless("keeps_next_stop", keeps_next_stop, false)
 }
 
 fn compartment(problem: &Problem, compartment: &Compartment) -> String {
@@ -146,52 +234,6 @@ fn matrix(matrix: &Matrix) -> String {
     block("[]", rows, 2)
 }
 
-fn finite_or_null(value: f64) -> String {
-    if value.is_finite() { value.to_string() } else { "null".into() }
-}
-
-fn quoted(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
-}
-
-fn list(items: impl IntoIterator<Item = String>) -> String {
-    format!("[{}]", items.into_iter().collect::<Vec<_>>().join(", "))
-}
-
-/// An item a line between a pair of `brackets`, nested `depth` deep.
-fn block(brackets: &str, items: impl IntoIterator<Item = String>, depth: usize) -> String {
-    let (open, close) = brackets.split_at(1);
-    let indent = "  ".repeat(depth);
-    let lines: Vec<_> = items.into_iter().map(|item| format!("{indent}  {item}")).collect();
-    if lines.is_empty() { brackets.into() } else { format!("{open}\n{}\n{indent}{close}", lines.join(",\n")) }
-}
-
-/// The members of a JSON object, each as text.
-#[derive(Default)]
-struct Object(Vec<String>);
-
-impl Object {
-    fn with(mut self, key: &str, value: impl Display) -> Self {
-        self.0.push(format!("{}: {value}", quoted(key)));
-        self
-    }
-
-    fn maybe(self, key: &str, value: Option<impl Display>) -> Self {
-        match value {
-            Some(value) => self.with(key, value),
-            None => self,
-        }
-    }
-
-    fn unless<D, T: Display + PartialEq<D>>(self, key: &str, value: T, default: D) -> Self {
-        self.maybe(key, (value != default).then_some(value))
-    }
-
-    fn line(self) -> String {
-        format!("{{{}}}", self.0.join(", "))
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::problem_json;
@@ -219,5 +261,26 @@ mod tests {
         }"#;
         let problem = problem_from_json(text).unwrap();
         assert_eq!(problem_from_json(&problem_json(&problem)).unwrap(), problem);
+    }
+
+    #[test]
+    fn the_keys_of_drivers_tanks_and_depots_are_written_as_they_were_read() {
+        let text = r#"{
+            "version": 1, "date": "2026-03-02", "products": ["a", "b"],
+            "depot": {"id": "yard", "x": 0, "y": 0, "products": [], "address": "1 Lane", "notes": "gate"},
+            "depots": [{"id": "port", "x": 1, "y": 0, "loading_minutes": 5, "products": ["b"]}],
+            "stations": [
+                {"id": "1", "x": 2, "y": 0, "windows": [[1, 2], [3, 4]], "split": true, "order_number": ["7", "8"],
+                 "order": {"a": [{"tank": "x", "quantity": 1}, {"tank": "y", "min": 1, "max": 2}], "b": 3}},
+                {"id": "2", "x": 3, "y": 0, "order": {"a": [{"tank": "x", "quantity": 1}]}, "split": false,
+                 "address": "2 Road", "order_number": "9", "notes": "ring"}],
+            "trucks": [
+                {"id": "t", "compartments": [3], "break_after_minutes": 9, "break_minutes": 1, "max_driving_minutes": 0,
+                 "hour_cost": 2, "overtime_after_minutes": 0, "overtime_cost": 4, "home": "port", "loads_at": ["yard", "port"],
+                 "driver": "D", "notes": "N", "start": "1", "on_board": [null], "driven_minutes": 3, "keeps_next_stop": true}],
+            "retired_trucks": ["t#2"]
+        }"#;
+        let tree = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
+        assert_eq!(tree(&problem_json(&problem_from_json(text).unwrap())), tree(text));
     }
 }

@@ -2,6 +2,7 @@
 
 mod integer_model;
 mod json;
+mod json_layout;
 mod vrplib;
 
 pub(crate) use integer_model::integer_model;
