@@ -40,7 +40,7 @@ fn json_converts_to_itself() {
 #[test]
 fn vrplib_converts_to_json_and_back_unchanged() {
     let text = "NAME : pair\nTYPE : CVRP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nVEHICLES : 2\nCAPACITY : 10\n\
-                SERVICE_TIME : 5\nDISTANCE : 90\nNODE_COORD_SECTION\n1 0 0\n2 3.5 4\n3 -1 7\n\
+                DISTANCE : 90\nVEHICLES_MAX_DURATION : 90\nSERVICE_TIME : 5\nNODE_COORD_SECTION\n1 0 0\n2 3.5 4\n3 -1 7\n\
                 DEMAND_SECTION\n1 0\n2 6\n3 0\nDEPOT_SECTION\n1\n-1\nEOF\n";
     let folder = Folder::default();
     folder.write("pair.vrp", text);

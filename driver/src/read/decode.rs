@@ -6,7 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::At;
+use super::{At, foreign};
 use crate::error::{Error, Result};
 use crate::problem::limits::FILE_BYTES;
 
@@ -54,6 +54,7 @@ impl Input {
                 self.label
             );
         }
+        foreign::check_bytes(&self.bytes).at(&self.label)?;
         let decoded = decode(self.bytes).at(&self.label)?;
         if decoded.assumed_code_page {
             notes.push(format!(

@@ -6,14 +6,14 @@ use super::decode::{Input, is_standard_input};
 use super::roads::Roads;
 use super::settings::{self, Settings};
 use super::sheets::{self, Grids, Orders, SheetOptions};
-use super::{AddedOrders, At, problem_from_vrplib, problem_json, vrplib, warnings};
+use super::{AddedOrders, At, classic, foreign, problem_from_vrplib, problem_json, vrplib, warnings};
 use crate::error::Result;
 use crate::problem::{Place, Problem};
 use crate::text::counted;
 
 #[derive(Debug, Default, clap::Args)]
 pub(crate) struct InputOptions {
-    /// Orders as CSV or XLSX, or a whole problem as JSON or VRPLIB; `-` reads standard input
+    /// Orders as CSV or XLSX, or a whole problem as JSON, VRPLIB or in Solomon's or Cordeau's format; `-` reads standard input
     #[arg(value_name = "PROBLEM")]
     problem: PathBuf,
     /// The trucks, as CSV or XLSX [default: the workbook's sheet "fleet"]
@@ -174,10 +174,19 @@ impl InputOptions {
     fn whole_problem(&self, text: &str) -> Result<Option<Problem>> {
         let extension = self.problem.extension().unwrap_or_default().to_ascii_lowercase();
         let is_json = text.trim_start().starts_with('{');
-        let is_vrplib = !is_json && (vrplib::looks_like(text) || extension == "vrp");
-        if !is_json && !is_vrplib && extension != "json" {
+        let problem = if is_json {
+            problem_json::unvalidated(text)
+                .map_err(|error| foreign::check_json(text).err().unwrap_or(error))?
+        } else if let Some(problem) = classic::problem(text)? {
+            problem
+        } else if vrplib::looks_like(text) || extension == "vrp" {
+            foreign::check_text(text)?;
+            problem_from_vrplib(text, self.settings.round)?
+        } else if extension == "json" {
+            problem_json::unvalidated(text)?
+        } else {
             return Ok(None);
-        }
+        };
         let for_sheets = [
             ("--fleet", self.fleet.is_some()),
             ("--stations", self.stations.is_some()),
@@ -187,12 +196,7 @@ impl InputOptions {
         if let Some((option, _)) = for_sheets.into_iter().find(|(_, is_given)| *is_given) {
             refuse!("{option} goes with orders in a spreadsheet, but this file is a whole problem");
         }
-        if is_vrplib {
-            problem_from_vrplib(text, self.settings.round)
-        } else {
-            problem_json::unvalidated(text)
-        }
-        .map(Some)
+        Ok(Some(problem))
     }
 }
 

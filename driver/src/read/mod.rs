@@ -8,9 +8,11 @@ macro_rules! refuse {
 }
 
 mod bounds;
+mod classic;
 mod decode;
 mod events;
 mod faults;
+mod foreign;
 mod grid;
 mod input;
 mod json;

@@ -20,6 +20,7 @@ pub(super) fn among(notes: &[String]) -> impl Iterator<Item = &str> {
 
 pub(super) fn about(problem: &Problem) -> Vec<String> {
     let mut warnings = far_off(problem);
+    warnings.extend(rounded_away(problem));
     let mut is_ordered = vec![false; problem.products.len()];
     problem.places.iter().flat_map(|place| &place.order).for_each(|line| is_ordered[line.product] = true);
     let products = || problem.products.iter().zip(&is_ordered);
@@ -47,6 +48,17 @@ pub(super) fn degrees_as_plane(problem: &Problem) -> Option<String> {
     (looks_so && problem.travel.distances.is_none()).then(|| {
         "warning: x and y are read as km but look like degrees; if they are, add --column lon=x --column lat=y".into()
     })
+}
+
+/// Whether rounding makes many distances 0, as it does for positions in a unit square.
+fn rounded_away(problem: &Problem) -> Option<String> {
+    let due = || problem.due().map(|(index, _)| index);
+    let pairs = [DEPOT].into_iter().chain(due()).zip(due());
+    let position = |place: usize| problem.places[place].position;
+    let apart: Vec<_> = pairs.filter(|&(from, to)| position(from) != position(to)).collect();
+    let lost = apart.iter().filter(|&&(from, to)| problem.distance(from, to) == 0.0).count();
+    (problem.travel.distances.is_none() && 5 * lost > apart.len())
+        .then(|| "rounding makes many distances 0; add --round none".into())
 }
 
 fn far_off(problem: &Problem) -> Vec<String> {

@@ -6,9 +6,9 @@ pub(super) mod times;
 pub(super) mod units;
 mod workbook;
 
-use super::At;
 use super::decode::Input;
 use super::names::at_most;
+use super::{At, foreign};
 use crate::error::Result;
 use crate::problem::limits;
 pub(super) use workbook::Workbook;
@@ -86,6 +86,7 @@ impl Grid {
     }
 
     pub fn from_text(text: &str, label: String, is_header: fn(&str) -> bool) -> Result<Self> {
+        foreign::check_text(text).at(&label)?;
         let grid = delimited::read(text, is_header).at(&label)?;
         Ok(Self { label, ..grid })
     }

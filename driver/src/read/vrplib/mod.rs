@@ -1,5 +1,6 @@
 //! A problem in VRPLIB, the format of the public benchmarks.
 
+mod fleet;
 mod syntax;
 mod weights;
 
@@ -8,47 +9,65 @@ use super::{At, bounds};
 use crate::error::Result;
 use crate::problem::limits;
 use crate::problem::travel::{Position, Rounding, Travel};
-use crate::problem::{Compartment, OrderLine, Place, Problem, Product, Span, Truck};
+use crate::problem::{Depot, OrderLine, Place, Problem, Product, Span};
 use syntax::{File, Table};
 
-/// Kinds of problem that have our sections but other rules: open routes, split deliveries and the like.
-const OTHER_TYPES: &[&str] =
-    &["OVRP", "COVRP", "OVRPTW", "CCVRP", "SDVRP", "MTVRP", "MTVRPTW", "TSP", "ATSP"];
+/// Kinds of problem whose every rule stands in their sections. Others have the same sections and other
+/// rules: open routes, split deliveries and the like.
+const TYPES: &str = "VRP CVRP ACVRP DVRP DCVRP ADCVRP VRPTW CVRPTW MCVRP MCVRPTW HVRP HCVRP HFVRP HFCVRP HVRPTW \
+                     HFVRPTW FSMVRP FSMVRPTW MDVRP MDCVRP MDVRPTW MDCVRPTW MDHFVRP";
 
-/// Reads and validates a problem. Without a `rounding`, distances between positions are whole numbers.
+/// Reads and validates a problem. Without a `rounding`, distances are rounded as the file's type of distance says.
 pub(crate) fn problem_from_vrplib(text: &str, rounding: Option<Rounding>) -> Result<Problem> {
     let file = File::split(text)?;
-    if let Some(kind) =
-        file.get("TYPE").filter(|kind| OTHER_TYPES.iter().any(|t| t.eq_ignore_ascii_case(kind.body)))
-    {
-        refuse!("TYPE: {} has other rules than tankroute's", Quoted(kind.body));
-    }
+    check_type(&file)?;
     let size = dimension(&file)?;
-    let depot = depot(&file, size)?;
+    let depots = depots(&file, size)?;
     let demands = file.require("DEMAND_SECTION")?.table(size, 1, limits::PRODUCTS)?;
-    let mut places = nodes(&file, size, &demands)?;
-    places[..=depot].rotate_right(1);
+    let mut nodes = nodes(&file, size, &demands)?;
 
-    let yard = std::mem::take(&mut places[0]);
-    if !yard.order.is_empty() {
-        refuse!("DEMAND_SECTION: node {} is the depot, and cannot have a demand", yard.id);
+    let (mut terminals, mut shifts) = (Vec::new(), Vec::new());
+    for &depot in &depots {
+        let Place { id, position, order, windows, service_minutes, .. } = std::mem::take(&mut nodes[depot]);
+        if !order.is_empty() {
+            refuse!("DEMAND_SECTION: node {id} is a depot, and cannot have a demand");
+        }
+        nodes[depot] = Place { id, position, ..Place::default() };
+        // One SERVICE_TIME for all means the customers only.
+        let loading_minutes = if file.get("SERVICE_TIME").is_some() { 0.0 } else { service_minutes };
+        terminals.push(Depot { loading_minutes, ..Depot::default() });
+        shifts.push(windows.first().copied());
     }
-    places[0] = Place { id: yard.id, position: yard.position, ..Place::default() };
+    let stations = (0..size).filter(|node| !depots.contains(node));
+    let order: Vec<usize> =
+        [depots[0]].into_iter().chain(stations).chain(depots[1..].iter().copied()).collect();
+    let places: Vec<Place> = order.iter().map(|&node| std::mem::take(&mut nodes[node])).collect();
     let products = (1..=demands.width).map(|number| Product { id: format!("p{number}"), density: None });
-    let trucks = trucks(&file, demands.width, yard.windows.first().copied())?;
-    let mut problem = Problem {
+    let trucks = fleet::trucks(&file, demands.width, &depots, &shifts)?;
+    let problem = Problem {
         name: file
             .get("NAME")
             .map(|name| name.body.trim_matches('"').to_owned())
             .filter(|name| !name.is_empty()),
-        travel: travel(&file, size, depot, rounding)?,
+        depots: terminals,
+        travel: travel(&file, &places, &order, rounding)?,
         ..Problem::new(products.collect(), places, trucks)
     };
-    // One SERVICE_TIME for all means the customers only.
-    problem.depots[0].loading_minutes =
-        if file.get("SERVICE_TIME").is_some() { 0.0 } else { yard.service_minutes };
     problem.validate()?;
     Ok(problem)
+}
+
+fn check_type(file: &File) -> Result<()> {
+    let stated = file.get("TYPE").and_then(|key| key.body.trim_matches('"').split_whitespace().next());
+    let is_known =
+        |kind: &&str| TYPES.split(' ').any(|known| known.eq_ignore_ascii_case(&kind.replace('-', "")));
+    match stated.filter(|kind| !is_known(kind)) {
+        Some(kind) => refuse!(
+            "TYPE: {} may have other rules than tankroute's; if its sections hold them all, write CVRP",
+            Quoted(kind)
+        ),
+        None => Ok(()),
+    }
 }
 
 fn dimension(file: &File) -> Result<usize> {
@@ -63,19 +82,27 @@ fn dimension(file: &File) -> Result<usize> {
     Ok(size)
 }
 
-/// The index of the depot among the nodes.
-fn depot(file: &File, size: usize) -> Result<usize> {
+/// The indices of the depots among the nodes: at least one.
+fn depots(file: &File, size: usize) -> Result<Vec<usize>> {
     let Some(section) = file.get("DEPOT_SECTION") else {
-        return Ok(0);
+        return Ok(vec![0]);
     };
-    let listed: Vec<f64> =
-        section.numbers().filter(|node| *node != Ok(-1.0)).take(2).collect::<Result<_>>()?;
-    match listed[..] {
-        [node] if node.fract() == 0.0 && (1.0..=size as f64).contains(&node) => Ok(node as usize - 1),
-        [node] => refuse!("DEPOT_SECTION: {node} is not a node from 1 to {size}"),
-        [] => refuse!("DEPOT_SECTION: names no node; is the file cut short?"),
-        _ => refuse!("DEPOT_SECTION: names several depots, and tankroute plans for one"),
+    let mut depots = Vec::new();
+    for node in section.numbers().filter(|node| *node != Ok(-1.0)) {
+        let node = node?;
+        if node.fract() != 0.0 || !(1.0..=size as f64).contains(&node) {
+            refuse!("DEPOT_SECTION: {node} is not a node from 1 to {size}");
+        }
+        if depots.contains(&(node as usize - 1)) {
+            refuse!("DEPOT_SECTION: names node {node} twice");
+        }
+        depots.push(node as usize - 1);
+        at_most(depots.len(), limits::DEPOTS, "depots").at("DEPOT_SECTION")?;
     }
+    if depots.is_empty() {
+        refuse!("DEPOT_SECTION: names no node; is the file cut short?");
+    }
+    Ok(depots)
 }
 
 /// Every node as if it were a station, in the order of their numbers.
@@ -100,71 +127,32 @@ fn nodes(file: &File, size: usize, demands: &Table) -> Result<Vec<Place>> {
     Ok((0..size).map(node).collect())
 }
 
-fn trucks(file: &File, products: usize, shift: Option<Span>) -> Result<Vec<Truck>> {
-    let count = file.number("VEHICLES", bounds::count)?;
-    let max_minutes = file.number("DISTANCE", bounds::not_negative)?;
-    let by_row = ["CAPACITY_SECTION", "VEHICLES_FIXED_COST_SECTION", "VEHICLES_UNIT_DISTANCE_COST_SECTION"]
-        .into_iter()
-        .find_map(|name| file.get(name));
-    let kinds =
-        by_row.map_or(1, |section| count.map_or_else(|| section.rows().count(), |count| count as usize));
-    at_most(kinds, limits::TRUCK_KINDS, "kinds of truck")?;
-
-    let capacities = capacities(file, kinds, products)?;
-    let fixed_costs = file.column("VEHICLES_FIXED_COST", kinds)?;
-    let distance_costs = file.column("VEHICLES_UNIT_DISTANCE_COST", kinds)?;
-    let truck = |(kind, capacities): (usize, Vec<f64>)| {
-        let reserved = |(product, capacity)| Compartment { capacity, products: Some(vec![product]) };
-        let id = if by_row.is_some() { (kind + 1).to_string() } else { "truck".into() };
-        let plain = Truck::new(id, capacities.into_iter().enumerate().map(reserved).collect());
-        Truck {
-            count: if by_row.is_some() { Some(1) } else { count },
-            shift,
-            max_minutes,
-            fixed_cost: fixed_costs.as_ref().map_or(plain.fixed_cost, |costs| costs[kind]),
-            distance_cost: distance_costs.as_ref().map_or(plain.distance_cost, |costs| costs[kind]),
-            ..plain
-        }
-    };
-    Ok(capacities.into_iter().enumerate().map(truck).collect())
-}
-
-/// For each kind of truck, a capacity for each product.
-fn capacities(file: &File, kinds: usize, products: usize) -> Result<Vec<Vec<f64>>> {
-    match (file.get("CAPACITY"), file.get("CAPACITY_SECTION")) {
-        (Some(_), Some(_)) => refuse!("CAPACITY and CAPACITY_SECTION are both given"),
-        (None, None) => refuse!("CAPACITY is missing"),
-        (None, Some(section)) => {
-            let table = section.table(kinds, products, products)?;
-            Ok((0..kinds).map(|kind| table.row(kind).to_vec()).collect())
-        }
-        (Some(key), None) => {
-            let capacities: Vec<f64> = key.numbers().take(products + 1).collect::<Result<_>>()?;
-            if capacities.len() != products {
-                refuse!("CAPACITY: needs one number for each column of DEMAND_SECTION, so {products}");
-            }
-            Ok(vec![capacities; kinds])
-        }
-    }
-}
-
-fn travel(file: &File, size: usize, depot: usize, rounding: Option<Rounding>) -> Result<Travel> {
+/// `order` has the index among the nodes of each of the `places`.
+fn travel(file: &File, places: &[Place], order: &[usize], rounding: Option<Rounding>) -> Result<Travel> {
     let has_weights = file.get("EDGE_WEIGHT_SECTION").is_some();
     let implied = if has_weights { "EXPLICIT" } else { "EUC_2D" };
-    match file.get("EDGE_WEIGHT_TYPE").map_or(implied, |key| key.body).to_ascii_uppercase().as_str() {
-        "EUC_2D" if has_weights => {
-            refuse!("EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE : EXPLICIT, not EUC_2D")
-        }
-        "EUC_2D" => {
-            file.require("NODE_COORD_SECTION")?;
-            Ok(Travel { rounding: rounding.unwrap_or(Rounding::Nearest), ..Travel::default() })
-        }
-        "EXPLICIT" => {
-            let place_of = |node: usize| if node == depot { 0 } else { node + usize::from(node < depot) };
-            Ok(Travel { distances: Some(weights::matrix(file, size, place_of)?), ..Travel::default() })
-        }
-        other => refuse!("EDGE_WEIGHT_TYPE: {} is not supported; use EUC_2D or EXPLICIT", Quoted(other)),
+    let sort = file.get("EDGE_WEIGHT_TYPE").map_or(implied, |key| key.body).to_ascii_uppercase();
+    let by_matrix = |matrix| Travel { distances: Some(matrix), ..Travel::default() };
+    match sort.as_str() {
+        "EXPLICIT" => return weights::listed(file, order).map(by_matrix),
+        "EUC_2D" | "EXACT_2D" | "FLOOR_2D" | "CEIL_2D" => {}
+        other => refuse!(
+            "EDGE_WEIGHT_TYPE: {} is not supported; use EUC_2D, EXACT_2D, FLOOR_2D, CEIL_2D or EXPLICIT",
+            Quoted(other)
+        ),
     }
+    if has_weights {
+        refuse!("EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE : EXPLICIT, not {sort}");
+    }
+    file.require("NODE_COORD_SECTION")?;
+    let rounding = match (rounding, sort.as_str()) {
+        (Some(rounding), _) => rounding,
+        (None, "FLOOR_2D") => return weights::measured(places, f64::floor).map(by_matrix).at(sort),
+        (None, "CEIL_2D") => return weights::measured(places, f64::ceil).map(by_matrix).at(sort),
+        (None, "EXACT_2D") => Rounding::None,
+        (None, _) => Rounding::Nearest,
+    };
+    Ok(Travel { rounding, ..Travel::default() })
 }
 
 /// Whether the text has a line that begins a section.

@@ -1,18 +1,28 @@
-//! `EDGE_WEIGHT_SECTION`: a full or triangular matrix.
+//! Distances as a matrix: listed in full or as a triangle, or worked out and rounded up or down.
 
 use std::ops::Range;
 
 use super::syntax::File;
 use crate::error::Result;
-use crate::problem::limits;
 use crate::problem::travel::Matrix;
+use crate::problem::{Place, limits};
 use crate::read::names::{Quoted, at_most};
 
 /// The columns that the file lists for a row of a matrix of some size.
 type Columns = fn(row: usize, size: usize) -> Range<usize>;
 
-/// The distances, with each node moved to the index that `place_of` gives it.
-pub(super) fn matrix(file: &File, size: usize, place_of: impl Fn(usize) -> usize) -> Result<Matrix> {
+pub(super) fn measured(places: &[Place], round: fn(f64) -> f64) -> Result<Matrix> {
+    at_most(places.len(), limits::MATRIX_POINTS, "points in a matrix")?;
+    let positions = || places.iter().filter_map(|place| place.position);
+    let cells = positions().flat_map(|from| positions().map(move |to| round(from.straight_line(to))));
+    Ok(Matrix { size: places.len(), cells: cells.collect() })
+}
+
+/// `EDGE_WEIGHT_SECTION`, with the nodes put in this `order`.
+pub(super) fn listed(file: &File, order: &[usize]) -> Result<Matrix> {
+    let size = order.len();
+    let mut place_of = vec![0; size];
+    order.iter().enumerate().for_each(|(place, &node)| place_of[node] = place);
     at_most(size, limits::MATRIX_POINTS, "points in a matrix")?;
     let format = file.require("EDGE_WEIGHT_FORMAT")?.body.to_ascii_uppercase();
     // A triangle stands for a symmetric matrix, so its columns are the other triangle's rows.
@@ -40,7 +50,7 @@ pub(super) fn matrix(file: &File, size: usize, place_of: impl Fn(usize) -> usize
     let mut cells = vec![0.0; size * size];
     let pairs = (0..size).flat_map(|row| columns(row, size).map(move |column| (row, column)));
     for ((row, column), weight) in pairs.zip(section.numbers()) {
-        let (from, to, weight) = (place_of(row), place_of(column), weight?);
+        let (from, to, weight) = (place_of[row], place_of[column], weight?);
         if from != to {
             cells[from * size + to] = weight;
             if is_triangle {

@@ -13,14 +13,16 @@ const MATRIX_POINTS: usize = 3_500;
 
 /// The problem as VRPLIB, or an error that names the rules that would be lost.
 pub(crate) fn problem_vrplib(problem: &Problem) -> Result<Export> {
-    problem.require_only(&[Rule::MixedFleet, Rule::Windows, Rule::WorkingTime], REFUSAL)?;
+    problem.require_only(&[Rule::MixedFleet, Rule::Home, Rule::Windows, Rule::WorkingTime], REFUSAL)?;
+    let depots = (0..problem.depots.len()).map(|depot| problem.depot_place(depot));
     let mut file = File {
         problem,
-        nodes: problem.nodes(),
+        nodes: depots.chain(problem.due().map(|(index, _)| index)).collect(),
         products: problem.ordered_products(),
         keys: Vec::new(),
         sections: Vec::new(),
     };
+    file.require_plain_depots()?;
     file.geometry()?;
     file.demands();
     file.fleet()?;
@@ -30,6 +32,7 @@ pub(crate) fn problem_vrplib(problem: &Problem) -> Result<Export> {
 
 struct File<'a> {
     problem: &'a Problem,
+    /// The depots, which PyVRP wants first, and then the stations that need a visit.
     nodes: Vec<usize>,
     products: Vec<usize>,
     keys: Vec<String>,
@@ -53,6 +56,28 @@ impl<'a> File<'a> {
 
     fn places(&self) -> impl Iterator<Item = &'a Place> {
         self.nodes.iter().map(|&node| &self.problem.places[node])
+    }
+
+    fn stations(&self) -> impl Iterator<Item = &'a Place> {
+        self.places().skip(self.problem.depots.len())
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.keys.iter().chain(&self.sections).any(|line| line.split(' ').next() == Some(name))
+    }
+
+    fn require_plain_depots(&self) -> Result<()> {
+        for (depot, place) in self.problem.depots.iter().zip(self.places()) {
+            let what = if !self.products.iter().all(|&product| depot.stocks(product)) {
+                "a depot that lacks some `products`"
+            } else if depot.loading_minutes > 0.0 && self.problem.limits_time() {
+                "`loading_minutes` together with a limit on time"
+            } else {
+                continue;
+            };
+            return Err(Error::input(format!("{REFUSAL} {what}, as at {}", place_label(place))));
+        }
+        Ok(())
     }
 
     /// `EUC_2D` means distances rounded to whole numbers, so any others are written out.
@@ -120,20 +145,25 @@ impl<'a> File<'a> {
     }
 
     fn fleet(&mut self) -> Result<()> {
-        let has_costs = |truck: &Truck| truck.fixed_cost != 0.0 || truck.distance_cost != 1.0;
-        if let [truck] = &self.problem.trucks[..]
-            && !has_costs(truck)
+        let all = &self.problem.trucks;
+        let has_costs = all.iter().any(|truck| truck.fixed_cost != 0.0 || truck.distance_cost != 1.0);
+        // No plan uses more trucks of a kind than there are stations.
+        let enough = self.stations().count().max(1);
+        let copies = |truck: &Truck| truck.count.map_or(enough, |count| enough.min(count as usize));
+        let count: usize = all.iter().map(copies).sum();
+        // PyVRP reads several capacities only from a section.
+        let one_line_serves = self.products.len() <= 1 || !(1..=limits::TRUCK_KINDS).contains(&count);
+        if let [truck] = &all[..]
+            && !has_costs
+            && one_line_serves
+            && self.problem.depots.len() == 1
         {
             if let Some(count) = truck.count {
                 self.key("VEHICLES", count);
             }
             self.key("CAPACITY", self.capacities(truck)?);
-            return Ok(());
+            return self.durations(&[truck]);
         }
-        // No plan uses more trucks of a kind than there are stations.
-        let enough = (self.nodes.len() - 1).max(1);
-        let copies = |truck: &Truck| truck.count.map_or(enough, |count| enough.min(count as usize));
-        let count: usize = self.problem.trucks.iter().map(copies).sum();
         if count > limits::TRUCK_KINDS {
             return Err(Error::input(format!(
                 "VRPLIB lists this fleet truck by truck, and {} are more than the limit of {}",
@@ -141,47 +171,68 @@ impl<'a> File<'a> {
                 counted(limits::TRUCK_KINDS, "row")
             )));
         }
-        let trucks = self.problem.trucks.iter().flat_map(|truck| std::iter::repeat_n(truck, copies(truck)));
+        let trucks: Vec<_> = all.iter().flat_map(|truck| std::iter::repeat_n(truck, copies(truck))).collect();
+        let rows = |value: fn(&Truck) -> f64| trucks.iter().map(|truck| value(truck).to_string()).collect();
         self.key("VEHICLES", count);
-        self.section("CAPACITY", trucks.clone().map(|truck| self.capacities(truck)).collect::<Result<_>>()?);
-        if self.problem.trucks.iter().any(has_costs) {
-            let costs =
-                |cost: fn(&Truck) -> f64| trucks.clone().map(|truck| cost(truck).to_string()).collect();
-            self.section("VEHICLES_FIXED_COST", costs(|truck| truck.fixed_cost));
-            self.section("VEHICLES_UNIT_DISTANCE_COST", costs(|truck| truck.distance_cost));
+        self.section("CAPACITY", trucks.iter().map(|truck| self.capacities(truck)).collect::<Result<_>>()?);
+        if has_costs {
+            self.section("VEHICLES_FIXED_COST", rows(|truck| truck.fixed_cost));
+            self.section("VEHICLES_UNIT_DISTANCE_COST", rows(|truck| truck.distance_cost));
+        }
+        if self.problem.depots.len() > 1 {
+            self.section("VEHICLES_DEPOT", rows(|truck| (truck.home + 1) as f64));
+        }
+        self.durations(&trucks)
+    }
+
+    /// CVRPLIB's readers know the limit as `DISTANCE`, and PyVRP only as `VEHICLES_MAX_DURATION`.
+    fn durations(&mut self, trucks: &[&Truck]) -> Result<()> {
+        let Some(limited) = trucks.iter().find(|truck| truck.max_minutes.is_some()) else { return Ok(()) };
+        let Some(limits) = trucks.iter().map(|truck| truck.max_minutes).collect::<Option<Vec<f64>>>() else {
+            let id = &limited.id;
+            return Err(Error::input(format!("{REFUSAL} `max_minutes` for some trucks only, such as {id}")));
+        };
+        if limits.iter().all(|&minutes| minutes == limits[0]) {
+            self.key("DISTANCE", limits[0]);
+            self.key("VEHICLES_MAX_DURATION", limits[0]);
+        } else {
+            self.section("VEHICLES_MAX_DURATION", limits.iter().map(f64::to_string).collect());
         }
         Ok(())
     }
 
     fn times(&mut self) -> Result<()> {
-        let services: Vec<_> = self.places().skip(1).map(|station| station.service_minutes).collect();
+        let services: Vec<_> = self.stations().map(|station| station.service_minutes).collect();
         if services.windows(2).any(|pair| pair[0] != pair[1]) {
             self.node_section("SERVICE_TIME", |place| place.service_minutes.to_string());
         } else if let Some(minutes) = services.first().filter(|&&minutes| minutes > 0.0) {
             self.key("SERVICE_TIME", minutes);
         }
-        let Some(first) = self.problem.trucks.first().filter(|_| self.problem.limits_time()) else {
-            return Ok(());
-        };
-        let day = |truck: &Truck| (truck.hours(), truck.max_minutes);
-        if let Some(other) = self.problem.trucks.iter().find(|truck| day(truck) != day(first)) {
-            return Err(Error::input(format!(
-                "{REFUSAL} trucks that differ in `shift` or `max_minutes` ({} and {})",
-                first.id, other.id
-            )));
-        }
-        if let Some(minutes) = first.max_minutes {
-            self.key("DISTANCE", minutes);
-        }
-        if first.shift.is_some() || self.places().any(|place| !place.windows.is_empty()) {
-            let hours: Vec<_> =
-                [first.hours()].into_iter().chain(self.places().skip(1).map(Place::hours)).collect();
+        let has_times = self.problem.trucks.iter().any(|truck| truck.shift.is_some())
+            || self.stations().any(|station| !station.windows.is_empty());
+        if has_times && self.problem.limits_time() {
+            let mut hours: Vec<_> =
+                (0..self.problem.depots.len()).map(|depot| self.shift_at(depot)).collect::<Result<_>>()?;
+            hours.extend(self.stations().map(Place::hours));
             let horizon = self.horizon(&hours);
             let row =
                 |span: &Span| spaced([span.start, if span.end.is_finite() { span.end } else { horizon }]);
             self.section("TIME_WINDOW", hours.iter().map(row).collect());
         }
         Ok(())
+    }
+
+    /// The shift of a depot's trucks, which VRPLIB holds as the depot's window.
+    fn shift_at(&self, depot: usize) -> Result<Span> {
+        let mut trucks = self.problem.trucks.iter().filter(|truck| truck.home == depot);
+        let Some(first) = trucks.next() else { return Ok(Span::ALWAYS) };
+        match trucks.find(|truck| truck.hours() != first.hours()) {
+            Some(other) => Err(Error::input(format!(
+                "{REFUSAL} trucks of one depot that differ in `shift` ({} and {})",
+                first.id, other.id
+            ))),
+            None => Ok(first.hours()),
+        }
     }
 
     /// A time by which any route has ended, to close the windows that have no end.
@@ -206,7 +257,7 @@ impl<'a> File<'a> {
             |(&product, column): (&usize, usize)| problem.products[product].id == format!("p{column}");
         if !self.places().zip(1..).all(keeps_name) || !self.products.iter().zip(1..).all(keeps_id) {
             notes.push(
-                "VRPLIB has no ids or names: the depot is node 1, and stations and products follow in order"
+                "VRPLIB has no ids or names: depots come first, and stations and products follow in order"
                     .into(),
             );
         }
@@ -225,12 +276,38 @@ impl<'a> File<'a> {
         if has_timetable && !problem.limits_time() {
             notes.push("left out speeds and times of day, which change only the timetable here".into());
         }
+        notes.extend(self.advice_for_pyvrp());
         notes
     }
 
+    /// PyVRP works in whole numbers, and rounds only as it is told.
+    fn advice_for_pyvrp(&self) -> Option<String> {
+        let mut in_positions = false;
+        let has_fractions = self.keys.iter().chain(&self.sections).any(|line| {
+            if line.ends_with("_SECTION") {
+                in_positions = line == "NODE_COORD_SECTION";
+            }
+            !in_positions && line.contains('.')
+        });
+        let advice = if self.problem.trucks.iter().any(|truck| truck.distance_cost.fract() != 0.0) {
+            "PyVRP cannot read this file, since it takes only a whole number for `distance_cost`; state the costs in cents"
+        } else if self.products.len() > 1 && self.has("CAPACITY") {
+            "PyVRP cannot read this file, since it takes several capacities only for trucks that are listed one by one"
+        } else if !has_fractions {
+            return None;
+        } else if self.has("EDGE_WEIGHT_SECTION") {
+            "PyVRP works in whole numbers; read this file with round_func=\"exact\", which keeps three decimals"
+        } else {
+            "PyVRP cannot round the distances to whole numbers and keep the other fractions; write with --round none"
+        };
+        Some(advice.into())
+    }
+
     fn text(&self) -> String {
-        let has = |name: &str| self.sections.iter().any(|line| line == name);
-        let kind = match (has("TIME_WINDOW_SECTION"), has("CAPACITY_SECTION")) {
+        let depots = self.problem.depots.len();
+        let kind = match (self.has("TIME_WINDOW_SECTION"), self.has("CAPACITY_SECTION")) {
+            (true, _) if depots > 1 => "MDVRPTW",
+            _ if depots > 1 => "MDVRP",
             (true, _) => "VRPTW",
             (false, true) => "HFVRP",
             (false, false) => "CVRP",
@@ -240,10 +317,11 @@ impl<'a> File<'a> {
             .replace("EOF", "eof")
             .replace("_SECTION", "_section");
         format!(
-            "NAME : {name}\nTYPE : {kind}\nDIMENSION : {}\n{}\n{}\nDEPOT_SECTION\n1\n-1\nEOF\n",
+            "NAME : {name}\nTYPE : {kind}\nDIMENSION : {}\n{}\n{}\nDEPOT_SECTION\n{}-1\nEOF\n",
             self.nodes.len(),
             self.keys.join("\n"),
-            self.sections.join("\n")
+            self.sections.join("\n"),
+            (1..=depots).map(|node| format!("{node}\n")).collect::<String>()
         )
     }
 }
