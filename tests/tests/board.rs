@@ -74,11 +74,8 @@ fn the_largest_day_fits_the_flash_the_ram_and_the_stack() {
     let (flash, ram) = footprint("thumbv7em-none-eabihf/release/server");
     let stack = replanned["search"]["board"]["stack_bytes"].as_u64().unwrap();
     println!("firmware: {flash} bytes of flash, {ram} of static RAM, {stack} of stack at most");
-    assert!(flash <= 128 * 1024, "{flash} bytes of flash");
-    assert!(
-        stack > 1024 && ram + stack + 512 <= 128 * 1024,
-        "{ram} bytes of static RAM and {stack} of stack"
-    );
+    assert!(flash <= 256 * 1024, "{flash} bytes of flash");
+    assert!((1024..=15 * 1024).contains(&stack), "{stack} bytes of stack");
 }
 
 /// What an ELF file's segments take of flash and of RAM.

@@ -1,146 +1,16 @@
-//! Values as bytes: fixed widths, least significant byte first.
+//! The model as bytes. Every field is named here, so a new one does not compile until it travels.
 
 use heapless::Vec;
 
-use super::frame::MAX_PAYLOAD;
-use crate::model::{Compartment, Leg, MAX_COMPARTMENTS, MAX_PRODUCTS, Station, Terms, Truck};
-use crate::model::{Entry, Reason};
+use super::bytes::{Codec, Reader, Writer, fields, put_list, variants};
+use super::rule::{OPTIONAL_ORDERS, Rule, Wage};
+use crate::model::{Compartment, Depot, Entry, Leg, Line, Reason, Station, Terms, Truck};
+use crate::model::{MAX_COMPARTMENTS, MAX_PRODUCTS, NEVER, NO_KIND};
 use crate::replan::TruckEvent;
-use crate::slices::{bits, copy};
+use crate::slices::bits;
 use crate::{Method, Settings};
 
-/// Every message fits, by the bounds on its lists.
-#[derive(Default)]
-pub(super) struct Writer(pub Vec<u8, MAX_PAYLOAD>);
-
-pub(super) struct Reader<'a>(pub &'a [u8]);
-
-pub(super) trait Codec: Sized {
-    fn put(&self, writer: &mut Writer);
-    fn get(reader: &mut Reader) -> Option<Self>;
-}
-
-macro_rules! integers {
-    ($($integer:ty),*) => {$(
-        impl Codec for $integer {
-            fn put(&self, writer: &mut Writer) {
-                let written = writer.0.extend_from_slice(&self.to_le_bytes());
-                debug_assert!(written.is_ok());
-            }
-
-            fn get(reader: &mut Reader) -> Option<Self> {
-                let (bytes, rest) = reader.0.split_first_chunk()?;
-                reader.0 = rest;
-                Some(Self::from_le_bytes(*bytes))
-            }
-        }
-    )*};
-}
-integers!(u8, u16, u32, u64, i32, i64);
-
-/// A struct as its fields in this order; those not listed come from `$base`.
-macro_rules! fields {
-    ($name:ty, $base:expr, $($field:ident),+) => {
-        impl Codec for $name {
-            fn put(&self, writer: &mut Writer) {
-                $(self.$field.put(writer);)+
-            }
-
-            #[allow(clippy::field_reassign_with_default)]
-            fn get(reader: &mut Reader) -> Option<Self> {
-                let mut value = $base;
-                $(value.$field = Codec::get(reader)?;)+
-                Some(value)
-            }
-        }
-    };
-}
-pub(super) use fields;
-
-/// An enum as a tag, and then the fields of that variant.
-macro_rules! variants {
-    ($name:ty, $($tag:literal => $variant:ident { $($field:ident),* }),+ $(,)?) => {
-        impl Codec for $name {
-            fn put(&self, writer: &mut Writer) {
-                match self {
-                    $(Self::$variant { $($field),* } => {
-                        <u8 as Codec>::put(&$tag, writer);
-                        $($field.put(writer);)*
-                    })+
-                }
-            }
-
-            fn get(reader: &mut Reader) -> Option<Self> {
-                match u8::get(reader)? {
-                    $($tag => Some(Self::$variant { $($field: Codec::get(reader)?),* }),)+
-                    _ => None,
-                }
-            }
-        }
-    };
-}
-pub(super) use variants;
-
-impl Codec for bool {
-    fn put(&self, writer: &mut Writer) {
-        u8::from(*self).put(writer);
-    }
-
-    fn get(reader: &mut Reader) -> Option<Self> {
-        u8::get(reader).filter(|&byte| byte <= 1).map(|byte| byte == 1)
-    }
-}
-
-impl<A: Codec, B: Codec> Codec for (A, B) {
-    fn put(&self, writer: &mut Writer) {
-        self.0.put(writer);
-        self.1.put(writer);
-    }
-
-    fn get(reader: &mut Reader) -> Option<Self> {
-        Some((A::get(reader)?, B::get(reader)?))
-    }
-}
-
-impl<T: Codec> Codec for Option<T> {
-    fn put(&self, writer: &mut Writer) {
-        self.is_some().put(writer);
-        self.iter().for_each(|value| value.put(writer));
-    }
-
-    fn get(reader: &mut Reader) -> Option<Self> {
-        if bool::get(reader)? { T::get(reader).map(Some) } else { Some(None) }
-    }
-}
-
-impl<T: Codec + Copy + Default, const N: usize> Codec for [T; N] {
-    fn put(&self, writer: &mut Writer) {
-        self.iter().for_each(|item| item.put(writer));
-    }
-
-    fn get(reader: &mut Reader) -> Option<Self> {
-        let mut items = [T::default(); N];
-        items.iter_mut().try_for_each(|item| T::get(reader).map(|read| *item = read))?;
-        Some(items)
-    }
-}
-
-impl<T: Codec, const N: usize> Codec for Vec<T, N> {
-    fn put(&self, writer: &mut Writer) {
-        put_list(self, writer);
-    }
-
-    fn get(reader: &mut Reader) -> Option<Self> {
-        let mut items = Self::new();
-        (0..u8::get(reader)?).try_for_each(|_| items.push(T::get(reader)?).ok())?;
-        Some(items)
-    }
-}
-
-fn put_list(items: &[impl Codec], writer: &mut Writer) {
-    (items.len() as u8).put(writer);
-    items.iter().for_each(|item| item.put(writer));
-}
+const _: () = assert!(MAX_PRODUCTS == 12 && MAX_COMPARTMENTS == 12, "version 1 has arrays of 12");
 
 impl Codec for Leg {
     fn put(&self, writer: &mut Writer) {
@@ -154,8 +24,32 @@ impl Codec for Leg {
 
 impl Codec for Station {
     fn put(&self, writer: &mut Writer) {
-        ([self.open, self.close, self.service], (self.priority, (self.visit, self.wanted))).put(writer);
-        self.ordered_lines().for_each(|line| (line.least, line.most).put(writer));
+        #[rustfmt::skip]
+        let Self {
+            wanted, service, priority, visit, usual_kind, lead, is_optional, is_further_part, malformed,
+            // By way of `windows` and `ordered_lines`.
+            open: _, close: _, gaps: _, gap_count: _, ranges: _, line_products: _, line_count: _,
+            // These follow from the lines, or last only as long as a replan.
+            total: _, required: _, least: _, mark: _,
+        } = *self;
+        let is_first = |line: &Line| !self.lines().take(line.index).any(|it| it.product == line.product);
+        let (open, close) = self.windows().next().unwrap_or_default();
+        ([open, close, service], (priority, (visit, wanted))).put(writer);
+        self.ordered_lines().filter(is_first).for_each(|line| (line.least, line.most).put(writer));
+
+        let tanks = self.ordered_lines().filter(|line| !is_first(line));
+        let tanks = tanks.map(|it| Rule::Tank { product: it.product as u8, least: it.least, most: it.most });
+        let windows = self.windows().skip(1).map(|(open, close)| Rule::Window { open, close });
+        let others = [
+            (lead != Self::new().lead).then_some(Rule::Lead { product: lead }),
+            is_further_part.then_some(Rule::FurtherPart),
+            (usual_kind != NO_KIND).then_some(Rule::UsualKind { kind: usual_kind }),
+        ];
+        writer.put_rules(tanks.chain(windows).chain(others.into_iter().flatten()));
+        writer.is_spoilt |= malformed;
+        if is_optional {
+            writer.note(OPTIONAL_ORDERS);
+        }
     }
 
     fn get(reader: &mut Reader) -> Option<Self> {
@@ -167,60 +61,119 @@ impl Codec for Station {
             let (least, most) = Codec::get(reader)?;
             station = station.with_range(product, least, most);
         }
+        reader.get_rules(&mut station, |station, rule| {
+            match rule {
+                Rule::Tank { product, least, most } => {
+                    *station = station.with_tank(product.into(), least, most)
+                }
+                Rule::Window { open, close } => *station = station.with_further_window(open, close),
+                Rule::Lead { product } => *station = station.leading_with(product.into()),
+                Rule::FurtherPart => station.is_further_part = true,
+                Rule::UsualKind { kind } => station.usual_kind = kind,
+                _ => return None,
+            }
+            Some(())
+        })?;
         station.is_well_formed().then_some(station)
     }
 }
 
 impl Codec for Terms {
     fn put(&self, writer: &mut Writer) {
-        (self.depot(0).loading, (self.densities, (self.clashes, (self.change_cost, self.step)))).put(writer);
+        let Self { depots: _, depot_count: _, densities, clashes, change_cost, step, malformed } = *self;
+        let Depot { place: _, stock, loading } = self.depot(0);
+        (loading, (densities, (clashes, (change_cost, step)))).put(writer);
+        let further = self.depots().iter().skip(1);
+        let further = further.map(|&Depot { place, stock, loading }| Rule::Depot { place, stock, loading });
+        writer.put_rules(further.chain((stock != u16::MAX).then_some(Rule::Stock { products: stock })));
+        writer.is_spoilt |= malformed;
     }
 
     fn get(reader: &mut Reader) -> Option<Self> {
         let (loading, (densities, (clashes, (change_cost, step)))) = Codec::get(reader)?;
-        Some(Self { densities, clashes, change_cost, step, ..Self::new().with_loading(loading) })
+        let mut terms = Self { densities, clashes, change_cost, step, ..Self::new().with_loading(loading) };
+        reader.get_rules(&mut terms, |terms, rule| {
+            *terms = match rule {
+                Rule::Stock { products } => terms.with_stock(0, products),
+                Rule::Depot { place, stock, loading } => {
+                    terms.with_depot(place, loading).with_stock(terms.depot_count, stock)
+                }
+                _ => return None,
+            };
+            Some(())
+        })?;
+        Some(terms)
     }
 }
 
-/// A truck but for its compartments.
-struct Chassis(Truck);
-
-impl core::ops::Deref for Chassis {
-    type Target = Truck;
-
-    fn deref(&self) -> &Truck {
-        &self.0
-    }
-}
-
-impl core::ops::DerefMut for Chassis {
-    fn deref_mut(&mut self) -> &mut Truck {
-        &mut self.0
-    }
+/// The fields that every truck sends, in order.
+macro_rules! chassis {
+    ($each:ident) => {
+        $each!(count, capacity, payload, metered, min_fill, max_stops, max_trips, shift_start, shift_end);
+        $each!(max_time, pump_quantity, pump_time, fixed_cost, rate, access_class, start);
+    };
 }
 
 impl Codec for Truck {
     fn put(&self, writer: &mut Writer) {
+        #[rustfmt::skip]
+        let Self {
+            break_after, break_time, max_driving, driven, wage, overtime_after, overtime_wage, home, loads_at,
+            keeps_next_stop, tank_count,
+            // By way of `compartments` and `chassis`.
+            tanks: _, count: _, capacity: _, payload: _, metered: _, min_fill: _, max_stops: _, max_trips: _,
+            shift_start: _, shift_end: _, max_time: _, pump_quantity: _, pump_time: _, fixed_cost: _, rate: _,
+            access_class: _, start: _,
+        } = *self;
         put_list(self.compartments(), writer);
-        Chassis(*self).put(writer);
+        macro_rules! put {
+            ($($field:ident),+) => { $(self.$field.put(writer);)+ };
+        }
+        chassis!(put);
+        let (breaks, overtime) = ((break_after, break_time), (overtime_after, overtime_wage));
+        let rules = [
+            (breaks != (NEVER, 0)).then_some(Rule::Breaks { after: break_after, length: break_time }),
+            (driven != 0).then_some(Rule::Driven { time: driven }),
+            (max_driving != NEVER).then_some(Rule::MaxDriving { time: max_driving }),
+            (wage != 0).then_some(Rule::Wage { wage: Wage(wage) }),
+            (overtime != (NEVER, 0)).then_some(Rule::Overtime { after: overtime.0, wage: Wage(overtime.1) }),
+            (home != 0).then_some(Rule::Home { depot: home }),
+            loads_at.map(|depots| Rule::LoadsAt { depots }),
+            keeps_next_stop.then_some(Rule::KeepsNextStop),
+        ];
+        writer.put_rules(rules.iter().flatten().copied());
+        writer.is_spoilt |= usize::from(tank_count) > MAX_COMPARTMENTS;
     }
 
     fn get(reader: &mut Reader) -> Option<Self> {
-        let (tanks, Chassis(mut truck)) = <(Vec<Compartment, MAX_COMPARTMENTS>, Chassis)>::get(reader)?;
-        copy(&tanks, &mut truck.tanks);
-        Some(Self { tank_count: tanks.len() as u8, ..truck })
+        let mut truck = Self::new(&Vec::<Compartment, MAX_COMPARTMENTS>::get(reader)?);
+        macro_rules! get {
+            ($($field:ident),+) => { $(truck.$field = Codec::get(reader)?;)+ };
+        }
+        chassis!(get);
+        reader.get_rules(&mut truck, |truck, rule| {
+            match rule {
+                Rule::Breaks { after, length } => (truck.break_after, truck.break_time) = (after, length),
+                Rule::Driven { time } => truck.driven = time,
+                Rule::MaxDriving { time } => truck.max_driving = time,
+                Rule::Wage { wage } => truck.wage = wage.0,
+                Rule::Overtime { after, wage } => {
+                    (truck.overtime_after, truck.overtime_wage) = (after, wage.0)
+                }
+                Rule::Home { depot } => truck.home = depot,
+                Rule::LoadsAt { depots } => truck.loads_at = Some(depots),
+                Rule::KeepsNextStop => truck.keeps_next_stop = true,
+                _ => return None,
+            }
+            Some(())
+        })?;
+        Some(truck)
     }
 }
 
-const _: () = assert!(MAX_PRODUCTS == 12 && MAX_COMPARTMENTS == 12, "version 1 has arrays of 12");
-
-#[rustfmt::skip]
-fields!(Chassis, Self(Truck::new(&[])),
-    count, capacity, payload, metered, min_fill, max_stops, max_trips, shift_start, shift_end, max_time,
-    pump_quantity, pump_time, fixed_cost, rate, access_class, start);
-fields!(Compartment, Self::new(0), capacity, products, held_product, held);
-fields!(TruckEvent, Self::new(0, 0), kind, number, is_out_of_service, place, free, on_board);
-fields!(Settings, Self::new(), method, seed, population, iterations, left_out, breadth);
+fields!(Compartment, capacity, products, held_product, held);
+fields!(TruckEvent, kind, number, is_out_of_service, place, free, on_board);
+fields!(Settings, method, seed, population, iterations, left_out, breadth);
 variants!(Method, 0 => Mga {}, 1 => Paper {});
 variants!(Reason, 0 => NoAccess {}, 1 => DoesNotFit {}, 2 => Unreachable {}, 3 => OutOfTime {}, 4 => FleetFull {});
 variants!(Entry,

@@ -1,9 +1,11 @@
 //! The messages between a client and a board, and their frames. `docs/protocol.md` specifies them.
 
+mod bytes;
 mod codec;
 mod frame;
+mod rule;
 
-use codec::{Codec, Reader, Writer, fields, variants};
+use bytes::{Codec, Reader, Writer, fields, variants};
 pub use frame::{Frame, MAX_FRAME, Receiver};
 use heapless::Vec;
 
@@ -15,6 +17,8 @@ pub const VERSION: u8 = 1;
 pub const LEGS_PER_FRAME: usize = 40;
 /// The most entries of a plan in one message.
 pub const ENTRIES_PER_FRAME: usize = 32;
+/// The most depots in a problem that is sent.
+const DEPOTS_PER_FRAME: usize = 16;
 
 /// What a client asks. The board answers each with one [`Reply`], which is `Accepted` unless said otherwise.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -245,7 +249,7 @@ variants!(Fault,
     6 => Contradiction {},
     7 => Unverified {},
 );
-fields!(Capacity, Self::default(), stations, kinds, trips, products, compartments, population);
+fields!(Capacity, stations, kinds, trips, products, compartments, population);
 
 impl Capacity {
     /// What a problem and a population need.
@@ -262,11 +266,16 @@ impl Capacity {
     }
 }
 
-/// The requests that send a problem; `None` if it has no matrices, or an access class above 63.
+/// The requests that send a problem; `None` if it has no matrices, an access class above 63, or more than
+/// 16 depots.
 pub fn upload<'a>(problem: Problem<'a>) -> Option<impl Iterator<Item = Request> + 'a> {
     let Problem { places, trucks, travel, terms, .. } = problem;
     let has_far_class = problem.barred_words > 0 && trucks.iter().any(|truck| truck.access_class > 63);
-    if !travel.is_matrix() || has_far_class || !problem.has_sound_bans() {
+    if !travel.is_matrix()
+        || has_far_class
+        || terms.depots().len() > DEPOTS_PER_FRAME
+        || !problem.has_sound_bans()
+    {
         return None;
     }
     let begin = Request::Begin { places: places.len() as u16, kinds: trucks.len() as u16, terms: *terms };

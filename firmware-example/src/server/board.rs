@@ -101,9 +101,10 @@ pub fn cycles() -> u64 {
 pub fn peak_stack() -> u32 {
     unsafe extern "C" {
         static _stack_start: u32;
+        static _stack_end: u32;
     }
-    let (mut lowest, top) = (cortex_m_rt::heap_start().cast_const(), &raw const _stack_start);
-    // SAFETY: everything from the end of the statics to the top of the stack is RAM, and is only read.
+    let (mut lowest, top) = (&raw const _stack_end, &raw const _stack_start);
+    // SAFETY: the whole stack is RAM, and is only read.
     while lowest < top && unsafe { lowest.read_volatile() } == cortex_m_rt::STACK_PAINT_VALUE {
         lowest = lowest.wrapping_add(1);
     }

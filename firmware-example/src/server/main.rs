@@ -39,11 +39,23 @@ const CAPACITY: Capacity = Capacity {
 type SearchMemory = static_memory!(SHAPE);
 
 static DAY: ConstStaticCell<Day> = ConstStaticCell::new(Day::EMPTY);
-static MEMORY: ConstStaticCell<SearchMemory> = ConstStaticCell::new(SearchMemory::EMPTY);
+
+/// In the core-coupled RAM, which nothing clears at the start.
+#[allow(unsafe_code)]
+fn search_memory() -> &'static mut SearchMemory {
+    #[unsafe(link_section = ".ccm")]
+    static mut MEMORY: core::mem::MaybeUninit<SearchMemory> = core::mem::MaybeUninit::uninit();
+    let memory = (&raw mut MEMORY).cast::<SearchMemory>();
+    // SAFETY: this is called once, and `SearchMemory::EMPTY` is all zeros.
+    unsafe {
+        memory.write_bytes(0, 1);
+        &mut *memory
+    }
+}
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    let (day, memory, mut line) = (DAY.take(), MEMORY.take(), Line::new(board::start()));
+    let (day, memory, mut line) = (DAY.take(), search_memory(), Line::new(board::start()));
     defmt::info!("ready for {}", CAPACITY);
     line.send(0, &Reply::Hello { capacity: CAPACITY, has_problem: false });
     loop {
