@@ -4,9 +4,11 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import ablation, board, comparison, days, paper, runs, scale
-from .command import ROOT, BenchError
+from . import ablation, board, comparison, days, fetch, paper, runs, scale, settling
+from .command import PROBLEM_LIST, ROOT, BenchError
 from .peers import PEERS
+
+DATA = ROOT / "bench" / "data"
 
 
 def numbers(text: str) -> list[float]:
@@ -33,7 +35,13 @@ def add_problem_options(command: argparse.ArgumentParser, seeds: int) -> None:
         metavar="FOLDER",
         help="a folder of .vrp or .json problems, or one file",
     )
-    add("--best-known", type=Path, metavar="CSV", help="columns: file, round, cost")
+    add(
+        "--best-known",
+        type=Path,
+        default=PROBLEM_LIST,
+        metavar="CSV",
+        help="columns: file, round, cost (default: bench/problems.csv)",
+    )
     add("--round", choices=["none", "nearest", "dimacs"], help="for the files that the CSV gives none")
     add("--seeds", type=int, default=seeds, metavar="N", help="seeds 1 to N (default: %(default)s)")
 
@@ -45,6 +53,20 @@ def add_run_options(command: argparse.ArgumentParser, times: str, seeds: int) ->
     add("--jobs", type=int, default=1, metavar="N", help="runs at a time (default: 1)")
 
 
+def add_day_options(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "folders", nargs="*", type=Path, metavar="FOLDER", help="days of your own, in place of generated ones"
+    )
+    add("--into", type=Path, default=DATA / "days", metavar="DIR", help="default: bench/data/days")
+    add("--stations", type=whole_numbers, default="50,100,200", metavar="N,N", help="default: %(default)s")
+    add("--days", type=int, default=3, metavar="N", help="generated days 1 to N of each kind (default: 3)")
+    add("--times", type=numbers, default="1,10", metavar="S,S", help="seconds a run (default: %(default)s)")
+    add("--seeds", type=int, default=3, metavar="N", help="seeds 1 to N (default: 3)")
+    add("--jobs", type=int, default=1, metavar="N", help="runs at a time (default: 1)")
+    add("--cap", type=float, default=20, metavar="S", help="seconds for each integer program (default: 20)")
+
+
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(prog="bench/run", description="Benchmarks of tankroute.")
     commands = top.add_subparsers(required=True, metavar="COMMAND")
@@ -52,11 +74,22 @@ def parser() -> argparse.ArgumentParser:
     def command(name: str, purpose: str, run: object) -> argparse.ArgumentParser:
         made = commands.add_parser(name, help=purpose, description=purpose)
         made.set_defaults(run=run)
-        results = ROOT / "bench" / "results"
-        made.add_argument("--out", type=Path, default=results, metavar="DIR", help="default: bench/results")
+        if name != "fetch":
+            results = ROOT / "bench" / "results"
+            made.add_argument(
+                "--out", type=Path, default=results, metavar="DIR", help="default: bench/results"
+            )
         if name != "report":
             made.add_argument("--binary", type=Path, metavar="FILE", help="default: build the release binary")
         return made
+
+    add = command("fetch", "download the public sets, and derive the others", fetch.run).add_argument
+    add("sets", nargs="*", metavar="SET", help="default: all of them")
+    add("--into", type=Path, default=DATA, metavar="DIR", help="default: bench/data")
+    add("--list", type=Path, default=PROBLEM_LIST, metavar="CSV", help="default: bench/problems.csv")
+    add("--mirror", default=fetch.GITHUB, metavar="URL", help="default: %(default)s")
+
+    add_day_options(command("days", "measure the gap to a lower bound on tanker days", days.run))
 
     peers = command(
         "peers", "run tankroute beside other solvers; runs on file are not repeated", comparison.run
@@ -84,8 +117,17 @@ def parser() -> argparse.ArgumentParser:
     add("--times", type=numbers, default="0.5,2,5", metavar="S,S", help="default: %(default)s")
     add("--repeats", type=int, default=3, metavar="N", help="runs of each measurement (default: 3)")
 
-    add = command("days", "measure settling and replanning on days with all the rules", days.run).add_argument
+    add = command(
+        "settling", "measure how soon the search settles, and replanning", settling.run
+    ).add_argument
+    add(
+        "--generate",
+        default="--stations 200",
+        metavar="OPTIONS",
+        help="for `generate --tankers` (default: %(default)s)",
+    )
     add("--seeds", type=int, default=3, metavar="N", help="days 1 to N (default: 3)")
+    add("--short", type=float, default=2, metavar="S", help="seconds for the short run (default: 2)")
     add("--time", type=float, default=60, metavar="S", help="seconds for the long run (default: 60)")
 
     emulated = command("board", "measure the firmware in instructions, in QEMU", board.run)
@@ -97,7 +139,8 @@ def parser() -> argparse.ArgumentParser:
 def main() -> int:
     options = parser().parse_args()
     try:
-        options.out.mkdir(parents=True, exist_ok=True)
+        if "out" in options:
+            options.out.mkdir(parents=True, exist_ok=True)
         options.run(options)
     except (BenchError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
+PROBLEM_LIST = ROOT / "bench" / "problems.csv"
 ANSWER_IS_NO = 3
 Json = dict[str, Any]
 

@@ -58,25 +58,27 @@ class Job:
 
 def find_problems(options: Namespace) -> list[Problem]:
     """The CSV names a file by its folder and its name, as in `x/X-n101-k25.vrp`, or by its name alone."""
-    listed: dict[tuple[str, ...], dict[str, str]] = {}
-    if options.best_known:
-        with options.best_known.open(newline="", encoding="utf-8-sig") as file:
-            rows = csv.DictReader(file)
-            if not {"file", "cost"} <= set(rows.fieldnames or []):
-                raise BenchError(f"{options.best_known}: needs the columns file and cost")
-            listed = {Path(row["file"]).parts[-2:]: row for row in rows}
+    with options.best_known.open(newline="", encoding="utf-8-sig") as file:
+        rows = csv.DictReader(file)
+        if not {"file", "cost"} <= set(rows.fieldnames or []):
+            raise BenchError(f"{options.best_known}: needs the columns file and cost")
+        listed = {Path(row["file"]).parts[-2:]: row for row in rows}
     problems = []
-    for given in map(Path.resolve, options.folders):
+    for path in files_in(options.folders):
+        row = listed.get(path.parts[-2:]) or listed.get(path.parts[-1:]) or {}
+        source = Source(path, row.get("round") or options.round)
+        problems.append(Problem(path.parent.name, source, float(row["cost"]) if row.get("cost") else None))
+    return problems
+
+
+def files_in(folders: list[Path]) -> list[Path]:
+    files = []
+    for given in map(Path.resolve, folders):
         paths = [given] if given.is_file() else sorted([*given.glob("*.vrp"), *given.glob("*.json")])
         if not paths:
             raise BenchError(f"{given}: no .vrp or .json file")
-        for path in paths:
-            row = listed.get(path.parts[-2:]) or listed.get(path.parts[-1:]) or {}
-            source = Source(path, row.get("round") or options.round)
-            problems.append(
-                Problem(path.parent.name, source, float(row["cost"]) if row.get("cost") else None)
-            )
-    return problems
+        files += paths
+    return files
 
 
 def run_tankroute(tankroute: Tankroute, job: Job, *options: object) -> Outcome:

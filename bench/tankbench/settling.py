@@ -1,4 +1,4 @@
-"""Generated days with all the rules: how soon the search settles, and what a replan saves."""
+"""Generated tanker days: how soon the search settles, and what a replan saves."""
 
 import json
 from argparse import Namespace
@@ -7,7 +7,6 @@ from pathlib import Path
 from .command import Json, Source, Tankroute, scratch
 from .markdown import machine, progress, publish, table
 
-SHORT_SECONDS = 2
 REPLAN_BUDGET = 400_000
 REPLAN_SHARE = 20
 
@@ -18,19 +17,21 @@ def run(options: Namespace) -> None:
     for seed in range(1, options.seeds + 1):
         progress(f"day {seed}")
         with scratch() as folder:
-            day = tankroute.generate(folder / "day.json", "--tankers", "--stations", 200, "--seed", seed)
+            day = tankroute.generate(
+                folder / "day.json", "--tankers", *options.generate.split(), "--seed", seed
+            )
             short, long = (
                 tankroute.solve(day, "--time", seconds, "--threads", 1).plan
-                for seconds in (SHORT_SECONDS, options.time)
+                for seconds in (options.short, options.time)
             )
             settling.append([seed, *compared(short, long)])
             replanning.append([seed, *compared(*replan_and_afresh(tankroute, folder, seed))])
     publish(
-        options.out / "days.md",
-        "# Days with all the rules",
+        options.out / "settling.md",
+        "# Settling and replanning",
         f"Machine: {machine()}.",
-        "## 200 stations on one thread",
-        table(["Day", f"{SHORT_SECONDS} s", f"{options.time:g} s", "Difference"], settling),
+        f"## `generate --tankers {options.generate}`, on one thread",
+        table(["Day", f"{options.short:g} s", f"{options.time:g} s", "Difference"], settling),
         "## 100 stations, after one cancellation and one new order",
         table(
             ["Day", f"Replan, {REPLAN_BUDGET // REPLAN_SHARE:,}", f"Afresh, {REPLAN_BUDGET:,}", "Difference"],

@@ -10,9 +10,16 @@ from .scores import Score, Scores, with_threads
 
 PEER_SECONDS = 10
 # In so many seconds, tankroute is no worse than any peer in PEER_SECONDS.
-AGAINST_PEERS = {"x": 1, "abdulkader": 1, "mixed-fleet": 2, "time-windows": 2, "multi-trip": 2}
+AGAINST_PEERS = {"x": 1, "abdulkader": 1, "mixed-fleet": 2, "time-windows": 2, "multi-trip": 2, "depots": 2}
 # Set, threads, seconds, and the largest mean gap to the best known.
-GAPS = [("x", 1, 10, 0.6), ("x", 1, 60, 0.35), ("cmt", 1, 1, 0.2), ("xxl", 2, 30, 4.0)]
+GAPS = [
+    ("x", 1, 10, 0.6),
+    ("x", 1, 60, 0.35),
+    ("cmt", 1, 1, 0.2),
+    ("xxl", 2, 30, 4.0),
+    ("mixed-fleet", 1, 2, 0.7),
+    ("depots", 1, 2, 0.5),
+]
 LARGE = "xxl"
 MOST_MIB = 500
 FIRST_PLAN_SECONDS = 2

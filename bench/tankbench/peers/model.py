@@ -6,16 +6,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ..command import Json
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
+from ..travel import Floats, Integers, due, places, roads, span
 
 # Beyond this the peers' matrices take several gigabytes.
 MOST_STATIONS = 6000
-EARTH_RADIUS_KM = 6371.0088
 STATION_KEYS = {
     "id",
     "name",
@@ -29,7 +26,7 @@ STATION_KEYS = {
     "service_minutes",
     "priority",
 }
-TRUCK_KEYS = {"id", "count", "compartments", "capacity", "max_trips", "shift", "max_minutes"}
+TRUCK_KEYS = {"id", "count", "compartments", "capacity", "max_trips", "shift", "max_minutes", "home"}
 COST_KEYS = {"fixed_cost", "distance_cost"}
 
 
@@ -53,30 +50,37 @@ class Kind:
     max_trips: int
     fixed_cost: float
     distance_cost: float
+    home: int  # a node
     trucks: list[tuple[str, int]] = field(default_factory=list, compare=False)
 
 
 class Tour(NamedTuple):
-    """One truck's day: its kind's index, and its nodes with 0 for each reload."""
+    """One truck's day: its kind's index, and its nodes with its home for each reload."""
 
     kind: int
     nodes: list[int]
 
 
 class Model:
-    """Node 0 is the depot, and the stations that need a visit follow. Reads what `convert` writes."""
+    """Node 0 is the depot. The stations that need a visit follow up to `size`, and then any further depots.
+
+    Reads what `convert` writes.
+    """
 
     def __init__(self, problem: Json) -> None:
-        everywhere = [problem["depot"], *problem["stations"]]
-        due = [
-            0,
-            *(index for index, place in enumerate(everywhere) if place.get("order") or place.get("visit")),
-        ]
-        self.places: list[Json] = [everywhere[index] for index in due]
-        self.size = len(due)
+        everywhere = places(problem)
+        nodes = [0, *due(problem)]
+        self.size = len(nodes)
+        nodes += range(1 + len(problem["stations"]), len(everywhere))
+        self.places: list[Json] = [everywhere[index] for index in nodes]
+        self.depots = [0, *range(self.size, len(nodes))]
+        require(not any("products" in self.places[node] for node in self.depots), "a depot's products")
         require(self.size - 1 <= MOST_STATIONS, f"a matrix for more than {MOST_STATIONS:,} stations")
         require("incompatible" not in problem, "incompatible")
-        for entries, known in ((self.places[1:], STATION_KEYS), (problem["trucks"], TRUCK_KEYS | COST_KEYS)):
+        for entries, known in (
+            (self.places[1 : self.size], STATION_KEYS),
+            (problem["trucks"], TRUCK_KEYS | COST_KEYS),
+        ):
             unknown = {key for entry in entries for key in entry} - known
             require(not unknown, ", ".join(sorted(unknown)))
 
@@ -89,7 +93,9 @@ class Model:
             [order.get(each, 0) for each in products] + has_total * [sum(order.values())] for order in orders
         ]
         self.demand: Floats = np.array(rows, dtype=float)
-        self.kinds = group(problem["trucks"], products, has_total, self.size - 1)
+        homes = {self.places[node].get("id", "depot"): node for node in self.depots}
+        self.kinds = group(problem["trucks"], products, has_total, self.size - 1, homes)
+        require(len(homes) == 1 or not self.has_reloads, "reloads with several depots")
         self.drop_repeated_columns()
 
         self.has_windows = any("window" in place for place in self.places)
@@ -98,16 +104,12 @@ class Model:
             [place.get("service_minutes", 0) for place in self.places], dtype=float
         )
         self.loading: float = problem["depot"].get("loading_minutes", 0)
-        travel = problem.get("travel", {})
-        axes = ("lon", "lat") if "lat" in self.places[0] else ("x", "y")
-        self.points: Floats = np.array(
-            [[place.get(axis, 0) for axis in axes] for place in self.places], float
-        )
-        self.distance = matrix(travel["distances"], due) if "distances" in travel else self.measure(travel)
-        driving = self.distance * (60 / travel.get("speed_kmh", 60))
+        self.points, self.distance, self.duration = roads(problem, nodes)
+        require(np.isfinite(self.distance + self.duration).all(), "missing roads")
         # Loading counts as part of each leg from the depot.
-        self.duration = matrix(travel["durations"], due) if "durations" in travel else driving
         self.duration[0, 1:] += self.loading
+        loads_at_once = not any(self.places[node].get("loading_minutes") for node in self.depots)
+        require(len(homes) == 1 or loads_at_once, "loading times with several depots")
 
     def drop_repeated_columns(self) -> None:
         """Columns in the same proportion everywhere are one limit, which any solver takes."""
@@ -117,21 +119,6 @@ class Model:
         self.demand = self.demand[:, kept]
         for kind in self.kinds:
             kind.capacity = [kind.capacity[column] for column in kept]
-
-    def measure(self, travel: Json) -> Floats:
-        x, y = self.points.T
-        if "lat" in self.places[0]:
-            lon, lat = np.radians(x), np.radians(y)
-            across = np.outer(np.cos(lat), np.cos(lat)) * np.sin((lon[:, None] - lon) / 2) ** 2
-            angle = 2 * np.arcsin(np.sqrt(np.sin((lat[:, None] - lat) / 2) ** 2 + across))
-            exact = angle * EARTH_RADIUS_KM * travel.get("road_factor", 1.3)
-        else:
-            exact = np.sqrt((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2)
-        if travel.get("rounding") == "nearest":
-            exact = np.floor(exact + 0.5)
-        elif travel.get("rounding") == "dimacs":
-            exact = np.floor(exact * 10) / 10
-        return np.asarray(exact)
 
     @property
     def limits_time(self) -> bool:
@@ -157,23 +144,9 @@ class Model:
         return [index for index, count in enumerate(counts) for _ in range(count)]
 
 
-def span(pair: list[float | str | None] | None) -> tuple[float, float]:
-    def minutes(time: float | str | None) -> float:
-        if isinstance(time, str):
-            hours, rest = time.split(":")
-            return 60 * float(hours) + float(rest)
-        return math.inf if time is None else time
-
-    return (minutes(pair[0]), minutes(pair[1])) if pair else (0, math.inf)
-
-
-def matrix(rows: list[list[float | None]], due: list[int]) -> Floats:
-    cells = np.array(rows, dtype=float)[np.ix_(due, due)]
-    require(np.isfinite(cells).all(), "missing roads")
-    return cells
-
-
-def group(trucks: list[Json], products: list[str], has_total: bool, stations: int) -> list[Kind]:
+def group(
+    trucks: list[Json], products: list[str], has_total: bool, stations: int, homes: dict[str, int]
+) -> list[Kind]:
     kinds: list[Kind] = []
     for truck in trucks:
         sizes: dict[str, float] = {}
@@ -195,6 +168,7 @@ def group(trucks: list[Json], products: list[str], has_total: bool, stations: in
             max_trips=truck.get("max_trips", 1),
             fixed_cost=truck.get("fixed_cost", 0),
             distance_cost=truck.get("distance_cost", 1),
+            home=homes[truck["home"]] if "home" in truck else 0,
         )
         if kind not in kinds:
             kinds.append(kind)

@@ -10,6 +10,7 @@ from .model import Model, Scaled, Tour, require
 
 def solve(model: Model, _: Scaled, seconds: float, seed: int) -> list[Tour]:
     kind = model.kinds[0]
+    require(len(model.depots) == 1, "several depots")
     require(len(model.kinds) == 1 and not kind.fixed_cost, "a mixed fleet or fixed costs")
     require(len(kind.capacity) == 1, "several products")
     require(not model.has_windows and not model.has_reloads, "windows or reloads")

@@ -35,8 +35,9 @@ class Routing:
         self.reloads = min(
             sum(truck.max_trips - 1 for truck in self.trucks), 2 * max(map(model.ample_trips, model.kinds))
         )
-        self.nodes = [*range(model.size), *[0] * self.reloads]
-        self.manager = pywrapcp.RoutingIndexManager(len(self.nodes), len(self.fleet), 0)
+        self.nodes = [*range(len(model.places)), *[0] * self.reloads]
+        homes = [truck.home for truck in self.trucks]
+        self.manager = pywrapcp.RoutingIndexManager(len(self.nodes), len(self.fleet), homes, homes)
         options = pywrapcp.DefaultRoutingModelParameters()
         options.reduce_vehicle_cost_model = len(model.kinds) == 1
         self.routing = pywrapcp.RoutingModel(self.manager, options)
@@ -52,7 +53,7 @@ class Routing:
             routing.SetFixedCostOfVehicle(scaled.fixed_cost(truck), number)
         # The search seldom uses an optional reload, and a needless one is free unless it takes a truck.
         if any(truck.fixed_cost for truck in self.trucks):
-            for node in range(self.model.size, len(self.nodes)):
+            for node in range(len(self.model.places), len(self.nodes)):
                 routing.AddDisjunction([self.manager.NodeToIndex(node)], 0)
         if sum(len(kind.trucks) for kind in self.model.kinds) < len(self.stations):
             # On a tight fleet it finds no first plan unless it may leave stations out, at a price.
@@ -80,7 +81,7 @@ class Routing:
         transit = routing.RegisterTransitMatrix(legs.tolist())
         routing.AddDimension(transit, scaled.NEVER if waits else 0, scaled.NEVER, False, "time")
         clock = routing.GetDimensionOrDie("time")
-        for station, window in zip(self.stations, scaled.windows[1:], strict=True):
+        for station, window in zip(self.stations, scaled.windows[1 : self.model.size], strict=True):
             clock.CumulVar(station).SetRange(*window)
         for number, truck in enumerate(self.trucks):
             start, end = truck.shift

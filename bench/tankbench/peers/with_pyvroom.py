@@ -48,8 +48,8 @@ def vehicle(model: Model, scaled: Scaled, kind: Kind, number: int) -> object:
     per_km = scaled.distance_cost(kind) * 1000 // scaled.scale
     return vroom.Vehicle(
         number,
-        start=0,
-        end=0,
+        start=kind.home,
+        end=kind.home,
         capacity=scaled.capacity(kind),
         time_window=vroom.TimeWindow(*scaled.span(start, end)) if model.limits_time else None,
         costs=vroom.VehicleCosts(fixed=round(kind.fixed_cost * scaled.cost_scale), per_hour=0, per_km=per_km),

@@ -30,6 +30,8 @@ def solve(model: Model, scaled: Scaled, seconds: float, seed: int) -> list[Tour]
         return pyvrp.VehicleType(
             num_available=len(kind.trucks),
             capacity=scaled.capacity(kind),
+            start_depot=model.depots.index(kind.home),
+            end_depot=model.depots.index(kind.home),
             fixed_cost=scaled.fixed_cost(kind),
             unit_distance_cost=scaled.distance_cost(kind),
             tw_early=scaled.span(*kind.shift)[0],
@@ -45,13 +47,16 @@ def solve(model: Model, scaled: Scaled, seconds: float, seed: int) -> list[Tour]
     data = pyvrp.ProblemData(
         locations=[pyvrp.Location(x, y) for x, y in model.points],
         clients=[client(node) for node in range(1, model.size)],
-        depots=[pyvrp.Depot(location=0)],
+        depots=[pyvrp.Depot(location=node) for node in model.depots],
         vehicle_types=[vehicle_type(kind) for kind in model.kinds],
         distance_matrices=[distance],
         duration_matrices=[duration],
     )
     best = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, collect_stats=False).best
     return [
-        Tour(route.vehicle_type(), [step.idx + 1 if step.is_client() else 0 for step in route])
+        Tour(
+            route.vehicle_type(),
+            [step.idx + 1 if step.is_client() else model.depots[step.idx] for step in route],
+        )
         for route in best.routes()
     ]

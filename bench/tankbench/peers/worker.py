@@ -17,7 +17,7 @@ def drive(model: Model, kind: Kind, trips: list[list[int]], clock: float) -> tup
     timed, waited, room = [], 0.0, math.inf
     for nodes in trips:
         departure, stops = clock + model.loading, []
-        for here, node in pairwise([0, *nodes]):
+        for here, node in pairwise([kind.home, *nodes]):
             clock += model.duration[here, node]
             place, (opens, closes) = model.places[node], model.windows[node]
             drops = [
@@ -28,8 +28,9 @@ def drive(model: Model, kind: Kind, trips: list[list[int]], clock: float) -> tup
             room = min(room, waited + closes - clock)
             waited += max(0, opens - clock)
             clock = max(clock, opens) + model.service[node]
-        clock += model.duration[nodes[-1], 0]
-        timed.append({"departure": departure, "return": clock, "stops": stops})
+        clock += model.duration[nodes[-1], kind.home]
+        depot = {"depot": model.places[kind.home]["id"]} if kind.home else {}
+        timed.append({**depot, "departure": departure, "return": clock, "stops": stops})
     return timed, max(0, min(waited, room))
 
 
@@ -38,12 +39,13 @@ def plan(model: Model, tours: list[Tour]) -> Json:
     routes: list[Json] = []
     cost = 0.0
     for index, nodes in tours:
-        kind, trips = model.kinds[index], [list(trip) for away, trip in groupby(nodes, bool) if away]
+        kind = model.kinds[index]
+        trips = [list(trip) for away, trip in groupby(nodes, kind.home.__ne__) if away]
         if not trips:
             continue
         _, delay = drive(model, kind, trips, kind.shift[0])
         timed, _ = drive(model, kind, trips, kind.shift[0] + delay)
-        distance = sum(model.distance[leg] for leg in pairwise([0, *nodes, 0]))
+        distance = sum(model.distance[leg] for leg in pairwise([kind.home, *nodes, kind.home]))
         truck, number = next(idle[index])
         routes.append({"truck": truck, "number": number, "distance": distance, "trips": timed})
         cost += kind.fixed_cost + kind.distance_cost * distance
