@@ -1,10 +1,9 @@
-//! The optimum, from every day that each truck can drive: all trips, loadings and orders of visit.
+//! The optimum, from every day that each truck can drive: all trips, depots, loadings and orders of visit.
 
+use super::clock::Clocks;
 use super::{Case, Score, Truck, subsets};
 
 const NEVER: f64 = f64::INFINITY;
-/// Minutes forgiven for the error of binary fractions.
-const HAIR: f64 = 1e-9;
 
 impl Case {
     pub fn optimum(&self) -> Score {
@@ -26,123 +25,118 @@ impl Case {
             .min_by(|one, other| one.partial_cmp(other).unwrap())
             .expect("every truck on the road can get home")
     }
+
+    /// The trips that can be loaded at a depot or, without one, delivered from what is on board.
+    fn trips(&self, kind: usize, depot: Option<usize>) -> Vec<Trip> {
+        let truck = &self.trucks[kind];
+        let allowed = (usize::from(depot.is_some())..1 << self.stations.len())
+            .filter(|&set| truck.max_stops.is_none_or(|most| set.count_ones() <= most))
+            .filter(|&set| {
+                self.members(set).all(|station| self.stations[station].barred_truck != Some(kind))
+            });
+        let loaded = |set| self.loadings(truck, set, depot).into_iter().map(move |gets| Trip { set, gets });
+        allowed.flat_map(loaded).collect()
+    }
+
+    fn minutes(&self, from: usize, to: usize) -> f64 {
+        self.durations.as_ref().map_or(self.distances[from][to] * 60.0 / self.speed, |rows| rows[from][to])
+    }
 }
 
-/// A day so far.
-#[derive(Clone, Copy)]
+impl Truck {
+    fn cost(&self, distance: f64, worked: f64) -> f64 {
+        let overtime = self.overtime.map_or(0.0, |(after, cost)| cost * (worked - after).max(0.0));
+        let wages = self.hour_cost.unwrap_or(0.0) * worked + overtime;
+        self.fixed_cost + self.distance_cost * distance + wages / 60.0
+    }
+}
+
+struct Trip {
+    set: usize,
+    /// The units for each station.
+    gets: Vec<u32>,
+}
+
+/// A day so far, but for its times.
+#[derive(Clone, Copy, Default)]
 struct Day {
     place: usize,
     served: usize,
     trips: u32,
     distance: f64,
-    /// The time, had the day begun as early as it can.
-    clock: f64,
-    /// The minutes spent, waiting left out.
-    busy: f64,
-    /// The latest beginning that is late nowhere.
-    latest_start: f64,
-}
-
-impl Day {
-    fn after(self, minutes: f64) -> Self {
-        Self { clock: self.clock + minutes, busy: self.busy + minutes, ..self }
-    }
+    driving: f64,
 }
 
 struct Days<'a> {
     case: &'a Case,
     truck: &'a Truck,
+    /// Each depot at which the truck may load, and the trips from there.
+    terminals: &'a [(usize, Vec<Trip>)],
     /// For each set, the cost of the cheapest day that serves it.
     costs: Vec<f64>,
 }
 
-/// The trips that can be loaded: a set, and what each station gets.
-type Trips = [(usize, Vec<u32>)];
-
-impl<'a> Days<'a> {
-    fn cheapest(case: &'a Case, kind: usize) -> Vec<f64> {
+impl Days<'_> {
+    fn cheapest(case: &Case, kind: usize) -> Vec<f64> {
         let truck = &case.trucks[kind];
-        let sets = 1usize << case.stations.len();
-        let trips = |under_way: bool| -> Vec<_> {
-            let allowed = (usize::from(!under_way)..sets)
-                .filter(|&set| truck.max_stops.is_none_or(|most| set.count_ones() <= most))
-                .filter(|&set| {
-                    case.members(set).all(|station| case.stations[station].barred_truck != Some(kind))
-                });
-            allowed
-                .flat_map(|set| case.loadings(truck, set, under_way).into_iter().map(move |gets| (set, gets)))
-                .collect()
-        };
-        let mut days = Self { case, truck, costs: vec![NEVER; sets] };
-        let clock = truck.shift.map_or(0.0, |shift| shift.0);
-        let dawn =
-            Day { place: 0, served: 0, trips: 0, distance: 0.0, clock, busy: 0.0, latest_start: NEVER };
-        let from_depot = trips(false);
+        let depots = truck.loads_at.clone().unwrap_or(vec![truck.home]);
+        let terminals: Vec<_> = depots.into_iter().map(|at| (at, case.trips(kind, Some(at)))).collect();
+        let mut days =
+            Days { case, truck, terminals: &terminals, costs: vec![NEVER; 1 << case.stations.len()] };
+        let (home, dawn) = (case.depot_place(truck.home), Clocks::at_dawn(truck));
         if let Some(road) = &truck.on_the_road {
-            for (set, gets) in trips(true) {
-                days.drive(Day { place: road.place, latest_start: clock, ..dawn }, set, &gets, &from_depot);
+            // Driving straight home is allowed whatever limit it breaks.
+            days.costs[0] = truck.cost(case.distances[road.place][home], case.minutes(road.place, home));
+            let (day, clocks) =
+                (Day { place: road.place, trips: 1, ..Day::default() }, dawn.perhaps_resting());
+            for trip in case.trips(kind, None) {
+                days.drive(day, &clocks, trip.set, &trip.gets);
             }
         } else {
             days.costs[0] = 0.0;
-            days.reload(dawn, &from_depot);
+            days.load(Day { place: home, ..Day::default() }, &dawn);
         }
         days.costs
     }
 
-    fn reload(&mut self, day: Day, trips: &Trips) {
-        if day.trips < self.truck.max_trips {
-            for (set, gets) in trips.iter().filter(|(set, _)| set & day.served == 0) {
-                self.drive(day.after(self.case.loading_minutes), *set, gets, trips);
+    /// Goes on to every trip from every depot.
+    fn load(&mut self, day: Day, clocks: &Clocks) {
+        for (depot, trips) in self.terminals.iter().filter(|_| day.trips < self.truck.max_trips) {
+            let Some((day, clocks)) = self.travel(day, clocks, self.case.depot_place(*depot)) else {
+                continue;
+            };
+            let clocks = clocks.perhaps_resting().working(self.case.depots[*depot].loading_minutes);
+            for trip in trips.iter().filter(|trip| trip.set & day.served == 0) {
+                self.drive(Day { trips: day.trips + 1, ..day }, &clocks, trip.set, &trip.gets);
             }
         }
     }
 
-    /// Visits the stations `ahead` in every order, returns, and goes on to any later trip.
-    fn drive(&mut self, day: Day, ahead: usize, gets: &[u32], trips: &Trips) {
-        for station in self.case.members(ahead) {
-            if let Some(day) = self.serve(day, station, gets[station]) {
-                self.drive(day, ahead ^ (1 << station), gets, trips);
-            }
+    /// Visits the stations `ahead` in every order, and then goes home or loads again.
+    fn drive(&mut self, day: Day, clocks: &Clocks, ahead: usize, gets: &[u32]) {
+        for index in self.case.members(ahead) {
+            let Some((day, clocks)) = self.travel(day, clocks, index + 1) else { continue };
+            let station = &self.case.stations[index];
+            let pumping = self.truck.pump_rate.map_or(0.0, |rate| f64::from(gets[index]) / f64::from(rate));
+            // A second break at one stop would only lose time, so it need not be ruled out.
+            let admitted = clocks.perhaps_resting().admitted(&station.windows);
+            let clocks = admitted.working(station.service_minutes + pumping).perhaps_resting();
+            self.drive(Day { served: day.served | 1 << index, ..day }, &clocks, ahead ^ (1 << index), gets);
         }
-        if let (0, Some(home)) = (ahead, self.travel(day, 0)) {
-            let truck = self.truck;
-            let worked = home.busy.max(home.clock - home.latest_start);
-            let in_time = truck.shift.is_none_or(|shift| home.clock <= shift.1 + HAIR)
-                && truck.max_minutes.is_none_or(|most| worked <= most + HAIR);
-            // Driving straight home is allowed however late it is.
-            if in_time || home.served == 0 {
-                let cost = truck.fixed_cost + truck.distance_cost * home.distance;
-                self.costs[home.served] = self.costs[home.served].min(cost);
-                self.reload(Day { trips: home.trips + 1, ..home }, trips);
+        if ahead == 0 {
+            if let Some((day, clocks)) = self.travel(day, clocks, self.case.depot_place(self.truck.home)) {
+                let cost = self.truck.cost(day.distance, clocks.least_worked());
+                self.costs[day.served] = self.costs[day.served].min(cost);
             }
+            self.load(day, clocks);
         }
     }
 
-    fn serve(&self, day: Day, index: usize, units: u32) -> Option<Day> {
-        let station = &self.case.stations[index];
-        let (opens, closes) = station.window.unwrap_or((0.0, NEVER));
-        let arrived = self.travel(day, index + 1).filter(|arrived| arrived.clock <= closes + HAIR)?;
-        let admitted = Day {
-            served: day.served | 1 << index,
-            clock: arrived.clock.max(opens),
-            latest_start: arrived.latest_start.min(closes - arrived.busy),
-            ..arrived
-        };
-        let pumping = self.truck.pump_rate.map_or(0.0, |rate| f64::from(units) / f64::from(rate));
-        Some(admitted.after(station.service_minutes + pumping))
-    }
-
-    fn travel(&self, day: Day, to: usize) -> Option<Day> {
-        let distance = self.case.distances[day.place][to];
-        let minutes = self
-            .case
-            .durations
-            .as_ref()
-            .map_or(distance * 60.0 / self.case.speed, |rows| rows[day.place][to]);
-        (distance + minutes).is_finite().then(|| Day {
-            place: to,
-            distance: day.distance + distance,
-            ..day.after(minutes)
-        })
+    fn travel<'t>(&self, day: Day, clocks: &Clocks<'t>, place: usize) -> Option<(Day, Clocks<'t>)> {
+        let (distance, minutes) =
+            (self.case.distances[day.place][place], self.case.minutes(day.place, place));
+        let day = Day { place, distance: day.distance + distance, driving: day.driving + minutes, ..day };
+        let may_drive = (distance + minutes).is_finite() && super::keeps(day.driving, self.truck.max_driving);
+        Some((day, may_drive.then(|| clocks.driving(minutes))??))
     }
 }

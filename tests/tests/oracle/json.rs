@@ -4,10 +4,6 @@ use serde_json::{Map, Value, json};
 
 use super::{Case, Truck};
 
-pub(super) fn place_id(place: usize) -> String {
-    if place == 0 { "depot".into() } else { format!("S{place}") }
-}
-
 fn product_id(product: usize) -> String {
     format!("p{product}")
 }
@@ -25,15 +21,12 @@ impl Case {
     /// An infinite cell of a matrix becomes `null`: no road.
     pub fn json(&self) -> Value {
         let product = |(product, density)| json!({"id": product_id(product), "density": density});
-        let point = self.points.as_ref().map(|points| points[0]);
+        let further: Vec<_> = (1..self.depots.len()).map(|depot| self.depot_json(depot)).collect();
         without_nulls(json!({
             "products": self.densities.iter().enumerate().map(product).collect::<Value>(),
             "incompatible": self.incompatible.map(|(one, other)| [[product_id(one), product_id(other)]]),
-            "depot": without_nulls(json!({
-                "x": point.map(|point| point.0),
-                "y": point.map(|point| point.1),
-                "loading_minutes": self.loading_minutes,
-            })),
+            "depot": self.depot_json(0),
+            "depots": (!further.is_empty()).then_some(further),
             "stations": (0..self.stations.len()).map(|station| self.station_json(station)).collect::<Value>(),
             "trucks": self.trucks.iter().enumerate().map(|(kind, truck)| self.truck_json(kind, truck)).collect::<Value>(),
             "travel": without_nulls(json!({
@@ -44,26 +37,58 @@ impl Case {
         }))
     }
 
+    pub(super) fn place_id(&self, place: usize) -> String {
+        match place {
+            0 => "depot".into(),
+            _ if place <= self.stations.len() => format!("S{place}"),
+            _ => format!("D{}", place - self.stations.len()),
+        }
+    }
+
+    fn depot_id(&self, depot: usize) -> String {
+        self.place_id(self.depot_place(depot))
+    }
+
+    fn depot_json(&self, index: usize) -> Value {
+        let depot = &self.depots[index];
+        let point = self.points.as_ref().map(|points| points[self.depot_place(index)]);
+        without_nulls(json!({
+            "id": self.depot_id(index),
+            "x": point.map(|point| point.0),
+            "y": point.map(|point| point.1),
+            "loading_minutes": depot.loading_minutes,
+            "products": depot.products.as_ref().map(|all| all.iter().copied().map(product_id).collect::<Value>()),
+        }))
+    }
+
+    /// The tanks of one product.
+    fn order_json(&self, tanks: &[(usize, u32, u32)]) -> Value {
+        let tank = |(number, &(_, least, most)): (u32, &(usize, u32, u32))| json!({"tank": number.to_string(), "min": self.litres(least), "max": self.litres(most)});
+        match *tanks {
+            [(_, least, most)] if least == most => json!(self.litres(most)),
+            [(_, least, most)] => json!({"min": self.litres(least), "max": self.litres(most)}),
+            _ => (1..).zip(tanks).map(tank).collect(),
+        }
+    }
+
     fn litres(&self, units: u32) -> f64 {
         f64::from(units * self.unit) / 10.0
     }
 
     fn station_json(&self, index: usize) -> Value {
         let station = &self.stations[index];
-        let line = |&(product, least, most): &(usize, u32, u32)| {
-            let (min, max) = (self.litres(least), self.litres(most));
-            (product_id(product), if least == most { json!(max) } else { json!({"min": min, "max": max}) })
-        };
+        let products = station.order.chunk_by(|one, next| one.0 == next.0);
         let all_but =
             |barred| (0..self.trucks.len()).filter(|&kind| kind != barred).map(truck_id).collect::<Value>();
         let point = self.points.as_ref().map(|points| points[index + 1]);
         without_nulls(json!({
-            "id": place_id(index + 1),
+            "id": self.place_id(index + 1),
             "x": point.map(|point| point.0),
             "y": point.map(|point| point.1),
-            "order": station.order.iter().map(line).collect::<Map<_, _>>(),
+            "order": products.map(|tanks| (product_id(tanks[0].0), self.order_json(tanks))).collect::<Map<_, _>>(),
             "visit": station.order.is_empty().then_some(true),
-            "window": station.window,
+            "window": (station.windows.len() == 1).then(|| station.windows[0]),
+            "windows": (station.windows.len() > 1).then_some(&station.windows),
             "service_minutes": station.service_minutes,
             "priority": station.priority,
             "trucks": station.barred_truck.map(all_but),
@@ -95,7 +120,16 @@ impl Case {
             "pump_rate": truck.pump_rate.map(litres),
             "fixed_cost": truck.fixed_cost,
             "distance_cost": truck.distance_cost,
-            "start": road.map(|road| place_id(road.place)),
+            "break_after_minutes": truck.breaks.map(|breaks| breaks.0),
+            "break_minutes": truck.breaks.map(|breaks| breaks.1),
+            "max_driving_minutes": truck.max_driving,
+            "hour_cost": truck.hour_cost,
+            "overtime_after_minutes": truck.overtime.map(|overtime| overtime.0),
+            "overtime_cost": truck.overtime.map(|overtime| overtime.1),
+            "home": (truck.home > 0).then(|| self.depot_id(truck.home)),
+            "loads_at": truck.loads_at.as_ref().map(|all| all.iter().map(|&at| self.depot_id(at)).collect::<Value>()),
+            "start": road.map(|road| self.place_id(road.place)),
+            "driven_minutes": road.and_then(|road| road.driven_minutes),
             "on_board": road.map(|road| road.on_board.iter().map(content).collect::<Vec<_>>()),
         }))
     }

@@ -14,9 +14,9 @@ struct Source {
 
 impl Case {
     /// What each station of the set gets in all, for each way to load them. Since more only takes longer to pump,
-    /// a way is left out if one before it gives no station more.
-    pub(super) fn loadings(&self, truck: &Truck, set: usize, under_way: bool) -> Vec<Vec<u32>> {
-        let sources = sources(truck, under_way);
+    /// a way is left out if one before it gives no station more. Without a depot, the trip is under way.
+    pub(super) fn loadings(&self, truck: &Truck, set: usize, depot: Option<usize>) -> Vec<Vec<u32>> {
+        let sources = sources(truck, depot.is_none());
         let room: f64 = sources.iter().map(|source| source.most).sum();
         let mut choices: Vec<Vec<Delivery>> = vec![Vec::new()];
         for station in self.members(set) {
@@ -36,7 +36,8 @@ impl Case {
             let gets: Vec<_> =
                 (0..self.stations.len()).map(|station| total(&choice, |each| each.0 == station)).collect();
             if !found.iter().any(|known| known.iter().zip(&gets).all(|(known, new)| known <= new))
-                && (under_way || self.may_leave_the_depot(truck, &choice))
+                && self.members(set).all(|station| self.is_worth_a_visit(station, gets[station]))
+                && depot.is_none_or(|depot| self.may_leave(depot, truck, &choice))
                 && packs(&self.lots(truck, &choice), &sources, (1 << sources.len()) - 1)
             {
                 found.push(gets);
@@ -45,16 +46,23 @@ impl Case {
         found
     }
 
-    fn may_leave_the_depot(&self, truck: &Truck, deliveries: &[Delivery]) -> bool {
+    fn is_worth_a_visit(&self, station: usize, units: u32) -> bool {
+        let station = &self.stations[station];
+        !station.is_optional() || 10 * units >= station.order.iter().map(|&(.., most)| most).sum()
+    }
+
+    fn may_leave(&self, depot: usize, truck: &Truck, deliveries: &[Delivery]) -> bool {
         let weight: f64 =
             deliveries.iter().map(|&(_, product, units)| self.densities[product] * f64::from(units)).sum();
         let carries = |product| deliveries.iter().any(|each| each.1 == product);
-        truck.capacity.is_none_or(|most| total(deliveries, |_| true) <= most)
+        let stock = self.depots[depot].products.as_ref();
+        stock.is_none_or(|stock| deliveries.iter().all(|each| stock.contains(&each.1)))
+            && truck.capacity.is_none_or(|most| total(deliveries, |_| true) <= most)
             && truck.payload.is_none_or(|most| weight <= f64::from(most) + 1e-9)
             && self.incompatible.is_none_or(|(one, other)| !(carries(one) && carries(other)))
     }
 
-    /// The quantities that need compartments of their own: with a meter each product's, else each delivery's.
+    /// The quantities that need compartments of their own: with a meter each product's, else each tank's.
     fn lots(&self, truck: &Truck, deliveries: &[Delivery]) -> Vec<(usize, u32)> {
         if truck.metered {
             let totals = (0..self.densities.len())

@@ -1,8 +1,10 @@
 //! Small seeded problems and their optimum by brute force, sharing no code with the product.
 //!
-//! Quantities are whole units here, which the JSON turns into thousands, ones or tenths. Place 0 is the depot.
+//! Quantities are whole units here, which the JSON turns into thousands, ones or tenths. Place 0 is the first
+//! depot; the stations follow, and then any further depots.
 
 mod brute_force;
+mod clock;
 mod json;
 mod loading;
 mod random;
@@ -21,7 +23,7 @@ pub struct Case {
     unit: u32,
     densities: Vec<f64>,
     incompatible: Option<(usize, usize)>,
-    loading_minutes: f64,
+    depots: Vec<Depot>,
     /// Station `i` is place `i + 1`, and bit `i` of a set.
     stations: Vec<Station>,
     trucks: Vec<Truck>,
@@ -32,13 +34,24 @@ pub struct Case {
     speed: f64,
 }
 
+struct Depot {
+    loading_minutes: f64,
+    products: Option<Vec<usize>>,
+}
+
 struct Station {
-    /// Product, least and most. An empty order is a visit all the same.
+    /// Product, least and most for each tank. An empty order is a visit all the same.
     order: Vec<(usize, u32, u32)>,
-    window: Option<(f64, f64)>,
+    windows: Vec<(f64, f64)>,
     service_minutes: f64,
     priority: usize,
     barred_truck: Option<usize>,
+}
+
+impl Station {
+    fn is_optional(&self) -> bool {
+        !self.order.is_empty() && self.order.iter().all(|&(_, least, _)| least == 0)
+    }
 }
 
 struct Truck {
@@ -57,6 +70,14 @@ struct Truck {
     pump_rate: Option<u32>,
     fixed_cost: f64,
     distance_cost: f64,
+    /// After how much driving, and how long.
+    breaks: Option<(f64, f64)>,
+    max_driving: Option<f64>,
+    hour_cost: Option<f64>,
+    /// After how many minutes, and its cost an hour.
+    overtime: Option<(f64, f64)>,
+    home: usize,
+    loads_at: Option<Vec<usize>>,
     on_the_road: Option<OnTheRoad>,
 }
 
@@ -64,12 +85,13 @@ struct OnTheRoad {
     place: usize,
     /// Each compartment's product and quantity.
     on_board: Vec<Option<(usize, u32)>>,
+    driven_minutes: Option<f64>,
 }
 
-/// The objective: unserved stations from the highest priority down, then cost.
+/// The objective: unserved stations from the highest priority down, firm orders before optional ones, then cost.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
 pub struct Score {
-    pub unserved: [usize; PRIORITIES],
+    pub unserved: [usize; 2 * PRIORITIES],
     pub cost: f64,
 }
 
@@ -104,22 +126,32 @@ impl Case {
                 .as_array()
                 .unwrap()
                 .iter()
-                .any(|entry| entry["station"] == json::place_id(station + 1))
+                .any(|entry| entry["station"] == self.place_id(station + 1))
         };
         Ok((self.score(is_listed, plan["cost"].as_f64().unwrap()), plan))
     }
 
     fn score(&self, is_unserved: impl Fn(usize) -> bool, cost: f64) -> Score {
-        let mut unserved = [0; PRIORITIES];
+        let mut unserved = [0; 2 * PRIORITIES];
         for station in (0..self.stations.len()).filter(|&station| is_unserved(station)) {
-            unserved[PRIORITIES - 1 - self.stations[station].priority] += 1;
+            let station = &self.stations[station];
+            unserved[PRIORITIES * (1 + usize::from(station.is_optional())) - 1 - station.priority] += 1;
         }
         Score { unserved, cost }
+    }
+
+    fn depot_place(&self, depot: usize) -> usize {
+        if depot == 0 { 0 } else { self.stations.len() + depot }
     }
 
     fn members(&self, set: usize) -> impl Iterator<Item = usize> + use<> {
         (0..self.stations.len()).filter(move |station| set >> station & 1 == 1)
     }
+}
+
+/// Whether so many minutes keep a limit, but for the error of binary fractions.
+fn keeps(minutes: f64, limit: Option<f64>) -> bool {
+    limit.is_none_or(|limit| minutes <= limit + 1e-9)
 }
 
 /// Every subset of a set, from the set itself down to the empty one.

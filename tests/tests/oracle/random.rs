@@ -3,60 +3,81 @@
 use rand_core::{Rng, SeedableRng};
 use rand_xorshift::XorShiftRng;
 
-use super::{Case, OnTheRoad, PRIORITIES, Station, Truck};
+use super::{Case, Depot, OnTheRoad, PRIORITIES, Station, Truck};
 
-#[derive(Clone, Copy, PartialEq)]
-#[allow(dead_code, reason = "each file of tests asks for one of these")]
+/// Each has the rules of those before it.
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
+#[allow(dead_code, reason = "each file of tests asks for some of these")]
 pub enum Rules {
     /// What the exact method covers, on up to seven stations.
     Exact,
-    /// Every rule, on up to six.
-    All,
+    /// Mixed fleets, loading, windows, reloads and trucks on the road, on up to six.
+    Tankers,
+    /// Breaks, wages, several windows, tanks and optional orders, on up to five.
+    Drivers,
+    /// Two terminals and a yard.
+    Depots,
 }
+
+/// Depots 0 and 1 are terminals.
+const YARD: usize = 2;
 
 struct Dice {
     stream: XorShiftRng,
-    all_rules: bool,
+    rules: Rules,
     products: usize,
     stations: usize,
+    depots: usize,
 }
 
 impl Case {
     pub fn new(seed: u64, rules: Rules) -> Self {
         let mut dice = Dice {
             stream: XorShiftRng::seed_from_u64(seed),
-            all_rules: rules == Rules::All,
+            rules,
             products: 0,
             stations: 0,
+            depots: if rules == Rules::Depots { 3 } else { 1 },
         };
         dice.products = dice.pick(&[1, 2, 2, 3]);
-        dice.stations =
-            dice.pick(if dice.all_rules { &[2, 3, 4, 5, 5, 6, 6, 6] } else { &[1, 3, 4, 5, 6, 6, 7, 7] });
-        let points: Option<Vec<_>> = dice.maybe(40, |dice| {
-            (0..=dice.stations).map(|_| (dice.number(0, 20), dice.number(0, 20))).collect()
+        dice.stations = dice.pick(match rules {
+            Rules::Exact => &[1, 3, 4, 5, 6, 6, 7, 7],
+            Rules::Tankers => &[2, 3, 4, 5, 5, 6, 6, 6],
+            Rules::Drivers | Rules::Depots => &[2, 3, 3, 4, 4, 4, 5, 5],
         });
+        let points: Option<Vec<_>> = dice
+            .maybe(40, |dice| (0..dice.places()).map(|_| (dice.number(0, 20), dice.number(0, 20))).collect());
         let mut distances = match &points {
             Some(points) => {
                 points.iter().map(|a| points.iter().map(|b| (a.0 - b.0).hypot(a.1 - b.1)).collect()).collect()
             }
             None => dice.matrix(),
         };
-        let mut durations = (dice.all_rules && dice.chance(25)).then(|| dice.matrix());
+        let mut durations = (rules > Rules::Exact && dice.chance(25)).then(|| dice.matrix());
         let whole_minutes = points.is_none() || durations.is_some();
-        let kinds = if dice.all_rules { dice.pick(&[1, 2, 2, 3]) } else { 1 };
-        let trucks: Vec<_> = (0..kinds).map(|_| dice.truck(whole_minutes)).collect();
+        let kinds = if rules > Rules::Exact { dice.pick(&[1, 2, 2, 3]) } else { 1 };
+        let stations: Vec<_> = (0..dice.stations).map(|_| dice.station(kinds)).collect();
+        let mut trucks: Vec<_> = (0..kinds).map(|_| dice.truck(whole_minutes)).collect();
+        // Ranges are topped up after the routes are chosen, and the wages for pumping that are no part of the search.
+        if stations.iter().flat_map(|station| &station.order).any(|&(_, least, most)| least < most) {
+            let paid =
+                trucks.iter_mut().filter(|truck| truck.hour_cost.is_some() || truck.overtime.is_some());
+            paid.for_each(|truck| truck.pump_rate = None);
+        }
         // A truck on the road must get home, so that road is there.
-        for road in trucks.iter().filter_map(|truck| truck.on_the_road.as_ref()) {
+        for truck in &trucks {
+            let Some(road) = &truck.on_the_road else { continue };
+            let home = if truck.home == 0 { 0 } else { dice.stations + truck.home };
             for matrix in [&mut distances].into_iter().chain(&mut durations) {
-                matrix[road.place][0] = matrix[road.place][0].min(30.0);
+                matrix[road.place][home] = matrix[road.place][home].min(30.0);
             }
         }
         Self {
             unit: dice.pick(&[10_000, 10_000, 10, 1]),
             densities: (0..dice.products).map(|_| dice.pick(&[0.75, 0.8, 0.85, 1.0])).collect(),
             incompatible: (dice.products > 1 && dice.chance(20)).then_some((0, dice.products - 1)),
-            loading_minutes: dice.pick(&[0.0, 0.0, 3.0, 8.0]),
-            stations: (0..dice.stations).map(|_| dice.station(kinds)).collect(),
+            depots: (0..dice.depots).map(|depot| dice.depot(depot)).collect(),
+            stations,
             speed: dice.pick(&[60.0, 60.0, 60.0, 30.0]),
             trucks,
             points,
@@ -93,12 +114,16 @@ impl Dice {
 
     /// As `maybe`, for a rule that the exact method does not cover.
     fn beyond<T>(&mut self, percent: u32, make: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        self.maybe(if self.all_rules { percent } else { 0 }, make)
+        self.maybe(if self.rules > Rules::Exact { percent } else { 0 }, make)
+    }
+
+    fn places(&self) -> usize {
+        self.stations + self.depots
     }
 
     /// One-way, without regard to the triangle inequality, and in half of the cases with roads missing.
     fn matrix(&mut self) -> Vec<Vec<f64>> {
-        let (places, missing) = (self.stations + 1, self.pick(&[0, 0, 10, 25]));
+        let (places, missing) = (self.places(), self.pick(&[0, 0, 10, 25]));
         let mut cell = |from, to| match from == to {
             true => 0.0,
             false => self.maybe(100 - missing, |dice| dice.number(1, 22)).unwrap_or(f64::INFINITY),
@@ -111,18 +136,61 @@ impl Dice {
         (start, start + self.number(shortest, longest))
     }
 
-    fn station(&mut self, kinds: usize) -> Station {
+    fn depot(&mut self, depot: usize) -> Depot {
+        let lacking =
+            (self.depots > 1 && self.products > 1 && self.chance(40)).then(|| self.index(self.products));
+        let products =
+            lacking.map(|lacking| (0..self.products).filter(|&product| product != lacking).collect());
+        Depot {
+            loading_minutes: self.pick(&[0.0, 0.0, 3.0, 8.0]),
+            products: if depot == YARD { Some(Vec::new()) } else { products },
+        }
+    }
+
+    fn order(&mut self) -> Vec<(usize, u32, u32)> {
         let (first, lines) = (self.index(self.products), self.pick(&[1, 1, 1, 2]).min(self.products));
         let lines = if self.chance(4) { 0 } else { lines };
         let line = |offset| {
             let units = self.whole(1, 6);
-            let range = self.beyond(30, |dice| (units - dice.whole(0, 1), units + dice.whole(1, 3)));
+            let range = self.beyond(30, |dice| {
+                (units - dice.whole(0, 1).min(units - 1 + offset as u32), units + dice.whole(1, 3))
+            });
             let (least, most) = range.unwrap_or((units, units));
             ((first + offset) % self.products, least, most)
         };
+        let mut order: Vec<_> = (0..lines).map(line).collect();
+        if self.rules >= Rules::Drivers && lines > 0 {
+            match self.whole(1, 10) {
+                // Its tenth is whole units.
+                1 => order = vec![(first, 0, self.pick(&[10, 10, 30]))],
+                2..=4 => {
+                    let units = self.whole(1, 3);
+                    order.insert(0, (first, units, units + self.pick(&[0, 0, 0, 2])));
+                }
+                _ => {}
+            }
+        }
+        order
+    }
+
+    fn windows(&mut self) -> Vec<(f64, f64)> {
+        if self.rules < Rules::Drivers || self.chance(65) {
+            return self.beyond(35, |dice| dice.span(70, 10, 50)).into_iter().collect();
+        }
+        let (count, mut closed) = (self.pick(&[2, 2, 3]), -1.0);
+        let window = |_| {
+            let (start, end) = self.span(35, 0, 15);
+            let window = (closed + 1.0 + start, closed + 1.0 + end);
+            closed = window.1;
+            window
+        };
+        (0..count).map(window).collect()
+    }
+
+    fn station(&mut self, kinds: usize) -> Station {
         Station {
-            order: (0..lines).map(line).collect(),
-            window: self.beyond(35, |dice| dice.span(70, 10, 50)),
+            order: self.order(),
+            windows: self.windows(),
             service_minutes: self.pick(&[0.0, 0.0, 2.0, 5.0]),
             priority: self.maybe(30, |dice| dice.index(PRIORITIES)).unwrap_or(0),
             barred_truck: self.beyond(if kinds > 1 { 20 } else { 3 }, |dice| dice.index(kinds)),
@@ -131,7 +199,7 @@ impl Dice {
 
     fn compartments(&mut self) -> Vec<(u32, Option<usize>)> {
         let products = self.products;
-        if self.all_rules && self.chance(80) {
+        if self.rules > Rules::Exact && self.chance(80) {
             let count = self.whole(2, 4);
             (0..count).map(|_| (2 * self.whole(1, 4), self.maybe(15, |dice| dice.index(products)))).collect()
         } else {
@@ -155,20 +223,44 @@ impl Dice {
             pump_rate: self.maybe(40, |dice| dice.whole(1, 3)),
             fixed_cost: self.pick(&[0.0, 0.0, 7.5, 25.0]),
             distance_cost: self.pick(&[1.0, 1.0, 1.0, 1.5, 2.0]),
+            breaks: None,
+            max_driving: None,
+            hour_cost: None,
+            overtime: None,
+            home: self.index(self.depots),
+            loads_at: None,
             on_the_road: None,
         };
+        if self.rules >= Rules::Drivers {
+            self.add_driver(&mut truck);
+        }
+        if truck.home == YARD || (self.depots > 1 && self.chance(75)) {
+            truck.loads_at = Some(self.pick(&[&[0, 1][..], &[0, 1], &[0, 1], &[0], &[1]]).to_vec());
+        }
         // With a meter, what `min_fill` forces can be shared out among stations in any fractions. The oracle tries
         // whole units, so here a unit takes a whole minute to pump, and every other time is whole too.
         if truck.metered && truck.min_fill > 0.0 {
             truck.pump_rate = truck.pump_rate.filter(|_| whole_minutes).map(|_| 1);
         }
         truck.on_the_road = self.beyond(15, |dice| {
-            let place = dice.index(dice.stations + 1);
+            let place = dice.index(dice.places());
             let content = |&(size, _): &(u32, _)| {
                 dice.maybe(75, |dice| (dice.index(dice.products), dice.whole(1, size)))
             };
-            OnTheRoad { place, on_board: truck.compartments.iter().map(content).collect() }
+            let on_board = truck.compartments.iter().map(content).collect();
+            OnTheRoad {
+                place,
+                on_board,
+                driven_minutes: truck.breaks.map(|(after, _)| dice.number(0, after as u32)),
+            }
         });
         Truck { count: if truck.on_the_road.is_some() { Some(1) } else { truck.count }, ..truck }
+    }
+
+    fn add_driver(&mut self, truck: &mut Truck) {
+        truck.breaks = self.maybe(75, |dice| (dice.number(16, 40), dice.pick(&[5.0, 10.0, 20.0])));
+        truck.max_driving = self.maybe(30, |dice| dice.number(30, 90));
+        truck.hour_cost = self.maybe(65, |dice| dice.pick(&[12.0, 30.0, 45.0, 90.0]));
+        truck.overtime = self.maybe(35, |dice| (dice.number(20, 70), dice.pick(&[15.0, 60.0, 120.0])));
     }
 }
