@@ -1,8 +1,10 @@
 //! Numbers and times as people read them.
 
+mod digits;
 mod units;
 
-pub(crate) use units::{Units, brief, denoised, figure, percent, rounded, titled};
+pub(crate) use digits::{brief, denoised, figure, percent, rounded};
+pub(crate) use units::Units;
 
 /// A number with thousands separators and at most `decimals` decimals: `28,000`, `0.25`.
 pub(crate) fn number(value: f64, decimals: usize) -> String {
@@ -26,9 +28,27 @@ pub(crate) fn clock(minutes: f64) -> String {
     format!("{:02}:{:02}", whole / 60, whole % 60)
 }
 
+/// `45 min`, `4 h 05 min`.
+pub(crate) fn duration(minutes: f64) -> String {
+    let whole = minutes.round() as i64;
+    if whole < 60 { format!("{whole} min") } else { format!("{} h {:02} min", whole / 60, whole % 60) }
+}
+
 /// `1 stop`, `3 stops`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", number(count as f64, 0), if count == 1 { "" } else { "s" })
+}
+
+/// `truck artic#2`, but `truck#2` for a label that says what it is.
+pub(crate) fn titled(title: &str, label: &str) -> String {
+    let says_so = label.get(..title.len()).is_some_and(|start| start.eq_ignore_ascii_case(title));
+    if says_so { label.to_owned() } else { format!("{title} {label}") }
+}
+
+/// A note or an address of several lines, as one that is [`printable`].
+pub(crate) fn one_line(text: &str) -> String {
+    let lines: Vec<_> = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).collect();
+    printable(&lines.join(" / "))
 }
 
 /// The text with every character that could drive a terminal or reorder a line made visible.

@@ -1,14 +1,22 @@
-//! The units that a problem is known to be in, and how many digits its numbers get.
+//! The units that a problem is known to be in, and those that its reader wants.
 
-use crate::problem::travel::Position;
-use crate::problem::{DEPOT, Problem};
-use crate::text::number;
+use super::{brief, figure, number};
+use crate::problem::travel::{Position, Travel};
+use crate::problem::{DEPOT, DisplayUnits, Problem};
 
-/// A unit is named only where the problem implies it.
+const LITRES_PER_GALLON: f64 = 3.785_411_784;
+const KILOMETRES_PER_MILE: f64 = 1.609_344;
+const KILOGRAMS_PER_POUND: f64 = 0.453_592_37;
+
+/// Words the problem's own numbers. A unit is named only where the problem implies it, or `--units` asks.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Units {
+    /// Whether the problem's quantities are known to be litres.
     pub litres: bool,
+    /// Whether the problem's distances are known to be kilometres.
     pub kilometres: bool,
+    /// Whether people read gallons, miles and pounds.
+    pub us: bool,
     /// Whether windows or shifts tie the plan to the time of day.
     pub time_of_day: bool,
     /// Whether the problem says anything about time.
@@ -18,39 +26,58 @@ pub(crate) struct Units {
 impl Units {
     pub fn of(problem: &Problem) -> Self {
         let Problem { places, trucks, travel, .. } = problem;
+        let us = problem.reading.units == DisplayUnits::Us;
         let pumps = trucks.iter().any(|truck| truck.pump_rate.is_some());
         let time_of_day = places.iter().any(|place| !place.windows.is_empty())
             || trucks.iter().any(|truck| truck.shift.is_some());
+        let counts_hours = trucks.iter().any(|truck| {
+            truck.max_minutes.or(truck.max_driving_minutes).is_some()
+                || truck.breaks.is_some()
+                || truck.has_wages()
+        });
         Self {
-            litres: pumps || problem.products.iter().any(|product| product.density.is_some()),
-            kilometres: matches!(places[DEPOT].position, Some(Position::Globe { .. })),
+            litres: us || pumps || problem.products.iter().any(|product| product.density.is_some()),
+            kilometres: us || matches!(places[DEPOT].position, Some(Position::Globe { .. })),
+            us,
             time_of_day,
             timed: time_of_day
                 || pumps
+                || counts_hours
                 || travel.durations.is_some()
-                || travel.speed_kmh != crate::problem::travel::Travel::default().speed_kmh
-                || problem.depots[0].loading_minutes > 0.0
-                || places.iter().any(|place| place.service_minutes > 0.0)
-                || trucks.iter().any(|truck| truck.max_minutes.is_some()),
+                || travel.speed_kmh != Travel::default().speed_kmh
+                || problem.depots.iter().any(|depot| depot.loading_minutes > 0.0)
+                || places.iter().any(|place| place.service_minutes > 0.0),
         }
     }
 
-    /// `8,000 L`, or the number alone.
+    /// `8,000 L`, `2,113.4 gal`, or the number alone.
     pub fn quantity(self, quantity: f64) -> String {
-        figure(quantity) + if self.litres { " L" } else { "" }
+        self.bare_quantity(quantity) + Self::name(self.litres, self.pick(" L", " gal"))
     }
 
     pub fn bare_quantity(self, quantity: f64) -> String {
-        figure(quantity)
+        match self.converted_quantity(quantity) {
+            gallons if self.us && gallons.abs() >= 1.0 => number(gallons, 1),
+            other => figure(other),
+        }
     }
 
+    pub fn converted_quantity(self, quantity: f64) -> f64 {
+        quantity / self.pick(1.0, LITRES_PER_GALLON)
+    }
+
+    /// `4,500 kg` or `9,921 lb`.
     pub fn weight(self, kg: f64) -> String {
-        figure(kg) + " kg"
+        match kg / KILOGRAMS_PER_POUND {
+            pounds if self.us && pounds >= 10.0 => number(pounds, 0) + " lb",
+            pounds if self.us => brief(pounds) + " lb",
+            _ => figure(kg) + " kg",
+        }
     }
 
-    /// `12.5 km`, or the number alone.
+    /// `12.5 km`, `7.8 mi`, or the number alone.
     pub fn distance(self, distance: f64) -> String {
-        self.bare_distance(distance) + if self.kilometres { " km" } else { "" }
+        self.bare_distance(distance) + Self::name(self.kilometres, self.pick(" km", " mi"))
     }
 
     /// `12.5 km`, or `distance 12.53`: for running text.
@@ -58,79 +85,37 @@ impl Units {
         format!("{}{}", if self.kilometres { "" } else { "distance " }, self.distance(distance))
     }
 
-    /// Kilometres always have one decimal, so that columns of them line up.
+    /// Kilometres and miles always have one decimal, so that columns of them line up.
     pub fn bare_distance(self, distance: f64) -> String {
         if !self.kilometres {
             return brief(distance);
         }
-        let shown = number(distance, 1);
+        let shown = number(self.converted_distance(distance), 1);
         if shown.contains('.') { shown } else { shown + ".0" }
     }
 
+    pub fn converted_distance(self, distance: f64) -> f64 {
+        distance / self.pick(1.0, KILOMETRES_PER_MILE)
+    }
+
+    /// `km`, `mi` or nothing.
+    pub fn distance_symbol(self) -> &'static str {
+        Self::name(self.kilometres, self.pick("km", "mi"))
+    }
+
     pub fn quantity_heading(self) -> &'static str {
-        if self.litres { "Litres" } else { "Quantity" }
+        if self.litres { self.pick("Litres", "Gallons") } else { "Quantity" }
     }
 
     pub fn distance_heading(self) -> &'static str {
-        if self.kilometres { "km" } else { "Distance" }
-    }
-}
-
-/// `least` decimals, and below 1 as many more as there are zeros after the point, and one.
-fn decimals(value: f64, least: usize) -> usize {
-    let size = value.abs();
-    if size > 0.0 && size < 1.0 { least + (-size.log10().floor()) as usize } else { least }
-}
-
-/// A quantity for people to read: `8,000`, `0.00125`.
-pub(crate) fn figure(value: f64) -> String {
-    number(value, decimals(value, 3))
-}
-
-/// A cost or distance for people to read: `6,171.35`.
-pub(crate) fn brief(value: f64) -> String {
-    number(value, decimals(value, 2))
-}
-
-/// `truck artic#2`, but `truck#2` for a label that says what it is.
-pub(crate) fn titled(title: &str, label: &str) -> String {
-    let says_so = label.get(..title.len()).is_some_and(|start| start.eq_ignore_ascii_case(title));
-    if says_so { label.to_owned() } else { format!("{title} {label}") }
-}
-
-/// `93%`. Only what is quite full is 100%, and only what is empty is 0%.
-pub(crate) fn percent(share: f64) -> String {
-    let partly = share > 0.0 && share < 1.0 - 1e-9;
-    format!("{}%", number(if partly { (share * 100.0).clamp(1.0, 99.0) } else { share * 100.0 }, 0))
-}
-
-/// A time, distance or cost for programs to read: three decimals, and more below 1.
-pub(crate) fn rounded(value: f64) -> f64 {
-    // Adding zero turns the -0 of an empty sum into 0.
-    format!("{value:.*}", decimals(value, 3)).parse().unwrap_or(value) + 0.0
-}
-
-/// A quantity for programs to read: all its digits, without the noise of adding decimals.
-pub(crate) fn denoised(value: f64) -> f64 {
-    if value.abs() >= 1e9 { value } else { format!("{value:.11e}").parse().unwrap_or(value) + 0.0 }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_magnitude_keeps_its_digits() {
-        assert_eq!(rounded(50.033_449), 50.033);
-        assert_eq!(rounded(1.234_56e-9), 1.235e-9);
-        assert_eq!(rounded(4e15 + 1.0), 4e15 + 1.0);
-        assert_eq!(figure(0.000_012_5), "0.0000125");
-        assert_eq!(denoised(0.1 + 0.2), 0.3);
-        assert_eq!(denoised(999_999_999_999_999.0), 999_999_999_999_999.0);
+        if self.kilometres { self.pick("km", "Miles") } else { "Distance" }
     }
 
-    #[test]
-    fn nearly_full_is_not_full() {
-        assert_eq!([0.0, 0.001, 0.999, 1.0].map(percent), ["0%", "1%", "99%", "100%"]);
+    fn pick<T>(self, metric: T, us: T) -> T {
+        if self.us { us } else { metric }
+    }
+
+    fn name(is_known: bool, name: &'static str) -> &'static str {
+        if is_known { name } else { "" }
     }
 }

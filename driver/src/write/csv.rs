@@ -1,41 +1,68 @@
 //! A row for each drop, for spreadsheets.
 
-use super::sheet::{Call, days};
+use super::sheet::{Call, Day, Sheet, days};
 use crate::error::{Error, Result};
 use crate::plan::{Drop, Plan};
 use crate::problem::Problem;
-use crate::text::{Units, clock, denoised, printable};
+use crate::text::{Units, clock, denoised, one_line, printable};
 
-const HEADER: [&str; 11] = [
-    "truck",
-    "number",
-    "trip",
-    "stop",
-    "station",
-    "name",
-    "arrival",
-    "departure",
-    "compartment",
-    "product",
-    "quantity",
+/// What a row is about. A visit that delivers nothing has no drop.
+struct Row<'a> {
+    problem: &'a Problem,
+    units: Units,
+    day: &'a Day<'a>,
+    sheet: &'a Sheet<'a>,
+    stop: usize,
+    call: &'a Call<'a>,
+    drop: Option<&'a Drop>,
+}
+
+type Column = (&'static str, fn(&Row) -> Option<String>);
+
+const ALWAYS: [Column; 11] = [
+    ("truck", |row| Some(inert(&row.day.truck.id))),
+    ("number", |row| Some(row.day.route.number.to_string())),
+    ("trip", |row| Some(row.sheet.number.to_string())),
+    ("stop", |row| Some(row.stop.to_string())),
+    ("station", |row| Some(inert(&row.call.station.id))),
+    ("name", |row| row.call.station.name.as_deref().map(inert)),
+    ("arrival", |row| row.units.timed.then(|| clock(row.call.stop.arrival))),
+    ("departure", |row| row.units.timed.then(|| clock(row.call.leaving))),
+    ("compartment", |row| Some((row.drop?.compartment + 1).to_string())),
+    ("product", |row| Some(inert(&row.problem.products[row.drop?.product].id))),
+    ("quantity", |row| Some(amount(row.units, row.drop?.quantity).to_string())),
+];
+
+const WHERE_USED: [Column; 12] = [
+    ("date", |row| row.problem.date.as_deref().map(inert)),
+    ("driver", |row| row.day.truck.driver.as_deref().map(inert)),
+    ("depot", |row| row.sheet.names_depot.then(|| inert(&row.sheet.origin.place.id))),
+    ("visit", |row| row.call.which_visit()),
+    ("tank", |row| row.drop?.tank.as_deref().map(inert)),
+    ("order_number", |row| joined(&row.call.station.order_numbers)),
+    ("address", |row| row.call.station.address.as_deref().map(|it| inert(&one_line(it)))),
+    ("notes", |row| joined(row.call.station.notes.iter().chain(&row.day.truck.notes))),
+    ("break_start", |row| Some(clock(row.call.stop.rest?.start))),
+    ("break_end", |row| Some(clock(row.call.stop.rest?.end))),
+    ("depot_break_start", |row| Some(clock(row.sheet.trip.rest?.start))),
+    ("depot_break_end", |row| Some(clock(row.sheet.trip.rest?.end))),
 ];
 
 pub(super) fn render(problem: &Problem, plan: &Plan) -> Result<String> {
+    let (days, units) = (days(problem, plan), Units::of(problem));
+    let rows = rows(problem, units, &days);
+    let used = WHERE_USED.into_iter().filter(|(_, cell)| rows.iter().any(|row| cell(row).is_some()));
+    let columns: Vec<Column> = ALWAYS.into_iter().chain(used).collect();
+
     let failed =
         |error: &dyn std::error::Error| Error::failure(format!("the CSV could not be made: {error}"));
     let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(HEADER).map_err(|error| failed(&error))?;
-    let timed = Units::of(problem).timed;
-    for day in days(problem, plan) {
-        for sheet in &day.sheets {
-            for (stop, call) in (1..).zip(&sheet.calls) {
-                let trip = [day.route.number as usize, sheet.number, stop].map(|count| count.to_string());
-                let shared = [&[inert(&day.truck.id)][..], &trip, &visit(call, timed)].concat();
-                for cargo in cargoes(problem, &call.stop.drops) {
-                    writer.write_record(shared.iter().chain(&cargo)).map_err(|error| failed(&error))?;
-                }
-            }
-        }
+    // Under another heading, gallons cannot be taken for litres by a program that expects those.
+    let heading = |&(name, _): &Column| if units.us && name == "quantity" { "gallons" } else { name };
+    writer.write_record(columns.iter().map(heading)).map_err(|error| failed(&error))?;
+    for row in &rows {
+        let cells = columns.iter().map(|(_, cell)| cell(row).unwrap_or_default());
+        writer.write_record(cells).map_err(|error| failed(&error))?;
     }
     let bytes = writer.into_inner().map_err(|error| failed(&error))?;
     // Excel needs the mark to read accents. Plain ASCII goes without, which suits other programs.
@@ -43,19 +70,26 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> Result<String> {
     Ok(format!("{mark}{}", String::from_utf8_lossy(&bytes)))
 }
 
-fn visit(call: &Call, timed: bool) -> [String; 4] {
-    let time = |minutes| if timed { clock(minutes) } else { String::new() };
-    let name = call.station.name.as_deref().unwrap_or_default();
-    [inert(&call.station.id), inert(name), time(call.stop.arrival), time(call.leaving)]
+fn rows<'a>(problem: &'a Problem, units: Units, days: &'a [Day]) -> Vec<Row<'a>> {
+    let mut rows = Vec::new();
+    for (day, sheet) in days.iter().flat_map(|day| day.sheets.iter().map(move |sheet| (day, sheet))) {
+        for (stop, call) in (1..).zip(&sheet.calls) {
+            let drops = (0..call.stop.drops.len().max(1)).map(|index| call.stop.drops.get(index));
+            rows.extend(drops.map(|drop| Row { problem, units, day, sheet, stop, call, drop }));
+        }
+    }
+    rows
 }
 
-/// A visit that delivers nothing still gets its row.
-fn cargoes(problem: &Problem, drops: &[Drop]) -> Vec<[String; 3]> {
-    let cargo = |drop: &Drop| {
-        let product = inert(&problem.products[drop.product].id);
-        [(drop.compartment + 1).to_string(), product, denoised(drop.quantity).to_string()]
-    };
-    if drops.is_empty() { vec![Default::default()] } else { drops.iter().map(cargo).collect() }
+fn amount(units: Units, quantity: f64) -> f64 {
+    match units.converted_quantity(quantity) {
+        gallons if units.us && gallons >= 1.0 => (gallons * 100.0).round() / 100.0,
+        other => denoised(other),
+    }
+}
+
+fn joined<'a>(texts: impl IntoIterator<Item = &'a String>) -> Option<String> {
+    texts.into_iter().map(|text| inert(&one_line(text))).reduce(|all, next| format!("{all}; {next}"))
 }
 
 /// The text with an apostrophe before whatever a spreadsheet would run as a formula.

@@ -2,12 +2,12 @@
 
 use serde_json::{Map, Value, json};
 
-use super::json::{quantity, terminal_safe};
-use super::sheet::{Day, Sheet, days};
+use super::json::{quantity, span, terminal_safe, without_nulls};
+use super::sheet::{Call, Day, Sheet, days};
 use crate::error::{Error, Result};
-use crate::plan::{Plan, Stop};
+use crate::plan::{Drop, Plan, Stop};
 use crate::problem::travel::Position;
-use crate::problem::{DEPOT, Place, Problem};
+use crate::problem::{Place, Problem};
 use crate::text::rounded;
 
 /// Longitude, then latitude.
@@ -16,12 +16,9 @@ type Point = [f64; 2];
 impl Problem {
     /// The places that a plan can pass through or leave unserved.
     pub(super) fn places_in_play(&self) -> impl Iterator<Item = &Place> {
-        let starts = self.trucks.iter().map(|truck| truck.origin(0));
-        [DEPOT]
-            .into_iter()
-            .chain(self.due().map(|(index, _)| index))
-            .chain(starts)
-            .map(|index| &self.places[index])
+        let depots = (0..self.depots.len()).map(|depot| self.depot_place(depot));
+        let starts = self.trucks.iter().filter_map(|truck| Some(truck.on_the_road.as_ref()?.start));
+        depots.chain(self.due().map(|(index, _)| index)).chain(starts).map(|index| &self.places[index])
     }
 }
 
@@ -43,19 +40,10 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> Result<String> {
     // Lines come first, so that viewers draw the points over them.
     let (mut lines, mut points) = (Vec::new(), Vec::new());
     for day in days(problem, plan) {
-        for sheet in &day.sheets {
+        for sheet in day.standby.iter().chain(&day.sheets) {
             lines.push(trip(problem, &day, sheet)?);
             for (number, call) in (1..).zip(&sheet.calls) {
-                let facts = json!({
-                    "truck": day.truck.id,
-                    "number": day.route.number,
-                    "trip": sheet.number,
-                    "stop": number,
-                    "arrival": rounded(call.stop.arrival),
-                    "quantity": quantity(call.stop.quantity()),
-                    "products": products(problem, call.stop),
-                });
-                points.push(place("stop", call.station, facts)?);
+                points.push(stop(problem, &day, sheet, number, call)?);
             }
         }
     }
@@ -63,7 +51,11 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> Result<String> {
         let facts = json!({"reason": unserved.reason, "detail": unserved.detail});
         points.push(place("unserved", &problem.places[unserved.station], facts)?);
     }
-    points.push(place("depot", &problem.places[DEPOT], Value::Null)?);
+    for (index, depot) in problem.depots.iter().enumerate() {
+        let id = |&product: &usize| problem.products[product].id.as_str();
+        let stocks = depot.products.as_ref().map(|products| products.iter().map(id).collect::<Value>());
+        points.push(place("depot", &problem.places[problem.depot_place(index)], json!({"stocks": stocks}))?);
+    }
     let features: Vec<_> = lines.iter().chain(&points).map(|feature| format!("\n{feature}")).collect();
     Ok(terminal_safe(&format!(
         "{{\"type\":\"FeatureCollection\",\"features\":[{}\n]}}\n",
@@ -72,9 +64,7 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> Result<String> {
 }
 
 fn trip(problem: &Problem, day: &Day, sheet: &Sheet) -> Result<Value> {
-    let stations = sheet.calls.iter().map(|call| call.station);
-    let places = [sheet.origin].into_iter().chain(stations).chain([&problem.places[DEPOT]]);
-    let geometry = match &cut_at_antimeridian(&places.map(point).collect::<Result<Vec<_>>>()?)[..] {
+    let geometry = match &cut_at_antimeridian(&sheet.path().map(point).collect::<Result<Vec<_>>>()?)[..] {
         [whole] => json!({"type": "LineString", "coordinates": whole}),
         parts => json!({"type": "MultiLineString", "coordinates": parts}),
     };
@@ -88,13 +78,32 @@ fn trip(problem: &Problem, day: &Day, sheet: &Sheet) -> Result<Value> {
         "distance": rounded(sheet.distance()),
         "estimated_distance": problem.distances_are_estimates(),
         "quantity": quantity(sheet.delivered()),
+        "depot": sheet.names_depot.then_some(&sheet.origin.place.id),
+        "break": sheet.trip.rest.map(span),
     });
-    Ok(json!({"type": "Feature", "geometry": geometry, "properties": properties}))
+    Ok(json!({"type": "Feature", "geometry": geometry, "properties": without_nulls(properties)}))
+}
+
+fn stop(problem: &Problem, day: &Day, sheet: &Sheet, number: usize, call: &Call) -> Result<Value> {
+    let facts = json!({
+        "truck": day.truck.id,
+        "number": day.route.number,
+        "trip": sheet.number,
+        "stop": number,
+        "arrival": rounded(call.stop.arrival),
+        "quantity": quantity(call.stop.quantity()),
+        "products": products(problem, call.stop),
+        "tanks": tanks(problem, call.stop),
+        "visit": call.visit.map(|(which, _)| which),
+        "visits": call.visit.map(|(_, all)| all),
+        "break": call.stop.rest.map(span),
+    });
+    place("stop", call.station, facts)
 }
 
 fn place(kind: &str, place: &Place, facts: Value) -> Result<Value> {
     let mut properties = json!({"kind": kind, "id": place.id, "name": place.name});
-    if let (Value::Object(properties), Value::Object(facts)) = (&mut properties, facts) {
+    if let (Value::Object(properties), Value::Object(facts)) = (&mut properties, without_nulls(facts)) {
         properties.extend(facts);
     }
     let geometry = json!({"type": "Point", "coordinates": point(place)?});
@@ -107,6 +116,18 @@ fn products(problem: &Problem, stop: &Stop) -> Map<String, Value> {
     (stop.drops.iter())
         .map(|drop| (problem.products[drop.product].id.clone(), quantity(total(drop.product))))
         .collect()
+}
+
+/// What each tank gets, if any has a name.
+fn tanks(problem: &Problem, stop: &Stop) -> Option<Vec<Value>> {
+    let lines = problem.places[stop.station].order.iter().filter(|line| line.tank.is_some());
+    let filled = lines.filter_map(|line| {
+        let is_for_it = |drop: &&Drop| drop.product == line.product && drop.tank == line.tank;
+        let total: f64 = stop.drops.iter().filter(is_for_it).map(|drop| drop.quantity).sum();
+        let product = &problem.products[line.product].id;
+        (total > 0.0).then(|| json!({"tank": line.tank, "product": product, "quantity": quantity(total)}))
+    });
+    Some(filled.collect::<Vec<_>>()).filter(|tanks| !tanks.is_empty())
 }
 
 /// The line in parts, so that no leg goes the long way round the globe.

@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use crate::plan::PLAN_VERSION;
-use crate::plan::{Change, Plan, Route, SearchReport, Standing, Stop, Unserved};
-use crate::problem::Problem;
+use crate::plan::{Change, Drop, Plan, Route, SearchReport, Standing, Stop, Trip, Unserved};
+use crate::problem::{Costs, Problem, Span, Truck};
 use crate::text::{denoised, printable, rounded};
 
 pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
@@ -14,6 +14,11 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
         top["optimal"] = true.into();
     }
     top["cost"] = rounded(plan.cost).into();
+    if problem.trucks.iter().any(Truck::has_wages) {
+        let Costs { fixed, driving, wages, overtime } = plan.costs(problem);
+        let parts = [("fixed", fixed), ("distance", driving), ("wages", wages), ("overtime", overtime)];
+        top["costs"] = parts.into_iter().map(|(name, cost)| (name, rounded(cost))).collect();
+    }
     top["distance"] = rounded(plan.distance).into();
     if problem.distances_are_estimates() {
         top["estimated_distances"] = true.into();
@@ -23,6 +28,9 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
     if let Some(changes) = &plan.changes {
         top["changes"] = changes.iter().map(|each| change(problem, each)).collect();
     }
+    if !plan.options.is_empty() {
+        top["options"] = options(&plan.options);
+    }
     if let Some(report) = &plan.search {
         top["search"] = search(report);
     }
@@ -30,10 +38,9 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
 }
 
 fn route(problem: &Problem, route: &Route) -> Value {
-    let trips = route.trips.iter().map(|trip| {
-        let stops: Value = trip.stops.iter().map(|each| stop(problem, each)).collect();
-        json!({"departure": rounded(trip.departure), "return": rounded(trip.return_time), "stops": stops})
-    });
+    let truck = &problem.trucks[route.truck];
+    let trips =
+        route.trips.iter().enumerate().map(|(index, each)| trip(problem, each, truck.is_under_way(index)));
     json!({
         "truck": problem.trucks[route.truck].id,
         "number": route.number,
@@ -42,19 +49,56 @@ fn route(problem: &Problem, route: &Route) -> Value {
     })
 }
 
+fn trip(problem: &Problem, trip: &Trip, under_way: bool) -> Value {
+    let Trip { depot, rest, departure, return_time, stops } = trip;
+    let names_depot = problem.depots.len() > 1 && !under_way;
+    without_nulls(json!({
+        "depot": names_depot.then(|| &problem.places[problem.depot_place(*depot)].id),
+        "break": rest.map(span),
+        "departure": rounded(*departure),
+        "return": rounded(*return_time),
+        "stops": stops.iter().map(|each| stop(problem, each)).collect::<Value>(),
+    }))
+}
+
 fn stop(problem: &Problem, stop: &Stop) -> Value {
-    let drops = stop.drops.iter().map(|drop| {
-        json!({
-            "compartment": drop.compartment + 1,
-            "product": problem.products[drop.product].id,
-            "quantity": quantity(drop.quantity),
-        })
+    let Stop { station, arrival, drops, rest } = stop;
+    let drops = drops.iter().map(|Drop { compartment, product, quantity: amount, tank }| {
+        without_nulls(json!({
+            "compartment": compartment + 1,
+            "product": problem.products[*product].id,
+            "tank": tank,
+            "quantity": quantity(*amount),
+        }))
     });
-    json!({
-        "station": problem.places[stop.station].id,
-        "arrival": rounded(stop.arrival),
+    without_nulls(json!({
+        "station": problem.places[*station].id,
+        "arrival": rounded(*arrival),
+        "break": rest.map(span),
         "drops": drops.collect::<Value>(),
-    })
+    }))
+}
+
+pub(super) fn span(span: Span) -> Value {
+    json!({"start": rounded(span.start), "end": rounded(span.end)})
+}
+
+/// A key is written only where it is used.
+pub(super) fn without_nulls(mut object: Value) -> Value {
+    if let Value::Object(keys) = &mut object {
+        keys.retain(|_, value| !value.is_null());
+    }
+    object
+}
+
+/// An option that was given more than once has a list.
+fn options(options: &[(String, String)]) -> Value {
+    let values_of = |name: &String| {
+        let values: Vec<_> =
+            options.iter().filter(|(other, _)| other == name).map(|(_, value)| value).collect();
+        if let [only] = values[..] { json!(only) } else { json!(values) }
+    };
+    options.iter().map(|(name, _)| (name, values_of(name))).collect()
 }
 
 fn unserved(problem: &Problem, entry: &Unserved) -> Value {

@@ -12,6 +12,8 @@ mod sheet;
 mod sol;
 mod summary;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use destination::{Destination, print};
 pub(crate) use options::{OutputOptions, Outputs};
@@ -38,12 +40,23 @@ pub(crate) enum Format {
     Html,
 }
 
+impl Format {
+    /// Whether every plan for this problem can take this form.
+    fn possible(self, problem: &Problem) -> Result<()> {
+        match self {
+            Self::Geojson => geojson::possible(problem),
+            Self::Sol => sol::possible(problem),
+            Self::Table | Self::Json | Self::Csv | Self::Html => Ok(()),
+        }
+    }
+}
+
 /// The plan as text, in which no name can drive a terminal.
 pub(crate) fn render(problem: &Problem, plan: &Plan, format: Format) -> Result<String> {
     match format {
         Format::Table => Ok(table::render(problem, plan)),
         Format::Json => Ok(json::render(problem, plan)),
-        Format::Sol => Ok(sol::render(problem, plan)),
+        Format::Sol => sol::render(problem, plan),
         Format::Csv => csv::render(problem, plan),
         Format::Geojson => geojson::render(problem, plan),
         Format::Html => Ok(page::render(problem, plan)),

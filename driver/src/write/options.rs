@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Destination, Format, geojson, print, render};
+use super::{Destination, Format, print, render};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::Problem;
@@ -41,8 +41,7 @@ impl OutputOptions {
 
     /// Finds what would go wrong in writing, before any time is spent on a search.
     pub(crate) fn prepare(&self, problem: &Problem, inputs: &[&Path]) -> Result<Outputs> {
-        let possible = |format| if format == Format::Geojson { geojson::possible(problem) } else { Ok(()) };
-        possible(self.format)?;
+        self.format.possible(problem)?;
         let mut outputs = Outputs { printed: self.format, saved: Vec::new() };
         for path in &self.outputs {
             let destination = Destination::prepare(path, inputs)?;
@@ -51,7 +50,7 @@ impl OutputOptions {
                 None if destination.is_file() => return Err(unknown_extension().at(path.display())),
                 None => self.format,
             };
-            possible(format).map_err(|error| error.at(path.display()))?;
+            format.possible(problem).map_err(|error| error.at(path.display()))?;
             if !(destination.is_standard_output() && format == self.format) {
                 outputs.saved.push((destination, format));
             }

@@ -1,12 +1,17 @@
 //! The totals and remarks that the table and the page share.
 
+use std::collections::HashSet;
+
 use super::sheet::{Day, share};
 use crate::plan::{Method, Plan, Reason, SearchReport, Standing};
-use crate::problem::Problem;
+use crate::problem::{Costs, Problem};
 use crate::text::{Units, brief, counted, number};
 
 pub(super) struct Totals {
+    /// Stations, however many visits each gets.
     pub served: usize,
+    /// The stations that get more than one visit.
+    pub split: usize,
     pub due: usize,
     pub trips: usize,
     pub delivered: f64,
@@ -16,6 +21,7 @@ pub(super) struct Totals {
     pub fill: f64,
     /// The first start and the last return, if a truck drives.
     pub hours: Option<(f64, f64)>,
+    costs: Costs,
 }
 
 impl Totals {
@@ -30,16 +36,35 @@ impl Totals {
             loaded += day.truck.volume() * day.sheets.iter().map(|sheet| sheet.fill).sum::<f64>();
             volume += day.truck.volume() * day.sheets.len() as f64;
         }
-        let served = stops().count();
+        let served = stops().map(|stop| stop.station).collect::<HashSet<_>>().len();
+        let calls = days.iter().flat_map(|day| &day.sheets).flat_map(|sheet| &sheet.calls);
         Self {
             served,
+            split: calls.filter(|call| matches!(call.visit, Some((1, _)))).count(),
+            costs: plan.costs(problem),
             due: served + plan.unserved.len(),
             trips: days.iter().map(|day| day.sheets.len()).sum(),
             delivered: by_product.iter().sum(),
             by_product: by_product.into_iter().enumerate().filter(|&(_, quantity)| quantity > 0.0).collect(),
             fill: share(loaded, volume),
-            hours: days.iter().map(|day| (day.start, day.end)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))),
+            hours: days
+                .iter()
+                .map(|day| (day.work.start, day.work.end))
+                .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))),
         }
+    }
+
+    /// What the cost is made of, unless that is all distance.
+    pub fn cost_parts(&self) -> Vec<(&'static str, f64)> {
+        let Costs { fixed, driving, wages, overtime } = self.costs;
+        let parts = [("trucks", fixed), ("distance", driving), ("wages", wages), ("overtime", overtime)];
+        let is_plain = fixed + wages + overtime == 0.0;
+        parts.into_iter().filter(|&(_, cost)| cost > 0.0 && !is_plain).collect()
+    }
+
+    /// `, 2 in several visits`.
+    pub fn split_remark(&self) -> String {
+        if self.split == 0 { String::new() } else { format!(", {} in several visits", self.split) }
     }
 }
 

@@ -2,16 +2,17 @@
 
 use super::grid::Column::{Left, Right};
 use super::grid::grid;
-use super::sheet::{Day, Sheet, days, depot_name};
+use super::sheet::{Call, Day, Passage, Sheet, Step, days};
 use super::summary::{Totals, effort, remarks};
 use crate::plan::{Change, Plan, Stop};
 use crate::problem::{Problem, place_label};
-use crate::text::{Units, brief, clock, counted, figure, number, percent, printable, titled};
+use crate::text::{Units, brief, clock, counted, figure, one_line, percent, printable, titled};
 
 pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
     let table = Table { problem, units: Units::of(problem) };
     let days = days(problem, plan);
-    let mut blocks: Vec<_> = problem.name.iter().map(|name| line(name)).collect();
+    let title: Vec<_> = problem.name.iter().chain(&problem.date).map(String::as_str).collect();
+    let mut blocks: Vec<_> = (!title.is_empty()).then(|| line(&title.join(", "))).into_iter().collect();
     blocks.extend(days.iter().map(|day| table.day(day)));
     blocks.push(table.totals(plan, &days));
     blocks.push(table.unserved(plan));
@@ -38,12 +39,15 @@ impl Table<'_> {
             self.units.named_distance(day.route.distance),
         ];
         facts.extend(self.units.timed.then(|| day.hours()));
-        let mut text = line(&format!("{}: {}", titled("Truck", &day.label), facts.join(", ")));
-        text.extend(day.overtime().map(|note| line(&format!("  {note}"))));
+        facts.extend(day.counted_hours());
+        let driver = day.truck.driver.as_ref().map(|driver| format!(" ({driver})")).unwrap_or_default();
+        let mut text = line(&format!("{}{driver}: {}", titled("Truck", &day.label), facts.join(", ")));
+        let notes = [day.truck.notes.as_deref().map(one_line), day.standing(), day.late_home()];
+        text.extend(notes.into_iter().flatten().map(|note| line(&format!("  {note}"))));
         // With one compartment and one product, a load plan would only repeat the stops.
         let plain = day.truck.compartments.len() == 1 && self.problem.products.len() == 1;
-        for sheet in &day.sheets {
-            if sheet.number > 1 {
+        for (index, sheet) in day.sheets.iter().enumerate() {
+            if index > 0 {
                 text.push('\n');
             }
             text += &self.heading(sheet);
@@ -58,7 +62,7 @@ impl Table<'_> {
     fn heading(&self, sheet: &Sheet) -> String {
         let delivered = self.units.quantity(sheet.delivered());
         let mut facts = vec![format!("delivers {delivered}"), format!("{} full", percent(sheet.fill))];
-        facts.extend(sheet.weight_kg.map(|kg| format!("{} kg", number(kg, 0))));
+        facts.extend(sheet.weight_kg.map(|kg| self.units.weight(kg.round())));
         facts.push(self.units.named_distance(sheet.distance()));
         let under_way = if sheet.under_way { " (under way)" } else { "" };
         line(&format!("  Trip {}{under_way}: {}", sheet.number, facts.join(", ")))
@@ -66,31 +70,18 @@ impl Table<'_> {
 
     fn stops(&self, sheet: &Sheet, plain: bool) -> String {
         let (units, none) = (self.units, String::new);
-        let passage = |time, what: String, leg| [none(), clock(time), what, none(), leg, none(), none()];
-        let depot = depot_name(self.problem);
-        let mut rows = Vec::new();
-        if sheet.loading_start < sheet.trip.departure {
-            rows.push(passage(sheet.loading_start, "load".to_owned(), none()));
-        }
-        if units.timed || sheet.under_way {
-            rows.push(passage(sheet.trip.departure, format!("leave {}", sheet.origin_name), none()));
-        }
-        for (index, call) in sheet.calls.iter().enumerate() {
-            rows.push([
-                (index + 1).to_string(),
-                clock(call.stop.arrival),
-                place_label(call.station),
-                call.window().into_iter().chain(call.wait()).collect::<Vec<_>>().join(", "),
-                units.bare_distance(call.leg),
-                figure(call.stop.quantity()),
-                self.draws(call.stop),
-            ]);
-        }
-        rows.push(passage(
-            sheet.trip.return_time,
-            format!("back at {depot}"),
-            units.bare_distance(sheet.way_home),
-        ));
+        // Without times, it goes without saying that a truck leaves the only depot.
+        let tells = |passage: &Passage| {
+            units.timed || sheet.under_way || self.problem.depots.len() > 1 || passage.leg.is_some()
+        };
+        let rows = sheet.steps().into_iter().filter_map(|step| match step {
+            Step::Call(number, call) => Some(self.call(number, call)),
+            Step::Passage(passage) => tells(&passage).then(|| {
+                let leg = passage.leg.map(|leg| units.bare_distance(leg)).unwrap_or_default();
+                [none(), clock(passage.time), passage.what, none(), leg, none(), none()]
+            }),
+        });
+        let has_tanks = sheet.trip.stops.iter().flat_map(|stop| &stop.drops).any(|drop| drop.tank.is_some());
         let columns = [
             Right("Stop"),
             Left("Time").only_if(units.timed),
@@ -98,25 +89,38 @@ impl Table<'_> {
             Left("Window"),
             Right(units.distance_heading()),
             Right(units.quantity_heading()),
-            Left("Drops [compartment]").only_if(!plain),
+            Left("Drops [compartment]").only_if(!plain || has_tanks),
         ];
-        grid(4, columns, &rows)
+        grid(4, columns, &rows.collect::<Vec<_>>())
     }
 
-    /// `diesel 8,000 [1] + 2,000 [3], petrol 6,000 [2]`.
+    fn call(&self, number: usize, call: &Call) -> [String; 7] {
+        let visit = call.which_visit().map(|visit| format!(", visit {visit}")).unwrap_or_default();
+        [
+            number.to_string(),
+            clock(call.stop.arrival),
+            place_label(call.station) + &visit,
+            call.windows().into_iter().chain(call.waiting()).collect::<Vec<_>>().join(", "),
+            self.units.bare_distance(call.leg),
+            self.units.bare_quantity(call.stop.quantity()),
+            self.draws(call.stop),
+        ]
+    }
+
+    /// `diesel 8,000 [1] + 2,000 [3], petrol 6,000 [2] into tank 4`.
     fn draws(&self, stop: &Stop) -> String {
-        let mut drops = stop.drops.clone();
-        drops.sort_by_key(|drop| (drop.product, drop.compartment));
-        let products = drops.chunk_by(|drop, next| drop.product == next.product).map(|drops| {
-            let parts =
-                drops.iter().map(|drop| format!("{} [{}]", figure(drop.quantity), drop.compartment + 1));
-            format!(
-                "{} {}",
-                self.problem.products[drops[0].product].id,
-                parts.collect::<Vec<_>>().join(" + ")
-            )
+        let mut drops: Vec<_> = stop.drops.iter().collect();
+        drops.sort_by_key(|drop| (drop.product, &drop.tank, drop.compartment));
+        let lines = drops.chunk_by(|drop, next| (drop.product, &drop.tank) == (next.product, &next.tank));
+        let lines = lines.map(|drops| {
+            let parts = (drops.iter()).map(|drop| {
+                format!("{} [{}]", self.units.bare_quantity(drop.quantity), drop.compartment + 1)
+            });
+            let tank = drops[0].tank.as_ref().map(|tank| format!(" into {}", titled("tank", tank)));
+            let product = &self.problem.products[drops[0].product].id;
+            format!("{product} {}{}", parts.collect::<Vec<_>>().join(" + "), tank.unwrap_or_default())
         });
-        products.collect::<Vec<_>>().join(", ")
+        lines.collect::<Vec<_>>().join(", ")
     }
 
     fn load_plan(&self, sheet: &Sheet) -> String {
@@ -124,10 +128,10 @@ impl Table<'_> {
             [
                 format!("[{}]", index + 1),
                 hold.content.map_or("empty", |content| &self.problem.products[content.product].id).to_owned(),
-                hold.content.map(|content| figure(content.quantity)).unwrap_or_default(),
-                figure(hold.capacity),
+                hold.content.map(|content| self.units.bare_quantity(content.quantity)).unwrap_or_default(),
+                self.units.bare_quantity(hold.capacity),
                 hold.content.map(|_| percent(hold.fill())).unwrap_or_default(),
-                hold.purpose(),
+                hold.purpose(self.units),
             ]
         });
         let columns = [
@@ -146,7 +150,7 @@ impl Table<'_> {
         let mut delivered = self.units.quantity(totals.delivered);
         if self.problem.products.len() > 1 && !totals.by_product.is_empty() {
             let parts = (totals.by_product.iter()).map(|&(product, quantity)| {
-                format!("{} {}", self.problem.products[product].id, figure(quantity))
+                format!("{} {}", self.problem.products[product].id, self.units.bare_quantity(quantity))
             });
             delivered += &format!(" ({})", parts.collect::<Vec<_>>().join(", "));
         }
@@ -154,17 +158,28 @@ impl Table<'_> {
         if totals.trips > 0 {
             trucks += &format!(", {} full", percent(totals.fill));
         }
+        let [served, due] = [totals.served, totals.due].map(|count| figure(count as f64));
         let mut rows = vec![
-            ("Stations", format!("{} of {} served", figure(totals.served as f64), figure(totals.due as f64))),
+            ("Stations", format!("{served} of {due} served{}", totals.split_remark())),
             ("Trucks", trucks),
             ("Delivered", delivered),
             ("Distance", self.units.distance(plan.distance)),
             ("Cost", brief(plan.cost)),
         ];
+        let parts = totals.cost_parts().into_iter().map(|(name, cost)| format!("{name} {}", brief(cost)));
+        rows.extend(parts.reduce(|all, next| format!("{all} + {next}")).map(|parts| ("  made of", parts)));
         if let Some((start, end)) = totals.hours.filter(|_| self.units.timed) {
             rows.push(("Hours", format!("{} to {}", clock(start), clock(end))));
         }
         rows.extend(plan.search.as_ref().map(|search| ("Search", effort(search))));
+        let reading = &self.problem.reading;
+        rows.extend((!reading.left_out.is_empty()).then(|| ("Left out", reading.left_out.join(", "))));
+        if !reading.warnings.is_empty() {
+            rows.push((
+                "Input",
+                format!("{}, given before the search", counted(reading.warnings.len(), "warning")),
+            ));
+        }
         let rows: Vec<_> = rows.into_iter().map(|(name, value)| [name.to_owned(), value]).collect();
         line("Totals") + &grid(2, [Left(""); 2], &rows)
     }

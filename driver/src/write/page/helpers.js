@@ -5,6 +5,12 @@ const pointOf = (text) => text.split(" ").map(Number);
 const clamp = (value, least, most) => Math.min(most, Math.max(least, value));
 const apart = ([x, y], [toX, toY]) => Math.hypot(toX - x, toY - y);
 
+/** The least and the greatest corner of a box round the points. */
+function bounds(points) {
+  const end = (axis, pick) => points.reduce((end, point) => pick(end, point[axis]), points[0][axis]);
+  return [Math.min, Math.max].map((pick) => [end(0, pick), end(1, pick)]);
+}
+
 function addShape(parent, name, attributes, text = "") {
   const shape = document.createElementNS(parent.namespaceURI, name);
   for (const [key, value] of Object.entries(attributes)) shape.setAttribute(key, value);

@@ -21,7 +21,7 @@ class Labels {
     const wanted = picking ? map.stations.filter((station) => station.route === map.route) : map.stations;
     const shown = wanted.filter((station) => this.isInSight(this.around(station.at, 0)));
     if (shown.length > MOST_LABELS) return;
-    const fixtures = all(".tag, .controls", map.card).map((mark) => mark.getBoundingClientRect());
+    const fixtures = all(".tag, .depot, .controls", map.card).map((mark) => mark.getBoundingClientRect());
     this.taken = [
       ...fixtures.map((box) => [
         box.left - frame.left,
@@ -29,12 +29,18 @@ class Labels {
         box.right - frame.left,
         box.bottom - frame.top,
       ]),
-      this.around(map.depot, 11),
       ...shown.map((station) => this.around(station.at, picking ? 10 : 5)),
     ];
-    for (const station of shown) {
-      const pin = this.pin(station.at);
-      this.name(pin, station, picking ? this.badge(pin, station.order) : 5);
+    // A split order has several visits at one spot.
+    const spots = new Map();
+    for (const station of shown) spots.set(station.id, [...(spots.get(station.id) ?? []), station]);
+    const namesTrucks = !picking && document.body.classList.contains("crowded");
+    for (const visits of spots.values()) {
+      const { at, name } = visits[0];
+      const pin = this.pin(at);
+      const trucks = new Set(visits.map((visit) => namesTrucks && visit.truck));
+      const clearance = picking ? this.badge(pin, visits.map((visit) => visit.order).join(", ")) : 5;
+      this.name(pin, at, [name, ...trucks].filter(Boolean).join(" · "), clearance);
     }
   }
 
@@ -60,10 +66,10 @@ class Labels {
   }
 
   /** Writes the name on the first side of its station that has room, if any has. */
-  name(pin, station, clearance) {
-    const label = addShape(pin, "text", { class: "place" }, station.name);
+  name(pin, at, text, clearance) {
+    const label = addShape(pin, "text", { class: "place" }, text);
     const width = label.getComputedTextLength();
-    const [x, y] = this.around(station.at, 0);
+    const [x, y] = this.around(at, 0);
     const boxAt = ([right, down]) => [x + right, y + down - 7, x + right + width, y + down + 7];
     const sides = [
       [clearance + 4, 0],

@@ -2,19 +2,23 @@
 
 use maud::{Markup, html};
 
-use super::{COLOURS, Page, colour, place_name, swatch};
-
-use crate::text::{clock, counted, figure, number, percent, printable};
-use crate::write::sheet::{Call, Day, Sheet, depot_name, share};
+use super::marks::colour;
+use super::stops::particulars;
+use super::{Page, liquid};
+use crate::text::{clock, counted, one_line, percent, printable};
+use crate::write::sheet::{Call, Day, Sheet, Step, share};
 
 impl Page<'_> {
     pub(super) fn load_sheets(&self) -> Markup {
         html! {
-            @if !self.days.is_empty() {
+            @if self.totals.trips > 0 {
                 section #sheets .many[self.totals.trips > 150] {
                     h2.screen-only { "Load sheets" small { "One page for each trip when printed" } }
                     @for (index, day) in self.days.iter().enumerate() {
                         div id={"truck-" (index + 1)} class={"day " (colour(index))} data-day=(index) {
+                            @if let Some(standing) = day.standing() {
+                                p.standing.screen-only { b { (printable(&day.label)) } " " (printable(&standing)) }
+                            }
                             @for sheet in &day.sheets { (self.load_sheet(index, day, sheet)) }
                         }
                     }
@@ -26,13 +30,14 @@ impl Page<'_> {
     fn load_sheet(&self, index: usize, day: &Day, sheet: &Sheet) -> Markup {
         let (units, trip) = (self.units, sheet.trip);
         html! {
-            article.card.sheet data-from=[self.spot(sheet.origin)] style=[self.shrinking(sheet)] {
-                p.print-only.eyebrow { "Load sheet · " (self.title()) }
+            article.card.sheet data-trip=(sheet.number) data-path=[self.path(sheet)]
+                style=[self.shrinking(day, sheet)] {
+                p.print-only.eyebrow { "Load sheet · " (self.title()) span.printed {} }
                 header {
                     h3 {
-                        (swatch(index)) bdi.truck { (printable(&day.label)) } " "
+                        (self.swatch(index)) bdi.truck { (printable(&day.label)) } " "
                         span {
-                            "Trip " (sheet.number) " of " (day.sheets.len()) @if sheet.under_way { ", under way" }
+                            "Trip " (sheet.number) " of " (day.route.trips.len()) @if sheet.under_way { ", under way" }
                         }
                     }
                     ul.facts {
@@ -40,11 +45,13 @@ impl Page<'_> {
                         li { (counted(sheet.calls.len(), "stop")) }
                         li { (units.named_distance(sheet.distance())) }
                         li { "delivers " b { (units.quantity(sheet.delivered())) } }
-                        @if let Some(kg) = sheet.weight_kg { li { (number(kg, 0)) " kg" } }
+                        @if let Some(kg) = sheet.weight_kg { li { (units.weight(kg.round())) } }
                         li { (percent(sheet.fill)) " full" }
                     }
                 }
-                @if let Some(overtime) = day.overtime() { p.late { (overtime) } }
+                (self.papers(day, sheet))
+                @if let Some(notes) = &day.truck.notes { p.notes { (one_line(notes)) } }
+                @if let Some(late) = day.late_home() { p.late { (late) } }
                 div.load {
                     (self.tanker(sheet))
                     (self.compartments(sheet))
@@ -53,21 +60,65 @@ impl Page<'_> {
                     }
                 }
                 (self.stops(sheet))
-                div.print-only.signatures { span { "Loaded by" } span { "Driver" } span { "Date" } }
+                div.print-only.signatures { span { "Loaded by" } span { "Driver's signature" } }
+            }
+        }
+    }
+
+    /// The date, the driver and where to load. On paper, what is not known is a line to write on.
+    fn papers(&self, day: &Day, sheet: &Sheet) -> Markup {
+        let entry = |name: &str, value: &Option<String>| {
+            html! {
+                div.blank[value.is_none()] {
+                    dt { (name) } dd { bdi { (one_line(value.as_deref().unwrap_or_default())) } }
+                }
+            }
+        };
+        let depot = sheet.origin.place;
+        let has_particulars = depot.address.is_some() || depot.notes.is_some();
+        html! {
+            dl.papers {
+                (entry("Date", &self.problem.date))
+                (entry("Driver", &day.truck.driver))
+                @if sheet.names_depot || has_particulars && !sheet.under_way {
+                    div.load-at {
+                        dt { "Load at" }
+                        dd {
+                            bdi { (printable(&sheet.origin.name)) }
+                            @for line in depot.address.iter().chain(&depot.notes) { small { (one_line(line)) } }
+                        }
+                    }
+                }
             }
         }
     }
 
     /// Makes a long sheet small enough for one page, as far as it stays legible. Heights are in
     /// pixels, as `print.css` makes them, and the page is the shorter of A4 and Letter.
-    fn shrinking(&self, sheet: &Sheet) -> Option<String> {
+    fn shrinking(&self, day: &Day, sheet: &Sheet) -> Option<String> {
         const PAGE: f64 = 930.0;
-        const FIXED_PARTS: usize = 430;
+        const FIXED_PARTS: usize = 400;
         const SMALLEST: f64 = 0.55;
-        let least = if self.units.timed { 44 } else { 34 };
-        let stops: usize = sheet.calls.iter().map(|call| least.max(10 + 22 * call.stop.drops.len())).sum();
-        let scale = PAGE / (FIXED_PARTS + 32 * sheet.holds.len() + stops) as f64;
+        let step = |step: &Step| match step {
+            Step::Call(_, call) => self.printed_height(call),
+            Step::Passage(_) => 28,
+        };
+        let depot = sheet.origin.place;
+        let notes = [&day.truck.notes, &depot.address, &depot.notes].into_iter().flatten();
+        let notes: usize = notes.map(|text| 26 * text.chars().count().div_ceil(50)).sum();
+        let steps: usize = sheet.steps().iter().map(step).sum();
+        let scale = PAGE / (FIXED_PARTS + notes + 32 * sheet.holds.len() + steps) as f64;
         (scale < 1.0).then(|| format!("--shrink:{:.2}", scale.max(SMALLEST)))
+    }
+
+    fn printed_height(&self, call: &Call) -> usize {
+        const LETTERS_IN_A_LINE: usize = 22;
+        let name = call.station.name.iter().map(|name| format!("{name} {}", call.station.id));
+        let texts = particulars(call).into_iter().chain(name).chain(call.station.notes.clone());
+        let lines: usize = texts.map(|text| text.chars().count().div_ceil(LETTERS_IN_A_LINE)).sum();
+        let lines = lines + usize::from(call.station.name.is_none()) + usize::from(call.visit.is_some());
+        let drops = call.stop.drops.iter().map(|drop| if drop.tank.is_some() { 40 } else { 22 }).sum();
+        10 + (17 * lines).max(drops).max(if self.units.timed { 34 } else { 24 })
     }
 
     /// The product's name after a sample of its colour and pattern.
@@ -118,72 +169,14 @@ impl Page<'_> {
                         td.narrow { b.number { (number) } }
                         @if let Some(content) = hold.content {
                             td { (self.product(content.product)) }
-                            td.figure.quantity { (figure(content.quantity)) }
+                            td.figure.quantity { (self.units.bare_quantity(content.quantity)) }
                         } @else { td { "empty" } td.figure.quantity {} }
-                        td.figure.muted { (figure(hold.capacity)) }
-                        td { (hold.purpose()) }
+                        td.figure.muted { (self.units.bare_quantity(hold.capacity)) }
+                        td { (hold.purpose(self.units)) }
                         td.print-only.narrow { @if hold.content.is_some() { i.tick {} } }
                     }
                 } }
             }
         }
     }
-
-    fn stops(&self, sheet: &Sheet) -> Markup {
-        let (units, trip) = (self.units, sheet.trip);
-        let back = format!("Back at {}", depot_name(self.problem));
-        let passage = |time: f64, what: String, leg: String| {
-            html! {
-                tr.muted {
-                    td {} @if units.timed { td.time { (clock(time)) } }
-                    td.station colspan="2" { (printable(&what)) } td.figure.leg { (leg) } td.print-only {}
-                }
-            }
-        };
-        html! {
-            table.stops {
-                thead { tr {
-                    th { "Stop" } @if units.timed { th { "Time" } } th { "Station" }
-                    th.figure.drops { (units.quantity_heading()) " and compartment" }
-                    th.figure.leg { (units.distance_heading()) } th.print-only.received { "Received by" }
-                } }
-                tbody {
-                    @if sheet.loading_start < trip.departure {
-                        (passage(sheet.loading_start, "Load".into(), String::new()))
-                    }
-                    (passage(trip.departure, format!("Leave {}", sheet.origin_name), String::new()))
-                    @for (number, call) in (1..).zip(&sheet.calls) { (self.call(number, call)) }
-                    (passage(trip.return_time, back, units.bare_distance(sheet.way_home)))
-                }
-            }
-        }
-    }
-
-    fn call(&self, number: usize, call: &Call) -> Markup {
-        let notes: Vec<_> =
-            call.window().map(|window| format!("open {window}")).into_iter().chain(call.wait()).collect();
-        html! {
-            tr.stop data-at=[self.spot(call.station)] {
-                td.narrow { b.order { (number) } }
-                @if self.units.timed {
-                    td.time { b { (clock(call.stop.arrival)) } small { "to " (clock(call.leaving)) } }
-                }
-                td.station { (place_name(call.station)) @if !notes.is_empty() { small { (notes.join(", ")) } } }
-                td.drops { @for drop in &call.stop.drops {
-                    div.drop {
-                        (self.product(drop.product)) " " b.quantity { (figure(drop.quantity)) } " "
-                        span.from { "from" } " "
-                        b.number title="compartment" { (drop.compartment + 1) }
-                    }
-                } }
-                td.figure.leg.muted { (self.units.bare_distance(call.leg)) }
-                td.print-only {}
-            }
-        }
-    }
-}
-
-/// The classes that paint a product: a colour and a pattern, in a pair of its own.
-fn liquid(product: usize) -> String {
-    format!("liquid tint-{} pattern-{}", product % COLOURS, product % 4)
 }

@@ -3,12 +3,15 @@
 const MOST_ZOOM = 400;
 /** How near a pointer must come to a station or a line, in pixels. */
 const REACH = 14;
+/** The printed map in pixels, as `print.css` makes it on A4. */
+const PAPER = { plain: [686, 360], crowded: [686, 640] };
 
 class RouteMap {
   stations = [];
   legs = [];
   pointers = new Map();
   route = null;
+  printing = false;
 
   /** `onPick` is given the route that is clicked. */
   constructor(card, onPick) {
@@ -21,26 +24,33 @@ class RouteMap {
     this.listenToControls();
     this.fit();
     new ResizeObserver(() => this.draw()).observe(this.svg);
+    addEventListener("beforeprint", () => this.setPrinting(true));
+    addEventListener("afterprint", () => this.setPrinting(false));
   }
 
   readSheets() {
-    const { e, f } = this.svg.querySelector(".depot").transform.baseVal[0].matrix;
-    this.depot = [e, f];
+    this.depots = all(".depot", this.svg).map((depot) => {
+      const { e, f } = depot.transform.baseVal[0].matrix;
+      return [e, f];
+    });
     const add = (row, facts) => {
       const name = row.querySelector(".name").textContent;
-      this.stations.push({ at: pointOf(row.dataset.at), name, row, ...facts });
-      return this.stations.at(-1).at;
+      const id = row.querySelector(".id").textContent;
+      this.stations.push({ at: pointOf(row.dataset.at), id, name, row, ...facts });
     };
     for (const day of all(".day")) {
       const [route, sheets] = [day.dataset.day, all(".sheet", day)];
-      sheets.forEach((sheet, trip) => {
-        const prefix = sheets.length > 1 ? `${trip + 1}.` : "";
-        const stops = all(".stop", sheet).map((row, stop) => add(row, { route, order: prefix + (stop + 1) }));
-        const path = [pointOf(sheet.dataset.from), ...stops, this.depot];
-        path.slice(1).forEach((to, index) => this.legs.push({ route, from: path[index], to }));
-      });
+      const truck = document.querySelector(`#fleet [data-route="${route}"] b`).textContent;
+      for (const sheet of sheets) {
+        const prefix = sheets.length > 1 ? `${sheet.dataset.trip}.` : "";
+        all(".stop", sheet).forEach((row, stop) => add(row, { route, truck, order: prefix + (stop + 1) }));
+        const path = sheet.dataset.path.split(",").map(pointOf);
+        path.slice(1).forEach((to, index) => this.legs.push({ route, truck, from: path[index], to }));
+      }
     }
     for (const row of all("#unserved li")) add(row, { route: null });
+    const ends = this.legs.map((leg) => leg.from);
+    this.points = [...this.depots, ...this.stations.map((station) => station.at), ...ends];
   }
 
   listenToControls() {
@@ -117,11 +127,10 @@ class RouteMap {
     this.svg.classList.toggle("pointing", Boolean(found?.route));
     this.tip.hidden = !found;
     if (!found) return null;
-    const truck = found.route && document.querySelector(`#fleet [data-route="${found.route}"] b`).textContent;
     const details = found.row ? all(".time b, .reason", found.row).map((part) => part.textContent) : [];
     const drops = found.row ? all(".drop", found.row).map((drop) => all(".product, .quantity", drop)) : [];
     const amounts = drops.map((parts) => parts.map((part) => part.textContent).join(" "));
-    const lines = [found.name, [truck, ...details].filter(Boolean).join(", "), ...amounts];
+    const lines = [found.name, [found.truck, ...details].filter(Boolean).join(", "), ...amounts];
     this.tip.textContent = lines.filter(Boolean).join("\n");
     const frame = this.card.getBoundingClientRect();
     this.tip.style.left = "0";
@@ -137,12 +146,9 @@ class RouteMap {
   }
 
   /** Fills the frame with these points, by default all of them. */
-  fit(
-    points = [this.depot, ...this.stations.map((station) => station.at), ...this.legs.map((leg) => leg.from)],
-  ) {
+  fit(points = this.points) {
     const { width, height } = this.svg.getBoundingClientRect();
-    const ends = (axis, pick) => points.reduce((end, point) => pick(end, point[axis]), points[0][axis]);
-    const [least, most] = [Math.min, Math.max].map((pick) => [ends(0, pick), ends(1, pick)]);
+    const [least, most] = bounds(points);
     const pixel = Math.max((most[0] - least[0]) / (width - 90), (most[1] - least[1]) / (height - 80));
     this.zoom = 1;
     this.zoom = pixel > 0 ? clamp(this.pixel / pixel, 0.5, MOST_ZOOM) : 1;
@@ -177,7 +183,20 @@ class RouteMap {
     this.draw();
   }
 
+  /** Paper gets the whole map, whatever part of it the screen shows. */
+  setPrinting(printing) {
+    this.printing = printing;
+    if (!printing) return this.draw();
+    const [least, most] = bounds(this.points);
+    const paper = PAPER[document.body.classList.contains("crowded") ? "crowded" : "plain"];
+    const pixel = Math.max(...paper.map((size, axis) => (most[axis] - least[axis]) / (size - 90))) || 1;
+    const corner = paper.map((size, axis) => (least[axis] + most[axis] - size * pixel) / 2);
+    this.svg.setAttribute("viewBox", [...corner, ...paper.map((size) => size * pixel)].join(" "));
+    this.svg.style.setProperty("--paper-pixel", pixel);
+  }
+
   draw() {
+    if (this.printing) return;
     const { svg, pixel } = this;
     const extent = this.size.map((length) => length / this.zoom);
     svg.setAttribute(
@@ -185,7 +204,6 @@ class RouteMap {
       [...this.centre.map((centre, axis) => centre - extent[axis] / 2), ...extent].join(" "),
     );
     svg.style.setProperty("--pixel", pixel);
-    svg.style.setProperty("--paper-pixel", 1.7 / this.zoom);
     svg.classList.toggle("zoomed", this.zoom > this.wholeZoom * 1.01);
     this.drawScale(pixel);
     new Labels(this).draw();

@@ -1,12 +1,15 @@
 //! The routes as a drawing. There is no base map, which would need a network.
 
+use std::collections::HashSet;
+
 use maud::{Markup, html};
 
-use super::{Page, colour, dashes};
+use super::Page;
+use super::marks::{colour, dashes, shape};
 use crate::problem::travel::{EARTH_RADIUS_KM, Position};
-use crate::problem::{DEPOT, Place, Problem, place_label};
+use crate::problem::{DEPOT, Depot, Place, Problem, place_label};
 use crate::text::printable;
-use crate::write::sheet::Day;
+use crate::write::sheet::{Day, Sheet, Site};
 
 /// The size of the drawing, and of its margin, in its own units.
 const SIZE: [f64; 2] = [1000.0, 700.0];
@@ -62,15 +65,21 @@ impl Page<'_> {
         self.projection.as_ref().map(|projection| projection.spot(place))
     }
 
+    /// The spots that a trip passes, between commas.
+    pub(super) fn path(&self, sheet: &Sheet) -> Option<String> {
+        Some(sheet.path().map(|place| self.spot(place)).collect::<Option<Vec<_>>>()?.join(","))
+    }
+
     pub(super) fn map(&self) -> Markup {
         let Some(projection) = &self.projection else { return html! {} };
         let places = &self.problem.places;
 
         html! {
-            section #map .card.dense[self.totals.due > 2000] aria-label="Map" {
+            section #map .card.dense[self.is_dense()] aria-label="Map" {
                 svg viewBox={"0 0 " (SIZE[0]) " " (SIZE[1])} tabindex="0" role="img"
                     aria-label="Map of the routes. Plus and minus zoom, and the arrow keys move."
-                    data-scale=(projection.scale) data-unit=(if self.units.kilometres { "km" } else { "" }) {
+                    data-scale=(projection.scale / self.units.converted_distance(1.0))
+                    data-unit=(self.units.distance_symbol()) {
                     g #lines {
                         @for (index, day) in self.days.iter().enumerate() { (self.route(projection, index, day)) }
                     }
@@ -78,10 +87,7 @@ impl Page<'_> {
                         @let spot = projection.spot(&places[unserved.station]);
                         (pin("unserved", spot, html! { path d=(CROSS) {} }))
                     }
-                    (pin("depot", projection.spot(&places[DEPOT]), html! {
-                        title { (printable(&place_label(&places[DEPOT]))) }
-                        path d=(HOUSE) {}
-                    }))
+                    (self.depots(projection))
                     g #tags { @if !self.is_crowded() { (self.tags(projection)) } }
                     g #labels {}
                 }
@@ -92,7 +98,11 @@ impl Page<'_> {
                 }
                 div #tip hidden {}
                 div.legend {
-                    span { svg.depot viewBox="-11 -11 22 22" { path d=(HOUSE) {} } "Depot" }
+                    @for (name, is_yard) in [("Depot", false), ("Yard", true)] {
+                        @if let Some(depot) = self.problem.depots.iter().find(|it| self::is_yard(it) == is_yard) {
+                            span { svg.depot viewBox="-11 -11 22 22" { (building(depot)) } (name) }
+                        }
+                    }
                     @if !self.plan.unserved.is_empty() {
                         span { svg.unserved viewBox="-11 -11 22 22" { path d=(CROSS) {} } "Unserved" }
                     }
@@ -103,44 +113,65 @@ impl Page<'_> {
         }
     }
 
+    /// Named, if there are several.
+    fn depots(&self, projection: &Projection) -> Markup {
+        html! {
+            @for (index, depot) in self.problem.depots.iter().enumerate() {
+                @let Site { place, name } = Site::new(self.problem, self.problem.depot_place(index));
+                (pin("depot", projection.spot(place), html! {
+                    title { (printable(&place_label(place))) }
+                    (building(depot))
+                    @if self.problem.depots.len() > 1 { text y="24" { (printable(&name)) } }
+                }))
+            }
+        }
+    }
+
     fn route(&self, projection: &Projection, index: usize, day: &Day) -> Markup {
-        let (mut spokes, mut line, mut dots) = (String::new(), String::new(), String::new());
-        let depot = projection.spot(&self.problem.places[DEPOT]);
+        let (mut spokes, mut line, mut stops) = (String::new(), String::new(), Vec::new());
+        let mut drawn = HashSet::new();
         for sheet in &day.sheets {
-            let origin = projection.spot(sheet.origin);
-            let stops: Vec<_> = sheet.calls.iter().map(|call| projection.spot(call.station)).collect();
-            let (first, last) = (stops.first().unwrap_or(&depot), stops.last().unwrap_or(&depot));
-            spokes += &format!("M{origin}L{first}");
-            // Drawn there and back, a line would fill the gaps between its own dashes.
-            if first != last || origin != depot {
-                spokes += &format!("M{depot}L{last}");
+            let path: Vec<_> = sheet.path().map(|place| projection.spot(place)).collect();
+            let first = path.len() - 1 - sheet.calls.len();
+            let calls = &path[first..path.len() - 1];
+            for leg in path[..=first].windows(2).chain(path.windows(2).next_back()) {
+                // Drawn there and back, a line would fill the gaps between its own dashes.
+                if drawn.insert([leg.iter().min().cloned(), leg.iter().max().cloned()]) {
+                    spokes += &format!("M{}", leg.join("L"));
+                }
             }
-            if stops.len() > 1 {
-                line += &format!("M{}", stops.join("L"));
+            if calls.len() > 1 {
+                line += &format!("M{}", calls.join("L"));
             }
-            // Round caps turn a line of no length into a dot that keeps its size when zoomed.
-            dots.extend(stops.iter().map(|spot| format!("M{spot}h0")));
+            stops.extend_from_slice(calls);
         }
         html! {
             g class={"route " (colour(index))} data-route=(index) {
                 path.line.spokes d=(spokes) stroke-dasharray=(dashes(index)) {}
                 path.line d=(line) stroke-dasharray=(dashes(index)) {}
-                path.rims d=(dots) {}
-                path.dots d=(dots) {}
+                @if self.has_shapes() {
+                    @for spot in stops { (pin("mark", spot, shape(index))) }
+                } @else {
+                    // Round caps turn a line of no length into a dot that keeps its size when zoomed.
+                    @let dots: String = stops.iter().map(|spot| format!("M{spot}h0")).collect();
+                    path.rims d=(dots) {}
+                    path.dots d=(dots) {}
+                }
             }
         }
     }
 
     /// Each truck's name at the far end of its route, where routes are least tangled.
     fn tags(&self, projection: &Projection) -> Markup {
-        let depot = projection.point(&self.problem.places[DEPOT]);
-        let reach = |point: &[f64; 2]| (point[0] - depot[0]).hypot(point[1] - depot[1]);
+        let point = |place: usize| projection.point(&self.problem.places[place]);
         let farthest = |day: &Day| {
-            let places = day.route.stops().map(|stop| stop.station).chain([day.truck.origin(0)]);
-            let points = places.map(|place| projection.point(&self.problem.places[place]));
-            points.max_by(|one, other| reach(one).total_cmp(&reach(other)))
+            let home = point(self.problem.depot_place(day.truck.home));
+            let reach = |point: &[f64; 2]| (point[0] - home[0]).hypot(point[1] - home[1]);
+            let places =
+                day.route.stops().map(|stop| stop.station).chain([day.route.first_place(self.problem)]);
+            places.map(point).max_by(|one, other| reach(one).total_cmp(&reach(other))).unwrap_or(home)
         };
-        let ends: Vec<_> = self.days.iter().map(|day| farthest(day).unwrap_or(depot)).collect();
+        let (depot, ends) = (point(DEPOT), self.days.iter().map(farthest).collect::<Vec<_>>());
         html! {
             @for (index, (day, &[x, y])) in self.days.iter().zip(&ends).enumerate() {
                 // Names that would cover each other are stacked.
@@ -153,6 +184,17 @@ impl Page<'_> {
     }
 }
 
+fn is_yard(depot: &Depot) -> bool {
+    depot.products.as_ref().is_some_and(Vec::is_empty)
+}
+
+/// A house, or a parking sign for a yard.
+fn building(depot: &Depot) -> Markup {
+    html! { @if is_yard(depot) { path d=(SIGN) {} path.letter d=(LETTER_P) {} } @else { path d=(HOUSE) {} } }
+}
+
+const SIGN: &str = "M-9-9H9V9H-9Z";
+const LETTER_P: &str = "M-2.5 5.5V-4.5H1A2.8 2.8 0 0 1 1 1.1H-2.5";
 const HOUSE: &str = "M0-10 10-2V9H-10V-2Z";
 const CROSS: &str = "M-7-4-4-7 0-3 4-7 7-4 3 0 7 4 4 7 0 3-4 7-7 4-3 0Z";
 

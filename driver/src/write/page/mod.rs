@@ -2,9 +2,13 @@
 //! previews do not run; the script adds zooming and picking a truck.
 
 mod chart;
+mod fuels;
 mod load_sheet;
 mod map;
+mod marks;
 mod overview;
+mod paint;
+mod stops;
 mod timeline;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -19,9 +23,11 @@ const STYLE: &str = concat!(
     include_str!("page.css"),
     include_str!("overview.css"),
     include_str!("map.css"),
+    include_str!("routes.css"),
     include_str!("timeline.css"),
     include_str!("narrow.css"),
     include_str!("load_sheet.css"),
+    include_str!("tanker.css"),
     include_str!("print.css")
 );
 const SCRIPT: &str = concat!(
@@ -33,10 +39,6 @@ const SCRIPT: &str = concat!(
 /// A second guard, after escaping: whatever a name holds, the page can fetch nothing.
 const POLICY: &str =
     "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
-
-/// The `colour-N` classes, and the dashes that tell routes of one colour apart.
-const COLOURS: usize = 7;
-const DASHES: [&str; 4] = ["none", "9 6", "1 6", "12 6 1 6"];
 
 struct Page<'a> {
     problem: &'a Problem,
@@ -68,7 +70,7 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
                 meta http-equiv="Content-Security-Policy" content=(POLICY);
                 link rel="icon" href="data:,";
                 title { (page.title()) }
-                style { (PreEscaped(STYLE)) }
+                style { (PreEscaped(STYLE)) (product_styles(problem)) }
             }
             body.crowded[page.is_crowded()] {
                 (page.body())
@@ -84,17 +86,13 @@ impl Page<'_> {
         printable(self.problem.name.as_deref().unwrap_or("Delivery plan"))
     }
 
-    /// Whether there is too much to name on the map, or to tell apart by dashes.
-    fn is_crowded(&self) -> bool {
-        self.days.len() > 14 || self.totals.served > 300
-    }
-
     fn body(&self) -> Markup {
         html! {
             (self.masthead())
             main {
                 div #overview {
                     (self.figures())
+                    (self.warnings())
                     (self.unserved())
                     (self.changes())
                     @if !(self.days.is_empty() && self.plan.unserved.is_empty()) {
@@ -110,32 +108,30 @@ impl Page<'_> {
             }
             footer.screen-only { "Planned with tankroute " (env!("CARGO_PKG_VERSION")) }
             div #picked .screen-only role="status" hidden {
+                button type="button" data-step="-1" aria-label="Previous truck" { "‹" }
                 b {}
+                button type="button" data-step="1" aria-label="Next truck" { "›" }
                 a href="#sheets" { "Sheets" }
                 button type="button" data-print { "Print" }
-                button #show-all type="button" { "All trucks" }
+                button #show-all type="button" aria-label="All trucks" { "All" }
             }
         }
     }
 }
 
-/// The class that sets `--colour` for the route with this index.
-fn colour(route: usize) -> String {
-    format!("colour-{}", route % COLOURS)
+/// A class for each product, which [`liquid`] names.
+fn product_styles(problem: &Problem) -> String {
+    let paints = paint::paints(problem.products.iter().map(|product| product.id.as_str()));
+    let style = |(index, paint): (usize, paint::Paint)| {
+        let (colour, pattern) = (paint.colour(), paint.pattern);
+        format!(".product-{index} {{ --tint: {colour}; --pattern: var(--pattern-{pattern}); }}\n")
+    };
+    paints.into_iter().enumerate().map(style).collect()
 }
 
-/// Neighbours in the list differ in dashes too, so that colour alone never tells them apart.
-fn dashes(route: usize) -> &'static str {
-    DASHES[route % DASHES.len()]
-}
-
-/// A sample of the route's line on the map.
-fn swatch(route: usize) -> Markup {
-    html! {
-        svg.swatch viewBox="0 0 34 8" aria-hidden="true" {
-            path d="M2 4H32" stroke-dasharray=(dashes(route)) {}
-        }
-    }
+/// The classes that paint a product.
+fn liquid(product: usize) -> String {
+    format!("liquid product-{product}")
 }
 
 /// The name, with the id beside it; or the id alone.

@@ -2,18 +2,22 @@
 
 use maud::{Markup, html};
 
-use super::{Page, colour, place_name, swatch};
+use super::marks::colour;
+use super::{Page, place_name};
 use crate::plan::Standing;
 use crate::problem::Place;
-use crate::text::{brief, clock, counted, figure, percent, printable};
+use crate::text::{brief, clock, counted, figure, one_line, percent, printable, titled};
 
 impl Page<'_> {
     pub(super) fn masthead(&self) -> Markup {
-        let unserved = self.plan.unserved.len();
+        let (unserved, warnings) = (self.plan.unserved.len(), self.problem.reading.warnings.len());
         html! {
             header #masthead {
                 div {
-                    p.eyebrow { @if self.plan.changes.is_some() { "Revised plan" } @else { "tankroute" } }
+                    p.eyebrow {
+                        @if self.plan.changes.is_some() { "Revised plan" } @else { "tankroute" }
+                        @if let Some(date) = &self.problem.date { " · " (printable(date)) }
+                    }
                     h1 { (self.title()) }
                 }
                 @if unserved > 0 {
@@ -23,6 +27,7 @@ impl Page<'_> {
                 } @else {
                     span #status { "✓ Every order planned" }
                 }
+                @if warnings > 0 { a.doubt.screen-only href="#warnings" { "! " (counted(warnings, "warning")) } }
                 @if self.totals.trips > 0 {
                     button.needs-script.screen-only type="button" data-print { "Print load sheets" }
                 }
@@ -37,7 +42,7 @@ impl Page<'_> {
         };
         let when = |holds: bool, note: String| if holds { note } else { String::new() };
         let drives = totals.trips > 0;
-        let due = format!("of {} due", figure(totals.due as f64));
+        let due = format!("of {} due{}", figure(totals.due as f64), totals.split_remark());
         let fill = when(drives, format!("trucks leave {} full", percent(totals.fill)));
         let estimated =
             when(drives && self.problem.distances_are_estimates(), "straight-line estimate".into());
@@ -54,12 +59,44 @@ impl Page<'_> {
                         (tile("hours", "Last return", clock(end), format!("first start {}", clock(start))))
                     }
                 }
+                (self.breakdowns())
+            }
+        }
+    }
+
+    /// What the totals are made of, and what is not in them.
+    fn breakdowns(&self) -> Markup {
+        let (totals, left_out) = (&self.totals, &self.problem.reading.left_out);
+        let costs = totals.cost_parts();
+        html! {
+            div.breakdowns {
                 @if self.problem.products.len() > 1 && !totals.by_product.is_empty() {
                     ul.products {
                         @for &(product, quantity) in &totals.by_product {
-                            li { (self.product(product)) " " b { (units.quantity(quantity)) } }
+                            li { (self.product(product)) " " b { (self.units.quantity(quantity)) } }
                         }
                     }
+                }
+                @if !costs.is_empty() {
+                    ul #cost-parts {
+                        li.muted { "Cost of" }
+                        @for (name, cost) in costs { li { (name) " " b { (brief(cost)) } } }
+                    }
+                }
+                @if !left_out.is_empty() {
+                    p #left-out { span.muted { "Left out: " } (printable(&left_out.join(", "))) }
+                }
+            }
+        }
+    }
+
+    pub(super) fn warnings(&self) -> Markup {
+        let warnings = &self.problem.reading.warnings;
+        html! {
+            @if !warnings.is_empty() {
+                section #warnings .card {
+                    h2 { "Check the input: " (counted(warnings.len(), "warning")) }
+                    ul.scrolls tabindex="0" { @for warning in warnings { li { (one_line(warning)) } } }
                 }
             }
         }
@@ -88,8 +125,10 @@ impl Page<'_> {
     /// `diesel 8,000 L, petrol 3,000 to 6,000 L`.
     fn order(&self, station: &Place) -> String {
         let lines = station.order.iter().map(|line| {
-            let least = if line.min < line.max { format!("{} to ", figure(line.min)) } else { String::new() };
-            format!("{} {least}{}", self.problem.products[line.product].id, self.units.quantity(line.max))
+            let least = (line.min < line.max).then(|| self.units.bare_quantity(line.min) + " to ");
+            let tank = line.tank.as_ref().map(|tank| format!(" for {}", titled("tank", tank)));
+            let (product, most) = (&self.problem.products[line.product].id, self.units.quantity(line.max));
+            format!("{product} {}{most}{}", least.unwrap_or_default(), tank.unwrap_or_default())
         });
         printable(&lines.collect::<Vec<_>>().join(", "))
     }
@@ -126,14 +165,16 @@ impl Page<'_> {
                     h2 { "Trucks" small.needs-script.screen-only { "Choose one to pick it out" } }
                     ul { @for (index, day) in self.days.iter().enumerate() {
                         li { a class=(colour(index)) href={"#truck-" (index + 1)} data-route=(index) {
-                            (swatch(index))
+                            (self.swatch(index))
                             b.label { (printable(&day.label)) }
                             span.amount { (self.units.quantity(day.delivered())) }
                             small {
+                                @if let Some(driver) = &day.truck.driver { bdi { (one_line(driver)) } " · " }
                                 (counted(day.sheets.len(), "trip")) " · "
                                 (counted(day.route.stops().count(), "stop")) " · "
                                 (self.units.named_distance(day.route.distance))
-                                @if day.overtime().is_some() { " · " strong.late { "overtime" } }
+                                @for hours in day.counted_hours() { " · " span { (hours) } }
+                                @if day.late_home().is_some() { " · " strong.late { "overtime" } }
                             }
                         } }
                     } }

@@ -43,6 +43,17 @@ for (const link of all("a[data-route]")) {
   link.addEventListener("pointerleave", hover(false));
 }
 for (const button of all("[data-print]")) button.addEventListener("click", () => print());
+for (const button of all("[data-step]")) {
+  const count = all("#fleet a").length;
+  button.addEventListener("click", () =>
+    pick(String((Number(picked) + Number(button.dataset.step) + count) % count)),
+  );
+}
+// After a replan, the time tells the new sheets from the old.
+addEventListener("beforeprint", () => {
+  const now = new Date().toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });
+  for (const stamp of all(".printed")) stamp.textContent = `printed ${now}`;
+});
 document.querySelector("#show-all").addEventListener("click", () => pick(null));
 document.addEventListener("keydown", (event) => {
   if (event.key === "Escape" && picked !== null) pick(null);

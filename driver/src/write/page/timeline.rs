@@ -1,9 +1,11 @@
 //! Each truck's day along one axis of time.
 
 use maud::{Markup, html};
+use unicode_width::UnicodeWidthStr;
 
-use super::{Page, colour};
-use crate::problem::place_label;
+use super::Page;
+use super::marks::colour;
+use crate::problem::{Span, place_label};
 use crate::text::{clock, printable};
 use crate::write::sheet::{Day, Sheet};
 
@@ -11,11 +13,12 @@ use crate::write::sheet::{Day, Sheet};
 const STEPS: [f64; 9] = [5.0, 10.0, 15.0, 30.0, 60.0, 120.0, 180.0, 360.0, 720.0];
 const MOST_TICKS: f64 = 13.0;
 
-const LEGEND: [(&str, &str); 5] = [
+const LEGEND: [(&str, &str); 6] = [
     ("load", "Loading"),
     ("drive", "Driving"),
     ("wait", "Waiting"),
     ("serve", "Delivering"),
+    ("rest", "Break"),
     ("off", "Off shift"),
 ];
 
@@ -50,13 +53,15 @@ impl Page<'_> {
     pub(super) fn timeline(&self) -> Markup {
         let Some((start, end)) = self.totals.hours.filter(|_| self.units.timed) else { return html! {} };
         let axis = Axis::covering(start, end);
+        let has_breaks = self.days.iter().any(|day| day.truck.breaks.is_some());
+        let letters = self.days.iter().map(|day| day.label.width()).max().unwrap_or(0);
         html! {
-            section #timeline .card style={"--steps:" (axis.steps)} {
+            section #timeline .card style={"--steps:" (axis.steps) ";--letters:" (letters)} {
                 h2 {
                     "Timeline"
                     span.legend {
                         @for (class, name) in LEGEND {
-                            span { i class=(class) {} (name) }
+                            @if has_breaks || class != "rest" { span { i class=(class) {} (name) } }
                         }
                     }
                 }
@@ -85,20 +90,28 @@ fn track(axis: &Axis, day: &Day) -> Markup {
             (axis.bar("off", f64::NEG_INFINITY, shift.start, ""))
             (axis.bar("off", shift.end, f64::INFINITY, ""))
         }
-        @for sheet in &day.sheets { (trip(axis, sheet)) }
+        @for sheet in day.standby.iter().chain(&day.sheets) { (trip(axis, sheet)) }
     }
 }
 
 fn trip(axis: &Axis, sheet: &Sheet) -> Markup {
     let (trip, number) = (sheet.trip, sheet.number);
+    let rest = |rest: Option<Span>| html! { @if let Some(it) = rest { (axis.bar("rest", it.start, it.end, "break")) } };
+    let origin = &sheet.origin.name;
     html! {
+        @if let Some(approach) = &sheet.approach {
+            (axis.bar("drive", approach.time.start, approach.time.end, &format!("to {origin}")))
+        }
         (axis.bar("drive", trip.departure, trip.return_time, &format!("trip {number}")))
+        (rest(trip.rest))
         @if !sheet.under_way {
-            (axis.bar("load", sheet.loading_start, trip.departure, &format!("loading for trip {number}")))
+            (axis.bar("load", sheet.loading_start, trip.departure, &format!("loading at {origin} for trip {number}")))
         }
         @for call in &sheet.calls {
-            @if call.wait().is_some() { (axis.bar("wait", call.stop.arrival, call.service_start, "waiting")) }
-            (axis.bar("serve", call.service_start, call.leaving, &place_label(call.station)))
+            @if call.waiting().is_some() { (axis.bar("wait", call.wait.start, call.wait.end, "waiting")) }
+            (rest(call.stop.rest))
+            @let visit = call.which_visit().map(|visit| format!(", visit {visit}")).unwrap_or_default();
+            (axis.bar("serve", call.delivery.start, call.delivery.end, &(place_label(call.station) + &visit)))
         }
     }
 }
