@@ -18,6 +18,7 @@ PATIENCE_SECONDS = 60
 # What Abdulkader's files give for a route without a limit on its time.
 NO_LIMIT = 999_999
 MOST_TRIPS = 8
+PRODUCTS = ("p1", "p2")
 
 
 def read(tankroute: Tankroute, text: str, name: str, rounding: str | None = None) -> Json:
@@ -45,7 +46,7 @@ def from_abdulkader(_: Tankroute, text: str, name: str) -> str:
         raise ValueError(f"it has {len(rows)} of {count:g} stations")
 
     def by_product(quantities: list[float]) -> dict[str, float]:
-        return dict(zip(("p1", "p2"), quantities, strict=True))
+        return dict(zip(PRODUCTS, quantities, strict=True))
 
     stations = [
         {"id": f"{number:g}", "x": x, "y": y, "order": by_product(order), "service_minutes": stop_minutes}
@@ -73,6 +74,17 @@ def from_yang(tankroute: Tankroute, text: str, name: str) -> str:
     return json.dumps(problem | {"name": f"{name}, several trips", "trucks": trucks})
 
 
+def halved(tankroute: Tankroute, text: str, name: str) -> str:
+    """Two equal products, as in the paper's Table 3. The best cost stays that of one."""
+    problem = read(tankroute, text, f"{name}.vrp", "none")
+    for station in problem["stations"]:
+        station["order"] = dict.fromkeys(PRODUCTS, sum(station["order"].values()) / 2)
+    for truck in problem["trucks"]:
+        truck["capacity"] = truck["compartments"][0]["capacity"]
+        truck["compartments"] = [{"capacity": truck["capacity"] / 2, "products": [kept]} for kept in PRODUCTS]
+    return json.dumps(problem | {"name": f"{name}, two equal products", "products": PRODUCTS})
+
+
 class Origin(NamedTuple):
     path: str  # on GitHub, with a commit so that the files stay those that the costs are for
     derive: Callable[[Tankroute, str, str], str] = as_published
@@ -82,6 +94,7 @@ HGS = "vidalt/HGS-CVRP/a4ca56d9ff14e8cc090b0db70cca7e003117d69d/Instances/CVRP/{
 ORIGINS = {
     "x": Origin(HGS),
     "cmt": Origin(HGS),
+    "table3": Origin(HGS, halved),
     "abdulkader": Origin(
         "csolsona/mcvrp/83ed3310c0fef451e5227ff75a954c0529ec3a25/instances/Abdulkader/{}.txt", from_abdulkader
     ),
