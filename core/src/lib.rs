@@ -42,6 +42,7 @@ mod loading;
 mod memory;
 mod model;
 pub mod operators;
+mod parts;
 mod plan;
 mod random;
 mod replan;
@@ -65,6 +66,7 @@ pub use model::{
     MAX_PARTS, MAX_PRODUCTS, MAX_QUANTITY, MAX_RATE, MAX_STATIONS, MAX_WINDOWS, NEVER, Point, Problem,
     Quantity, Reason, Ruler, Station, Terms, Time, Travel, Truck,
 };
+pub use parts::split_order;
 pub use plan::load_trip;
 pub use replan::{
     Dispatch, Event, Events, OnBoard, Progress, Refusal, Remainder, Successor, TruckEvent, replan,

@@ -117,13 +117,13 @@ impl Station {
         self.with_tank(product, least, most)
     }
 
-    /// Orders for one more tank of a product, up to [`MAX_LINES`] tanks in all; `most` is above 0. Without
+    /// Orders for one more tank of a product, up to [`MAX_LINES`] tanks in all. Without
     /// a meter, a compartment goes to one tank. [`Entry::Tank`](crate::Entry::Tank) counts a product's
     /// tanks in this order.
     pub const fn with_tank(mut self, product: usize, least: Quantity, most: Quantity) -> Self {
         let mut hole = self.line_count as usize;
         let is_sound = product < MAX_PRODUCTS && 0 <= least && least <= most && most <= MAX_QUANTITY;
-        if !is_sound || most == 0 || hole >= MAX_LINES {
+        if !is_sound || hole >= MAX_LINES {
             self.malformed = true;
             return self;
         }

@@ -5,7 +5,7 @@ mod orders;
 mod route;
 mod shortfall;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
 use crate::plan::{Plan, Route};
 use crate::problem::{Problem, Truck, place_label, truck_label};
@@ -25,7 +25,7 @@ pub(crate) fn violations(problem: &Problem, plan: &Plan) -> Vec<String> {
         let (truck, (length, worked)) = (&problem.trucks[route.truck], checker.route(route));
         cost += truck.costs(length, worked).total();
         distance += length;
-        let wage = truck.hour_cost + truck.overtime.map_or(0.0, |overtime| overtime.hour_cost);
+        let wage = truck.hour_cost + truck.overtime_cost();
         rounding += ROUNDED_MINUTES * wage / 60.0;
     }
     checker.split_orders(plan);
@@ -138,18 +138,26 @@ impl<'a> Checker<'a> {
     }
 
     /// A station that a truck on the road keeps as its next stop is served by that stop, or not at all.
+    /// Where several trucks keep a split order, one of them is enough.
     fn next_stops(&mut self, plan: &Plan) {
         let problem = self.problem;
-        let first_stops: HashMap<usize, usize> = (plan.routes.iter())
-            .filter_map(|route| Some((route.truck, route.trips.first()?.stops.first()?.station)))
-            .collect();
-        let served: HashSet<usize> =
-            plan.routes.iter().flat_map(Route::stops).map(|stop| stop.station).collect();
+        let kept = |kind: usize| {
+            problem.trucks[kind]
+                .on_the_road
+                .as_ref()
+                .filter(|road| road.keeps_next_stop)
+                .map(|road| road.start)
+        };
+        let mut in_doubt: HashSet<usize> =
+            plan.routes.iter().flat_map(Route::stops).map(|it| it.station).collect();
+        for route in &plan.routes {
+            let first = route.trips.first().and_then(|trip| trip.stops.first()).map(|stop| stop.station);
+            if let Some(station) = first.filter(|_| first == kept(route.truck)) {
+                in_doubt.remove(&station);
+            }
+        }
         for (kind, truck) in problem.trucks.iter().enumerate() {
-            let kept = truck.on_the_road.as_ref().filter(|road| road.keeps_next_stop).map(|road| road.start);
-            if let Some(station) =
-                kept.filter(|kept| served.contains(kept) && first_stops.get(&kind) != Some(kept))
-            {
+            if let Some(station) = kept(kind).filter(|station| in_doubt.contains(station)) {
                 let (who, station) = (called(truck, 1), place_label(&problem.places[station]));
                 self.found
                     .push(format!("{who} keeps {station} as its next stop, but does not serve it first"));

@@ -1,5 +1,6 @@
 //! `tankroute check`.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
@@ -7,13 +8,12 @@ use clap::ValueEnum;
 use super::{Answer, tell};
 use crate::check::{agrees, violations};
 use crate::error::{Error, Result};
-use crate::plan::Plan;
+use crate::plan::{Plan, Route};
 use crate::problem::Problem;
 use crate::problem::travel::Rounding;
 use crate::read::{self, plan::ReadPlan};
 use crate::read::{InputOptions, Loaded};
-use crate::text::figure;
-use crate::text::{counted, printable};
+use crate::text::{Units, counted, figure, printable};
 use crate::write::print;
 
 #[derive(Debug, clap::Args)]
@@ -56,13 +56,16 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
 }
 
 fn verdict(problem: &Problem, plan: &Plan) -> String {
-    let real = Plan::timed(problem, plan.routes.clone());
-    let served = plan.routes.iter().map(|route| route.stops().count()).sum();
+    // The plan's own times decide its wages, and a file may have rounded its distances.
+    let mut real = plan.clone();
+    real.routes.iter_mut().for_each(|route| route.distance = route.length(problem));
+    let (units, distance) = (Units::of(problem), real.routes.iter().map(|route| route.distance).sum());
+    let served: HashSet<_> = plan.routes.iter().flat_map(Route::stops).map(|stop| stop.station).collect();
     format!(
         "valid: cost {}, distance {}, {} served by {}, {} unserved\n",
-        figure(real.cost),
-        figure(real.distance),
-        counted(served, "station"),
+        figure(real.costs(problem).total()),
+        if units.us { units.distance(distance) } else { figure(distance) },
+        counted(served.len(), "station"),
         counted(plan.routes.len(), "truck"),
         plan.unserved.len()
     )

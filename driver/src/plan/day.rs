@@ -19,8 +19,7 @@ impl Plan {
 impl Route {
     /// The place where the day begins: where a truck on the road stands, or else its home.
     pub fn first_place(&self, problem: &Problem) -> usize {
-        let truck = &problem.trucks[self.truck];
-        truck.on_the_road.as_ref().map_or_else(|| problem.depot_place(truck.home), |road| road.start)
+        problem.first_place(&problem.trucks[self.truck])
     }
 
     /// The place from which the trip with this index departs.
@@ -67,9 +66,17 @@ impl Route {
         Span { start, end: self.trips.last().map_or(start, |last| last.return_time) }
     }
 
+    pub fn all_legs(&self, problem: &Problem) -> impl Iterator<Item = Leg> {
+        (0..self.trips.len()).flat_map(|trip| self.legs(problem, trip))
+    }
+
+    /// What its `distance` must be.
+    pub fn length(&self, problem: &Problem) -> f64 {
+        self.all_legs(problem).fold(0.0, |length, leg| length + problem.distance(leg.from, leg.to))
+    }
+
     pub fn driving_minutes(&self, problem: &Problem) -> f64 {
-        let legs = (0..self.trips.len()).flat_map(|trip| self.legs(problem, trip));
-        legs.fold(0.0, |minutes, leg| minutes + problem.duration(leg.from, leg.to))
+        self.all_legs(problem).fold(0.0, |minutes, leg| minutes + problem.duration(leg.from, leg.to))
     }
 
     pub fn costs(&self, problem: &Problem) -> Costs {

@@ -2,11 +2,12 @@
 //!
 //! Trucks, stations, compartments and products are indices into the problem, from 0.
 
+mod breaks;
 mod day;
 pub(crate) mod numbering;
 pub(crate) mod timetable;
 
-use crate::problem::Span;
+use crate::problem::{OrderLine, Span};
 
 /// The version of plan JSON that is written, and the newest that is read.
 pub(crate) const PLAN_VERSION: u64 = 1;
@@ -141,5 +142,15 @@ impl Route {
 impl Stop {
     pub fn quantity(&self) -> f64 {
         self.drops.iter().map(|drop| drop.quantity).sum()
+    }
+
+    pub fn quantity_for(&self, line: &OrderLine) -> f64 {
+        self.drops.iter().filter(|drop| drop.is_for(line)).fold(0.0, |sum, drop| sum + drop.quantity)
+    }
+}
+
+impl Drop {
+    pub fn is_for(&self, line: &OrderLine) -> bool {
+        self.product == line.product && self.tank == line.tank
     }
 }

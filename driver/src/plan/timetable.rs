@@ -1,7 +1,7 @@
 //! Works out a plan's times, distances and cost from the problem's own numbers.
 
 use crate::plan::{Plan, Route, Stop};
-use crate::problem::{Problem, Span, Truck};
+use crate::problem::{Problem, Span};
 
 /// Minutes that are only the error of adding floats.
 const NOISE: f64 = 1e-6;
@@ -13,8 +13,7 @@ impl Plan {
         let (mut cost, mut distance) = (0.0, 0.0);
         for route in &mut routes {
             schedule(problem, route);
-            let legs = (0..route.trips.len()).flat_map(|trip| route.legs(problem, trip));
-            route.distance = legs.fold(0.0, |length, leg| length + problem.distance(leg.from, leg.to));
+            route.distance = route.length(problem);
             distance += route.distance;
             cost += route.costs(problem).total();
         }
@@ -28,11 +27,6 @@ impl Stop {
         let start = if on_arrival { self.arrival } else { f64::INFINITY };
         self.rest = Some(Span { start, end: start });
     }
-}
-
-/// When a truck leaves a stop.
-pub(crate) fn leaving_time(problem: &Problem, truck: &Truck, stop: &Stop) -> f64 {
-    stop.departure(problem, truck)
 }
 
 /// Makes the working day as short as it can be, and has the truck wait at a depot rather than at a station.

@@ -17,6 +17,8 @@ pub(crate) const TRUCKS_OF_A_KIND: u32 = 60_000;
 pub(crate) const TRIPS_PER_TRUCK: u32 = 1_000;
 /// Points of a road matrix, the depot included.
 pub(crate) const MATRIX_POINTS: usize = 5_001;
+/// Stops of a plan on a road matrix, each part of a split order counted.
+pub(crate) const VISITS_WITH_A_MATRIX: usize = 10_000;
 pub(crate) const FILE_BYTES: u64 = 256 << 20;
 /// The largest magnitude of any number.
 pub(crate) const MAGNITUDE: f64 = 1e15;

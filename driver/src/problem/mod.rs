@@ -108,6 +108,33 @@ impl Problem {
         }
     }
 
+    /// `the depot` where there is only one, and else its id and name.
+    pub(crate) fn depot_label(&self, depot: usize) -> String {
+        if self.depots.len() > 1 {
+            place_label(&self.places[self.depot_place(depot)])
+        } else {
+            "the depot".into()
+        }
+    }
+
+    /// The place where a truck's day begins: where it stands on the road, or else its home.
+    pub(crate) fn first_place(&self, truck: &Truck) -> usize {
+        truck.on_the_road.as_ref().map_or_else(|| self.depot_place(truck.home), |road| road.start)
+    }
+
+    /// The kinds of truck in service that may enter a station, with their indices.
+    pub(crate) fn trucks_for<'a>(&'a self, station: &'a Place) -> impl Iterator<Item = (usize, &'a Truck)> {
+        self.trucks.iter().enumerate().filter(|(kind, truck)| truck.count != Some(0) && station.admits(*kind))
+    }
+
+    /// Whether a truck has a product on board, or can load it somewhere.
+    pub(crate) fn can_bring(&self, truck: &Truck, product: usize) -> bool {
+        let mut on_board = truck.on_the_road.iter().flat_map(|road| road.on_board.iter().flatten());
+        let is_stocked = truck.loading_depots().iter().any(|&depot| self.depots[depot].stocks(product));
+        on_board.any(|held| held.product == product)
+            || (truck.can_load() && is_stocked && truck.room_for(product) > 0.0)
+    }
+
     /// Adds a station after the others, and returns its index. Further depots move up by one, and
     /// matrices are left for the caller to replace.
     pub(crate) fn add_station(&mut self, station: Place) -> usize {

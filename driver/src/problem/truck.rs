@@ -157,11 +157,6 @@ impl Truck {
         self.loads_at.as_deref().unwrap_or(std::slice::from_ref(&self.home))
     }
 
-    /// Where the trip with this index begins, if there is one depot.
-    pub fn origin(&self, trip: usize) -> usize {
-        self.on_the_road.as_ref().filter(|_| trip == 0).map_or(DEPOT, |road| road.start)
-    }
-
     /// Whether the trip with this index has already been loaded.
     pub fn is_under_way(&self, trip: usize) -> bool {
         trip == 0 && self.on_the_road.is_some()
@@ -179,9 +174,19 @@ impl Truck {
         make(self) == make(other)
     }
 
+    /// For each hour of overtime, on top of `hour_cost`.
+    pub fn overtime_cost(&self) -> f64 {
+        self.overtime.map_or(0.0, |overtime| overtime.hour_cost)
+    }
+
+    /// Whether it has a trip left for which to load.
+    pub fn can_load(&self) -> bool {
+        self.on_the_road.is_none() || self.max_trips > 1
+    }
+
     /// Whether its time costs anything.
     pub fn has_wages(&self) -> bool {
-        self.hour_cost > 0.0 || self.overtime.is_some_and(|overtime| overtime.hour_cost > 0.0)
+        self.hour_cost > 0.0 || self.overtime_cost() > 0.0
     }
 
     /// What a day of this distance and working time costs.

@@ -1,94 +1,141 @@
 //! Between the core's plans, which are flat lists of integers, and plans in the user's units.
 
+use std::collections::{BTreeMap, HashMap};
+use std::mem::take;
+
 use tankroute_core::{self as core, Entry, MAX_QUANTITY, NEVER};
 
-use super::Scaled;
+use super::{Scaled, parts};
 use crate::plan::{Drop, Plan, Reason, Route, Stop, Trip};
-use crate::problem::Problem;
+use crate::problem::{DEPOT, Problem, Span};
 
 impl Scaled {
-    /// The routes, without times, and the unserved stations of a plan that the core has verified.
+    /// The routes, with their breaks but without times, and the unserved stations of a plan that the core
+    /// has verified.
     pub fn read_entries(&self, problem: &Problem, entries: &[Entry]) -> (Vec<Route>, Vec<(usize, Reason)>) {
-        let (mut routes, mut unserved) = (Vec::<Route>::new(), Vec::new());
-        for entry in entries {
-            let trips = routes.last_mut().map(|route| &mut route.trips);
-            match (*entry, trips) {
-                (Entry::Route { kind, number }, _) => {
-                    let truck = self.fleet.truck(problem, kind, number);
-                    routes.extend(truck.map(|truck| Route {
-                        truck: truck.kind,
-                        number: truck.number,
-                        ..Route::default()
-                    }));
+        let (mut routes, mut unserved) = (Vec::new(), Vec::new());
+        for entries in
+            entries.chunk_by(|_, next| !matches!(next, Entry::Route { .. } | Entry::Unserved { .. }))
+        {
+            match entries[0] {
+                Entry::Route { kind, number } => {
+                    routes.extend(self.fleet.truck(problem, kind, number).map(|truck| {
+                        let trips = entries.split_inclusive(|entry| matches!(entry, Entry::Return { .. }));
+                        let trips = trips.map(|entries| self.read_trip(entries)).collect();
+                        Route { truck: truck.kind, number: truck.number, distance: 0.0, trips }
+                    }))
                 }
-                (Entry::Departure { .. }, Some(trips)) => trips.push(Trip::default()),
-                (Entry::Stop { station, .. }, Some(trips)) => {
-                    let stop = Stop { station: self.places[usize::from(station)], ..Stop::default() };
-                    trips.last_mut().into_iter().for_each(|trip| trip.stops.push(stop.clone()));
-                }
-                (Entry::Drop { compartment, product, quantity }, Some(trips)) => {
-                    let (compartment, product) = (compartment.into(), product.into());
-                    let drop = Drop {
-                        compartment,
-                        product,
-                        quantity: self.units.quantity.undo(quantity),
-                        tank: None,
-                    };
-                    trips
-                        .last_mut()
-                        .and_then(|trip| trip.stops.last_mut())
-                        .into_iter()
-                        .for_each(|stop| stop.drops.push(drop.clone()));
-                }
-                (Entry::Unserved { station, reason }, _) => {
-                    unserved.push((self.places[usize::from(station)], reason.into()))
+                Entry::Unserved { station, reason } => {
+                    unserved.push((self.places[usize::from(station)], reason))
                 }
                 _ => {}
             }
         }
-        let stops = routes.iter_mut().flat_map(|route| &mut route.trips).flat_map(|trip| &mut trip.stops);
-        stops.for_each(|stop| settle_drops(problem, stop));
+        settle_drops(problem, &mut routes);
         routes.sort_by_key(|route| (route.truck, route.number));
-        unserved.sort_by_key(|&(station, _)| station);
-        (routes, unserved)
+        // Of the reasons of an order's parts, the first is the most basic.
+        unserved.sort_unstable();
+        unserved.dedup_by_key(|&mut (station, _)| station);
+        (routes, unserved.into_iter().map(|(station, reason)| (station, reason.into())).collect())
     }
 
-    /// A plan's routes for the core, in its order, with whatever stops the scaled problem has.
-    pub fn write_entries(&self, plan: &Plan) -> Vec<Entry> {
-        let mut routes: Vec<_> = plan.routes.iter().collect();
-        routes.sort_by_key(|route| (route.truck, route.number));
-        let time = |minutes: f64| (self.units.time.times(minutes).round() as core::Time).clamp(0, NEVER);
-        let mut entries = Vec::new();
-        for route in routes {
-            entries.push(Entry::Route {
-                kind: self.fleet.kind_of[route.truck],
-                number: route.number.min(u16::MAX.into()) as u16,
-            });
-            for trip in &route.trips {
-                entries.push(Entry::Departure { time: time(trip.departure) });
-                for stop in trip.stops.iter().filter(|stop| self.index_of[stop.station] != 0) {
-                    entries.push(Entry::Stop {
-                        station: self.index_of[stop.station],
-                        arrival: time(stop.arrival),
-                    });
-                    entries.extend(stop.drops.iter().map(|drop| Entry::Drop {
-                        compartment: drop.compartment as u8,
-                        product: drop.product as u8,
-                        quantity: self.units.quantity.up(drop.quantity, MAX_QUANTITY),
-                    }));
+    fn read_trip(&self, entries: &[Entry]) -> Trip {
+        let (mut trip, mut arrived, mut next_tank) = (Trip::default(), 0, 0);
+        for &entry in entries {
+            match (entry, trip.stops.last_mut()) {
+                (Entry::Load { depot }, _) => trip.depot = depot.into(),
+                (Entry::Break { .. }, None) => trip.rest = Some(Span::ALWAYS),
+                (Entry::Stop { station, arrival }, last) => {
+                    let station = self.places[usize::from(station)];
+                    // Parts that follow one another are one visit, and a break between them comes after it.
+                    let is_new = last.is_none_or(|last| last.station != station);
+                    trip.stops.extend(is_new.then(|| Stop { station, ..Stop::default() }));
+                    arrived = if is_new { arrival } else { -1 };
                 }
-                entries.push(Entry::Return { time: time(trip.return_time) });
+                (Entry::Break { start }, Some(stop)) if stop.rest.is_none() => {
+                    stop.mark_rest(start <= arrived)
+                }
+                (Entry::Tank { tank }, _) => next_tank = tank,
+                (Entry::Drop { compartment, product, quantity }, Some(stop)) => {
+                    let (compartment, product) = (compartment.into(), product.into());
+                    let tank = self.tank_name(stop.station, product, take(&mut next_tank));
+                    let quantity = self.units.quantity.undo(quantity);
+                    match stop
+                        .drops
+                        .iter_mut()
+                        .find(|drop| drop.compartment == compartment && drop.tank == tank)
+                    {
+                        Some(earlier) => earlier.quantity += quantity,
+                        None => stop.drops.push(Drop { compartment, product, quantity, tank }),
+                    }
+                }
+                _ => {}
             }
+        }
+        trip.stops.iter_mut().for_each(|stop| stop.drops.sort_by_key(|drop| drop.compartment));
+        trip
+    }
+
+    /// A plan for the core, in its order, with whatever stops the scaled problem has. The visits to a
+    /// station are its parts in turn.
+    pub fn write_entries(&self, plan: &Plan) -> Vec<Entry> {
+        let (mut entries, mut parts_left) = (Vec::new(), HashMap::new());
+        let mut next_part = |place| parts_left.entry(place).or_insert_with(|| self.parts_of(place)).next();
+        for route in parts::in_order(plan) {
+            let number = route.number.min(u16::MAX.into()) as u16;
+            entries.push(Entry::Route { kind: self.fleet.kind_of[route.truck], number });
+            for Trip { depot, rest, departure, return_time, stops } in &route.trips {
+                entries.extend((*depot != DEPOT).then_some(Entry::Load { depot: *depot as u8 }));
+                entries.extend(rest.map(|rest| Entry::Break { start: self.ticks(rest.start) }));
+                entries.push(Entry::Departure { time: self.ticks(*departure) });
+                for stop in stops.iter().filter(|stop| stop.station != DEPOT) {
+                    next_part(stop.station)
+                        .into_iter()
+                        .for_each(|part| self.write_stop(stop, part, &mut entries));
+                }
+                entries.push(Entry::Return { time: self.ticks(*return_time) });
+            }
+        }
+        for unserved in &plan.unserved {
+            let parts = std::iter::from_fn(|| next_part(unserved.station));
+            let due = parts.filter(|&part| self.stations[usize::from(part)].is_due());
+            entries.extend(due.map(|station| Entry::Unserved { station, reason: unserved.reason.into() }));
         }
         entries
     }
+
+    fn write_stop(&self, stop: &Stop, part: u16, entries: &mut Vec<Entry>) {
+        let Stop { station, arrival, ref drops, rest } = *stop;
+        let arrival = self.ticks(arrival);
+        entries.push(Entry::Stop { station: part, arrival });
+        let start =
+            |rest: Span| if stop.rests_first() { arrival } else { self.ticks(rest.start).max(arrival + 1) };
+        entries.extend(rest.map(|rest| Entry::Break { start: start(rest) }));
+        for &Drop { compartment, product, quantity, ref tank } in drops {
+            let tank = self.tank_number(station, product, tank.as_deref());
+            entries.extend((tank > 0).then_some(Entry::Tank { tank }));
+            let quantity = self.units.quantity.up(quantity, MAX_QUANTITY);
+            entries.push(Entry::Drop { compartment: compartment as u8, product: product as u8, quantity });
+        }
+    }
+
+    fn ticks(&self, minutes: f64) -> core::Time {
+        (self.units.time.times(minutes).round() as core::Time).clamp(0, NEVER)
+    }
 }
 
-/// Undoes the rounding of an order, and lists the drops by compartment.
-fn settle_drops(problem: &Problem, stop: &mut Stop) {
-    for line in &problem.places[stop.station].order {
-        let drops = stop.drops.iter_mut().filter(|drop| drop.product == line.product);
-        let mut drops: Vec<_> = drops.collect();
+/// Undoes the rounding of each line of each order.
+fn settle_drops(problem: &Problem, routes: &mut [Route]) {
+    let mut lines = BTreeMap::<_, Vec<&mut Drop>>::new();
+    for stop in routes.iter_mut().flat_map(|route| &mut route.trips).flat_map(|trip| &mut trip.stops) {
+        for drop in &mut stop.drops {
+            if let Some(line) = problem.places[stop.station].order.iter().position(|line| drop.is_for(line)) {
+                lines.entry((stop.station, line)).or_default().push(drop);
+            }
+        }
+    }
+    for ((station, line), mut drops) in lines {
+        let line = &problem.places[station].order[line];
         let sum = drops.iter().map(|drop| drop.quantity).sum::<f64>();
         let surplus = sum - sum.min(line.max).max(line.min);
         drops.sort_by(|one, other| one.quantity.total_cmp(&other.quantity));
@@ -98,7 +145,6 @@ fn settle_drops(problem: &Problem, stop: &mut Stop) {
             _ => {}
         }
     }
-    stop.drops.sort_by_key(|drop| drop.compartment);
 }
 
 impl From<core::Reason> for Reason {
@@ -109,6 +155,18 @@ impl From<core::Reason> for Reason {
             core::Reason::Unreachable => Self::Unreachable,
             core::Reason::OutOfTime => Self::OutOfTime,
             _ => Self::FleetFull,
+        }
+    }
+}
+
+impl From<Reason> for core::Reason {
+    fn from(reason: Reason) -> Self {
+        match reason {
+            Reason::NoAccess => Self::NoAccess,
+            Reason::DoesNotFit => Self::DoesNotFit,
+            Reason::Unreachable => Self::Unreachable,
+            Reason::OutOfTime => Self::OutOfTime,
+            Reason::FleetFull => Self::FleetFull,
         }
     }
 }

@@ -1,13 +1,15 @@
 //! Groups the entries of `trucks` that nothing tells apart, so that 5,000 rows can be a few kinds.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use tankroute_core as core;
+use tankroute_core::{self as core, NEVER};
 
-use super::units::Units;
+use super::parts::Visits;
+use super::{Extent, Scaled};
 use crate::problem::events::TruckId;
-use crate::problem::{Problem, Truck};
+use crate::problem::{OnTheRoad, Problem, Truck};
 
+#[derive(Default)]
 pub(super) struct Fleet {
     pub kinds: Vec<core::Truck>,
     /// For each kind, its entries of `trucks`.
@@ -19,18 +21,14 @@ pub(super) struct Fleet {
 }
 
 impl Fleet {
-    /// `index_of` turns a place of the problem into one of `places`.
-    pub fn new(problem: &Problem, units: &Units, places: &[usize], index_of: &[u16], groups: bool) -> Self {
+    /// The fleet for the places of `scaled`.
+    pub fn new(problem: &Problem, scaled: &Scaled, visits: &Visits, extent: &Extent) -> Self {
+        let (places, mut fleet, mut seen) = (&scaled.places, Self::default(), HashMap::new());
         let classes = access_classes(problem, places);
-        let mut fleet =
-            Self { kinds: Vec::new(), members: Vec::new(), kind_of: Vec::new(), barred: Vec::new() };
-        let mut seen = HashMap::new();
-        for (entry, truck) in problem.trucks.iter().enumerate() {
-            let mut scaled = units.truck(truck).with_access_class(classes[entry]);
-            if let Some(road) = &truck.on_the_road {
-                scaled = scaled.with_start(index_of[road.start]);
-            }
-            let is_alone = !groups || truck.on_the_road.is_some();
+        for (entry, (truck, scaled)) in problem.trucks.iter().zip(trucks(problem, scaled, visits)).enumerate()
+        {
+            let scaled = scaled.with_access_class(classes[entry]);
+            let is_alone = extent.keeps_kinds || truck.on_the_road.is_some();
             let kind =
                 if is_alone { fleet.kinds.len() } else { *seen.entry(scaled).or_insert(fleet.kinds.len()) };
             if kind == fleet.kinds.len() {
@@ -59,6 +57,33 @@ impl Fleet {
         }
         None
     }
+}
+
+/// Each entry of `trucks`, where it stands. At an order in parts, that is at the part which it is to bring.
+fn trucks(problem: &Problem, scaled: &Scaled, visits: &Visits) -> Vec<core::Truck> {
+    let planned_part = |entry: usize| {
+        let road = problem.trucks[entry].on_the_road.as_ref()?;
+        scaled.parts_of(road.start).nth(visits.next_of(entry)?)
+    };
+    let mut claimed: HashSet<u16> = (0..problem.trucks.len()).filter_map(planned_part).collect();
+    let place = |(entry, truck): (usize, &Truck)| {
+        let at_home = scaled.units.truck(truck);
+        let Some(OnTheRoad { start, on_board: _, driven_minutes, keeps_next_stop }) = truck.on_the_road
+        else {
+            return at_home;
+        };
+        let (planned, first) = (planned_part(entry), scaled.index_of[start]);
+        let placed = at_home
+            .with_start(planned.unwrap_or(first))
+            .with_driven(scaled.units.time.up(driven_minutes, NEVER));
+        let is_free = |claimed: &mut HashSet<u16>| !problem.places[start].is_due() || claimed.insert(first);
+        if keeps_next_stop && (planned.is_some() || is_free(&mut claimed)) {
+            placed.keeping_next_stop()
+        } else {
+            placed
+        }
+    };
+    problem.trucks.iter().enumerate().map(place).collect()
 }
 
 fn count(truck: &Truck) -> u32 {

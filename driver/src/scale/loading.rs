@@ -1,42 +1,57 @@
-//! The load plan of a single trip, for routes that come without one.
+//! Questions of loading alone, each put to the core as a small problem in which everything is at one spot.
 
 use tankroute_core::{self as core, Entry};
 
 use crate::plan::Drop;
 use crate::problem::travel::Position;
-use crate::problem::{OnTheRoad, Place, Problem, Truck};
+use crate::problem::{DEPOT, OnTheRoad, Place, Problem, Truck};
 use crate::scale::{Extent, Scaled};
 
-/// The drops at each of the stations; `None` if their orders do not go into the truck on that trip.
+/// The drops at each of the stations; `None` if their whole orders do not go into the truck on that trip.
 pub(crate) fn load_trip(
     problem: &Problem,
     truck: &Truck,
     trip: usize,
     stations: &[usize],
 ) -> Option<Vec<Vec<Drop>>> {
-    let under_way = truck.is_under_way(trip);
-    // Loading does not depend on where anything is.
-    let nowhere = Place { position: Some(Position::Plane { x: 0.0, y: 0.0 }), ..Place::default() };
-    let order = |&station: &usize| Place {
-        order: problem.places[station].order.clone(),
-        visit: true,
-        ..nowhere.clone()
-    };
-    let on_the_road = truck.on_the_road.clone().map(|road| OnTheRoad { start: 0, ..road });
-    let places = [nowhere.clone()].into_iter().chain(stations.iter().map(order)).collect();
-    let trucks = vec![Truck { count: Some(1), on_the_road, ..truck.clone() }];
-    let alone = Problem {
-        incompatible: problem.incompatible.clone(),
-        ..Problem::new(problem.products.clone(), places, trucks)
-    };
+    let alone = at_one_spot(problem, [truck], stations, false);
     let scaled = Scaled::new(&alone, &Extent::default()).ok()?;
     let mut entries = vec![Entry::Route { kind: 0, number: 1 }, Entry::Departure { time: 0 }];
-    let mut scratch = vec![0; alone.places.len() * core::MAX_PRODUCTS];
-    let stops = &scaled.index_of[1..];
-    core::load_trip(&scaled.view(&alone).ok()?, 0, under_way, stops, &mut scratch, |entry| {
-        entries.push(entry)
-    })
-    .then_some(())?;
+    let mut scratch = vec![0; alone.places.len() * core::MAX_LINES];
+    let (view, stops) = (scaled.view(&alone).ok()?, &scaled.index_of[alone.stations()]);
+    core::load_trip(&view, 0, truck.is_under_way(trip), stops, &mut scratch, |entry| entries.push(entry))
+        .then_some(())?;
     let trip = scaled.read_entries(&alone, &entries).0.pop()?.trips.pop()?;
     Some(trip.stops.into_iter().map(|stop| stop.drops).collect())
+}
+
+/// Into how many visits of these trucks a station's order would be split; 1 if it would stay whole.
+pub(crate) fn visits_needed(problem: &Problem, trucks: &[&Truck], station: usize) -> usize {
+    let alone = at_one_spot(problem, trucks.iter().copied(), &[station], true);
+    Scaled::new(&alone, &Extent::default()).map_or(1, |scaled| scaled.parts_of(1).len())
+}
+
+fn at_one_spot<'a>(
+    problem: &Problem,
+    trucks: impl IntoIterator<Item = &'a Truck>,
+    stations: &[usize],
+    split: bool,
+) -> Problem {
+    let spot = Place { position: Some(Position::Plane { x: 0.0, y: 0.0 }), ..Place::default() };
+    let order = |&station: &usize| {
+        let place = &problem.places[station];
+        Place { order: place.order.clone(), visit: !place.is_optional(), split: Some(split), ..spot.clone() }
+    };
+    let further_depots = vec![spot.clone(); problem.depots.len() - 1];
+    let places = [spot.clone()].into_iter().chain(stations.iter().map(order)).chain(further_depots).collect();
+    let here = |truck: &Truck| Truck {
+        count: truck.count.map(|count| count.max(1)),
+        on_the_road: truck.on_the_road.clone().map(|road| OnTheRoad { start: DEPOT, ..road }),
+        ..truck.clone()
+    };
+    Problem {
+        incompatible: problem.incompatible.clone(),
+        depots: problem.depots.clone(),
+        ..Problem::new(problem.products.clone(), places, trucks.into_iter().map(here).collect())
+    }
 }

@@ -1,13 +1,13 @@
-//! Picks the finest units in which nothing can overflow, and converts stations and trucks to them.
+//! Picks the finest units in which nothing can overflow.
 
-use tankroute_core::{self as core, Leg, MAX_COST, MAX_QUANTITY, MAX_RATE, NEVER};
+use tankroute_core::{self as core, Leg, MAX_COST, MAX_PARTS, MAX_QUANTITY, MAX_RATE, NEVER};
 
 use super::Extent;
-use super::factor::{Factor, round_up};
+use super::factor::Factor;
 use super::roads::Longest;
 use crate::error::{Error, Result};
 use crate::problem::travel::Rounding;
-use crate::problem::{Compartment, Place, Problem, Truck};
+use crate::problem::{DEPOT, Depot, Place, Problem, Product, Truck};
 
 /// A compartment that is rounded must still be so many units.
 const COARSEST_COMPARTMENT: f64 = 1e4;
@@ -17,9 +17,9 @@ pub(crate) struct Units {
     pub quantity: Factor,
     pub time: Factor,
     pub(super) distance: Factor,
-    density: Factor,
+    pub(super) density: Factor,
     /// The core's rate for a `distance_cost` of 1.
-    rate: f64,
+    pub(super) rate: f64,
     /// No trip carries more.
     demand: f64,
 }
@@ -28,18 +28,15 @@ impl Units {
     pub(super) fn choose(problem: &Problem, places: &[usize], extent: &Extent) -> Result<Self> {
         let lines = problem.due().flat_map(|(_, station)| &station.order);
         let demand = lines.map(|line| line.max).sum::<f64>().max(extent.quantity) * 1.001;
-        let volume = |truck: &Truck| {
-            (0..truck.compartments.len()).map(|index| useful_capacity(truck, index, demand)).sum()
-        };
-        let quantity =
-            Factor::fitting(largest(problem.trucks.iter().map(volume)), f64::from(MAX_QUANTITY - 1));
+        let quantity = Factor::fitting(largest_quantity(problem, demand), f64::from(MAX_QUANTITY - 1));
         let density =
             Factor::fitting(largest(problem.products.iter().filter_map(|product| product.density)), 1e8);
 
         let longest = Longest::of(problem, places);
         let dearest = largest(problem.trucks.iter().map(|truck| truck.fixed_cost)).max(extent.cost);
         let mut distance = Factor::fitting(longest.distance, Leg::MAX.into());
-        let rate = rate_scale(problem).unwrap_or(MAX_COST as f64 / distance.times(dearest).max(1.0) / 2.0);
+        let mut rate =
+            rate_scale(problem).unwrap_or(MAX_COST as f64 / distance.times(dearest).max(1.0) / 2.0);
         if dearest > 0.0 {
             distance = distance.min(Factor::fitting(dearest * rate, MAX_COST as f64));
         }
@@ -55,9 +52,20 @@ impl Units {
         };
         let travel = &problem.travel;
         let mut time = fitting(Factor::sixfold_fitting);
+        let wage = largest(problem.trucks.iter().map(|it| it.hour_cost.max(it.overtime_cost())));
+        if wage > 0.0 {
+            // The most units that a cost of 1 may be, if a tick is to cost no more than the core can count.
+            let finest = f64::from(MAX_RATE) * time.times(60.0) / wage;
+            match rate_scale(problem) {
+                Some(_) => distance = distance.min(Factor::fitting(rate, finest)),
+                None => rate = rate.min(finest / distance.get()),
+            }
+        }
         // Rounded distances at a unit a minute: in the same units, one matrix serves as both.
-        let is_alike =
-            travel.rounding != Rounding::None && travel.speed_kmh == 60.0 && travel.durations.is_none();
+        let is_alike = travel.rounding != Rounding::None
+            && travel.speed_kmh == 60.0
+            && travel.durations.is_none()
+            && wage == 0.0;
         if is_alike && travel.distances.is_none() && distance.min(fitting(Factor::fitting)).get() >= 1000.0 {
             distance = distance.min(fitting(Factor::fitting));
             time = distance;
@@ -72,7 +80,7 @@ impl Units {
             self.quantity.times(capacity) < COARSEST_COMPARTMENT && !self.quantity.is_exact(capacity)
         };
         match (0..truck.compartments.len())
-            .map(|index| useful_capacity(truck, index, self.demand))
+            .map(|index| self.useful_capacity(truck, index))
             .find(|&it| is_blurred(it))
         {
             Some(capacity) => Err(Error::input(format!(
@@ -92,86 +100,61 @@ impl Units {
         self.distance.undo(cost as f64) / self.rate
     }
 
-    pub(super) fn terms(&self, problem: &Problem) -> core::Terms {
+    pub(super) fn useful_capacity(&self, truck: &Truck, compartment: usize) -> f64 {
+        useful_capacity(truck, compartment, self.demand)
+    }
+
+    /// `index_of` turns a place of the problem into one of the core's.
+    pub(super) fn terms(&self, problem: &Problem, index_of: &[u16]) -> core::Terms {
+        let Problem {
+            name: _,
+            date: _,
+            products,
+            incompatible,
+            places: _,
+            depots,
+            trucks,
+            retired: _,
+            travel: _,
+            reading: _,
+        } = problem;
         // Whole litres, or four digits of a truckload where the unit is larger.
-        let truckload = largest(problem.trucks.iter().map(Truck::volume)).min(self.demand);
+        let truckload = largest(trucks.iter().map(Truck::volume)).min(self.demand);
         let step = self.quantity.down(Factor::fitting(truckload, 9999.0).undo(1).min(1.0), MAX_QUANTITY);
-        let mut terms = core::Terms::new()
-            .with_loading(self.time.up(problem.depots[0].loading_minutes, NEVER))
-            .with_step(step);
-        for (index, product) in problem.products.iter().enumerate() {
-            terms = terms.with_density(index, self.density.up(product.density.unwrap_or(0.0), MAX_QUANTITY));
+        let mut terms = core::Terms::new().with_step(step);
+        for (index, Depot { loading_minutes, products }) in depots.iter().enumerate() {
+            let loading = self.time.up(*loading_minutes, NEVER);
+            terms = match index {
+                DEPOT => terms.with_loading(loading),
+                _ => terms.with_depot(index_of[problem.depot_place(index)], loading),
+            };
+            terms = terms.with_stock(index as u8, product_bits(products.as_deref()));
         }
-        problem.incompatible.iter().fold(terms, |terms, &(one, other)| terms.with_incompatible(one, other))
-    }
-
-    /// `capacities` are what all the compartments can hold, or do, sorted.
-    pub(super) fn station(&self, place: &Place, priority: u16, capacities: &[f64]) -> core::Station {
-        let hours = place.hours();
-        let (open, close) = (self.time.up(hours.start, NEVER), self.time.down(hours.end, NEVER));
-        // A window that falls between two ticks opens a tick early, and the stop lasts a tick longer.
-        let service = (self.time.up(place.service_minutes, NEVER) + i32::from(open > close)).min(NEVER);
-        let mut station = core::Station::new()
-            .with_window(open.min(close), close)
-            .with_service(service)
-            .with_priority(priority);
-        for line in &place.order {
-            // However many digits it has, an order of exactly one compartment must still fit it.
-            let fills_one = capacities.binary_search_by(|capacity| capacity.total_cmp(&line.min)).is_ok();
-            let least =
-                if fills_one { Factor::down } else { Factor::up }(self.quantity, line.min, MAX_QUANTITY);
-            station = station.with_range(
-                line.product,
-                least,
-                self.quantity.down(line.max, MAX_QUANTITY).max(least),
-            );
+        for (index, Product { id: _, density }) in products.iter().enumerate() {
+            terms = terms.with_density(index, self.density.up(density.unwrap_or(0.0), MAX_QUANTITY));
         }
-        // A range can round to nothing, and its station is still due.
-        if place.is_due() { station.with_visit() } else { station }
+        incompatible.iter().fold(terms, |terms, &(one, other)| terms.with_incompatible(one, other))
     }
+}
 
-    /// One truck, at the depot.
-    pub(super) fn truck(&self, truck: &Truck) -> core::Truck {
-        let compartment = |(index, compartment): (usize, &Compartment)| {
-            let capacity = self.quantity.down(useful_capacity(truck, index, self.demand), MAX_QUANTITY);
-            let products = compartment
-                .products
-                .as_ref()
-                .map_or(u16::MAX, |products| products.iter().map(|it| 1 << it).sum());
-            let empty = core::Compartment::new(capacity).with_products(products);
-            let content = truck.on_the_road.as_ref().and_then(|road| road.on_board[index]);
-            content.map_or(empty, |held| {
-                empty.holding(held.product as u8, self.quantity.down(held.quantity, capacity))
-            })
-        };
-        let compartments: Vec<_> = truck.compartments.iter().enumerate().map(compartment).collect();
-        let limit = |value: Option<u32>| value.map_or(u16::MAX, |value| value.min(u16::MAX.into()) as u16);
-        // The factor forgives the last bit of a product that is beyond what a float holds exactly.
-        let payload =
-            |kilograms: f64| (self.density.times(self.quantity.times(kilograms)) * (1.0 + 1e-15)) as i64;
-        let (pump_quantity, pump_time) = truck.pump_rate.map_or((1, 0), |rate| self.pump(rate));
-        core::Truck::new(&compartments)
-            .with_capacity(self.quantity.down(truck.capacity.unwrap_or(f64::INFINITY), MAX_QUANTITY))
-            .with_payload(truck.payload_kg.map_or(i64::MAX, payload))
-            .with_meter(truck.metered)
-            .with_min_fill(round_up(truck.min_fill * f64::from(core::FULL)) as u32)
-            .with_max_stops(limit(truck.max_stops))
-            .with_max_trips(limit(Some(truck.max_trips)))
-            .with_shift(self.time.up(truck.hours().start, NEVER), self.time.down(truck.hours().end, NEVER))
-            .with_max_time(self.time.down(truck.max_minutes.unwrap_or(f64::INFINITY), NEVER))
-            .with_pump(pump_quantity, pump_time)
-            .with_costs(
-                self.cost(truck.fixed_cost),
-                ((truck.distance_cost * self.rate).round() as i32).min(MAX_RATE),
-            )
-    }
+/// A bit for each product; without a list, every bit.
+pub(super) fn product_bits(products: Option<&[usize]>) -> u16 {
+    products.map_or(u16::MAX, |products| products.iter().map(|product| 1 << product).sum())
+}
 
-    /// A rate in litres a minute, as a quantity and the time that it takes.
-    fn pump(&self, rate: f64) -> (core::Quantity, core::Time) {
-        let (quantity, time) = (self.quantity.times(rate), self.time.get());
-        let both = Factor::fitting(quantity.max(time), 2e9);
-        (both.down(quantity, i32::MAX).max(1), both.up(time, i32::MAX))
-    }
+/// The largest quantity that must be told from a larger one: a truckload, or an order that need not come in
+/// one. Past ten times the most truckloads, not even a tenth of it can come.
+fn largest_quantity(problem: &Problem, demand: f64) -> f64 {
+    let volume = |truck: &Truck| {
+        (0..truck.compartments.len()).map(|index| useful_capacity(truck, index, demand)).sum()
+    };
+    let truckload = largest(problem.trucks.iter().map(volume));
+    let line = |(_, station): (usize, &Place)| {
+        let trips =
+            if station.may_split() { MAX_PARTS + 1 } else { 1 } * if station.is_optional() { 11 } else { 1 };
+        largest(station.order.iter().map(|line| line.max)).min(truckload * trips as f64)
+    };
+    largest(problem.due().map(line)).max(truckload)
 }
 
 fn largest(values: impl Iterator<Item = f64>) -> f64 {
@@ -215,12 +198,16 @@ fn rate_scale(problem: &Problem) -> Option<f64> {
 /// A time by which any truck that does not idle is home.
 fn horizon(problem: &Problem, longest_leg: f64, now: f64) -> f64 {
     let last_start = largest(problem.trucks.iter().map(|truck| truck.hours().start)).max(now);
-    let last_opening = largest(problem.due().map(|(_, station)| station.hours().start)).max(last_start);
-    let legs = 2.0 * longest_leg + problem.depots[0].loading_minutes;
-    let all_stops: f64 = problem.due().map(|(_, station)| legs + station.service_minutes).sum();
+    let openings = problem.due().flat_map(|(_, station)| &station.windows).map(|window| window.start);
+    let last_opening = largest(openings).max(last_start);
+    let rest = largest(problem.trucks.iter().filter_map(|truck| truck.breaks).map(|breaks| breaks.minutes));
+    let legs = 2.0 * (longest_leg + rest) + largest(problem.depots.iter().map(|depot| depot.loading_minutes));
+    let visits = |station: &Place| if station.may_split() { MAX_PARTS as f64 } else { 1.0 };
+    let all_stops: f64 = problem.due().map(|(_, it)| visits(it) * (legs + it.service_minutes)).sum();
     let demand: f64 = problem.due().flat_map(|(_, station)| &station.order).map(|line| line.max).sum();
     let end = |truck: &Truck| {
         let all_work = longest_leg
+            + rest
             + all_stops
             + truck.pumping_minutes(demand.min(truck.volume() * f64::from(truck.max_trips)));
         truck.hours().end.min(last_opening + all_work.min(truck.max_minutes.unwrap_or(f64::INFINITY)))

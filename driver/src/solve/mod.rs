@@ -29,7 +29,7 @@ pub(crate) fn solve(
     if options.method == Method::Exact {
         return solve_exactly(problem, options, watch);
     }
-    let scaled = Scaled::new(problem, &Extent::default())?;
+    let scaled = Scaled::new(problem, &Extent { plan: start, ..Extent::default() })?;
     let start = start.map(|plan| scaled.write_entries(plan));
     let upload = |name: &String| Board::with_problem(name, scaled.view(problem)?, start.as_deref());
     let board = options.device.as_ref().map(upload).transpose()?;

@@ -3,12 +3,20 @@
 use std::collections::{HashMap, VecDeque};
 
 use crate::check::is_valid_route;
-use crate::plan::{Plan, Route, Stop, Trip};
+use crate::plan::{Route, Stop, Trip};
 use crate::problem::{Problem, Truck};
 use crate::scale::load_trip;
 
-/// The stations of each trip of one route.
-pub(super) type Itinerary = Vec<Vec<usize>>;
+/// The trips of one route.
+pub(super) type Itinerary = Vec<BareTrip>;
+
+/// A trip without loads or times.
+#[derive(Debug, Clone, Default)]
+pub(super) struct BareTrip {
+    /// The index of its depot, if that is given.
+    pub depot: Option<usize>,
+    pub stations: Vec<usize>,
+}
 
 /// Each itinerary on a truck of the given kind. A truck on the road that has none drives home.
 pub(super) fn routes(problem: &Problem, itineraries: &[Itinerary], kinds: &[usize]) -> Vec<Route> {
@@ -20,27 +28,48 @@ pub(super) fn routes(problem: &Problem, itineraries: &[Itinerary], kinds: &[usiz
     }
     let stranded =
         (0..used.len()).filter(|&kind| used[kind] == 0 && problem.trucks[kind].on_the_road.is_some());
-    routes.extend(stranded.map(|kind| route(problem, &vec![Vec::new()], kind)));
+    routes.extend(stranded.map(|kind| route(problem, &vec![BareTrip::default()], kind)));
     routes
 }
 
 fn has_stops(itinerary: &Itinerary) -> bool {
-    itinerary.iter().any(|trip| !trip.is_empty())
+    itinerary.iter().any(|trip| !trip.stations.is_empty())
 }
 
-/// A trip that cannot be loaded gets no drops. Some solvers write the depot at a route's ends too.
-fn route(problem: &Problem, itinerary: &Itinerary, kind: usize) -> Route {
+/// The timed route, with its loads, depots and breaks. A trip that cannot be loaded gets no drops. Some
+/// solvers write the depot at a route's ends too.
+pub(super) fn route(problem: &Problem, itinerary: &Itinerary, kind: usize) -> Route {
     let truck = &problem.trucks[kind];
-    let driven =
-        itinerary.iter().enumerate().filter(|(index, trip)| !trip.is_empty() || truck.is_under_way(*index));
-    let trips = driven.enumerate().map(|(index, (_, stations))| {
-        let drops = load_trip(problem, &problem.trucks[kind], index, stations)
-            .unwrap_or_else(|| vec![Vec::new(); stations.len()]);
+    let (mut trips, mut here) = (Vec::new(), problem.first_place(truck));
+    for (index, BareTrip { depot, stations }) in itinerary.iter().enumerate() {
+        if stations.is_empty() && !truck.is_under_way(index) {
+            continue;
+        }
+        let drops =
+            load_trip(problem, truck, index, stations).unwrap_or_else(|| vec![Vec::new(); stations.len()]);
         let stops =
             stations.iter().zip(drops).map(|(&station, drops)| Stop { station, drops, ..Stop::default() });
-        Trip { stops: stops.collect(), ..Trip::default() }
-    });
-    Route { truck: kind, number: 1, distance: 0.0, trips: trips.collect() }
+        let mut trip = Trip { stops: stops.collect(), ..Trip::default() };
+        if !truck.is_under_way(index) {
+            trip.depot = depot.unwrap_or_else(|| likely_depot(problem, truck, here, &trip));
+        }
+        here = stations.last().copied().unwrap_or(here);
+        trips.push(trip);
+    }
+    let bare = Route { truck: kind, number: 1, distance: 0.0, trips };
+    bare.with_breaks(problem, |route| is_valid_route(problem, route))
+}
+
+/// Of the depots where the truck may load the trip, the one that it is at, or else the least out of its way.
+fn likely_depot(problem: &Problem, truck: &Truck, here: usize, trip: &Trip) -> usize {
+    let rank = |depot: usize| {
+        let (mut drops, place) = (trip.stops.iter().flat_map(|stop| &stop.drops), problem.depot_place(depot));
+        let onward = trip.stops.first().map_or(0.0, |stop| problem.distance(place, stop.station));
+        let lacks_a_product = drops.any(|drop| !problem.depots[depot].stocks(drop.product));
+        (lacks_a_product, place != here, problem.distance(here, place) + onward)
+    };
+    let depots = truck.loading_depots().iter().copied();
+    depots.reduce(|best, next| if rank(next) < rank(best) { next } else { best }).unwrap_or(truck.home)
 }
 
 /// A kind of truck for each itinerary: heaviest first, the cheapest that can drive it.
@@ -78,8 +107,8 @@ pub(super) fn chosen_kinds(problem: &Problem, itineraries: &[Itinerary]) -> Vec<
 }
 
 fn heaviest_trip(problem: &Problem, itinerary: &Itinerary) -> f64 {
-    let load = |trip: &Vec<usize>| {
-        trip.iter().flat_map(|&stop| &problem.places[stop].order).map(|line| line.min).sum()
+    let load = |trip: &BareTrip| {
+        trip.stations.iter().flat_map(|&stop| &problem.places[stop].order).map(|line| line.min).sum()
     };
     itinerary.iter().map(load).fold(0.0, f64::max)
 }
@@ -119,13 +148,16 @@ impl Fleet<'_> {
     fn cost(&mut self, index: usize, kind: usize) -> Option<f64> {
         let (problem, itinerary) = (self.problem, &self.itineraries[index]);
         let truck = &problem.trucks[kind];
-        let admitted = itinerary.iter().flatten().all(|&station| problem.places[station].admits(kind));
+        let admitted = itinerary
+            .iter()
+            .flat_map(|trip| &trip.stations)
+            .all(|&station| problem.places[station].admits(kind));
         if !admitted || (truck.on_the_road.is_none() && self.loads[index] > truck.volume() * 1.001) {
             return None;
         }
         *self.verdicts.entry((index, self.models[kind])).or_insert_with(|| {
-            let alone = Plan::timed(problem, vec![route(problem, itinerary, kind)]);
-            is_valid_route(problem, &alone.routes[0]).then_some(alone.cost)
+            let alone = route(problem, itinerary, kind);
+            is_valid_route(problem, &alone).then(|| alone.costs(problem).total())
         })
     }
 

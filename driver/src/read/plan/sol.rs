@@ -1,7 +1,7 @@
 //! `.sol` files. They hold only the order of the stops, so trucks, loads and times are worked out here.
 
 use super::ReadPlan;
-use super::assign::{Itinerary, chosen_kinds, routes};
+use super::assign::{BareTrip, Itinerary, chosen_kinds, routes};
 use crate::check::{agrees, violations};
 use crate::error::{Error, Result};
 use crate::plan::numbering::{fleet_offsets, sol_numbers};
@@ -43,7 +43,7 @@ pub(crate) fn plan_from_sol(text: &str, problem: &Problem) -> Result<ReadPlan> {
     };
     let itineraries: Vec<Itinerary> = (listing.routes.iter())
         .map(|(label, visits)| resolve(&format!("route #{label}"), visits))
-        .map(|visits| visits.split(|&place| place == DEPOT).map(<[_]>::to_vec).collect())
+        .map(|visits| itinerary(problem, &visits))
         .collect();
     let unserved = resolve("among the unserved", &listing.unserved);
 
@@ -78,9 +78,23 @@ pub(crate) fn plan_from_sol(text: &str, problem: &Problem) -> Result<ReadPlan> {
     Ok(ReadPlan { plan, strangers, misstatements: Vec::new(), notes })
 }
 
+/// Each depot begins a trip.
+fn itinerary(problem: &Problem, visits: &[usize]) -> Itinerary {
+    let (mut trips, mut trip) = (Vec::new(), BareTrip::default());
+    for &place in visits {
+        match problem.depot_at(place) {
+            Some(depot) => trips
+                .push(std::mem::replace(&mut trip, BareTrip { depot: Some(depot), stations: Vec::new() })),
+            None => trip.stations.push(place),
+        }
+    }
+    trips.push(trip);
+    trips
+}
+
 /// Messages name a station by its id, which is seldom its number in the file.
 fn numbering(problem: &Problem) -> String {
-    let last = problem.places.len() - 1;
+    let last = problem.stations().end - 1;
     let (id, number) = (&problem.places[last].id, sol_numbers(problem)[last]);
     format!("stations are named here by their ids: station {id} is {number} in the .sol file")
 }

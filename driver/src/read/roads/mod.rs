@@ -109,9 +109,10 @@ impl Roads {
 
     /// Puts the matrices into a problem that keeps all its places.
     pub fn apply_to(self, problem: &mut Problem, notes: &mut Vec<String>) -> Result<()> {
-        let starts: Vec<usize> = problem.trucks.iter().map(|truck| truck.origin(0)).collect();
-        let needed =
-            |index: usize| index == DEPOT || problem.places[index].is_due() || starts.contains(&index);
+        let starts: Vec<usize> = problem.trucks.iter().map(|truck| problem.first_place(truck)).collect();
+        let needed = |index: usize| {
+            problem.depot_at(index).is_some() || problem.places[index].is_due() || starts.contains(&index)
+        };
         let rows = self.locate(&problem.places, needed)?;
         self.apply(&mut problem.travel, &rows, notes)
     }

@@ -30,18 +30,28 @@ pub(super) fn stops(problem: &Problem, truck: &Truck, stations: &[usize]) -> Vec
         // Totals from the start of the trip, so that a full compartment is judged as `fits` judged it.
         let (mut drawn, mut room) = (0.0, first.capacity);
         for stop in &mut stops {
-            let mut due = problem.places[stop.station].most_of(product);
+            // An order for several tanks of a product is refused.
+            let Some(line) = problem.places[stop.station].order.iter().find(|line| line.product == product)
+            else {
+                continue;
+            };
+            let mut due = line.max;
             while !within(drawn + due, room)
                 && let Some((next, following)) = compartments.next()
             {
                 if !within(room, drawn) {
-                    stop.drops.push(Drop { compartment, product, quantity: room - drawn, tank: None });
+                    stop.drops.push(Drop {
+                        compartment,
+                        product,
+                        quantity: room - drawn,
+                        tank: line.tank.clone(),
+                    });
                     (due, drawn) = (due - (room - drawn), room);
                 }
                 (compartment, room) = (next, room + following.capacity);
             }
             if due > 0.0 {
-                stop.drops.push(Drop { compartment, product, quantity: due, tank: None });
+                stop.drops.push(Drop { compartment, product, quantity: due, tank: line.tank.clone() });
                 drawn += due;
             }
         }

@@ -57,6 +57,7 @@ pub(crate) fn scale(
         time: events.sightings.iter().filter_map(|it| it.free).fold(events.now, f64::max),
         cost: change_cost,
         keeps_kinds: true,
+        plan: Some(plan),
     };
     let mut scaled = Scaled::new(problem, &extent)?;
     scaled.terms = scaled.terms.with_change_cost(scaled.units.cost(change_cost));

@@ -1,0 +1,133 @@
+//! Why a station is unserved, in a sentence that a dispatcher can act on.
+
+mod hours;
+mod loading;
+
+use crate::plan::{Reason, Unserved};
+use crate::problem::{OrderLine, Place, Problem, Truck};
+use crate::text::{Units, clock, counted};
+
+/// The sentence is about the likeliest of so many kinds of truck, the largest first.
+const KINDS_CONSIDERED: usize = 100;
+
+pub(crate) fn unserved(problem: &Problem, stations: Vec<(usize, Reason)>) -> Vec<Unserved> {
+    let units = Units::of(problem);
+    let mut largest_first: Vec<_> =
+        problem.trucks.iter().enumerate().filter(|(_, it)| it.count != Some(0)).collect();
+    // A truck that cannot load any more is the last to blame.
+    let room = |truck: &Truck| if truck.can_load() { truck.volume() } else { -1.0 };
+    largest_first.sort_by(|one, other| room(other.1).total_cmp(&room(one.1)));
+    let explain = |(station, reason): (usize, Reason)| {
+        let place = &problem.places[station];
+        let admitted = largest_first.iter().copied().filter(|(kind, _)| place.admits(*kind));
+        let case = Case { problem, units, station, place, kinds: admitted.take(KINDS_CONSIDERED).collect() };
+        let detail = match reason {
+            _ if case.kinds.is_empty() => case.no_access(),
+            Reason::NoAccess => case.no_access(),
+            Reason::DoesNotFit => case.does_not_fit(),
+            Reason::Unreachable => case.unreachable(),
+            Reason::OutOfTime => case.out_of_time(),
+            Reason::FleetFull => case.fleet_full(),
+        };
+        Unserved { station, reason, detail }
+    };
+    stations.into_iter().map(explain).collect()
+}
+
+struct Case<'a> {
+    problem: &'a Problem,
+    units: Units,
+    station: usize,
+    place: &'a Place,
+    /// Those that may enter, with their indices, the largest first.
+    kinds: Vec<(usize, &'a Truck)>,
+}
+
+impl Case<'_> {
+    fn trucks(&self) -> impl Iterator<Item = &Truck> + Clone {
+        self.kinds.iter().map(|&(_, truck)| truck)
+    }
+
+    /// Those that must be brought.
+    fn lines(&self) -> impl Iterator<Item = &OrderLine> + Clone {
+        self.place.order.iter().filter(|line| line.min > 0.0)
+    }
+
+    /// The least that is brought if the station is served.
+    fn total(&self) -> f64 {
+        match self.place.is_optional() {
+            true => self.place.most_in_all() / 10.0,
+            false => self.lines().map(|line| line.min).sum(),
+        }
+    }
+
+    fn product(&self, product: usize) -> &str {
+        &self.problem.products[product].id
+    }
+
+    fn line(&self, OrderLine { product, tank, min, max }: &OrderLine) -> String {
+        let from = if min < max { format!("{} to ", self.units.bare_quantity(*min)) } else { String::new() };
+        let tank = tank.as_ref().map_or_else(String::new, |tank| format!(" for tank {tank}"));
+        format!("{from}{} of {}{tank}", self.units.quantity(*max), self.product(*product))
+    }
+
+    fn order(&self) -> String {
+        let lines: Vec<_> = self.place.order.iter().map(|line| self.line(line)).collect();
+        if lines.is_empty() { "a visit".into() } else { lines.join(" and ") }
+    }
+
+    fn no_access(&self) -> String {
+        match self.place.trucks.as_deref() {
+            Some([]) => "no truck that may enter is in service with a trip left".into(),
+            Some(kinds) => {
+                let ids: Vec<_> = kinds.iter().map(|&kind| self.problem.trucks[kind].id.as_str()).collect();
+                format!("only {} may enter, and the fleet has none", ids.join(" or "))
+            }
+            None => "no truck is in service with a trip left".into(),
+        }
+    }
+
+    fn unreachable(&self) -> String {
+        let (problem, is_one) = (self.problem, self.problem.depots.len() == 1);
+        let has_road = |from, to| problem.road(from, to).is_some();
+        let mut terminals = self.trucks().flat_map(Truck::loading_depots);
+        let way = match (
+            terminals.any(|&depot| has_road(problem.depot_place(depot), self.station)),
+            self.trucks().any(|truck| has_road(self.station, problem.depot_place(truck.home))),
+        ) {
+            (true, _) if is_one => "from it back to the depot",
+            (true, false) => "from it to the home of a truck that may enter",
+            (false, true) if is_one => "to it from the depot",
+            (false, true) => "to it from a depot where its trucks may load",
+            (true, true) => "from a truck's home to a depot with its order, on to it and back",
+            (false, false) => "there and back",
+        };
+        format!("no road leads {way}, directly or through other stations that have an order")
+    }
+
+    fn fleet_full(&self) -> String {
+        let windows = self.place.windows.iter().filter(|_| self.place.windows[0].end.is_finite());
+        let windows: Vec<_> = windows
+            .map(|window| match window.end.is_finite() {
+                true => format!(" between {} and {}", clock(window.start), clock(window.end)),
+                false => format!(" from {}", clock(window.start)),
+            })
+            .collect();
+        let trucks = self.place.trucks.as_ref().map_or("the fleet has".into(), |kinds| {
+            let verb = if kinds.len() == 1 { "has" } else { "have" };
+            format!("the {} of truck that may enter {verb}", counted(kinds.len(), "kind"))
+        });
+        let (what, remedy) = if self.place.is_optional() {
+            (format!("a tenth of it, {}", self.units.quantity(self.total())), "give it a min above 0")
+        } else if self.place.may_split() {
+            ("all of it, and a split order is served whole".into(), "raise its priority")
+        } else {
+            ("it".into(), "raise its priority")
+        };
+        format!(
+            "orders {}{}; {trucks} no room or time left for {what}: add a truck or a trip, or {remedy}",
+            self.order(),
+            windows.join(" or")
+        )
+    }
+}
