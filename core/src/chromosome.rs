@@ -11,12 +11,14 @@ use crate::routes::Routes;
 use crate::slices::{Access, copy};
 use crate::sorting::{self, id, key};
 
-const IS_WRITTEN: usize = 0;
+/// 0 in an empty slot; otherwise one more than the trucks on the road that have found no way home.
+const STRANDED: usize = 0;
 const SERVED: usize = 1;
 const TRIPS: usize = 2;
 const UNSERVED: usize = 3;
 const COST: usize = 4;
 const PRICE: usize = 8;
+const MERIT: usize = 12;
 
 /// In place of a kind of truck: the truck of the trip before goes out again.
 const RELOAD: u16 = u16::MAX;
@@ -43,6 +45,16 @@ impl<'a> Route<'a> {
         key(i64::from(rank) << 20 | self.first_gene as i64, self.first_trip as u16)
     }
 
+    /// The same trips on another kind of truck.
+    pub fn on(self, kind: u16) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// The same truck's place in the plan, with other trips.
+    pub fn with_genes<'b>(self, genes: &'b [u16]) -> Route<'b> {
+        Route { kind: self.kind, genes, first_gene: self.first_gene, first_trip: self.first_trip }
+    }
+
     pub fn trips(self) -> impl Iterator<Item = &'a [u16]> + Clone {
         self.genes.split(|&gene| gene == DEPOT)
     }
@@ -63,7 +75,7 @@ impl<'a> Chromosome<'a> {
         self.0.span(HEADER + self.genes().len(), self.field(UNSERVED))
     }
 
-    /// What the trucks and their driving cost, with any [charges for changes](crate::Terms::with_change_cost).
+    /// What the trucks, their driving and their drivers cost, with any [charges for changes](crate::Terms::with_change_cost).
     pub fn cost(self) -> Cost {
         self.wide_field(COST)
     }
@@ -73,8 +85,17 @@ impl<'a> Chromosome<'a> {
         self.wide_field(PRICE)
     }
 
+    /// While fleets race: what its last education cost on average, with lateness at its price.
+    pub(crate) fn merit(self) -> Cost {
+        self.wide_field(MERIT)
+    }
+
+    pub(crate) fn stranded(self) -> usize {
+        self.field(STRANDED).saturating_sub(1)
+    }
+
     pub(crate) fn exists(self) -> bool {
-        self.field(IS_WRITTEN) != 0
+        self.field(STRANDED) != 0
     }
 
     pub(crate) fn trip_count(self) -> usize {
@@ -108,18 +129,24 @@ impl<'a> Chromosome<'a> {
         Route { kind: self.truck(first_trip), genes: rest.span(0, length), first_gene, first_trip }
     }
 
-    /// The first trip of a trip's route, and its kind of truck.
-    pub(crate) fn head_of(self, mut trip: usize) -> (usize, u16) {
-        while trip > 0 && self.truck(trip) == RELOAD {
-            trip -= 1;
-        }
-        (trip, self.truck(trip))
+    /// Each trip's stops, and where they start among the genes.
+    pub(crate) fn trips(self) -> impl Iterator<Item = (usize, &'a [u16])> {
+        let trips = self.genes().split(|&gene| gene == DEPOT).skip(1).take(self.trip_count());
+        trips.scan(1, |start, stops| Some((core::mem::replace(start, *start + stops.len() + 1), stops)))
     }
 
-    /// Fewer unserved of the highest priority come first, then of the next, and so on.
+    /// The kind of truck that makes a trip.
+    pub(crate) fn kind_of(self, trip: usize) -> u16 {
+        (0..=trip).rev().map(|trip| self.truck(trip)).find(|&kind| kind != RELOAD).unwrap_or(0)
+    }
+
+    /// Fewer unserved orders of the highest priority come first, then of the next, and so on.
     pub(crate) fn compare_service(self, other: Self, problem: &Problem) -> Ordering {
-        let priorities = |it: Self| it.unserved().iter().map(|&station| problem.station(station).urgency());
-        priorities(self).cmp(priorities(other))
+        let priorities = |it: Self| {
+            let orders = it.unserved().iter().filter(|&&station| problem.leads(station));
+            orders.map(|&station| problem.station(station).urgency())
+        };
+        self.stranded().cmp(&other.stranded()).then_with(|| priorities(self).cmp(priorities(other)))
     }
 
     pub(crate) fn beats(self, other: Self, problem: &Problem) -> bool {
@@ -156,6 +183,10 @@ pub(crate) fn erase(slot: &mut [u16]) {
 
 pub(crate) fn set_price(slot: &mut [u16], price: i64) {
     set_wide_field(slot, PRICE, price);
+}
+
+pub(crate) fn set_merit(slot: &mut [u16], merit: Cost) {
+    set_wide_field(slot, MERIT, merit);
 }
 
 fn set_wide_field(slot: &mut [u16], field: usize, value: i64) {
@@ -196,7 +227,7 @@ impl<'a> Encoder<'a> {
     pub fn finish(
         self,
         problem: &Problem,
-        cost: Cost,
+        (cost, stranded): (Cost, usize),
         unserved: &mut dyn Iterator<Item = u16>,
         keys: &mut [i64],
     ) {
@@ -205,7 +236,7 @@ impl<'a> Encoder<'a> {
         sorting::sort(keys.span_mut(0, count));
         let tail = self.slot.span_mut(HEADER + self.served + self.trips + 1, count);
         tail.iter_mut().zip(&*keys).for_each(|(gene, &key)| *gene = id(key));
-        copy(&[1, self.served as u16, self.trips as u16, count as u16], self.slot);
+        copy(&[1 + stranded as u16, self.served as u16, self.trips as u16, count as u16], self.slot);
         set_wide_field(self.slot, COST, cost);
     }
 }
@@ -213,10 +244,15 @@ impl<'a> Encoder<'a> {
 /// Writes a worker's routes, which keep every rule, as an individual.
 pub(crate) fn record(routes: &Routes, slot: &mut [u16], keys: &mut [i64]) {
     let mut encoder = Encoder::new(slot);
-    for head in routes.heads() {
-        for trip in routes.chain(head) {
-            encoder.trip((trip == head).then_some(routes.trip(head).kind), routes.stops_of(trip));
+    for &trip in routes.open_trips().iter().filter(|_| !routes.instance.rules.floats) {
+        encoder.trip(Some(routes.trip(trip).kind), routes.stops_of(trip));
+    }
+    for truck in 1..=routes.roster.trucks {
+        let duty = routes.roster.duty(truck);
+        for trip in routes.trips_of(truck) {
+            encoder.trip((trip == duty.first).then_some(duty.kind), routes.stops_of(trip));
         }
     }
-    encoder.finish(&routes.instance.problem, routes.cost, &mut routes.pool.stations().iter().copied(), keys);
+    let verdict = (routes.cost(), routes.roster.impossible as usize);
+    encoder.finish(&routes.instance.problem, verdict, &mut routes.pool.unserved(), keys);
 }

@@ -34,6 +34,7 @@
 extern crate std;
 
 mod chromosome;
+mod day;
 mod education;
 mod error;
 mod genetic;

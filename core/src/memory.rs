@@ -8,7 +8,10 @@ use crate::{Settings, tuning};
 const MEMO_ENTRIES: usize = 32;
 
 /// What an individual holds before its genes.
-pub(crate) const HEADER: usize = 12;
+pub(crate) const HEADER: usize = 16;
+
+/// What is known of each model of truck: two rents, and its hours.
+pub(crate) const MODEL_AMOUNTS: usize = 11;
 
 /// The sizes that decide how much memory a search needs. Memory for one shape serves any smaller one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,13 +24,23 @@ pub struct Shape {
     pub(crate) trips: usize,
     pub(crate) population: usize,
     pub(crate) timed: bool,
+    pub(crate) floats: bool,
 }
 
 impl Shape {
     /// So many stations and products, for one kind of truck in any number, a population of 4 and any
     /// rule about time.
     pub const fn new(stations: usize, products: usize) -> Self {
-        Self { stations, products, lines: products, kinds: 1, trips: stations, population: 4, timed: true }
+        Self {
+            stations,
+            products,
+            lines: products,
+            kinds: 1,
+            trips: stations,
+            population: 4,
+            timed: true,
+            floats: true,
+        }
     }
 
     /// So many kinds of truck, which make at most so many trips in all. No plan has more trips than
@@ -65,18 +78,19 @@ impl Shape {
             trips: problem.most_trips(),
             population: settings.population_for(problem),
             timed: problem.is_timed(),
+            floats: problem.floats(),
         }
     }
 
     /// What a [`Solver`](crate::Solver) needs.
     pub const fn need(&self) -> Need {
         let (places, worker) = (self.stations + 1, self.worker_need());
-        let instance = places * (2 + tuning::neighbours(self.stations));
+        let instance = places * (2 + tuning::neighbours(self.stations)) + 2 * self.models();
         // The parents, their children and the best.
         let individuals = (self.population + self.nursery() + 1) * self.individual_length();
         Need {
             indices: worker.indices + instance + individuals + self.population + self.partition_length(),
-            amounts: worker.amounts + self.kinds * (self.products + 2),
+            amounts: worker.amounts + self.kinds * (self.products + 2) + MODEL_AMOUNTS * self.models(),
             keys: worker.keys + self.population,
             ..worker
         }
@@ -84,11 +98,11 @@ impl Shape {
 
     /// What each further [`Worker`](crate::Worker) needs.
     pub const fn worker_need(&self) -> Need {
-        let (places, trips) = (self.stations + 1, self.trips + 1);
+        let (places, trips) = (self.stations + 1, self.trip_slots(self.stations));
         let routes = trips + self.kinds + 2 * places + self.journal_length();
         Need {
             indices: routes + self.scratch_length(),
-            amounts: trips * (self.products + 1) + self.timetable_length(),
+            amounts: trips * (self.products + 1) + self.days_length(),
             keys: self.keys_length() + MEMO_ENTRIES,
             stops: places,
             trips,
@@ -111,19 +125,35 @@ impl Shape {
     }
 
     pub(crate) const fn journal_length(&self) -> usize {
-        // A station leaves, its trip closes, a trip opens or changes truck, and the station comes back.
-        4 * (4 * tuning::most_removed(self.stations) + 2 + tuning::MOST_DOWNSIZED)
+        4 * tuning::journal_entries(self.stations)
     }
 
     pub(crate) const fn scratch_length(&self) -> usize {
         6 * (self.stations + 1)
     }
 
-    /// The timetable also serves as scratch.
-    pub(crate) const fn timetable_length(&self) -> usize {
-        let (timetable, scratch) =
-            (6 * (self.stations + self.trips + 2), (self.stations + 1) * (self.lines + 1));
-        if self.timed && timetable > scratch { timetable } else { scratch + 2 }
+    /// Trip 0, and a few more than the fleet can make, which a truck may be dealt at a price.
+    pub(crate) const fn trip_slots(&self, stations: usize) -> usize {
+        let wanted = if self.floats { self.trips + self.trips / 8 + 2 } else { 0 };
+        let useful = if wanted < stations { wanted } else { stations };
+        1 + if useful > self.trips { useful } else { self.trips }
+    }
+
+    const fn models(&self) -> usize {
+        if self.floats { self.kinds } else { 0 }
+    }
+
+    /// Amounts that hold nothing between two iterations: one for each place and line, and one more.
+    pub(crate) const fn spare_amounts(&self) -> usize {
+        (self.stations + 1) * (self.lines + 1)
+    }
+
+    /// Room for a timetable, which also serves as the spare amounts, or for those and a roster.
+    pub(crate) const fn days_length(&self) -> usize {
+        let trips = self.trip_slots(self.stations);
+        let timetable = if self.timed { 6 * (self.stations + 1 + trips) } else { 0 };
+        let other = self.spare_amounts() + if self.floats { 8 * trips + 2 * self.kinds } else { 0 } + 2;
+        if timetable > other { timetable } else { other }
     }
 
     pub(crate) const fn keys_length(&self) -> usize {

@@ -52,6 +52,11 @@ impl Random {
         (start..count).chain(0..start)
     }
 
+    /// At most so many of `ids`, from a random start.
+    pub fn sample<'a>(&mut self, ids: &'a [u16], most: usize) -> impl Iterator<Item = u16> + use<'a> {
+        self.rotation(ids.len()).take(most).map(|index| ids.at(index))
+    }
+
     /// `mean` times an exponential variate, with the logarithm taken as straight between powers of two.
     #[inline]
     pub fn exponential(&mut self, mean: i64) -> i64 {

@@ -17,17 +17,23 @@ impl DurationSegment {
     /// Cannot be driven in time, and neither can anything that it is part of.
     pub const LATE: Self = Self { busy: 0, ready: NEVER + 1, latest: -1 };
 
-    /// Delivering `quantity` at a station.
+    /// Delivering `quantity` at a station, as if its windows had no gaps between them.
     #[inline]
     pub fn stop(station: &Station, truck: &Truck, quantity: Quantity) -> Self {
-        let busy = (station.service + truck.pumping(quantity)).min(NEVER);
-        Self { busy, ready: station.open + busy, latest: station.close }
+        Self::service((station.open, station.close), (station.service + truck.pumping(quantity)).min(NEVER))
     }
 
-    /// The beginning of a truck's day.
+    /// Work that begins within a window.
+    #[inline]
+    pub fn service((open, close): (Time, Time), busy: Time) -> Self {
+        Self { busy, ready: open + busy, latest: close }
+    }
+
+    /// The beginning of a truck's day. One on the road cannot put that off.
     #[inline]
     pub fn shift_start(truck: &Truck) -> Self {
-        Self { ready: truck.shift_start, ..Self::EMPTY }
+        let latest = if truck.start.is_some() { truck.shift_start } else { NEVER };
+        Self { busy: 0, ready: truck.shift_start, latest }
     }
 
     /// The final return.
@@ -36,24 +42,45 @@ impl DurationSegment {
         Self { latest: truck.deadline(), ..Self::EMPTY }
     }
 
-    /// Loading at the depot.
+    /// Loading, or a break.
     #[inline]
-    pub fn loading(time: Time) -> Self {
+    pub fn pause(time: Time) -> Self {
         Self { busy: time, ready: time, latest: NEVER }
     }
 
     /// This stretch, a drive, and then `next`.
     #[inline]
     pub fn then(self, drive: Time, next: Self) -> Self {
-        let arrival = self.ready + drive;
-        if arrival > next.latest {
-            return Self::LATE;
-        }
+        if self.ready + drive > next.latest { Self::LATE } else { self.join(drive, next) }
+    }
+
+    /// The same for a truck that may be late: it makes up the time on the drive, and `lateness` grows.
+    #[inline]
+    pub fn then_late(self, drive: Time, next: Self, lateness: &mut Time) -> Self {
+        let late = (self.ready + drive - next.latest).max(0);
+        *lateness = (*lateness + late.min(NEVER)).min(NEVER);
+        let joined = self.join(drive - late, next);
+        Self { busy: joined.busy.max(0), ..joined }
+    }
+
+    #[inline(always)]
+    fn join(self, drive: Time, next: Self) -> Self {
         Self {
             busy: self.busy + drive + next.busy,
-            ready: (arrival + next.busy).max(next.ready),
+            ready: (self.ready + drive + next.busy).max(next.ready),
             latest: self.latest.min(next.latest - drive - self.busy),
         }
+    }
+
+    /// The least time from its start to its end, waiting included.
+    #[inline]
+    pub fn duration(self) -> Time {
+        self.busy.max(self.ready - self.latest)
+    }
+
+    /// The earliest start that takes no longer than that.
+    pub fn best_start(self) -> Time {
+        self.latest.min(self.ready - self.busy)
     }
 
     pub fn is_late(self) -> bool {
@@ -63,7 +90,7 @@ impl DurationSegment {
     /// Whether a whole day keeps every window and the truck's working time.
     #[inline]
     pub fn suits(self, truck: &Truck) -> bool {
-        !self.is_late() && self.busy.max(self.ready - self.latest) <= truck.max_time
+        !self.is_late() && self.duration() <= truck.max_time
     }
 }
 

@@ -100,16 +100,15 @@ impl Settings {
             if self.method == Method::Paper {
                 return (1000 * stations).min(100_000).min(20_000_000 / stations.max(1));
             }
-            // About a second for 100 stations on a desktop, and then ever less for each one more.
-            let packs = |truck: &Truck| !truck.metered || truck.min_fill > 0 || truck.max_trips > 1;
-            let (each, pairs) = match (
-                problem.trucks.len() > 1 || problem.trucks.iter().any(packs),
-                problem.products > 1 || problem.is_timed(),
-            ) {
-                (true, _) => (1000, 2),
-                (false, true) => (2000, 20),
-                (false, false) => (2000, 45),
+            let packs = |truck: &Truck| !truck.metered || truck.min_fill > 0;
+            let is_intricate =
+                problem.trucks.len() > 1 || problem.floats() || problem.trucks.iter().any(packs);
+            let [each, pairs] = match (is_intricate, problem.products > 1 || problem.is_timed()) {
+                (true, _) => TUNING.intricate_budget,
+                (false, true) => TUNING.ordinary_budget,
+                (false, false) => TUNING.plain_budget,
             };
+            // Up to 100 stations the time grows with their square, and then ever less for each one more.
             (stations * (each + pairs * stations.min(100)))
                 .min(60_000 * pairs + each * stations)
                 .min(1_000_000 + 50_000 * pairs + 50 * stations)
@@ -123,9 +122,11 @@ impl Settings {
             if self.method == Method::Paper {
                 return (2 * stations).clamp(5, 200);
             }
-            let appetite = (stations
-                * TUNING.iterations_per_station.min(stations * TUNING.iterations_per_station_squared))
-                as u64;
+            let each = match problem.has_short_trips() {
+                true => TUNING.floating_iterations_per_station,
+                false => TUNING.iterations_per_station.min(stations * TUNING.iterations_per_station_squared),
+            };
+            let appetite = (stations * each) as u64;
             let plenty = if stations <= TUNING.few_stations { TUNING.population_of_few as u64 } else { 1 };
             let affordable =
                 self.iterations_for(problem).saturating_mul(plenty).checked_div(appetite).unwrap_or(0);

@@ -1,6 +1,8 @@
 //! What a worker remembers of each station and each trip.
 
-use crate::model::Quantity;
+use core::hint::select_unpredictable;
+
+use crate::model::{DEPOT, Quantity};
 
 /// The legs of a station that is in no trip: so short that a detour from them is never chosen.
 const ABSENT_LEG: i32 = -(1 << 29);
@@ -35,18 +37,28 @@ pub struct TripSlot {
     pub(crate) first: u16,
     pub(crate) last: u16,
     pub(crate) length: u16,
+    /// Where trips float, that is a model, unless the trip is under way.
     pub(crate) kind: u16,
-    /// The same truck's trips before and after this one.
-    pub(crate) before: u16,
-    pub(crate) after: u16,
+    /// Where it sets out from, and where it ends.
     pub(crate) origin: u16,
+    pub(crate) destination: u16,
+    /// Where trips float: the truck that it is dealt to, and that truck's next trip.
+    pub(crate) truck: u16,
+    pub(crate) after: u16,
     /// Its position in `Routes::trip_ids`.
     pub(crate) position: u16,
-    pub(crate) under_way: bool,
-    /// Of a head: whether the route's timetable is up to date.
-    pub(crate) is_timed: bool,
-    /// Whether recreate has left it below `min_fill`.
-    pub(crate) too_empty: bool,
+    pub(crate) flags: u8,
+}
+
+/// What is so of a trip, or not.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Flag {
+    /// It is the rest of the trip that a truck on the road is on.
+    UnderWay = 1,
+    /// Its timetable, or its summary, is up to date.
+    Timed = 2,
+    /// Recreate has left it below `min_fill`.
+    TooEmpty = 4,
 }
 
 impl TripSlot {
@@ -58,12 +70,33 @@ impl TripSlot {
         last: 0,
         length: 0,
         kind: 0,
-        before: 0,
-        after: 0,
         origin: 0,
+        destination: 0,
+        truck: 0,
+        after: 0,
         position: 0,
-        under_way: false,
-        is_timed: false,
-        too_empty: false,
+        flags: 0,
     };
+
+    #[inline(always)]
+    pub(crate) fn is(&self, flag: Flag) -> bool {
+        self.flags & flag as u8 != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn set(&mut self, flag: Flag, is_so: bool) {
+        self.flags = self.flags & !(flag as u8) | (u8::from(is_so) * flag as u8);
+    }
+
+    /// The place of a stop or, for the depot, where the trip sets out.
+    #[inline(always)]
+    pub(crate) fn place_before(&self, stop: u16) -> u16 {
+        select_unpredictable(stop == DEPOT, self.origin, stop)
+    }
+
+    /// The place of a stop or, for the depot, where the trip ends.
+    #[inline(always)]
+    pub(crate) fn place_after(&self, stop: u16) -> u16 {
+        select_unpredictable(stop == DEPOT, self.destination, stop)
+    }
 }

@@ -1,5 +1,18 @@
 //! Every tuning value of the search. Chances and shares are in thousandths.
 
+/// How a price is steered. Prices are those of one mean order too many, in the unit of temperatures, or of a
+/// typical trip's time too late, as a share of a station's rent.
+#[derive(Clone, Copy)]
+pub(crate) struct PriceLimits {
+    pub first: usize,
+    pub lowest: usize,
+    pub highest: usize,
+    /// How many trips it aims to have overloaded, or trucks late, on average.
+    pub violators: usize,
+    /// Each change is the thousandths by which the aim was missed, halved so many times.
+    pub inertia: usize,
+}
+
 pub(crate) struct Tuning {
     // The paper's own values.
     pub crossover_chance: usize,
@@ -8,6 +21,14 @@ pub(crate) struct Tuning {
     pub mutation_chance: usize,
     /// Of the mutations; the others are exchanges.
     pub inversion_chance: usize,
+
+    // The default budget, which is about a second for 100 stations on a desktop: iterations for each station,
+    // and for each pair of them.
+    pub plain_budget: [u64; 2],
+    /// With several products, or a clock.
+    pub ordinary_budget: [u64; 2],
+    /// With several kinds of truck, compartments to pack, or trips that float.
+    pub intricate_budget: [u64; 2],
 
     // The population.
     /// By default there is one individual for so many iterations per station, or, where that is
@@ -24,11 +45,11 @@ pub(crate) struct Tuning {
     pub fitness_floor: usize,
     /// The most stations that a child takes from its other parent.
     pub largest_inheritance: usize,
-    /// A lone individual is educated in regions of about so many stations, and no fewer trips.
+    /// A lone individual is educated in regions of about so many stations, and no fewer routes.
     pub region_stations: usize,
-    pub region_trips: usize,
-    /// Regions cost a little in quality, so they get so few trips only to keep threads busy.
-    pub fewest_region_trips: usize,
+    pub region_routes: usize,
+    /// Regions cost a little in quality, so they get so few routes only to keep threads busy.
+    pub fewest_region_routes: usize,
 
     // Annealing. Temperatures are shares of the mean cost of driving to the ten nearest stations.
     /// The share of the budget for which the first individuals cool, each on its own.
@@ -47,15 +68,49 @@ pub(crate) struct Tuning {
     /// Where compartments must be packed few insertions fit, so the search also ends this many times warmer.
     pub packing_warmth: usize,
 
-    // The price of overload: for one mean order too many, in the unit of temperatures.
-    pub first_price: usize,
-    pub lowest_price: usize,
-    /// How many trips it aims to have overloaded, on average.
-    pub overloaded_trips: usize,
-    /// Iterations between two changes. Each is the thousandths of a trip by which the aim was
-    /// missed, halved so many times.
+    // Where trips float, and trucks with compartments reload.
+    /// In place of the values above.
+    pub floating_iterations_per_station: usize,
+    pub floating_maturing_share: usize,
+    pub floating_first: usize,
+    pub floating_child: usize,
+    pub floating_last: usize,
+    /// Trips are drafted for this share of the budget, or so many iterations a station if that is less.
+    pub drafting_share: usize,
+    pub drafting_per_station: usize,
+    /// But not if the first individuals leave out more than this share of the stations.
+    pub short_fleet_share: usize,
+    pub draft_first: usize,
+    pub draft_last: usize,
+    /// Trucks hired beyond a draft's need, and by how many the fleets of a race differ, in all and in a model.
+    pub spare_fleet: usize,
+    pub fleet_size_spread: usize,
+    pub fleet_mix_spread: usize,
+    /// The share of the budget by which the race is over, and the share of the fleets that finish it.
+    pub racing_share: usize,
+    pub finishing_share: usize,
+    /// An education that is still late spends one part in so many on getting in time.
+    pub hardening_part: usize,
+
+    // Prices.
+    pub overload: PriceLimits,
+    pub lateness: PriceLimits,
+    /// Iterations between two changes.
     pub price_interval: usize,
-    pub price_inertia: usize,
+
+    // With stations unserved.
+    /// That an education still puts a price on overload, or on lateness, and otherwise that it seeks room.
+    pub priced_chance: usize,
+    pub floating_priced_chance: usize,
+    pub room_chance: usize,
+    /// That all less urgent orders make way for the first half of an education that seeks room.
+    pub clearing_chance: usize,
+    /// That an iteration tries to serve some, at most so many, and that it works where they are.
+    pub recall_chance: usize,
+    pub most_recalled: usize,
+    pub near_recall_chance: usize,
+    /// That the more urgent are inserted first.
+    pub urgent_first_chance: usize,
 
     /// Up to this size a search easily spends most of its time overloaded, or in one basin, so the
     /// price and the temperatures are so many times higher, and the population so many times larger.
@@ -74,15 +129,27 @@ pub(crate) struct Tuning {
     pub gap_growth_chance: usize,
     /// That a trip is emptied whole, where trucks or trips are scarce or cost something.
     pub empty_trip_chance: usize,
-    /// That a route goes to another kind of truck first.
+    /// That a trip goes to another kind of truck first, that it then trades trucks although one is spare, and
+    /// that it may be overloaded there.
     pub retruck_chance: usize,
-    /// With reloads: that a trip goes to another truck first, and that a truck's whole day is emptied.
-    pub move_trip_chance: usize,
-    pub empty_route_chance: usize,
-    /// That ruin starts at an overloaded trip, if there is one.
+    pub truck_trade_chance: usize,
+    pub overloaded_retruck_chance: usize,
+    /// That ruin starts at an overloaded trip or a late truck, if there is one.
     pub relief_chance: usize,
-    /// That half the strings are taken from around another trip of the same truck.
+    /// Where trips float and must be packed.
+    pub floating_mean_removed: usize,
+    /// Where trips float: that those of at most so many stops are taken whole.
+    pub whole_trips_chance: usize,
+    pub longest_whole_trip: usize,
+    /// That half the strings are taken from around another trip, and that it is one of the same truck.
+    pub two_places_chance: usize,
     pub same_truck_chance: usize,
+    /// That ruin starts at the emptiest of so many trips; and of how many the other trip is the emptiest.
+    pub light_trip_chance: usize,
+    pub first_seed_trips: usize,
+    pub second_seed_trips: usize,
+    /// That a nearby trip is left alone.
+    pub pass_over_chance: usize,
     /// Lists of nearest stations that are searched for trips to ruin.
     pub ruin_hops: usize,
     /// Iterations that stay in one neighbourhood, which keeps its distances in the cache.
@@ -98,11 +165,74 @@ pub(crate) struct Tuning {
     pub blink_chance: usize,
     /// That the first station opens a trip of its own, whatever that costs.
     pub new_trip_chance: usize,
-    /// Kinds of truck, and trips or routes, that one wide look may consider.
+    /// Kinds of truck, and trips, that one wide look may consider.
     pub kinds_considered: usize,
     pub trips_considered: usize,
+    /// That trips may be too empty, or lack a road, until the last station is in; and what the first is worth.
+    pub lenient_chance: usize,
+    pub emptiness_hops: usize,
+    /// That an iteration is given up as soon as it has grown too dear.
+    pub early_refusal_chance: usize,
 
-    // Loading.
+    // Recreate where trips float.
+    pub floating_neighbours: usize,
+    pub floating_passing_trips: usize,
+    pub floating_blink_chance: usize,
+    /// Places that are looked at closely once one will do.
+    pub closer_looks: usize,
+    /// That an iteration prices each insertion in its truck's day: as a rule, with wages or depots, with
+    /// windows, and where nothing may be late, a truck makes one trip or changes are charged.
+    pub mindful_chance: usize,
+    pub mindful_with_wages: usize,
+    pub mindful_with_windows: usize,
+    pub mindful_when_tight: usize,
+    /// That the others count a share of the fixed cost in the rent.
+    pub full_rent_chance: usize,
+    /// Where the rent misses part of the cost: that it is trusted for an early refusal all the same, and by
+    /// how much of a station's rent it may be wrong.
+    pub rent_trust_chance: usize,
+    pub rent_doubt: usize,
+
+    // Dealing trips out.
+    /// Trucks whose workload is glanced at, and whose days are looked into.
+    pub trucks_glanced_at: usize,
+    pub trucks_considered: usize,
+    /// Trades of trips in one iteration, and that one may be with another model.
+    pub most_trades: usize,
+    pub other_model_chance: usize,
+    /// That trips change trucks before ruin, and that nothing else happens then.
+    pub reshuffle_chance: usize,
+    pub only_reshuffle_chance: usize,
+    /// Of those: that a truck is dismissed, and otherwise that it trades rather than has a trip dealt anew.
+    pub dismissal_chance: usize,
+    pub relieve_chance: usize,
+    /// That a truck which ruin has left idle is dismissed before recreate.
+    pub early_dismissal_chance: usize,
+
+    // Effort, in units of some 200 instructions.
+    /// What a step may do for each iteration that it is asked for.
+    pub step_effort: usize,
+    /// Beyond the first an iteration looks less widely. Beyond the greater of the others it gives up.
+    pub iteration_effort: usize,
+    pub most_effort: usize,
+    pub most_effort_per_station: usize,
+    /// Of finding a place for a station where a trip is its truck, and of asking whether orders fit.
+    pub insertion_effort: usize,
+    pub question_effort: usize,
+    /// The search tries 2 to this many shares for a packing, or the second once an iteration is weary.
+    pub packing_doublings: usize,
+    pub quick_packing_doublings: usize,
+
+    // Rents. A truck's use of its hours, as a share of its use of its trips, from which the fixed cost leans
+    // toward the hours, and from which it is all on them.
+    pub trips_run_out: usize,
+    pub hours_run_out: usize,
+
+    // Ties: how many smaller trucks are tried for a plan, and how many other orders of trips for a route.
+    pub smaller_truck_trials: usize,
+    pub shorter_day_trials: usize,
+
+    // The load plan.
     /// Shares tried in search of a better packing than the first.
     pub packing_effort: usize,
     /// Packings whose top-up is worked out in full.
@@ -117,6 +247,10 @@ pub(crate) const TUNING: Tuning = Tuning {
     mutation_chance: 300,
     inversion_chance: 667,
 
+    plain_budget: [2000, 45],
+    ordinary_budget: [2000, 20],
+    intricate_budget: [1000, 2],
+
     iterations_per_station: 1500,
     iterations_per_station_squared: 12,
     largest_default_population: 32,
@@ -126,8 +260,8 @@ pub(crate) const TUNING: Tuning = Tuning {
     fitness_floor: 2000,
     largest_inheritance: 150,
     region_stations: 500,
-    region_trips: 24,
-    fewest_region_trips: 8,
+    region_routes: 24,
+    fewest_region_routes: 8,
 
     maturing_share: 500,
     education_per_station: 25,
@@ -139,11 +273,35 @@ pub(crate) const TUNING: Tuning = Tuning {
     intricate_heat: 2,
     packing_warmth: 3,
 
-    first_price: 10_000,
-    lowest_price: 3000,
-    overloaded_trips: 700,
+    floating_iterations_per_station: 150,
+    floating_maturing_share: 800,
+    floating_first: 400,
+    floating_child: 150,
+    floating_last: 50,
+    drafting_share: 100,
+    drafting_per_station: 200,
+    short_fleet_share: 150,
+    draft_first: 1000,
+    draft_last: 70,
+    spare_fleet: 300,
+    fleet_size_spread: 700,
+    fleet_mix_spread: 1500,
+    racing_share: 500,
+    finishing_share: 250,
+    hardening_part: 16,
+
+    overload: PriceLimits { first: 10_000, lowest: 3000, highest: 1 << 28, violators: 700, inertia: 16 },
+    lateness: PriceLimits { first: 4000, lowest: 500, highest: 200_000, violators: 700, inertia: 15 },
     price_interval: 16,
-    price_inertia: 16,
+
+    priced_chance: 250,
+    floating_priced_chance: 400,
+    room_chance: 400,
+    clearing_chance: 400,
+    recall_chance: 600,
+    most_recalled: 6,
+    near_recall_chance: 700,
+    urgent_first_chance: 700,
 
     few_stations: 25,
     price_of_few: 4,
@@ -157,10 +315,18 @@ pub(crate) const TUNING: Tuning = Tuning {
     gap_growth_chance: 700,
     empty_trip_chance: 30,
     retruck_chance: 50,
-    move_trip_chance: 150,
-    empty_route_chance: 30,
+    truck_trade_chance: 300,
+    overloaded_retruck_chance: 500,
     relief_chance: 100,
-    same_truck_chance: 200,
+    floating_mean_removed: 6,
+    whole_trips_chance: 400,
+    longest_whole_trip: 4,
+    two_places_chance: 300,
+    same_truck_chance: 300,
+    light_trip_chance: 200,
+    first_seed_trips: 4,
+    second_seed_trips: 3,
+    pass_over_chance: 300,
     ruin_hops: 2,
     iterations_in_one_place: 8,
 
@@ -171,6 +337,46 @@ pub(crate) const TUNING: Tuning = Tuning {
     new_trip_chance: 20,
     kinds_considered: 12,
     trips_considered: 48,
+    lenient_chance: 750,
+    emptiness_hops: 2,
+    early_refusal_chance: 950,
+
+    floating_neighbours: 16,
+    floating_passing_trips: 8,
+    floating_blink_chance: 30,
+    closer_looks: 4,
+    mindful_chance: 50,
+    mindful_with_wages: 200,
+    mindful_with_windows: 400,
+    mindful_when_tight: 800,
+    full_rent_chance: 700,
+    rent_trust_chance: 800,
+    rent_doubt: 100,
+
+    trucks_glanced_at: 400,
+    trucks_considered: 24,
+    most_trades: 4,
+    other_model_chance: 300,
+    reshuffle_chance: 50,
+    only_reshuffle_chance: 700,
+    dismissal_chance: 200,
+    relieve_chance: 500,
+    early_dismissal_chance: 500,
+
+    step_effort: 1250,
+    iteration_effort: 12_000,
+    most_effort: 30_000,
+    most_effort_per_station: 150,
+    insertion_effort: 12,
+    question_effort: 1,
+    packing_doublings: 12,
+    quick_packing_doublings: 5,
+
+    trips_run_out: 800,
+    hours_run_out: 1200,
+
+    smaller_truck_trials: 2000,
+    shorter_day_trials: 150,
 
     packing_effort: 4000,
     top_up_trials: 64,
@@ -206,5 +412,19 @@ pub(crate) const fn most_regions(stations: usize) -> usize {
     }
 }
 
-/// Routes that one iteration may move to cheaper trucks.
+/// Room to undo an iteration: each station may leave a trip, close it, open another and join that.
+pub(crate) const fn journal_entries(stations: usize) -> usize {
+    4 * most_removed(stations) + 40
+}
+
+/// Trips that one iteration may move to cheaper trucks.
 pub(crate) const MOST_DOWNSIZED: usize = 6;
+
+/// Where trips float: the trips, and the trucks, that one iteration may change.
+pub(crate) const MOST_TOUCHED: usize = 40;
+
+/// The most trips of a truck that is dismissed in one move.
+pub(crate) const MOST_LOOSENED: usize = 6;
+
+/// The most genes of a route whose trips are reordered to shorten its day.
+pub(crate) const MOST_REORDERED: usize = 40;

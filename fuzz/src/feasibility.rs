@@ -3,7 +3,7 @@
 //! work is cut into steps, or shared between workers, does not change the plan.
 
 use arbitrary::{Result, Unstructured};
-use tankroute_core::{Entry, Error, Method, Settings, Shape, Solver};
+use tankroute_core::{Cost, Entry, Error, Method, Settings, Shape, Solver};
 
 use super::day::{Day, Vectors, best_plan, once_in};
 
@@ -20,7 +20,7 @@ pub fn check(input: &mut Unstructured) -> Result<()> {
         .with_iterations(iterations);
     let step = input.int_in_range(most / 8..=most)? as u32;
     let (short_slice, has_twin) = (input.int_in_range(0..=4)?, once_in(4, input)?);
-    let day = Day::arbitrary(input)?;
+    let day = Day::with_every_rule(input)?;
 
     let need = Shape::of(&day.problem(), &settings).need();
     let mut less = need;
@@ -38,6 +38,15 @@ pub fn check(input: &mut Unstructured) -> Result<()> {
     Ok(())
 }
 
+/// The search reckons with the least that a trip delivers. Topping up takes time, which may be paid for.
+fn assert_costs(day: &Day, plan: &[Entry], cached: Cost) {
+    let cost = day.verify(plan);
+    assert!(
+        cost == cached || (cost > cached && day.may_pay_for_topping_up()),
+        "{cost} for {cached}: {plan:?}\n{day}"
+    );
+}
+
 /// Returns the plan and the iterations.
 fn search_in_steps(day: &Day, settings: Settings, step: u32) -> (Vec<Entry>, u64) {
     let mut memory = Vectors::new(Shape::of(&day.problem(), &settings).need());
@@ -46,7 +55,7 @@ fn search_in_steps(day: &Day, settings: Settings, step: u32) -> (Vec<Entry>, u64
     loop {
         let best = solver.best();
         let mut urgencies: Vec<_> =
-            best.unserved().iter().map(|&station| day.urgencies[usize::from(station)]).collect();
+            best.unserved().iter().filter_map(|&station| day.urgencies[usize::from(station)]).collect();
         urgencies.sort_unstable_by(|one, other| other.cmp(one));
         let (cost, standing) = (best.cost(), Some((urgencies, best.cost())));
         assert!(
@@ -57,10 +66,10 @@ fn search_in_steps(day: &Day, settings: Settings, step: u32) -> (Vec<Entry>, u64
         for (index, cost) in solver.population().map(|it| it.cost()).enumerate().collect::<Vec<_>>() {
             let mut plan = Vec::new();
             solver.write_individual(index, |entry| plan.push(entry)).unwrap();
-            assert_eq!(cost, day.verify(&plan), "{plan:?}\n{day}");
+            assert_costs(day, &plan, cost);
         }
         let plan = best_plan(&mut solver);
-        assert_eq!(cost, day.verify(&plan), "{plan:?}\n{day}");
+        assert_costs(day, &plan, cost);
         if !goes_on {
             return (plan, solver.iterations());
         }

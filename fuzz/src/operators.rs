@@ -11,7 +11,7 @@ pub fn check(input: &mut Unstructured) -> Result<()> {
     sampling(input)?;
     let operations: Vec<[u8; 4]> =
         (0..input.int_in_range(1..=24)?).map(|_| input.arbitrary()).collect::<Result<_>>()?;
-    let (day, settings) = (Day::arbitrary(input)?, Settings::new().with_population(1));
+    let (day, settings) = (Day::with_every_rule(input)?, Settings::new().with_population(1));
     let mut memory = Vectors::new(Shape::of(&day.problem(), &settings).need());
     let mut solver = Solver::new(day.problem(), settings, memory.lend()).unwrap();
     let stations = sorted(solver.best().unserved());

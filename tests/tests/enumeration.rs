@@ -10,6 +10,7 @@ use std::path::Path;
 
 use oracle::{Case, Rules};
 use serde_json::Value;
+use tankroute_tests::{items, stops};
 
 fn save(name: &str, content: &Value) {
     if let Some(folder) = std::env::var_os("TANKROUTE_MISSES") {
@@ -56,7 +57,37 @@ fn assert_common(plans: &[Value], what: &str, shows: impl Fn(&Value) -> bool) {
     assert!(25 * count >= plans.len(), "only {count} of {} plans {what}", plans.len());
 }
 
+fn trips(plan: &Value) -> impl Iterator<Item = &Value> {
+    items(&plan["routes"]).flat_map(|route| items(&route["trips"]))
+}
+
 #[test]
 fn the_default_budget_finds_the_optimum_of_98_in_100() {
     optimal_plans(Rules::Tankers, 400, 2);
+}
+
+#[test]
+fn days_with_breaks_wages_windows_and_tanks_are_planned_optimally() {
+    let plans = optimal_plans(Rules::Drivers, 300, 0);
+    let rests = |stop: &Value, on_arrival: bool| {
+        stop.get("break").is_some_and(|rest| (rest["start"] == stop["arrival"]) == on_arrival)
+    };
+    assert_common(&plans, "rest on arrival", |plan| stops(plan).any(|(_, stop)| rests(stop, true)));
+    assert_common(&plans, "rest after a delivery", |plan| stops(plan).any(|(_, stop)| rests(stop, false)));
+    assert_common(&plans, "rest before a trip", |plan| trips(plan).any(|trip| trip.get("break").is_some()));
+    assert_common(&plans, "fill a second tank", |plan| {
+        stops(plan).any(|(_, stop)| items(&stop["drops"]).any(|drop| drop["tank"] == "2"))
+    });
+}
+
+#[test]
+fn days_with_two_terminals_and_a_yard_are_planned_optimally() {
+    let plans = optimal_plans(Rules::Depots, 200, 0);
+    assert_common(&plans, "rest", |plan| stops(plan).any(|(_, stop)| stop.get("break").is_some()));
+    assert_common(&plans, "load one truck at both terminals", |plan| {
+        items(&plan["routes"]).any(|route| {
+            let trips = || items(&route["trips"]).filter(|trip| items(&trip["stops"]).len() > 0);
+            trips().any(|trip| trip["depot"] == "D1") && trips().any(|trip| trip["depot"] != "D1")
+        })
+    });
 }

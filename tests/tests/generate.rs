@@ -1,7 +1,7 @@
 //! `tankroute generate`.
 
 use serde_json::Value;
-use tankroute_tests::Folder;
+use tankroute_tests::{Folder, items};
 
 fn generate(options: &str) -> Value {
     Folder::default().run(&format!("generate {options}")).exits(0).json()
@@ -79,10 +79,61 @@ fn what_cannot_be_made_is_refused() {
         ("--stations 5 --qmax nan", "expected a number"),
         ("--stations 5 --ratio 19", "use 20 or more"),
         ("--stations 5 --roads", "--tankers"),
+        ("--stations 5 --day plain", "--tankers"),
+        ("--stations 5 --tankers --rules tea", "breaks"),
+        ("--stations 5 --tankers --terminals 32", "--terminals"),
         ("--stations 5 --tankers --qc 900", "--qc"),
         ("--stations 4001 --tankers --roads", "at most 4,000 stations"),
         ("--stations 5 -o day.vrp", "tankroute convert"),
     ] {
         Folder::default().run(&format!("generate {options}")).exits(2).says(&[phrase]);
+    }
+}
+
+#[test]
+fn a_hauliers_days_share_their_stations_and_are_served_in_full() {
+    let folder = Folder::default();
+    for (seed, kinds, count) in [(1, 2, Some("unlimited")), (2, 3, Some("unlimited")), (3, 2, None)] {
+        let [plain, windows, loose] = ["plain", "windows", "loose"].map(|day| {
+            folder
+                .run(&format!("generate --stations 30 --tankers --day {day} --seed {seed} -o day.json"))
+                .exits(0);
+            folder.run("solve day.json --iterations 3000").exits(0);
+            folder.json("day.json")
+        });
+        let least = |station: &Value| {
+            let diesel = &station["order"]["diesel"];
+            [&station["lat"], diesel.get("min").unwrap_or(diesel), &station["order"]["petrol"]]
+                .map(Value::clone)
+        };
+        for other in [&windows, &loose] {
+            assert!(items(&plain["stations"]).map(least).eq(items(&other["stations"]).map(least)));
+        }
+        let has =
+            |key| [&plain, &windows, &loose].map(|day| day.to_string().contains(&format!("\"{key}\":")));
+        assert_eq!(has("window"), [false, true, false]);
+        assert_eq!((has("min"), has("max_stops")), ([false, false, true], [true, true, false]));
+        assert_eq!((items(&plain["trucks"]).len(), plain["trucks"][0]["count"].as_str()), (kinds, count));
+    }
+}
+
+#[test]
+fn each_further_rule_comes_only_when_it_is_asked_for() {
+    let rules = [
+        ("--rules breaks", "\"break_after_minutes\":270"),
+        ("--rules wages", "\"overtime_cost\""),
+        ("--rules windows", "\"windows\""),
+        ("--rules tanks", "\"tank\":\"2\""),
+        ("--rules split", "\"split\":true"),
+        ("--rules optional", "\"min\":0,"),
+        ("--terminals 3", "\"loads_at\":[\"depot\",\"T2\",\"T3\"]"),
+    ];
+    for day in ["", "--day plain"] {
+        let found = |options: &str| {
+            let text = generate(&format!("--stations 30 --tankers {day} {options}")).to_string();
+            rules.iter().filter(|(_, sign)| text.contains(sign)).map(|rule| rule.0).collect::<Vec<_>>()
+        };
+        rules.iter().for_each(|(options, _)| assert_eq!(found(options), [*options]));
+        assert_eq!(found("--rules all --terminals 3").len(), rules.len());
     }
 }

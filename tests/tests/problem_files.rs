@@ -152,7 +152,7 @@ fn broken_json_is_refused() {
         (text.replace("\"version\":1", "\"moods\":[],\"version\":2"), "version 2 is newer"),
         (text[..100].to_owned(), "cut short"),
         (text.clone() + "}", "not valid JSON"),
-        ("{\"routes\": []}".into(), "a plan, not a problem"),
+        ("{\"routes\": []}".into(), "this is a plan"),
         (" \n".into(), "empty"),
     ] {
         show_text(broken).exits(2).says(&["problem.json", cause]);

@@ -1,33 +1,40 @@
 //! Education: ruin and recreate under simulated annealing, after Christiaens and Vanden Berghe (2020).
 
+mod completion;
+mod dealing;
 mod fleet;
+mod floating;
+mod hiring;
 mod placement;
 mod plain;
 mod price;
 mod recreate;
+mod relief;
 mod ruin;
 mod shortlist;
 
 use core::cmp::Ordering;
 
+pub(crate) use completion::Completion;
 use heapless::Vec;
-pub(crate) use price::Price;
+pub(crate) use hiring::hire_fleet;
+use price::Price;
+pub(crate) use price::Pricing;
 
-use crate::model::{Cost, DEPOT};
+use crate::instance::Basis;
+use crate::model::{Cost, DEPOT, MAX_PARTS};
 use crate::random::Random;
 use crate::routes::Routes;
 use crate::slices::Access;
+use crate::slots::Flag;
 use crate::sorting::{self, key};
 use crate::tuning::{self, TUNING};
-
-/// Pool stations that one iteration may try to serve.
-const MOST_RECALLED: usize = 6;
 
 /// What an education goes for once as many stations as before are served.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Aim {
-    /// Least cost, with overload allowed at a price.
-    CostWithOverload,
+    /// Least cost, with overload or, where trips float, lateness allowed at a price.
+    PricedCost,
     /// Least cost within every limit.
     Cost,
     /// Leaving out the stations that are easiest to place, so that in the end none is.
@@ -37,8 +44,10 @@ pub(crate) enum Aim {
 /// The state of one child's education, between iterations.
 pub(crate) struct Education {
     pub random: Random,
-    pub price: Price,
-    aim: Aim,
+    pub pricing: Pricing,
+    pub aim: Aim,
+    /// Whether trucks that cost something may be taken on.
+    pub hires: bool,
     centre: u16,
     iterations: u32,
     /// Whether an iteration has served more, or more urgent, stations since this was last cleared.
@@ -53,66 +62,69 @@ pub(crate) struct Iteration<'a, 'm> {
     /// The stations to insert, as sort keys.
     waiting: &'a mut [i64],
     waiting_count: usize,
-    /// Stations that have changed trucks with their trips, and so have used up some of the journal.
-    moved: usize,
     /// Those of them that come from the pool.
-    recalled: Vec<u16, MOST_RECALLED>,
+    recalled: Vec<u16, MAX_PARTS>,
     /// Trips that have changed, and so are likely to have room.
     touched: Vec<u16, 24>,
     /// Stations, other than its nearest, beside which each insertion is tried.
     landmarks: Vec<u16, 40>,
     /// Whether a trip may, for now, be too empty or use a missing road.
     lenient: bool,
+    // Only where trips float:
+    hires: bool,
+    /// Whether every insertion is priced in its truck's day, and not by rent alone.
+    minds_trucks: bool,
+    basis: Basis,
+    blinks: bool,
 }
 
 impl Education {
-    pub fn new(random: Random, aim: Aim, price: Price) -> Self {
-        Self { random, price, aim, centre: DEPOT, iterations: 0, serves_more: false }
+    pub fn new(random: Random, aim: Aim, pricing: Pricing) -> Self {
+        Self { random, pricing, aim, hires: true, centre: DEPOT, iterations: 0, serves_more: false }
     }
 
-    fn iteration<'a, 'm>(&'a mut self, routes: &'a mut Routes<'m>, keys: &'a mut [i64]) -> Iteration<'a, 'm> {
-        let rules = routes.instance.rules;
+    /// One that keeps every rule at every step, and takes no chances.
+    #[inline]
+    fn careful<'a, 'm>(&'a mut self, routes: &'a mut Routes<'m>, keys: &'a mut [i64]) -> Iteration<'a, 'm> {
+        let is_drafting = routes.roster.is_drafting;
+        routes.effort = 0;
         Iteration {
-            lenient: (rules.can_be_too_empty || rules.missing_roads) && self.random.chance(750),
+            minds_trucks: routes.instance.rules.floats && !is_drafting,
+            basis: if is_drafting { Basis::Full } else { Basis::Running },
             routes,
             random: &mut self.random,
-            price: if self.aim == Aim::CostWithOverload { self.price } else { Price::PROHIBITIVE },
+            price: if self.aim == Aim::PricedCost { self.pricing.price } else { Price::PROHIBITIVE },
             waiting: keys,
             waiting_count: 0,
-            moved: 0,
             recalled: Vec::new(),
             touched: Vec::new(),
             landmarks: Vec::new(),
+            lenient: false,
+            hires: self.hires,
+            blinks: false,
         }
-    }
-
-    /// Mends routes that were put together without a check, and inserts all of the pool that it can.
-    pub fn complete(&mut self, routes: &mut Routes, keys: &mut [i64]) {
-        let allow_overload = self.aim == Aim::CostWithOverload;
-        routes.mend_all(allow_overload);
-        for lenient in [true, false] {
-            let rules = routes.instance.rules;
-            if !routes.pool.is_empty() && (!lenient || rules.can_be_too_empty || rules.missing_roads) {
-                Iteration { lenient, ..self.iteration(routes, keys) }.insert_pool();
-                routes.mend_all(allow_overload);
-            }
-        }
-        routes.commit();
     }
 
     /// Ruins around one of the `focus` stations, recreates, and keeps the result or undoes it.
     #[inline]
     pub fn iterate(&mut self, routes: &mut Routes, keys: &mut [i64], focus: &[u16], temperature: Cost) {
         let seed = self.next_seed(routes, focus);
-        let margin = self.random.exponential(temperature);
-        let (aim, before) = (self.aim, (routes.cost, routes.excess));
-        let mut iteration = self.iteration(routes, keys);
+        let (margin, aim) = (self.random.exponential(temperature), self.aim);
+        let (cost, violation, impossible) = (routes.cost(), routes.violation(), routes.roster.impossible);
+        let mut iteration = self.careful(routes, keys);
+        iteration.take_chances();
         let price = iteration.price;
         let is_affordable =
-            move |routes: &Routes| routes.cost - before.0 + price.of(routes.excess - before.1) <= margin;
+            move |routes: &Routes| routes.cost() - cost + price.of(routes.violation() - violation) <= margin;
 
-        let is_whole = iteration.ruin(seed) && iteration.recreate(is_affordable);
-        let service = if is_whole { iteration.compare_service() } else { Ordering::Greater };
+        let is_whole = match iteration.routes.instance.rules.floats {
+            true => iteration.rebuild_floating(seed, margin + price.of(violation)),
+            false => iteration.ruin(seed) && iteration.recreate(is_affordable),
+        } && !(price.is_prohibitive() && iteration.routes.violation() > violation);
+        let service = match is_whole {
+            true => iteration.routes.roster.impossible.cmp(&impossible).then(iteration.compare_service()),
+            false => Ordering::Greater,
+        };
         let is_accepted = match service {
             Ordering::Equal if aim == Aim::Room && iteration.compare_absences().is_ne() => {
                 iteration.compare_absences().is_lt()
@@ -125,21 +137,27 @@ impl Education {
 
         self.serves_more |= is_accepted && service.is_lt();
         self.iterations = self.iterations.wrapping_add(1);
-        if aim == Aim::CostWithOverload {
-            self.price.observe(routes.overloaded, &routes.instance);
+        if aim == Aim::PricedCost {
+            self.pricing.observe(routes.violators());
         }
     }
 
+    /// The routes' cost, with what passes the limits at its price.
+    pub fn priced_cost(&self, routes: &Routes) -> Cost {
+        routes.cost() + self.pricing.price.of(routes.violation())
+    }
+
     fn next_seed(&mut self, routes: &Routes, focus: &[u16]) -> u16 {
-        if routes.excess > 0 && self.random.chance(TUNING.relief_chance) {
-            let open = routes.open_trips();
-            let mut some_trips =
-                self.random.rotation(open.len()).take(TUNING.trips_considered).map(|index| open.at(index));
-            if let Some(trip) = some_trips.find(|&trip| routes.trip(trip).excess > 0) {
-                return routes
-                    .stops_of(trip)
-                    .nth(self.random.below(routes.trip(trip).length.into()))
-                    .unwrap_or(DEPOT);
+        if routes.violation() > 0 && self.random.chance(TUNING.relief_chance) {
+            let is_to_blame = |&trip: &u16| match routes.trip(trip).truck {
+                0 => routes.trip(trip).excess > 0,
+                truck => routes.roster.duty(truck).appraisal.lateness > 0,
+            };
+            if let Some(trip) =
+                self.random.sample(routes.open_trips(), TUNING.trips_considered).find(is_to_blame)
+            {
+                let mut stops = routes.stops_of(trip);
+                return stops.nth(self.random.below(routes.trip(trip).length.into())).unwrap_or(DEPOT);
             }
         }
         if self.iterations.checked_rem(TUNING.iterations_in_one_place as u32) == Some(0)
@@ -154,9 +172,76 @@ impl Education {
 }
 
 impl Iteration<'_, '_> {
+    /// Draws how this iteration goes about its work.
+    #[inline]
+    fn take_chances(&mut self) {
+        let (instance, random) = (&self.routes.instance, &mut *self.random);
+        let rules = instance.rules;
+        self.lenient =
+            (rules.can_be_too_empty || rules.missing_roads) && random.chance(TUNING.lenient_chance);
+        self.blinks = true;
+        if self.minds_trucks {
+            let has_charges = instance.problem.terms.change_cost > 0;
+            let is_tight = self.price.is_prohibitive() || has_charges || !rules.reloads;
+            self.minds_trucks = random.chance(match (is_tight, rules.windows, rules.wages || rules.depots) {
+                (true, ..) => TUNING.mindful_when_tight,
+                (_, true, _) => TUNING.mindful_with_windows,
+                (_, _, true) => TUNING.mindful_with_wages,
+                _ => TUNING.mindful_chance,
+            });
+            if !self.minds_trucks && random.chance(TUNING.full_rent_chance) {
+                self.basis = Basis::Full;
+            }
+        }
+    }
+
+    /// Ruin and recreate where trips float. Nothing that adds more than `allowance` to the cost is accepted.
+    #[inline(never)]
+    fn rebuild_floating(&mut self, seed: u16, allowance: Cost) -> bool {
+        let (cost, rent) = (self.routes.cost(), self.routes.trips_cost);
+        if !self.ruin(seed) {
+            return false;
+        }
+        if self.hires && self.random.chance(TUNING.early_dismissal_chance) {
+            self.routes.dismiss_changed_if_idle();
+        }
+        if !self.minds_trucks {
+            self.remodel_touched();
+        } else if !self.deal_changed() {
+            return false;
+        }
+        let (instance, roster) = (&self.routes.instance, &self.routes.roster);
+        let rules = instance.rules;
+        // The rent knows nothing of waiting, of the way between depots, or of charges for changes.
+        let is_vague =
+            rules.depots || (rules.wages && rules.windows) || instance.problem.terms.change_cost > 0;
+        let doubt =
+            if is_vague { instance.models.station_cost * TUNING.rent_doubt as Cost / 1000 } else { 0 };
+        let trusts_rent = !is_vague || self.random.chance(TUNING.rent_trust_chance);
+        let dearest = rent + allowance + roster.idle_cost(&instance.problem) + doubt;
+        self.recreate(move |routes| !trusts_rent || routes.trips_cost <= dearest)
+            && self.settle(cost + allowance)
+    }
+
+    fn allows_overload(&self) -> bool {
+        !self.price.is_prohibitive() && !self.routes.instance.rules.floats
+    }
+
+    /// Whether the iteration has done so much work that it should look less widely.
+    #[inline]
+    fn is_weary(&self) -> bool {
+        self.routes.effort > TUNING.iteration_effort as u32
+    }
+
+    /// Whether it must give up, so that a step stays short.
+    #[inline]
+    fn is_spent(&self) -> bool {
+        let stations = self.routes.instance.stations.len();
+        self.routes.effort as usize > TUNING.most_effort.max(stations * TUNING.most_effort_per_station)
+    }
+
     fn room(&self) -> usize {
-        tuning::most_removed(self.routes.instance.shape.stations)
-            .saturating_sub(self.waiting_count + self.moved)
+        tuning::most_removed(self.routes.instance.stations.len()).saturating_sub(self.waiting_count)
     }
 
     #[inline]
@@ -173,11 +258,13 @@ impl Iteration<'_, '_> {
     /// Compares the stations left over with those recalled from the pool, most urgent first.
     #[inline]
     fn compare_service(&self) -> Ordering {
-        if !self.routes.instance.rules.priorities || self.waiting_count == 0 {
+        let (problem, rules) = (&self.routes.instance.problem, self.routes.instance.rules);
+        if !(rules.priorities || rules.parts) || self.waiting_count == 0 {
             return self.waiting_count.cmp(&self.recalled.len());
         }
-        let priority = |station: u16| self.routes.instance.problem.station(station).urgency();
-        let (after, before) = (self.left_over().map(priority), self.recalled.iter().copied().map(priority));
+        let priority = |station: u16| problem.leads(station).then(|| problem.station(station).urgency());
+        let after = self.left_over().filter_map(priority);
+        let before = self.recalled.iter().copied().filter_map(priority);
         let surplus = |level: u32| {
             after
                 .clone()
@@ -221,7 +308,9 @@ impl Iteration<'_, '_> {
 
     fn forget_emptiness(&mut self) {
         if self.routes.instance.rules.can_be_too_empty {
-            self.touched.iter().for_each(|&trip| self.routes.trips.edit(trip, |slot| slot.too_empty = false));
+            self.touched
+                .iter()
+                .for_each(|&trip| self.routes.trips.edit(trip, |slot| slot.set(Flag::TooEmpty, false)));
         }
     }
 }

@@ -1,12 +1,14 @@
-//! The cheapest place for a station: beside one of its nearest, in a trip that has just changed, or
-//! in a new trip.
+//! Where a trip is its truck: the cheapest place for a station, beside one of its nearest, in a trip that
+//! has just changed, or in a new trip.
 
 use super::Iteration;
+use super::dealing::Berth;
 use super::shortlist::{Position, Shortlist};
+use crate::instance::Instance;
 use crate::loading::Fit;
 use crate::model::{Cost, DEPOT, NO_ROAD};
-use crate::routes::Opening;
 use crate::slices::Access;
+use crate::slots::Flag;
 use crate::tuning::TUNING;
 
 /// What a missing road costs while a trip is allowed to have one.
@@ -19,19 +21,20 @@ const NO_DETOUR: i64 = 1 << 28;
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Insertion {
     pub cost: Cost,
-    /// A trip to open first; otherwise the station goes into `trip`, on a truck of `kind`.
-    pub opening: Option<Opening>,
+    /// 0 for a new one.
     pub trip: u16,
     pub kind: u16,
     pub previous: u16,
     pub too_empty: bool,
+    /// Where trips float: the truck that the trip goes to at once, if any.
+    pub berth: Option<Berth>,
 }
 
 impl Insertion {
     pub const NOWHERE: Self =
-        Self { cost: Cost::MAX, opening: None, trip: 0, kind: 0, previous: DEPOT, too_empty: false };
+        Self { cost: Cost::MAX, trip: 0, kind: 0, previous: DEPOT, too_empty: false, berth: None };
 
-    fn found(self) -> Option<Self> {
+    pub fn found(self) -> Option<Self> {
         (self.cost < Cost::MAX).then_some(self)
     }
 }
@@ -69,6 +72,9 @@ impl Iteration<'_, '_> {
         {
             return Some(place);
         }
+        if self.routes.instance.rules.floats {
+            return self.best_floating_insertion(station, false);
+        }
         self.best_insertion_under_all_rules(station)
     }
 
@@ -99,16 +105,12 @@ impl Iteration<'_, '_> {
             (0..self.touched.len()).for_each(|index| self.try_trip(&mut search, self.touched.at(index)));
         }
         self.try_new_trips(station, &mut search.best, false);
-        // A truck on the road may have no stop to be near to.
-        if rules.on_the_road || search.best.cost >= BROKEN {
-            let is_stuck = search.best.cost >= BROKEN;
+        if search.best.cost >= BROKEN {
             for index in self.random.rotation(self.routes.open_trips().len()).take(TUNING.trips_considered) {
-                let trip = self.routes.open_trips().at(index);
-                if is_stuck || self.routes.trip(trip).under_way {
-                    self.try_trip(&mut search, trip);
-                }
+                self.try_trip(&mut search, self.routes.open_trips().at(index));
             }
         }
+        self.routes.effort += TUNING.insertion_effort as u32;
         search.best.found()
     }
 
@@ -156,7 +158,7 @@ impl Iteration<'_, '_> {
                 let instance = &self.routes.instance;
                 let legs = i64::from(
                     instance.distance_to(station, from)
-                        + instance.problem.travel.distance(station, between.1),
+                        + instance.problem.travel.distance(station, slot.place_after(between.1)),
                 );
                 if legs - i64::from(replaced) < search.longest_detour
                     && self.routes.may_have_time_for(station, trip, between, legs)
@@ -175,12 +177,9 @@ impl Iteration<'_, '_> {
         if surcharge == Cost::MAX {
             return;
         }
-        let (travel, from) = (
-            &self.routes.instance.problem.travel,
-            if previous == DEPOT { self.routes.trip(trip).origin } else { previous },
-        );
-        let (behind, ahead) =
-            (self.routes.instance.distance_to(search.station, from), travel.distance(search.station, next));
+        let (instance, slot) = (&self.routes.instance, self.routes.trip(trip));
+        let behind = instance.distance_to(search.station, slot.place_before(previous));
+        let ahead = instance.problem.travel.distance(search.station, slot.place_after(next));
         if behind.max(ahead) == NO_ROAD && !self.lenient {
             return;
         }
@@ -191,7 +190,7 @@ impl Iteration<'_, '_> {
                 || self.routes.has_time_for(search.station, trip, previous, next))
             && !self.random.chance(TUNING.blink_chance)
         {
-            search.best = Insertion { cost, opening: None, trip, kind, previous, too_empty };
+            search.best = Insertion { cost, trip, kind, previous, too_empty, berth: None };
             // Mending a trip can be worth more than any detour.
             if !self.lenient {
                 search.longest_detour = cost
@@ -213,14 +212,14 @@ impl Iteration<'_, '_> {
     /// The offer of a trip on a kind of truck, but for what a change of truck costs. Trip 0 is a new one.
     #[inline]
     pub(super) fn offer_on(&mut self, station: u16, trip: u16, kind: u16) -> Offer {
-        let (routes, refusal) =
-            (&mut *self.routes, Offer { trip, kind, too_empty: false, surcharge: Cost::MAX });
+        let (allows_overload, routes) = (self.allows_overload(), &mut *self.routes);
+        let refusal = Offer { trip, kind, too_empty: false, surcharge: Cost::MAX };
         let problem = &routes.instance.problem;
         if !problem.admits(station, problem.truck(kind)) || !routes.can_count(trip, station) {
             return refusal;
         }
         let excess = routes.excess_on(kind, trip, Some(problem.station(station)));
-        if excess > 0 && (trip == 0 || !self.price.allows_overload()) {
+        if excess > 0 && (trip == 0 || !allows_overload) {
             return refusal;
         }
         let too_empty = match routes.fit_on(kind, trip, station) {
@@ -229,87 +228,63 @@ impl Iteration<'_, '_> {
             _ => return refusal,
         };
         // Filling a trip that is too empty is worth a detour, and making one is worth avoiding.
-        let emptiness = i64::from(too_empty) - 2 * i64::from(routes.trip(trip).too_empty);
+        let emptiness = i64::from(too_empty) - 2 * i64::from(routes.trip(trip).is(Flag::TooEmpty));
         let overload = self.price.of((excess - routes.trip(trip).excess).into());
-        let surcharge =
-            overload + routes.change_charge(station, kind) + emptiness * 2 * routes.instance.hop_cost;
+        let charge = if routes.instance.rules.floats { 0 } else { routes.change_charge(station, kind) };
+        let surcharge = overload + charge + emptiness * emptiness_cost(&routes.instance);
         Offer { trip, kind, too_empty, surcharge }
     }
 
     /// A new trip on any truck that can make it, whatever that costs.
     pub(super) fn any_new_trip(&mut self, station: u16) -> Option<Insertion> {
+        if self.routes.instance.rules.floats {
+            return self.best_floating_insertion(station, true);
+        }
         let mut best = Insertion::NOWHERE;
         self.try_new_trips(station, &mut best, true);
         best.found()
     }
 
     fn try_new_trips(&mut self, station: u16, best: &mut Insertion, first_will_do: bool) {
-        let instance = &self.routes.instance;
-        let legs = [
-            instance.problem.travel.distance(DEPOT, station),
-            instance.problem.travel.distance(station, DEPOT),
-        ];
-        let is_hopeless = legs.contains(&NO_ROAD) && !self.lenient;
-        if is_hopeless
-            || Cost::from(legs[0] + legs[1]) * instance.lowest_rate >= best.cost
-            || !self.routes.can_open_trip()
-        {
+        let (problem, rules) = (self.routes.instance.problem, self.routes.instance.rules);
+        let legs = |home| [problem.travel.distance(home, station), problem.travel.distance(station, home)];
+        let [there, back] = legs(DEPOT);
+        let is_too_far =
+            !rules.depots && Cost::from(there + back) * self.routes.instance.lowest_rate >= best.cost;
+        if is_too_far || !self.routes.can_open_trip() {
             return;
         }
-        let (kinds, reloads) =
-            (instance.kinds(), instance.rules.reloads && !(first_will_do && self.random.chance(300)));
-        let open = if reloads { self.routes.open_trips().len() } else { 0 };
-        for index in self.random.rotation(open).take(TUNING.trips_considered) {
-            let trip = self.routes.open_trips().at(index);
-            let slot = *self.routes.trip(trip);
-            if self.routes.can_reload(trip) {
-                self.try_opening(station, best, Opening::After(trip), slot.kind, legs);
-                if slot.before == 0 && !slot.under_way {
-                    self.try_opening(station, best, Opening::Before(trip), slot.kind, legs);
-                }
-            }
-            if first_will_do && best.found().is_some() {
-                return;
-            }
-        }
         let mut considered = 0;
-        for kind in self.random.rotation(kinds).map(|kind| kind as u16) {
+        for kind in self.random.rotation(problem.trucks.len()).map(|kind| kind as u16) {
             if best.found().is_some() && (first_will_do || considered >= TUNING.kinds_considered) {
                 return;
             }
             if self.routes.spare.at(kind) > 0 {
                 considered += 1;
-                self.try_opening(station, best, Opening::Truck(kind), kind, legs);
+                let legs = if rules.depots { legs(problem.home(problem.truck(kind))) } else { [there, back] };
+                self.try_new_trip(station, best, kind, legs);
             }
         }
     }
 
-    fn try_opening(
-        &mut self,
-        station: u16,
-        best: &mut Insertion,
-        opening: Opening,
-        kind: u16,
-        legs: [i32; 2],
-    ) {
+    fn try_new_trip(&mut self, station: u16, best: &mut Insertion, kind: u16, legs: [i32; 2]) {
         let truck = self.routes.instance.problem.truck(kind);
-        let fixed = if opening == Opening::Truck(kind) { truck.fixed_cost } else { 0 };
-        let driving = fixed + leg_cost(legs[0], truck.rate) + leg_cost(legs[1], truck.rate);
+        let driving = truck.fixed_cost + leg_cost(legs[0], truck.rate) + leg_cost(legs[1], truck.rate);
         if driving < best.cost
-            && (!self.routes.instance.rules.timed || self.routes.has_time_for_trip(station, opening))
+            && (self.lenient || !legs.contains(&NO_ROAD))
+            && (!self.routes.instance.rules.timed || self.routes.has_time_for_trip(station, kind))
         {
             let Offer { too_empty, surcharge, .. } = self.offer_on(station, 0, kind);
             if surcharge < Cost::MAX && driving + surcharge < best.cost {
-                *best = Insertion {
-                    cost: driving + surcharge,
-                    opening: Some(opening),
-                    kind,
-                    too_empty,
-                    ..Insertion::NOWHERE
-                };
+                *best = Insertion { cost: driving + surcharge, kind, too_empty, ..Insertion::NOWHERE };
             }
         }
     }
+}
+
+/// What it is worth to avoid a trip below `min_fill`.
+pub(super) fn emptiness_cost(instance: &Instance) -> Cost {
+    TUNING.emptiness_hops as Cost * instance.hop_cost
 }
 
 #[inline(always)]

@@ -8,7 +8,6 @@ use heapless::Vec;
 use super::placement::Insertion;
 use super::{Iteration, Price};
 use crate::model::{Cost, DEPOT, Quantity};
-use crate::routes::Opening;
 use crate::slices::Access;
 use crate::slots::StopSlot;
 use crate::sorting::{id, rank};
@@ -79,7 +78,7 @@ impl Iteration<'_, '_> {
         let fits = stop.trip != 0 && routes.can_count(stop.trip, station);
         let alone = instance.problem.truck(0).fixed_cost + 2 * Cost::from(travel.distance(station, DEPOT));
         if (!fits || alone < cost) && routes.spare.at(0usize) > 0 && routes.can_open_trip() {
-            return Some(Insertion { cost: alone, opening: Some(Opening::Truck(0)), ..Insertion::NOWHERE });
+            return Some(Insertion { cost: alone, ..Insertion::NOWHERE });
         }
         let goes_after = travel.distance(station, stop.next) - stop.ahead
             <= travel.distance(station, stop.previous) - stop.behind;

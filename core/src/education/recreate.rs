@@ -3,9 +3,9 @@
 use super::Iteration;
 use super::placement::Insertion;
 use crate::loading::Fit;
-use crate::model::DEPOT;
 use crate::routes::Routes;
 use crate::slices::Access;
+use crate::slots::Flag;
 use crate::sorting::{self, id, key};
 use crate::tuning::TUNING;
 
@@ -15,10 +15,11 @@ impl Iteration<'_, '_> {
     #[inline]
     pub(super) fn recreate(&mut self, is_affordable: impl Fn(&Routes) -> bool) -> bool {
         let instance = &self.routes.instance;
+        let (floats, has_kinds) = (instance.rules.floats, instance.kinds() > 1);
         // An insertion seldom lowers the cost, but it can: on a short cut, or by mending a trip.
         let costs_only_rise = self.recalled.is_empty()
-            && (instance.rules.plain || (!self.lenient && instance.kinds() == 1))
-            && self.random.chance(950);
+            && (instance.rules.plain || (!self.lenient && (floats || !has_kinds)))
+            && self.random.chance(TUNING.early_refusal_chance);
         if self.lenient && instance.rules.can_be_too_empty {
             self.note_emptiness();
         }
@@ -28,6 +29,9 @@ impl Iteration<'_, '_> {
         for index in 0..count {
             let station = id(self.waiting.at(index));
             self.lenient &= index + 1 < count;
+            if (floats && !self.routes.can_undo_more()) || self.is_spent() {
+                return false;
+            }
             let forced = if core::mem::take(&mut opens_trip) { self.any_new_trip(station) } else { None };
             match forced.or_else(|| self.best_insertion(station)) {
                 Some(place) => self.insert(station, place),
@@ -38,37 +42,53 @@ impl Iteration<'_, '_> {
                 return false;
             }
         }
-        if self.routes.instance.kinds() > 1 {
+        if has_kinds && !floats {
             self.downsize();
+        }
+        !self.routes.instance.rules.parts || self.withdraw_parts()
+    }
+
+    /// Takes out the other parts of every order that has one left over. False if they are too many.
+    fn withdraw_parts(&mut self) -> bool {
+        for index in 0..self.waiting_count {
+            for part in self.routes.instance.problem.parts(id(self.waiting.at(index))) {
+                if self.routes.stop(part).trip != 0 {
+                    if !self.routes.can_undo_more() {
+                        return false;
+                    }
+                    self.routes.remove(part);
+                    self.wait(part);
+                }
+            }
         }
         true
     }
 
-    /// Inserts as much of the pool as it can, however large it is.
-    pub(super) fn insert_pool(mut self) {
+    /// Puts the pool in an order that is good to insert in, from its end.
+    pub(super) fn order_pool(mut self) {
         for index in 0..self.routes.pool.stations().len() {
             self.wait(self.routes.pool.stations().at(index));
         }
         self.order_waiting();
         self.sort_waiting_by_priority();
-        for index in 0..self.waiting_count {
-            let station = id(self.waiting.at(index));
-            if let Some(place) = self.best_insertion(station) {
-                if self.touched.len() >= 8 {
-                    self.forget_emptiness();
-                    self.touched.clear();
-                    self.landmarks.clear();
-                }
-                self.insert(station, place);
-                self.routes.pool.discard(station);
-            }
-        }
-        self.forget_emptiness();
+        self.routes.pool.arrange(self.waiting.span(0, self.waiting_count).iter().rev().map(|&key| id(key)));
+    }
+
+    /// Inserts one station of the pool, if it has a place. A trip that it leaves too empty stays marked so.
+    pub(super) fn insert_from_pool(mut self, station: u16, lenient: bool) -> bool {
+        self.lenient = lenient;
+        let Some(place) = self.best_insertion(station) else { return false };
+        self.insert(station, place);
+        self.routes.pool.discard(station);
+        true
     }
 
     #[inline]
     fn order_waiting(&mut self) {
         let (problem, rules) = (&self.routes.instance.problem, self.routes.instance.rules);
+        let depots = || problem.terms.depots().iter().map(|depot| depot.place);
+        let remoteness =
+            |station| depots().map(|depot| problem.travel.distance(depot, station)).min().unwrap_or(0);
         let (order, waiting) = (
             self.random.below(if rules.windows { 15 } else { 11 }),
             self.waiting.span_mut(0, self.waiting_count),
@@ -80,8 +100,8 @@ impl Iteration<'_, '_> {
             let station = problem.station(id(*slot));
             let rank = match order {
                 4..8 => -station.total,
-                8..10 => -problem.travel.distance(DEPOT, id(*slot)),
-                10 => problem.travel.distance(DEPOT, id(*slot)),
+                8..10 => -remoteness(id(*slot)),
+                10 => remoteness(id(*slot)),
                 11..13 => station.close - station.open,
                 13 => station.open,
                 _ => -station.close,
@@ -90,7 +110,7 @@ impl Iteration<'_, '_> {
             *slot = key(i64::from(rank) << 8 | i64::from(self.random.bits() >> 24), id(*slot));
         }
         sorting::sort(waiting);
-        if !self.recalled.is_empty() && self.random.chance(700) {
+        if !self.recalled.is_empty() && self.random.chance(TUNING.urgent_first_chance) {
             self.sort_waiting_by_priority();
         }
     }
@@ -108,21 +128,27 @@ impl Iteration<'_, '_> {
 
     #[inline]
     fn insert(&mut self, station: u16, place: Insertion) {
-        let trip = match place.opening {
-            Some(opening) => self.routes.open(opening),
-            None => place.trip,
-        };
-        if place.opening.is_none() && place.kind != self.routes.trip(trip).kind {
-            self.routes.retruck(trip, place.kind);
+        let before = cfg!(debug_assertions).then(|| self.routes.cost());
+        let trip = if place.trip == 0 { self.routes.open(place.kind) } else { place.trip };
+        if self.routes.instance.rules.floats {
+            self.insert_floating(station, trip, place);
+        } else {
+            let (excess, was_too_empty) = (self.routes.excess, self.routes.trip(trip).is(Flag::TooEmpty));
+            if place.kind != self.routes.trip(trip).kind {
+                self.routes.retruck(trip, place.kind);
+            }
+            self.routes.insert_on_time(station, trip, place.previous);
+            let is_priced = self.routes.excess != excess || was_too_empty || place.too_empty;
+            let is_exempt = is_priced || self.routes.instance.rules.missing_roads;
+            debug_assert!(is_exempt || before == Some(self.routes.cost() - place.cost));
         }
-        self.routes.insert_on_time(station, trip, place.previous);
-        if place.opening.is_some() || self.routes.instance.rules.plain {
+        if place.trip == 0 || self.routes.instance.rules.plain {
             let _ = self.landmarks.push(station);
         }
         if !self.routes.instance.rules.plain
             && (self.touched.contains(&trip) || self.touched.push(trip).is_ok())
         {
-            self.routes.trips.edit(trip, |slot| slot.too_empty = place.too_empty);
+            self.routes.trips.edit(trip, |slot| slot.set(Flag::TooEmpty, place.too_empty));
         }
     }
 
@@ -130,7 +156,7 @@ impl Iteration<'_, '_> {
         for &trip in &self.touched {
             if self.routes.is_open(trip) {
                 let too_empty = self.routes.fit_on(self.routes.trip(trip).kind, trip, 0) == Fit::TooEmpty;
-                self.routes.trips.edit(trip, |slot| slot.too_empty = too_empty);
+                self.routes.trips.edit(trip, |slot| slot.set(Flag::TooEmpty, too_empty));
             }
         }
     }

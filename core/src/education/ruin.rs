@@ -1,9 +1,21 @@
 //! Ruin: takes strings of neighbouring stations out of trips that pass near one another.
 
-use super::{Iteration, MOST_RECALLED};
+use super::Iteration;
 use crate::model::DEPOT;
+use crate::slices::Access;
 use crate::slots::StopSlot;
 use crate::tuning::TUNING;
+
+/// How much is taken out of each trip.
+#[derive(Clone, Copy)]
+struct Cut {
+    /// In sixteenths of a stop.
+    longest: usize,
+    /// A trip of at most so many stops goes whole.
+    whole: usize,
+    /// The chance that a trip is passed over, so that it is not always the same few that meet.
+    passes: usize,
+}
 
 impl Iteration<'_, '_> {
     /// False if the iteration cannot go on.
@@ -13,27 +25,25 @@ impl Iteration<'_, '_> {
         if !self.routes.pool.is_empty() {
             seed = self.recall_near(seed);
         }
-        if self.routes.instance.kinds() > 1
+        if rules.floats {
+            if self.reshuffle(seed) {
+                return true;
+            }
+            if self.recalled.is_empty() && self.random.chance(TUNING.light_trip_chance) {
+                seed = self.light_trip_seed(TUNING.first_seed_trips);
+            }
+        } else if self.routes.instance.kinds() > 1
             && self.random.chance(TUNING.retruck_chance)
             && !self.change_truck(seed)
         {
             return false;
         }
-        if rules.reloads && self.random.chance(TUNING.move_trip_chance) {
-            if !self.move_trip(seed) {
-                return false;
-            }
-            if self.waiting_count == 0 && self.random.chance(500) {
-                return true;
-            }
-        } else if rules.reloads && rules.trucks_are_dear && self.random.chance(TUNING.empty_route_chance) {
-            self.empty_route();
-            seed = self.left_over().last().unwrap_or(seed);
-        }
         // In sixteenths, so that a mean of one and a half stops a trip is not taken for one.
         let mean_length = (16 * self.routes.served).checked_div(self.routes.open_trips().len()).unwrap_or(0);
         let longest = mean_length.clamp(16, 16 * TUNING.longest_string);
-        let removed = if rules.sums_decide && self.routes.instance.stations.len() > TUNING.few_stations {
+        let removed = if rules.short_trips {
+            TUNING.floating_mean_removed
+        } else if rules.sums_decide && self.routes.instance.stations.len() > TUNING.few_stations {
             TUNING.mean_removed
         } else {
             TUNING.smaller_mean_removed
@@ -41,46 +51,75 @@ impl Iteration<'_, '_> {
         let most_strings = (4 * 256 * removed / (16 + longest)).saturating_sub(16);
         let mut strings = 1 + self.random.below(most_strings) / 16;
 
-        let first_trip = self.routes.stop(seed).trip;
-        if rules.reloads && first_trip != 0 && self.random.chance(TUNING.same_truck_chance) {
-            // Room in a truck's day may have to come from a trip that goes somewhere else entirely.
-            let head = self.routes.head(first_trip);
-            let sibling = self.routes.chain(head).nth(self.random.below(self.routes.chain(head).count()));
-            let elsewhere = self.routes.trip(sibling.unwrap_or(head)).first;
-            strings -= self.remove_strings_near(elsewhere, strings / 2, longest);
+        let takes_whole_trips = rules.floats && self.random.chance(TUNING.whole_trips_chance);
+        let whole = if takes_whole_trips { TUNING.longest_whole_trip } else { 0 };
+        let cut = Cut { longest, whole, passes: if rules.floats { TUNING.pass_over_chance } else { 0 } };
+        if rules.floats && self.random.chance(TUNING.two_places_chance) {
+            let elsewhere = self.second_seed(seed);
+            strings -= self.remove_strings_near(elsewhere, strings / 2, cut);
         }
-        self.remove_strings_near(seed, strings, longest);
-        self.note_landmarks();
-        self.waiting_count + self.moved > 0
+        self.remove_strings_near(seed, strings, cut);
+        if !rules.floats {
+            self.note_landmarks();
+        }
+        self.waiting_count > 0
+    }
+
+    /// Room in a truck's day, or in a fleet, may have to come from a trip that goes somewhere else entirely.
+    fn second_seed(&mut self, seed: u16) -> u16 {
+        let (routes, truck) = (&*self.routes, self.routes.trip(self.routes.stop(seed).trip).truck);
+        let trip = match truck != 0 && self.random.chance(TUNING.same_truck_chance) {
+            true => {
+                routes.trips_of(truck).nth(self.random.below(routes.trips_of(truck).count())).unwrap_or(0)
+            }
+            false => return self.light_trip_seed(TUNING.second_seed_trips),
+        };
+        routes.trip(trip).first
+    }
+
+    /// A stop of the emptiest of a few trips. It takes several such to save one.
+    fn light_trip_seed(&mut self, trips: usize) -> u16 {
+        let routes = &*self.routes;
+        let room =
+            |&trip: &u16| routes.instance.limits(routes.trip(trip).kind).volume - routes.loads.at(trip);
+        let trip = (0..trips).map(|_| self.random.pick(routes.open_trips())).max_by_key(room);
+        routes.trip(trip.unwrap_or(0)).first
     }
 
     /// Takes a few stations from the pool, and returns where to make room for them.
     fn recall_near(&mut self, seed: u16) -> u16 {
-        if self.routes.served > 0 && self.random.chance(400) {
+        if self.routes.served > 0 && !self.random.chance(TUNING.recall_chance) {
             return seed;
         }
         let first = self.random.pick(self.routes.pool.stations());
         self.recall(first);
         let (mut near, wanted) =
-            (self.routes.instance.neighbours(first).iter(), self.random.below(MOST_RECALLED));
+            (self.routes.instance.neighbours(first).iter(), self.random.below(TUNING.most_recalled));
         for _ in 0..wanted {
-            let nearest =
-                near.find(|&&other| self.routes.pool.contains(other)).filter(|_| self.random.chance(700));
+            let nearest = near
+                .find(|&&other| self.routes.pool.contains(other))
+                .filter(|_| self.random.chance(TUNING.near_recall_chance));
             let other = nearest.copied().unwrap_or_else(|| self.random.pick(self.routes.pool.stations()));
             self.recall(other);
         }
-        if self.random.chance(700) { first } else { seed }
+        if self.random.chance(TUNING.near_recall_chance) { first } else { seed }
     }
 
+    /// An order in parts comes whole.
     fn recall(&mut self, station: u16) {
-        if !self.recalled.contains(&station) && self.room() > 0 && self.recalled.push(station).is_ok() {
-            self.wait(station);
+        let parts = self.routes.instance.problem.parts(station);
+        let room = self.room().min(self.recalled.capacity() - self.recalled.len());
+        if !self.recalled.contains(&station) && parts.clone().count() <= room {
+            for part in parts {
+                let _ = self.recalled.push(part);
+                self.wait(part);
+            }
         }
     }
 
     /// Returns how many of the `wanted` strings it found.
     #[inline]
-    fn remove_strings_near(&mut self, mut seed: u16, wanted: usize, longest: usize) -> usize {
+    fn remove_strings_near(&mut self, mut seed: u16, wanted: usize, cut: Cut) -> usize {
         let mut removed = 0;
         // Among long trips, one station's nearest may all be on the same few.
         for _ in 0..TUNING.ruin_hops {
@@ -91,10 +130,13 @@ impl Iteration<'_, '_> {
                 }
                 let trip = self.routes.stop(station).trip;
                 if trip != 0 && !self.touched.contains(&trip) {
+                    if removed > 0 && cut.passes > 0 && self.random.chance(cut.passes) {
+                        continue;
+                    }
                     if self.touched.push(trip).is_err() {
                         return removed;
                     }
-                    self.remove_string(station, trip, longest, removed == 0);
+                    self.remove_string(station, trip, cut, removed == 0);
                     removed += 1;
                 }
             }
@@ -104,13 +146,17 @@ impl Iteration<'_, '_> {
     }
 
     #[inline]
-    fn remove_string(&mut self, station: u16, trip: u16, longest: usize, is_first: bool) {
+    fn remove_string(&mut self, station: u16, trip: u16, Cut { longest, whole, .. }: Cut, is_first: bool) {
         let (length, rules) = (usize::from(self.routes.trip(trip).length), self.routes.instance.rules);
         let saves_a_trip = is_first
             && (rules.trucks_are_dear || rules.reloads)
             && self.random.chance(TUNING.empty_trip_chance);
-        let count = if saves_a_trip { length } else { 1 + self.random.below(longest.min(16 * length)) / 16 }
-            .min(self.room());
+        let count = if saves_a_trip || length <= whole {
+            length
+        } else {
+            1 + self.random.below(longest.min(16 * length)) / 16
+        }
+        .min(self.room());
         let mut gap = 0;
         if count > 1 && count < length && self.random.chance(TUNING.split_chance) {
             gap = 1;

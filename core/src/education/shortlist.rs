@@ -3,7 +3,6 @@
 
 use core::hint::select_unpredictable;
 
-use crate::model::DEPOT;
 use crate::routes::Routes;
 
 const CAPACITY: usize = 48;
@@ -54,22 +53,19 @@ impl Shortlist {
         let row = travel.row(station);
         (self.length, self.shortest) = (0, Position::NONE);
         for others in others {
-            if rules.symmetric && !rules.on_the_road && !row.is_empty() {
+            if rules.symmetric && !rules.depots && !row.is_empty() {
                 let distance = move |other: u16| Some(row.get(usize::from(other))?.get());
-                self.add(routes, others, move |_, from| distance(from), distance);
-            } else if let Some(here) = travel.points.get(usize::from(station)).filter(|_| !rules.on_the_road)
-            {
+                self.add(routes, others, move |_, from| distance(from), move |_, to| distance(to));
+            } else if let Some(here) = travel.points.get(usize::from(station)).filter(|_| !rules.depots) {
                 let (points, ruler) = (travel.points, travel.ruler);
                 let distance = move |other: u16| Some(ruler.distance(here, points.get(usize::from(other))?));
-                self.add(routes, others, move |_, from| distance(from), distance);
+                self.add(routes, others, move |_, from| distance(from), move |_, to| distance(to));
             } else {
-                let start =
-                    |trip: u16, from: u16| if from == DEPOT { routes.trip(trip).origin } else { from };
                 self.add(
                     routes,
                     others,
-                    |trip, from| Some(travel.distance(start(trip, from), station)),
-                    |to| Some(travel.distance(station, to)),
+                    |trip, from| Some(travel.distance(routes.trip(trip).place_before(from), station)),
+                    |trip, to| Some(travel.distance(station, routes.trip(trip).place_after(to))),
                 );
             }
         }
@@ -81,19 +77,22 @@ impl Shortlist {
         routes: &Routes,
         others: &[u16],
         inward: impl Fn(u16, u16) -> Option<i32>,
-        outward: impl Fn(u16) -> Option<i32>,
+        outward: impl Fn(u16, u16) -> Option<i32>,
     ) -> Option<()> {
         let (stops, mut shortest, free) = (&*routes.stops, self.shortest, self.sides.get_mut(self.length..)?);
         self.length += free.len().min(others.len());
         for (&other, sides) in others.iter().zip(free) {
             let stop = stops.get(usize::from(other))?;
             let before = Position::new(
-                inward(stop.trip, stop.previous)? + outward(other)? - stop.behind,
+                inward(stop.trip, stop.previous)? + outward(stop.trip, other)? - stop.behind,
                 other,
                 false,
             );
-            let after =
-                Position::new(inward(stop.trip, other)? + outward(stop.next)? - stop.ahead, other, true);
+            let after = Position::new(
+                inward(stop.trip, other)? + outward(stop.trip, stop.next)? - stop.ahead,
+                other,
+                true,
+            );
             *sides = [before, after];
             let shorter = select_unpredictable(before.0 < after.0, before, after);
             shortest = select_unpredictable(shorter.0 < shortest.0, shorter, shortest);

@@ -1,35 +1,46 @@
 //! Puts a worker's routes together from the parts of chromosomes, or of an earlier plan.
 //!
-//! Only the fleet is minded here. `Education::complete` then mends whatever else is wrong.
+//! Only the fleet is minded here. A `Completion` then mends whatever else is wrong.
 
-use crate::chromosome::Route;
-use crate::model::DEPOT;
-use crate::model::Entry;
-use crate::routes::{Opening, Routes};
+use crate::chromosome::{Chromosome, Route};
+use crate::model::{DEPOT, Entry, NO_KIND};
+use crate::routes::Routes;
 use crate::slices::Access;
 
 pub(crate) struct Assembly<'a, 'm> {
     pub routes: &'a mut Routes<'m>,
     kind: u16,
+    /// Where trips float: the route's truck, or 0 before it is hired.
+    truck: u16,
     /// The route's latest trip; 0 before its first.
     trip: u16,
     /// Whether the next station begins a trip. Trips open only then, so none is left without stops.
     trip_is_due: bool,
-    /// Whether the route's first trip is past. On the road, that one is the trip under way.
-    has_reloaded: bool,
+    /// Whether trips that are not under way are left without a truck.
+    pub is_loose: bool,
 }
 
 impl<'a, 'm> Assembly<'a, 'm> {
+    /// Begins by giving each truck on the road that is still spare its drive home.
     pub fn new(routes: &'a mut Routes<'m>) -> Self {
-        Self { routes, kind: 0, trip: 0, trip_is_due: true, has_reloaded: false }
+        for (kind, truck) in (0..).zip(routes.instance.problem.trucks) {
+            if let Some(start) = truck.start.filter(|_| routes.spare.at(kind) > 0) {
+                let (trip, truck) = (routes.open_under_way(kind, start), routes.hire(kind));
+                routes.deal(trip, truck, 0);
+            }
+        }
+        Self { routes, kind: NO_KIND, truck: 0, trip: 0, trip_is_due: true, is_loose: false }
     }
 
     pub fn begin_route(&mut self, kind: u16) {
-        (self.kind, self.trip, self.trip_is_due, self.has_reloaded) = (kind, 0, true, false);
+        let routes = &*self.routes;
+        let trip = routes.trips_under_way().iter().copied().find(|&trip| routes.trip(trip).kind == kind);
+        (self.kind, self.trip, self.trip_is_due) = (kind, trip.unwrap_or(0), trip.is_none());
+        self.truck = routes.trip(self.trip).truck;
     }
 
     pub fn reload(&mut self) {
-        (self.trip_is_due, self.has_reloaded) = (true, true);
+        self.trip_is_due = true;
     }
 
     /// Appends a station to the current trip or, without a truck for that, to the pool.
@@ -46,9 +57,11 @@ impl<'a, 'm> Assembly<'a, 'm> {
     pub fn add_route(&mut self, route: Route) {
         self.begin_route(route.kind);
         route.genes.iter().for_each(|&gene| if gene == DEPOT { self.reload() } else { self.add(gene) });
-        if route.genes.is_empty() {
-            self.open_trip();
-        }
+    }
+
+    pub fn add_individual(&mut self, individual: Chromosome) {
+        individual.routes().for_each(|route| self.add_route(route));
+        individual.unserved().iter().for_each(|&station| self.routes.pool.add(station));
     }
 
     /// Takes what still applies of a plan, and leaves every other station in the pool.
@@ -71,28 +84,28 @@ impl<'a, 'm> Assembly<'a, 'm> {
         }
     }
 
-    /// Gives each truck on the road that has no route yet its drive home.
-    pub fn finish(self) {
-        for (kind, truck) in (0..).zip(self.routes.instance.problem.trucks) {
-            if truck.start.is_some() && self.routes.spare.at(kind) > 0 {
-                self.routes.open(Opening::Truck(kind));
-            }
-        }
-    }
-
     fn has(&self, station: u16) -> bool {
         self.routes.stop(station).trip != 0 || self.routes.pool.contains(station)
     }
 
     fn open_trip(&mut self) -> Option<()> {
-        if self.trip == 0 {
-            let kind = self.spare_kind().filter(|_| self.routes.can_open_trip())?;
-            self.trip = self.routes.open(Opening::Truck(kind));
-            if !(self.has_reloaded && self.routes.trip(self.trip).under_way) {
-                return Some(());
-            }
+        if !self.routes.can_open_trip() {
+            return None;
         }
-        self.routes.can_reload(self.trip).then(|| self.trip = self.routes.open(Opening::After(self.trip)))
+        if !self.routes.instance.rules.floats {
+            self.trip = self.routes.open(self.spare_kind()?);
+            return Some(());
+        }
+        let routes = &mut *self.routes;
+        let spare = *routes.spare.get(usize::from(self.kind))?;
+        if self.truck == 0 && !self.is_loose && spare > 0 && routes.can_hire() {
+            self.truck = routes.hire(self.kind);
+        }
+        let before = core::mem::replace(&mut self.trip, routes.open(routes.instance.models.of(self.kind)));
+        if self.truck != 0 && !self.is_loose {
+            routes.deal(self.trip, self.truck, before);
+        }
+        Some(())
     }
 
     /// The route's own kind or, if all those trucks are taken, the largest that is spare.
@@ -101,8 +114,7 @@ impl<'a, 'm> Assembly<'a, 'm> {
         if spare.get(usize::from(self.kind)).is_some_and(|&count| count > 0) {
             return Some(self.kind);
         }
-        let at_depot = (0..instance.kinds() as u16)
-            .filter(|&kind| spare.at(kind) > 0 && instance.problem.truck(kind).start.is_none());
-        at_depot.max_by_key(|&kind| instance.limits(kind).volume)
+        let spare_kinds = (0..instance.kinds() as u16).filter(|&kind| spare.at(kind) > 0);
+        spare_kinds.max_by_key(|&kind| instance.limits(kind).volume)
     }
 }

@@ -2,6 +2,8 @@
 
 mod assembly;
 mod breeding;
+mod course;
+mod crossover;
 mod job;
 mod mutation;
 mod population;

@@ -56,6 +56,10 @@ impl<'m> Population<'m> {
         Slots { genes: self.children, length: self.slot_length }.get(index)
     }
 
+    pub fn erase_children(&mut self, count: usize) {
+        (0..count).for_each(|child| chromosome::erase(self.child_slot(child)));
+    }
+
     pub fn child_slot(&mut self, index: usize) -> &mut [u16] {
         self.children.span_mut(index * self.slot_length, self.slot_length)
     }
@@ -134,14 +138,24 @@ impl<'m> Population<'m> {
         }
     }
 
-    /// While the first individuals cool, each goes on from where it is, better or not.
-    pub fn carry_on(&mut self, problem: &Problem) {
+    /// Each member becomes one of the first `count` children, in turn, as far as those exist.
+    pub fn spread_children(&mut self, count: usize) {
+        for (member, child) in (0..self.size).zip((0..count).cycle()) {
+            if self.child(child).exists() {
+                self.promote(child, member);
+            }
+        }
+    }
+
+    /// While the first individuals cool, each goes on from where it is, better or not. In a race it does so
+    /// even if it has had to shed stations, which its fleet may yet find the time for.
+    pub fn carry_on(&mut self, problem: &Problem, is_racing: bool) {
         for index in 0..self.size {
             let child = self.child(index);
             self.succeed(
                 index,
                 index,
-                child.exists() && child.compare_service(self.member(index), problem).is_le(),
+                child.exists() && (is_racing || child.compare_service(self.member(index), problem).is_le()),
             );
         }
     }
@@ -155,10 +169,11 @@ impl<'m> Population<'m> {
         chromosome::set_price(self.members.span_mut(parent * self.slot_length, self.slot_length), price);
     }
 
-    /// Drops the worst.
-    pub fn shrink_to(&mut self, size: usize, problem: &Problem) {
+    /// Drops the worst, or in a race those of least merit.
+    pub fn shrink_to(&mut self, size: usize, problem: &Problem, is_racing: bool) {
         while self.size > size {
-            let worst = self.worst(problem);
+            let least_merit = || (0..self.size).max_by_key(|&index| self.member(index).merit()).unwrap_or(0);
+            let worst = if is_racing { least_merit() } else { self.worst(problem) };
             self.size -= 1;
             let mut members = &mut *self.members;
             let kept = take(&mut members, self.size * self.slot_length);

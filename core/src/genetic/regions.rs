@@ -86,9 +86,9 @@ pub(crate) fn load<'a>(
         let turn = parentage.generation.number.wrapping_add(kind + region as u32) & (regions - 1);
         *spare = (u32::from(*spare) + turn).checked_div(regions).unwrap_or(0) as u16;
     }
+    own_routes.clone().for_each(|route| routes.spare.edit(route.kind, |spare| *spare += 1));
     let mut assembly = Assembly::new(routes);
     for route in own_routes {
-        assembly.routes.spare.edit(route.kind, |spare| *spare += 1);
         assembly.add_route(route);
         route.stations().for_each(|station| focus.add(station));
     }
@@ -110,7 +110,9 @@ pub(crate) fn join(problem: &Problem, population: &mut Population, count: usize,
     let mut encoder = Encoder::new(slot);
     regions.clone().flat_map(Chromosome::routes).for_each(|route| encoder.route(route));
     let mut unserved = regions.clone().flat_map(Chromosome::unserved).copied();
-    encoder.finish(problem, regions.clone().map(Chromosome::cost).sum(), &mut unserved, scratch.keys);
+    let verdict =
+        (regions.clone().map(Chromosome::cost).sum(), regions.clone().map(Chromosome::stranded).sum());
+    encoder.finish(problem, verdict, &mut unserved, scratch.keys);
     chromosome::set_price(slot, divide(regions.map(Chromosome::price).sum(), count as i64));
     if Chromosome(slot).beats(Chromosome(population.best), problem) {
         Chromosome(slot).copy_to(population.best);

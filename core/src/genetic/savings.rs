@@ -31,7 +31,8 @@ struct Chains<'a, 'm> {
 /// distances decide which stations go together.
 pub(crate) fn suitable_kind(instance: &Instance) -> Option<u16> {
     let (problem, count) = (&instance.problem, instance.stations.len() as i64);
-    if !instance.rules.sums_decide || instance.rules.windows || instance.rules.reloads {
+    let rules = instance.rules;
+    if !rules.sums_decide || rules.windows || rules.floats || rules.depots {
         return None;
     }
     let round_trip = divide(

@@ -1,8 +1,9 @@
 //! How the budget is spent: the size, the length and the temperature of each generation.
 
 use super::savings;
+use crate::chromosome::Chromosome;
 use crate::instance::Instance;
-use crate::model::Cost;
+use crate::model::{Cost, Reason};
 use crate::slices::divide;
 use crate::tuning::{self, TUNING};
 use crate::{Method, Settings};
@@ -18,6 +19,10 @@ const FEWEST_GENERATIONS: u64 = 16;
 pub(crate) enum Work {
     /// Each makes an individual of the first population.
     Founding,
+    /// Where trips float: each improves a first individual's trips without any trucks.
+    Drafting,
+    /// Each hires a fleet of its own for the trips of a draft.
+    Hiring,
     /// Each makes a child.
     Breeding,
     /// Each educates one region of the only individual.
@@ -36,6 +41,8 @@ pub(crate) struct Generation {
     /// Whether the first individuals are still cooling, each on its own. Until they have, their routes
     /// are not worth inheriting.
     pub is_maturing: bool,
+    /// Whether each of them keeps the fleet that it has hired, until the best is known.
+    pub is_racing: bool,
 }
 
 impl Generation {
@@ -50,6 +57,11 @@ pub(crate) struct Schedule {
     generations: u32,
     /// Of `WHOLE`.
     maturing_share: i64,
+    /// The share of the budget by which the race of fleets is over; 0 without one.
+    racing_share: i64,
+    was_racing: bool,
+    drafts: bool,
+    draft_temperatures: (Cost, Cost),
     first_temperature: Cost,
     child_temperature: Cost,
     last_temperature: Cost,
@@ -57,40 +69,78 @@ pub(crate) struct Schedule {
 
 impl Schedule {
     pub fn new(instance: &Instance, settings: &Settings) -> Self {
+        let (rules, is_mga) = (instance.rules, settings.method == Method::Mga);
         let is_intricate = instance.kinds() > 1 || savings::suitable_kind(instance).is_none();
-        let factor = match (instance.rules.windows && !instance.rules.reloads, is_intricate) {
+        let factor = match (rules.windows && !rules.reloads, is_intricate) {
             (true, _) => TUNING.windows_heat,
             (false, true) => TUNING.intricate_heat,
             (false, false) if instance.stations.len() <= TUNING.few_stations => TUNING.heat_of_few,
             (false, false) => 1,
         };
-        let maturing_share = match (settings.method, instance.shape.population) {
-            (Method::Paper, _) => 0,
-            (Method::Mga, 1) => WHOLE,
-            (Method::Mga, _) => TUNING.maturing_share as i64 * WHOLE / 1000,
+        let has_short_trips = rules.short_trips;
+        let share = |thousandths: usize| thousandths as i64 * WHOLE / 1000;
+        let maturing_share = match (is_mga, instance.shape.population) {
+            (false, _) => 0,
+            (true, 1) => WHOLE,
+            (true, _) if has_short_trips => share(TUNING.floating_maturing_share),
+            (true, _) => share(TUNING.maturing_share),
         };
-        let warmth = if instance.rules.sums_decide { 1 } else { TUNING.packing_warmth };
-        let temperature = |thousandths: usize| {
-            (instance.hop_cost << TEMPERATURE_BITS) / 8 * (factor * thousandths) as i64 / 125
+        let warmth = if rules.sums_decide { 1 } else { TUNING.packing_warmth };
+        let [first, child, last] = match has_short_trips {
+            true => [TUNING.floating_first, TUNING.floating_child, TUNING.floating_last],
+            false => [
+                factor * TUNING.first_temperature,
+                factor * TUNING.child_temperature * warmth.div_ceil(2),
+                factor * TUNING.last_temperature * warmth,
+            ],
         };
+        let temperature =
+            |thousandths: usize| (instance.hop_cost << TEMPERATURE_BITS) / 8 * thousandths as i64 / 125;
+        let has_fixed_costs = instance.problem.trucks.iter().any(|truck| truck.fixed_cost > 0);
+        let drafts = is_mga && rules.reloads && has_fixed_costs && !rules.on_the_road;
         Self {
             budget: settings.iterations_for(&instance.problem),
             spent: 0,
             generations: 0,
             maturing_share,
-            first_temperature: temperature(TUNING.first_temperature),
-            child_temperature: temperature(TUNING.child_temperature * warmth.div_ceil(2)),
-            last_temperature: temperature(TUNING.last_temperature * warmth),
+            racing_share: if drafts && instance.shape.population > 1 {
+                share(TUNING.racing_share)
+            } else {
+                0
+            },
+            was_racing: false,
+            drafts,
+            draft_temperatures: (temperature(TUNING.draft_first), temperature(TUNING.draft_last)),
+            first_temperature: temperature(first),
+            child_temperature: temperature(child),
+            last_temperature: temperature(last),
         }
     }
 
     /// An earlier plan is mature already.
     pub fn restart_warm(&mut self) {
         (self.spent, self.generations, self.maturing_share) = (0, 1, 0);
+        self.forgo_drafting();
     }
 
-    pub fn advance(&mut self, generation: Generation) {
-        self.spent += generation.iterations;
+    fn forgo_drafting(&mut self) {
+        (self.drafts, self.racing_share, self.was_racing) = (false, 0, false);
+    }
+
+    /// Whether the last generation was part of the race.
+    pub fn was_racing(&self) -> bool {
+        self.was_racing
+    }
+
+    pub fn advance(&mut self, generation: Generation, instance: &Instance, best: Chromosome) {
+        // Where the fleet is short, there is none to choose.
+        let left_out =
+            best.unserved().iter().filter(|&&station| instance.reason(station) == Reason::FleetFull);
+        let is_short = left_out.count() * 1000 > instance.stations.len() * TUNING.short_fleet_share;
+        if generation.work == Work::Founding && is_short {
+            self.forgo_drafting();
+        }
+        (self.spent, self.was_racing) = (self.spent + generation.iterations, generation.is_racing);
         self.generations = self.generations.wrapping_add(1);
     }
 
@@ -102,9 +152,17 @@ impl Schedule {
         }
         let is_large = instance.stations.len() >= TUNING.lone_stations;
         let last = if is_large { 1 } else { usize::from(settings.breadth).max(2) }.min(first);
-        let (start, end) = (TUNING.shrinking_starts as i64, TUNING.shrinking_ends as i64);
-        let left = (end - self.progress(0) * 1000 / WHOLE).max(0).min(end - start);
-        let size = last + divide((first - last) as i64 * left + end - start - 1, end - start) as usize;
+        let shrunk = |first: usize, last: usize, start: usize, end: usize| {
+            let (start, end) = (start as i64, end as i64);
+            let left = (end - self.progress(0) * 1000 / WHOLE).max(0).min(end - start);
+            last + divide((first - last) as i64 * left + end - start - 1, end - start) as usize
+        };
+        let mut size = first;
+        if self.racing_share > 0 && self.generations > 2 {
+            let finishers = (first * TUNING.finishing_share / 1000).max(last);
+            size = shrunk(first, finishers, TUNING.drafting_share, TUNING.racing_share);
+        }
+        size = shrunk(size, last, TUNING.shrinking_starts, TUNING.shrinking_ends);
         // Whole rounds of jobs leave no thread idle.
         let round = usize::from(settings.breadth).max(2);
         if size == 1 { 1 } else { (size.div_ceil(round) * round).min(first) }
@@ -116,11 +174,11 @@ impl Schedule {
         instance: &Instance,
         settings: &Settings,
         individuals: usize,
-        trips: usize,
+        routes: usize,
     ) -> Option<Generation> {
         let (stations, left) = (instance.stations.len(), self.budget.saturating_sub(self.spent));
         let regions = if individuals == 1 && settings.method == Method::Mga {
-            regions(instance, settings, trips)
+            regions(instance, settings, routes)
         } else {
             1
         };
@@ -131,9 +189,18 @@ impl Schedule {
             (_, Method::Paper) => {
                 (Work::Breeding, left.min(individuals as u64) as usize, left.min(individuals as u64))
             }
+            (_, Method::Mga) if self.drafts && self.generations == 1 => {
+                let jobs = usize::from(settings.breadth).min(individuals).max(1);
+                let share = self.budget / 1000 * TUNING.drafting_share as u64;
+                let enough = (jobs * stations) as u64 * TUNING.drafting_per_station as u64;
+                (Work::Drafting, jobs, share.min(enough).min(left))
+            }
             (_, Method::Mga) => {
-                let (work, jobs) =
-                    if regions > 1 { (Work::Regions, regions) } else { (Work::Breeding, individuals) };
+                let (work, jobs) = match regions {
+                    _ if self.drafts && self.generations == 2 => (Work::Hiring, individuals),
+                    1 => (Work::Breeding, individuals),
+                    _ => (Work::Regions, regions),
+                };
                 let whole = is_maturing || regions > 1;
                 let usual =
                     individuals * if whole { stations } else { stations.min(TUNING.largest_inheritance) };
@@ -145,10 +212,21 @@ impl Schedule {
             }
         };
         let temperatures = match is_maturing {
+            _ if work == Work::Drafting => self.draft_temperatures,
             true => (self.cooling(0), self.cooling(iterations)),
             false => (self.child_temperature, self.last_temperature),
         };
-        Some(Generation { number: self.generations, work, jobs, iterations, temperatures, is_maturing })
+        let is_racing = self.generations >= 2 && self.progress(0) < self.racing_share;
+        let is_maturing = is_maturing || is_racing || work == Work::Hiring;
+        Some(Generation {
+            number: self.generations,
+            work,
+            jobs,
+            iterations,
+            temperatures,
+            is_maturing,
+            is_racing,
+        })
     }
 
     /// The share of the budget, of `WHOLE`, that is spent after `more` iterations.
@@ -168,13 +246,16 @@ impl Schedule {
     }
 }
 
-/// A power of two, and few enough that each region has several trips.
-fn regions(instance: &Instance, settings: &Settings, trips: usize) -> usize {
-    let stations = instance.stations.len();
+/// A power of two, and few enough that each region has several routes.
+fn regions(instance: &Instance, settings: &Settings, routes: usize) -> usize {
+    let (stations, rules) = (instance.stations.len(), instance.rules);
     let per = |count: usize, share: usize| count.checked_div(share).unwrap_or(0);
-    let natural = per(stations, TUNING.region_stations).max(2).min(per(trips, TUNING.region_trips));
+    // A truck that reloads goes everywhere, and the parts of an order may be anywhere.
+    let natural = if rules.reloads { 1 } else { per(stations, TUNING.region_stations).max(2) };
+    let routes = if rules.parts { 0 } else { routes };
+    let natural = natural.min(per(routes, TUNING.region_routes));
     let for_threads =
-        usize::from(settings.breadth).next_power_of_two().min(per(trips, TUNING.fewest_region_trips));
+        usize::from(settings.breadth).next_power_of_two().min(per(routes, TUNING.fewest_region_routes));
     let possible = natural.max(for_threads).min(tuning::most_regions(stations));
     possible.checked_ilog2().map_or(1, |doublings| 1 << doublings)
 }

@@ -2,10 +2,10 @@
 
 use super::job::{Job, Parentage};
 use super::population::{Population, Slots};
+use super::regions;
 use super::schedule::{Generation, Schedule, Work};
 use super::worker::Worker;
-use super::{regions, split};
-use crate::chromosome::{self, Chromosome};
+use crate::chromosome::Chromosome;
 use crate::instance::Instance;
 use crate::memory::{Memory, Shape};
 use crate::model::Entry;
@@ -25,50 +25,64 @@ pub struct Solver<'m> {
     worker: Worker<'m>,
     /// The generation under way, and how many of its jobs are done.
     current: Option<(Generation, usize)>,
+    /// Whether it started from an earlier plan, which is not to change without a reason.
+    is_warm: bool,
 }
 
-// The paper's steps. Crossover, mutation and education happen between the two halves, in jobs.
+// The paper's Algorithm 1. Each generation passes through these three, in this order.
 impl<'m> Solver<'m> {
-    fn begin_generation(&mut self) -> Option<Generation> {
+    /// Evaluates the population, and chooses the parents.
+    fn select(&mut self) -> Option<Generation> {
         let (instance, population) = (self.worker.routes.instance, &mut self.population);
-        population.shrink_to(self.schedule.population(&instance, &self.settings), &instance.problem);
-        let trips = Chromosome(population.best).trip_count();
-        let generation = self.schedule.next(&instance, &self.settings, population.size, trips)?;
+        let size = self.schedule.population(&instance, &self.settings);
+        population.shrink_to(size, &instance.problem, self.schedule.was_racing());
+        let routes = Chromosome(population.best).routes().count();
+        let generation = self.schedule.next(&instance, &self.settings, population.size, routes)?;
         let mut random = Random::new(self.settings.seed, u64::from(generation.number) << 32);
-        match generation.work {
-            Work::Founding => {}
-            Work::Breeding if generation.is_maturing => {}
-            Work::Breeding => {
-                let is_as_published = self.settings.method == Method::Paper;
-                population.evaluate(if is_as_published { 0 } else { TUNING.fitness_floor });
-                population.fill_mating_pool();
-                population.draw_pairs(&mut random);
-            }
-            Work::Regions => {
-                let (parent, scratch) = (population.member(0), &mut self.worker.scratch);
-                regions::cut(&instance, parent, generation.jobs, self.partition, scratch, &mut random);
-            }
+        if generation.work == Work::Regions {
+            let (parent, scratch) = (population.member(0), &mut self.worker.scratch);
+            regions::cut(&instance, parent, generation.jobs, self.partition, scratch, &mut random);
+        } else if generation.work == Work::Breeding && !generation.is_maturing {
+            population.evaluate(if self.settings.method == Method::Paper { 0 } else { TUNING.fitness_floor });
+            population.fill_mating_pool();
+            population.draw_pairs(&mut random);
         }
-        (0..generation.jobs.max(population.size))
-            .for_each(|child| chromosome::erase(population.child_slot(child)));
+        population.erase_children(generation.jobs.max(population.size));
         Some(generation)
     }
 
-    fn end_generation(&mut self, generation: Generation) {
-        let (problem, population) = (&self.worker.routes.instance.problem, &mut self.population);
-        if generation.work == Work::Regions {
-            regions::join(problem, population, generation.jobs, &mut self.worker.scratch);
-        } else {
-            (0..generation.jobs).for_each(|child| population.remember_if_best(child, problem));
+    /// A job for each child: crossover and mutation in `breeding`, and then education in `course`.
+    fn reproduce(&mut self, generation: Generation, done: usize) -> (&mut Worker<'m>, Jobs<'_>) {
+        let Population { members, children, mating_pool, slot_length, size, .. } = &mut self.population;
+        let (parents, mating_pool) =
+            (Slots { genes: members, length: *slot_length }, mating_pool.span(0, *size));
+        let parentage = Parentage {
+            settings: self.settings,
+            generation,
+            parents,
+            mating_pool,
+            partition: self.partition,
+        };
+        let slots = children.get_mut(done * *slot_length..).unwrap_or_default();
+        (&mut self.worker, Jobs { parentage, next: done, slots })
+    }
+
+    /// Keeps the best plan, and makes the next population of the children.
+    fn replace(&mut self, generation: Generation) {
+        let (instance, population) = (&self.worker.routes.instance, &mut self.population);
+        let problem = &instance.problem;
+        for child in (0..generation.jobs).filter(|_| generation.work != Work::Regions) {
+            population.remember_if_best(child, problem);
         }
-        match (generation.work, self.settings.method) {
-            (Work::Founding, _) => population.adopt_children(generation.jobs),
-            (Work::Breeding, Method::Paper) => population.replace_by_children(problem),
-            (Work::Breeding, Method::Mga) if generation.is_maturing => population.carry_on(problem),
-            (Work::Breeding, Method::Mga) => population.keep_best_survivors(problem),
-            (Work::Regions, _) => {}
+        match generation.work {
+            Work::Founding => population.adopt_children(generation.jobs),
+            Work::Drafting => population.spread_children(generation.jobs),
+            Work::Regions => regions::join(problem, population, generation.jobs, &mut self.worker.scratch),
+            _ if self.settings.method == Method::Paper => population.replace_by_children(problem),
+            _ if generation.is_maturing => population.carry_on(problem, generation.is_racing),
+            _ => population.keep_best_survivors(problem),
         }
-        self.schedule.advance(generation);
+        self.schedule.advance(generation, instance, Chromosome(population.best));
         self.current = None;
     }
 }
@@ -88,15 +102,15 @@ impl<'m> Solver<'m> {
         let partition = take(&mut memory.indices, shape.partition_length());
         let instance = Instance::new(problem, shape, &mut memory);
         let mut worker = Worker::new(instance, memory);
-        worker.record_plan(&[], None, population.best);
+        worker.record_plan(&[], false, 0, population.best);
         let schedule = Schedule::new(&instance, &settings);
-        Ok(Self { settings, schedule, population, partition, worker, current: None })
+        Ok(Self { settings, schedule, population, partition, worker, current: None, is_warm: false })
     }
 
     /// Starts afresh from an earlier plan, mended where it no longer holds. Only its trucks and stops are read.
     pub fn start_from(&mut self, plan: &[Entry]) {
         let size = self.worker.routes.instance.shape.population;
-        self.worker.record_plan(plan, Some(Random::new(self.settings.seed, 0)), self.population.best);
+        self.worker.record_plan(plan, true, self.settings.seed, self.population.best);
         for child in 0..size {
             let slot = self
                 .population
@@ -106,21 +120,21 @@ impl<'m> Solver<'m> {
         }
         self.population.adopt_children(size);
         self.schedule.restart_warm();
-        self.current = None;
+        (self.current, self.is_warm) = (None, true);
     }
 
-    /// Does at most so many iterations, or sets up one individual. False once the budget is spent.
+    /// Does at most so many iterations, and no more work than those usually take. False once the budget is spent.
     /// How the budget is cut into steps does not change the plan.
     pub fn step(&mut self, iterations: u32) -> bool {
         let Some((generation, done)) = self.current_generation() else { return false };
-        let (worker, mut jobs) = self.jobs(generation, done);
+        let (worker, mut jobs) = self.reproduce(generation, done);
         let is_done = jobs.next().is_none_or(|mut job| worker.advance(&mut job, iterations));
         if generation.work != Work::Regions {
             self.population.remember_if_best(done, &self.worker.routes.instance.problem);
         }
         self.current = Some((generation, done + usize::from(is_done)));
         if is_done && done + 1 >= generation.jobs {
-            self.end_generation(generation);
+            self.replace(generation);
         }
         true
     }
@@ -129,9 +143,9 @@ impl<'m> Solver<'m> {
     /// and [others](Self::worker). False once the budget is spent.
     pub fn generation(&mut self, run: impl FnOnce(&mut Worker<'m>, Jobs<'_>)) -> bool {
         let Some((generation, done)) = self.current_generation() else { return false };
-        let (worker, jobs) = self.jobs(generation, done);
+        let (worker, jobs) = self.reproduce(generation, done);
         run(worker, jobs);
-        self.end_generation(generation);
+        self.replace(generation);
         true
     }
 
@@ -167,55 +181,38 @@ impl<'m> Solver<'m> {
     }
 
     /// Works out the load plan and the timetable of the best routes, and hands them over entry by entry.
+    /// Where it costs the same, a truck's trips are put in the order that makes its day shortest, and a
+    /// smaller truck is taken, unless the search [started from](Self::start_from) a plan.
     pub fn write_plan(&mut self, mut sink: impl FnMut(Entry)) {
-        self.worker.write_plan(Chromosome(self.population.best), &mut sink);
+        self.worker.write_plan(Chromosome(self.population.best), !self.is_warm, &mut sink);
     }
 
     /// The same for one of the [`population`](Self::population).
     pub fn write_individual(&mut self, index: usize, mut sink: impl FnMut(Entry)) -> Result<(), Error> {
         let individual =
             (index < self.population.size).then(|| self.population.member(index)).ok_or(Error::Population)?;
-        self.worker.write_plan(individual, &mut sink);
+        self.worker.write_plan(individual, false, &mut sink);
         Ok(())
     }
 
     /// Places the separators in a tour of some individual's stations, so that every rule holds.
     /// A generation under way starts again.
     pub fn split(&mut self, tour: &[u16]) -> Result<Chromosome<'_>, Error> {
-        self.current = None;
-        let (instance, routes) = (self.worker.routes.instance, self.worker.abandon());
-        routes.clear();
-        tour.iter().filter(|&&station| instance.seeks(station)).for_each(|&station| routes.pool.add(station));
-        if tour.len() != instance.stations.len() || routes.pool.stations().len() != tour.len() {
+        let (instance, is_seen) = (self.worker.routes.instance, &mut *self.worker.scratch.indices);
+        is_seen.fill(0);
+        let mut is_new = |station: u16| {
+            is_seen.get_mut(usize::from(station)).is_some_and(|it| core::mem::replace(it, 1) == 0)
+        };
+        if tour.len() != instance.stations.len() || !tour.iter().all(|&it| instance.seeks(it) && is_new(it)) {
             return Err(Error::Genes);
         }
-        split::split(routes, tour);
-        chromosome::record(&self.worker.routes, self.population.child_slot(0), self.worker.scratch.keys);
+        self.current = None;
+        self.worker.record_tour(tour, self.population.child_slot(0));
         Ok(self.population.child(0))
     }
 
     fn current_generation(&mut self) -> Option<(Generation, usize)> {
-        self.current.or_else(|| Some((self.begin_generation()?, 0)))
-    }
-
-    fn jobs(&mut self, generation: Generation, done: usize) -> (&mut Worker<'m>, Jobs<'_>) {
-        let Population { members, children, mating_pool, slot_length, size, .. } = &mut self.population;
-        let parents = Slots { genes: members, length: *slot_length };
-        let parentage = Parentage {
-            settings: self.settings,
-            generation,
-            parents,
-            mating_pool: mating_pool.span(0, *size),
-            partition: self.partition,
-        };
-        (
-            &mut self.worker,
-            Jobs {
-                parentage,
-                next: done,
-                slots: children.get_mut(done * *slot_length..).unwrap_or_default(),
-            },
-        )
+        self.current.or_else(|| Some((self.select()?, 0)))
     }
 }
 

@@ -1,10 +1,14 @@
 //! What is worked out once about a problem, and then shared by every worker.
 
+mod models;
 mod neighbours;
 mod screening;
 
+pub(crate) use models::Basis;
+use models::{Models, TypicalTrip};
 use screening::Screening;
 
+use crate::day::terminals;
 use crate::memory::{Memory, Shape};
 use crate::model::Reason;
 use crate::model::{Cost, DEPOT, MAX_QUANTITY, NEVER, NO_ROAD, Problem, Quantity, Time, Truck};
@@ -12,6 +16,9 @@ use crate::slices::{Access, bits, divide, take};
 use crate::tuning;
 
 pub(crate) const PACE_BITS: u32 = 16;
+
+const IS_SOUGHT: u16 = 1;
+const IS_BOUND: u16 = 2;
 
 /// Which rules a problem uses, so that it pays for no others.
 #[derive(Debug, Clone, Copy, Default)]
@@ -29,8 +36,20 @@ pub(crate) struct Rules {
     pub ranges: bool,
     pub clashes: bool,
     pub priorities: bool,
+    /// Trips are made without a truck, and then dealt out.
+    pub floats: bool,
     pub reloads: bool,
+    pub short_trips: bool,
     pub on_the_road: bool,
+    pub depots: bool,
+    /// Some depot where a truck may load lacks a product.
+    pub stocks: bool,
+    /// Some station has several windows.
+    pub gaps: bool,
+    pub parts: bool,
+    pub wages: bool,
+    /// Whether the order of a truck's trips can change what its day costs, or whether it is late.
+    pub order_matters: bool,
     /// Some truck has a fixed cost, or is one of a limited number.
     pub trucks_are_dear: bool,
     /// Some truck is metered and has a `min_fill`.
@@ -61,7 +80,8 @@ pub(crate) struct Instance<'m> {
     pub longest_day: Time,
     /// No leg takes less time than its distance times this, which has `PACE_BITS` of fraction.
     pub pace: i64,
-    /// For each place, its `Reason` and whether it is one of `stations`.
+    pub models: Models<'m>,
+    /// For each place, its `Reason` above `IS_SOUGHT` and `IS_BOUND`.
     verdicts: &'m [u16],
     neighbours: &'m [u16],
     width: usize,
@@ -78,13 +98,25 @@ impl<'m> Instance<'m> {
         let neighbours = take(&mut memory.indices, places * tuning::neighbours(shape.stations));
         let limits = take(&mut memory.amounts, problem.trucks.len() * (problem.products + 2));
 
+        verdicts.fill(0);
         let mut screening = Screening::new(&problem, memory.amounts, memory.keys);
-        let mut count = 0usize;
         for station in problem.due() {
             let (reason, is_hopeful) = screening.judge(station);
-            verdicts.put(station, (reason as u16) << 1 | u16::from(is_hopeful));
+            verdicts.put(station, (reason as u16) << 2 | u16::from(is_hopeful));
+        }
+        let mut count = 0usize;
+        for station in problem.due() {
+            // An order is as hard to serve as its hardest part.
+            let hardest =
+                problem.parts(station).map(|part| verdicts.at(part)).min_by_key(|it| (it & IS_SOUGHT, *it));
+            verdicts.put(station, hardest.unwrap_or(0));
             stations.put(count, station);
-            count += usize::from(is_hopeful);
+            count += usize::from(verdicts.at(station) & IS_SOUGHT);
+        }
+        for start in
+            problem.trucks.iter().filter(|truck| truck.keeps_next_stop).filter_map(|truck| truck.start)
+        {
+            verdicts.edit(start, |verdict| *verdict |= IS_BOUND);
         }
         let (stations, width) = (stations.span_mut(0, count), tuning::neighbours(count));
         neighbours::find(&problem, stations, width, neighbours, memory.keys);
@@ -93,7 +125,13 @@ impl<'m> Instance<'m> {
         }
 
         let ordered: i64 = stations.iter().map(|&station| i64::from(problem.station(station).total)).sum();
+        let volume = |kind: u16| limits.at(usize::from(kind) * (problem.products + 2));
+        let models = match shape.floats {
+            true => Models::new(&problem, TypicalTrip::new(&problem, stations, shape.timed), &volume, memory),
+            false => Models::default(),
+        };
         let mut instance = Self {
+            models,
             problem,
             shape,
             rules: Rules::default(),
@@ -107,7 +145,7 @@ impl<'m> Instance<'m> {
                 .max()
                 .filter(|&time| time < NEVER)
                 .unwrap_or(Time::MAX),
-            pace: if shape.timed { problem.travel.least_pace(PACE_BITS) } else { 0 },
+            pace: if shape.timed && !shape.floats { problem.travel.least_pace(PACE_BITS) } else { 0 },
             mean_order: divide(ordered, count as i64).max(1) as Quantity,
             verdicts,
             neighbours,
@@ -151,12 +189,17 @@ impl<'m> Instance<'m> {
 
     /// Whether the search tries to serve this place.
     pub fn seeks(&self, place: u16) -> bool {
-        self.problem.places.get(usize::from(place)).is_some_and(|it| it.is_due())
-            && self.verdicts.at(place) & 1 != 0
+        self.verdicts.get(usize::from(place)).is_some_and(|verdict| verdict & IS_SOUGHT != 0)
+    }
+
+    /// Whether a truck on the road keeps this station as its next stop.
+    #[inline]
+    pub fn is_bound(&self, station: u16) -> bool {
+        self.rules.on_the_road && station != DEPOT && self.verdicts.at(station) & IS_BOUND != 0
     }
 
     pub fn reason(&self, station: u16) -> Reason {
-        Reason::from_code((self.verdicts.at(station) >> 1) as u8).unwrap_or(Reason::FleetFull)
+        Reason::from_code((self.verdicts.at(station) >> 2) as u8).unwrap_or(Reason::FleetFull)
     }
 
     fn find_rules(&self) -> Rules {
@@ -167,11 +210,23 @@ impl<'m> Instance<'m> {
             |from| (0..from).all(|to| problem.travel.distance(from, to) == problem.travel.distance(to, from));
         let on_the_road = trucks.iter().any(|truck| truck.start.is_some());
         let is_scarce = |truck: &Truck| usize::from(truck.count) < self.stations.len();
+        let (floats, depots) = (self.shape.floats, problem.terms.depots().len() > 1);
+        let gaps = orders().any(|station| station.gap_count > 0);
+        let windows = gaps || orders().any(|station| station.close < NEVER || (floats && station.open > 0));
+        let ordered = orders().fold(0, |products, station| products | station.wanted);
+        let is_short = |truck: &Truck| terminals(problem, truck, 0).any(|(_, it)| ordered & !it.stock != 0);
         let rules = Rules {
             plain: false,
             sums_decide: !on_the_road && (0..self.kinds() as u16).all(|kind| self.limits(kind).are_exact),
             timed: self.shape.timed,
-            windows: orders().any(|station| station.close < NEVER),
+            windows: windows && self.shape.timed,
+            floats,
+            depots,
+            stocks: trucks.iter().any(|truck| is_short(truck) || truck.terminals() == 0),
+            gaps,
+            parts: self.stations.iter().any(|&station| !problem.leads(station)),
+            wages: trucks.iter().any(|truck| truck.wage > 0 || truck.overtime_wage > 0),
+            order_matters: windows || depots || trucks.iter().any(|truck| truck.break_after < NEVER),
             time_is_distance: problem.travel.is_matrix()
                 && core::ptr::eq(problem.travel.distances, problem.travel.durations),
             symmetric: (0..matrix).all(is_two_way),
@@ -180,6 +235,7 @@ impl<'m> Instance<'m> {
             clashes: problem.terms.clash((1 << problem.products) - 1),
             priorities: orders().zip(orders().skip(1)).any(|(one, next)| one.urgency() != next.urgency()),
             reloads: trucks.iter().any(|truck| truck.max_trips > 1),
+            short_trips: problem.has_short_trips(),
             on_the_road,
             trucks_are_dear: trucks.iter().any(|truck| truck.fixed_cost > 0 || is_scarce(truck)),
             can_be_too_empty: trucks.iter().any(|truck| truck.metered && truck.min_fill > 0),
@@ -187,7 +243,7 @@ impl<'m> Instance<'m> {
         let plain_truck =
             matches!(trucks, [only] if (only.rate, only.max_stops, only.payload) == (1, u16::MAX, i64::MAX));
         let plain_rules =
-            rules.sums_decide && rules.symmetric && !(rules.timed || rules.missing_roads || rules.reloads);
+            rules.sums_decide && rules.symmetric && !(rules.timed || rules.missing_roads || floats || depots);
         Rules {
             plain: plain_truck && plain_rules && problem.products == 1 && problem.terms.change_cost == 0,
             time_is_distance: rules.time_is_distance && !rules.missing_roads,
@@ -206,8 +262,11 @@ impl<'m> Instance<'m> {
                 }
             }
         }
-        let rates: i64 = self.problem.trucks.iter().map(|truck| i64::from(truck.rate)).sum();
-        divide(divide(length, hops) * rates, self.kinds() as i64).max(1)
+        let cost = |kind: u16| match self.rules.floats {
+            true => self.models.rent(kind, Basis::Running).of_distance(divide(length, hops)),
+            false => divide(length, hops) * i64::from(self.problem.truck(kind).rate),
+        };
+        divide((0..self.kinds() as u16).map(cost).sum(), self.kinds() as i64).max(1)
     }
 }
 

@@ -1,5 +1,6 @@
 //! What each station's chances are on its own: the reason to give if it ends up unserved.
 
+use crate::day::{self, Walk};
 use crate::loading::{self, Cargo, Fit};
 use crate::model::Reason;
 use crate::model::{DEPOT, NEVER, NO_ROAD, Problem, Time, Truck};
@@ -8,7 +9,7 @@ use crate::slices::Access;
 
 const UNREACHED: Time = Time::MAX;
 
-/// The quickest ways from and to the depot, through any stations that are due. With missing roads,
+/// The quickest ways from and to any depot, through any stations that are due. With missing roads,
 /// or a matrix that breaks the triangle inequality, these can beat the direct road.
 pub(super) struct Screening<'a, 'm> {
     problem: &'a Problem<'m>,
@@ -16,6 +17,7 @@ pub(super) struct Screening<'a, 'm> {
     homeward: &'a mut [Time],
     settled: &'a mut [i64],
     has_paths: bool,
+    is_timed: bool,
 }
 
 impl<'a, 'm> Screening<'a, 'm> {
@@ -24,7 +26,14 @@ impl<'a, 'm> Screening<'a, 'm> {
         let places = problem.places.len();
         let (outward, homeward) =
             (crate::slices::take(&mut times, places), crate::slices::take(&mut times, places));
-        Self { problem, outward, homeward, settled: marks.span_mut(0, places), has_paths: false }
+        Self {
+            problem,
+            outward,
+            homeward,
+            settled: marks.span_mut(0, places),
+            has_paths: false,
+            is_timed: problem.is_timed(),
+        }
     }
 
     /// The reason, and whether the station is worth searching for all the same.
@@ -33,11 +42,7 @@ impl<'a, 'm> Screening<'a, 'm> {
         let (mut reason, mut is_hopeful) = (Reason::NoAccess, false);
         for truck in problem.trucks.iter().filter(|truck| truck.count > 0 && problem.admits(station, truck)) {
             for under_way in [false, true] {
-                let has_such_a_trip = if under_way {
-                    truck.start.is_some()
-                } else {
-                    truck.start.is_none() || truck.max_trips > 1
-                };
+                let has_such_a_trip = if under_way { truck.start.is_some() } else { truck.loadings() > 0 };
                 if has_such_a_trip {
                     let (found, hope) = self.judge_trip(station, truck, under_way);
                     if found == Reason::FleetFull {
@@ -54,58 +59,78 @@ impl<'a, 'm> Screening<'a, 'm> {
         let (problem, stops) = (self.problem, core::iter::once(station));
         let cargo = Cargo::required(problem, truck.metered, stops.clone()).filter(|_| truck.max_stops > 0);
         let fit = cargo.map_or(Fit::Never, |cargo| loading::fit(problem.terms, truck, under_way, &cargo));
-        if fit == Fit::Never {
+        let order = problem.station(station);
+        let is_stocked = under_way || day::terminals(problem, truck, order.required).next().is_some();
+        if fit == Fit::Never || !is_stocked {
             return (Reason::DoesNotFit, false);
         }
-        let least = problem.station(station).total;
-        let mut alone = least;
-        if truck.pump_time > 0 && problem.station(station).has_range() && fit == Fit::Fits {
-            loading::least_delivery(problem, truck, under_way, stops, &mut |_, lines| {
-                alone = lines.iter().sum()
-            });
+        let mut walk = Walk::new(problem, truck, self.is_timed, 0);
+        if !under_way {
+            walk.load(order.required);
         }
-        let origin = truck.start.filter(|_| under_way).unwrap_or(DEPOT);
-        let direct = (self.direct(origin, station), self.direct(station, DEPOT));
-        if self.is_in_time(station, truck, under_way, direct, alone) {
+        day::least_pumped(problem, truck, under_way, stops, &mut 0, |stop, quantity| {
+            walk.call(stop, quantity)
+        });
+        let alone = walk.finish().appraisal;
+        if alone.lateness == 0 {
             return (if fit == Fit::Fits { Reason::FleetFull } else { Reason::DoesNotFit }, true);
         }
-        let (outward, homeward) = if problem.travel.is_matrix() { self.quickest(station) } else { direct };
-        // The paths begin at the depot, so they say nothing about the way from anywhere else.
-        let by_others = (if origin == DEPOT || !problem.travel.is_matrix() { outward } else { 0 }, homeward);
-        let is_hopeful = self.is_in_time(station, truck, under_way, by_others, least);
-        let reason = match (fit, direct.0.max(direct.1)) {
-            (Fit::TooEmpty, _) => Reason::DoesNotFit,
-            _ if by_others.0.min(direct.0).max(homeward) == UNREACHED => Reason::Unreachable,
-            (_, UNREACHED) if is_hopeful => Reason::FleetFull,
+        let (outward, homeward) = self.quickest(station);
+        // The paths begin at the depots, so they say nothing about the way from anywhere else.
+        let start = truck.start.filter(|&start| under_way && start != DEPOT);
+        let direct =
+            |start| if problem.travel.is_matrix() { 0 } else { problem.travel.duration(start, station) };
+        let by_others = (start.map_or(outward, direct), homeward);
+        let is_hopeful = self.may_be_in_time(station, truck, under_way, by_others);
+        let reason = match fit {
+            Fit::TooEmpty => Reason::DoesNotFit,
+            _ if by_others.0.max(homeward) == UNREACHED => Reason::Unreachable,
+            _ if alone.is_impossible() && is_hopeful => Reason::FleetFull,
             _ => Reason::OutOfTime,
         };
         (reason, is_hopeful)
     }
 
-    fn direct(&self, from: u16, to: u16) -> Time {
-        let travel = &self.problem.travel;
-        if travel.distance(from, to) == NO_ROAD { UNREACHED } else { travel.duration(from, to) }
+    /// False only if no day can have the station in it, given the least time there and back.
+    fn may_be_in_time(&self, station: u16, truck: &Truck, under_way: bool, ways: (Time, Time)) -> bool {
+        let (problem, order) = (self.problem, self.problem.station(station));
+        let loadings = day::terminals(problem, truck, order.required).map(|(_, depot)| depot.loading);
+        let loading = DurationSegment::pause(loadings.min().filter(|_| !under_way).unwrap_or(0));
+        let stop = DurationSegment::stop(order, truck, order.total);
+        if ways.0.max(ways.1) > NEVER || !self.is_timed {
+            return ways.0.max(ways.1) <= NEVER;
+        }
+        let day = DurationSegment::shift_start(truck).then(0, loading).then(ways.0, stop);
+        let day = day.then(ways.1, DurationSegment::shift_end(truck));
+        // Through other stations, the quickest way is not all driving.
+        let driving = if problem.travel.is_matrix() { 0 } else { ways.0 + ways.1 };
+        let breaks = (driving - 1).checked_div(truck.break_after).unwrap_or(0);
+        day.suits(truck)
+            && driving <= truck.max_driving
+            && breaks.saturating_mul(truck.break_time) <= truck.span() - day.busy
+            && (truck.break_after == NEVER || self.is_within_a_spell(station, truck))
     }
 
-    fn is_in_time(
-        &self,
-        station: u16,
-        truck: &Truck,
-        under_way: bool,
-        ways: (Time, Time),
-        quantity: i32,
-    ) -> bool {
-        let (problem, mut day) = (self.problem, DurationSegment::shift_start(truck));
-        if !under_way {
-            let homecoming = truck.start.map_or(0, |start| self.direct(start, DEPOT));
-            day = day.then(homecoming, DurationSegment::loading(problem.terms.depot(0).loading));
-        }
-        let stop = DurationSegment::stop(problem.station(station), truck, quantity);
-        ways.0.max(ways.1) <= NEVER
-            && day.then(ways.0, stop).then(ways.1, DurationSegment::shift_end(truck)).suits(truck)
+    /// Whether some leg to the station, and some leg from it, can be driven without a break.
+    fn is_within_a_spell(&self, station: u16, truck: &Truck) -> bool {
+        let (problem, travel) = (self.problem, &self.problem.travel);
+        let others = || self.depots().chain(problem.due().filter(|&other| other != station));
+        let is_short =
+            |from, to| travel.distance(from, to) != NO_ROAD && travel.duration(from, to) <= truck.break_after;
+        others().chain(truck.start).any(|other| is_short(other, station))
+            && others().any(|other| is_short(station, other))
+    }
+
+    fn depots(&self) -> impl Iterator<Item = u16> + use<'m> {
+        self.problem.terms.depots().iter().map(|depot| depot.place)
     }
 
     fn quickest(&mut self, station: u16) -> (Time, Time) {
+        let travel = &self.problem.travel;
+        if !travel.is_matrix() {
+            let nearest = self.depots().map(|depot| travel.duration(depot, station)).min().unwrap_or(0);
+            return (nearest, nearest);
+        }
         if !core::mem::replace(&mut self.has_paths, true) {
             dijkstra(self.problem, self.outward, self.settled, false);
             dijkstra(self.problem, self.homeward, self.settled, true);
@@ -117,11 +142,14 @@ impl<'a, 'm> Screening<'a, 'm> {
 fn dijkstra(problem: &Problem, times: &mut [Time], settled: &mut [i64], homeward: bool) {
     times.fill(UNREACHED);
     settled.fill(0);
-    times.put(DEPOT, 0);
-    let mut nearest = Some(DEPOT);
-    while let Some(here) = nearest.take() {
+    let mut depots = problem.terms.depots().iter().map(|depot| depot.place);
+    depots.clone().for_each(|depot| times.put(depot, 0));
+    let mut nearest = None;
+    while let Some(here) = depots.next().or(nearest) {
+        nearest = None;
         settled.put(here, 1);
-        let passed = times.at(here) + if here == DEPOT { 0 } else { problem.station(here).service };
+        let place = problem.station(here);
+        let passed = times.at(here) + if place.is_due() { place.service } else { 0 };
         for station in problem.due().filter(|&station| settled.at(station) == 0) {
             let (from, to) = if homeward { (station, here) } else { (here, station) };
             if problem.travel.distance(from, to) != NO_ROAD {

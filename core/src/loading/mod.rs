@@ -1,13 +1,14 @@
 //! Can these orders be put into these compartments? The answer is exact.
 
 mod cargo;
+mod memo;
 mod packing;
 
 pub(crate) use cargo::{Cargo, Hold, Lot, MAX_LOTS};
+pub(crate) use memo::{Memo, Question};
 pub(crate) use packing::{Packings, Reach, Share};
 
 use crate::model::{Line, MAX_LINES, MAX_PRODUCTS, Problem, Quantity, Terms, Truck};
-use crate::random::scramble;
 use crate::slices::{Access, copy};
 use crate::tuning::TUNING;
 
@@ -20,51 +21,38 @@ pub(crate) enum Fit {
     Fits,
 }
 
-/// Answers to earlier questions, by a 62-bit hash. Its size changes the speed and nothing else.
-pub(crate) struct Memo<'m>(pub &'m mut [i64]);
-
-impl Memo<'_> {
-    pub fn fit(&mut self, problem: &Problem, kind: u16, under_way: bool, cargo: &Cargo) -> Fit {
-        let truck = problem.truck(kind);
-        if cargo.lots.len() > truck.compartments().len() {
-            return Fit::Never;
-        }
-        let mut hash = scramble(u64::from(kind) << 1 | u64::from(under_way));
-        for lot in &cargo.lots {
-            hash =
-                scramble(hash ^ (lot.least as u64) << 34 ^ (lot.most as u64) << 4 ^ u64::from(lot.product));
-        }
-        let slot = (((hash >> 32) * self.0.len() as u64) >> 32) as usize;
-        let stamp = hash as i64 & !3;
-        match self.0.get(slot).map(|entry| entry ^ stamp) {
-            Some(1) => Fit::Never,
-            Some(2) => Fit::TooEmpty,
-            Some(3) => Fit::Fits,
-            _ => {
-                let fit = fit(problem.terms, truck, under_way, cargo);
-                if let Some(entry) = self.0.get_mut(slot) {
-                    *entry = stamp | (fit as i64 + 1);
-                }
-                fit
-            }
-        }
-    }
+/// The answer, whatever it takes.
+pub(crate) fn fit(terms: &Terms, truck: &Truck, under_way: bool, cargo: &Cargo) -> Fit {
+    fit_within(terms, truck, under_way, cargo, &mut { u32::MAX }).unwrap_or(Fit::Never)
 }
 
+/// `None` if `allowance`, which counts down, runs out first.
 #[inline(never)]
-pub(crate) fn fit(terms: &Terms, truck: &Truck, under_way: bool, cargo: &Cargo) -> Fit {
-    let packs = |hold: &Hold| Packings::new(hold, cargo, terms, Reach::Least).next(&|_, _| true).is_some();
+fn fit_within(
+    terms: &Terms,
+    truck: &Truck,
+    under_way: bool,
+    cargo: &Cargo,
+    allowance: &mut u32,
+) -> Option<Fit> {
+    let mut packs = |hold: &Hold| {
+        let mut packings = Packings::new(hold, cargo, terms, Reach::Least);
+        packings.effort = *allowance;
+        let is_found = packings.next(&|_, _| true).is_some();
+        *allowance = packings.effort;
+        (is_found || *allowance > 0).then_some(is_found)
+    };
     let products = cargo.lots.iter().fold(0, |products, lot| products | 1 << lot.product);
     let hold = Hold::new(truck, under_way);
-    if !under_way && terms.clash(products) {
+    Some(if cargo.lots.len() > hold.bays.len() || (!under_way && terms.clash(products)) {
         Fit::Never
-    } else if packs(&hold) {
+    } else if packs(&hold)? {
         Fit::Fits
-    } else if truck.metered && truck.min_fill > 0 && !under_way && packs(&hold.without_floors()) {
+    } else if truck.metered && truck.min_fill > 0 && !under_way && packs(&hold.without_floors())? {
         Fit::TooEmpty
     } else {
         Fit::Never
-    }
+    })
 }
 
 /// The packing with the lowest `score`, which must not fall as shares are added. The search for a
@@ -73,6 +61,7 @@ pub(crate) fn best_packing(
     hold: &Hold,
     cargo: &Cargo,
     terms: &Terms,
+    effort: &mut u32,
     score: &dyn Fn(&[Share]) -> i64,
 ) -> Option<[Share; MAX_LOTS]> {
     let mut packings = Packings::new(hold, cargo, terms, Reach::Least);
@@ -82,6 +71,7 @@ pub(crate) fn best_packing(
         copy(shares, best.insert([Share::default(); MAX_LOTS]));
         packings.effort = if lowest == 0 { 0 } else { packings.effort.min(TUNING.packing_effort as u32) };
     }
+    *effort = effort.saturating_add(packings.tried.saturating_add(packings.tried / 2));
     best
 }
 
@@ -93,12 +83,13 @@ pub(crate) fn least_delivery(
     truck: &Truck,
     under_way: bool,
     stops: impl Iterator<Item = u16> + Clone,
+    effort: &mut u32,
     deliver: &mut dyn FnMut(u16, &[Quantity]),
 ) -> Option<()> {
     let cargo = Cargo::required(problem, truck.metered, stops.clone())?;
     let surplus = |(lot, share): (&Lot, &Share)| (share.floor - lot.least).max(0);
     let total_surplus = |shares: &[Share]| cargo.lots.iter().zip(shares).map(surplus).map(i64::from).sum();
-    let shares = best_packing(&Hold::new(truck, under_way), &cargo, problem.terms, &total_surplus)?;
+    let shares = best_packing(&Hold::new(truck, under_way), &cargo, problem.terms, effort, &total_surplus)?;
 
     // The surplus goes to the last stops that can take it, where it makes the fewest others wait.
     let mut room_ahead = [0; MAX_PRODUCTS];

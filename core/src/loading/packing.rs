@@ -1,6 +1,6 @@
 //! The exact search for ways to give each lot compartments of its own.
 
-use super::cargo::{Cargo, Hold, Lot, MAX_LOTS};
+use super::cargo::{Bay, Cargo, Hold, Lot, MAX_LOTS};
 use crate::model::{Quantity, Terms};
 use crate::slices::{Access, bits};
 
@@ -42,6 +42,19 @@ pub(crate) struct Packings<'a> {
     learning: bool,
     /// How many more shares may be tried.
     pub effort: u32,
+    pub tried: u32,
+    /// The capacity of the free bays.
+    spare: Quantity,
+    /// For each lot: the bays that take its product, and how many lots after it need how much.
+    outlooks: [Outlook; MAX_LOTS],
+    has_floors: bool,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Outlook {
+    suitable: u16,
+    later_lots: u16,
+    later_quantity: Quantity,
 }
 
 impl<'a> Packings<'a> {
@@ -50,6 +63,15 @@ impl<'a> Packings<'a> {
         for (index, (before, bay)) in hold.bays.iter().zip(hold.bays.iter().skip(1)).enumerate() {
             twins |=
                 u16::from((before.capacity, before.products) == (bay.capacity, bay.products)) << (index + 1);
+        }
+        let (mut outlooks, mut later) = ([Outlook::default(); MAX_LOTS], Outlook::default());
+        let is_choosy = hold.bays.iter().any(|bay| bay.products != u16::MAX);
+        for (outlook, lot) in outlooks.iter_mut().zip(&cargo.lots).rev() {
+            let takes = |mask, (at, bay): (u16, &Bay)| mask | (bay.products >> lot.product & 1) << at;
+            let suitable = if is_choosy { (0..).zip(&hold.bays).fold(0, takes) } else { u16::MAX };
+            *outlook = Outlook { suitable, ..later };
+            later.later_lots += u16::from(lot.least > 0);
+            later.later_quantity = later.later_quantity.saturating_add(lot.least);
         }
         Self {
             hold,
@@ -64,6 +86,10 @@ impl<'a> Packings<'a> {
             dead_ends: [u16::MAX; DEAD_END_SLOTS],
             learning: reach == Reach::Least,
             effort: u32::MAX,
+            tried: 0,
+            spare: hold.bays.iter().map(|bay| bay.capacity).sum(),
+            outlooks,
+            has_floors: hold.bays.iter().any(|bay| bay.floor > 0),
         }
     }
 
@@ -74,8 +100,11 @@ impl<'a> Packings<'a> {
         if self.lots.is_empty() {
             return fresh.then_some(&[]);
         }
+        if fresh && !self.is_within_limits() {
+            return None;
+        }
         while self.effort > 0 {
-            self.effort -= 1;
+            (self.effort, self.tried) = (self.effort - 1, self.tried.wrapping_add(1));
             // An optional lot first tries to do without.
             let found = (fresh && self.lots.at(self.depth).least == 0) || self.advance();
             fresh = false;
@@ -87,11 +116,14 @@ impl<'a> Packings<'a> {
                 self.depth = self.depth.checked_sub(1)?;
                 continue;
             }
-            let spare = self.capacity_of(self.free);
-            if !self.leaves_room(spare) {
+            if !self.leaves_room() {
                 continue;
             }
-            if !self.is_within_limits() || !promising(self.shares.span(0, self.depth + 1), spare) {
+            let is_forced =
+                self.has_floors && self.shares.at(self.depth).floor > self.lots.at(self.depth).least;
+            if (is_forced && !self.is_within_limits())
+                || !promising(self.shares.span(0, self.depth + 1), self.spare)
+            {
                 self.learning = false;
             } else if self.depth + 1 == self.lots.len() {
                 self.learning = false;
@@ -107,26 +139,30 @@ impl<'a> Packings<'a> {
     fn advance(&mut self) -> bool {
         let (lot, mut share) = (self.lots.at(self.depth), self.shares.at(self.depth));
         let target = if self.reach == Reach::Least { lot.least } else { lot.most };
-        let suitable = (0..)
-            .zip(&self.hold.bays)
-            .fold(0, |mask, (at, bay)| mask | (bay.products >> lot.product & 1) << at);
+        let Outlook { suitable, later_quantity, .. } = self.outlooks.at(self.depth);
+        // A share any larger leaves too little for the later lots.
+        let largest = (self.spare + share.capacity).saturating_sub(later_quantity);
         // Bays are added in order, so that each set comes up once.
         let mut from = u16::BITS - share.bays.leading_zeros();
         let found = loop {
             let later = self.free & suitable & (u16::MAX << from);
             let may_grow = share.capacity < target && share.capacity + self.capacity_of(later) >= lot.least;
             let choices = if may_grow { later & !(self.twins & self.free << 1) } else { 0 };
-            let (index, sign) =
-                match bits(choices).find(|&at| share.floor + self.hold.bays.at(at).floor <= lot.most) {
-                    Some(index) => (index, 1),
-                    None if share.bays == 0 => break false,
-                    None => ((u16::BITS - 1 - share.bays.leading_zeros()) as usize, -1),
-                };
+            let goes =
+                |bay: Bay| share.floor + bay.floor <= lot.most && share.capacity + bay.capacity <= largest;
+            let (index, sign) = match bits(choices).find(|&at| goes(self.hold.bays.at(at))) {
+                Some(index) => (index, 1),
+                None if share.bays == 0 => break false,
+                None => ((u16::BITS - 1 - share.bays.leading_zeros()) as usize, -1),
+            };
             let bay = self.hold.bays.at(index);
             share.bays ^= 1 << index;
             share.capacity += sign * bay.capacity;
             share.floor += sign * bay.floor;
             self.free ^= 1 << index;
+            self.spare -= sign * bay.capacity;
+            // Small bays make for many sets that fall short.
+            self.effort -= u32::from(self.effort > 0 && sign < 0);
             from = index as u32 + 1;
             if sign > 0 && share.capacity >= lot.least {
                 break true;
@@ -141,13 +177,11 @@ impl<'a> Packings<'a> {
     }
 
     /// Whether the free bays could still take the later lots.
-    fn leaves_room(&self, spare: Quantity) -> bool {
-        let later = self.lots.iter().skip(self.depth + 1).filter(|lot| lot.least > 0);
-        let (count, quantity) =
-            later.fold((0, 0), |(count, sum), lot| (count + 1, sum + i64::from(lot.least)));
+    fn leaves_room(&self) -> bool {
+        let Outlook { later_lots, later_quantity, .. } = self.outlooks.at(self.depth);
         let (slot, state) = self.memo_entry(self.depth + 1);
-        count <= self.free.count_ones()
-            && quantity <= spare.into()
+        u32::from(later_lots) <= self.free.count_ones()
+            && later_quantity <= self.spare
             && (self.reach == Reach::Most || self.dead_ends.at(slot) != state)
     }
 

@@ -13,6 +13,7 @@ pub(crate) use terms::Depot;
 pub use terms::Terms;
 pub(crate) use travel::NO_ROAD;
 pub use travel::{Leg, Point, Ruler, Travel};
+pub(crate) use truck::WAGE_BITS;
 pub use truck::{Compartment, FULL, Truck};
 
 use crate::Error;
@@ -160,7 +161,6 @@ impl<'a> Problem<'a> {
     }
 
     /// The stations that are due and share an order with this one, itself included.
-    #[allow(dead_code)]
     pub(crate) fn parts(&self, station: u16) -> impl Iterator<Item = u16> + Clone + use<'a> {
         let places = self.places;
         let continues =
@@ -168,6 +168,11 @@ impl<'a> Problem<'a> {
         let first = (0..=station).rev().find(|place| !continues(place)).unwrap_or(station);
         let parts = [first].into_iter().chain((first + 1..u16::MAX).take_while(continues));
         parts.filter(move |&part| places.get(usize::from(part)).is_some_and(Station::is_due))
+    }
+
+    /// Whether a station counts for its order: any does but the later parts of one that is split.
+    pub(crate) fn leads(&self, station: u16) -> bool {
+        !self.station(station).is_further_part || self.parts(station).next() == Some(station)
     }
 
     /// The stations that need a visit.
@@ -181,6 +186,18 @@ impl<'a> Problem<'a> {
             || self
                 .due()
                 .any(|station| self.station(station).close < NEVER || self.station(station).gap_count > 0)
+    }
+
+    /// Whether a truck's day is more than one trip from its home that a running sum can time. If so, trips
+    /// float: they are made without a truck, and then dealt out.
+    pub(crate) fn floats(&self) -> bool {
+        !self.trucks.iter().all(Truck::has_a_simple_day)
+            || self.due().any(|station| self.station(station).gap_count > 0)
+    }
+
+    /// Whether it is a fuel day: tankers with compartments to fill reload, and so make few stops a trip.
+    pub(crate) fn has_short_trips(&self) -> bool {
+        self.trucks.iter().any(|truck| truck.max_trips > 1 && truck.tank_count > 1)
     }
 
     /// The most trips that a plan can have.

@@ -268,8 +268,16 @@ impl Truck {
     /// What so much working time costs.
     #[inline]
     pub(crate) fn wages(&self, worked: Time) -> Cost {
+        if self.wage | self.overtime_wage == 0 {
+            return 0;
+        }
         let pay = |time: Time, wage: i64| ((i128::from(time) * i128::from(wage)) >> WAGE_BITS) as Cost;
         pay(worked, self.wage) + pay((worked - self.overtime_after).max(0), self.overtime_wage)
+    }
+
+    /// What so much working time costs if all of it is overtime.
+    pub(crate) fn dearest_wages(&self, worked: Time) -> Cost {
+        self.wages(self.overtime_after + worked.min(NEVER)) - self.wages(self.overtime_after)
     }
 
     pub(crate) fn minds_the_clock(&self) -> bool {
@@ -314,8 +322,100 @@ impl Truck {
     }
 
     pub(crate) fn keeps_the_hours_of(&self, other: &Self) -> bool {
-        let hours = |it: &Self| (it.shift_start, it.shift_end, it.max_time, it.pump_quantity, it.pump_time);
+        let hours =
+            |it: &Self| (it.home, it.shift_start, it.shift_end, it.max_time, it.pump_quantity, it.pump_time);
         hours(self) == hours(other)
+    }
+
+    /// One trip from its home and back, with no breaks and no wages.
+    pub(crate) fn has_a_simple_day(&self) -> bool {
+        let Self {
+            max_trips,
+            start,
+            break_after,
+            max_driving,
+            wage,
+            overtime_wage,
+            home,
+            loads_at: _,
+            // These follow from the above.
+            break_time: _,
+            driven: _,
+            overtime_after: _,
+            keeps_next_stop: _,
+            // A single trip minds these for itself.
+            tanks: _,
+            tank_count: _,
+            count: _,
+            capacity: _,
+            payload: _,
+            metered: _,
+            min_fill: _,
+            max_stops: _,
+            shift_start: _,
+            shift_end: _,
+            max_time: _,
+            pump_quantity: _,
+            pump_time: _,
+            fixed_cost: _,
+            rate: _,
+            access_class: _,
+        } = *self;
+        (max_trips, start, break_after, max_driving, wage, overtime_wage) == (1, None, NEVER, NEVER, 0, 0)
+            && self.terminals() == 1 << (home & 31)
+    }
+
+    /// Whether a trip that it loads is the same to it as to the other, but for access.
+    pub(crate) fn hauls_like(&self, other: &Self) -> bool {
+        let Self {
+            capacity,
+            payload,
+            metered,
+            min_fill,
+            max_stops,
+            pump_quantity,
+            pump_time,
+            rate,
+            home,
+            // Compared below, or by the caller.
+            tanks: _,
+            tank_count: _,
+            loads_at: _,
+            access_class: _,
+            // These belong to the day.
+            count: _,
+            max_trips: _,
+            shift_start: _,
+            shift_end: _,
+            max_time: _,
+            fixed_cost: _,
+            start: _,
+            break_after: _,
+            break_time: _,
+            max_driving: _,
+            driven: _,
+            wage: _,
+            overtime_after: _,
+            overtime_wage: _,
+            keeps_next_stop: _,
+        } = *other;
+        let empty = |tank: &Compartment| (tank.capacity, tank.products);
+        (self.rate, self.capacity, self.payload, self.metered) == (rate, capacity, payload, metered)
+            && (self.min_fill, self.max_stops, self.home) == (min_fill, max_stops, home)
+            && (self.pump_quantity, self.pump_time) == (pump_quantity, pump_time)
+            && self.terminals() == other.terminals()
+            && self.compartments().iter().map(empty).eq(other.compartments().iter().map(empty))
+    }
+
+    /// The trips that it may still load for.
+    pub(crate) fn loadings(&self) -> u16 {
+        self.max_trips - u16::from(self.start.is_some())
+    }
+
+    /// The longest that its day can be.
+    #[inline]
+    pub(crate) fn span(&self) -> Time {
+        self.max_time.min(self.shift_end - self.shift_start)
     }
 
     pub(crate) fn is_well_formed(&self, places: usize) -> bool {

@@ -124,9 +124,14 @@ impl Splitter<'_> {
             order.required & !carrier.stock() == 0 && cargo.map(fit) == Some(Fit::Fits)
         };
         let (carrier, mut least) = (self.carriers(loads).find(takes_it)?, [0; MAX_LINES]);
-        loading::least_delivery(&alone, carrier.truck, carrier.is_under_way(), stops, &mut |_, lines| {
-            copy(lines, &mut least)
-        })?;
+        loading::least_delivery(
+            &alone,
+            carrier.truck,
+            carrier.is_under_way(),
+            stops,
+            &mut 0,
+            &mut |_, lines| copy(lines, &mut least),
+        )?;
         Some(least)
     }
 

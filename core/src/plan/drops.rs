@@ -2,8 +2,8 @@
 
 use super::{Deliveries, Entry};
 use crate::loading::{self, Cargo, Hold, Lot, Share};
-use crate::model::{Line, MAX_COMPARTMENTS, Problem, Quantity, Truck};
-use crate::slices::{Access, bits};
+use crate::model::{Line, MAX_COMPARTMENTS, Quantity, Truck};
+use crate::slices::{Access, bits, divide};
 
 #[derive(Debug, Clone, Copy, Default)]
 struct Content {
@@ -15,22 +15,27 @@ struct Content {
 pub(super) struct Draw([Content; MAX_COMPARTMENTS]);
 
 impl Draw {
-    /// Loads the truck, in as few compartments as it can.
-    pub fn new(
-        problem: &Problem,
-        truck: &Truck,
-        under_way: bool,
-        stops: &[u16],
-        deliveries: &Deliveries,
-    ) -> Self {
+    /// Loads the truck with as few compartments slack as it can, and those as full as it can, since
+    /// fuel surges in them.
+    #[inline(never)]
+    pub fn new(truck: &Truck, under_way: bool, stops: &[u16], deliveries: &Deliveries) -> Self {
+        let problem = deliveries.problem;
         let (hold, mut cargo) = (Hold::new(truck, under_way), Cargo::default());
         let exactly = |station, line: Line| {
             (deliveries.of(station).at(line.index), deliveries.of(station).at(line.index))
         };
         cargo.add(problem, truck.metered, stops.iter().copied(), exactly, |lot| lot.least > 0);
-        let extra_bays =
-            |shares: &[Share]| shares.iter().map(|share| i64::from(share.bays.count_ones()) - 1).sum();
-        let shares = loading::best_packing(&hold, &cargo, problem.terms, &extra_bays);
+        let awkwardness = |(lot, share): (&Lot, &Share)| {
+            let (room, bays) = (i64::from(share.capacity - lot.least), i64::from(share.bays.count_ones()));
+            let slack = if under_way {
+                0
+            } else {
+                divide(1000 * room + i64::from(share.capacity) - 1, share.capacity.into())
+            };
+            (i64::from(slack > 0) << 20) + (slack << 4) + bays - 1
+        };
+        let score = |shares: &[Share]| cargo.lots.iter().zip(shares).map(awkwardness).sum();
+        let shares = loading::best_packing(&hold, &cargo, problem.terms, &mut 0, &score);
         debug_assert!(shares.is_some());
         let mut contents = [Content::default(); MAX_COMPARTMENTS];
         for (lot, share) in cargo.lots.iter().zip(shares.iter().flatten()) {

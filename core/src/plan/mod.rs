@@ -1,16 +1,20 @@
 //! How the best routes become a plan.
 
 mod drops;
+mod itinerary;
+mod ties;
 mod top_up;
 
-use crate::chromosome::{Chromosome, Route};
+use itinerary::Itinerary;
+
+use crate::chromosome::Chromosome;
 use crate::instance::Instance;
 use crate::loading::{self, Cargo, Fit};
 use crate::memory::Scratch;
-use crate::model::{DEPOT, Entry, Problem, Quantity, Time, Truck};
-use crate::segment::DurationSegment;
+use crate::model::{Entry, NEVER, Problem, Quantity, Time, Truck};
 use crate::slices::{Access, copy};
 use crate::sorting;
+use crate::tuning::MOST_REORDERED;
 
 /// What each station gets for each line of its order.
 pub(crate) struct Deliveries<'a> {
@@ -39,6 +43,7 @@ impl Deliveries<'_> {
             truck,
             under_way,
             stops.iter().copied(),
+            &mut 0,
             &mut |station, quantities| {
                 self.of_mut(station).fill(0);
                 copy(quantities, self.of_mut(station));
@@ -46,93 +51,46 @@ impl Deliveries<'_> {
         );
     }
 
-    fn stop(&self, station: u16, truck: &Truck) -> DurationSegment {
-        DurationSegment::stop(self.problem.station(station), truck, self.of(station).iter().sum())
-    }
-
-    /// Calls `visit` with the drive to each stretch of a trip, the station that it is at, and the stretch.
-    fn walk_trip(
-        &self,
-        truck: &Truck,
-        index: usize,
-        stops: &[u16],
-        visit: &mut dyn FnMut(Time, u16, DurationSegment),
-    ) {
-        let (travel, start) = (&self.problem.travel, truck.start.filter(|_| index == 0));
-        visit(
-            0,
-            DEPOT,
-            DurationSegment::loading(if start.is_some() { 0 } else { self.problem.terms.depot(0).loading }),
-        );
-        let mut here = start.unwrap_or(DEPOT);
-        for &station in stops {
-            visit(travel.duration(here, station), station, self.stop(station, truck));
-            here = station;
-        }
-        visit(travel.duration(here, DEPOT), DEPOT, DurationSegment::EMPTY);
-    }
-
-    fn walk_route(&self, route: Route, visit: &mut dyn FnMut(Time, u16, DurationSegment)) {
-        let truck = self.problem.truck(route.kind);
-        route.trips().enumerate().for_each(|(index, stops)| self.walk_trip(truck, index, stops, visit));
-        visit(0, DEPOT, DurationSegment::shift_end(truck));
+    /// How long a truck stays at a station if it pumps so much `more`.
+    fn time_at(&self, station: u16, truck: &Truck, more: Quantity) -> Time {
+        let quantity = self.of(station).iter().sum::<Quantity>() + more;
+        (self.problem.station(station).service + truck.pumping(quantity)).min(NEVER)
     }
 }
 
 pub(crate) fn write(
     instance: &Instance,
     chromosome: Chromosome,
+    breaks_ties: bool,
     scratch: &mut Scratch,
     quantities: &mut [Quantity],
     sink: &mut dyn FnMut(Entry),
 ) {
     let problem = &instance.problem;
-    let by_kind = chromosome.routes().map(|route| route.key(route.kind.into()));
+    let by_kind = chromosome.routes().map(ties::key_of);
     let count = by_kind.zip(scratch.keys.iter_mut()).map(|(key, slot)| *slot = key).count();
-    sorting::sort(scratch.keys.span_mut(0, count));
+    let (keys, breaks_ties) =
+        (scratch.keys.span_mut(0, count), breaks_ties && problem.terms.change_cost == 0);
+    sorting::sort(keys);
+    if breaks_ties {
+        ties::take_smaller_trucks(instance, chromosome, keys);
+    }
     let mut deliveries = Deliveries { problem, quantities };
     let mut last = (u16::MAX, 0);
-    for &key in scratch.keys.span(0, count) {
-        let route = chromosome.route_of(key);
+    for &key in &*keys {
+        let (route, mut genes) = (ties::route_of(chromosome, key), [0; MOST_REORDERED]);
+        let route = if breaks_ties { ties::shorten_day(instance, route, &mut genes) } else { route };
         last = (route.kind, if route.kind == last.0 { last.1 + 1 } else { 1 });
         sink(Entry::Route { kind: last.0, number: last.1 });
-        top_up::decide_quantities(route, instance.rules.timed, &mut deliveries);
-        write_trips(route, &deliveries, sink);
+        let itinerary = Itinerary::new(instance, route, scratch.indices);
+        top_up::decide_quantities(itinerary, instance.rules.timed, &mut deliveries);
+        itinerary.write(&deliveries, sink);
     }
     let is_served = scratch.indices.span_mut(0, problem.places.len());
     is_served.fill(0);
     chromosome.genes().iter().for_each(|&station| is_served.put(station, 1));
     for station in problem.due().filter(|&station| is_served.at(station) == 0) {
         sink(Entry::Unserved { station, reason: instance.reason(station) });
-    }
-}
-
-/// Each trip leaves as early as it can without needless waiting.
-fn write_trips(route: Route, deliveries: &Deliveries, sink: &mut dyn FnMut(Entry)) {
-    let (problem, truck) = (deliveries.problem, deliveries.problem.truck(route.kind));
-    let start_without_waiting = |stretch: DurationSegment| stretch.latest.min(stretch.ready - stretch.busy);
-    let mut day = DurationSegment::shift_start(truck);
-    deliveries.walk_route(route, &mut |drive, _, stretch| day = day.then(drive, stretch));
-    let mut clock = truck.shift_start.max(if truck.start.is_some() { 0 } else { start_without_waiting(day) });
-    for (index, stops) in route.trips().enumerate() {
-        let mut trip = DurationSegment::EMPTY;
-        deliveries.walk_trip(truck, index, stops, &mut |drive, _, stretch| trip = trip.then(drive, stretch));
-        clock = clock.max(start_without_waiting(trip));
-        let mut draw =
-            drops::Draw::new(problem, truck, truck.start.is_some() && index == 0, stops, deliveries);
-        let mut has_left = false;
-        deliveries.walk_trip(truck, index, stops, &mut |drive, station, stretch| {
-            let arrival = clock.saturating_add(drive);
-            clock = arrival.saturating_add(stretch.busy).max(stretch.ready);
-            if station != DEPOT {
-                sink(Entry::Stop { station, arrival });
-                draw.deliver(station, deliveries, sink);
-            } else if core::mem::replace(&mut has_left, true) {
-                sink(Entry::Return { time: clock });
-            } else {
-                sink(Entry::Departure { time: clock });
-            }
-        });
     }
 }
 
@@ -158,7 +116,7 @@ pub fn load_trip(
     }
     let mut deliveries = Deliveries { problem, quantities: scratch };
     deliveries.set_least(truck, under_way, stops);
-    let mut draw = drops::Draw::new(problem, truck, under_way, stops, &deliveries);
+    let mut draw = drops::Draw::new(truck, under_way, stops, &deliveries);
     for &station in stops {
         sink(Entry::Stop { station, arrival: 0 });
         draw.deliver(station, &deliveries, &mut sink);

@@ -1,7 +1,7 @@
 //! Raises `{min, max}` orders as far as the compartments, the payload and the timetable allow.
 
 use super::Deliveries;
-use crate::chromosome::Route;
+use super::itinerary::{Itinerary, Moment};
 use crate::loading::{Cargo, Hold, Lot, MAX_LOTS, Packings, Reach, Share};
 use crate::model::{Line, Quantity, Truck};
 use crate::segment::DurationSegment;
@@ -10,16 +10,17 @@ use crate::sorting::{self, id, key};
 use crate::tuning::TUNING;
 
 /// Decides what each station of a route gets. Earlier trips have first call on the spare time.
-pub(super) fn decide_quantities(route: Route, is_timed: bool, deliveries: &mut Deliveries) {
-    let (problem, truck) = (deliveries.problem, deliveries.problem.truck(route.kind));
-    route.stations().for_each(|station| deliveries.set_ordered_least(station));
+#[inline(never)]
+pub(super) fn decide_quantities(itinerary: Itinerary, is_timed: bool, deliveries: &mut Deliveries) {
+    let (problem, truck) = (deliveries.problem, itinerary.truck);
+    itinerary.route.stations().for_each(|station| deliveries.set_ordered_least(station));
     let has_range = |stops: &[u16]| stops.iter().any(|&station| problem.station(station).has_range());
-    let trips = route.trips().enumerate().filter(|(_, stops)| has_range(stops));
-    let trips = trips.map(|(index, stops)| TopUp {
-        route,
+    let trips = itinerary.trips().filter(|(stops, _)| has_range(stops)).map(|(stops, depot)| TopUp {
+        itinerary,
         truck,
         stops,
-        under_way: index == 0 && truck.start.is_some(),
+        under_way: depot.is_none(),
+        stock: depot.map_or(u16::MAX, |depot| problem.terms.depot(depot).stock),
         takes_time: is_timed && truck.pump_time > 0,
     });
     trips.clone().for_each(|trip| deliveries.set_least(truck, trip.under_way, trip.stops));
@@ -27,10 +28,12 @@ pub(super) fn decide_quantities(route: Route, is_timed: bool, deliveries: &mut D
 }
 
 struct TopUp<'a> {
-    route: Route<'a>,
+    itinerary: Itinerary<'a>,
     truck: &'a Truck,
     stops: &'a [u16],
     under_way: bool,
+    /// The products that its depot has.
+    stock: u16,
     takes_time: bool,
 }
 
@@ -48,7 +51,9 @@ impl TopUp<'_> {
         let (hold, mut cargo) = (Hold::new(self.truck, self.under_way), Cargo::default());
         let range = |_, line: Line| (line.least, line.most);
         cargo.add(problem, self.truck.metered, stops.clone(), range, |lot| lot.least > 0);
-        cargo.add(problem, self.truck.metered, stops, range, |lot| lot.least == 0 && lot.most > 0);
+        cargo.add(problem, self.truck.metered, stops, range, |lot| {
+            lot.least == 0 && lot.most > 0 && self.stock >> lot.product & 1 == 1
+        });
         let bound = |shares: &[Share], spare: Quantity| {
             let given: i64 = cargo
                 .lots
@@ -141,17 +146,17 @@ impl TopUp<'_> {
     /// How much of `more` can be pumped at a station without making the day late.
     fn most_in_time(&self, station: u16, more: Quantity, deliveries: &Deliveries) -> Quantity {
         let (mut earlier, mut later) = (DurationSegment::shift_start(self.truck), None);
-        deliveries.walk_route(self.route, &mut |drive, place, stretch| match &mut later {
+        let mut delivery = DurationSegment::LATE;
+        self.itinerary.visit(deliveries, &mut |drive, moment, stretch| match &mut later {
             Some(later) => *later = DurationSegment::then(*later, drive, stretch),
-            None if place == station => {
-                (earlier, later) = (earlier.then(drive, DurationSegment::EMPTY), Some(DurationSegment::EMPTY))
+            None if moment == Moment::Delivery(station) => {
+                (delivery, later) = (stretch, Some(DurationSegment::EMPTY))
             }
             None => earlier = earlier.then(drive, stretch),
         });
-        let (order, so_far) =
-            (deliveries.problem.station(station), deliveries.of(station).iter().sum::<Quantity>());
+        let window = (delivery.ready - delivery.busy, delivery.latest);
         let is_in_time = |extra: Quantity| {
-            let stop = DurationSegment::stop(order, self.truck, so_far + extra);
+            let stop = DurationSegment::service(window, deliveries.time_at(station, self.truck, extra));
             earlier.then(0, stop).then(0, later.unwrap_or(DurationSegment::LATE)).suits(self.truck)
         };
         let (mut fits, mut too_much) = (0, more + 1);

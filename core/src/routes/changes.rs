@@ -1,17 +1,30 @@
 //! The only ways in which routes change. Each keeps the cost and the loads right, and is journalled.
 
+use super::Routes;
 use super::journal::Change;
-use super::{Opening, Routes};
 use crate::model::{Cost, DEPOT, NO_KIND};
 use crate::slices::Access;
-use crate::slots::{StopSlot, TripSlot};
+use crate::slots::{Flag, StopSlot, TripSlot};
 
 impl Routes<'_> {
-    /// Opens a trip without stops. The caller has seen to a spare truck, and to `can_open_trip`.
-    pub fn open(&mut self, opening: Opening) -> u16 {
+    /// Opens a trip without stops, from the home of its kind. The caller has seen to `can_open_trip` and,
+    /// unless trips float, to a spare truck.
+    pub fn open(&mut self, kind: u16) -> u16 {
         let trip = self.trip_ids.at(self.open_count);
-        self.attach_trip(trip, opening);
+        self.attach_trip(trip, kind);
         self.journal.record(Change::Opened { trip });
+        trip
+    }
+
+    /// Opens what is left of the trip that a truck on the road is on. Such trips are opened first, and
+    /// never closed.
+    pub fn open_under_way(&mut self, kind: u16, start: u16) -> u16 {
+        let trip = self.open(kind);
+        self.book(trip, -1);
+        self.trips.edit(trip, |slot| slot.set(Flag::UnderWay, true));
+        self.book(trip, 1);
+        self.set_ends(trip, start, self.trip(trip).destination);
+        self.under_way += 1;
         trip
     }
 
@@ -22,7 +35,7 @@ impl Routes<'_> {
         self.journal.record(Change::Inserted { station });
     }
 
-    /// Takes a station out, and closes its trip if that is left empty and is not under way.
+    /// Takes a station out, and closes its trip if that is left empty.
     #[inline]
     pub fn remove(&mut self, station: u16) {
         let trip = self.stop(station).trip;
@@ -40,16 +53,59 @@ impl Routes<'_> {
 
     #[inline]
     pub fn close_if_empty(&mut self, trip: u16) {
-        if self.trip(trip).length == 0 && !self.trip(trip).under_way {
-            let opening = self.detach_trip(trip);
-            self.journal.record(Change::Closed { trip, opening });
+        let slot = *self.trip(trip);
+        if slot.length == 0 && !slot.is(Flag::UnderWay) {
+            self.undeal(trip);
+            let home = self.instance.problem.home(self.truck(trip));
+            self.reroute(trip, (home, home));
+            self.detach_trip(trip);
+            self.journal.record(Change::Closed { trip, kind: slot.kind });
         }
     }
 
-    /// Gives a route to another kind of truck. Neither kind is on the road.
-    pub fn retruck(&mut self, head: u16, kind: u16) {
-        self.journal.record(Change::Retrucked { head, kind: self.trip(head).kind });
-        self.set_kind(head, kind);
+    /// Gives a trip that is not under way to another kind of truck.
+    pub fn retruck(&mut self, trip: u16, kind: u16) {
+        self.undeal(trip);
+        self.journal.record(Change::Retrucked { trip, kind: self.trip(trip).kind });
+        self.set_kind(trip, kind);
+    }
+
+    /// Takes a trip that floats out of its truck's day, to be dealt again.
+    pub fn loosen(&mut self, trip: u16) {
+        self.retruck(trip, self.trip(trip).kind);
+    }
+
+    /// Lets a trip that floats run between other places.
+    pub fn reroute(&mut self, trip: u16, ends: (u16, u16)) {
+        let TripSlot { origin, destination, .. } = *self.trip(trip);
+        if ends != (origin, destination) {
+            self.journal.record(Change::Rerouted { trip, origin, destination });
+            self.set_ends(trip, ends.0, ends.1);
+        }
+    }
+
+    /// Lets `look` see a trip with one more stop, and leaves no trace. Trip 0 is a new one of this kind.
+    #[inline]
+    pub fn with_stop<T>(
+        &mut self,
+        station: u16,
+        (trip, kind): (u16, u16),
+        previous: u16,
+        look: impl FnOnce(&mut Self, u16) -> T,
+    ) -> T {
+        let (is_new, flags) = (trip == 0, self.trip(trip).flags);
+        let trip = if is_new { self.trip_ids.at(self.open_count) } else { trip };
+        if is_new {
+            self.attach_trip(trip, kind);
+        }
+        self.attach_stop(station, trip, previous);
+        let seen = look(self, trip);
+        self.detach_stop(station);
+        self.trips.edit(trip, |slot| slot.flags = flags);
+        if is_new {
+            self.detach_trip(trip);
+        }
+        seen
     }
 
     #[inline]
@@ -60,7 +116,7 @@ impl Routes<'_> {
             (DEPOT, first) => (slot.origin, first, self.stop(first).behind),
             _ => (previous, self.stop(previous).next, self.stop(previous).ahead),
         };
-        let ahead = travel.distance(station, next);
+        let ahead = travel.distance(station, slot.place_after(next));
         let behind = self.instance.distance_to(station, from);
         self.stops.edit(station, |stop| stop.trip = trip);
         self.join(trip, previous, station, behind);
@@ -71,8 +127,9 @@ impl Routes<'_> {
     #[inline]
     pub(super) fn detach_stop(&mut self, station: u16) {
         let StopSlot { previous, next, trip, absences, behind, ahead } = self.stop(station);
-        let from = if previous == DEPOT { self.trip(trip).origin } else { previous };
-        let bridge = self.instance.problem.travel.distance(from, next);
+        let slot = self.trip(trip);
+        let bridge =
+            self.instance.problem.travel.distance(slot.place_before(previous), slot.place_after(next));
         self.join(trip, previous, next, bridge);
         self.stops.put(station, StopSlot { absences, ..StopSlot::ABSENT });
         self.account(station, trip, bridge - behind - ahead, -1);
@@ -93,6 +150,9 @@ impl Routes<'_> {
     #[inline(always)]
     fn account(&mut self, station: u16, trip: u16, detour: i32, sign: i32) {
         let order = self.instance.problem.station(station);
+        if self.instance.rules.floats {
+            self.trips_cost -= self.rent(trip, self.basis());
+        }
         self.served = self.served.wrapping_add_signed(sign as isize);
         self.loads.edit(trip, |load| *load += sign * order.total);
         self.trips.edit(trip, |slot| {
@@ -100,13 +160,20 @@ impl Routes<'_> {
             slot.length = slot.length.wrapping_add_signed(sign as i16);
         });
         if self.instance.rules.plain {
-            self.cost += i64::from(detour);
+            self.trips_cost += i64::from(detour);
             self.set_excess(trip, (self.loads.at(trip) - self.instance.limits(0).volume).max(0));
-        } else {
-            let charge = self.change_charge(station, self.trip(trip).kind);
-            self.cost += i64::from(detour) * i64::from(self.truck(trip).rate) + i64::from(sign) * charge;
-            self.add_product_loads(trip, order, sign);
+            return;
+        }
+        self.add_product_loads(trip, order, sign);
+        let slot = self.trip(trip);
+        if !self.instance.rules.floats {
+            let charge = self.change_charge(station, slot.kind);
+            self.trips_cost +=
+                i64::from(detour) * i64::from(self.truck(trip).rate) + i64::from(sign) * charge;
             self.outdate_timetable(trip);
+        } else {
+            self.trips_cost += self.rent(trip, self.basis());
+            self.trips.edit(trip, |slot| slot.set(Flag::Timed, false));
         }
     }
 
@@ -118,63 +185,75 @@ impl Routes<'_> {
         if usual == NO_KIND || usual == kind { 0 } else { problem.terms.change_cost }
     }
 
-    /// What a route costs on a kind of truck.
-    pub fn route_cost(&self, head: u16, kind: u16) -> Cost {
+    /// The same for all the stops of a trip.
+    #[inline]
+    pub fn change_charges(&self, trip: u16, kind: u16) -> Cost {
+        if self.instance.problem.terms.change_cost == 0 {
+            return 0;
+        }
+        self.stops_of(trip).map(|station| self.change_charge(station, kind)).sum()
+    }
+
+    /// What a trip costs on a truck of its own.
+    pub fn trip_cost(&self, trip: u16, kind: u16) -> Cost {
         let truck = self.instance.problem.truck(kind);
-        let mut cost = truck.fixed_cost + i64::from(truck.rate) * self.route_distance(head);
-        if self.instance.problem.terms.change_cost > 0 {
-            let stations = self.chain(head).flat_map(|trip| self.stops_of(trip));
-            cost += stations.map(|station| self.change_charge(station, kind)).sum::<Cost>();
-        }
-        cost
+        let home = self.instance.problem.home(truck);
+        truck.fixed_cost
+            + i64::from(truck.rate) * self.distance_between(trip, (home, home))
+            + self.change_charges(trip, kind)
     }
 
-    pub(super) fn attach_trip(&mut self, trip: u16, opening: Opening) {
-        let (kind, before, after) = match opening {
-            Opening::Truck(kind) => (kind, 0, 0),
-            Opening::Before(head) => (self.trip(head).kind, 0, head),
-            Opening::After(before) => (self.trip(before).kind, before, self.trip(before).after),
-        };
-        let start = self.instance.problem.truck(kind).start.filter(|_| before == 0);
-        let origin = start.unwrap_or(DEPOT);
-        let distance = self.instance.problem.travel.distance(origin, DEPOT).into();
+    /// The length of a trip if it ran between other places.
+    #[inline]
+    pub fn distance_between(&self, trip: u16, (origin, destination): (u16, u16)) -> i64 {
+        let (slot, travel) = (self.trip(trip), &self.instance.problem.travel);
+        if (origin, destination) == (slot.origin, slot.destination) {
+            slot.distance
+        } else if slot.length == 0 {
+            travel.distance(origin, destination).into()
+        } else {
+            let ends = travel.distance(origin, slot.first) + travel.distance(slot.last, destination);
+            self.inner_distance(trip) + i64::from(ends)
+        }
+    }
+
+    /// From a trip's first stop to its last.
+    #[inline]
+    pub fn inner_distance(&self, trip: u16) -> i64 {
+        let slot = self.trip(trip);
+        let ends = self.stop(slot.first).behind + self.stop(slot.last).ahead;
+        if slot.length == 0 { 0 } else { slot.distance - i64::from(ends) }
+    }
+
+    pub(super) fn attach_trip(&mut self, trip: u16, kind: u16) {
+        let home = self.instance.problem.home(self.instance.problem.truck(kind));
         self.move_trip(trip, self.open_count);
-        let (position, under_way) = (self.open_count as u16, start.is_some());
-        self.trips.put(
-            trip,
-            TripSlot { distance, kind, before, after, origin, position, under_way, ..TripSlot::EMPTY },
-        );
+        let position = self.open_count as u16;
+        self.trips.put(trip, TripSlot { kind, origin: home, destination: home, position, ..TripSlot::EMPTY });
         self.open_count += 1;
-        if before == 0 && after == 0 {
-            self.spare.edit(kind, |spare| *spare = spare.wrapping_sub(1));
-            self.cost += self.route_cost(trip, kind);
-        }
-        self.chain_trips(before, trip);
-        self.chain_trips(trip, after);
-        self.outdate_timetable(trip);
+        self.book(trip, 1);
     }
 
-    /// Returns how to open it again.
-    pub(super) fn detach_trip(&mut self, trip: u16) -> Opening {
-        let TripSlot { kind, before, after, .. } = *self.trip(trip);
+    pub(super) fn detach_trip(&mut self, trip: u16) {
         self.open_count -= 1;
         self.move_trip(trip, self.open_count);
-        if before == 0 && after == 0 {
-            self.spare.edit(kind, |spare| *spare = spare.wrapping_add(1));
-            self.cost -= self.route_cost(trip, kind);
-            return Opening::Truck(kind);
-        }
-        self.chain_trips(before, after);
-        self.outdate_timetable(before.max(after));
-        if before == 0 { Opening::Before(after) } else { Opening::After(before) }
+        self.book(trip, -1);
     }
 
-    fn chain_trips(&mut self, before: u16, after: u16) {
-        if before != 0 {
-            self.trips.edit(before, |slot| slot.after = after);
-        }
-        if after != 0 {
-            self.trips.edit(after, |slot| slot.before = before);
+    /// Books what a trip takes (`sign` 1) of its kind, or gives that back (-1). While two trips trade
+    /// trucks, one count of spares passes below zero, so the counts wrap.
+    fn book(&mut self, trip: u16, sign: i16) {
+        let slot = *self.trip(trip);
+        if !self.instance.rules.floats {
+            self.spare.edit(slot.kind, |spare| *spare = spare.wrapping_add_signed(-sign));
+            self.trips_cost += i64::from(sign) * self.trip_cost(trip, slot.kind);
+            self.outdate_timetable(trip);
+        } else {
+            self.trips_cost += i64::from(sign) * self.rent(trip, self.basis());
+            self.trips.edit(trip, |slot| slot.set(Flag::Timed, false));
+            if !slot.is(Flag::UnderWay) {
+                self.roster.add_vacancies(slot.kind, (-sign).into());
+            }
         }
     }
 
@@ -185,18 +264,29 @@ impl Routes<'_> {
         self.trips.edit(trip, |slot| slot.position = position as u16);
     }
 
-    /// While two routes trade trucks, one count of spares passes below zero, so the counts wrap.
-    pub(super) fn set_kind(&mut self, head: u16, kind: u16) {
-        let old = self.trip(head).kind;
-        self.cost += self.route_cost(head, kind) - self.route_cost(head, old);
-        self.spare.edit(old, |spare| *spare = spare.wrapping_add(1));
-        self.spare.edit(kind, |spare| *spare = spare.wrapping_sub(1));
-        let mut trip = head;
-        while trip != 0 {
-            self.trips.edit(trip, |slot| slot.kind = kind);
-            self.set_excess(trip, self.excess_on(kind, trip, None));
-            trip = self.trip(trip).after;
+    pub(super) fn set_kind(&mut self, trip: u16, kind: u16) {
+        self.book(trip, -1);
+        self.trips.edit(trip, |slot| slot.kind = kind);
+        if self.instance.rules.depots && !self.instance.rules.floats {
+            let home = self.instance.problem.home(self.truck(trip));
+            self.set_ends(trip, home, home);
         }
-        self.outdate_timetable(head);
+        self.set_excess(trip, self.excess_on(kind, trip, None));
+        self.book(trip, 1);
+    }
+
+    pub(super) fn set_ends(&mut self, trip: u16, origin: u16, destination: u16) {
+        let (distance, TripSlot { first, last, .. }) =
+            (self.distance_between(trip, (origin, destination)), *self.trip(trip));
+        let rent =
+            |routes: &Self| if routes.instance.rules.floats { routes.rent(trip, routes.basis()) } else { 0 };
+        self.trips_cost -= rent(self);
+        self.trips.edit(trip, |slot| {
+            (slot.origin, slot.destination, slot.distance) = (origin, destination, distance)
+        });
+        self.trips_cost += rent(self);
+        let travel = &self.instance.problem.travel;
+        self.stops.edit(first, |stop| stop.behind = travel.distance(origin, first));
+        self.stops.edit(last, |stop| stop.ahead = travel.distance(last, destination));
     }
 }

@@ -1,14 +1,16 @@
 //! A record of changes, so that an iteration is undone in the time that it took.
 
-use super::{Opening, Routes};
+use super::Routes;
+use crate::tuning;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Change {
     Inserted { station: u16 },
     Removed { station: u16, trip: u16, previous: u16 },
     Opened { trip: u16 },
-    Closed { trip: u16, opening: Opening },
-    Retrucked { head: u16, kind: u16 },
+    Closed { trip: u16, kind: u16 },
+    Retrucked { trip: u16, kind: u16 },
+    Rerouted { trip: u16, origin: u16, destination: u16 },
 }
 
 pub(super) struct Journal<'m> {
@@ -33,10 +35,9 @@ impl<'m> Journal<'m> {
                 Change::Inserted { station } => [0, station, 0, 0],
                 Change::Removed { station, trip, previous } => [1, station, trip, previous],
                 Change::Opened { trip } => [2, trip, 0, 0],
-                Change::Retrucked { head, kind } => [3, head, kind, 0],
-                Change::Closed { trip, opening: Opening::Truck(kind) } => [4, trip, kind, 0],
-                Change::Closed { trip, opening: Opening::Before(head) } => [5, trip, head, 0],
-                Change::Closed { trip, opening: Opening::After(before) } => [6, trip, before, 0],
+                Change::Retrucked { trip, kind } => [3, trip, kind, 0],
+                Change::Closed { trip, kind } => [4, trip, kind, 0],
+                Change::Rerouted { trip, origin, destination } => [5, trip, origin, destination],
             };
         }
         self.length += 1;
@@ -50,10 +51,9 @@ impl<'m> Journal<'m> {
             [0, station, ..] => Change::Inserted { station },
             [1, station, trip, previous] => Change::Removed { station, trip, previous },
             [2, trip, ..] => Change::Opened { trip },
-            [3, head, kind, _] => Change::Retrucked { head, kind },
-            [4, trip, kind, _] => Change::Closed { trip, opening: Opening::Truck(kind) },
-            [5, trip, head, _] => Change::Closed { trip, opening: Opening::Before(head) },
-            [_, trip, before, _] => Change::Closed { trip, opening: Opening::After(before) },
+            [3, trip, kind, _] => Change::Retrucked { trip, kind },
+            [4, trip, kind, _] => Change::Closed { trip, kind },
+            [_, trip, origin, destination] => Change::Rerouted { trip, origin, destination },
         })
     }
 }
@@ -63,6 +63,16 @@ impl Routes<'_> {
     #[inline]
     pub fn commit(&mut self) {
         self.journal.clear();
+        if self.instance.rules.floats {
+            self.commit_roster();
+        }
+    }
+
+    /// Whether one more insertion, or trade of two trips, could still be undone.
+    #[inline]
+    pub fn can_undo_more(&self) -> bool {
+        self.journal.length + 6 <= tuning::journal_entries(self.instance.stations.len())
+            && self.roster.has_room()
     }
 
     /// Undoes the changes since the last commit. The pool is not part of them.
@@ -71,19 +81,22 @@ impl Routes<'_> {
             match change {
                 Change::Inserted { station } => self.detach_stop(station),
                 Change::Removed { station, trip, previous } => self.attach_stop(station, trip, previous),
-                Change::Opened { trip } => drop(self.detach_trip(trip)),
-                Change::Closed { trip, opening } => self.attach_trip(trip, opening),
-                Change::Retrucked { head, kind } => self.set_kind(head, kind),
+                Change::Opened { trip } => self.detach_trip(trip),
+                Change::Closed { trip, kind } => self.attach_trip(trip, kind),
+                Change::Retrucked { trip, kind } => self.set_kind(trip, kind),
+                Change::Rerouted { trip, origin, destination } => self.set_ends(trip, origin, destination),
             }
+        }
+        if self.instance.rules.floats {
+            self.roll_back_roster();
         }
     }
 
     /// The trip of the `index`th change since the last commit, or 0; `None` past the last change.
-    /// Between them, these trips lie on every route that has changed.
     pub fn changed_trip(&self, index: usize) -> Option<u16> {
         Some(match *self.journal.entries.get(..self.journal.length)?.get(index)? {
             [0, station, ..] => self.stop(station).trip,
-            [1, _, trip, _] | [2 | 3, trip, ..] | [5 | 6, _, trip, _] if self.is_open(trip) => trip,
+            [1, _, trip, _] | [2 | 3, trip, ..] if self.is_open(trip) => trip,
             _ => 0,
         })
     }

@@ -1,9 +1,11 @@
 //! What a trip carries, and whether a truck can carry it. Sums answer most questions; packing the rest.
 
 use super::Routes;
-use crate::loading::{Cargo, Fit};
+use crate::day;
+use crate::loading::{Cargo, Fit, Question};
 use crate::model::{MAX_QUANTITY, Quantity, Station};
 use crate::slices::Access;
+use crate::slots::Flag;
 
 impl Routes<'_> {
     /// Whether a trip's sums stay clear of overflow with one more order, however overloaded it is.
@@ -25,7 +27,7 @@ impl Routes<'_> {
                 by_product += (load + order - limit).max(0);
             }
         }
-        if self.trip(trip).under_way { 0 } else { in_all.max(by_product).max(0) }
+        if self.trip(trip).is(Flag::UnderWay) { 0 } else { in_all.max(by_product).max(0) }
     }
 
     /// How a trip, with station `more` unless that is 0, goes on a kind of truck. Where sums decide,
@@ -33,14 +35,14 @@ impl Routes<'_> {
     #[inline]
     pub fn fit_on(&mut self, kind: u16, trip: u16, more: u16) -> Fit {
         let (problem, slot) = (&self.instance.problem, self.trip(trip));
-        let (truck, order, under_way) = (problem.truck(kind), problem.station(more), slot.under_way);
+        let (truck, order, under_way) = (problem.truck(kind), problem.station(more), slot.is(Flag::UnderWay));
         if slot.length + u16::from(more != 0) > truck.max_stops {
             return Fit::Never;
         }
         if under_way {
             return self.pack(kind, trip, more);
         }
-        if (truck.payload < i64::MAX || self.instance.rules.clashes)
+        if (truck.payload < i64::MAX || self.instance.rules.clashes || self.instance.rules.stocks)
             && !self.is_safe_to_carry(kind, trip, order)
         {
             return Fit::Never;
@@ -61,21 +63,49 @@ impl Routes<'_> {
             weight += i64::from(load + order) * i64::from(problem.terms.densities.at(product));
             carried |= u16::from(load + order > 0) << product;
         }
-        weight <= problem.truck(kind).payload && !problem.terms.clash(carried)
+        let (truck, rules) = (problem.truck(kind), self.instance.rules);
+        weight <= truck.payload
+            && !(rules.clashes && problem.terms.clash(carried))
+            && (!rules.stocks || day::terminals(problem, truck, carried).next().is_some())
+    }
+
+    /// The products of a trip, where its depot depends on them.
+    #[inline]
+    pub fn products_of(&self, trip: u16) -> u16 {
+        if !self.instance.rules.stocks {
+            return 0;
+        }
+        (0..)
+            .zip(self.product_loads_of(trip))
+            .fold(0, |all, (product, &load)| all | u16::from(load > 0) << product)
     }
 
     #[inline(never)]
     fn pack(&mut self, kind: u16, trip: u16, more: u16) -> Fit {
-        let problem = &self.instance.problem;
-        let (truck, under_way) = (problem.truck(kind), self.trip(trip).under_way);
-        let cargo = if truck.metered && (truck.min_fill == 0 || under_way || !self.instance.rules.ranges) {
+        let (problem, under_way) = (&self.instance.problem, self.trip(trip).is(Flag::UnderWay));
+        let (truck, mut question) = (problem.truck(kind), Question::new(kind, under_way));
+        let (slots, first) = (&*self.stops, self.trip(trip).first);
+        let stops = super::follow(first, |station| slots.at(station).next).chain((more != 0).then_some(more));
+        if truck.metered && (truck.min_fill == 0 || under_way || !self.instance.rules.ranges) {
             // Only the sums matter, so a long trip need not be walked.
-            let loads = self.product_loads_of(trip).iter().zip(&problem.station(more).least);
-            Cargo::of_products(loads.map(|(load, order)| load + order))
-        } else {
-            Cargo::required(problem, truck.metered, self.stops_of(trip).chain((more != 0).then_some(more)))
-        };
-        cargo.map_or(Fit::Never, |cargo| self.memo.fit(problem, kind, under_way, &cargo))
+            let loads = self.product_loads.span(usize::from(trip) * problem.products, problem.products);
+            let sums = loads.iter().zip(&problem.station(more).least).map(|(load, order)| load + order);
+            sums.clone().enumerate().for_each(|(product, sum)| question.add(product, sum, sum));
+            return self.memo.fit(problem, question, &mut self.effort, &|| Cargo::of_products(sums.clone()));
+        }
+        let mut lots = 0;
+        for station in stops.clone() {
+            for line in problem.station(station).lines() {
+                question.add(line.product, line.least, line.most);
+                lots += usize::from(line.least > 0);
+            }
+        }
+        if !truck.metered && lots > truck.compartments().len() {
+            return Fit::Never;
+        }
+        self.memo.fit(problem, question, &mut self.effort, &|| {
+            Cargo::required(problem, truck.metered, stops.clone())
+        })
     }
 
     #[inline(always)]
@@ -87,7 +117,8 @@ impl Routes<'_> {
     #[inline]
     pub(super) fn add_product_loads(&mut self, trip: u16, order: &Station, sign: i32) {
         let (products, slot) = (self.instance.problem.products, self.trip(trip));
-        let (limits, under_way, mut by_product) = (self.instance.limits(slot.kind), slot.under_way, 0);
+        let (limits, under_way, mut by_product) =
+            (self.instance.limits(slot.kind), slot.is(Flag::UnderWay), 0);
         let loads = self.product_loads.span_mut(usize::from(trip) * products, products);
         // Over a fixed range the loop is unrolled, where it would be vectorised for lengths that never occur.
         for (product, quantity) in order.least.iter().enumerate() {

@@ -1,34 +1,30 @@
 //! The routes that a worker is changing: linked lists, so that a change costs the same at any size.
 //!
-//! Trips count from 1, and 0 is "none". The trips of one truck are chained, and a route is known by
-//! its first trip, the head.
+//! Trips count from 1, and 0 is "none". Where a truck makes one simple trip, a trip is its truck, and
+//! has a `timetable`. Otherwise trips float, and a `roster` says which truck makes which, in what order.
 
 mod changes;
+mod days;
 mod journal;
 mod loads;
+mod places;
 mod pool;
+mod roster;
 mod timetable;
 mod validity;
 
+pub(crate) use days::{Edit, Guest};
 use journal::Journal;
+pub(crate) use places::Places;
 pub(crate) use pool::Pool;
+use roster::Roster;
 
-use crate::instance::Instance;
+use crate::instance::{Basis, Instance};
 use crate::loading::Memo;
 use crate::memory::Memory;
 use crate::model::{Cost, Quantity, Time, Truck};
 use crate::slices::{Access, take};
-use crate::slots::{StopSlot, TripSlot};
-
-/// Where a new trip goes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Opening {
-    /// On a spare truck of this kind.
-    Truck(u16),
-    /// Before this head.
-    Before(u16),
-    After(u16),
-}
+use crate::slots::{Flag, StopSlot, TripSlot};
 
 pub(crate) struct Routes<'m> {
     pub instance: Instance<'m>,
@@ -40,7 +36,11 @@ pub(crate) struct Routes<'m> {
     pub spare: &'m mut [u16],
     pub pool: Pool<'m>,
     pub memo: Memo<'m>,
-    pub cost: Cost,
+    pub roster: Roster<'m>,
+    /// The work done in this iteration, in units of some 200 instructions.
+    pub effort: u32,
+    /// Of the trips. Where they float that is their rent, and the roster has the true cost.
+    pub trips_cost: Cost,
     /// The overload of all trips together.
     pub excess: i64,
     /// How many trips are overloaded.
@@ -49,10 +49,12 @@ pub(crate) struct Routes<'m> {
     /// Every trip id, the open ones first.
     trip_ids: &'m mut [u16],
     open_count: usize,
+    /// How many of them are under way.
+    under_way: usize,
     /// Each trip's quantity of each product, if there are several.
     product_loads: &'m mut [Quantity],
     timetable: &'m mut [[Time; 3]],
-    /// Trips on the routes whose timetables are out of date. When it is full, any may be.
+    /// Trips whose timetables are out of date. When it is full, any may be.
     outdated: heapless::Vec<u16, 32>,
     journal: Journal<'m>,
 }
@@ -61,7 +63,10 @@ impl<'m> Routes<'m> {
     /// Takes all the keys that are left in `memory`, for the memo.
     pub fn new(instance: Instance<'m>, memory: &mut Memory<'m>) -> Self {
         let shape = instance.shape;
-        let (places, trips) = (shape.stations + 1, shape.trips + 1);
+        let (places, trips) = (shape.stations + 1, shape.trip_slots(instance.stations.len()));
+        let mut days = take(&mut memory.amounts, shape.days_length());
+        let roster =
+            if shape.floats { Roster::new(&mut days, trips, shape.kinds) } else { Roster::default() };
         let memo = core::mem::take(&mut memory.keys);
         memo.fill(0);
         Self {
@@ -72,14 +77,17 @@ impl<'m> Routes<'m> {
             spare: take(&mut memory.indices, shape.kinds),
             pool: Pool::new(take(&mut memory.indices, places), take(&mut memory.indices, places)),
             memo: Memo(memo),
-            cost: 0,
+            roster,
+            effort: 0,
+            trips_cost: 0,
             excess: 0,
             overloaded: 0,
             served: 0,
             trip_ids: take(&mut memory.indices, trips),
             open_count: 0,
+            under_way: 0,
             product_loads: take(&mut memory.amounts, trips * shape.products),
-            timetable: take(&mut memory.amounts, shape.timetable_length()).as_chunks_mut().0,
+            timetable: days.as_chunks_mut().0,
             outdated: heapless::Vec::new(),
             journal: Journal::new(take(&mut memory.indices, shape.journal_length())),
         }
@@ -102,7 +110,9 @@ impl<'m> Routes<'m> {
         self.pool.clear();
         self.journal.clear();
         self.outdated.clear();
-        (self.cost, self.excess, self.overloaded, self.served, self.open_count) = (0, 0, 0, 0, 0);
+        self.clear_roster();
+        self.under_way = 0;
+        (self.trips_cost, self.excess, self.overloaded, self.served, self.open_count) = (0, 0, 0, 0, 0);
     }
 
     #[inline(always)]
@@ -125,6 +135,10 @@ impl<'m> Routes<'m> {
         self.trip_ids.span(0, self.open_count)
     }
 
+    pub fn trips_under_way(&self) -> &[u16] {
+        self.trip_ids.span(0, self.under_way)
+    }
+
     pub fn is_open(&self, trip: u16) -> bool {
         trip != 0 && usize::from(self.trip(trip).position) < self.open_count
     }
@@ -133,36 +147,48 @@ impl<'m> Routes<'m> {
         self.open_count + 1 < self.trips.len()
     }
 
-    /// Whether the truck of a trip may make one more.
-    pub fn can_reload(&self, trip: u16) -> bool {
-        self.can_open_trip() && self.chain(self.head(trip)).count() < self.truck(trip).max_trips.into()
-    }
-
-    pub fn heads(&self) -> impl Iterator<Item = u16> {
-        self.open_trips().iter().copied().filter(|&trip| self.trip(trip).before == 0)
-    }
-
-    #[inline]
-    pub fn head(&self, mut trip: u16) -> u16 {
-        while self.trip(trip).before != 0 {
-            trip = self.trip(trip).before;
+    /// What the trucks, their driving and their drivers cost, with the charges for changes.
+    #[inline(always)]
+    pub fn cost(&self) -> Cost {
+        if self.instance.rules.floats && !self.roster.is_drafting {
+            self.roster.cost
+        } else {
+            self.trips_cost
         }
-        trip
     }
 
-    /// This trip and the same truck's later ones.
+    /// What an education may pass through at a price: overload or, where trips float, lateness.
     #[inline]
-    pub fn chain(&self, trip: u16) -> impl Iterator<Item = u16> + Clone {
-        follow(trip, |trip| self.trip(trip).after)
+    pub fn violation(&self) -> i64 {
+        match (self.instance.rules.floats, self.roster.is_drafting) {
+            (false, _) => self.excess,
+            (true, false) => self.roster.lateness,
+            (true, true) => i64::from(self.roster.overbooked) * i64::from(self.instance.models.trip_time),
+        }
+    }
+
+    /// How many trips or trucks are to blame for that.
+    #[inline]
+    pub fn violators(&self) -> i32 {
+        self.overloaded + if self.roster.is_drafting { self.roster.overbooked } else { self.roster.late }
+    }
+
+    #[inline(always)]
+    fn basis(&self) -> Basis {
+        if self.roster.is_drafting { Basis::Full } else { Basis::Running }
+    }
+
+    /// What a trip that floats pays its model.
+    #[inline(always)]
+    pub fn rent(&self, trip: u16, basis: Basis) -> Cost {
+        let slot = self.trip(trip);
+        let rent = self.instance.models.rent(slot.kind, basis);
+        rent.of(slot.distance, slot.length, self.loads.at(trip), !slot.is(Flag::UnderWay))
     }
 
     #[inline]
     pub fn stops_of(&self, trip: u16) -> impl Iterator<Item = u16> + Clone {
         follow(self.trip(trip).first, |station| self.stop(station).next)
-    }
-
-    pub fn route_distance(&self, head: u16) -> i64 {
-        self.chain(head).map(|trip| self.trip(trip).distance).sum()
     }
 }
 

@@ -6,7 +6,7 @@ use clap::builder::RangedU64ValueParser;
 
 use super::Answer;
 use crate::error::{Error, Result};
-use crate::generate::{PaperShape, TankerDay};
+use crate::generate::{Day, PaperShape, Rule, TankerDay};
 use crate::problem::{Problem, limits};
 use crate::text::counted;
 use crate::write::problem::problem_json;
@@ -25,7 +25,7 @@ pub(super) struct Arguments {
     /// The same seed and options give the same problem
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
-    /// How many products [default: 2, or 4 with --tankers]
+    /// How many products [default: 2; 4 with --tankers; 3 with --day]
     #[arg(long, value_name = "P", value_parser = up_to(limits::PRODUCTS))]
     products: Option<usize>,
     /// The most that a truck carries in all [default: 1800, or P times --qc]
@@ -37,9 +37,18 @@ pub(super) struct Arguments {
     /// 100 times --qmax over the total demand [default: five stations fill a truck]
     #[arg(long, value_name = "L", value_parser = positive, conflicts_with = "tankers")]
     ratio: Option<f64>,
-    /// Make a day for real tankers, with every rule, instead of a problem of the paper's kind
+    /// Make a day for real tankers, with every rule of loading, instead of a problem of the paper's kind
     #[arg(long)]
     tankers: bool,
+    /// Make it a haulier's day: large orders, short trips, and kinds of truck to choose among
+    #[arg(long, value_name = "KIND", requires = "tankers")]
+    day: Option<Day>,
+    /// Add these rules to the tankers' day
+    #[arg(long, value_name = "RULE,...", value_delimiter = ',', requires = "tankers")]
+    rules: Vec<Rule>,
+    /// How many terminals the tankers may load at; with more than one, there is a yard too [default: 1]
+    #[arg(long, value_name = "N", value_parser = up_to(limits::DEPOTS - 1), requires = "tankers")]
+    terminals: Option<usize>,
     /// Give the tankers one-way matrices of distances and durations
     #[arg(long, requires = "tankers")]
     roads: bool,
@@ -62,7 +71,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
 
 impl Arguments {
     fn problem(&self) -> Result<Problem> {
-        let Self { stations, roads, seed, .. } = *self;
+        let Self { stations, roads, seed, day, .. } = *self;
         if roads && stations > STATIONS_WITH_ROADS {
             return Err(Error::input(format!(
                 "--roads takes at most {}",
@@ -70,7 +79,11 @@ impl Arguments {
             )));
         }
         if self.tankers {
-            return Ok(TankerDay { stations, products: self.products.unwrap_or(4), roads }.generate(seed));
+            let (rules, terminals) = (self.rules.clone(), self.terminals.unwrap_or(1));
+            let plain = TankerDay::new(stations, self.products.unwrap_or(if day.is_some() { 3 } else { 4 }));
+            let problem = TankerDay { roads, day, rules, terminals, ..plain }.generate(seed);
+            // Further depots count towards the limit on stations.
+            return problem.validate().map(|()| problem);
         }
         let products = self.products.unwrap_or(2);
         let q_max = self.qmax.or(self.qc.map(|q_c| q_c * products as f64)).unwrap_or(USUAL_Q_MAX);

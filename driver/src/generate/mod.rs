@@ -7,7 +7,7 @@ use rand_core::{Rng, SeedableRng};
 use rand_xorshift::XorShiftRng;
 
 pub(crate) use paper::PaperShape;
-pub(crate) use tankers::TankerDay;
+pub(crate) use tankers::{Day, Rule, TankerDay};
 
 /// Random choices that are the same on every machine.
 struct Dice(XorShiftRng);

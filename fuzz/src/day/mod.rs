@@ -23,8 +23,8 @@ pub struct Day {
     /// The same for times.
     pub minute: Time,
     pub products: usize,
-    /// Whether each of the first `places` has a firm order, and its priority.
-    pub urgencies: Vec<(bool, u16)>,
+    /// Whether each of the first `places` has a firm order, and its priority; `None` for a further part.
+    pub urgencies: Vec<Option<(bool, u16)>>,
     pub trucks_on_the_road: usize,
     /// The place of each depot. The further ones come after the stations.
     pub depots: Vec<u16>,
@@ -108,7 +108,7 @@ impl Day {
             } else {
                 &[1, 2]
             })?,
-            urgencies: vec![(false, 0)],
+            urgencies: vec![Some((false, 0))],
             trucks_on_the_road: 0,
             depots: vec![0],
             homes: 0,
@@ -156,6 +156,10 @@ impl Day {
         }
         self.terms = terms;
         Ok(())
+    }
+
+    pub fn may_pay_for_topping_up(&self) -> bool {
+        self.mix.drivers && self.mix.clock && (self.mix.loading || self.mix.orders)
     }
 
     pub fn problem(&self) -> Problem<'_> {

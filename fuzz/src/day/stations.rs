@@ -14,18 +14,19 @@ impl Day {
 
     pub(super) fn add_station(&mut self, input: &mut Unstructured) -> Result<()> {
         let (order, is_firm) = self.order(input)?;
+        let mut is_further_part = false;
         let mut urgency = (is_firm, if self.mix.fleet { *input.choose(&[0, 0, 0, 0, 1, 2])? } else { 0 });
         let mut station = self.with_hours(order, input)?;
         // The parts of an order are firm, and of one priority.
-        if let Some(&before @ (true, _)) = self.urgencies.last()
+        if let Some(&before @ (true, _)) = self.urgencies.iter().flatten().last()
             && self.mix.orders
             && is_firm
             && once_in(4, input)?
         {
-            (station, urgency) = (station.as_further_part(), before);
+            (station, urgency, is_further_part) = (station.as_further_part(), before, true);
         }
         self.places.push(station.with_priority(urgency.1));
-        self.urgencies.push(urgency);
+        self.urgencies.push((!is_further_part).then_some(urgency));
         Ok(())
     }
 

@@ -243,7 +243,7 @@ mod tests {
     #[test]
     fn a_generated_day_reads_back_equal() {
         for roads in [false, true] {
-            let day = TankerDay { stations: 40, products: 5, roads }.generate(1);
+            let day = TankerDay { roads, ..TankerDay::new(40, 5) }.generate(1);
             assert_eq!(problem_from_json(&problem_json(&day)).unwrap(), day);
         }
     }

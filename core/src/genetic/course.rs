@@ -1,0 +1,294 @@
+//! The phases that one child goes through, each in steps that are short.
+
+use super::job::{Focus, Job};
+use super::schedule::{TEMPERATURE_BITS, Work};
+use super::split::Split;
+use super::{breeding, regions};
+use crate::Method;
+use crate::chromosome::{self, Chromosome};
+use crate::education::{Aim, Completion, Education, Pricing, hire_fleet};
+use crate::memory::Scratch;
+use crate::model::{Cost, Reason};
+use crate::random::Random;
+use crate::routes::Routes;
+use crate::slices::{Access, divide};
+use crate::tuning::TUNING;
+
+/// Writing down so many stations takes about a tenth of an iteration.
+const STATIONS_RECORDED_PER_ITERATION: usize = 24;
+
+/// What is done before the iterations go on.
+enum Chore {
+    Split(Split),
+    /// The trips of a draft are timed, so that a fleet can be hired for them. So many are left.
+    Hire {
+        left: usize,
+        is_nearest: bool,
+    },
+    /// Orders below this urgency make way. So many stations are left to look at.
+    Clear {
+        left: usize,
+        urgency: u32,
+    },
+    Complete(Completion),
+}
+
+/// What comes once a phase has had its iterations.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Sequel {
+    End,
+    /// What is late is shed, and what has no truck gets one, unless there is a child already.
+    Harden,
+    /// The orders that made way come back.
+    Readmit,
+}
+
+pub(super) struct Course {
+    education: Education,
+    chore: Option<Chore>,
+    /// The aim once the routes are complete and written down, if it is another until then.
+    later_aim: Option<Aim>,
+    sequel: Sequel,
+    done: u32,
+    phase_end: u32,
+    length: u32,
+    /// While it is hot, the best of a whole education is mostly its start, and nothing would move. So it is
+    /// written down only from this iteration on.
+    ripe: u32,
+    temperature: Cost,
+    cooling: Cost,
+    /// The cost that the child was last written down at.
+    recorded: Cost,
+    /// Earned by iterations and spent on writing down, which takes time in proportion to the problem.
+    credit: usize,
+    /// The running mean of the priced cost.
+    merit: Cost,
+}
+
+impl Course {
+    #[inline(never)]
+    pub fn begin(job: &Job, routes: &mut Routes, scratch: &mut Scratch, focus: &mut Focus) -> Self {
+        let (parentage, generation) = (&job.parentage, job.parentage.generation);
+        let (mut random, mut chore) = (parentage.random(2 * job.index), None);
+        routes.clear();
+        focus.length = 0;
+        let parent = match generation.work {
+            _ if parentage.settings.method == Method::Paper => {
+                let tour = breeding::breed_as_published(parentage, job.index, routes, scratch, &mut random);
+                chore = Some(Chore::Split(Split::new(routes, tour)));
+                None
+            }
+            Work::Founding => {
+                breeding::found(job.index, routes, scratch, &mut random);
+                None
+            }
+            Work::Drafting | Work::Hiring => Some(breeding::loosen(parentage, job.index, routes)),
+            Work::Breeding if generation.is_maturing => {
+                Some(breeding::carry_on(parentage, job.index, routes))
+            }
+            Work::Breeding => {
+                Some(breeding::breed(parentage, job.index, routes, scratch, focus, &mut random))
+            }
+            Work::Regions => Some(regions::load(parentage, job.index, routes, focus)),
+        };
+        let is_fleet_making = generation.is_racing || generation.work == Work::Drafting;
+        let aim = match parent {
+            Some(_) if is_fleet_making => Aim::PricedCost,
+            Some(parent) => choose_aim(parent, routes, &mut random),
+            None => Aim::Cost,
+        };
+        let urgency =
+            parent.filter(|_| aim == Aim::Room).and_then(|it| urgency_to_clear_for(it, routes, &mut random));
+        let length = if parent.is_some() { generation.iterations_of(job.index) } else { 0 };
+        let (mut hot, cold) = generation.temperatures;
+        if !generation.is_maturing {
+            hot <<= random.below(TUNING.child_doublings + 1);
+        }
+        let earlier_price = parent.filter(|_| generation.work != Work::Hiring).map(Chromosome::price);
+        let mut course = Self {
+            education: Education::new(random, aim, Pricing::new(&routes.instance, earlier_price)),
+            chore,
+            later_aim: None,
+            sequel: Sequel::End,
+            done: 0,
+            phase_end: length,
+            length,
+            ripe: if generation.is_maturing { length - length / 8 } else { 0 },
+            temperature: hot,
+            cooling: divide(hot - cold, length.into()),
+            recorded: Cost::MAX,
+            credit: 0,
+            merit: 0,
+        };
+        course.education.hires = !generation.is_racing;
+        if aim == Aim::PricedCost && routes.instance.rules.floats {
+            course.sequel = Sequel::Harden;
+            course.phase_end -=
+                if generation.work == Work::Drafting { 0 } else { length / TUNING.hardening_part as u32 };
+        }
+        if generation.work == Work::Regions {
+            // The regions are joined only if each has a child.
+            course.later_aim = Some(core::mem::replace(&mut course.education.aim, Aim::Cost));
+        } else if generation.work == Work::Hiring {
+            course.chore = Some(Chore::Hire { left: routes.open_trips().len(), is_nearest: job.index == 0 });
+        } else if let Some(urgency) = urgency {
+            course.chore = Some(Chore::Clear { left: routes.instance.stations.len(), urgency });
+            (course.sequel, course.phase_end, focus.length) = (Sequel::Readmit, length / 2, 0);
+        }
+        routes.roster.is_drafting = generation.work == Work::Drafting;
+        if course.chore.is_none() {
+            course.chore = Some(Chore::Complete(Completion::new(routes, true)));
+        }
+        course
+    }
+
+    pub fn iterations(&self) -> u32 {
+        self.done
+    }
+
+    /// Does one iteration, or a little of a chore. True when nothing is left to do.
+    #[inline]
+    pub fn advance(
+        &mut self,
+        routes: &mut Routes,
+        child: &mut [u16],
+        keys: &mut [i64],
+        focus: &[u16],
+    ) -> bool {
+        if self.chore.is_some() {
+            self.do_chore(routes, child, keys);
+        } else if self.done < self.phase_end {
+            self.education.iterate(routes, keys, focus, self.temperature >> TEMPERATURE_BITS);
+            (self.temperature, self.done) = (self.temperature - self.cooling, self.done + 1);
+            self.credit = self.credit.saturating_add(STATIONS_RECORDED_PER_ITERATION);
+            if self.done >= self.ripe && self.has_improved(routes) && self.credit >= routes.served {
+                self.credit -= routes.served;
+                self.record(routes, child, keys);
+            }
+            if !self.education.hires && self.education.aim == Aim::PricedCost {
+                let weight = (self.done / 4).max(1);
+                self.merit += divide(self.education.priced_cost(routes) - self.merit, weight.into());
+            }
+        } else {
+            return self.next_phase(routes);
+        }
+        false
+    }
+
+    #[inline(never)]
+    fn do_chore(&mut self, routes: &mut Routes, child: &mut [u16], keys: &mut [i64]) {
+        routes.effort = 1;
+        let inserts = match &mut self.chore {
+            Some(Chore::Split(split)) => split.advance(routes).then_some(false),
+            Some(Chore::Hire { left: 0, is_nearest }) => {
+                hire_fleet(routes, (!*is_nearest).then_some(&mut self.education.random));
+                Some(true)
+            }
+            Some(Chore::Hire { left, .. }) => {
+                *left -= 1;
+                let trip = routes.open_trips().at(*left);
+                routes.remodel(trip, routes.trip(trip).kind);
+                routes.summarise(trip);
+                None
+            }
+            Some(Chore::Clear { left: 0, urgency }) => {
+                let problem = routes.instance.problem;
+                routes.pool.set_aside(|station| problem.station(station).urgency() < *urgency);
+                Some(true)
+            }
+            Some(Chore::Clear { left, urgency }) => {
+                *left -= 1;
+                let station = routes.instance.stations.at(*left);
+                if routes.stop(station).trip != 0
+                    && routes.instance.problem.station(station).urgency() < *urgency
+                {
+                    routes.remove(station);
+                    routes.pool.add(station);
+                }
+                None
+            }
+            Some(Chore::Complete(completion)) => {
+                if completion.advance(&mut self.education, routes, keys) {
+                    self.chore = None;
+                    if let Some(aim) = self.later_aim.take() {
+                        self.record(routes, child, keys);
+                        self.recorded = if self.ripe > 0 { Cost::MAX } else { self.recorded };
+                        self.education.aim = aim;
+                    }
+                }
+                None
+            }
+            None => None,
+        };
+        if let Some(inserts) = inserts {
+            self.chore = Some(Chore::Complete(Completion::new(routes, inserts)));
+        }
+    }
+
+    /// True if there is none.
+    #[inline(never)]
+    fn next_phase(&mut self, routes: &mut Routes) -> bool {
+        (routes.effort, self.phase_end) = (1, self.length);
+        let has_child = self.recorded < Cost::MAX || self.has_improved(routes);
+        match core::mem::replace(&mut self.sequel, Sequel::End) {
+            Sequel::End => return true,
+            Sequel::Harden if has_child => return false,
+            Sequel::Harden | Sequel::Readmit => {
+                (self.education.aim, self.recorded, routes.roster.is_drafting) =
+                    (Aim::Cost, Cost::MAX, false);
+                routes.pool.bring_back();
+            }
+        }
+        self.chore = Some(Chore::Complete(Completion::new(routes, true)));
+        false
+    }
+
+    pub fn conclude(&self, routes: &Routes, child: &mut [u16], keys: &mut [i64]) {
+        if self.chore.is_none() && self.has_improved(routes) {
+            chromosome::record(routes, child, keys);
+        }
+        chromosome::set_price(child, self.education.pricing.price.per_unit());
+        chromosome::set_merit(child, self.merit);
+    }
+
+    /// Only routes within every limit may leave an education.
+    #[inline]
+    fn has_improved(&self, routes: &Routes) -> bool {
+        (routes.cost() < self.recorded || self.education.serves_more)
+            && routes.violation() == 0
+            && !routes.roster.is_drafting
+    }
+
+    fn record(&mut self, routes: &Routes, child: &mut [u16], keys: &mut [i64]) {
+        chromosome::record(routes, child, keys);
+        (self.recorded, self.education.serves_more) = (routes.cost(), false);
+    }
+}
+
+/// With stations unserved, it is not known whether the fleet is short or only tight, so each way is tried.
+fn choose_aim(parent: Chromosome, routes: &Routes, random: &mut Random) -> Aim {
+    let rules = routes.instance.rules;
+    if parent.unserved().is_empty() {
+        return Aim::PricedCost;
+    }
+    let soft = if rules.floats { TUNING.floating_priced_chance } else { TUNING.priced_chance };
+    if (rules.floats || rules.sums_decide) && random.chance(soft) {
+        Aim::PricedCost
+    } else if random.chance(TUNING.room_chance) {
+        Aim::Room
+    } else {
+        Aim::Cost
+    }
+}
+
+/// Now and then: the urgency of an unserved order for which all less urgent ones are to make way.
+fn urgency_to_clear_for(parent: Chromosome, routes: &Routes, random: &mut Random) -> Option<u32> {
+    let instance = &routes.instance;
+    let mut unserved =
+        parent.unserved().iter().filter(|&&station| instance.reason(station) == Reason::FleetFull);
+    let urgency = instance.problem.station(*unserved.next().filter(|_| instance.rules.priorities)?).urgency();
+    let is_outranked = parent.tour().any(|station| {
+        routes.stop(station).trip != 0 && instance.problem.station(station).urgency() < urgency
+    });
+    (is_outranked && random.chance(TUNING.clearing_chance)).then_some(urgency)
+}

@@ -1,0 +1,183 @@
+//! A route with its depots, windows and breaks chosen, and its timetable.
+
+use super::Deliveries;
+use super::drops::Draw;
+use crate::chromosome::Route;
+use crate::day::{self, Choice, Outcome, Rest, Walk};
+use crate::instance::Instance;
+use crate::model::{Entry, NEVER, Time, Truck};
+use crate::segment::DurationSegment;
+use crate::slices::Access;
+
+/// What a stretch of the day is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Moment {
+    AtDepot(u8),
+    Break,
+    /// Loading, up to the departure. On the road it takes no time.
+    Loading,
+    AtStation(u16),
+    Delivery(u16),
+    AtHome,
+}
+
+/// Is called with the drive to each stretch, what that is, and its time.
+type Visitor<'a> = &'a mut dyn FnMut(Time, Moment, DurationSegment);
+
+#[derive(Clone, Copy)]
+pub(super) struct Itinerary<'a> {
+    pub route: Route<'a>,
+    pub truck: &'a Truck,
+    start: Choice,
+    /// By station.
+    choices: &'a [u16],
+}
+
+/// The best way through a route with the least that it can deliver, and the choices from one step on.
+#[inline(never)]
+pub(super) fn walk(instance: &Instance, route: Route, first_recorded: usize) -> Outcome {
+    let (problem, truck) = (&instance.problem, instance.problem.truck(route.kind));
+    let mut walk = Walk::new(problem, truck, instance.rules.timed, first_recorded);
+    for (index, stops) in route.trips().enumerate() {
+        let under_way = index == 0 && truck.start.is_some();
+        if !under_way {
+            walk.load(
+                stops.iter().fold(0, |products, &station| products | problem.station(station).required),
+            );
+        }
+        day::least_pumped(problem, truck, under_way, stops.iter().copied(), &mut 0, |station, quantity| {
+            walk.call(station, quantity)
+        });
+    }
+    walk.finish()
+}
+
+impl<'a> Itinerary<'a> {
+    /// `choices` has room for one for each place.
+    pub fn new(instance: &Instance<'a>, route: Route<'a>, choices: &'a mut [u16]) -> Self {
+        let (truck, rules) = (instance.problem.truck(route.kind), instance.rules);
+        let mut start = Choice::default();
+        if rules.gaps || truck.break_after < NEVER || truck.terminals() != 1 << (truck.home & 31) {
+            let mut recorded = walk(instance, route, 0).choices;
+            start = recorded[0];
+            for (step, station) in (1..).zip(route.stations()) {
+                if step % Walk::RECORDED == 0 {
+                    recorded = walk(instance, route, step).choices;
+                }
+                choices.put(station, recorded[step % Walk::RECORDED].0);
+            }
+        } else {
+            route.stations().for_each(|station| choices.put(station, truck.home.into()));
+        }
+        Self { route, truck, start, choices }
+    }
+
+    /// Each trip's stops, and the depot that it loads at unless it is under way.
+    pub fn trips(&self) -> impl Iterator<Item = (&'a [u16], Option<u8>)> + Clone {
+        self.route.trips().enumerate().map(|(index, stops)| {
+            let first = stops.first().filter(|_| index > 0 || self.truck.start.is_none());
+            (stops, first.map(|&first| Choice(self.choices.at(first)).depot()))
+        })
+    }
+
+    pub fn visit(&self, deliveries: &Deliveries, visit: Visitor) {
+        let (problem, truck) = (deliveries.problem, self.truck);
+        let mut place = truck.start.unwrap_or(problem.home(truck));
+        for trip in self.trips() {
+            place = self.visit_trip(place, trip, deliveries, visit);
+        }
+        visit(
+            problem.travel.duration(place, problem.home(truck)),
+            Moment::AtHome,
+            DurationSegment::shift_end(truck),
+        );
+    }
+
+    /// Returns the place of its last stop.
+    fn visit_trip(
+        &self,
+        mut place: u16,
+        (stops, depot): (&[u16], Option<u8>),
+        deliveries: &Deliveries,
+        visit: Visitor,
+    ) -> u16 {
+        let (problem, rest) = (deliveries.problem, DurationSegment::pause(self.truck.break_time));
+        let mut drive_to = |next: u16| problem.travel.duration(core::mem::replace(&mut place, next), next);
+        let (mut setting_out, mut loading) = (self.start, 0);
+        if let Some((number, &first)) = depot.zip(stops.first()) {
+            let depot = problem.terms.depot(number);
+            visit(drive_to(depot.place), Moment::AtDepot(number), DurationSegment::EMPTY);
+            (setting_out, loading) = (Choice(self.choices.at(first)), depot.loading);
+        }
+        if setting_out.rests_first() {
+            visit(0, Moment::Break, rest);
+        }
+        visit(0, Moment::Loading, DurationSegment::pause(loading));
+        for &station in stops {
+            let choice = Choice(self.choices.at(station));
+            let window = problem.station(station).windows().nth(choice.window()).unwrap_or((0, NEVER));
+            visit(drive_to(station), Moment::AtStation(station), DurationSegment::EMPTY);
+            if choice.rest() == Rest::OnArrival {
+                visit(0, Moment::Break, rest);
+            }
+            let busy = deliveries.time_at(station, self.truck, 0);
+            visit(0, Moment::Delivery(station), DurationSegment::service(window, busy));
+            if choice.rest() == Rest::AfterDelivery {
+                visit(0, Moment::Break, rest);
+            }
+        }
+        place
+    }
+
+    /// The day is as short as it can be, and each trip leaves as early as it can without needless waiting.
+    pub fn write(&self, deliveries: &Deliveries, sink: &mut dyn FnMut(Entry)) {
+        let (problem, truck) = (deliveries.problem, self.truck);
+        let mut day = DurationSegment::shift_start(truck);
+        self.visit(deliveries, &mut |drive, _, stretch| day = day.then(drive, stretch));
+        let mut clock = truck.shift_start.max(if truck.start.is_some() { 0 } else { day.best_start() });
+        let mut place = truck.start.unwrap_or(problem.home(truck));
+        for (index, trip @ (stops, depot)) in self.trips().enumerate() {
+            let mut loaded = None;
+            self.visit_trip(place, trip, deliveries, &mut |drive, moment, stretch| {
+                let earlier = loaded.or((moment == Moment::Loading).then_some(DurationSegment::EMPTY));
+                loaded = earlier.map(|earlier: DurationSegment| earlier.then(drive, stretch));
+            });
+            let is_pinned = depot.is_none() && truck.keeps_next_stop;
+            let earliest_loading = loaded.filter(|_| !is_pinned).map_or(0, DurationSegment::best_start);
+            // A stop's break is written before its drops, whenever it is taken.
+            let (mut draw, mut undelivered) = (Draw::new(truck, depot.is_none(), stops, deliveries), None);
+            place = self.visit_trip(place, trip, deliveries, &mut |drive, moment, stretch| {
+                clock = clock.saturating_add(drive);
+                match moment {
+                    Moment::AtDepot(depot) => {
+                        (index > 0).then(|| sink(Entry::Return { time: clock }));
+                        (depot > 0).then(|| sink(Entry::Load { depot }));
+                    }
+                    Moment::Break => sink(Entry::Break { start: clock }),
+                    Moment::Loading => {
+                        clock = clock.max(earliest_loading);
+                        sink(Entry::Departure { time: clock.saturating_add(stretch.busy) });
+                    }
+                    Moment::AtStation(station) => {
+                        undelivered
+                            .replace(station)
+                            .into_iter()
+                            .for_each(|it| draw.deliver(it, deliveries, sink));
+                        sink(Entry::Stop { station, arrival: clock });
+                    }
+                    Moment::Delivery(station) => {
+                        // That may be an earlier window than the one chosen, which does no harm.
+                        let window = problem.station(station).windows().find(|&(_, close)| clock <= close);
+                        clock = clock.max(window.map_or(0, |(open, _)| open));
+                    }
+                    Moment::AtHome => {}
+                }
+                clock = clock.saturating_add(stretch.busy);
+            });
+            undelivered.into_iter().for_each(|station| draw.deliver(station, deliveries, sink));
+        }
+        sink(Entry::Return {
+            time: clock.saturating_add(problem.travel.duration(place, problem.home(truck))),
+        });
+    }
+}
