@@ -23,17 +23,16 @@ pub fn with_matrix(problem: Problem, matrix: &[u8]) -> Result<Problem> {
 
 /// The problem that remains, which is also replanned.
 pub fn after_events(problem: &Problem, events: &[u8]) -> Result<Problem> {
-    let (amended, events) = read::events_from_json(&String::from_utf8_lossy(events), problem)?;
+    let news = read::events_from_json(&String::from_utf8_lossy(events), problem)?;
     let plan = briefly(|options, watch| solve::solve(problem, None, options, watch))?;
-    let (mut scaled, news) = replan::scale(&amended, &plan, &events, 1.0)?;
-    let left = replan::apply(&amended, &mut scaled, &news)?;
-    briefly(|options, watch| {
-        solve::solve_scaled(&left.problem, &scaled, Some(&left.start), None, options, watch)
-    })?;
-    Ok(left.problem)
+    let left = replan::Replan::new((problem, &plan), news, None, |_, _| Ok(()))?;
+    left.changes(&briefly(|options, watch| {
+        solve::solve_scaled(&left.remaining, &left.scaled, Some(&left.start), None, options, watch)
+    })?);
+    Ok(left.remaining)
 }
 
-/// Checks a plan in either form, and searches from it.
+/// Checks a plan in any form, and searches from it.
 pub fn start_from(problem: &Problem, plan: &[u8]) -> Result<()> {
     let plan = read::plan::parse(&String::from_utf8_lossy(plan), problem)?.plan;
     check::violations(problem, &plan);

@@ -59,6 +59,7 @@ pub struct Dispatch<'a> {
     places: &'a mut [Station],
     travel: Travel<'a>,
     terms: &'a mut Terms,
+    barred: &'a [u32],
     trucks: &'a mut [Truck],
     kinds: usize,
     plan: &'a mut [Entry],
@@ -69,7 +70,12 @@ impl<'a> Dispatch<'a> {
     /// The places, roads and terms of a [`Problem`].
     pub fn new(places: &'a mut [Station], travel: Travel<'a>, terms: &'a mut Terms) -> Self {
         let travel = Travel { places: places.len(), ..travel };
-        Self { places, travel, terms, trucks: &mut [], kinds: 0, plan: &mut [], entries: 0 }
+        Self { places, travel, terms, barred: &[], trucks: &mut [], kinds: 0, plan: &mut [], entries: 0 }
+    }
+
+    /// The [bans](Problem::with_barred) as they are now. No truck keeps a stop that it may no longer enter.
+    pub fn with_barred(self, barred: &'a [u32]) -> Self {
+        Self { barred, ..self }
     }
 
     /// The first `kinds` of `trucks` are the fleet. The rest is room, since each truck becomes a kind of
@@ -78,8 +84,8 @@ impl<'a> Dispatch<'a> {
         Self { trucks, kinds, ..self }
     }
 
-    /// The first `entries` of `plan` are the plan. The rest is room: one entry, three more for each truck
-    /// and one for each new order are enough, and too little is [`Error::Size`].
+    /// The first `entries` of `plan` are the plan. The rest is room: one entry, and three more for each
+    /// truck and for each new order or sighting, are enough. Too little is [`Error::Size`].
     pub fn with_plan(self, plan: &'a mut [Entry], entries: usize) -> Self {
         Self { plan, entries, ..self }
     }
@@ -136,6 +142,7 @@ impl<'a> Dispatch<'a> {
         orders::apply(self.places, self.terms, old, events.clone());
 
         let (mut writer, mut new_kind) = (Writer::new(plan, self.places), 0);
+        let is_quiet = events.clone().all(|event| matches!(event, Event::Delivered { .. }));
         let mut named = news::next_named((0, 0), events.clone());
         for kind in 0..self.kinds as u16 {
             let (truck, mut last) = (self.trucks.at(first_kind + usize::from(kind)), Some(0));
@@ -150,7 +157,7 @@ impl<'a> Dispatch<'a> {
                 let route = Route { truck: &truck, entries, travel: &self.travel, terms: self.terms };
                 let poured = |tank| news::poured(tank, events.clone());
                 let position =
-                    Search { route, places: writer.places, now, news: &news, poured: &poured }.run();
+                    Search { route, places: writer.places, now, news: &news, is_quiet, barred: self.barred, poured: &poured }.run();
                 let mut left = position.truck_that_remains(&route, now, &news);
                 if left.count > 0 {
                     writer.route(new_kind, &left, &route, &position);

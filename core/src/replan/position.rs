@@ -24,6 +24,8 @@ pub(super) struct Position {
     pub rested_until: Option<usize>,
     /// Whether a planned break comes before it goes on.
     pub rests_next: bool,
+    /// When a truck that is waiting at its start is planned to go on.
+    pub goes_on: Time,
     pub keeps_next_stop: bool,
     pub is_pumping: bool,
     /// Whether it has a stop to make on the trip under way, and on any later one.
@@ -37,6 +39,9 @@ pub(super) struct Search<'a> {
     pub places: &'a [Station],
     pub now: Time,
     pub news: &'a News,
+    /// Whether the events are all deliveries as planned.
+    pub is_quiet: bool,
+    pub barred: &'a [u32],
     /// What part deliveries have put into a station's tank of a product.
     pub poured: &'a dyn Fn((u16, u8, u8)) -> Quantity,
 }
@@ -128,7 +133,15 @@ impl<'a> Search<'a> {
     /// Whether the stop's drops are still what is ordered, and a window is open to a truck that comes then.
     fn can_serve(&self, stop: &Halt, ready: Time) -> bool {
         let station = self.station(stop);
-        is_open(station) && orders::is_met(station, stop.cargo) && ready.min(NEVER) <= station.close
+        let is_in_time = ready.min(NEVER) <= station.close;
+        is_open(station) && orders::is_met(station, stop.cargo) && is_in_time && !self.is_barred(stop.place)
+    }
+
+    fn is_barred(&self, place: u16) -> bool {
+        let words = self.barred.len().checked_div(self.places.len()).unwrap_or(0);
+        let (class, first) = (usize::from(self.route.truck.access_class), usize::from(place) * words);
+        let own = self.barred.get(first..first + words).and_then(|own| own.get(class / 32));
+        own.is_some_and(|word| word >> (class % 32) & 1 == 1)
     }
 
     /// Counts the driving and the breaks on the way to a halt.
@@ -198,7 +211,9 @@ impl<'a> Search<'a> {
             _ => ready.max(clock),
         }
         .saturating_add(delay);
-        position.keeps_next_stop |= halt.purpose == Purpose::Start && truck.keeps_next_stop;
+        if halt.purpose == Purpose::Start {
+            (position.keeps_next_stop, position.goes_on) = (truck.keeps_next_stop, halt.departure);
+        }
         // A driver who has been home for as long as a break has had one.
         if halt.purpose == Purpose::Home && halt.arrival.saturating_add(truck.break_time) <= clock {
             position.spell = 0;
@@ -217,8 +232,8 @@ impl<'a> Search<'a> {
         let begins =
             done.saturating_sub(self.station(stop).service + truck.pumping(stop.quantity())).max(ready);
         position.is_pumping = begins < clock;
-        // A wait that is over must not be planned as a break.
-        if truck.break_after < NEVER { clock.min(begins).max(ready) } else { ready }
+        // Where news may call for another break, a wait that is over must not be planned as one.
+        if truck.break_after < NEVER && !self.is_quiet { clock.min(begins).max(ready) } else { ready }
     }
 
     /// What a trip set out with, less what it has delivered.

@@ -120,6 +120,7 @@ impl<'a> Writer<'a> {
             if position.rests_next {
                 self.rest(left, 0);
             }
+            self.clock = self.clock.max(position.goes_on);
             self.push(Entry::Departure { time: self.clock });
             self.is_on_trip = true;
         }

@@ -7,7 +7,7 @@ mod shortfall;
 
 use std::collections::{BTreeMap, HashSet};
 
-use crate::plan::{Plan, Route};
+use crate::plan::{Plan, Route, Trip};
 use crate::problem::{Problem, Truck, place_label, truck_label};
 use crate::text::{Units, figure, titled};
 
@@ -38,6 +38,13 @@ pub(crate) fn violations(problem: &Problem, plan: &Plan) -> Vec<String> {
 pub(crate) fn is_valid_route(problem: &Problem, route: &Route) -> bool {
     let mut checker = Checker::new(problem);
     checker.route(route);
+    checker.found.is_empty()
+}
+
+/// Whether the drops of the trip with this index are what is ordered, and what the truck can carry.
+pub(crate) fn is_valid_load(problem: &Problem, truck: &Truck, trip: &Trip, index: usize) -> bool {
+    let mut checker = Checker::new(problem);
+    checker.cargo("", truck, trip, truck.is_under_way(index));
     checker.found.is_empty()
 }
 

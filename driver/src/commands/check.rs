@@ -8,12 +8,13 @@ use clap::ValueEnum;
 use super::{Answer, tell};
 use crate::check::{agrees, violations};
 use crate::error::{Error, Result};
-use crate::plan::{Plan, Route};
-use crate::problem::Problem;
+use crate::plan::{Change, Plan, Route};
+use crate::problem::{Costs, Problem, place_label};
 use crate::problem::travel::Rounding;
 use crate::read::{self, plan::ReadPlan};
 use crate::read::{InputOptions, Loaded};
-use crate::text::{Units, counted, figure, printable};
+use crate::solve::replan;
+use crate::text::{Units, counted, figure, number, printable};
 use crate::write::print;
 
 #[derive(Debug, clap::Args)]
@@ -21,6 +22,7 @@ use crate::write::print;
 Examples:
   tankroute check day.json plan.json
   tankroute check orders.csv plan.json --fleet fleet.csv --stations stations.csv
+  tankroute check day.json edited.csv --against plan.json
   tankroute check X-n101-k25.vrp X-n101-k25.sol
 
 The exit status is 0 for a valid plan, and 3 for one that breaks a rule.")]
@@ -28,8 +30,12 @@ pub(super) struct Arguments {
     #[command(flatten)]
     input: InputOptions,
 
-    /// The plan: JSON, or any solver's .sol; `-` reads standard input
+    /// The plan: JSON, CSV that may have been edited, or any solver's .sol; `-` reads standard input
     plan: PathBuf,
+
+    /// Also say what differs from this plan, and what that costs
+    #[arg(long, value_name = "PLAN")]
+    against: Option<PathBuf>,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
@@ -39,20 +45,61 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     }
     let Loaded { mut problem, notes } = arguments.input.load()?;
     notes.iter().for_each(|note| tell(note));
-    let ReadPlan { plan, strangers, misstatements, notes } = read::plan::load(&arguments.plan, &problem)?;
+    let ReadPlan { plan, strangers, misstatements, notes, is_sheet } = read::plan::load(&arguments.plan, &problem)?;
+    let earlier = arguments.against.as_deref().map(|path| read::plan::load(path, &problem)).transpose()?;
 
     let found = [strangers, misstatements, violations(&problem, &plan)].concat();
-    if found.is_empty() {
-        print(&verdict(&problem, &plan))?;
-        return Ok(Answer::Yes);
+    let mut report = match found.len() {
+        0 => verdict(&problem, &plan),
+        count => format!("invalid: {}\n{}", counted(count, "violation"), listed(&found)),
+    };
+    report.extend(is_sheet.then(|| price(&problem, &plan)));
+    report.extend(earlier.map(|earlier| differences(&problem, &earlier.plan, &plan)));
+    print(&report)?;
+    if is_sheet || !found.is_empty() {
+        match rounding_hint(&mut problem, &plan) {
+            Some(hint) => tell(&hint),
+            None => notes.iter().for_each(|note| tell(&format!("note: {note}"))),
+        }
     }
-    let lines: String = found.iter().map(|violation| format!("- {}\n", printable(violation))).collect();
-    print(&format!("invalid: {}\n{lines}", counted(found.len(), "violation")))?;
-    match rounding_hint(&mut problem, &plan) {
-        Some(hint) => tell(&hint),
-        None => notes.iter().for_each(|note| tell(&format!("note: {note}"))),
-    }
-    Ok(Answer::No)
+    Ok(if found.is_empty() { Answer::Yes } else { Answer::No })
+}
+
+fn listed(lines: &[String]) -> String {
+    lines.iter().map(|line| format!("- {}\n", printable(line))).collect()
+}
+
+/// A sheet states no cost, and no unserved stations.
+fn price(problem: &Problem, plan: &Plan) -> String {
+    let Costs { fixed, driving, wages, overtime } = plan.costs(problem);
+    let parts = [(fixed, "trucks"), (driving, "driving"), (wages, "wages"), (overtime, "overtime")];
+    let parts = parts.iter().filter(|(cost, _)| *cost > 0.0).map(|(cost, what)| format!("{} for {what}", number(*cost, 2)));
+    let mut lines = match parts.reduce(|all, next| format!("{all}, {next}")) {
+        Some(parts) if plan.cost.is_finite() => format!("the sheet costs {}: {parts}\n", number(plan.cost, 2)),
+        _ => String::new(),
+    };
+    let missing = plan.unserved.iter().map(|unserved| place_label(&problem.places[unserved.station]));
+    let missing = missing.reduce(|all, next| format!("{all}, {next}"));
+    lines.extend(missing.map(|stations| format!("no row serves {}\n", printable(&stations))));
+    lines
+}
+
+fn differences(problem: &Problem, earlier: &Plan, plan: &Plan) -> String {
+    let [old, new] = [earlier, plan].map(|plan| Plan::timed(problem, plan.routes.clone()));
+    let more = |amount: String, difference: f64| format!("{amount} {}", if difference < 0.0 { "less" } else { "more" });
+    let (cost, distance) = (new.cost - old.cost, new.distance - old.distance);
+    let in_words = |change: Change| {
+        let station = place_label(&problem.places[change.station]);
+        format!("{station} was {}, and is {}", change.before.in_words(), change.outcome())
+    };
+    let changes: Vec<_> = replan::between(problem, earlier, plan).into_iter().map(in_words).collect();
+    format!(
+        "against the other plan: costs {}, drives {}, changes {}\n{}",
+        more(number(cost.abs(), 2), cost),
+        more(Units::of(problem).distance(distance.abs()), distance),
+        counted(changes.len(), "station"),
+        listed(&changes)
+    )
 }
 
 fn verdict(problem: &Problem, plan: &Plan) -> String {

@@ -25,7 +25,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     options: Options,
 
-    /// Start from this plan (JSON or .sol), mended where it no longer holds
+    /// Start from this plan (JSON, CSV or .sol), mended where it no longer holds
     #[arg(long, value_name = "PLAN")]
     start_from: Option<PathBuf>,
 
@@ -41,6 +41,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let start = start_from.as_deref().map(|path| read::plan::load(path, &problem)).transpose()?;
     for stranger in start.iter().flat_map(|read| &read.strangers) {
         tell(&format!("note: passed over in the plan to start from: {stranger}"));
+    }
+    for note in start.iter().filter(|read| read.is_sheet).flat_map(|read| &read.notes) {
+        tell(&format!("note: in the plan to start from: {note}"));
     }
     let inputs: Vec<_> = input.paths().into_iter().chain(start_from.as_deref()).collect();
     let outputs = output.prepare(&problem, &inputs)?;

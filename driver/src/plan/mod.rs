@@ -12,6 +12,9 @@ use crate::problem::{OrderLine, Span};
 /// The version of plan JSON that is written, and the newest that is read.
 pub(crate) const PLAN_VERSION: u64 = 1;
 
+/// A stop that moves by more minutes than this is worth a call to the station.
+pub(crate) const NOTABLE_MINUTES: f64 = 30.0;
+
 /// Routes with their load plans and timetables, and what is left unserved.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub(crate) struct Plan {
@@ -114,12 +117,16 @@ pub(crate) struct SearchReport {
     pub board: Option<(u64, u32)>,
 }
 
-/// A station whose truck differs from the old plan's.
+/// A station whose truck, time or order differs from the old plan's.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Change {
     pub station: usize,
     pub before: Standing,
     pub after: Standing,
+    /// The old and the new one, if the stop has moved notably.
+    pub arrival: Option<[f64; 2]>,
+    /// A phrase for each thing that the standings do not tell.
+    pub details: Vec<String>,
 }
 
 /// How a station fares in a plan.
@@ -129,7 +136,7 @@ pub(crate) enum Standing {
     Delivered,
     Cancelled,
     Unserved,
-    /// Served by the truck with this label.
+    /// Served by the truck with this label or, if its order is split, by these.
     OnTruck(String),
 }
 

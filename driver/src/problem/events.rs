@@ -1,24 +1,52 @@
 //! What has happened since a plan was made, in the user's own units.
 
-use crate::problem::Content;
+use crate::problem::{Content, Place};
 
 /// Stations are indices into the problem as the events' `orders` amend it.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub(crate) struct Events {
     pub now: f64,
-    pub delivered: Vec<usize>,
+    /// Whether each stop that should be over is delivered, but for those of late and broken trucks.
+    pub as_planned: bool,
+    pub delivered: Vec<Delivery>,
     pub cancelled: Vec<usize>,
-    pub out_of_service: Vec<TruckId>,
-    /// The stations, old or new, whose entry in `orders` gives an `order` or `visit`.
+    /// The stations, old or new, that have been given a whole order or a `visit`.
     pub ordered: Vec<usize>,
+    /// Orders on top of what is due, each as its station with only the lines to add.
+    pub added: Vec<(usize, Place)>,
+    /// Each with the minutes that it is behind the plan.
+    pub late: Vec<(TruckId, f64)>,
+    pub out_of_service: Vec<TruckId>,
     pub sightings: Vec<Sighting>,
+    /// Indices of depots.
+    pub closed: Vec<usize>,
+    /// Each a depot and a product.
+    pub run_out: Vec<(usize, usize)>,
 }
 
 /// One truck: the index of its kind, and its number from 1.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct TruckId {
     pub kind: usize,
     pub number: u32,
+}
+
+/// A stop that has been made.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub(crate) struct Delivery {
+    pub station: usize,
+    /// Whose visit it is, where an order is split.
+    pub truck: Option<TruckId>,
+    /// All that was delivered, unless that is as planned.
+    pub part: Option<Vec<Poured>>,
+}
+
+/// What one tank has had. The product and the tank need naming only where the stop has several.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Poured {
+    pub product: Option<usize>,
+    pub tank: Option<String>,
+    pub quantity: f64,
 }
 
 /// What is known of a truck, whatever the plan says.
@@ -29,4 +57,11 @@ pub(crate) struct Sighting {
     pub free: Option<f64>,
     /// One entry for each compartment.
     pub on_board: Option<Vec<Option<Content>>>,
+}
+
+impl Events {
+    /// Whether a truck is reported late or broken down.
+    pub fn is_held_up(&self, truck: TruckId) -> bool {
+        self.out_of_service.contains(&truck) || self.late.iter().any(|&(late, by)| late == truck && by > 0.0)
+    }
 }

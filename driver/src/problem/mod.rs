@@ -32,8 +32,6 @@ pub struct Problem {
     /// At least one. [`Problem::depot_place`] finds each among the `places`.
     pub(crate) depots: Vec<Depot>,
     pub(crate) trucks: Vec<Truck>,
-    /// The ids of trucks that a replan dropped, which are never given out again.
-    pub(crate) retired: Vec<String>,
     pub(crate) travel: Travel,
     pub(crate) reading: Reading,
 }
@@ -78,7 +76,6 @@ impl Problem {
             places,
             depots: vec![Depot::default()],
             trucks,
-            retired: Vec::new(),
             travel: Travel::default(),
             reading: Reading::default(),
         }

@@ -114,6 +114,7 @@ fn truck_rules(
     let Truck {
         id: _,
         count: _,
+        first_number: _,
         ref compartments,
         capacity: _,
         payload_kg,
@@ -199,7 +200,6 @@ fn shared_rules(problem: &Problem, ordered: &[usize]) -> impl Iterator<Item = (R
         places: _,
         depots,
         trucks: _,
-        retired: _,
         travel,
         reading: _,
     } = problem;

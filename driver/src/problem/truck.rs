@@ -10,6 +10,8 @@ pub(crate) struct Truck {
     pub id: String,
     /// `None` is unlimited.
     pub count: Option<u32>,
+    /// Of an unlimited kind: the lower numbers were given out before a replan.
+    pub first_number: u32,
     pub compartments: Vec<Compartment>,
     pub capacity: Option<f64>,
     pub payload_kg: Option<f64>,
@@ -101,6 +103,7 @@ impl Truck {
         Self {
             id,
             count: Some(1),
+            first_number: 1,
             compartments,
             capacity: None,
             payload_kg: None,

@@ -33,7 +33,9 @@ use std::fmt::Display;
 use crate::error::Result;
 
 pub(crate) use decode::text;
+#[cfg(fuzzing)]
 pub(crate) use events::events_from_json;
+pub(crate) use events::{EventOptions, ReadEvents};
 pub(crate) use input::{InputOptions, Loaded};
 #[cfg(fuzzing)]
 pub(crate) use input::{problem_from_sheets, problem_with_matrix};

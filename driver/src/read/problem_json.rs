@@ -20,7 +20,6 @@ const KEYS: &[&str] = &[
     "depots",
     "stations",
     "trucks",
-    "retired_trucks",
     "travel",
 ];
 const DEPOT_KEYS: &[&str] =
@@ -60,13 +59,11 @@ pub(super) fn unvalidated(text: &str) -> Result<Problem> {
     let trucks = trucks(&fleet, &places, &depot_ids, &mut catalogue)?;
     let mut depots = vec![depot(&first, &mut catalogue).at("depot")?];
     depots.extend(each("depot", &further, |entry| depot(entry, &mut catalogue))?);
-    let retired = |list: Value| list.list(limits::STATIONS, "trucks", |_, id| id.text());
     Ok(Problem {
         name: file.optional("name", Value::text)?,
         date: file.optional("date", Value::text)?,
         incompatible: file.optional("incompatible", |list| pairs(list, &mut catalogue))?.unwrap_or_default(),
         travel: file.optional("travel", |value| travel(value, places.len()))?.unwrap_or_default(),
-        retired: file.optional("retired_trucks", retired)?.unwrap_or_default(),
         products: catalogue.products,
         places,
         depots,

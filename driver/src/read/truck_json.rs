@@ -11,6 +11,7 @@ use crate::problem::{Breaks, Compartment, Content, OnTheRoad, Overtime, Truck};
 const KEYS: &[&str] = &[
     "id",
     "count",
+    "first_number",
     "compartments",
     "capacity",
     "payload_kg",
@@ -60,6 +61,7 @@ pub(super) fn truck(entry: &Object, depots: &Ids, catalogue: &mut Catalogue) -> 
     let depot = |id: Value| depots.find(&id.text()?);
     Ok(Truck {
         count: entry.optional("count", count)?.unwrap_or(plain.count),
+        first_number: entry.optional("first_number", Value::count)?.unwrap_or(plain.first_number),
         capacity: number("capacity")?,
         payload_kg: number("payload_kg")?,
         metered: entry.optional("metered", Value::flag)?.unwrap_or(plain.metered),

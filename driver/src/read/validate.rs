@@ -21,7 +21,6 @@ impl Problem {
             places,
             depots,
             trucks,
-            retired,
             travel: _,
             reading: _,
         } = self;
@@ -36,7 +35,6 @@ impl Problem {
         self.check_products()?;
         distinct("station", places.iter().map(|place| &place.id))?;
         distinct("truck", trucks.iter().map(|truck| &truck.id))?;
-        retired.iter().try_for_each(|id| bounds::id(id).map(drop)).at("retired_trucks")?;
         for (index, Depot { loading_minutes, products: _ }) in depots.iter().enumerate() {
             let id = Quoted(&places[self.depot_place(index)].id);
             let depot = if index == DEPOT { "depot".into() } else { format!("depot {id}") };
@@ -218,6 +216,7 @@ fn check_truck(truck: &Truck) -> Result<()> {
     let Truck {
         id: _,
         count,
+        first_number,
         ref compartments,
         capacity,
         payload_kg,
@@ -241,6 +240,10 @@ fn check_truck(truck: &Truck) -> Result<()> {
         ref notes,
     } = *truck;
     optional(count, bounds::truck_count).at("count")?;
+    bounds::at_least_one(first_number).and_then(bounds::truck_count).at("first_number")?;
+    if first_number > 1 && count.is_some() {
+        refuse!("first_number is only for a kind whose count is \"unlimited\"");
+    }
     check_compartments(compartments)?;
     for (key, amount) in [
         ("capacity", capacity),

@@ -51,7 +51,7 @@ impl Fleet {
         let mut number = u32::from(number);
         for &entry in self.members.get(usize::from(kind))? {
             if number <= count(&problem.trucks[entry]) {
-                return Some(TruckId { kind: entry, number });
+                return Some(TruckId { kind: entry, number: number + problem.trucks[entry].first_number - 1 });
             }
             number -= count(&problem.trucks[entry]);
         }

@@ -183,6 +183,11 @@ impl Scaled {
         &self.fleet.kinds
     }
 
+    /// Lends the stations and the terms, to be brought up to date.
+    pub fn dispatch(&mut self) -> core::Dispatch<'_> {
+        core::Dispatch::new(&mut self.stations, self.roads.travel(), &mut self.terms).with_barred(&self.fleet.barred)
+    }
+
     /// Takes the fleet that a replan has left. `entries` has each kind's entry of `trucks`, unless it is dropped.
     pub fn replace_fleet(&mut self, kinds: Vec<core::Truck>, entries: &[Option<usize>]) {
         self.fleet.kinds = kinds;

@@ -15,6 +15,7 @@ impl Units {
         let Truck {
             id: _,
             count: _,
+            first_number: _,
             compartments: _,
             capacity,
             payload_kg,

@@ -114,7 +114,6 @@ impl Units {
             places: _,
             depots,
             trucks,
-            retired: _,
             travel: _,
             reading: _,
         } = problem;

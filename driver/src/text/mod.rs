@@ -4,7 +4,7 @@ mod digits;
 mod units;
 
 pub(crate) use digits::{brief, denoised, figure, percent, rounded};
-pub(crate) use units::Units;
+pub(crate) use units::{LITRES_PER_GALLON, Units};
 
 /// A number with thousands separators and at most `decimals` decimals: `28,000`, `0.25`.
 pub(crate) fn number(value: f64, decimals: usize) -> String {

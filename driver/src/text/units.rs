@@ -4,7 +4,7 @@ use super::{brief, figure, number};
 use crate::problem::travel::{Position, Travel};
 use crate::problem::{DEPOT, DisplayUnits, Problem};
 
-const LITRES_PER_GALLON: f64 = 3.785_411_784;
+pub(crate) const LITRES_PER_GALLON: f64 = 3.785_411_784;
 const KILOMETRES_PER_MILE: f64 = 1.609_344;
 const KILOGRAMS_PER_POUND: f64 = 0.453_592_37;
 

@@ -113,11 +113,18 @@ fn change(problem: &Problem, change: &Change) -> Value {
         Standing::Unserved => json!({"status": "unserved"}),
         Standing::OnTruck(truck) => json!({"status": "planned", "truck": truck}),
     };
-    json!({
+    let mut entry = json!({
         "station": problem.places[change.station].id,
         "before": standing(&change.before),
         "after": standing(&change.after),
-    })
+    });
+    for (side, arrival) in ["before", "after"].into_iter().zip(change.arrival.into_iter().flatten()) {
+        entry[side]["arrival"] = rounded(arrival).into();
+    }
+    if !change.details.is_empty() {
+        entry["detail"] = change.details.join("; ").into();
+    }
+    entry
 }
 
 fn search(report: &SearchReport) -> Value {

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::sheet::{Day, share};
-use crate::plan::{Method, Plan, Reason, SearchReport, Standing};
+use crate::plan::{Change, Method, Plan, Reason, SearchReport, Standing};
 use crate::problem::{Costs, Problem};
 use crate::text::{Units, brief, counted, number};
 
@@ -120,8 +120,15 @@ impl Reason {
     }
 }
 
+impl Change {
+    /// The new standing, and what else has changed.
+    pub(crate) fn outcome(&self) -> String {
+        self.details.iter().fold(self.after.in_words(), |words, detail| format!("{words}; {detail}"))
+    }
+}
+
 impl Standing {
-    pub(super) fn in_words(&self) -> String {
+    pub(crate) fn in_words(&self) -> String {
         match self {
             Self::NoOrder => "no order".to_owned(),
             Self::Delivered => "delivered".to_owned(),

@@ -201,10 +201,10 @@ impl Table<'_> {
 
     fn changes(&self, changes: &[Change]) -> String {
         if changes.is_empty() {
-            return line("Changes: none, every station stays with its truck");
+            return line("Changes: none, every station stays with its truck and its order");
         }
         let rows = changes.iter().map(|each| {
-            [place_label(&self.problem.places[each.station]), each.before.in_words(), each.after.in_words()]
+            [place_label(&self.problem.places[each.station]), each.before.in_words(), each.outcome()]
         });
         line(&format!("Changes: {}", counted(changes.len(), "station")))
             + &grid(2, [Left("Station"), Left("Was"), Left("Now")], &rows.collect::<Vec<_>>())

@@ -34,7 +34,7 @@ pub struct Day {
     kept_stops: Vec<u16>,
     mix: Mix,
     barred: Vec<u32>,
-    roads: Roads,
+    pub roads: Roads,
 }
 
 /// The families of rules that a day draws on. Without some, the others bind more often, and the search

@@ -6,7 +6,7 @@ use tankroute_core::{Leg, Point, Ruler, Time, Travel};
 use super::once_in;
 
 #[derive(Debug, Default)]
-pub(super) struct Roads {
+pub struct Roads {
     distances: Vec<Leg>,
     durations: Vec<Leg>,
     points: Vec<Point>,

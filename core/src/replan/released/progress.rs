@@ -56,22 +56,22 @@ impl Progress {
         };
         let is_delivered = |station: u16| mark(station) & DELIVERED != 0;
         // A drive home without a stop has nothing to deliver, so only the clock tells that it is over.
-        let has_begun = |trip: &[Entry]| {
+        let has_begun = |index: usize, trip: &[Entry]| {
             stops(trip).any(is_delivered)
                 || is_seen_on(trip)
-                || (stops(trip).next().is_none() && time(trip.last()) <= now)
+                || (index == 0 && stops(trip).next().is_none() && time(trip.last()) <= now)
         };
         let is_unfinished = |trip: &[Entry]| {
             stops(trip).any(|station| mark(station) == 0) || is_seen_on(trip) || time(trip.last()) > now
         };
-        let index = match trips(route).enumerate().filter(|(_, trip)| has_begun(trip)).last() {
+        let index = match trips(route).enumerate().filter(|&(index, trip)| has_begun(index, trip)).last() {
             Some((index, trip)) => index + usize::from(!is_unfinished(trip)),
             None => 0,
         };
         let is_under_way = index == 0 && truck.start.is_some();
         let current = trips(route)
             .nth(index)
-            .filter(|trip| is_under_way || has_begun(trip) || time(trip.first()) <= now);
+            .filter(|trip| is_under_way || has_begun(index, trip) || time(trip.first()) <= now);
 
         let mut progress = Self {
             trips_done: index.min(u16::MAX.into()) as u16,

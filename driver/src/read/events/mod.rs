@@ -1,204 +1,175 @@
-//! Events in JSON: what has happened since a plan was made.
+//! What has happened since a plan was made: from a file in JSON, and from options.
 
-use std::collections::{HashMap, HashSet};
+mod file;
+mod fleet;
+mod options;
+mod orders;
 
-use super::json::{self, Object, Value};
+use std::collections::HashSet;
+use std::hash::Hash;
+use std::path::{Path, PathBuf};
+
+pub(super) use fleet::Fleet;
+pub(crate) use options::EventOptions;
+
 use super::names::{Catalogue, Ids, Quoted, near_miss, unknown};
-use super::validate::check_on_board;
-use super::{At, bounds, station_json, truck_json};
+use super::{At, InputOptions};
 use crate::error::Result;
-use crate::problem::events::{Events, Sighting, TruckId};
-use crate::problem::{DEPOT, Place, Problem, Truck, limits, truck_label};
-use crate::text::counted;
+use crate::problem::events::Events;
+use crate::problem::{Problem, truck_label};
 
-const KEYS: &[&str] = &["version", "now", "delivered", "cancelled", "out_of_service", "orders", "trucks"];
+/// Events, with the problem that their ids are resolved against.
+#[derive(Debug)]
+pub(crate) struct ReadEvents {
+    /// With its new stations and products, and the keys that `orders` replace.
+    pub problem: Problem,
+    pub events: Events,
+    /// Every file that was read.
+    pub paths: Vec<PathBuf>,
+}
 
-/// The problem as the events' `orders` amend it, and the events with their ids resolved against that.
+impl EventOptions {
+    /// The options add to the file, and `--now` overrules it.
+    pub fn load(&self, input: &InputOptions, problem: &Problem, notes: &mut Vec<String>) -> Result<ReadEvents> {
+        let text = self.events.as_deref().map(|path| super::text(path, notes)).transpose()?;
+        let in_file = |error| self.blame_file(error);
+        let file = text.as_deref().map(file::document).transpose().map_err(in_file)?;
+        let mut draft = Draft::new(problem);
+        let mut sheets = Vec::new();
+        if let (Some(file), Some(path)) = (&file, &self.events) {
+            let folder = path.parent().unwrap_or(Path::new(""));
+            sheets.extend(file::sheets(file).map_err(in_file)?.iter().map(|name| folder.join(name)));
+            draft.amend(file).map_err(in_file)?;
+        }
+        sheets.extend(self.add_orders.iter().cloned());
+        for path in &sheets {
+            let added = input.added_orders(path, &draft.problem, notes)?;
+            draft.add(added).at(path.display())?;
+        }
+        let (problem, events) = draft.resolve(|reader| {
+            file.iter().try_for_each(|file| reader.file(file)).map_err(in_file)?;
+            reader.options(self)
+        })?;
+        Ok(ReadEvents { problem, events, paths: self.events.iter().cloned().chain(sheets).collect() })
+    }
+}
+
+/// Events in JSON that name no further file.
+#[cfg(any(test, fuzzing))]
 pub(crate) fn events_from_json(text: &str, problem: &Problem) -> Result<(Problem, Events)> {
-    let file = json::document(text)?;
-    file.check_version()?;
-    file.allow(KEYS)?;
-    let now = file.required("now", time)?;
-    let fleet = Fleet::new(&problem.trucks);
-    // A product that the problem has never heard of would escape its rules on weight and mixing.
-    let has_rules =
-        !problem.incompatible.is_empty() || problem.products.iter().any(|one| one.density.is_some());
-    let mut catalogue = Catalogue { products: problem.products.clone(), declared: has_rules };
-
-    let mut amended = problem.clone();
-    let ordered = file.optional("orders", |list| amend(&mut amended, list, &fleet, &mut catalogue))?;
-    let places = Ids::new("station", amended.places.iter().map(|place| &place.id));
-    let events = Events {
-        now,
-        ordered: ordered.unwrap_or_default(),
-        delivered: file.optional("delivered", |list| stations(list, &places))?.unwrap_or_default(),
-        cancelled: file.optional("cancelled", |list| stations(list, &places))?.unwrap_or_default(),
-        out_of_service: file
-            .optional("out_of_service", |list| {
-                fleet.entries(list, &["truck", "number"], |truck, _| Ok(truck))
-            })?
-            .unwrap_or_default(),
-        sightings: file
-            .optional("trucks", |list| sightings(list, &fleet, &places, &mut catalogue))?
-            .unwrap_or_default(),
-    };
-    let delivered: HashSet<_> = events.delivered.iter().collect();
-    if let Some(&both) = events.cancelled.iter().find(|station| delivered.contains(station)) {
-        refuse!("station {} is both delivered and cancelled", Quoted(&amended.places[both].id));
+    let (file, mut draft) = (file::document(text)?, Draft::new(problem));
+    if !file::sheets(&file)?.is_empty() {
+        refuse!("add_orders: no file can be read here");
     }
-    let known = || problem.products.iter().map(|product| product.id.as_str());
-    if let Some(misspelt) =
-        catalogue.ids().skip(problem.products.len()).find(|id| near_miss(id, known()).is_some())
-    {
-        return Err(unknown("product", misspelt, known()));
-    }
-    amended.products = catalogue.products;
-    amended.validate().at("orders")?;
-    Ok((amended, events))
+    draft.amend(&file)?;
+    draft.resolve(|reader| reader.file(&file))
 }
 
-fn time(value: Value) -> Result<f64> {
-    bounds::not_negative(value.time()?)
+/// A problem that is taking in new orders, and so may still gain stations.
+struct Draft<'a> {
+    old: &'a Problem,
+    problem: Problem,
+    events: Events,
 }
 
-/// Applies `orders`, and returns the stations whose entry gives an `order` or `visit`.
-fn amend(problem: &mut Problem, list: Value, fleet: &Fleet, catalogue: &mut Catalogue) -> Result<Vec<usize>> {
-    let has_matrix = problem.travel.distances.is_some() || problem.travel.durations.is_some();
-    let old_ids: Vec<String> = problem.places.iter().map(|place| place.id.clone()).collect();
-    let old = Ids::new("station", &old_ids);
-    let mut seen = HashSet::new();
-    let mut apply = |entry: &Object| {
-        let id = station_json::id(entry)?;
-        if !seen.insert(id.clone()) {
-            refuse!("is listed twice");
-        }
-        let index = match old.get(&id) {
-            Some(DEPOT) => refuse!("this is the depot, which cannot order"),
-            Some(index) => index,
-            None if has_matrix => old.find(&id).at("a new station must already be in the road matrix")?,
-            None if station_json::position(entry, None)?.is_none() => {
-                old.find(&id).at("a new station needs a position")?
-            }
-            None => {
-                problem.places.push(Place { id, ..Place::default() });
-                problem.places.len() - 1
-            }
+/// Reads the events that name stations, depots and trucks.
+struct Reader<'a> {
+    problem: &'a Problem,
+    places: Ids<'a>,
+    fleet: Fleet<'a>,
+    catalogue: Catalogue,
+    now: Option<f64>,
+    events: Events,
+}
+
+impl<'a> Draft<'a> {
+    fn new(old: &'a Problem) -> Self {
+        Self { old, problem: old.clone(), events: Events::default() }
+    }
+
+    fn catalogue(&self) -> Catalogue {
+        // A product that the problem has never heard of would escape its rules on weight and mixing.
+        let has_rules =
+            !self.old.incompatible.is_empty() || self.old.products.iter().any(|one| one.density.is_some());
+        Catalogue { products: self.problem.products.clone(), declared: has_rules }
+    }
+
+    fn refuse_misspelt(&self, catalogue: &Catalogue) -> Result<()> {
+        let known = || self.old.products.iter().map(|product| product.id.as_str());
+        let misspelt = catalogue.ids().skip(self.old.products.len()).find(|id| near_miss(id, known()).is_some());
+        misspelt.map_or(Ok(()), |id| Err(unknown("product", id, known())))
+    }
+
+    fn resolve(self, read: impl FnOnce(&mut Reader) -> Result<()>) -> Result<(Problem, Events)> {
+        let mut reader = Reader {
+            problem: &self.problem,
+            places: Ids::new("station", self.problem.places.iter().map(|place| &place.id)),
+            fleet: Fleet::new(&self.problem.trucks),
+            catalogue: self.catalogue(),
+            now: None,
+            events: self.events.clone(),
         };
-        station_json::amend(&mut problem.places[index], entry, catalogue, |id| fleet.kinds_named(id))?;
-        Ok((entry.has("order") || entry.has("visit")).then_some(index))
-    };
-    let ordered = list.list(limits::STATIONS, "stations", |index, value| {
-        json::entry("station", index, value, &mut apply)
-    })?;
-    Ok(ordered.into_iter().flatten().collect())
-}
-
-fn stations(list: Value, places: &Ids) -> Result<Vec<usize>> {
-    let mut seen = HashSet::new();
-    list.list(limits::STATIONS, "stations", |_, id| {
-        let id = id.text()?;
-        match places.find(&id)? {
-            DEPOT => refuse!("{} is the depot, not a station", Quoted(&id)),
-            station if !seen.insert(station) => refuse!("station {} is listed twice", Quoted(&id)),
-            station => Ok(station),
-        }
-    })
-}
-
-fn sightings(list: Value, fleet: &Fleet, places: &Ids, catalogue: &mut Catalogue) -> Result<Vec<Sighting>> {
-    fleet.entries(list, &["truck", "number", "at", "free", "on_board"], |truck, entry| {
-        Ok(Sighting {
-            truck,
-            at: entry.optional("at", |id| places.find(&id.text()?))?,
-            free: entry.optional("free", time)?,
-            on_board: entry.optional("on_board", |list| {
-                let contents = truck_json::on_board(list, catalogue)?;
-                check_on_board(&fleet.trucks[truck.kind], &contents).map(|()| contents)
-            })?,
-        })
-    })
-}
-
-/// Finds trucks by the names that they have now, or had before a replan made `artic#2` a kind of its own.
-struct Fleet<'a> {
-    trucks: &'a [Truck],
-    ids: Ids<'a>,
-    renamed: HashMap<&'a str, Vec<usize>>,
-}
-
-impl<'a> Fleet<'a> {
-    fn new(trucks: &'a [Truck]) -> Self {
-        let mut renamed: HashMap<_, Vec<_>> = HashMap::new();
-        for (kind, truck) in trucks.iter().enumerate() {
-            if let Some((original, _)) = split_label(&truck.id) {
-                renamed.entry(original).or_default().push(kind);
-            }
-        }
-        Self { trucks, ids: Ids::new("truck", trucks.iter().map(|truck| &truck.id)), renamed }
-    }
-
-    /// The kind with this id, and all that were split off from it.
-    fn kinds_named(&self, id: &str) -> Result<Vec<usize>> {
-        match self.renamed.get(id) {
-            Some(kinds) => Ok(kinds.iter().copied().chain(self.ids.get(id)).collect()),
-            None => Ok(vec![self.ids.find(id)?]),
-        }
-    }
-
-    fn find(&self, id: &str, number: Option<u32>) -> Result<TruckId> {
-        let Some(kind) = self.ids.get(id) else {
-            return match (number, split_label(id)) {
-                (None, Some((original, number))) if self.ids.get(original).is_some() => {
-                    self.find(original, Some(number))
-                }
-                (None, _) if self.renamed.contains_key(id) => {
-                    refuse!("say which {} with \"number\"", Quoted(id))
-                }
-                (Some(number), _) if self.renamed.contains_key(id) => {
-                    Ok(TruckId { kind: self.ids.find(&format!("{id}#{number}"))?, number: 1 })
-                }
-                _ => self.ids.find(id).map(|kind| TruckId { kind, number: 1 }),
-            };
+        read(&mut reader)?;
+        reader.join_parts();
+        reader.refuse_contradictions()?;
+        let Reader { catalogue, now: Some(now), events, .. } = reader else {
+            refuse!("the time is missing: give it as --now 10:30, or as \"now\" in an events file");
         };
-        match (number, self.trucks[kind].count) {
-            (None, Some(1)) => Ok(TruckId { kind, number: 1 }),
-            (None, _) => refuse!("say which {} with \"number\"", Quoted(id)),
-            (Some(number), Some(count)) if number > count => {
-                refuse!(
-                    "there is no {} number {number}: the kind has {}",
-                    Quoted(id),
-                    counted(count as usize, "truck")
-                )
-            }
-            (Some(number), _) => Ok(TruckId { kind, number }),
-        }
-    }
-
-    /// Reads a list in which each entry is about another truck.
-    fn entries<T>(
-        &self,
-        list: Value,
-        keys: &[&str],
-        mut read: impl FnMut(TruckId, &Object) -> Result<T>,
-    ) -> Result<Vec<T>> {
-        let mut seen = HashSet::new();
-        list.list(limits::TRUCKS_OF_A_KIND as usize, "trucks", |_, value| {
-            let entry = value.object_of(keys)?;
-            let number = entry.optional("number", |value| bounds::at_least_one(value.count()?))?;
-            let truck = self.find(&entry.required("truck", Value::text)?, number)?;
-            let label = truck_label(&self.trucks[truck.kind], truck.number);
-            if !seen.insert(truck) {
-                refuse!("truck {} is listed twice", Quoted(&label));
-            }
-            read(truck, &entry).at(format_args!("truck {}", Quoted(&label)))
-        })
+        self.refuse_misspelt(&catalogue)?;
+        Ok((Problem { products: catalogue.products, ..self.problem }, Events { now, ..events }))
     }
 }
 
-/// `artic#2` as `artic` and 2.
-fn split_label(label: &str) -> Option<(&str, u32)> {
-    let (id, number) = label.rsplit_once('#')?;
-    Some((id, number.parse().ok().filter(|&number| number > 0)?))
+impl Reader<'_> {
+    fn station(&self, id: &str) -> Result<usize> {
+        match self.places.find(id)? {
+            place if self.problem.depot_at(place).is_none() => Ok(place),
+            _ => refuse!("{} is {} depot, not a station", Quoted(id), article(self.problem)),
+        }
+    }
+
+    fn depot(&self, id: &str) -> Result<usize> {
+        let ids = (0..self.problem.depots.len()).map(|it| &self.problem.places[self.problem.depot_place(it)].id);
+        Ids::new("depot", ids).find(id)
+    }
+
+    /// A product that the problem has. Spreadsheets write it in any case.
+    fn product(&self, id: &str) -> Result<usize> {
+        let ids = || self.catalogue.ids();
+        let found = ids().position(|it| it == id).or_else(|| ids().position(|it| it.eq_ignore_ascii_case(id)));
+        found.ok_or_else(|| unknown("product", id, ids()))
+    }
+
+    fn refuse_contradictions(&self) -> Result<()> {
+        let Events { delivered, cancelled, late, out_of_service, sightings, .. } = &self.events;
+        let (places, trucks) = (&self.problem.places, &self.problem.trucks);
+        // Only a split order has several visits, and only a visit that fell short leaves a rest to cancel.
+        let whole = || delivered.iter().filter(|it| !places[it.station].may_split());
+        let twice = repeated(whole().map(|it| it.station)).or_else(|| repeated(cancelled.iter().copied()));
+        if let Some(station) = twice {
+            refuse!("station {} is listed twice", Quoted(&places[station].id));
+        }
+        let cancelled: HashSet<_> = cancelled.iter().collect();
+        if let Some(both) = whole().find(|it| it.part.is_none() && cancelled.contains(&it.station)) {
+            refuse!("station {} is both delivered and cancelled", Quoted(&places[both.station].id));
+        }
+        let twice = repeated(late.iter().map(|(truck, _)| *truck))
+            .or_else(|| repeated(out_of_service.iter().copied()))
+            .or_else(|| repeated(sightings.iter().map(|seen| seen.truck)));
+        if let Some(truck) = twice {
+            refuse!("truck {} is listed twice", Quoted(&truck_label(&trucks[truck.kind], truck.number)));
+        }
+        Ok(())
+    }
+}
+
+fn article(problem: &Problem) -> &'static str {
+    if problem.depots.len() > 1 { "a" } else { "the" }
+}
+
+fn repeated<T: Copy + Eq + Hash>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    let mut seen = HashSet::new();
+    items.find(|&item| !seen.insert(item))
 }
 
 #[cfg(test)]

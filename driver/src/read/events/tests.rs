@@ -1,6 +1,7 @@
 use serde_json::{Value, json};
 
 use super::*;
+use crate::problem::events::{Delivery, Poured, Sighting, TruckId};
 use crate::problem::{Content, Span};
 use crate::read::problem_from_json;
 
@@ -42,7 +43,8 @@ fn orders_change_only_the_given_keys_and_append_stations() {
         (problem.products[new.order[0].product].id.as_str(), &new.trucks),
         ("petrol", &Some(vec![1, 2]))
     );
-    assert_eq!(events, Events { now: 630.0, delivered: vec![1], ordered: vec![3], ..Events::default() });
+    let delivered = vec![Delivery { station: 1, ..Delivery::default() }];
+    assert_eq!(events, Events { now: 630.0, delivered, ordered: vec![3], ..Events::default() });
 }
 
 #[test]
@@ -95,4 +97,24 @@ fn nothing_new_escapes_a_matrix_or_a_density() {
     problem["travel"] = json!({"distances": [[0, 1, 2], [1, 0, 1], [2, 1, 0]]});
     refused(&problem, json!({"orders": [{"id": "C", "x": 3, "y": 0}]}), "road matrix");
     refused(&problem, json!({"orders": [{"id": "B", "order": {"jet": 1}}]}), "unknown product \"jet\"");
+}
+
+#[test]
+fn a_part_delivery_reads_the_same_in_words_and_as_an_object() {
+    let part = vec![Poured { product: Some(0), tank: Some("2".into()), quantity: 3.0 }];
+    let expected = [Delivery { station: 1, truck: Some(TruckId { kind: 0, number: 2 }), part: Some(part) }];
+    let object = json!({"id": "A", "truck": "rigid#2", "quantity": {"diesel": [{"tank": "2", "quantity": 3}]}});
+    for entry in [json!("A@rigid#2:Diesel:2=3"), object] {
+        assert_eq!(read(&day(), json!({"delivered": [entry]})).unwrap().1.delivered, expected);
+    }
+    refused(&day(), json!({"delivered": ["A:diesel"]}), "needs a quantity");
+    refused(&day(), json!({"delivered": ["A=-1"]}), "negative");
+}
+
+#[test]
+fn a_delay_has_three_forms() {
+    let entry = json!({"truck": "rigid", "number": 2, "minutes": 25});
+    for late in [json!([entry]), json!({"rigid#2": 25}), json!(["rigid#2=25"])] {
+        assert_eq!(read(&day(), json!({"late": late})).unwrap().1.late, [(TruckId { kind: 0, number: 2 }, 25.0)]);
+    }
 }

@@ -61,7 +61,7 @@ pub(super) fn route(problem: &Problem, itinerary: &Itinerary, kind: usize) -> Ro
 }
 
 /// Of the depots where the truck may load the trip, the one that it is at, or else the least out of its way.
-fn likely_depot(problem: &Problem, truck: &Truck, here: usize, trip: &Trip) -> usize {
+pub(super) fn likely_depot(problem: &Problem, truck: &Truck, here: usize, trip: &Trip) -> usize {
     let rank = |depot: usize| {
         let (mut drops, place) = (trip.stops.iter().flat_map(|stop| &stop.drops), problem.depot_place(depot));
         let onward = trip.stops.first().map_or(0.0, |stop| problem.distance(place, stop.station));

@@ -112,7 +112,7 @@ pub(crate) fn plan_from_json(text: &str, problem: &Problem) -> Result<ReadPlan> 
         let station = resolver.station("among the unserved", &station);
         plan.unserved.extend(station.map(|station| Unserved { station, reason, detail }));
     }
-    Ok(ReadPlan { plan, strangers: resolver.strangers, misstatements, notes: Vec::new() })
+    Ok(ReadPlan { plan, strangers: resolver.strangers, misstatements, ..ReadPlan::default() })
 }
 
 fn parse(text: &str) -> Result<PlanEntry> {

@@ -1,7 +1,9 @@
-//! Readers of plan files: our JSON, and any solver's `.sol`.
+//! Readers of plan files: our JSON, our CSV as a person has edited it, and any solver's `.sol`.
 
 mod assign;
 mod json;
+mod sheet;
+mod sheet_routes;
 mod sol;
 
 use std::path::Path;
@@ -9,6 +11,8 @@ use std::path::Path;
 pub(crate) use json::plan_from_json;
 pub(crate) use sol::plan_from_sol;
 
+use super::decode::Input;
+use super::grid::Grid;
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::Problem;
@@ -24,20 +28,29 @@ pub(crate) struct ReadPlan {
     pub misstatements: Vec<String>,
     /// How the file was understood, for whoever has to find a violation in it.
     pub notes: Vec<String>,
+    /// Whether it is a spreadsheet, whose times and loads have been worked out here.
+    pub is_sheet: bool,
 }
 
-/// Reads a plan in either form, told by its content. `-` is standard input.
+/// Reads a plan in any form, told by its content. `-` is standard input.
 pub(crate) fn load(path: &Path, problem: &Problem) -> Result<ReadPlan> {
     // An id that is decoded wrongly shows as a stranger, so a doubt about the encoding needs no note.
-    let text = crate::read::text(path, &mut Vec::new())?;
-    let name = if path == Path::new("-") { Path::new("standard input") } else { path };
-    parse(&text, problem).map_err(|error| error.at(name.display()))
+    let (input, doubts) = (Input::read(path)?, &mut Vec::new());
+    let name = input.label.clone();
+    if input.is_workbook() {
+        let grid = Grid::of_file(input, sheet::is_heading, doubts)?;
+        return sheet::plan_from_sheet(&grid, problem).map_err(|error| error.at(&grid.label));
+    }
+    parse(&input.into_text(doubts)?, problem).map_err(|error| error.at(name))
 }
 
 pub(crate) fn parse(text: &str, problem: &Problem) -> Result<ReadPlan> {
     match text.trim_start().chars().next() {
         None => Err(Error::input("the file is empty")),
         Some('{' | '[') => plan_from_json(text, problem),
+        Some(_) if sheet::looks_like(text) => {
+            sheet::plan_from_sheet(&Grid::from_text(text, "as CSV".into(), sheet::is_heading)?, problem)
+        }
         Some(_) => plan_from_sol(text, problem),
     }
 }

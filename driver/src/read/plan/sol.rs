@@ -75,7 +75,7 @@ pub(crate) fn plan_from_sol(text: &str, problem: &Problem) -> Result<ReadPlan> {
             "the file names no trucks, so each route got the cheapest one left that can drive it".into(),
         );
     }
-    Ok(ReadPlan { plan, strangers, misstatements: Vec::new(), notes })
+    Ok(ReadPlan { plan, strangers, notes, ..ReadPlan::default() })
 }
 
 /// Each depot begins a trip.

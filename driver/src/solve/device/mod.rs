@@ -12,7 +12,6 @@ use crate::error::{Error, Result};
 use crate::plan::SearchReport;
 use crate::scale::Scaled;
 use crate::solve::budget::{Options, Status, Watch};
-use crate::solve::replan::News;
 
 /// Bytes sent before a board has started are lost, so the greeting is repeated.
 const GREETINGS: u32 = 10;
@@ -35,23 +34,6 @@ impl Board {
         let mut board = Self { name: name.into(), link, capacity, has_plan: plan.is_some() };
         board.upload(view, plan.unwrap_or_default()).map_err(place)?;
         Ok(board)
-    }
-
-    /// Has the board derive the problem that remains by itself. `view` is that problem.
-    pub fn replan(&mut self, news: &News, view: core::Problem) -> Result<()> {
-        let delivered = news.delivered.iter().map(|&station| Request::Delivered { station });
-        let cancelled = news.cancelled.iter().map(|&station| Request::Cancelled { station });
-        let orders = news.orders.iter().map(|&(index, station)| Request::Order {
-            index,
-            station,
-            barred: wire::barred(&view, index),
-        });
-        let trucks = news.trucks.iter().map(|&event| Request::TruckEvent { event });
-        let requests =
-            delivered.chain(cancelled).chain(orders).chain(trucks).chain([Request::Replan { now: news.now }]);
-        self.check_room(&view, 1)
-            .and_then(|()| self.ask_all(requests))
-            .map_err(|error| error.at(format!("device {}", self.name)))
     }
 
     /// Returns the board's plan, which is not to be trusted yet.

@@ -1,152 +1,164 @@
 //! From a problem, its plan and the events to the problem that remains. The core decides where each
-//! truck stands; this puts its answer back into the user's units and names.
+//! truck stands; this puts the events into its integers, and its answer back into the user's units.
 
+mod calls;
 mod changes;
-mod fleet;
+mod news;
+mod orders;
+mod remainder;
+mod ticks;
 
-pub(crate) use changes::changes;
-use tankroute_core::{self as core, Entry, MAX_QUANTITY, NEVER, Successor, TruckEvent};
+use std::collections::BTreeMap;
+
+use calls::Calls;
+pub(crate) use changes::between;
+use orders::NewOrder;
+pub(crate) use remainder::remaining;
+use tankroute_core::{self as core, Entry, NEVER, Successor};
 
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::events::{Events, TruckId};
-use crate::problem::{Content, Problem};
+use crate::problem::{Problem, Truck, place_label};
 use crate::scale::{Extent, Scaled};
 
-/// The old plan and the events, in the core's integers.
+/// A problem that a board can hold keeps its places without an order, so that both number them alike.
+const PLACES_KEPT: usize = 256;
+
+/// A day on its way from one plan to the next.
+pub(crate) struct Replan<'a> {
+    old: &'a Problem,
+    plan: &'a Plan,
+    events: Events,
+    calls: Calls<'a>,
+    orders: BTreeMap<usize, NewOrder>,
+    /// The old problem with the new orders in it.
+    amended: Problem,
+    pub remaining: Problem,
+    /// The problem that remains, for the search.
+    pub scaled: Scaled,
+    /// What is left of the old plan.
+    pub start: Vec<Entry>,
+    /// What the user should know of how the events were understood.
+    pub notes: Vec<String>,
+    /// For each entry of the new `trucks`, the truck that it was; ascending.
+    heirs: Vec<TruckId>,
+    /// Each truck that is taken to be at a stop which it should have left.
+    overdue: Vec<(TruckId, usize)>,
+}
+
+/// All that the core needs to bring the old problem up to date.
 pub(crate) struct News {
     pub plan: Vec<Entry>,
     pub now: core::Time,
-    pub delivered: Vec<u16>,
-    pub cancelled: Vec<u16>,
-    /// Stations that order again. The scaled problem has every other new order already.
-    pub orders: Vec<(u16, core::Station)>,
-    pub trucks: Vec<TruckEvent>,
+    pub events: Vec<core::Event>,
 }
 
-pub(crate) struct Remainder {
-    pub problem: Problem,
-    /// The stops still to make.
-    pub start: Vec<Entry>,
-    /// Each truck of the old plan, and its entry of the new `trucks`.
-    pub successors: Vec<(TruckId, usize)>,
-}
-
-/// Scales a problem that `orders` have amended, in units that can also express its plan and the events.
-pub(crate) fn scale(
-    problem: &Problem,
-    plan: &Plan,
-    events: &Events,
-    change_cost: f64,
-) -> Result<(Scaled, News)> {
-    let trips = || plan.routes.iter().flat_map(|route| &route.trips);
-    let sighted = events
-        .sightings
-        .iter()
-        .flat_map(|it| it.on_board.iter().flatten().flatten())
-        .map(|held| held.quantity);
-    let stops = trips().flat_map(|trip| &trip.stops).map(|stop| stop.station);
-    let named = [&events.delivered, &events.cancelled].into_iter().flatten().copied();
-    let extent = Extent {
-        places: stops.chain(named).chain(events.sightings.iter().filter_map(|it| it.at)).collect(),
-        quantity: trips()
-            .map(|trip| trip.stops.iter().map(|stop| stop.quantity()).sum())
-            .chain(sighted.clone())
-            .fold(0.0, f64::max),
-        contents: sighted.collect(),
-        time: events.sightings.iter().filter_map(|it| it.free).fold(events.now, f64::max),
-        cost: change_cost,
+/// How a day that may be replanned is scaled: each truck keeps its kind, and any order can be expressed.
+pub(crate) fn extent<'a>(problem: &Problem) -> Extent<'a> {
+    let is_small = problem.places.len() <= PLACES_KEPT;
+    let ordered = problem.due().map(|(_, station)| station.most_in_all()).sum::<f64>();
+    // A compartment without a real limit must not cost the orders their precision.
+    let volumes = problem.trucks.iter().map(Truck::volume).filter(|&volume| volume <= 1e3 * ordered.max(1e3));
+    Extent {
+        places: if is_small { (0..problem.places.len()).collect() } else { Vec::new() },
+        quantity: volumes.fold(0.0, f64::max),
         keeps_kinds: true,
-        plan: Some(plan),
-    };
-    let mut scaled = Scaled::new(problem, &extent)?;
-    scaled.terms = scaled.terms.with_change_cost(scaled.units.cost(change_cost));
+        ..Extent::default()
+    }
+}
 
-    let (units, indices) = (scaled.units, |places: &[usize]| {
-        places.iter().map(|&place| scaled.index_of[place]).collect::<Vec<_>>()
-    });
-    let event = |truck: TruckId| TruckEvent::new(truck.kind as u16, truck.number.min(u16::MAX.into()) as u16);
-    let mut trucks: Vec<_> =
-        events.out_of_service.iter().map(|&truck| event(truck).out_of_service()).collect();
-    for sighting in &events.sightings {
-        let mut news = event(sighting.truck);
-        news = sighting.at.map_or(news, |place| news.at(scaled.index_of[place]));
-        news = sighting.free.map_or(news, |time| news.free_from(units.time.up(time, NEVER)));
-        let content = |held: &Option<Content>| {
-            held.map_or((0, 0), |it| (it.product as u8, units.quantity.down(it.quantity, MAX_QUANTITY)))
+impl<'a> Replan<'a> {
+    /// `amended` is `old` as the events' `orders` leave it. `before_events` sees the core's old problem.
+    pub fn new(
+        (old, plan): (&'a Problem, &'a Plan),
+        (mut amended, mut events): (Problem, Events),
+        change_cost: Option<f64>,
+        before_events: impl FnOnce(core::Problem, &News) -> Result<()>,
+    ) -> Result<Self> {
+        let (mut calls, mut notes) = (Calls::of(old, plan), Vec::new());
+        calls.mark(&amended, &events)?;
+        let orders = orders::amend((old, &calls), &mut amended, &mut events, &mut notes)?;
+        let mut scaled = scale(&amended, plan, &events, change_cost)?;
+        let news = News {
+            plan: ticks::entries(&amended, plan, &scaled),
+            now: scaled.units.time.up(events.now, NEVER),
+            events: news::events(&scaled, &events, &calls, &orders),
         };
-        trucks.push(
-            sighting
-                .on_board
-                .as_ref()
-                .map_or(news, |held| news.holding(&held.iter().map(content).collect::<Vec<_>>())),
-        );
+        before_events(scaled.view(&amended)?, &news)?;
+        let (kinds, start, successors) = advance(&mut scaled, news).map_err(|it| contradiction(it, &amended, &scaled))?;
+
+        let origin = |it: &Successor| TruckId { kind: it.kind.into(), number: it.number.into() };
+        let (dropped, kept): (Vec<_>, Vec<_>) = successors.into_iter().partition(|it| it.is_dropped);
+        let (heirs, dropped): (Vec<_>, Vec<_>) = (kept.iter().map(origin).collect(), dropped.iter().map(origin).collect());
+        let overdue = kept.iter().filter_map(|it| Some((origin(it), scaled.places[usize::from(it.overdue_at?)]))).collect();
+        let kinds: Vec<_> = heirs.iter().copied().zip(kinds).collect();
+        let remaining = remaining(&amended, &mut scaled, &kinds, &dropped);
+        let usual = scaled.view(&remaining)?.usual_change_cost();
+        scaled.terms = scaled.terms.with_change_cost(change_cost.map_or(usual, |cost| scaled.units.cost(cost)));
+        let mut replan = Self { old, plan, events, calls, orders, amended, remaining, scaled, start, notes, heirs, overdue };
+        replan.note_what_is_assumed();
+        Ok(replan)
     }
-    let again: Vec<_> = events
-        .ordered
-        .iter()
-        .copied()
-        .filter(|it| events.delivered.contains(it) || events.cancelled.contains(it))
-        .collect();
-    let news = News {
-        plan: scaled.write_entries(plan),
-        now: units.time.up(events.now, NEVER),
-        delivered: indices(&events.delivered),
-        cancelled: indices(&events.cancelled),
-        orders: indices(&again)
-            .into_iter()
-            .map(|index| (index, scaled.stations[usize::from(index)]))
-            .collect(),
-        trucks,
+
+    fn note_what_is_assumed(&mut self) {
+        for &(truck, station) in &self.overdue {
+            let place = format!("at {}", place_label(&self.amended.places[station]));
+            self.notes.push(format!("note: {}", self.overdue_in_words(truck, &place)));
+        }
+        let mut held_back = BTreeMap::<_, Vec<_>>::new();
+        for call in self.calls.0.iter().flatten().filter(|call| call.is_overdue(self.events.now)) {
+            let station = call.stop.station;
+            if self.events.as_planned && !self.events.cancelled.contains(&station) {
+                held_back.entry(call.truck).or_default().push(self.amended.places[station].id.as_str());
+            }
+        }
+        for (truck, ids) in held_back {
+            let (truck, ids) = (self.label(truck), ids.join(","));
+            self.notes.push(format!(
+                "note: --as-planned leaves out the stops of {truck}; if it has made them, add --delivered {ids}"
+            ));
+        }
+    }
+}
+
+/// In units that can also express the plan and the events.
+fn scale(problem: &Problem, plan: &Plan, events: &Events, change_cost: Option<f64>) -> Result<Scaled> {
+    let trips = || plan.routes.iter().flat_map(|route| &route.trips);
+    let loads = trips().map(|trip| trip.stops.iter().map(|stop| stop.quantity()).sum());
+    let sighted = events.sightings.iter().flat_map(|it| it.on_board.iter().flatten().flatten());
+    let mut extent = Extent { contents: sighted.map(|held| held.quantity).collect(), ..extent(problem) };
+    extent.places.extend(trips().flat_map(|trip| &trip.stops).map(|stop| stop.station));
+    extent.places.extend(events.cancelled.iter().chain(&events.ordered));
+    extent.places.extend(events.sightings.iter().filter_map(|it| it.at));
+    let delay = events.late.iter().map(|&(_, minutes)| minutes).fold(0.0, f64::max);
+    let extent = Extent {
+        quantity: loads.chain(extent.contents.iter().copied()).fold(extent.quantity, f64::max),
+        time: events.sightings.iter().filter_map(|it| it.free).fold(events.now + delay, f64::max),
+        cost: change_cost.unwrap_or(0.0),
+        plan: Some(plan),
+        ..extent
     };
-    Ok((scaled, news))
+    Scaled::new(problem, &extent)
 }
 
-/// Makes `scaled` the problem that remains, and returns that in the user's units too.
-pub(crate) fn apply(problem: &Problem, scaled: &mut Scaled, news: &News) -> Result<Remainder> {
-    let events = core::Events::at(news.now)
-        .with_delivered(&news.delivered)
-        .with_cancelled(&news.cancelled)
-        .with_orders(&news.orders)
-        .with_trucks(&news.trucks);
-    let (mut kinds, mut start, mut successors) = (scaled.kinds().to_vec(), news.plan.clone(), Vec::new());
-    let count = kinds.len();
+/// Brings the stations and the terms up to date, and returns the kinds, the plan and the trucks' fates.
+fn advance(scaled: &mut Scaled, news: News) -> Result<(Vec<core::Truck>, Vec<Entry>, Vec<Successor>), core::Refusal> {
+    let (mut kinds, mut plan, mut successors) = (scaled.kinds().to_vec(), news.plan, Vec::new());
+    let (count, length) = (kinds.len(), plan.len());
     kinds.resize(core::MAX_KINDS, core::Truck::default());
-    let note = |successor: Successor| successors.push(successor);
-    let left =
-        core::replan(&mut scaled.stations, &mut kinds, count, &scaled.terms, &mut start, &events, note)
-            .map_err(|error| contradiction(error, problem, scaled))?;
+    plan.resize(length + 1 + 3 * (core::MAX_KINDS + news.events.len()) + scaled.stations.len(), Entry::Return { time: 0 });
+    let left = (scaled.dispatch().with_fleet(&mut kinds, count).with_plan(&mut plan, length))
+        .advance(news.now, news.events.iter().copied(), |successor| successors.push(successor))?;
     kinds.truncate(left.kinds);
-    start.truncate(left.entries);
-
-    let fleet = fleet::Fleet::new(problem, scaled, &successors, news.now);
-    let mut remaining = Problem { trucks: fleet.trucks, ..problem.clone() };
-    for (index, place) in remaining.places.iter_mut().enumerate() {
-        if !scaled.stations[usize::from(scaled.index_of[index])].is_due() {
-            (place.order, place.visit) = (Vec::new(), false);
-        }
-        if let Some(admitted) = &mut place.trucks {
-            *admitted = (0..)
-                .zip(&fleet.origins)
-                .filter(|(_, old)| admitted.binary_search(old).is_ok())
-                .map(|(new, _)| new)
-                .collect();
-        }
-    }
-    scaled.replace_fleet(kinds, &fleet.entries);
-    Ok(Remainder { problem: remaining, start, successors: fleet.successors })
+    plan.truncate(left.entries);
+    Ok((kinds, plan, successors))
 }
 
-fn contradiction(error: core::Error, problem: &Problem, scaled: &Scaled) -> Error {
+fn contradiction(refusal: core::Refusal, problem: &Problem, scaled: &Scaled) -> Error {
     let id = |station: u16| &problem.places[scaled.places[usize::from(station)]].id;
-    Error::input(match error {
-        core::Error::NotPlanned(station) => {
-            format!("delivered: no truck in the plan goes to station {}", id(station))
-        }
+    Error::input(match refusal.cause {
         core::Error::NotDue(station) => format!("cancelled: station {} has no order to cancel", id(station)),
-        core::Error::NoSuchTruck { kind, number } => {
-            format!("truck {} has no number {number}", problem.trucks[usize::from(kind)].id)
-        }
         core::Error::FleetTooLarge => format!(
             "a replan gives each truck an entry of its own, and there can be {} at most; lower the counts or use \"unlimited\"",
             core::MAX_KINDS

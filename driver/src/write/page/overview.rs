@@ -137,7 +137,7 @@ impl Page<'_> {
         let Some(changes) = &self.plan.changes else { return html! {} };
         // Deliveries are no news, and would bury what is.
         let (delivered, news): (Vec<_>, Vec<_>) =
-            changes.iter().partition(|it| it.after == Standing::Delivered);
+            changes.iter().partition(|it| it.after == Standing::Delivered && it.details.is_empty());
         html! {
             section #changes .card {
                 h2 { "Changes to the earlier plan" }
@@ -149,7 +149,7 @@ impl Page<'_> {
                             tr.muted[change.after == Standing::Delivered] {
                                 td { (place_name(&self.problem.places[change.station])) }
                                 td { (printable(&change.before.in_words())) }
-                                td { (printable(&change.after.in_words())) }
+                                td { (printable(&change.outcome())) }
                             }
                         } }
                     } }

@@ -20,7 +20,6 @@ pub(crate) fn problem_json(problem: &Problem) -> String {
         places,
         depots,
         trucks,
-        retired,
         travel: roads,
         reading: _,
     } = problem;
@@ -36,7 +35,6 @@ pub(crate) fn problem_json(problem: &Problem) -> String {
         .unless("depots", block("[]", (1..depots.len()).map(|index| depot(problem, index)), 1), "[]")
         .with("stations", block("[]", stations, 1))
         .with("trucks", block("[]", trucks.iter().map(|kind| truck(problem, kind)), 1))
-        .unless("retired_trucks", list(retired.iter().map(|id| quoted(id))), "[]")
         .unless("travel", block("{}", travel(roads).0, 1), "{}");
     block("{}", members.0, 0) + "\n"
 }
@@ -122,6 +120,7 @@ fn truck(problem: &Problem, truck: &Truck) -> String {
     let Truck {
         ref id,
         count,
+        first_number,
         ref compartments,
         capacity,
         payload_kg,
@@ -148,6 +147,7 @@ fn truck(problem: &Problem, truck: &Truck) -> String {
     let kind = Object::default()
         .with("id", quoted(id))
         .unless("count", count.map_or_else(|| quoted("unlimited"), |count| count.to_string()), "1")
+        .unless("first_number", first_number, 1)
         .with("compartments", list(compartments.iter().map(|each| compartment(problem, each))))
         .maybe("capacity", capacity)
         .maybe("payload_kg", payload_kg)
@@ -277,8 +277,7 @@ mod tests {
             "trucks": [
                 {"id": "t", "compartments": [3], "break_after_minutes": 9, "break_minutes": 1, "max_driving_minutes": 0,
                  "hour_cost": 2, "overtime_after_minutes": 0, "overtime_cost": 4, "home": "port", "loads_at": ["yard", "port"],
-                 "driver": "D", "notes": "N", "start": "1", "on_board": [null], "driven_minutes": 3, "keeps_next_stop": true}],
-            "retired_trucks": ["t#2"]
+                 "driver": "D", "notes": "N", "start": "1", "on_board": [null], "driven_minutes": 3, "keeps_next_stop": true}]
         }"#;
         let tree = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
         assert_eq!(tree(&problem_json(&problem_from_json(text).unwrap())), tree(text));

@@ -1,0 +1,144 @@
+//! Events as they are typed on the command line.
+
+use std::path::PathBuf;
+
+use super::Reader;
+use crate::error::{Error, Result};
+use crate::problem::events::{Delivery, Poured, TruckId};
+use crate::read::names::Quoted;
+use crate::read::{At, bounds};
+use crate::text::Units;
+
+const HEADING: &str = "Events";
+
+#[derive(Debug, Default, clap::Args)]
+pub(crate) struct EventOptions {
+    /// What has happened since, as JSON; the options under "Events" add to it
+    pub(super) events: Option<PathBuf>,
+    /// The time of day
+    #[arg(long, value_name = "HH:MM", help_heading = HEADING)]
+    now: Option<String>,
+    /// Take every stop that should be over by now as delivered, but for those of late and broken trucks
+    #[arg(long, help_heading = HEADING)]
+    as_planned: bool,
+    /// Stations that have had their delivery; S4=3000 or S4:diesel=3000 if only that much was delivered
+    #[arg(long, value_name = "ID,...", help_heading = HEADING)]
+    delivered: Vec<String>,
+    /// Stations that have withdrawn their order
+    #[arg(long, value_name = "ID,...", help_heading = HEADING)]
+    cancel: Vec<String>,
+    /// A truck that is behind the plan, as in artic#2=25
+    #[arg(long, value_name = "TRUCK=MINUTES", help_heading = HEADING)]
+    late: Vec<String>,
+    /// A truck that does no more today
+    #[arg(long, value_name = "TRUCK", help_heading = HEADING)]
+    down: Vec<String>,
+    /// A spreadsheet like the day's orders, which adds to them
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    pub(super) add_orders: Vec<PathBuf>,
+    /// A terminal that loads no more today
+    #[arg(long, value_name = "DEPOT", help_heading = HEADING)]
+    closed: Vec<String>,
+    /// A terminal that has no more of a product
+    #[arg(long, value_name = "DEPOT=PRODUCT", help_heading = HEADING)]
+    run_out: Vec<String>,
+}
+
+impl EventOptions {
+    pub(super) fn blame_file(&self, error: Error) -> Error {
+        self.events.iter().fold(error, |error, path| error.at(path.display()))
+    }
+}
+
+impl Reader<'_> {
+    pub(super) fn options(&mut self, options: &EventOptions) -> Result<()> {
+        let EventOptions { events: _, now, as_planned, delivered, cancel, late, down, add_orders: _, closed, run_out } =
+            options;
+        self.now = now.as_deref().map(bounds::clock).transpose().at("--now")?.or(self.now);
+        self.events.as_planned |= as_planned;
+        let unit = 1.0 / Units::of(self.problem).converted_quantity(1.0);
+        for text in self.listed(delivered) {
+            let delivery = self.typed_delivery(text, unit).at("--delivered")?;
+            self.events.delivered.push(delivery);
+        }
+        for id in self.listed(cancel) {
+            self.events.cancelled.push(self.station(id).at("--cancel")?);
+        }
+        for text in late {
+            self.events.late.push(self.typed_delay(text).at("--late")?);
+        }
+        for id in down {
+            self.events.out_of_service.push(self.fleet.find(id, None).at("--down")?);
+        }
+        for id in closed {
+            self.events.closed.push(self.depot(id).at("--closed")?);
+        }
+        for text in run_out {
+            self.events.run_out.push(self.typed_shortage(text).at("--run-out")?);
+        }
+        Ok(())
+    }
+
+    /// The items of lists with commas. An id may have a comma of its own, if it is given alone.
+    fn listed<'t>(&self, lists: &'t [String]) -> Vec<&'t str> {
+        let items = |list: &'t String| match self.places.get(list) {
+            Some(_) => vec![list.as_str()],
+            None => list.split(',').map(str::trim).filter(|item| !item.is_empty()).collect(),
+        };
+        lists.iter().flat_map(items).collect()
+    }
+
+    /// `ID[@TRUCK][:PRODUCT[:TANK]][=QUANTITY]`, with a quantity in so many litres.
+    pub(super) fn typed_delivery(&self, text: &str, unit: f64) -> Result<Delivery> {
+        // An id may have any of those marks in it.
+        let mut ends = [text.len()].into_iter().chain(text.rmatch_indices(['@', ':', '=']).map(|(at, _)| at));
+        let first_mark = text.find(['@', ':', '=']).unwrap_or(text.len());
+        let (id, rest) = text.split_at(ends.find(|&end| self.places.get(&text[..end]).is_some()).unwrap_or(first_mark));
+        let station = self.station(id)?;
+        let (rest, quantity) = rest.rsplit_once('=').map_or((rest, None), |(rest, it)| (rest, Some(it)));
+        let mut names = rest.splitn(3, ':');
+        let truck = names.next().and_then(|truck| truck.strip_prefix('@'));
+        let truck = truck.map(|id| self.fleet.find(id, None)).transpose()?;
+        let product = names.next().map(|id| self.product(id)).transpose()?;
+        let (tank, example) = (names.next().map(str::to_owned), "a quantity, as in S4:diesel=3000");
+        let part = match (quantity, product) {
+            (None, None) => None,
+            _ => Some(vec![Poured { product, tank, quantity: unit * number_in(text, quantity, example)? }]),
+        };
+        Ok(Delivery { station, truck, part })
+    }
+
+    /// `S4:diesel=3000,S4:petrol=500` is one visit.
+    pub(super) fn join_parts(&mut self) {
+        let mut joined: Vec<Delivery> = Vec::new();
+        for delivery in std::mem::take(&mut self.events.delivered) {
+            let is_same = |it: &&mut Delivery| (it.station, it.truck) == (delivery.station, delivery.truck);
+            let earlier = joined.iter_mut().rev().filter(|it| it.part.is_some()).find(is_same);
+            match (earlier.and_then(|it| it.part.as_mut()), &delivery.part) {
+                (Some(part), Some(more)) => part.extend_from_slice(more),
+                _ => joined.push(delivery),
+            }
+        }
+        self.events.delivered = joined;
+    }
+
+    pub(super) fn typed_delay(&self, text: &str) -> Result<(TruckId, f64)> {
+        let (id, minutes) = text.rsplit_once('=').unzip();
+        let minutes = number_in(text, minutes, "the minutes, as in artic#2=25")?;
+        Ok((self.fleet.find(id.unwrap_or_default().trim(), None)?, minutes))
+    }
+
+    pub(super) fn typed_shortage(&self, text: &str) -> Result<(usize, usize)> {
+        let Some((depot, product)) = text.rsplit_once('=') else {
+            refuse!("{} needs a depot and a product, as in north=diesel", Quoted(text));
+        };
+        Ok((self.depot(depot.trim())?, self.product(product.trim())?))
+    }
+}
+
+fn number_in(text: &str, number: Option<&str>, wanted: &str) -> Result<f64> {
+    let Some(number) = number.and_then(|it| it.trim().parse().ok()) else {
+        refuse!("{} needs {wanted}", Quoted(text));
+    };
+    bounds::finite(number).and_then(bounds::not_negative).at(Quoted(text))
+}

@@ -1,0 +1,72 @@
+//! New and changed orders.
+
+use std::collections::HashSet;
+
+use super::{Draft, Fleet, article};
+use crate::error::Result;
+use crate::problem::{Place, Problem, limits};
+use crate::read::json::{self, Object, Value};
+use crate::read::names::{Ids, Quoted};
+use crate::read::{AddedOrders, At, station_json};
+
+impl Draft<'_> {
+    /// Applies the file's `orders`, each of which replaces the keys that it gives.
+    pub(super) fn amend(&mut self, file: &Object) -> Result<()> {
+        file.optional("orders", |list| self.replace(list)).map(drop)
+    }
+
+    fn replace(&mut self, list: Value) -> Result<()> {
+        let (old, fleet, mut catalogue) = (self.old, Fleet::new(&self.old.trucks), self.catalogue());
+        let (ids, mut seen) = (Ids::new("station", old.places.iter().map(|place| &place.id)), HashSet::new());
+        let mut apply = |entry: &Object| {
+            let id = station_json::id(entry)?;
+            if !seen.insert(id.clone()) {
+                refuse!("is listed twice");
+            }
+            let index = match ids.get(&id) {
+                Some(place) if old.depot_at(place).is_some() => {
+                    refuse!("this is {} depot, which cannot order", article(old))
+                }
+                Some(index) => index,
+                None if has_matrix(old) => ids.find(&id).at(NOT_IN_MATRIX)?,
+                None if station_json::position(entry, None)?.is_none() => {
+                    ids.find(&id).at("a new station needs a position")?
+                }
+                None => self.problem.add_station(Place { id, ..Place::default() }),
+            };
+            let station = &mut self.problem.places[index];
+            station_json::amend(station, entry, &mut catalogue, |id| fleet.kinds_named(id))?;
+            self.events.ordered.extend((entry.has("order") || entry.has("visit")).then_some(index));
+            Ok(())
+        };
+        list.list(limits::STATIONS, "stations", |index, value| json::entry("station", index, value, &mut apply))?;
+        self.refuse_misspelt(&catalogue)?;
+        self.problem.products = catalogue.products;
+        self.problem.validate()
+    }
+
+    /// Takes in a sheet of further orders. What they add to is known only once the deliveries are.
+    pub(super) fn add(&mut self, added: AddedOrders) -> Result<()> {
+        let mut catalogue = self.catalogue();
+        added.products.iter().try_for_each(|product| catalogue.require(&product.id).map(drop))?;
+        self.refuse_misspelt(&catalogue)?;
+        self.problem.products = catalogue.products;
+        // The sheet's indices are from before any station was added.
+        let (stations, problem) = (self.problem.stations(), &mut self.problem);
+        for (known, place) in added.stations {
+            match known {
+                Some(index) if stations.contains(&index) => self.events.added.push((index, place)),
+                Some(_) => refuse!("{} is {} depot, which cannot order", Quoted(&place.id), article(problem)),
+                None if has_matrix(problem) => refuse!("station {}: {NOT_IN_MATRIX}", Quoted(&place.id)),
+                None => self.events.ordered.push(problem.add_station(place)),
+            }
+        }
+        self.problem.validate()
+    }
+}
+
+const NOT_IN_MATRIX: &str = "a new station must already be in the road matrix";
+
+fn has_matrix(problem: &Problem) -> bool {
+    problem.travel.distances.is_some() || problem.travel.durations.is_some()
+}

@@ -1,0 +1,227 @@
+//! A `plan.csv` that a person may have edited: who goes where, in which order. `sheet_routes` does the rest.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::{ReadPlan, sheet_routes};
+use crate::error::Result;
+use crate::plan::Drop;
+use crate::problem::events::TruckId;
+use crate::problem::{Problem, place_label, truck_label};
+use crate::read::events::Fleet;
+use crate::read::grid::{Cell, Grid, Row, TITLE_ROWS};
+use crate::read::names::{LooseIds, Quoted};
+use crate::read::{At, bounds};
+use crate::text::{LITRES_PER_GALLON, titled};
+
+/// The rows of one station on one trip.
+#[derive(Debug, Clone)]
+pub(super) struct Visit {
+    pub station: usize,
+    /// Of its first row, among the rows that count.
+    position: usize,
+    rows: usize,
+    stop: Option<f64>,
+    pub arrival: Option<f64>,
+    pub depot: Option<usize>,
+    /// `None` if a row does not say what it drops. A compartment that is not given is out of range.
+    pub drops: Option<Vec<Drop>>,
+    /// Whether it has a break on arrival, or one after the delivery.
+    pub rests_first: Option<bool>,
+    pub rests_at_depot: bool,
+}
+
+/// For each truck, its trips with their numbers, ascending.
+pub(super) type Itineraries = BTreeMap<TruckId, Vec<(f64, Vec<Visit>)>>;
+
+pub(super) fn is_heading(text: &str) -> bool {
+    ["truck", "trip", "station"].iter().any(|heading| heading.eq_ignore_ascii_case(text))
+}
+
+/// Whether a text has our headings near its top.
+pub(super) fn looks_like(text: &str) -> bool {
+    let has_headings = |line: &str| line.split(|it: char| !it.is_alphanumeric()).filter(|word| is_heading(word)).count() > 1;
+    text.lines().take(TITLE_ROWS).any(|line| has_headings(line) && line.contains([',', ';', '\t', '|']))
+}
+
+pub(super) fn plan_from_sheet(grid: &Grid, problem: &Problem) -> Result<ReadPlan> {
+    let mut rows = grid.rows().skip_while(|row| row.cells().filter(|cell| is_heading(cell.text)).count() < 2);
+    let headings = rows.next().into_iter().flat_map(Row::cells);
+    let columns: HashMap<_, _> = headings.rev().map(|cell| (cell.text.to_lowercase(), cell.column)).collect();
+    if let Some(missing) = ["truck", "trip", "station"].into_iter().find(|&name| !columns.contains_key(name)) {
+        refuse!("a plan needs the column \"{missing}\", as `--format csv` writes it");
+    }
+    let mut reader = Reader::new(problem, columns);
+    for row in rows {
+        reader.row(row).at(format_args!("row {}", row.number()))?;
+    }
+    let Reader { mut itineraries, mut read, .. } = reader;
+    for (truck, trips) in &mut itineraries {
+        trips.sort_by(|one, other| one.0.total_cmp(&other.0));
+        for (number, visits) in trips {
+            let who = titled("truck", &truck_label(&problem.trucks[truck.kind], truck.number));
+            read.notes.extend(put_in_order(visits).map(|how| format!("{who}, trip {number}: the stops follow {how}")));
+        }
+    }
+    read.plan = sheet_routes::plan(problem, &itineraries, &mut read.notes);
+    Ok(read)
+}
+
+/// A person reorders a trip by moving rows or by renumbering stops. Where the two disagree, the old times
+/// tell which was done, and this returns that.
+fn put_in_order(visits: &mut [Visit]) -> Option<&'static str> {
+    let numbers: Vec<f64> = visits.iter().map(|visit| visit.stop).collect::<Option<_>>()?;
+    if numbers.is_sorted() {
+        return None;
+    }
+    let is_one_block = visits.windows(2).all(|pair| pair[0].position + pair[0].rows == pair[1].position);
+    let are_distinct = (1..numbers.len()).all(|index| !numbers[..index].contains(&numbers[index]));
+    let are_unmoved = visits.iter().map(|visit| visit.arrival).collect::<Option<Vec<_>>>().is_some_and(|it| it.is_sorted());
+    if is_one_block && !(are_distinct && are_unmoved) {
+        return Some("the order of the rows, not the column \"stop\"");
+    }
+    visits.sort_by(|one, other| one.stop.unwrap_or(0.0).total_cmp(&other.stop.unwrap_or(0.0)));
+    Some("the column \"stop\", not the order of the rows")
+}
+
+struct Reader<'a> {
+    problem: &'a Problem,
+    columns: HashMap<String, usize>,
+    places: LooseIds<'a>,
+    kinds: LooseIds<'a>,
+    fleet: Fleet<'a>,
+    itineraries: Itineraries,
+    read: ReadPlan,
+    rows: usize,
+    /// The truck and the trip of the row above.
+    above: Option<(TruckId, f64)>,
+}
+
+impl<'a> Reader<'a> {
+    fn new(problem: &'a Problem, columns: HashMap<String, usize>) -> Self {
+        let (mut places, mut kinds) = (LooseIds::default(), LooseIds::default());
+        problem.places.iter().for_each(|place| _ = places.insert(&place.id));
+        problem.trucks.iter().for_each(|truck| _ = kinds.insert(&truck.id));
+        let (fleet, read) = (Fleet::new(&problem.trucks), ReadPlan { is_sheet: true, ..ReadPlan::default() });
+        Self { problem, columns, places, kinds, fleet, itineraries: Itineraries::new(), read, rows: 0, above: None }
+    }
+
+    fn cell<'r>(&self, row: Row<'r>, column: &str) -> Option<Cell<'r>> {
+        row.get(*self.columns.get(column)?)
+    }
+
+    fn number(&self, row: Row, column: &str) -> Result<Option<f64>> {
+        let read = |cell: Cell| match cell.text.replace(',', ".").parse() {
+            Ok(number) => bounds::finite(number),
+            Err(_) => refuse!("{} is not a number", Quoted(cell.text)),
+        };
+        self.cell(row, column).map(read).transpose().at(column)
+    }
+
+    /// Times only hint at what was edited, so one that a spreadsheet has mangled is passed over.
+    fn time(&self, row: Row, column: &str) -> Option<f64> {
+        let cell = self.cell(row, column)?;
+        let in_days = || Some(cell.text.parse::<f64>().ok()? * bounds::MINUTES_A_DAY).filter(|it| it.is_finite());
+        bounds::clock(cell.text).ok().or_else(in_days)
+    }
+
+    fn row(&mut self, row: Row) -> Result<()> {
+        let (Some(id), Some(truck)) = (self.cell(row, "station"), self.cell(row, "truck")) else {
+            let note = format!("row {} is passed over, since it lacks a truck or a station", row.number());
+            self.read.notes.push(note);
+            return Ok(());
+        };
+        if is_heading(id.text) && is_heading(truck.text) {
+            return Ok(());
+        }
+        let number = self.number(row, "number")?.map(|it| bounds::count(it).and_then(bounds::at_least_one));
+        let truck = self.truck(truck.text, number.transpose().at("number")?);
+        let (truck, station) = match truck.and_then(|truck| Ok((truck, self.station(id.text)?))) {
+            Ok(known) => known,
+            Err(stranger) => {
+                self.read.strangers.push(format!("row {}: {stranger}", row.number()));
+                return Ok(());
+            }
+        };
+        let above = self.above.filter(|(other, _)| *other == truck).map(|(_, trip)| trip);
+        let Some(trip) = self.number(row, "trip")?.or(above) else {
+            refuse!("say on which trip {} is served", place_label(&self.problem.places[station]));
+        };
+        let visit = self.visit(row, station)?;
+        (self.rows, self.above) = (self.rows + 1, Some((truck, trip)));
+        self.add(truck, trip, visit);
+        Ok(())
+    }
+
+    fn add(&mut self, truck: TruckId, trip: f64, visit: Visit) {
+        let trips = self.itineraries.entry(truck).or_default();
+        let index = trips.iter().position(|(number, _)| *number == trip).unwrap_or(trips.len());
+        trips.extend((index == trips.len()).then(|| (trip, Vec::new())));
+        match trips[index].1.iter_mut().find(|earlier| earlier.station == visit.station) {
+            Some(earlier) => {
+                earlier.rows += 1;
+                earlier.drops = earlier.drops.take().zip(visit.drops).map(|(one, other)| [one, other].concat());
+            }
+            None => trips[index].1.push(visit),
+        }
+    }
+
+    fn station(&self, id: &str) -> Result<usize> {
+        let found = self.places.get(id).or_else(|| self.places.get(&unguarded(id)));
+        found.ok_or_else(|| self.places.unknown("station", id, self.read.strangers.len() < HINTS))
+    }
+
+    /// `artic#2`, or a kind with only one truck, says all: the number beside it may be left from another.
+    fn truck(&self, id: &str, number: Option<u32>) -> Result<TruckId> {
+        match self.kinds.get(id).or_else(|| self.kinds.get(&unguarded(id))).map(|kind| &self.problem.trucks[kind]) {
+            Some(kind) => self.fleet.find(&kind.id, number.filter(|_| kind.count != Some(1))),
+            None => self.fleet.find(id, number.filter(|_| !id.contains('#'))),
+        }
+    }
+
+    fn visit(&mut self, row: Row, station: usize) -> Result<Visit> {
+        let depot = |cell: Cell| {
+            let place = self.places.get(cell.text).or_else(|| self.places.get(&unguarded(cell.text)));
+            match place.and_then(|place| self.problem.depot_at(place)) {
+                Some(depot) => Ok(depot),
+                None => refuse!("{} is not a depot", Quoted(cell.text)),
+            }
+        };
+        let arrival = self.time(row, "arrival");
+        Ok(Visit {
+            station,
+            position: self.rows,
+            rows: 1,
+            stop: self.number(row, "stop")?,
+            arrival,
+            depot: self.cell(row, "depot").map(depot).transpose()?,
+            drops: self.drop(row, station).map(|drop| vec![drop]),
+            rests_first: self.time(row, "break_start").map(|start| Some(start) == arrival),
+            rests_at_depot: self.cell(row, "depot_break_start").is_some(),
+        })
+    }
+
+    fn drop(&self, row: Row, station: usize) -> Option<Drop> {
+        let number = |column| self.number(row, column).ok().flatten();
+        let id = unguarded(self.cell(row, "product")?.text);
+        let ids = || self.problem.products.iter().map(|product| &product.id);
+        let product = ids().position(|it| *it == id).or_else(|| ids().position(|it| it.eq_ignore_ascii_case(&id)))?;
+        let mut tanks = LooseIds::default();
+        let named = self.problem.places[station].order.iter().filter_map(|line| line.tank.as_deref());
+        named.for_each(|name| _ = tanks.insert(name));
+        let tank = self.cell(row, "tank").and_then(|cell| tanks.get(&unguarded(cell.text)));
+        Some(Drop {
+            compartment: number("compartment").map_or(usize::MAX, |number| (number as usize).wrapping_sub(1)),
+            product,
+            quantity: number("quantity").or_else(|| Some(number("gallons")? * LITRES_PER_GALLON))?,
+            tank: tank.map(|index| tanks.id(index).to_owned()),
+        })
+    }
+}
+
+/// How many unknown stations get the nearest known one beside them, which takes a look at all.
+const HINTS: usize = 20;
+
+/// Without the apostrophes that keep a spreadsheet from running a cell as a formula.
+fn unguarded(text: &str) -> String {
+    text.strip_prefix('\'').unwrap_or(text).replace(";'", ";")
+}
