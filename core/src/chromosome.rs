@@ -142,9 +142,14 @@ impl<'a> Chromosome<'a> {
 
     /// Fewer unserved orders of the highest priority come first, then of the next, and so on.
     pub(crate) fn compare_service(self, other: Self, problem: &Problem) -> Ordering {
+        self.compare_service_from(0, other, problem)
+    }
+
+    /// The same for the orders of at least this urgency.
+    pub(crate) fn compare_service_from(self, lowest: u32, other: Self, problem: &Problem) -> Ordering {
         let priorities = |it: Self| {
             let orders = it.unserved().iter().filter(|&&station| problem.leads(station));
-            orders.map(|&station| problem.station(station).urgency())
+            orders.map(|&station| problem.station(station).urgency()).take_while(move |&it| it >= lowest)
         };
         self.stranded().cmp(&other.stranded()).then_with(|| priorities(self).cmp(priorities(other)))
     }

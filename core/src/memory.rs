@@ -5,7 +5,7 @@ use crate::slots::{StopSlot, TripSlot};
 use crate::{Settings, tuning};
 
 /// The smallest memo of packings. Any keys beyond the need make it larger.
-const MEMO_ENTRIES: usize = 32;
+const MEMO_ENTRIES: usize = 16;
 
 /// What an individual holds before its genes.
 pub(crate) const HEADER: usize = 16;

@@ -16,7 +16,7 @@
 use core::ops::Range;
 
 use crate::Error;
-use crate::slices::Access;
+use crate::slices::{Access, reverse};
 
 /// Deterministic sampling: fills the mating `pool` with indices into `fitness`.
 ///
@@ -101,7 +101,7 @@ pub fn one_point(
 
 /// Simple inversion mutation (SIM): reverses a segment.
 pub fn simple_inversion(genes: &mut [u16], segment: Range<usize>) -> Result<(), Error> {
-    genes.get_mut(segment).map(<[u16]>::reverse).ok_or(Error::Genes)
+    genes.get_mut(segment).map(reverse).ok_or(Error::Genes)
 }
 
 /// Exchange mutation (EM): swaps two genes.

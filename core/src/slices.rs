@@ -108,3 +108,11 @@ pub(crate) fn bits(mut mask: u16) -> impl Iterator<Item = usize> + Clone {
 pub(crate) fn divide(dividend: i64, divisor: i64) -> i64 {
     dividend.checked_div(divisor).unwrap_or(0)
 }
+
+/// As `reverse` in `core`, whose checks a build for size keeps.
+pub(crate) fn reverse(mut genes: &mut [u16]) {
+    while let [first, middle @ .., last] = genes {
+        core::mem::swap(first, last);
+        genes = middle;
+    }
+}

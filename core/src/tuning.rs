@@ -103,8 +103,8 @@ pub(crate) struct Tuning {
     pub priced_chance: usize,
     pub floating_priced_chance: usize,
     pub room_chance: usize,
-    /// That all less urgent orders make way for the first half of an education that seeks room.
-    pub clearing_chance: usize,
+    /// The share of the budget that is left, for which less urgent orders make way for one that is unserved.
+    pub clearing_share: usize,
     /// That an iteration tries to serve some, at most so many, and that it works where they are.
     pub recall_chance: usize,
     pub most_recalled: usize,
@@ -178,6 +178,11 @@ pub(crate) struct Tuning {
     pub floating_neighbours: usize,
     pub floating_passing_trips: usize,
     pub floating_blink_chance: usize,
+    /// On a small day, a short cut can make a plan good whose every part is bad. So one iteration in the
+    /// square of the stations over this, and at most the share below, passes over places far more often.
+    pub wild_pairs: usize,
+    pub most_wild_chance: usize,
+    pub wild_blink_chance: usize,
     /// Places that are looked at closely once one will do.
     pub closer_looks: usize,
     /// That an iteration prices each insertion in its truck's day: as a rule, with wages or depots, with
@@ -297,7 +302,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     priced_chance: 250,
     floating_priced_chance: 400,
     room_chance: 400,
-    clearing_chance: 400,
+    clearing_share: 400,
     recall_chance: 600,
     most_recalled: 6,
     near_recall_chance: 700,
@@ -344,6 +349,9 @@ pub(crate) const TUNING: Tuning = Tuning {
     floating_neighbours: 16,
     floating_passing_trips: 8,
     floating_blink_chance: 30,
+    wild_pairs: 30,
+    most_wild_chance: 500,
+    wild_blink_chance: 400,
     closer_looks: 4,
     mindful_chance: 50,
     mindful_with_wages: 200,
@@ -414,7 +422,8 @@ pub(crate) const fn most_regions(stations: usize) -> usize {
 
 /// Room to undo an iteration: each station may leave a trip, close it, open another and join that.
 pub(crate) const fn journal_entries(stations: usize) -> usize {
-    4 * most_removed(stations) + 40
+    let entries = 4 * most_removed(stations) + MOST_DOWNSIZED + 2;
+    if entries > 56 { entries } else { 56 }
 }
 
 /// Trips that one iteration may move to cheaper trucks.

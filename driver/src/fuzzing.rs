@@ -25,7 +25,7 @@ pub fn with_matrix(problem: Problem, matrix: &[u8]) -> Result<Problem> {
 pub fn after_events(problem: &Problem, events: &[u8]) -> Result<Problem> {
     let news = read::events_from_json(&String::from_utf8_lossy(events), problem)?;
     let plan = briefly(|options, watch| solve::solve(problem, None, options, watch))?;
-    let left = replan::Replan::new((problem, &plan), news, None, |_, _| Ok(()))?;
+    let left = replan::Replan::new((problem, &plan), news, None, None)?;
     left.changes(&briefly(|options, watch| {
         solve::solve_scaled(&left.remaining, &left.scaled, Some(&left.start), None, options, watch)
     })?);

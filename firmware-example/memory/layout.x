@@ -1,6 +1,10 @@
 /* The stack is at the bottom of the core-coupled RAM, so that an overflow faults. */
 _stack_end = ORIGIN(CCM);
-_stack_start = ORIGIN(CCM) + 20K;
+_stack_start = ORIGIN(CCM) + 26K;
+
+_store = ORIGIN(STORE);
+/* The last 32 bytes of RAM are in no section, so that nothing clears them at a reset. */
+_retained = ORIGIN(RAM) + LENGTH(RAM);
 
 SECTIONS
 {

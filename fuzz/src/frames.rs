@@ -7,8 +7,11 @@ use tankroute_core::wire::{Fault, Receiver, Reply, Request, VERSION};
 pub fn check(input: &mut Unstructured) -> Result<()> {
     let mut receiver = Receiver::new();
     while !input.is_empty() {
-        let (sort, tag, length) =
-            (input.int_in_range(0..=3)?, input.int_in_range(0..=16)?, input.int_in_range(0..=400)?);
+        let (sort, tag, length) = (
+            input.int_in_range(0..=3)?,
+            input.int_in_range(0..=0x1a)? | *input.choose(&[0, 0x40])?,
+            input.int_in_range(0..=400)?,
+        );
         let body = input.bytes(length.min(input.len()))?;
         match sort {
             0 => body.iter().for_each(|&byte| _ = receiver.request(byte)),

@@ -1,5 +1,6 @@
 //! Properties of the core. The fuzz targets feed them from libFuzzer, and `cargo test` from seeds.
 
+pub mod board;
 pub mod day;
 pub mod feasibility;
 pub mod frames;

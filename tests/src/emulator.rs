@@ -1,6 +1,7 @@
 //! The firmware in QEMU.
 
-use std::io::{Read, Write};
+use std::ffi::OsStr;
+use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
@@ -10,24 +11,47 @@ use tankroute_core::wire::{Receiver, Reply, Request};
 /// Long enough for any step on a busy machine; it only keeps a failing test from hanging.
 const PATIENCE: Duration = Duration::from_secs(120);
 
-/// A running board, stopped when this is dropped.
+/// A running board. Dropping this cuts its power.
 pub struct Emulator {
     process: Child,
     port: u16,
+    console: u16,
 }
 
 impl Emulator {
-    /// Builds the firmware if need be, and waits until its serial line is open.
+    /// Builds the firmware if need be, and waits until its serial lines are open.
     pub fn start() -> Self {
-        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        Self::with(&[])
+    }
+
+    /// The same, with further options of `emulate`.
+    pub fn with(options: &[&OsStr]) -> Self {
+        let free = [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
+        let [port, console] = free.map(|listener| listener.local_addr().unwrap().port());
         let mut emulate = Command::new(crate::root().join("firmware-example/emulate"));
-        let mut emulator =
-            Self { process: emulate.arg(port.to_string()).stdin(Stdio::null()).spawn().unwrap(), port };
-        while TcpStream::connect(("127.0.0.1", port)).is_err() {
+        emulate.args([&port.to_string(), "--console", &console.to_string()]).args(options);
+        let mut emulator = Self { process: emulate.stdin(Stdio::null()).spawn().unwrap(), port, console };
+        while TcpStream::connect(("127.0.0.1", console)).is_err() {
             assert_eq!(emulator.process.try_wait().unwrap(), None, "the emulator has ended");
             std::thread::sleep(Duration::from_millis(100));
         }
+        // Bytes that come before the firmware has started are lost.
+        emulator.client();
         emulator
+    }
+
+    /// A connection to the client's line.
+    pub fn connect(&self) -> TcpStream {
+        let stream = TcpStream::connect(("127.0.0.1", self.port)).unwrap();
+        stream.set_nodelay(true).unwrap();
+        stream
+    }
+
+    /// A terminal at the console.
+    pub fn console(&self) -> Console {
+        let stream = TcpStream::connect(("127.0.0.1", self.console)).unwrap();
+        stream.set_read_timeout(Some(PATIENCE)).unwrap();
+        Console(BufReader::new(stream))
     }
 
     /// The option that makes the command use this board.
@@ -37,8 +61,7 @@ impl Emulator {
 
     /// A client that speaks the protocol itself, once the board answers.
     pub fn client(&self) -> Client {
-        let stream = TcpStream::connect(("127.0.0.1", self.port)).unwrap();
-        stream.set_nodelay(true).unwrap();
+        let stream = self.connect();
         stream.set_read_timeout(Some(Duration::from_secs(1))).unwrap();
         let mut client = Client { stream, receiver: Receiver::new() };
         let is_greeted = (1..=120).any(|attempt| {
@@ -55,6 +78,29 @@ impl Drop for Emulator {
     fn drop(&mut self) {
         let _ = self.process.kill();
         let _ = self.process.wait();
+    }
+}
+
+/// One connection to a board's console.
+pub struct Console(BufReader<TcpStream>);
+
+impl Console {
+    /// Types a line, and returns the whole reply.
+    pub fn ask(&mut self, line: &str) -> String {
+        self.0.get_mut().write_all(format!("{line}\r\n").as_bytes()).unwrap();
+        let mut reply = String::new();
+        while !reply.lines().last().is_some_and(|line| line == "ok" || line.starts_with("error: ")) {
+            assert!(self.0.read_line(&mut reply).unwrap() > 0, "the console has closed after {reply:?}");
+        }
+        reply
+    }
+
+    /// The same, for a command that must be done.
+    #[track_caller]
+    pub fn obey(&mut self, line: &str) -> String {
+        let reply = self.ask(line);
+        assert!(reply.ends_with("ok\r\n"), "{line}: {reply}");
+        reply
     }
 }
 

@@ -1,9 +1,13 @@
 //! The firmware in an emulator, and the command as its client.
 
-use std::io::Read;
+use std::io::{Read, Write};
 use std::net::TcpListener;
 use std::process::Command;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
+use rand_core::{Rng, SeedableRng};
+use rand_xorshift::XorShiftRng;
 use serde_json::{Value, json};
 use tankroute_core::wire::{self, Fault, Reply, Request};
 use tankroute_core::{Compartment, Entry, Leg, Problem, Settings, Station, Terms, Travel, Truck, TruckEvent};
@@ -54,38 +58,143 @@ fn board_and_desktop_give_identical_plans() {
 #[ignore = "needs QEMU and a Cortex-M compiler; tests/run runs it"]
 fn the_largest_day_fits_the_flash_the_ram_and_the_stack() {
     let (folder, board) = (Folder::default(), Emulator::start());
-    let mut day = folder.run("generate --stations 100 --tankers --roads").exits(0).json();
+    let rules = "--rules all --terminals 3";
+    let mut day = folder.run(&format!("generate --stations 200 --tankers --roads {rules}")).exits(0).json();
     let kinds = day["trucks"].take();
     let truck = |index: usize| {
         let mut truck = items(&kinds).cycle().nth(index).unwrap().clone();
-        (truck["count"], truck["max_trips"], truck["fixed_cost"]) = (json!(1), json!(3), json!(100 + index));
+        (truck["count"], truck["max_trips"], truck["fixed_cost"]) = (json!(1), json!(4), json!(100 + index));
         if index >= items(&kinds).len() {
-            (truck["id"], truck["compartments"]) =
-                (json!(format!("extra{index}")), json!([3000, 3500, 4000, 4500, 5000, 5500, 2500, 2000]));
+            truck["id"] = json!(format!("extra{index}"));
         }
         truck
     };
-    day["trucks"] = (0..32).map(truck).collect();
+    day["trucks"] = (0..48).map(truck).collect();
+    // Each part of a split order counts as a station.
+    let splits = day["stations"].as_array_mut().unwrap().iter_mut().filter(|it| it["split"] == true);
+    splits.skip(2).for_each(|station| station["split"] = json!(false));
     folder.write("day.json", day.to_string());
-    let plan = same_on_both(&folder, &board, "solve day.json --iterations 800 -o plan.json");
+    let plan = same_on_both(&folder, &board, "solve day.json --iterations 300 -o plan.json");
     write_events(&folder, &plan, 500.0);
-    let replanned = same_on_both(&folder, &board, "replan day.json plan.json events.json --iterations 400");
+    same_on_both(&folder, &board, "replan day.json plan.json events.json --iterations 200");
+    folder.run(&format!("solve day.json --iterations 50 --keep {}", board.device()));
+    let mut console = board.console();
+    for line in ["time 8:00", "down extra20", "replan", "status", "plan"] {
+        console.obey(line);
+    }
+    let last = folder.run(&format!("solve day.json --iterations 0 --format json {}", board.device())).json();
 
-    let (flash, ram) = footprint("thumbv7em-none-eabihf/release/server");
-    let stack = replanned["search"]["board"]["stack_bytes"].as_u64().unwrap();
+    // The emulator runs the code that is flashed, with another memory map.
+    let [flashed, emulated] =
+        ["server", "emulated"].map(|name| Footprint::of(&format!("thumbv7em-none-eabihf/release/{name}")));
+    assert_eq!((flashed.flash, flashed.ram), (emulated.flash, emulated.ram));
+    let (Footprint { flash, ram }, stack) =
+        (flashed, last["search"]["board"]["stack_bytes"].as_u64().unwrap());
     println!("firmware: {flash} bytes of flash, {ram} of static RAM, {stack} of stack at most");
     assert!(flash <= 256 * 1024, "{flash} bytes of flash");
-    assert!((1024..=15 * 1024).contains(&stack), "{stack} bytes of stack");
+    assert!(ram + STACK_BYTES + 4 * 1024 <= 192 * 1024, "{ram} bytes of static RAM");
+    assert!((1024..=STACK_BYTES * 3 / 4).contains(&stack), "{stack} bytes of stack");
 }
 
-/// What an ELF file's segments take of flash and of RAM.
-fn footprint(binary: &str) -> (u64, u64) {
-    let elf = std::fs::read(root().join("firmware-example/target").join(binary)).unwrap();
-    let word = |at: usize| u32::from_le_bytes(elf[at..at + 4].try_into().unwrap());
-    let segments =
-        (0..usize::from(elf[44])).map(|index| word(28) as usize + 32 * index).filter(|&at| word(at) == 1);
-    let in_ram = segments.clone().filter(|&at| word(at + 8) >> 24 == 0x20);
-    (segments.map(|at| u64::from(word(at + 16))).sum(), in_ram.map(|at| u64::from(word(at + 20))).sum())
+/// As in `firmware-example/memory/layout.x`.
+const STACK_BYTES: u64 = 26 * 1024;
+
+/// What an ELF file takes of flash, and of both kinds of RAM.
+#[derive(Debug)]
+struct Footprint {
+    flash: u64,
+    ram: u64,
+}
+
+impl Footprint {
+    fn of(binary: &str) -> Self {
+        let elf = std::fs::read(root().join("firmware-example/target").join(binary)).unwrap();
+        let word = |at: usize| u32::from_le_bytes(elf[at..at + 4].try_into().unwrap());
+        let sections = (0..usize::from(elf[48])).map(|index| word(32) as usize + 40 * index);
+        let (is_allocated, has_content) =
+            (|at: &usize| word(at + 8) & 2 != 0, |at: &usize| word(at + 4) != 8);
+        let in_ram = |at: &usize| matches!(word(at + 12) >> 24, 0x10 | 0x20);
+        let (sections, size) = (sections.filter(is_allocated), |at: usize| u64::from(word(at + 20)));
+        Self {
+            flash: sections.clone().filter(has_content).map(size).sum(),
+            ram: sections.filter(in_ram).map(size).sum(),
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs QEMU and a Cortex-M compiler; tests/run runs it"]
+fn no_step_is_long_however_hard_the_loading() {
+    // An instruction then takes a nanosecond, of which a cycle has 1000 / 168.
+    let (folder, board) = (Folder::default(), Emulator::with(&["-icount".as_ref(), "shift=0".as_ref()]));
+    let station = |index: i64| {
+        let range = |least: i64| json!({"min": least, "max": least + 900});
+        let order =
+            json!({"diesel": range(1500 + index * 379 % 4000), "petrol": range(1200 + index * 613 % 3000)});
+        json!({"id": format!("S{index}"), "x": index * 37 % 50, "y": index * 23 % 47, "order": order})
+    };
+    let compartments: Vec<_> = (0..12).map(|index| 1700 + 310 * index).collect();
+    for trips in [1, 3] {
+        let truck = json!({"id": "t", "count": 40, "compartments": compartments, "metered": false, "min_fill": 0.4,
+                           "max_trips": trips, "pump_rate": 600, "shift": [0, 900], "fixed_cost": 50});
+        let stations: Vec<_> = (1..=100).map(station).collect();
+        folder.write(
+            "day.json",
+            json!({"depot": {"x": 25, "y": 25}, "stations": stations, "trucks": [truck]}).to_string(),
+        );
+        let plan = same_on_both(&folder, &board, "solve day.json --iterations 200");
+        let instructions = plan["search"]["board"]["longest_step_cycles"].as_u64().unwrap() * 1000 / 168;
+        println!("the longest step with {trips} trips a truck: {instructions} instructions");
+        assert!((1..=20_000_000).contains(&instructions), "{instructions} instructions");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs QEMU and a Cortex-M compiler; tests/run runs it"]
+fn a_noisy_line_still_gives_the_desktops_plan() {
+    use serialport::SerialPort;
+    let (folder, board) = (Folder::default(), Emulator::start());
+    let (cable, socket) = serialport::TTYPort::pair().unwrap();
+    let name = socket.name().unwrap();
+    let (stream, other_end) = (board.connect(), cable.try_clone_native().unwrap());
+    let faults = [garble(stream.try_clone().unwrap(), cable, 1), garble(other_end, stream, 2)];
+    folder.run("generate --stations 100 --tankers --roads -o day.json").exits(0);
+    let command = "solve day.json --iterations 300 --population 2 --format json";
+    let (desktop, device) = (folder.run(command), folder.run(&format!("{command} --device {name}")));
+    assert_eq!(device.code, desktop.code, "{}", device.stderr);
+    assert_eq!(outcome(device.json()), outcome(desktop.json()));
+    assert!(faults.iter().all(|count| count.load(Ordering::Relaxed) >= 2), "{faults:?}");
+}
+
+/// Passes bytes on in a thread of its own, with one in 2,000 damaged or lost, and counts those.
+#[cfg(unix)]
+fn garble(
+    mut from: impl Read + Send + 'static,
+    mut to: impl Write + Send + 'static,
+    seed: u64,
+) -> Arc<AtomicUsize> {
+    let (faults, mut random) = (Arc::new(AtomicUsize::new(0)), XorShiftRng::seed_from_u64(seed));
+    let count = Arc::clone(&faults);
+    std::thread::spawn(move || {
+        let mut buffer = [0; 256];
+        loop {
+            let length = match from.read(&mut buffer) {
+                Ok(length @ 1..) => length,
+                Err(error) if error.kind() == std::io::ErrorKind::TimedOut => continue,
+                _ => return,
+            };
+            let spoil = |&byte: &u8| {
+                let draw = random.next_u32() % 32_000;
+                count.fetch_add((draw < 16).into(), Ordering::Relaxed);
+                if draw < 8 { Some(byte ^ 1 << draw) } else { (draw >= 16).then_some(byte) }
+            };
+            if to.write_all(&buffer[..length].iter().filter_map(spoil).collect::<Vec<_>>()).is_err() {
+                return;
+            }
+        }
+    });
+    faults
 }
 
 /// Three stations on a line, of which the third has no order, and two trucks.
@@ -161,7 +270,7 @@ fn the_board_goes_on_serving_after_faults() {
         assert_eq!(client.receive(), refused(Fault::Damaged, true));
     }
     assert_eq!(
-        client.ask(&Request::Begin { places: 102, kinds: 1, terms: Terms::new() }),
+        client.ask(&Request::Begin { places: 250, kinds: 1, terms: Terms::new() }),
         refused(Fault::TooLarge, true)
     );
     let crowded = Request::Solve { settings: Settings::new().with_population(1000), from_plan: false };
@@ -181,11 +290,11 @@ fn the_board_goes_on_serving_after_faults() {
     drop(client);
     let folder = Folder::default();
     folder.run("generate --stations 8 -o small.json").exits(0);
-    folder.run("generate --stations 101 -o large.json").exits(0);
+    folder.run("generate --stations 209 -o large.json").exits(0);
     folder
         .run(&format!("solve large.json {}", board.device()))
         .exits(2)
-        .says(&["takes 100 stations, not 101"]);
+        .says(&["takes 208 stations, not 209"]);
     folder.run(&format!("solve small.json --iterations 100 {}", board.device())).exits(0);
     folder.run(&format!("solve small.json --time 1 {}", board.device())).exits(0);
 }
@@ -197,10 +306,7 @@ fn the_minimal_program_plans_30_stations_on_a_microbit() {
     let printed = String::from_utf8_lossy(&[run.stdout, run.stderr].concat()).into_owned();
     assert!(run.status.success() && printed.contains(" m, 0 unserved"), "{printed}");
     assert_eq!(printed.matches("Stop {").count(), 30);
-    println!(
-        "micro:bit: {:?} bytes of flash and of static RAM",
-        footprint("thumbv6m-none-eabi/release/minimal")
-    );
+    println!("micro:bit: {:?}", Footprint::of("thumbv6m-none-eabi/release/minimal"));
 }
 
 #[test]
@@ -244,9 +350,7 @@ fn a_plan_from_a_board_is_verified() {
                 }
                 _ => vec![Reply::Accepted],
             };
-            replies
-                .iter()
-                .for_each(|reply| std::io::Write::write_all(&mut stream, &reply.frame(sequence)).unwrap());
+            replies.iter().for_each(|reply| stream.write_all(&reply.frame(sequence)).unwrap());
         }
     });
     let folder = Folder::default();

@@ -157,7 +157,7 @@ fn sol_counts_by_node_number_or_else_by_position() {
 
 #[test]
 fn our_own_files_check_again() {
-    let example: Value =
+    let mut example: Value =
         serde_json::from_slice(&std::fs::read(root().join("examples/day.json")).unwrap()).unwrap();
     let mut unlimited = example.clone();
     unlimited["trucks"][1]["count"] = json!("unlimited");
@@ -167,6 +167,15 @@ fn our_own_files_check_again() {
     let mut idle = day();
     idle["stations"] = json!([]);
     idle["travel"] = json!({});
+    Folder::with_problem(&example)
+        .run("solve problem.json -o plan.sol")
+        .exits(2)
+        .says(&["wages", "JSON or CSV"]);
+    example["trucks"]
+        .as_array_mut()
+        .unwrap()
+        .iter_mut()
+        .for_each(|truck| drop(truck.as_object_mut().unwrap().remove("pump_rate")));
     for problem in [day(), example, unlimited, under_way, idle] {
         let folder = Folder::with_problem(&problem);
         folder.run("solve problem.json --iterations 500 -o plan.json -o PLAN.SOL");

@@ -45,3 +45,13 @@ fn replanning_conserves_fuel_and_stations() {
 fn frames_are_decoded_or_refused() {
     holds(properties::frames::check, 100);
 }
+
+#[test]
+fn a_board_keeps_its_day_through_power_cuts() {
+    holds(properties::board::power_cuts::check, 300);
+}
+
+#[test]
+fn the_console_answers_any_bytes() {
+    holds(properties::board::console::check, 200);
+}

@@ -53,23 +53,29 @@ fn a_truck_stands_at_its_last_delivery_with_the_rest_of_its_load() {
 }
 
 #[test]
-fn between_trips_it_is_at_the_depot_and_its_working_day_runs_on() {
+fn while_it_loads_it_keeps_its_next_stop_and_its_planned_time() {
     let truck = &trucks_left(&json!({"now": "08:10", "delivered": ["A", "B"]}))[0];
-    assert_eq!((truck.get("start"), truck["max_trips"].as_u64()), (None, Some(2)));
-    assert_eq!((truck["max_minutes"].as_f64(), minutes(&truck["shift"][1])), (Some(350.0), 840.0));
+    assert_eq!(
+        (&truck["start"], &truck["keeps_next_stop"], truck["max_trips"].as_u64()),
+        (&json!("C"), &json!(true), Some(2))
+    );
+    assert_eq!((minutes(&truck["shift"][0]), truck["max_minutes"].as_f64()), (520.0, Some(320.0)));
+    assert_eq!(items(&truck["on_board"]).map(|held| held["quantity"].as_f64().unwrap()).sum::<f64>(), 9000.0);
 }
 
 #[test]
-fn on_the_way_home_it_is_empty_and_after_leaving_again_it_is_full() {
-    let homeward = &trucks_left(&json!({"now": "07:30", "delivered": ["A", "B"]}))[0];
-    assert_eq!(homeward["start"], "B");
-    assert!(homeward.get("on_board").is_none_or(|held| items(held).all(Value::is_null)));
-    let outward = &trucks_left(&json!({"now": "08:25", "delivered": ["A", "B"]}))[0];
-    assert_eq!((&outward["start"], outward["max_trips"].as_u64()), (&json!("depot"), Some(2)));
-    assert_eq!(
-        items(&outward["on_board"]).map(|held| held["quantity"].as_f64().unwrap()).sum::<f64>(),
-        9000.0
-    );
+fn on_the_way_to_the_depot_it_arrives_as_planned_and_its_working_day_runs_on() {
+    let truck = &trucks_left(&json!({"now": "07:30", "delivered": ["A", "B"]}))[0];
+    assert_eq!((truck.get("start"), truck["max_trips"].as_u64()), (None, Some(2)));
+    assert_eq!((minutes(&truck["shift"][0]), minutes(&truck["shift"][1])), (480.0, 840.0));
+}
+
+#[test]
+fn a_stop_that_is_not_reported_holds_its_truck_and_the_output_says_so() {
+    let folder = morning();
+    replan(&folder, &json!({"now": "07:40", "delivered": ["A"]})).exits(0).says(&["rigid#1", "at B"]);
+    let truck = &folder.json("left.json")["trucks"][0];
+    assert_eq!((&truck["start"], minutes(&truck["shift"][0])), (&json!("B"), 460.0));
 }
 
 #[test]

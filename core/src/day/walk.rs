@@ -18,6 +18,13 @@ pub(crate) enum Rest {
     AfterDelivery,
 }
 
+impl Rest {
+    /// After a delivery that takes no time, a break must still be seen not to begin on arrival.
+    pub fn pause_after(delivery: Time) -> Time {
+        (delivery == 0).into()
+    }
+}
+
 /// What is chosen for a stop and, if it is a trip's first, for the loading before it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(crate) struct Choice(pub u16);
@@ -147,10 +154,9 @@ impl<'a> Walk<'a> {
         let (mut best, mut lowest) = (None, (Time::MAX, 0, 0));
         let leg = self.leg(self.place, self.problem.home(self.truck));
         for way in self.ways.iter().filter_map(|&way| Some(self.driven(way, leg?))) {
-            // A truck that only drives home is excused, but still keeps the rules if it can.
             let (appraisal, worked) = way.tally.close(self.truck, 0, self.step > 0);
-            let lateness =
-                if self.step > 0 { appraisal } else { way.tally.close(self.truck, 0, true).0 }.lateness;
+            // A truck that only drives home is excused, but its driver still takes a break that is due.
+            let lateness = if self.step > 0 { appraisal.lateness } else { way.tally.lateness };
             if (lateness, appraisal.cost, worked) < lowest {
                 lowest = (lateness, appraisal.cost, worked);
                 best = Some(Outcome { appraisal, worked, choices: way.choices });
@@ -201,8 +207,7 @@ impl<'a> Walk<'a> {
             let (way, choice) = (served(arrived), choice | index << 6);
             self.keep(way, choice);
             if let Some(rested) = rested {
-                // After a stop that takes no time, a plan could not tell the two breaks apart.
-                if let Some(way) = self.rested(way).filter(|_| busy > 0) {
+                if let Some(way) = self.rested(self.paused(way, Rest::pause_after(busy))) {
                     self.keep(way, choice | (Rest::AfterDelivery as u16) << 9);
                 }
                 self.keep(served(rested), choice | (Rest::OnArrival as u16) << 9);

@@ -42,6 +42,8 @@ pub(super) struct Deal {
     hires: bool,
     /// Whether a day may lack a road for now.
     lenient: bool,
+    /// Whether it may be late for now, even where that has no price.
+    is_wild: bool,
 }
 
 impl Deal {
@@ -61,7 +63,8 @@ impl Deal {
         let present = routes.roster.duty(truck).appraisal;
         let paid = self.priced(present);
         let is_good = |day: Appraisal| {
-            let may_be_later = if day.is_impossible() { self.lenient } else { !self.price.is_prohibitive() };
+            let may_be_later =
+                if day.is_impossible() { self.lenient } else { self.is_wild || !self.price.is_prohibitive() };
             (may_be_later || day.lateness <= present.lateness) && self.priced(day) - paid < bound
         };
         routes.appraise_if(day, is_good).filter(|&day| is_good(day)).map(|day| self.priced(day) - paid)
@@ -203,7 +206,7 @@ impl Deal {
 impl Iteration<'_, '_> {
     #[inline]
     pub(super) fn terms(&self) -> Deal {
-        Deal { price: self.price, hires: self.hires, lenient: self.lenient }
+        Deal { price: self.price, hires: self.hires, lenient: self.lenient, is_wild: self.is_wild }
     }
 
     /// Brings the changed trips' summaries up to date, and then their trucks' days. False if a trip misses

@@ -208,6 +208,7 @@ impl Iteration<'_, '_> {
 
     fn choose(&mut self, candidates: &mut Candidates) -> Option<Insertion> {
         let (mut best, mut looks, station) = (Insertion::NOWHERE, 0, candidates.station);
+        let mut passed_over = None;
         while let Some(candidate) =
             candidates.take_cheapest().filter(|it| it.cost < best.cost.min(FORBIDDEN / 2))
         {
@@ -222,11 +223,10 @@ impl Iteration<'_, '_> {
                 break;
             }
             let Some(offer) = self.floating_offer(station, candidate) else { continue };
-            let blinks = !candidates.list.is_empty()
-                && self.blinks
-                && self.random.chance(TUNING.floating_blink_chance);
+            let blinks = self.random.chance(self.blink_chance);
             let found = if blinks { None } else { self.look_closer(station, candidate, offer, best.cost) };
-            looks += 1;
+            looks += usize::from(!blinks);
+            passed_over = passed_over.or(blinks.then_some((candidate, offer)));
             best = found.filter(|found| found.cost < best.cost).unwrap_or(best);
             if candidate.trip != 0
                 && candidate.cost < best.cost
@@ -237,7 +237,10 @@ impl Iteration<'_, '_> {
                 candidates.add(Candidate { cost, position, ..candidate });
             }
         }
-        best.found()
+        best.found().or_else(|| {
+            let (candidate, offer) = passed_over?;
+            self.look_closer(station, candidate, offer, Cost::MAX)
+        })
     }
 
     /// `None` if the trip, with the station anywhere, is not one that the model can load and take there.

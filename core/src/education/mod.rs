@@ -75,7 +75,9 @@ pub(crate) struct Iteration<'a, 'm> {
     /// Whether every insertion is priced in its truck's day, and not by rent alone.
     minds_trucks: bool,
     basis: Basis,
-    blinks: bool,
+    blink_chance: usize,
+    /// Whether it trusts no bound, and lets trucks be late until the last station is in.
+    is_wild: bool,
 }
 
 impl Education {
@@ -101,7 +103,8 @@ impl Education {
             landmarks: Vec::new(),
             lenient: false,
             hires: self.hires,
-            blinks: false,
+            blink_chance: 0,
+            is_wild: false,
         }
     }
 
@@ -179,7 +182,17 @@ impl Iteration<'_, '_> {
         let rules = instance.rules;
         self.lenient =
             (rules.can_be_too_empty || rules.missing_roads) && random.chance(TUNING.lenient_chance);
-        self.blinks = true;
+        if !rules.floats {
+            return;
+        }
+        let pairs = instance.stations.len().min(1 << 12).pow(2);
+        self.is_wild = random
+            .chance((1000 * TUNING.wild_pairs).checked_div(pairs).unwrap_or(0).min(TUNING.most_wild_chance));
+        self.blink_chance = if self.is_wild {
+            random.below(2 * TUNING.wild_blink_chance)
+        } else {
+            TUNING.floating_blink_chance
+        };
         if self.minds_trucks {
             let has_charges = instance.problem.terms.change_cost > 0;
             let is_tight = self.price.is_prohibitive() || has_charges || !rules.reloads;
@@ -217,7 +230,7 @@ impl Iteration<'_, '_> {
             rules.depots || (rules.wages && rules.windows) || instance.problem.terms.change_cost > 0;
         let doubt =
             if is_vague { instance.models.station_cost * TUNING.rent_doubt as Cost / 1000 } else { 0 };
-        let trusts_rent = !is_vague || self.random.chance(TUNING.rent_trust_chance);
+        let trusts_rent = !self.is_wild && (!is_vague || self.random.chance(TUNING.rent_trust_chance));
         let dearest = rent + allowance + roster.idle_cost(&instance.problem) + doubt;
         self.recreate(move |routes| !trusts_rent || routes.trips_cost <= dearest)
             && self.settle(cost + allowance)

@@ -29,6 +29,7 @@ impl Iteration<'_, '_> {
         for index in 0..count {
             let station = id(self.waiting.at(index));
             self.lenient &= index + 1 < count;
+            self.is_wild &= index + 1 < count;
             if (floats && !self.routes.can_undo_more()) || self.is_spent() {
                 return false;
             }

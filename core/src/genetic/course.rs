@@ -8,7 +8,7 @@ use crate::Method;
 use crate::chromosome::{self, Chromosome};
 use crate::education::{Aim, Completion, Education, Pricing, hire_fleet};
 use crate::memory::Scratch;
-use crate::model::{Cost, Reason};
+use crate::model::Cost;
 use crate::random::Random;
 use crate::routes::Routes;
 use crate::slices::{Access, divide};
@@ -25,22 +25,11 @@ enum Chore {
         left: usize,
         is_nearest: bool,
     },
-    /// Orders below this urgency make way. So many stations are left to look at.
+    /// The less urgent orders are taken out. So many stations are left to look at.
     Clear {
         left: usize,
-        urgency: u32,
     },
     Complete(Completion),
-}
-
-/// What comes once a phase has had its iterations.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Sequel {
-    End,
-    /// What is late is shed, and what has no truck gets one, unless there is a child already.
-    Harden,
-    /// The orders that made way come back.
-    Readmit,
 }
 
 pub(super) struct Course {
@@ -48,7 +37,11 @@ pub(super) struct Course {
     chore: Option<Chore>,
     /// The aim once the routes are complete and written down, if it is another until then.
     later_aim: Option<Aim>,
-    sequel: Sequel,
+    /// Whether, at the end of this phase, what is late is shed and what has no truck gets one, unless there
+    /// is a child already.
+    hardens: bool,
+    /// Orders below this make way.
+    urgency: u32,
     done: u32,
     phase_end: u32,
     length: u32,
@@ -97,8 +90,6 @@ impl Course {
             Some(parent) => choose_aim(parent, routes, &mut random),
             None => Aim::Cost,
         };
-        let urgency =
-            parent.filter(|_| aim == Aim::Room).and_then(|it| urgency_to_clear_for(it, routes, &mut random));
         let length = if parent.is_some() { generation.iterations_of(job.index) } else { 0 };
         let (mut hot, cold) = generation.temperatures;
         if !generation.is_maturing {
@@ -109,7 +100,8 @@ impl Course {
             education: Education::new(random, aim, Pricing::new(&routes.instance, earlier_price)),
             chore,
             later_aim: None,
-            sequel: Sequel::End,
+            hardens: false,
+            urgency: generation.urgency,
             done: 0,
             phase_end: length,
             length,
@@ -122,7 +114,7 @@ impl Course {
         };
         course.education.hires = !generation.is_racing;
         if aim == Aim::PricedCost && routes.instance.rules.floats {
-            course.sequel = Sequel::Harden;
+            course.hardens = true;
             course.phase_end -=
                 if generation.work == Work::Drafting { 0 } else { length / TUNING.hardening_part as u32 };
         }
@@ -131,9 +123,8 @@ impl Course {
             course.later_aim = Some(core::mem::replace(&mut course.education.aim, Aim::Cost));
         } else if generation.work == Work::Hiring {
             course.chore = Some(Chore::Hire { left: routes.open_trips().len(), is_nearest: job.index == 0 });
-        } else if let Some(urgency) = urgency {
-            course.chore = Some(Chore::Clear { left: routes.instance.stations.len(), urgency });
-            (course.sequel, course.phase_end, focus.length) = (Sequel::Readmit, length / 2, 0);
+        } else if generation.urgency > 0 {
+            course.chore = Some(Chore::Clear { left: routes.instance.stations.len() });
         }
         routes.roster.is_drafting = generation.work == Work::Drafting;
         if course.chore.is_none() {
@@ -191,16 +182,16 @@ impl Course {
                 routes.summarise(trip);
                 None
             }
-            Some(Chore::Clear { left: 0, urgency }) => {
+            Some(Chore::Clear { left: 0 }) => {
                 let problem = routes.instance.problem;
-                routes.pool.set_aside(|station| problem.station(station).urgency() < *urgency);
+                routes.pool.set_aside(|station| problem.station(station).urgency() < self.urgency);
                 Some(true)
             }
-            Some(Chore::Clear { left, urgency }) => {
+            Some(Chore::Clear { left }) => {
                 *left -= 1;
                 let station = routes.instance.stations.at(*left);
                 if routes.stop(station).trip != 0
-                    && routes.instance.problem.station(station).urgency() < *urgency
+                    && routes.instance.problem.station(station).urgency() < self.urgency
                 {
                     routes.remove(station);
                     routes.pool.add(station);
@@ -230,15 +221,15 @@ impl Course {
     fn next_phase(&mut self, routes: &mut Routes) -> bool {
         (routes.effort, self.phase_end) = (1, self.length);
         let has_child = self.recorded < Cost::MAX || self.has_improved(routes);
-        match core::mem::replace(&mut self.sequel, Sequel::End) {
-            Sequel::End => return true,
-            Sequel::Harden if has_child => return false,
-            Sequel::Harden | Sequel::Readmit => {
-                (self.education.aim, self.recorded, routes.roster.is_drafting) =
-                    (Aim::Cost, Cost::MAX, false);
-                routes.pool.bring_back();
-            }
+        if !core::mem::take(&mut self.hardens) {
+            return true;
+        } else if has_child {
+            return false;
         }
+        (self.education.aim, routes.roster.is_drafting) = (Aim::Cost, false);
+        let problem = routes.instance.problem;
+        routes.pool.bring_back();
+        routes.pool.set_aside(|station| problem.station(station).urgency() < self.urgency);
         self.chore = Some(Chore::Complete(Completion::new(routes, true)));
         false
     }
@@ -279,16 +270,4 @@ fn choose_aim(parent: Chromosome, routes: &Routes, random: &mut Random) -> Aim {
     } else {
         Aim::Cost
     }
-}
-
-/// Now and then: the urgency of an unserved order for which all less urgent ones are to make way.
-fn urgency_to_clear_for(parent: Chromosome, routes: &Routes, random: &mut Random) -> Option<u32> {
-    let instance = &routes.instance;
-    let mut unserved =
-        parent.unserved().iter().filter(|&&station| instance.reason(station) == Reason::FleetFull);
-    let urgency = instance.problem.station(*unserved.next().filter(|_| instance.rules.priorities)?).urgency();
-    let is_outranked = parent.tour().any(|station| {
-        routes.stop(station).trip != 0 && instance.problem.station(station).urgency() < urgency
-    });
-    (is_outranked && random.chance(TUNING.clearing_chance)).then_some(urgency)
 }

@@ -173,12 +173,14 @@ fn add_in_their_trips(stations: &[u16], parent: Chromosome, trips: &[u16], assem
 
 /// Where trips float, the receiver keeps its trucks, and those of the donor's trips that it does not have
 /// already are dealt to them.
-fn inherit_loose_trips(stations: &[u16], donor: Chromosome, trips: &[u16], assembly: &mut Assembly) {
+fn inherit_loose_trips(mut stations: &[u16], donor: Chromosome, trips: &[u16], assembly: &mut Assembly) {
     assembly.is_loose = true;
-    for stops in stations.chunk_by(|&one, &other| trips.at(one) == trips.at(other)) {
+    while let Some(&first) = stations.first() {
+        let length = stations.iter().take_while(|&&station| trips.at(station) == trips.at(first)).count();
+        let stops;
+        (stops, stations) = stations.split_at_checked(length).unwrap_or_default();
         let routes = &*assembly.routes;
-        let own = stops.first().map_or(0, |&first| routes.stop(first).trip);
-        if !routes.stops_of(own).eq(stops.iter().copied()) {
+        if !routes.stops_of(routes.stop(first).trip).eq(stops.iter().copied()) {
             stops.iter().for_each(|&station| withdraw(station, assembly));
             add_in_their_trips(stops, donor, trips, assembly);
         }

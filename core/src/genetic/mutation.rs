@@ -3,7 +3,7 @@
 use crate::model::DEPOT;
 use crate::random::Random;
 use crate::routes::Routes;
-use crate::slices::Access;
+use crate::slices::{Access, reverse};
 use crate::{Operator, operators};
 
 /// Both positions are part of the mutation.
@@ -40,7 +40,7 @@ pub(crate) fn mutate_near(
             .map(|(station, gene)| *gene = station)
             .count();
         if routes.instance.rules.symmetric && !routes.instance.rules.windows && random.chance(500) {
-            genes.span_mut(start, length - start).reverse();
+            reverse(genes.span_mut(start, length - start));
         }
         genes.put(length, DEPOT);
         length += 1;

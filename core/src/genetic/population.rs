@@ -1,5 +1,6 @@
 //! The individuals, and who of them breeds and survives.
 
+use super::schedule::Generation;
 use crate::chromosome::{self, Chromosome};
 use crate::memory::{Memory, Shape};
 use crate::model::Problem;
@@ -138,6 +139,14 @@ impl<'m> Population<'m> {
         }
     }
 
+    /// Makes a population of so many copies of the best plan.
+    pub fn spread_best(&mut self, size: usize) {
+        self.size = size;
+        for member in 0..size {
+            Chromosome(self.best).copy_to(self.members.span_mut(member * self.slot_length, self.slot_length));
+        }
+    }
+
     /// Each member becomes one of the first `count` children, in turn, as far as those exist.
     pub fn spread_children(&mut self, count: usize) {
         for (member, child) in (0..self.size).zip((0..count).cycle()) {
@@ -149,13 +158,17 @@ impl<'m> Population<'m> {
 
     /// While the first individuals cool, each goes on from where it is, better or not. In a race it does so
     /// even if it has had to shed stations, which its fleet may yet find the time for.
-    pub fn carry_on(&mut self, problem: &Problem, is_racing: bool) {
+    pub fn carry_on(&mut self, problem: &Problem, generation: Generation) {
         for index in 0..self.size {
             let child = self.child(index);
             self.succeed(
                 index,
                 index,
-                child.exists() && (is_racing || child.compare_service(self.member(index), problem).is_le()),
+                child.exists()
+                    && (generation.is_racing
+                        || child
+                            .compare_service_from(generation.urgency, self.member(index), problem)
+                            .is_le()),
             );
         }
     }

@@ -43,6 +43,8 @@ pub(crate) struct Generation {
     pub is_maturing: bool,
     /// Whether each of them keeps the fleet that it has hired, until the best is known.
     pub is_racing: bool,
+    /// Orders below this make way, so that the more urgent ones can all be served first.
+    pub urgency: u32,
 }
 
 impl Generation {
@@ -60,6 +62,10 @@ pub(crate) struct Schedule {
     /// The share of the budget by which the race of fleets is over; 0 without one.
     racing_share: i64,
     was_racing: bool,
+    /// The urgency that is being planned alone, or 0, and up to which iteration.
+    urgency: (u32, u64),
+    /// From this urgency up, orders have had their turn.
+    settled_urgency: u32,
     drafts: bool,
     draft_temperatures: (Cost, Cost),
     first_temperature: Cost,
@@ -109,6 +115,8 @@ impl Schedule {
                 0
             },
             was_racing: false,
+            urgency: (0, 0),
+            settled_urgency: u32::MAX,
             drafts,
             draft_temperatures: (temperature(TUNING.draft_first), temperature(TUNING.draft_last)),
             first_temperature: temperature(first),
@@ -120,6 +128,7 @@ impl Schedule {
     /// An earlier plan is mature already.
     pub fn restart_warm(&mut self) {
         (self.spent, self.generations, self.maturing_share) = (0, 1, 0);
+        (self.urgency, self.settled_urgency) = ((0, 0), u32::MAX);
         self.forgo_drafting();
     }
 
@@ -142,6 +151,30 @@ impl Schedule {
         }
         (self.spent, self.was_racing) = (self.spent + generation.iterations, generation.is_racing);
         self.generations = self.generations.wrapping_add(1);
+    }
+
+    /// Gives the most urgent orders that the best plan has no room for a turn without the others. True if
+    /// a turn has ended.
+    pub fn weigh_urgencies(&mut self, instance: &Instance, best: Chromosome) -> bool {
+        let ((present, end), problem) = (self.urgency, &instance.problem);
+        if !instance.rules.priorities || self.was_racing || (self.drafts && self.generations <= 2) {
+            return false;
+        }
+        if present > 0 && self.spent >= end {
+            self.settled_urgency = present;
+        }
+        let left_out =
+            best.unserved().iter().filter(|&&station| instance.reason(station) == Reason::FleetFull);
+        let urgency =
+            left_out.map(|&station| problem.station(station).urgency()).find(|&it| it < self.settled_urgency);
+        let outranks =
+            |&urgency: &u32| instance.stations.iter().any(|&it| problem.station(it).urgency() < urgency);
+        let urgency = urgency.filter(outranks).unwrap_or(0);
+        if urgency != present {
+            let turn = self.budget.saturating_sub(self.spent) / 1000 * TUNING.clearing_share as u64;
+            self.urgency = (urgency, self.spent + turn);
+        }
+        present > 0 && urgency != present
     }
 
     /// How many individuals the budget that is left can support.
@@ -177,7 +210,8 @@ impl Schedule {
         routes: usize,
     ) -> Option<Generation> {
         let (stations, left) = (instance.stations.len(), self.budget.saturating_sub(self.spent));
-        let regions = if individuals == 1 && settings.method == Method::Mga {
+        let urgency = if settings.method == Method::Mga { self.urgency.0 } else { 0 };
+        let regions = if individuals == 1 && settings.method == Method::Mga && urgency == 0 {
             regions(instance, settings, routes)
         } else {
             1
@@ -201,7 +235,7 @@ impl Schedule {
                     1 => (Work::Breeding, individuals),
                     _ => (Work::Regions, regions),
                 };
-                let whole = is_maturing || regions > 1;
+                let whole = is_maturing || regions > 1 || urgency > 0;
                 let usual =
                     individuals * if whole { stations } else { stations.min(TUNING.largest_inheritance) };
                 // Generations shorten towards the end, so that a deadline cuts little off the cooling.
@@ -216,8 +250,8 @@ impl Schedule {
             true => (self.cooling(0), self.cooling(iterations)),
             false => (self.child_temperature, self.last_temperature),
         };
-        let is_racing = self.generations >= 2 && self.progress(0) < self.racing_share;
-        let is_maturing = is_maturing || is_racing || work == Work::Hiring;
+        let is_racing = self.generations >= 2 && urgency == 0 && self.progress(0) < self.racing_share;
+        let is_maturing = is_maturing || is_racing || work == Work::Hiring || urgency > 0;
         Some(Generation {
             number: self.generations,
             work,
@@ -226,6 +260,7 @@ impl Schedule {
             temperatures,
             is_maturing,
             is_racing,
+            urgency,
         })
     }
 

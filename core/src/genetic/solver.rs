@@ -79,10 +79,15 @@ impl<'m> Solver<'m> {
             Work::Drafting => population.spread_children(generation.jobs),
             Work::Regions => regions::join(problem, population, generation.jobs, &mut self.worker.scratch),
             _ if self.settings.method == Method::Paper => population.replace_by_children(problem),
-            _ if generation.is_maturing => population.carry_on(problem, generation.is_racing),
+            _ if generation.is_maturing => population.carry_on(problem, generation),
             _ => population.keep_best_survivors(problem),
         }
         self.schedule.advance(generation, instance, Chromosome(population.best));
+        if self.settings.method == Method::Mga
+            && self.schedule.weigh_urgencies(instance, Chromosome(population.best))
+        {
+            population.spread_best(population.size);
+        }
         self.current = None;
     }
 }
@@ -107,18 +112,23 @@ impl<'m> Solver<'m> {
         Ok(Self { settings, schedule, population, partition, worker, current: None, is_warm: false })
     }
 
-    /// Starts afresh from an earlier plan, mended where it no longer holds. Only its trucks and stops are read.
+    /// Starts afresh from an earlier plan, mended where it no longer holds. Only its trucks and stops
+    /// are read. Without a budget, a plan that holds is left as it is.
     pub fn start_from(&mut self, plan: &[Entry]) {
         let size = self.worker.routes.instance.shape.population;
-        self.worker.record_plan(plan, true, self.settings.seed, self.population.best);
-        for child in 0..size {
-            let slot = self
-                .population
-                .children
-                .span_mut(child * self.population.slot_length, self.population.slot_length);
-            Chromosome(self.population.best).copy_to(slot);
+        let (seed, best) = (self.settings.seed, &mut *self.population.best);
+        let mut is_kept = self.schedule.budget == 0;
+        if is_kept {
+            self.worker.record_plan(plan, false, seed, best);
+            let is_listed = |&it: &u16| {
+                plan.iter().any(|entry| matches!(*entry, Entry::Unserved { station, .. } if station == it))
+            };
+            is_kept = Chromosome(best).unserved().iter().all(is_listed);
         }
-        self.population.adopt_children(size);
+        if !is_kept {
+            self.worker.record_plan(plan, true, seed, best);
+        }
+        self.population.spread_best(size);
         self.schedule.restart_warm();
         (self.current, self.is_warm) = (None, true);
     }

@@ -74,7 +74,7 @@ impl TypicalTrip {
     }
 
     fn stops(&self, truck: &Truck, volume: Quantity) -> i64 {
-        divide(i64::from(volume) * 7 / 8, self.order.max(1)).min(truck.max_stops.into()).min(20).max(1)
+        divide(i64::from(volume) * 7 / 8, self.order.max(1)).min(truck.max_stops.into()).clamp(1, 20)
     }
 
     fn time(&self, truck: &Truck, volume: Quantity) -> i64 {

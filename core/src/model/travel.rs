@@ -15,6 +15,7 @@ type Stored = [u8; 3];
 /// One cell of a matrix: a distance or a driving time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[repr(transparent)] // A 32-bit board reads its matrices in place from flash.
 pub struct Leg(Stored);
 
 impl Leg {

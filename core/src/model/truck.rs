@@ -259,6 +259,16 @@ impl Truck {
         self
     }
 
+    /// How many trucks of this kind there are.
+    pub const fn count(&self) -> u16 {
+        self.count
+    }
+
+    /// The size of each compartment.
+    pub fn capacities(&self) -> impl Iterator<Item = Quantity> + Clone {
+        self.compartments().iter().map(|compartment| compartment.capacity)
+    }
+
     /// A bit for each depot at which it may load.
     #[inline]
     pub(crate) fn terminals(&self) -> u32 {

@@ -123,7 +123,7 @@ impl<'a> Itinerary<'a> {
             let busy = deliveries.time_at(station, self.truck, 0);
             visit(0, Moment::Delivery(station), DurationSegment::service(window, busy));
             if choice.rest() == Rest::AfterDelivery {
-                visit(0, Moment::Break, rest);
+                visit(Rest::pause_after(busy), Moment::Break, rest);
             }
         }
         place

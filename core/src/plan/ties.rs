@@ -6,7 +6,7 @@ use crate::day::{self, Appraisal};
 use crate::instance::Instance;
 use crate::loading::{self, Cargo, Fit};
 use crate::model::{DEPOT, Time};
-use crate::slices::{Access, copy};
+use crate::slices::{Access, copy, reverse};
 use crate::sorting::{self, rank};
 use crate::tuning::{MOST_REORDERED, TUNING};
 
@@ -123,15 +123,15 @@ enum Change {
 
 impl Change {
     fn apply(self, genes: &mut [u16]) {
-        genes.reverse();
+        reverse(genes);
         let separator = match self {
             Self::TurnRound => None,
             Self::FirstGoesLast => genes.iter().rposition(|&gene| gene == DEPOT),
             Self::LastGoesFirst => genes.iter().position(|&gene| gene == DEPOT),
         };
         if let Some((front, [_, back @ ..])) = separator.and_then(|at| genes.split_at_mut_checked(at)) {
-            front.reverse();
-            back.reverse();
+            reverse(front);
+            reverse(back);
         }
     }
 }

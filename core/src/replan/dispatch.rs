@@ -156,8 +156,16 @@ impl<'a> Dispatch<'a> {
                 let entries = take_route(&mut old, (kind, number));
                 let route = Route { truck: &truck, entries, travel: &self.travel, terms: self.terms };
                 let poured = |tank| news::poured(tank, events.clone());
-                let position =
-                    Search { route, places: writer.places, now, news: &news, is_quiet, barred: self.barred, poured: &poured }.run();
+                let position = Search {
+                    route,
+                    places: writer.places,
+                    now,
+                    news: &news,
+                    is_quiet,
+                    barred: self.barred,
+                    poured: &poured,
+                }
+                .run();
                 let mut left = position.truck_that_remains(&route, now, &news);
                 if left.count > 0 {
                     writer.route(new_kind, &left, &route, &position);

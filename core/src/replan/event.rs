@@ -124,6 +124,11 @@ impl TruckEvent {
         Self { kind, number, is_out_of_service: false, place: None, free: None, on_board: None }
     }
 
+    /// The truck's kind and number.
+    pub const fn truck(&self) -> (u16, u16) {
+        (self.kind, self.number)
+    }
+
     /// It has broken down.
     pub const fn out_of_service(mut self) -> Self {
         self.is_out_of_service = true;

@@ -10,10 +10,8 @@ pub(super) struct Writer {
     pub bytes: Vec<u8, MAX_PAYLOAD>,
     /// Whether each station, truck and terms is followed by its further rules.
     pub has_rules: bool,
-    /// The name of the first thing met that the first firmware does not know.
-    pub novelty: Option<&'static str>,
-    /// Whether a rule was met that only a frame with `has_rules` can hold.
-    pub needs_rules: bool,
+    /// The first rule met, which only a frame with `has_rules` can hold.
+    pub first_rule: Option<Rule>,
     /// Whether something was met that no frame can hold.
     pub is_spoilt: bool,
 }
@@ -24,15 +22,8 @@ pub(super) struct Reader<'a> {
 }
 
 impl Writer {
-    pub fn note(&mut self, novelty: &'static str) {
-        self.novelty = self.novelty.or(Some(novelty));
-    }
-
     pub fn put_rules(&mut self, rules: impl Iterator<Item = Rule> + Clone) {
-        if let Some(first) = rules.clone().next() {
-            self.note(first.name());
-            self.needs_rules = true;
-        }
+        self.first_rule = self.first_rule.or(rules.clone().next());
         if self.has_rules {
             (rules.clone().count() as u8).put(self);
             rules.for_each(|rule| rule.put(self));
@@ -55,6 +46,7 @@ pub(super) trait Codec: Sized {
 macro_rules! integers {
     ($($integer:ty),*) => {$(
         impl Codec for $integer {
+            #[inline(never)] // Messages have hundreds of fields, and a board has little flash.
             fn put(&self, writer: &mut Writer) {
                 writer.is_spoilt |= writer.bytes.extend_from_slice(&self.to_le_bytes()).is_err();
             }

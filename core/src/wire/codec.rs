@@ -3,18 +3,26 @@
 use heapless::Vec;
 
 use super::bytes::{Codec, Reader, Writer, fields, put_list, variants};
-use super::rule::{OPTIONAL_ORDERS, Rule, Wage};
+use super::rule::{Rule, Wage};
 use crate::model::{Compartment, Depot, Entry, Leg, Line, Reason, Station, Terms, Truck};
 use crate::model::{MAX_COMPARTMENTS, MAX_PRODUCTS, NEVER, NO_KIND};
-use crate::replan::TruckEvent;
+use crate::replan::{Event, TruckEvent};
 use crate::slices::bits;
 use crate::{Method, Settings};
 
 const _: () = assert!(MAX_PRODUCTS == 12 && MAX_COMPARTMENTS == 12, "version 1 has arrays of 12");
 
+impl Leg {
+    /// As it is sent, and as a 32-bit processor holds it: its length, least significant byte first.
+    pub const fn to_bytes(self) -> [u8; 3] {
+        let [low, middle, high, _] = self.get().to_le_bytes();
+        [low, middle, high]
+    }
+}
+
 impl Codec for Leg {
     fn put(&self, writer: &mut Writer) {
-        (Leg::get(*self) as u16, (Leg::get(*self) >> 16) as u8).put(writer);
+        self.to_bytes().put(writer);
     }
 
     fn get(reader: &mut Reader) -> Option<Self> {
@@ -26,11 +34,11 @@ impl Codec for Station {
     fn put(&self, writer: &mut Writer) {
         #[rustfmt::skip]
         let Self {
-            wanted, service, priority, visit, usual_kind, lead, is_optional, is_further_part, malformed,
+            wanted, service, priority, visit, usual_kind, lead, is_further_part, malformed,
             // By way of `windows` and `ordered_lines`.
             open: _, close: _, gaps: _, gap_count: _, ranges: _, line_products: _, line_count: _,
             // These follow from the lines, or last only as long as a replan.
-            total: _, required: _, least: _, mark: _,
+            total: _, required: _, least: _, is_optional: _, mark: _,
         } = *self;
         let is_first = |line: &Line| !self.lines().take(line.index).any(|it| it.product == line.product);
         let (open, close) = self.windows().next().unwrap_or_default();
@@ -47,9 +55,6 @@ impl Codec for Station {
         ];
         writer.put_rules(tanks.chain(windows).chain(others.into_iter().flatten()));
         writer.is_spoilt |= malformed;
-        if is_optional {
-            writer.note(OPTIONAL_ORDERS);
-        }
     }
 
     fn get(reader: &mut Reader) -> Option<Self> {
@@ -187,3 +192,42 @@ variants!(Entry,
     7 => Break { start },
     8 => Tank { tank },
 );
+
+impl Codec for Event {
+    fn put(&self, writer: &mut Writer) {
+        match *self {
+            Self::Delivered { station } => (0u8, station).put(writer),
+            Self::PartDelivered { station, product, tank, quantity } => {
+                (1u8, (station, ([product, tank], quantity))).put(writer)
+            }
+            Self::Cancelled { station } => (2u8, station).put(writer),
+            Self::Ordered { station, product, quantity } => (3u8, (station, (product, quantity))).put(writer),
+            Self::Order { station, ref order } => {
+                (4u8, station).put(writer);
+                order.put(writer);
+            }
+            Self::Late { kind, number, by } => (5u8, ([kind, number], by)).put(writer),
+            Self::Truck(news) => (6u8, news).put(writer),
+            Self::Closed { depot } => [7, depot].put(writer),
+            Self::RunOut { depot, product } => [8, depot, product].put(writer),
+        }
+    }
+
+    fn get(reader: &mut Reader) -> Option<Self> {
+        macro_rules! get {
+            ($variant:ident, $($field:ident),+) => { Self::$variant { $($field: Codec::get(reader)?),+ } };
+        }
+        Some(match u8::get(reader)? {
+            0 => get!(Delivered, station),
+            1 => get!(PartDelivered, station, product, tank, quantity),
+            2 => get!(Cancelled, station),
+            3 => get!(Ordered, station, product, quantity),
+            4 => get!(Order, station, order),
+            5 => get!(Late, kind, number, by),
+            6 => Self::Truck(Codec::get(reader)?),
+            7 => get!(Closed, depot),
+            8 => get!(RunOut, depot, product),
+            _ => return None,
+        })
+    }
+}

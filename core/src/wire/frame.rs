@@ -30,7 +30,7 @@ fn payload(sequence: u8, message: &impl Codec, has_rules: bool) -> Writer {
 
 fn frame(sequence: u8, message: &impl Codec) -> Frame {
     let mut payload = payload(sequence, message, false);
-    if payload.needs_rules {
+    if payload.first_rule.is_some() {
         payload = self::payload(sequence, message, true);
         payload.bytes.get_mut(TAG).into_iter().for_each(|tag| *tag |= WITH_RULES);
     }
@@ -42,18 +42,15 @@ fn frame(sequence: u8, message: &impl Codec) -> Frame {
     // The leading zero ends whatever noise or cut frame came before.
     let mut bytes = [0; MAX_FRAME];
     let length = cobs::try_encode(&payload.bytes, &mut bytes[1..]).unwrap_or(0);
-    bytes.into_iter().take(length + 2).collect()
+    let mut frame = Frame::from_array(bytes);
+    frame.truncate(length + 2);
+    frame
 }
 
 impl Request {
     /// The frame to send. The board's replies repeat `sequence`.
     pub fn frame(&self, sequence: u8) -> Frame {
         frame(sequence, self)
-    }
-
-    /// The name of a rule in this request that the first firmware does not know, if there is one.
-    pub fn novelty(&self) -> Option<&'static str> {
-        payload(0, self, false).novelty
     }
 }
 

@@ -47,7 +47,7 @@ impl Rule {
         match self {
             Self::Tank { .. } => "several tanks of one product",
             Self::Window { .. } => "several windows",
-            Self::Lead { .. } => OPTIONAL_ORDERS,
+            Self::Lead { .. } => "orders whose minimum is 0",
             Self::FurtherPart => "split orders",
             Self::UsualKind { .. } => "a cost for changing trucks",
             Self::Breaks { .. } | Self::Driven { .. } => "breaks",
@@ -60,8 +60,6 @@ impl Rule {
         }
     }
 }
-
-pub(super) const OPTIONAL_ORDERS: &str = "orders whose minimum is 0";
 
 /// Six bytes hold any wage, and let a truck with every rule fit a frame.
 #[derive(Clone, Copy)]

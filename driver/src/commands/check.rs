@@ -9,8 +9,8 @@ use super::{Answer, tell};
 use crate::check::{agrees, violations};
 use crate::error::{Error, Result};
 use crate::plan::{Change, Plan, Route};
-use crate::problem::{Costs, Problem, place_label};
 use crate::problem::travel::Rounding;
+use crate::problem::{Costs, Problem, place_label};
 use crate::read::{self, plan::ReadPlan};
 use crate::read::{InputOptions, Loaded};
 use crate::solve::replan;
@@ -45,7 +45,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     }
     let Loaded { mut problem, notes } = arguments.input.load()?;
     notes.iter().for_each(|note| tell(note));
-    let ReadPlan { plan, strangers, misstatements, notes, is_sheet } = read::plan::load(&arguments.plan, &problem)?;
+    let ReadPlan { plan, strangers, misstatements, notes, is_sheet } =
+        read::plan::load(&arguments.plan, &problem)?;
     let earlier = arguments.against.as_deref().map(|path| read::plan::load(path, &problem)).transpose()?;
 
     let found = [strangers, misstatements, violations(&problem, &plan)].concat();
@@ -73,9 +74,14 @@ fn listed(lines: &[String]) -> String {
 fn price(problem: &Problem, plan: &Plan) -> String {
     let Costs { fixed, driving, wages, overtime } = plan.costs(problem);
     let parts = [(fixed, "trucks"), (driving, "driving"), (wages, "wages"), (overtime, "overtime")];
-    let parts = parts.iter().filter(|(cost, _)| *cost > 0.0).map(|(cost, what)| format!("{} for {what}", number(*cost, 2)));
+    let parts = parts
+        .iter()
+        .filter(|(cost, _)| *cost > 0.0)
+        .map(|(cost, what)| format!("{} for {what}", number(*cost, 2)));
     let mut lines = match parts.reduce(|all, next| format!("{all}, {next}")) {
-        Some(parts) if plan.cost.is_finite() => format!("the sheet costs {}: {parts}\n", number(plan.cost, 2)),
+        Some(parts) if plan.cost.is_finite() => {
+            format!("the sheet costs {}: {parts}\n", number(plan.cost, 2))
+        }
         _ => String::new(),
     };
     let missing = plan.unserved.iter().map(|unserved| place_label(&problem.places[unserved.station]));
@@ -86,7 +92,9 @@ fn price(problem: &Problem, plan: &Plan) -> String {
 
 fn differences(problem: &Problem, earlier: &Plan, plan: &Plan) -> String {
     let [old, new] = [earlier, plan].map(|plan| Plan::timed(problem, plan.routes.clone()));
-    let more = |amount: String, difference: f64| format!("{amount} {}", if difference < 0.0 { "less" } else { "more" });
+    let more = |amount: String, difference: f64| {
+        format!("{amount} {}", if difference < 0.0 { "less" } else { "more" })
+    };
     let (cost, distance) = (new.cost - old.cost, new.distance - old.distance);
     let in_words = |change: Change| {
         let station = place_label(&problem.places[change.station]);

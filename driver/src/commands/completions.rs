@@ -20,6 +20,6 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let mut script = Vec::new();
     clap_complete::generate(arguments.shell, &mut super::Arguments::command(), "tankroute", &mut script);
-    print(&String::from_utf8_lossy(&script))?;
+    print(&script)?;
     Ok(Answer::Yes)
 }

@@ -1,13 +1,17 @@
 //! The command line: one module for each command.
 
+mod attachment;
 mod check;
 mod completions;
 mod convert;
+mod fetch;
 mod generate;
 mod points;
+mod problem_file;
 mod progress;
 mod replan;
 mod solve;
+mod template;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -24,6 +28,7 @@ use crate::text::printable;
     version,
     after_help = "\
 Examples:
+  tankroute template day.xlsx
   tankroute solve orders.csv --stations stations.csv --fleet fleet.csv -o plan.html
   tankroute solve day.json --time 10 -o plan.json
   tankroute replan day.json plan.json events.json
@@ -41,11 +46,15 @@ enum Command {
     /// Plan a day's deliveries
     Solve(solve::Arguments),
     /// Plan what is left of a day, after deliveries, new orders or a breakdown
-    Replan(replan::Arguments),
+    Replan(Box<replan::Arguments>),
+    /// Bring back the plan that a board keeps, as it has been replanned there
+    Fetch(fetch::Arguments),
     /// Name every rule that a plan breaks
     Check(check::Arguments),
     /// Write a problem as JSON, VRPLIB or the paper's integer model
     Convert(convert::Arguments),
+    /// Write a workbook to start from, with example rows and a note on each column
+    Template(template::Arguments),
     /// Make a seeded problem
     Generate(generate::Arguments),
     /// Print a problem's points in the order and form that OSRM wants
@@ -75,11 +84,13 @@ pub fn run() -> ExitCode {
 
 fn dispatch(command: Command) -> Result<Answer> {
     match command {
-        Command::Replan(arguments) => replan::run(arguments),
+        Command::Replan(arguments) => replan::run(*arguments),
         Command::Completions(arguments) => completions::run(arguments),
         Command::Solve(arguments) => solve::run(arguments),
+        Command::Fetch(arguments) => fetch::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Convert(arguments) => convert::run(arguments),
+        Command::Template(arguments) => template::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),
         Command::Points(arguments) => points::run(arguments),
     }

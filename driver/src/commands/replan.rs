@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use super::problem_file::ProblemFile;
 use super::{Answer, progress, tell};
 use crate::check::{is_valid_load, violations};
 use crate::error::{Error, Result};
@@ -14,7 +15,7 @@ use crate::read::{self, EventOptions, InputOptions, Loaded, ReadEvents};
 use crate::solve::device::Board;
 use crate::solve::replan::Replan;
 use crate::solve::{self, Options};
-use crate::write::{self, Destination, OutputOptions};
+use crate::write::OutputOptions;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -46,9 +47,8 @@ pub(super) struct Arguments {
     #[command(flatten)]
     output: OutputOptions,
 
-    /// Save the problem that remains, to check the new plan against or to replan again
-    #[arg(long, value_name = "FILE", help_heading = "Output")]
-    write_problem: Option<PathBuf>,
+    #[command(flatten)]
+    problem_file: ProblemFile,
 }
 
 fn cost(text: &str) -> std::result::Result<f64, String> {
@@ -58,7 +58,7 @@ fn cost(text: &str) -> std::result::Result<f64, String> {
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let started = Instant::now();
-    let Arguments { input, plan: plan_path, events, options, change_cost, output, write_problem } = arguments;
+    let Arguments { input, plan: plan_path, events, options, change_cost, output, problem_file } = arguments;
     if options.method == Method::Exact {
         return Err(Error::input("the exact method does not cover trucks on the road; use `--method mga`"));
     }
@@ -69,26 +69,26 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     notes.extend(other_options(&old.plan, &problem));
     notes.iter().for_each(|note| tell(note));
     input.heed(&notes)?;
-    amended.reading.warnings.extend(notes.iter().filter_map(|note| note.strip_prefix("warning: ")).map(str::to_owned));
+    amended
+        .reading
+        .warnings
+        .extend(notes.iter().filter_map(|note| note.strip_prefix("warning: ")).map(str::to_owned));
     let old = followed(old, &problem, events.now).map_err(|error| error.at(plan_path.display()))?;
 
-    let inputs: Vec<&Path> = input.paths().into_iter().chain(paths.iter().chain([&plan_path]).map(PathBuf::as_path)).collect();
-    let problem_file = write_problem.as_ref().map(|path| Destination::prepare(path, &inputs)).transpose()?;
-    if let Some(path) = write_problem.as_ref().filter(|path| output.writes_to(path)) {
-        return Err(Error::input("cannot hold both the problem and the plan").at(path.display()));
-    }
+    let inputs: Vec<&Path> =
+        input.paths().into_iter().chain(paths.iter().chain([&plan_path]).map(PathBuf::as_path)).collect();
+    let problem_file = problem_file.prepare(&output, &inputs)?;
     let outputs = output.prepare(&amended, &inputs)?;
 
-    let replan = Replan::new((&problem, &old), (amended, events), change_cost, |_, _| Ok(()))?;
+    let mut board = options.device.as_deref().map(Board::connect).transpose()?;
+    let replan = Replan::new((&problem, &old), (amended, events), change_cost, board.as_mut())?;
     replan.notes.iter().for_each(|note| tell(note));
     let Replan { remaining, scaled, start, .. } = &replan;
-    let upload = |name: &String| Board::with_problem(name, scaled.view(remaining)?, Some(start));
-    let board = options.device.as_ref().map(upload).transpose()?;
     let mut plan = progress::watched(started, &options, (remaining, &outputs), |watch| {
-        solve::solve_scaled(remaining, scaled, Some(start), board, &options, watch)
+        solve::solve_scaled(remaining, scaled, Some(start), board.as_mut(), &options, watch)
     })?;
     plan.changes = Some(replan.changes(&plan));
-    let saved = problem_file.map_or(Ok(()), |file| file.save(&write::problem::problem_json(remaining)));
+    let saved = problem_file.save(remaining);
     outputs.write(remaining, &plan).and(saved)?;
     Ok(progress::answer(&plan))
 }
@@ -96,10 +96,11 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
 /// A warning for each option that shaped the plan's problem otherwise than this one.
 fn other_options(plan: &Plan, problem: &Problem) -> Vec<String> {
     let (then, now) = (&plan.options, &problem.reading.options);
-    let typed = |options: &[(String, String)], name: &str| match options.iter().find(|(given, _)| given == name) {
-        Some((_, value)) => format!("with --{name} {value}").trim_end().to_owned(),
-        None => format!("without --{name}"),
-    };
+    let typed =
+        |options: &[(String, String)], name: &str| match options.iter().find(|(given, _)| given == name) {
+            Some((_, value)) => format!("with --{name} {value}").trim_end().to_owned(),
+            None => format!("without --{name}"),
+        };
     let names: BTreeSet<&str> = then.iter().chain(now).map(|(name, _)| name.as_str()).collect();
     let pairs = names.into_iter().map(|name| (typed(then, name), typed(now, name)));
     let warning = |(then, now)| format!("warning: the plan was made {then}, but is replanned {now}");
@@ -119,7 +120,9 @@ fn followed(read: ReadPlan, problem: &Problem, now: f64) -> Result<Plan> {
         return Err(Error::input(format!("not a valid plan for this problem: {fault}")));
     }
     notes.iter().filter(|_| is_sheet).for_each(|note| tell(&format!("note: {note}")));
-    broken.iter().for_each(|rule| tell(&format!("note: the sheet breaks a rule, which the new plan will not: {rule}")));
+    broken.iter().for_each(|rule| {
+        tell(&format!("note: the sheet breaks a rule, which the new plan will not: {rule}"))
+    });
     Ok(plan)
 }
 
@@ -142,7 +145,9 @@ fn beyond_mending(plan: &Plan, problem: &Problem, now: f64) -> Option<String> {
             }
             let has_left = route.loading_start(problem, index) < now && !trip.stops.is_empty();
             if has_left && !is_valid_load(problem, truck, trip, index) {
-                return Some(format!("{who} has been loaded by now, but cannot be; `tankroute check` says why"));
+                return Some(format!(
+                    "{who} has been loaded by now, but cannot be; `tankroute check` says why"
+                ));
             }
         }
     }

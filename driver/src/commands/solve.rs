@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::{Answer, progress, tell};
+use super::{Answer, attachment, progress, tell};
 use crate::error::Result;
 use crate::read;
 use crate::read::{InputOptions, Loaded};
@@ -29,13 +29,17 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "PLAN")]
     start_from: Option<PathBuf>,
 
+    /// Store the day on the board too, so that it can be replanned at its console
+    #[arg(long, requires = "device")]
+    keep: bool,
+
     #[command(flatten)]
     output: OutputOptions,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let started = Instant::now();
-    let Arguments { input, options, start_from, output } = arguments;
+    let Arguments { input, options, start_from, keep, output } = arguments;
     let Loaded { problem, notes, .. } = input.load()?;
     notes.iter().for_each(|note| tell(note));
     let start = start_from.as_deref().map(|path| read::plan::load(path, &problem)).transpose()?;
@@ -49,7 +53,11 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let outputs = output.prepare(&problem, &inputs)?;
     let start = start.as_ref().map(|read| &read.plan);
     let plan = progress::watched(started, &options, (&problem, &outputs), |watch| {
-        solve::solve(&problem, start, &options, watch)
+        let Some(device) = options.device.as_deref().filter(|_| keep) else {
+            return solve::solve(&problem, start, &options, watch);
+        };
+        let attach = |scaling| attachment::pack(&problem, scaling);
+        solve::kept_day::solve_and_keep((&problem, start), (device, &options), attach, watch)
     })?;
     outputs.write(&problem, &plan)?;
     Ok(progress::answer(&plan))

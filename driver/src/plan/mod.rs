@@ -113,8 +113,17 @@ pub(crate) struct SearchReport {
     pub interrupted: bool,
     /// The best cost after so many seconds, at each improvement.
     pub progress: Vec<(f64, f64)>,
-    /// The cycles and the bytes of stack that a board has used.
-    pub board: Option<(u64, u32)>,
+    pub board: Option<BoardReport>,
+}
+
+/// What a search has taken on a board.
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
+pub(crate) struct BoardReport {
+    pub cycles: u64,
+    pub stack_bytes: u32,
+    /// The first firmware does not say.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub longest_step_cycles: Option<u64>,
 }
 
 /// A station whose truck, time or order differs from the old plan's.

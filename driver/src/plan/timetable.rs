@@ -55,11 +55,12 @@ fn best_start(problem: &Problem, route: &mut Route) -> f64 {
         let mut slack = Slack::NONE_USED;
         let end =
             (0..route.trips.len()).fold(start, |ready, trip| drive(problem, route, trip, ready, &mut slack));
-        let (later, is_in_time) = (start + slack.saving(), slack.room >= -NOISE && end <= shift.end + NOISE);
+        let (later, is_in_time) =
+            (start + slack.saving(), slack.lateness <= NOISE && end <= shift.end + NOISE);
         if best.is_none_or(|(_, worked)| is_in_time && end - later < worked - NOISE) {
             best = Some((later, end - later));
         }
-        if slack.waited <= slack.room || slack.room < -Span::GRACE || end > shift.end + NOISE {
+        if slack.waited <= slack.room || slack.lateness > Span::GRACE || end > shift.end + NOISE {
             break;
         }
         start += slack.room + 2.0 * Span::GRACE;
@@ -72,10 +73,12 @@ struct Slack {
     waited: f64,
     /// How much later the truck can leave and still meet the same windows.
     room: f64,
+    /// The most by which a window is missed as it is.
+    lateness: f64,
 }
 
 impl Slack {
-    const NONE_USED: Self = Self { waited: 0.0, room: f64::INFINITY };
+    const NONE_USED: Self = Self { waited: 0.0, room: f64::INFINITY, lateness: 0.0 };
 
     /// The waiting that leaving later saves.
     fn saving(&self) -> f64 {
@@ -103,6 +106,7 @@ fn drive(problem: &Problem, route: &mut Route, index: usize, ready: f64, slack: 
         let ready = stop.rest.map_or(stop.arrival, |rest| rest.end);
         let window = problem.places[stop.station].window_at(ready);
         slack.room = slack.room.min(slack.waited + window.end - ready);
+        slack.lateness = slack.lateness.max(ready - window.end);
         slack.waited += (window.start - ready).max(0.0);
         if rests && !rests_first {
             stop.rest = Some(rest_after(stop.arrival, stop.delivery(problem, truck).end, break_minutes));

@@ -39,7 +39,7 @@ pub(crate) use events::{EventOptions, ReadEvents};
 pub(crate) use input::{InputOptions, Loaded};
 #[cfg(fuzzing)]
 pub(crate) use input::{problem_from_sheets, problem_with_matrix};
-pub(crate) use problem_json::problem_from_json;
+pub(crate) use problem_json::{problem_from_json, unvalidated as unvalidated_problem};
 pub(crate) use sheets::additions::AddedOrders;
 pub(crate) use vrplib::problem_from_vrplib;
 

@@ -33,7 +33,7 @@ pub(crate) fn problem_from_json(text: &str) -> Result<Problem> {
 }
 
 /// A problem that options may yet complete, as a road matrix does one without positions.
-pub(super) fn unvalidated(text: &str) -> Result<Problem> {
+pub(crate) fn unvalidated(text: &str) -> Result<Problem> {
     let file = json::document(text)?;
     file.check_version()?;
     if file.has("routes") && !file.has("stations") {

@@ -13,17 +13,8 @@ use crate::problem::{Compartment, Content, DEPOT, Depot, OnTheRoad, OrderLine, P
 impl Problem {
     /// Refuses a problem that is past a limit, has an impossible value or contradicts itself.
     pub(crate) fn validate(&self) -> Result<()> {
-        let Self {
-            name,
-            date,
-            products: _,
-            incompatible: _,
-            places,
-            depots,
-            trucks,
-            travel: _,
-            reading: _,
-        } = self;
+        let Self { name, date, products: _, incompatible: _, places, depots, trucks, travel: _, reading: _ } =
+            self;
         at_most(depots.len(), limits::DEPOTS, "depots")?;
         at_most(self.stations().len(), limits::STATIONS, "stations")?;
         if depots.len() > 1 {

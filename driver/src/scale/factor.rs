@@ -1,7 +1,7 @@
 //! Multiplying into integers, in the safe direction.
 
 /// A power of ten, or six times one, so that decimals and whole seconds stay exact.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Factor {
     sixfold: bool,
     exponent: i32,

@@ -9,7 +9,7 @@ use super::{Extent, Scaled};
 use crate::problem::events::TruckId;
 use crate::problem::{OnTheRoad, Problem, Truck};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Fleet {
     pub kinds: Vec<core::Truck>,
     /// For each kind, its entries of `trucks`.
@@ -51,7 +51,10 @@ impl Fleet {
         let mut number = u32::from(number);
         for &entry in self.members.get(usize::from(kind))? {
             if number <= count(&problem.trucks[entry]) {
-                return Some(TruckId { kind: entry, number: number + problem.trucks[entry].first_number - 1 });
+                return Some(TruckId {
+                    kind: entry,
+                    number: number + problem.trucks[entry].first_number - 1,
+                });
             }
             number -= count(&problem.trucks[entry]);
         }

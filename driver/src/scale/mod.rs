@@ -4,6 +4,7 @@
 mod entries;
 mod factor;
 mod fleet;
+mod kept_day;
 mod loading;
 mod parts;
 mod roads;
@@ -15,6 +16,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use fleet::Fleet;
+pub(crate) use kept_day::Scaling;
 pub(crate) use loading::{load_trip, visits_needed};
 use parts::Visits;
 use roads::Roads;
@@ -46,6 +48,7 @@ pub(crate) struct Extent<'a> {
     pub plan: Option<&'a Plan>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Scaled {
     pub units: Units,
     pub terms: core::Terms,
@@ -185,7 +188,8 @@ impl Scaled {
 
     /// Lends the stations and the terms, to be brought up to date.
     pub fn dispatch(&mut self) -> core::Dispatch<'_> {
-        core::Dispatch::new(&mut self.stations, self.roads.travel(), &mut self.terms).with_barred(&self.fleet.barred)
+        core::Dispatch::new(&mut self.stations, self.roads.travel(), &mut self.terms)
+            .with_barred(&self.fleet.barred)
     }
 
     /// Takes the fleet that a replan has left. `entries` has each kind's entry of `trucks`, unless it is dropped.

@@ -11,6 +11,7 @@ const LARGEST_MATRIX: usize = 1_200;
 /// A leg this many times longer than any that a plan needs is a stand-in for "no road".
 const ABSURD: f64 = 1000.0;
 
+#[derive(Clone)]
 pub(super) enum Roads {
     /// Without `durations`, they equal the distances.
     Matrices {

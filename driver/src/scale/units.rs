@@ -12,7 +12,8 @@ use crate::problem::{DEPOT, Depot, Place, Problem, Product, Truck};
 /// A compartment that is rounded must still be so many units.
 const COARSEST_COMPARTMENT: f64 = 1e4;
 
-#[derive(Debug, Clone, Copy)]
+/// Days on boards hold these fields by name.
+#[derive(Debug, Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Units {
     pub quantity: Factor,
     pub time: Factor,
@@ -94,6 +95,11 @@ impl Units {
 
     pub fn cost(&self, cost: f64) -> core::Cost {
         ((self.distance.times(cost) * self.rate).round() as core::Cost).min(MAX_COST)
+    }
+
+    /// For a console at which one types so many `litres` as 1.
+    pub fn for_board(&self, litres: f64) -> core::wire::Units {
+        core::wire::Units::new(self.time.get(), self.quantity.times(litres), self.distance.get() * self.rate)
     }
 
     pub fn real_cost(&self, cost: core::Cost) -> f64 {

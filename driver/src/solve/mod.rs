@@ -4,6 +4,7 @@ mod budget;
 pub(crate) mod device;
 mod exact;
 mod explain;
+pub(crate) mod kept_day;
 mod memory;
 pub(crate) mod replan;
 mod threads;
@@ -31,9 +32,11 @@ pub(crate) fn solve(
     }
     let scaled = Scaled::new(problem, &Extent { plan: start, ..Extent::default() })?;
     let start = start.map(|plan| scaled.write_entries(plan));
-    let upload = |name: &String| Board::with_problem(name, scaled.view(problem)?, start.as_deref());
-    let board = options.device.as_ref().map(upload).transpose()?;
-    solve_scaled(problem, &scaled, start.as_deref(), board, options, watch)
+    let mut board = options.device.as_deref().map(Board::connect).transpose()?;
+    if let Some(board) = &mut board {
+        board.send(scaled.view(problem)?, start.as_deref())?;
+    }
+    solve_scaled(problem, &scaled, start.as_deref(), board.as_mut(), options, watch)
 }
 
 /// Searches here or, if there is one, on a board that holds the problem and the plan to start from.
@@ -41,18 +44,27 @@ pub(crate) fn solve_scaled(
     problem: &Problem,
     scaled: &Scaled,
     start: Option<&[Entry]>,
-    board: Option<Board>,
+    board: Option<&mut Board>,
     options: &Options,
     watch: &mut Watch,
 ) -> Result<Plan> {
     let view = scaled.view(problem)?;
     let (entries, report) = match board {
-        Some(mut board) => board.search(scaled, view, options, watch)?,
+        Some(board) => board.search(scaled, view, options, watch)?,
         None => threads::search(problem, (scaled, view), start, options, watch)?,
     };
-    // Verified twice: here in the core's integers, and then in the user's own numbers.
-    core::verify(&view, &entries, &mut vec![false; scaled.places.len()]).map_err(withheld)?;
-    let (routes, unserved) = scaled.read_entries(problem, &entries);
+    verified(problem, (scaled, view), &entries, Some(report))
+}
+
+/// Verifies twice: in the core's integers, and then in the user's own numbers.
+fn verified(
+    problem: &Problem,
+    (scaled, view): (&Scaled, core::Problem),
+    entries: &[Entry],
+    report: Option<SearchReport>,
+) -> Result<Plan> {
+    core::verify(&view, entries, &mut vec![false; scaled.places.len()]).map_err(withheld)?;
+    let (routes, unserved) = scaled.read_entries(problem, entries);
     checked_plan(problem, routes, unserved, report)
 }
 
@@ -72,20 +84,17 @@ fn solve_exactly(problem: &Problem, options: &Options, watch: &Watch) -> Result<
     core::Solver::new(view, settings, memory.lend())?.write_plan(|entry| entries.push(entry));
     let mut unserved = scaled.read_entries(problem, &entries).1;
     unserved.retain(|&(station, _)| routes.iter().flat_map(Route::stops).all(|stop| stop.station != station));
-    checked_plan(problem, routes, unserved, report)
+    checked_plan(problem, routes, unserved, Some(report))
 }
 
 fn checked_plan(
     problem: &Problem,
     routes: Vec<Route>,
     unserved: Vec<(usize, Reason)>,
-    report: SearchReport,
+    search: Option<SearchReport>,
 ) -> Result<Plan> {
-    let plan = Plan {
-        unserved: explain::unserved(problem, unserved),
-        search: Some(report),
-        ..Plan::timed(problem, routes)
-    };
+    let plan =
+        Plan { unserved: explain::unserved(problem, unserved), search, ..Plan::timed(problem, routes) };
     check::violations(problem, &plan).first().map_or(Ok(plan), |violation| Err(withheld(violation)))
 }
 

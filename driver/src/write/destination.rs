@@ -47,12 +47,13 @@ impl Destination {
         Ok(Self { path: path.to_owned(), target })
     }
 
-    /// Writes the text. If that fails, a file keeps its old content.
-    pub(crate) fn save(self, text: &str) -> Result<()> {
+    /// Writes the content. If that fails, a file keeps its old one.
+    pub(crate) fn save(self, content: &(impl AsRef<[u8]> + ?Sized)) -> Result<()> {
+        let bytes = content.as_ref();
         let written = match &self.target {
-            Target::StandardOutput => return print(text),
-            Target::Stream => OpenOptions::new().append(true).open(&self.path).and_then(|to| pour(to, text)),
-            Target::File(file) => replace(file, text),
+            Target::StandardOutput => return print(bytes),
+            Target::Stream => OpenOptions::new().append(true).open(&self.path).and_then(|to| pour(to, bytes)),
+            Target::File(file) => replace(file, bytes),
         };
         written
             .map_err(|error| Error::failure(format!("could not be written: {error}")).at(self.path.display()))
@@ -68,13 +69,13 @@ impl Destination {
 }
 
 /// Writes to standard output. A reader that has gone away is not an error.
-pub(crate) fn print(text: &str) -> Result<()> {
-    pour(io::stdout().lock(), text)
+pub(crate) fn print(content: &(impl AsRef<[u8]> + ?Sized)) -> Result<()> {
+    pour(io::stdout().lock(), content.as_ref())
         .map_err(|error| Error::failure(format!("standard output could not be written: {error}")))
 }
 
-fn pour(mut stream: impl Write, text: &str) -> io::Result<()> {
-    match stream.write_all(text.as_bytes()).and_then(|()| stream.flush()) {
+fn pour(mut stream: impl Write, bytes: &[u8]) -> io::Result<()> {
+    match stream.write_all(bytes).and_then(|()| stream.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         outcome => outcome,
     }
@@ -124,7 +125,7 @@ fn probe(file: &Path) -> io::Result<()> {
     tempfile::tempfile_in(folder).map(drop)
 }
 
-fn replace(file: &Path, text: &str) -> io::Result<()> {
+fn replace(file: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
     {
@@ -138,7 +139,7 @@ fn replace(file: &Path, text: &str) -> io::Result<()> {
         // Some file systems have no permissions to set, and the plan matters more.
         let _ = draft.as_file().set_permissions(old.permissions());
     }
-    draft.as_file_mut().write_all(text.as_bytes())?;
+    draft.as_file_mut().write_all(bytes)?;
     draft.as_file().sync_all()?;
     draft.persist(file).map(drop).map_err(|failed| failed.error)
 }

@@ -136,8 +136,8 @@ fn search(report: &SearchReport) -> Value {
         "seconds": rounded(report.seconds),
         "seconds_to_best": rounded(report.seconds_to_best),
     });
-    if let Some((cycles, stack)) = report.board {
-        search["board"] = json!({"cycles": cycles, "stack_bytes": stack});
+    if let Some(board) = report.board {
+        search["board"] = json!(board);
     }
     if report.interrupted {
         search["interrupted"] = true.into();

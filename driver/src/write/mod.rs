@@ -12,6 +12,7 @@ mod sheet;
 mod sol;
 mod summary;
 mod table;
+pub(crate) mod template;
 #[cfg(test)]
 mod tests;
 

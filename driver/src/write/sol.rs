@@ -6,15 +6,21 @@ use crate::plan::{Plan, Route};
 use crate::problem::{Problem, Span};
 use crate::text::rounded;
 
-/// Routes alone do not say how an order is shared among its visits, so no one could check them.
+/// Routes alone do not say how an order is shared among its visits, nor how long the drivers are paid to
+/// pump, so no one could check them.
 pub(super) fn possible(problem: &Problem) -> Result<()> {
-    match problem.due().find(|(_, station)| station.may_split()) {
-        Some((_, station)) => Err(Error::input(format!(
-            "a .sol file cannot say how an order is shared among visits, and {:?} has `split`; use JSON or CSV",
-            station.id
-        ))),
-        None => Ok(()),
-    }
+    let pays_for_pumping = problem.trucks.iter().any(|truck| truck.has_wages() && truck.pump_rate.is_some());
+    let refusal = problem.due().find_map(|(_, station)| match &station.id {
+        id if station.may_split() => {
+            Some(format!("how an order is shared among visits, and {id:?} has `split`"))
+        }
+        id if pays_for_pumping && station.order.iter().any(|line| line.min < line.max) => {
+            Some(format!("how much {id:?} gets of its range, on which the wages depend"))
+        }
+        _ => None,
+    });
+    refusal
+        .map_or(Ok(()), |what| Err(Error::input(format!("a .sol file cannot say {what}; use JSON or CSV"))))
 }
 
 pub(super) fn render(problem: &Problem, plan: &Plan) -> Result<String> {

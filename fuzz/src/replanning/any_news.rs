@@ -21,7 +21,10 @@ pub fn check(mut day: Day, input: &mut Unstructured) -> Result<()> {
         let (left, successors) = match old.advanced(&day, now, &events) {
             Ok(outcome) => outcome,
             Err(refusal) => {
-                assert!(refusal.event.is_some_and(|index| index < events.len()), "{refusal}: {plan:?}\n{day}");
+                assert!(
+                    refusal.event.is_some_and(|index| index < events.len()),
+                    "{refusal}: {plan:?}\n{day}"
+                );
                 continue;
             }
         };
@@ -29,7 +32,12 @@ pub fn check(mut day: Day, input: &mut Unstructured) -> Result<()> {
         assert_orders_are_kept(&old, &left, &events, &story);
         for truck in successors.iter().filter(|it| !it.is_dropped && !is_sighted(it, &events)) {
             let is_pending = |call: &Call| !visits.contains_key(&call.station) && left.is_due(call.station);
-            fuel::assert_conserved((&old.trucks[usize::from(truck.kind)], truck), &calls, &visits, is_pending);
+            fuel::assert_conserved(
+                (&old.trucks[usize::from(truck.kind)], truck),
+                &calls,
+                &visits,
+                is_pending,
+            );
         }
         plan = left.adopt(&mut day);
         if !once_in(3, input)? {
@@ -66,7 +74,8 @@ fn deliveries(calls: &[Call], now: Time, input: &mut Unstructured) -> Result<(Vi
 fn event(day: &Day, now: Time, input: &mut Unstructured) -> Result<Event> {
     let station = input.int_in_range(1..=day.places.len() as u16)?;
     let (kind, number) = (input.choose_index(day.trucks.len().max(1))? as u16, *input.choose(&[1, 1, 1, 2])?);
-    let (depot, product) = (input.choose_index(day.depots.len())? as u8, input.choose_index(day.products)? as u8);
+    let (depot, product) =
+        (input.choose_index(day.depots.len())? as u8, input.choose_index(day.products)? as u8);
     let (truck, amount) = (TruckEvent::new(kind, number), input.int_in_range(0..=6)?);
     Ok(match input.int_in_range(0..=10)? {
         0 => Event::Cancelled { station },
@@ -122,7 +131,9 @@ fn assert_orders_are_kept(old: &State, new: &State, events: &[Event], story: &st
         for &event in events {
             match event {
                 Event::Delivered { station } if station == place => due = Default::default(),
-                Event::Cancelled { station } if first_part(station) == first_part(place) => due = Default::default(),
+                Event::Cancelled { station } if first_part(station) == first_part(place) => {
+                    due = Default::default()
+                }
                 Event::PartDelivered { station, product, quantity, .. } if station == place => {
                     due[usize::from(product)] = due[usize::from(product)].map(|it| (it - quantity).max(0));
                 }

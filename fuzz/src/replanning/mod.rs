@@ -100,13 +100,22 @@ struct Poured {
 }
 
 fn calls(plan: &[Entry]) -> Vec<Call> {
-    let (mut calls, mut truck, mut trip, mut tank, mut is_at_stop) = (Vec::<Call>::new(), (0, 0), 0, 0, false);
+    let (mut calls, mut truck, mut trip, mut tank, mut is_at_stop) =
+        (Vec::<Call>::new(), (0, 0), 0, 0, false);
     for &entry in plan {
         match (entry, calls.last_mut().filter(|_| is_at_stop)) {
             (Entry::Route { kind, number }, _) => (truck, trip) = ((kind, number), 0),
             (Entry::Stop { station, arrival }, last) => {
                 last.into_iter().for_each(|last| last.next_arrival = arrival);
-                calls.push(Call { truck, trip, station, arrival, next_arrival: 0, rest: None, drops: Vec::new() });
+                calls.push(Call {
+                    truck,
+                    trip,
+                    station,
+                    arrival,
+                    next_arrival: 0,
+                    rest: None,
+                    drops: Vec::new(),
+                });
                 is_at_stop = true;
             }
             (Entry::Break { start }, Some(call)) => call.rest = Some(start),

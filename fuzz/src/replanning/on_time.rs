@@ -20,8 +20,9 @@ pub fn check(mut day: Day, input: &mut Unstructured) -> Result<()> {
 
         let heir = |truck| successors.iter().find(|it| (it.kind, it.number) == truck).unwrap().new_kind;
         let kept = calls(&plan).into_iter().filter(|call| !delivered.contains(&call.station));
-        let kept: Vec<_> = kept.map(|it| (heir(it.truck), it.station, it.arrival, it.drops)).collect();
-        let found = calls(&rest).into_iter().map(|it| (it.truck.0, it.station, it.arrival, it.drops));
+        // A break on arrival that has begun is no part of what remains, and so the stop is reached after it.
+        let kept: Vec<_> = kept.map(|it| (heir(it.truck), it.station, it.next_arrival, it.drops)).collect();
+        let found = calls(&rest).into_iter().map(|it| (it.truck.0, it.station, it.next_arrival, it.drops));
         assert_eq!(found.collect::<Vec<_>>(), kept, "{rest:?}\n{story}");
 
         let returned = search(&day, Some(&rest), 0);

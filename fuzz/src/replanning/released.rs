@@ -53,7 +53,10 @@ pub fn check(mut day: Day, input: &mut Unstructured) -> Result<()> {
             fuel::assert_conserved((before, truck), &calls_before, &visits, is_pending);
         }
         for call in calls(&plan) {
-            assert!(searched.iter().any(|it| (it.station, &it.drops) == (call.station, &call.drops)), "{call:?}");
+            assert!(
+                searched.iter().any(|it| (it.station, &it.drops) == (call.station, &call.drops)),
+                "{call:?}"
+            );
         }
         if !once_in(3, input)? {
             plan = search(&day, Some(&plan), 20);
@@ -73,8 +76,12 @@ impl News {
         for entry in plan {
             match (*entry, input.int_in_range(0..=9)?) {
                 (Entry::Stop { station, .. }, 7..) => news.delivered.push(station),
-                (Entry::Stop { station, .. } | Entry::Unserved { station, .. }, 5) => news.cancelled.push(station),
-                (Entry::Route { kind, number }, 9) => news.trucks.push(TruckEvent::new(kind, number).out_of_service()),
+                (Entry::Stop { station, .. } | Entry::Unserved { station, .. }, 5) => {
+                    news.cancelled.push(station)
+                }
+                (Entry::Route { kind, number }, 9) => {
+                    news.trucks.push(TruckEvent::new(kind, number).out_of_service())
+                }
                 (Entry::Route { kind, number }, 8) => {
                     news.trucks.push(TruckEvent::new(kind, number).free_from(now + 3 * day.minute));
                 }

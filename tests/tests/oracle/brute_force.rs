@@ -85,8 +85,10 @@ impl Days<'_> {
             Days { case, truck, terminals: &terminals, costs: vec![NEVER; 1 << case.stations.len()] };
         let (home, dawn) = (case.depot_place(truck.home), Clocks::at_dawn(truck));
         if let Some(road) = &truck.on_the_road {
-            // Driving straight home is allowed whatever limit it breaks.
-            days.costs[0] = truck.cost(case.distances[road.place][home], case.minutes(road.place, home));
+            // Driving straight home is allowed whatever limit it breaks, but a break that is due is taken.
+            let (drive, driven) = (case.minutes(road.place, home), road.driven_minutes.unwrap_or(0.0));
+            let rest = truck.breaks.filter(|&(after, _)| drive.min(driven) > 0.0 && driven + drive > after);
+            days.costs[0] = truck.cost(case.distances[road.place][home], drive + rest.map_or(0.0, |it| it.1));
             let (day, clocks) =
                 (Day { place: road.place, trips: 1, ..Day::default() }, dawn.perhaps_resting());
             for trip in case.trips(kind, None) {

@@ -35,7 +35,7 @@ pub(super) fn document(text: &str) -> Result<Object<'_>> {
 
 /// The names of the spreadsheets with further orders.
 pub(super) fn sheets(file: &Object) -> Result<Vec<String>> {
-    items(file, "add_orders", Value::text)
+    items(file, "add_orders", |name| name.text())
 }
 
 /// What a key lists. One item needs no brackets.
@@ -89,7 +89,8 @@ impl Reader<'_> {
         }
         let entry = entry.object_of(&["id", "truck", "number", "quantity"])?;
         let id = entry.required("id", Value::text)?;
-        let (station, truck) = (self.station(&id)?, entry.get("truck").map(|_| self.truck(&entry)).transpose()?);
+        let (station, truck) =
+            (self.station(&id)?, entry.get("truck").map(|_| self.truck(&entry)).transpose()?);
         let part = entry.optional("quantity", |value| self.part(value));
         Ok(Delivery { station, truck, part: part.at(format_args!("station {}", Quoted(&id)))? })
     }
@@ -107,7 +108,8 @@ impl Reader<'_> {
                     return Ok(Poured { product, tank: None, quantity: amount(value)? });
                 }
                 let entry = value.object_of(&["tank", "quantity"])?;
-                let (tank, quantity) = (entry.optional("tank", Value::text)?, entry.required("quantity", amount)?);
+                let (tank, quantity) =
+                    (entry.optional("tank", Value::text)?, entry.required("quantity", amount)?);
                 Ok(Poured { product, tank, quantity })
             })?);
         }
@@ -124,7 +126,10 @@ impl Reader<'_> {
             entry.allow(&["truck", "number", "minutes"])?;
             return Ok(vec![(self.truck(&entry)?, entry.required("minutes", amount)?)]);
         }
-        entry.entries().map(|(id, by)| Ok((self.fleet.find(id, None)?, amount(by).at(excerpt(id))?))).collect()
+        entry
+            .entries()
+            .map(|(id, by)| Ok((self.fleet.find(id, None)?, amount(by).at(excerpt(id))?)))
+            .collect()
     }
 
     fn shortage(&self, entry: Value) -> Result<(usize, usize)> {

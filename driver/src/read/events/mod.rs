@@ -30,7 +30,12 @@ pub(crate) struct ReadEvents {
 
 impl EventOptions {
     /// The options add to the file, and `--now` overrules it.
-    pub fn load(&self, input: &InputOptions, problem: &Problem, notes: &mut Vec<String>) -> Result<ReadEvents> {
+    pub fn load(
+        &self,
+        input: &InputOptions,
+        problem: &Problem,
+        notes: &mut Vec<String>,
+    ) -> Result<ReadEvents> {
         let text = self.events.as_deref().map(|path| super::text(path, notes)).transpose()?;
         let in_file = |error| self.blame_file(error);
         let file = text.as_deref().map(file::document).transpose().map_err(in_file)?;
@@ -96,7 +101,8 @@ impl<'a> Draft<'a> {
 
     fn refuse_misspelt(&self, catalogue: &Catalogue) -> Result<()> {
         let known = || self.old.products.iter().map(|product| product.id.as_str());
-        let misspelt = catalogue.ids().skip(self.old.products.len()).find(|id| near_miss(id, known()).is_some());
+        let misspelt =
+            catalogue.ids().skip(self.old.products.len()).find(|id| near_miss(id, known()).is_some());
         misspelt.map_or(Ok(()), |id| Err(unknown("product", id, known())))
     }
 
@@ -129,14 +135,16 @@ impl Reader<'_> {
     }
 
     fn depot(&self, id: &str) -> Result<usize> {
-        let ids = (0..self.problem.depots.len()).map(|it| &self.problem.places[self.problem.depot_place(it)].id);
+        let ids =
+            (0..self.problem.depots.len()).map(|it| &self.problem.places[self.problem.depot_place(it)].id);
         Ids::new("depot", ids).find(id)
     }
 
     /// A product that the problem has. Spreadsheets write it in any case.
     fn product(&self, id: &str) -> Result<usize> {
         let ids = || self.catalogue.ids();
-        let found = ids().position(|it| it == id).or_else(|| ids().position(|it| it.eq_ignore_ascii_case(id)));
+        let found =
+            ids().position(|it| it == id).or_else(|| ids().position(|it| it.eq_ignore_ascii_case(id)));
         found.ok_or_else(|| unknown("product", id, ids()))
     }
 

@@ -52,8 +52,18 @@ impl EventOptions {
 
 impl Reader<'_> {
     pub(super) fn options(&mut self, options: &EventOptions) -> Result<()> {
-        let EventOptions { events: _, now, as_planned, delivered, cancel, late, down, add_orders: _, closed, run_out } =
-            options;
+        let EventOptions {
+            events: _,
+            now,
+            as_planned,
+            delivered,
+            cancel,
+            late,
+            down,
+            add_orders: _,
+            closed,
+            run_out,
+        } = options;
         self.now = now.as_deref().map(bounds::clock).transpose().at("--now")?.or(self.now);
         self.events.as_planned |= as_planned;
         let unit = 1.0 / Units::of(self.problem).converted_quantity(1.0);
@@ -93,7 +103,8 @@ impl Reader<'_> {
         // An id may have any of those marks in it.
         let mut ends = [text.len()].into_iter().chain(text.rmatch_indices(['@', ':', '=']).map(|(at, _)| at));
         let first_mark = text.find(['@', ':', '=']).unwrap_or(text.len());
-        let (id, rest) = text.split_at(ends.find(|&end| self.places.get(&text[..end]).is_some()).unwrap_or(first_mark));
+        let (id, rest) =
+            text.split_at(ends.find(|&end| self.places.get(&text[..end]).is_some()).unwrap_or(first_mark));
         let station = self.station(id)?;
         let (rest, quantity) = rest.rsplit_once('=').map_or((rest, None), |(rest, it)| (rest, Some(it)));
         let mut names = rest.splitn(3, ':');

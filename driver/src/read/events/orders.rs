@@ -39,7 +39,9 @@ impl Draft<'_> {
             self.events.ordered.extend((entry.has("order") || entry.has("visit")).then_some(index));
             Ok(())
         };
-        list.list(limits::STATIONS, "stations", |index, value| json::entry("station", index, value, &mut apply))?;
+        list.list(limits::STATIONS, "stations", |index, value| {
+            json::entry("station", index, value, &mut apply)
+        })?;
         self.refuse_misspelt(&catalogue)?;
         self.problem.products = catalogue.products;
         self.problem.validate()

@@ -103,7 +103,8 @@ fn nothing_new_escapes_a_matrix_or_a_density() {
 fn a_part_delivery_reads_the_same_in_words_and_as_an_object() {
     let part = vec![Poured { product: Some(0), tank: Some("2".into()), quantity: 3.0 }];
     let expected = [Delivery { station: 1, truck: Some(TruckId { kind: 0, number: 2 }), part: Some(part) }];
-    let object = json!({"id": "A", "truck": "rigid#2", "quantity": {"diesel": [{"tank": "2", "quantity": 3}]}});
+    let object =
+        json!({"id": "A", "truck": "rigid#2", "quantity": {"diesel": [{"tank": "2", "quantity": 3}]}});
     for entry in [json!("A@rigid#2:Diesel:2=3"), object] {
         assert_eq!(read(&day(), json!({"delivered": [entry]})).unwrap().1.delivered, expected);
     }
@@ -115,6 +116,9 @@ fn a_part_delivery_reads_the_same_in_words_and_as_an_object() {
 fn a_delay_has_three_forms() {
     let entry = json!({"truck": "rigid", "number": 2, "minutes": 25});
     for late in [json!([entry]), json!({"rigid#2": 25}), json!(["rigid#2=25"])] {
-        assert_eq!(read(&day(), json!({"late": late})).unwrap().1.late, [(TruckId { kind: 0, number: 2 }, 25.0)]);
+        assert_eq!(
+            read(&day(), json!({"late": late})).unwrap().1.late,
+            [(TruckId { kind: 0, number: 2 }, 25.0)]
+        );
     }
 }

@@ -39,7 +39,8 @@ pub(super) fn is_heading(text: &str) -> bool {
 
 /// Whether a text has our headings near its top.
 pub(super) fn looks_like(text: &str) -> bool {
-    let has_headings = |line: &str| line.split(|it: char| !it.is_alphanumeric()).filter(|word| is_heading(word)).count() > 1;
+    let has_headings =
+        |line: &str| line.split(|it: char| !it.is_alphanumeric()).filter(|word| is_heading(word)).count() > 1;
     text.lines().take(TITLE_ROWS).any(|line| has_headings(line) && line.contains([',', ';', '\t', '|']))
 }
 
@@ -47,7 +48,8 @@ pub(super) fn plan_from_sheet(grid: &Grid, problem: &Problem) -> Result<ReadPlan
     let mut rows = grid.rows().skip_while(|row| row.cells().filter(|cell| is_heading(cell.text)).count() < 2);
     let headings = rows.next().into_iter().flat_map(Row::cells);
     let columns: HashMap<_, _> = headings.rev().map(|cell| (cell.text.to_lowercase(), cell.column)).collect();
-    if let Some(missing) = ["truck", "trip", "station"].into_iter().find(|&name| !columns.contains_key(name)) {
+    if let Some(missing) = ["truck", "trip", "station"].into_iter().find(|&name| !columns.contains_key(name))
+    {
         refuse!("a plan needs the column \"{missing}\", as `--format csv` writes it");
     }
     let mut reader = Reader::new(problem, columns);
@@ -59,7 +61,9 @@ pub(super) fn plan_from_sheet(grid: &Grid, problem: &Problem) -> Result<ReadPlan
         trips.sort_by(|one, other| one.0.total_cmp(&other.0));
         for (number, visits) in trips {
             let who = titled("truck", &truck_label(&problem.trucks[truck.kind], truck.number));
-            read.notes.extend(put_in_order(visits).map(|how| format!("{who}, trip {number}: the stops follow {how}")));
+            read.notes.extend(
+                put_in_order(visits).map(|how| format!("{who}, trip {number}: the stops follow {how}")),
+            );
         }
     }
     read.plan = sheet_routes::plan(problem, &itineraries, &mut read.notes);
@@ -75,7 +79,8 @@ fn put_in_order(visits: &mut [Visit]) -> Option<&'static str> {
     }
     let is_one_block = visits.windows(2).all(|pair| pair[0].position + pair[0].rows == pair[1].position);
     let are_distinct = (1..numbers.len()).all(|index| !numbers[..index].contains(&numbers[index]));
-    let are_unmoved = visits.iter().map(|visit| visit.arrival).collect::<Option<Vec<_>>>().is_some_and(|it| it.is_sorted());
+    let are_unmoved =
+        visits.iter().map(|visit| visit.arrival).collect::<Option<Vec<_>>>().is_some_and(|it| it.is_sorted());
     if is_one_block && !(are_distinct && are_unmoved) {
         return Some("the order of the rows, not the column \"stop\"");
     }
@@ -102,7 +107,17 @@ impl<'a> Reader<'a> {
         problem.places.iter().for_each(|place| _ = places.insert(&place.id));
         problem.trucks.iter().for_each(|truck| _ = kinds.insert(&truck.id));
         let (fleet, read) = (Fleet::new(&problem.trucks), ReadPlan { is_sheet: true, ..ReadPlan::default() });
-        Self { problem, columns, places, kinds, fleet, itineraries: Itineraries::new(), read, rows: 0, above: None }
+        Self {
+            problem,
+            columns,
+            places,
+            kinds,
+            fleet,
+            itineraries: Itineraries::new(),
+            read,
+            rows: 0,
+            above: None,
+        }
     }
 
     fn cell<'r>(&self, row: Row<'r>, column: &str) -> Option<Cell<'r>> {
@@ -120,7 +135,8 @@ impl<'a> Reader<'a> {
     /// Times only hint at what was edited, so one that a spreadsheet has mangled is passed over.
     fn time(&self, row: Row, column: &str) -> Option<f64> {
         let cell = self.cell(row, column)?;
-        let in_days = || Some(cell.text.parse::<f64>().ok()? * bounds::MINUTES_A_DAY).filter(|it| it.is_finite());
+        let in_days =
+            || Some(cell.text.parse::<f64>().ok()? * bounds::MINUTES_A_DAY).filter(|it| it.is_finite());
         bounds::clock(cell.text).ok().or_else(in_days)
     }
 
@@ -159,7 +175,8 @@ impl<'a> Reader<'a> {
         match trips[index].1.iter_mut().find(|earlier| earlier.station == visit.station) {
             Some(earlier) => {
                 earlier.rows += 1;
-                earlier.drops = earlier.drops.take().zip(visit.drops).map(|(one, other)| [one, other].concat());
+                earlier.drops =
+                    earlier.drops.take().zip(visit.drops).map(|(one, other)| [one, other].concat());
             }
             None => trips[index].1.push(visit),
         }
@@ -172,7 +189,12 @@ impl<'a> Reader<'a> {
 
     /// `artic#2`, or a kind with only one truck, says all: the number beside it may be left from another.
     fn truck(&self, id: &str, number: Option<u32>) -> Result<TruckId> {
-        match self.kinds.get(id).or_else(|| self.kinds.get(&unguarded(id))).map(|kind| &self.problem.trucks[kind]) {
+        match self
+            .kinds
+            .get(id)
+            .or_else(|| self.kinds.get(&unguarded(id)))
+            .map(|kind| &self.problem.trucks[kind])
+        {
             Some(kind) => self.fleet.find(&kind.id, number.filter(|_| kind.count != Some(1))),
             None => self.fleet.find(id, number.filter(|_| !id.contains('#'))),
         }
@@ -204,7 +226,8 @@ impl<'a> Reader<'a> {
         let number = |column| self.number(row, column).ok().flatten();
         let id = unguarded(self.cell(row, "product")?.text);
         let ids = || self.problem.products.iter().map(|product| &product.id);
-        let product = ids().position(|it| *it == id).or_else(|| ids().position(|it| it.eq_ignore_ascii_case(&id)))?;
+        let product =
+            ids().position(|it| *it == id).or_else(|| ids().position(|it| it.eq_ignore_ascii_case(&id)))?;
         let mut tanks = LooseIds::default();
         let named = self.problem.places[station].order.iter().filter_map(|line| line.tank.as_deref());
         named.for_each(|name| _ = tanks.insert(name));

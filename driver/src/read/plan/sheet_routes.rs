@@ -22,14 +22,12 @@ pub(super) fn plan(problem: &Problem, itineraries: &Itineraries, notes: &mut Vec
             trips.insert(0, (1.0, Vec::new()));
         }
     }
-    let mut visits = vec![Vec::new(); problem.places.len()];
+    let mut visits: Vec<Vec<_>> = problem.places.iter().map(|_| Vec::new()).collect();
     for visit in itineraries.values_mut().flatten().flat_map(|(_, visits)| visits) {
         visits[visit.station].push(&mut visit.drops);
     }
-    let unserved = problem.due().filter(|&(station, _)| visits[station].is_empty()).map(|(station, _)| Unserved {
-        station,
-        reason: Reason::FleetFull,
-        detail: "no row of the sheet has it".into(),
+    let unserved = problem.due().filter(|&(station, _)| visits[station].is_empty()).map(|(station, _)| {
+        Unserved { station, reason: Reason::FleetFull, detail: "no row of the sheet has it".into() }
     });
     let unserved = unserved.collect();
     for (place, visits) in problem.places.iter().zip(&mut visits) {
@@ -87,10 +85,12 @@ impl Builder<'_> {
         }
         let who = titled("truck", &truck_label(truck, id.number));
         let reloaded = (1..).zip(is_reloaded).filter(|&(_, is_reloaded)| is_reloaded);
-        self.notes.extend(reloaded.map(|(trip, _)| format!("{who}, trip {trip}: the load is worked out afresh")));
+        self.notes
+            .extend(reloaded.map(|(trip, _)| format!("{who}, trip {trip}: the load is worked out afresh")));
         for (stop, visit) in timed.stops().zip(visits()) {
             if let Some(stated) = visit.arrival.filter(|it| (it - stop.arrival).abs() > NOTABLE_MINUTES) {
-                let (station, is, was) = (place_label(&problem.places[stop.station]), clock(stop.arrival), clock(stated));
+                let (station, is, was) =
+                    (place_label(&problem.places[stop.station]), clock(stop.arrival), clock(stated));
                 self.notes.push(format!("{who} reaches {station} at {is}, where the sheet says {was}"));
             }
         }
@@ -100,18 +100,24 @@ impl Builder<'_> {
     /// The trip as the sheet has it or, if it cannot be loaded so, with a new load; and whether it has that.
     fn trip(&mut self, truck: &Truck, index: usize, here: usize, visits: &[Visit]) -> (Trip, bool) {
         let problem = self.problem;
-        let stop = |visit: &Visit| Stop { station: visit.station, drops: visit.drops.clone().unwrap_or_default(), ..Stop::default() };
+        let stop = |visit: &Visit| Stop {
+            station: visit.station,
+            drops: visit.drops.clone().unwrap_or_default(),
+            ..Stop::default()
+        };
         let mut trip = Trip { stops: visits.iter().map(stop).collect(), ..Trip::default() };
         // A row that was moved here may still name the depot of its old trip.
         let settle = |trip: &mut Trip| {
             let likely = likely_depot(problem, truck, here, trip);
             let named = visits.iter().filter_map(|visit| visit.depot);
-            let suits = |&depot: &usize| is_valid_load(problem, truck, &Trip { depot, ..trip.clone() }, index);
+            let suits =
+                |&depot: &usize| is_valid_load(problem, truck, &Trip { depot, ..trip.clone() }, index);
             let found = named.clone().chain([likely]).take(named.clone().count().max(1)).find(suits);
             trip.depot = found.or(named.clone().next()).unwrap_or(likely);
             found.is_some()
         };
-        let is_reloaded = !settle(&mut trip) && !visits.is_empty() && self.load(truck, index, &mut trip, visits);
+        let is_reloaded =
+            !settle(&mut trip) && !visits.is_empty() && self.load(truck, index, &mut trip, visits);
         settle(&mut trip);
         trip.depot = if truck.is_under_way(index) { DEPOT } else { trip.depot };
         (trip, is_reloaded)
@@ -120,10 +126,14 @@ impl Builder<'_> {
     /// Gives a trip the least that it must bring, and says whether that fits. If not, it has no drops.
     fn load(&mut self, truck: &Truck, index: usize, trip: &mut Trip, visits: &[Visit]) -> bool {
         for visit in visits.iter().filter(|visit| self.problem.places[visit.station].may_split()) {
-            let (shares, whole) = (self.shares.get_or_insert_with(|| self.problem.clone()), &self.problem.places[visit.station].order);
+            let (shares, whole) = (
+                self.shares.get_or_insert_with(|| self.problem.clone()),
+                &self.problem.places[visit.station].order,
+            );
             let share = |line: &OrderLine| {
                 let Some(drops) = &visit.drops else { return Some(line.clone()) };
-                let quantity: f64 = drops.iter().filter(|drop| drop.is_for(line)).map(|drop| drop.quantity).sum();
+                let quantity: f64 =
+                    drops.iter().filter(|drop| drop.is_for(line)).map(|drop| drop.quantity).sum();
                 (quantity > 0.0).then(|| OrderLine { min: quantity, max: quantity, ..line.clone() })
             };
             shares.places[visit.station].order = whole.iter().filter_map(share).collect();
@@ -145,7 +155,8 @@ impl Builder<'_> {
             }
         }
         let stated = Plan::timed(problem, vec![stated]).routes.swap_remove(0);
-        let agrees = |(stop, visit): (&Stop, &Visit)| visit.arrival.is_some_and(|it| (it - stop.arrival).abs() <= 1.0);
+        let agrees =
+            |(stop, visit): (&Stop, &Visit)| visit.arrival.is_some_and(|it| (it - stop.arrival).abs() <= 1.0);
         if stated.stops().zip(visits).all(agrees) && is_valid_route(problem, &stated) {
             return stated;
         }

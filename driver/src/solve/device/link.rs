@@ -1,153 +1,156 @@
-//! Requests and replies over a serial port or a TCP connection.
+//! Requests and their replies, over a line that may damage or lose any of them.
 
-use std::io::{self, BufReader, ErrorKind, Read, Write};
-use std::net::{TcpStream, ToSocketAddrs};
 use std::time::{Duration, Instant};
 
-use tankroute_core::wire::{Fault, Receiver, Reply, Request, VERSION};
+use tankroute_core::wire::{Capacity, Fault, Receiver, Reply, Request, VERSION};
 
+use super::port::{BAUD, PATIENCE, POLL, Port, silence};
 use crate::error::{Error, Result};
 
-const BAUD: u32 = 115_200;
-/// How long one read waits, and so how soon a Ctrl-C is seen.
-const POLL: Duration = Duration::from_millis(20);
-/// A board that says nothing for so long is gone.
-pub(super) const PATIENCE: Duration = Duration::from_secs(10);
-const ATTEMPTS: usize = 4;
-
-trait Port: Read + Write {}
-impl<T: Read + Write> Port for T {}
+/// The wait before the first repeat. It doubles with each, up to [`LONGEST_WAIT`].
+const FIRST_WAIT: Duration = Duration::from_millis(200);
+const LONGEST_WAIT: Duration = Duration::from_secs(1);
+/// How long a board may go on replanning for its console.
+const PATIENCE_WHILE_BUSY: Duration = Duration::from_secs(60);
 
 pub(super) struct Link {
-    port: BufReader<Box<dyn Port>>,
+    port: Port,
     receiver: Receiver,
+    /// Of the last request. The board keeps 0 for what it says unasked.
     sequence: u8,
+    /// Whether the board has taken `Open`, and so knows a repeat for one. The first firmware does not.
+    pub is_open: bool,
+}
+
+pub(super) enum Heard {
+    /// To the last request, or to a frame whose number the board could not tell.
+    Reply(Box<Reply>),
+    /// A frame has been damaged on its way from the board.
+    Garble,
 }
 
 impl Link {
-    pub fn open(name: &str) -> Result<Self> {
-        let port = match name.strip_prefix("tcp:") {
-            Some(address) => connect(address)?,
-            None => Box::new(
-                serialport::new(name, BAUD)
-                    .timeout(POLL)
-                    .open()
-                    .map_err(|error| failed("cannot open it", error))?,
-            ),
+    /// Greets a board, which ends any search that an earlier client left running.
+    pub fn open(name: &str) -> Result<(Self, Capacity)> {
+        let mut link =
+            Self { port: Port::open(name)?, receiver: Receiver::new(), sequence: 0, is_open: false };
+        let Reply::Hello { capacity, .. } = link.ask(&Request::Hello)? else {
+            return Err(Error::failure("the board does not answer a greeting with one"));
         };
-        Ok(Self { port: BufReader::new(port), receiver: Receiver::new(), sequence: 0 })
-    }
-
-    /// Sends a request, and returns its sequence number. The board keeps 0 for what it says unasked.
-    pub fn send(&mut self, request: &Request) -> Result<u8> {
-        self.sequence = self.sequence % u8::MAX + 1;
-        let (frame, began) = (request.frame(self.sequence), Instant::now());
-        let mut rest = frame.as_slice();
-        while !rest.is_empty() {
-            match self.port.get_mut().write(rest) {
-                Ok(written) if written > 0 => rest = &rest[written..],
-                Err(error) if !is_a_pause(&error) => return Err(failed("cannot write to it", error)),
-                _ if began.elapsed() > PATIENCE => return Err(silence()),
-                _ => {}
-            }
+        link.is_open = link.exchange(&Request::Open)? == Reply::Accepted;
+        if !link.is_open {
+            // Its refusals bear no number, so any further one must be out of the way.
+            link.ask(&Request::Hello)?;
         }
-        Ok(self.sequence)
+        Ok((link, capacity))
     }
 
-    /// The next whole reply, if one comes in time.
-    pub fn receive(&mut self, wait: Duration) -> Result<Option<(u8, Reply)>> {
-        let (began, mut byte) = (Instant::now(), [0]);
-        while began.elapsed() < wait {
-            match self.port.read(&mut byte) {
-                Ok(0) => return Err(Error::failure("the board has closed the connection")),
-                Ok(_) => match self.receiver.reply(byte[0]) {
-                    Some(Ok(reply)) => return Ok(Some(reply)),
-                    Some(Err(Fault::Version)) => return Err(refusal(Fault::Version)),
-                    _ => {}
-                },
-                Err(error) if is_a_pause(&error) => {}
-                Err(error) => return Err(failed("cannot read from it", error)),
+    /// Sends a request with the number of the last: a repeat, or one about the search under way.
+    pub fn send(&mut self, request: &Request) -> Result<()> {
+        self.port.write(&request.frame(self.sequence))
+    }
+
+    /// The next thing that concerns the last request, if it comes by then.
+    pub fn receive(&mut self, until: Instant) -> Result<Option<Heard>> {
+        while Instant::now() < until {
+            match self.port.read()?.and_then(|byte| self.receiver.reply(byte)) {
+                Some(Ok((0, Reply::Hello { .. }))) if self.sequence > 1 => {
+                    return Err(Error::failure("the board has been reset; `status` on its console says why"));
+                }
+                Some(Ok((sequence, reply)))
+                    if sequence == self.sequence
+                        || (sequence == 0 && matches!(reply, Reply::Refused { .. })) =>
+                {
+                    return Ok(Some(Heard::Reply(Box::new(reply))));
+                }
+                Some(Err(Fault::Version)) => return Err(refusal(Fault::Version)),
+                Some(Err(_)) => return Ok(Some(Heard::Garble)),
+                _ => {}
             }
         }
         Ok(None)
     }
 
-    /// The reply to a request, if one comes in time. A request that arrived damaged is sent again.
-    pub fn ask_within(&mut self, request: &Request, wait: Duration) -> Result<Option<Reply>> {
-        for _ in 0..ATTEMPTS {
-            let (sequence, mut until, mut was_damaged) = (self.send(request)?, Instant::now() + wait, false);
-            while let Some((answered, reply)) =
-                self.receive(until.saturating_duration_since(Instant::now()))?
-            {
-                match reply {
-                    // It may have been noise before the request, whose own reply then follows at once.
-                    Reply::Refused { fault: Fault::Damaged, .. } => {
-                        (until, was_damaged) = (until.min(Instant::now() + PATIENCE / 10), true)
+    /// The reply to a request, unless that is a refusal.
+    pub fn ask(&mut self, request: &Request) -> Result<Reply> {
+        match self.exchange(request)? {
+            Reply::Refused { fault, .. } => Err(refusal(fault)),
+            reply => Ok(reply),
+        }
+    }
+
+    /// Repeats a request until it is answered.
+    pub fn exchange(&mut self, request: &Request) -> Result<Reply> {
+        use Request::*;
+        self.sequence = self.sequence % u8::MAX + 1;
+        let may_repeat =
+            self.is_open || matches!(request, Hello | Open | Begin { .. } | Plan { .. } | Fetch { .. });
+        let (began, mut wait, mut trouble) = (Instant::now(), FIRST_WAIT, None);
+        while began.elapsed() < if trouble == Some(Fault::Busy) { PATIENCE_WHILE_BUSY } else { PATIENCE } {
+            self.send(request)?;
+            let (mut until, mut is_done_unheard) =
+                (Instant::now() + if may_repeat { wait } else { PATIENCE }, false);
+            // What is damaged may have been mere noise, which the true reply then follows.
+            let soon = || Instant::now() + if may_repeat { POLL } else { LONGEST_WAIT };
+            let mut has_arrived = true;
+            while let Some(heard) = self.receive(until)? {
+                let Heard::Reply(reply) = heard else {
+                    (until, is_done_unheard) = (until.min(soon()), !may_repeat);
+                    trouble = trouble.or(Some(Fault::Damaged));
+                    continue;
+                };
+                match (*reply, request) {
+                    (Reply::Refused { fault: Fault::Busy, .. }, _) => trouble = Some(Fault::Busy),
+                    (Reply::Refused { fault: Fault::Damaged, .. }, _) => {
+                        (until, has_arrived) = (until.min(soon()), false);
+                        trouble = trouble.or(Some(Fault::Damaged));
                     }
-                    Reply::Refused { fault, .. } if answered == sequence || answered == 0 => {
-                        return Err(refusal(fault));
+                    (reply @ (Reply::Progress { .. } | Reply::Done { .. }), Solve { .. }) => {
+                        return Ok(reply);
                     }
-                    Reply::Progress { .. } | Reply::Done { .. } => {}
-                    reply if answered == sequence => return Ok(Some(reply)),
-                    _ => {}
+                    // These are left over from an earlier request, or an earlier client.
+                    (Reply::Progress { .. } | Reply::Done { .. }, _) | (Reply::Refused { .. }, Hello) => {}
+                    (reply, _) => return Ok(reply),
                 }
             }
-            if !was_damaged {
-                return Ok(None);
+            // The first firmware would do it twice. If it has not done it, its problem stays incomplete.
+            if is_done_unheard && has_arrived {
+                return Ok(Reply::Accepted);
             }
+            wait = LONGEST_WAIT.min(2 * wait);
         }
-        Err(refusal(Fault::Damaged))
+        Err(trouble.map_or_else(silence, refusal))
     }
-
-    pub fn ask(&mut self, request: &Request) -> Result<Reply> {
-        self.ask_within(request, PATIENCE)?.ok_or_else(silence)
-    }
-}
-
-fn connect(address: &str) -> Result<Box<dyn Port>> {
-    let addresses = address.to_socket_addrs().map_err(|error| match error.kind() {
-        ErrorKind::InvalidInput => Error::input("a TCP device is written tcp:HOST:PORT"),
-        _ => failed("cannot find it", error),
-    })?;
-    let mut stream = Err(io::Error::from(ErrorKind::NotFound));
-    for address in addresses {
-        stream = stream.or_else(|_| TcpStream::connect_timeout(&address, PATIENCE));
-    }
-    let configured = stream.and_then(|stream| {
-        stream.set_nodelay(true)?;
-        stream.set_read_timeout(Some(POLL))?;
-        stream.set_write_timeout(Some(POLL))?;
-        Ok(stream)
-    });
-    Ok(Box::new(configured.map_err(|error| failed("cannot connect", error))?))
-}
-
-fn is_a_pause(error: &io::Error) -> bool {
-    matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::WouldBlock | ErrorKind::Interrupted)
-}
-
-fn failed(what: &str, error: impl std::fmt::Display) -> Error {
-    Error::failure(format!("{what}: {error}"))
-}
-
-pub(super) fn silence() -> Error {
-    let seconds = PATIENCE.as_secs();
-    Error::failure(format!(
-        "timed out: no answer for {seconds} s; is the board on, flashed, and free of other clients?"
-    ))
 }
 
 pub(super) fn refusal(fault: Fault) -> Error {
-    match fault {
-        Fault::TooLarge => Error::input(
-            "too much for the board's memory: the plan, or the events, of which it takes only a few about trucks at a time",
-        ),
-        Fault::Damaged => Error::failure(format!(
-            "frames keep arriving damaged; check the cable, and that it runs at {BAUD} baud"
-        )),
-        Fault::Version => {
-            Error::failure(format!("the board does not speak version {VERSION} of the protocol"))
+    const STORE_AGAIN: &str = "store it again with `tankroute solve --device PORT --keep`";
+    Error::failure(match fault {
+        Fault::TooLarge => {
+            return Error::input("too much for the board's memory: the plan, the fleet or the events");
         }
-        other => Error::failure(format!("the board refused a request: {other:?}")),
-    }
+        Fault::NoDay => {
+            return Error::input(
+                "the board keeps no day; store one with `tankroute solve --device PORT --keep`",
+            );
+        }
+        Fault::Damaged => {
+            format!("frames keep arriving damaged; check the cable, and that it runs at {BAUD} baud")
+        }
+        Fault::Version => format!("the board does not speak version {VERSION} of the protocol"),
+        Fault::Malformed => "the board does not know a request; it needs newer firmware".into(),
+        Fault::OutOfOrder => {
+            "the board has lost track of this command, by a reset or to its console; run it again".into()
+        }
+        Fault::Unverified => {
+            "the plan fails the board's verifier, and is withheld; please report this".into()
+        }
+        Fault::Busy => "the board is replanning for its console; try again when it has finished".into(),
+        Fault::NewerDay => {
+            format!("the board's day was stored by newer firmware; flash that, or {STORE_AGAIN}")
+        }
+        Fault::Corrupt => format!("the board's day is damaged in its flash; {STORE_AGAIN}"),
+        Fault::Flash => "the board cannot write to its flash, which may be worn out".into(),
+        other => format!("the board refused a request: {other:?}"),
+    })
 }

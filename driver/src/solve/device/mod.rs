@@ -1,22 +1,17 @@
-//! The client of a board that searches.
+//! The client of a board.
 
+mod kept_day;
 mod link;
+mod port;
+mod search;
 
-use std::time::{Duration, Instant};
-
-use link::{Link, PATIENCE, refusal, silence};
-use tankroute_core::wire::{self, Capacity, ENTRIES_PER_FRAME, Fault, Reply, Request};
+pub(crate) use kept_day::Recalled;
+use link::{Link, refusal};
+use tankroute_core::wire::{self, Capacity, ENTRIES_PER_FRAME, Reply, Request};
 use tankroute_core::{self as core, Entry};
 
 use crate::error::{Error, Result};
-use crate::plan::SearchReport;
-use crate::scale::Scaled;
-use crate::solve::budget::{Options, Status, Watch};
-
-/// Bytes sent before a board has started are lost, so the greeting is repeated.
-const GREETINGS: u32 = 10;
-/// Iterations a second, until the board's progress tells better.
-const LIKELY_SPEED: f64 = 5000.0;
+use crate::solve::replan::News;
 
 pub(crate) struct Board {
     name: String,
@@ -26,31 +21,61 @@ pub(crate) struct Board {
 }
 
 impl Board {
-    /// Greets the board, which ends any search that an earlier client left running, and sends it a problem.
-    pub fn with_problem(name: &str, view: core::Problem, plan: Option<&[Entry]>) -> Result<Self> {
-        let place = |error: Error| error.at(format!("device {name}"));
-        let mut link = Link::open(name).map_err(place)?;
-        let capacity = greet(&mut link).map_err(place)?;
-        let mut board = Self { name: name.into(), link, capacity, has_plan: plan.is_some() };
-        board.upload(view, plan.unwrap_or_default()).map_err(place)?;
-        Ok(board)
+    pub fn connect(name: &str) -> Result<Self> {
+        let (link, capacity) = Link::open(name).map_err(|error| error.at(format!("device {name}")))?;
+        Ok(Self { name: name.into(), link, capacity, has_plan: false })
     }
 
-    /// Returns the board's plan, which is not to be trusted yet.
-    pub fn search(
-        &mut self,
-        scaled: &Scaled,
-        view: core::Problem,
-        options: &Options,
-        watch: &mut Watch,
-    ) -> Result<(Vec<Entry>, SearchReport)> {
-        self.run(scaled, view, options, watch).map_err(|error| error.at(format!("device {}", self.name)))
+    /// Sends a problem and any plan to start from.
+    pub fn send(&mut self, view: core::Problem, plan: Option<&[Entry]>) -> Result<()> {
+        self.upload(view, plan).map_err(|error| self.named(error))
     }
 
-    fn upload(&mut self, view: core::Problem, plan: &[Entry]) -> Result<()> {
+    /// Whether it applies events as the desktop does. The first firmware must be sent the problem that remains.
+    pub fn can_advance(&self) -> bool {
+        self.link.is_open
+    }
+
+    /// Sends the old problem and the news, and has the board derive the problem that remains by itself.
+    pub fn advance(&mut self, view: core::Problem, news: &News) -> Result<()> {
+        let News { plan, now, events, change_cost } = news;
+        let advanced = self.upload(view, Some(plan)).and_then(|()| {
+            self.ask_all(events.iter().map(|&event| Request::Event { event }))?;
+            match self.link.ask(&Request::Advance { now: *now, change_cost: *change_cost })? {
+                Reply::EventRefused { position, fault } => {
+                    Err(refusal(fault).at(format!("event {}", position + 1)))
+                }
+                _ => Ok(()),
+            }
+        });
+        advanced.map_err(|error| self.named(error))
+    }
+
+    fn named(&self, error: Error) -> Error {
+        error.at(format!("device {}", self.name))
+    }
+
+    fn upload(&mut self, view: core::Problem, plan: Option<&[Entry]>) -> Result<()> {
         self.check_room(&view, 1)?;
-        self.ask_all(wire::upload(view).ok_or_else(|| refusal(Fault::TooLarge))?)?;
-        let parts = plan.chunks(ENTRIES_PER_FRAME).zip((0..=u16::MAX).step_by(ENTRIES_PER_FRAME));
+        let requests = wire::upload(view).ok_or_else(|| {
+            Error::input("too large for the board, which takes 16 depots, and 64 groups of trucks with their own access")
+        })?;
+        let (legs, mut parts): (Vec<_>, Vec<_>) = requests.partition(|it| matches!(it, Request::Legs { .. }));
+        if !self.link.is_open {
+            let beyond =
+                |rule| Error::input(format!("its firmware is too old for {rule}; flash the present one"));
+            parts = parts
+                .into_iter()
+                .map(|part| part.for_first_firmware().map_err(beyond))
+                .collect::<Result<_>>()?;
+        }
+        self.ask_all(parts)?;
+        if !self.has_legs(&legs)? {
+            self.ask_all(legs)?;
+        }
+        self.has_plan = plan.is_some();
+        let parts =
+            plan.unwrap_or_default().chunks(ENTRIES_PER_FRAME).zip((0..=u16::MAX).step_by(ENTRIES_PER_FRAME));
         self.ask_all(
             parts.map(|(entries, offset)| Request::Plan {
                 offset,
@@ -59,8 +84,16 @@ impl Board {
         )
     }
 
-    fn ask_all(&mut self, mut requests: impl Iterator<Item = Request>) -> Result<()> {
-        requests.try_for_each(|request| self.link.ask(&request).map(drop))
+    /// Whether the board has these matrices from an earlier upload, and now uses them.
+    fn has_legs(&mut self, requests: &[Request]) -> Result<bool> {
+        let legs =
+            requests.iter().flat_map(|it| if let Request::Legs { legs } = it { &legs[..] } else { &[] });
+        let same = Request::SameLegs { checksum: wire::checksum(&mut legs.copied()) };
+        Ok(self.link.is_open && self.link.exchange(&same)? == Reply::Accepted)
+    }
+
+    fn ask_all(&mut self, requests: impl IntoIterator<Item = Request>) -> Result<()> {
+        requests.into_iter().try_for_each(|request| self.link.ask(&request).map(drop))
     }
 
     fn check_room(&self, view: &core::Problem, population: u16) -> Result<()> {
@@ -81,82 +114,4 @@ impl Board {
             None => Ok(()),
         }
     }
-
-    fn run(
-        &mut self,
-        scaled: &Scaled,
-        view: core::Problem,
-        options: &Options,
-        watch: &mut Watch,
-    ) -> Result<(Vec<Entry>, SearchReport)> {
-        let mut settings = options.settings();
-        let time_left = |watch: &Watch| {
-            watch.time_left().filter(|_| options.iterations.is_none()).map(|left| left.as_secs_f64())
-        };
-        if let Some(seconds) = time_left(watch) {
-            settings = settings.with_iterations((seconds * LIKELY_SPEED) as u64);
-        }
-        let population = options
-            .population
-            .unwrap_or(settings.population_for(&view).min(self.capacity.population.into()) as u16);
-        self.check_room(&view, population)?;
-        let mut budget = settings.iterations_for(&view);
-        self.link.ask(&Request::Solve {
-            settings: settings.with_population(population).with_iterations(budget),
-            from_plan: self.has_plan,
-        })?;
-
-        let (began, mut heard, mut is_stopping) = (Instant::now(), Instant::now(), false);
-        loop {
-            if !is_stopping && !watch.keep_going() {
-                is_stopping = self.link.send(&Request::Stop).is_ok();
-            }
-            match self.link.receive(Duration::from_millis(20))? {
-                Some((_, Reply::Progress { iterations, cost, unserved })) => {
-                    let (done, cost) =
-                        (iterations as f64 / budget.max(1) as f64, scaled.units.real_cost(cost));
-                    watch.note(&Status { done, cost, unserved: unserved.into() });
-                    if let Some(seconds) = time_left(watch).filter(|_| iterations > 0) {
-                        budget = (iterations as f64 * (1.0 + seconds / began.elapsed().as_secs_f64())) as u64;
-                        self.link.send(&Request::Budget { iterations: budget })?;
-                    }
-                    heard = Instant::now();
-                }
-                Some((_, Reply::Done { iterations, entries, cycles, stack })) => {
-                    let report = SearchReport {
-                        board: Some((cycles, stack)),
-                        ..watch.report(options, population.into(), iterations)
-                    };
-                    return Ok((self.fetch(entries)?, report));
-                }
-                Some((_, Reply::Refused { fault: Fault::Damaged, .. })) => is_stopping = false,
-                Some((_, Reply::Refused { fault, .. })) => return Err(refusal(fault)),
-                Some((_, Reply::Hello { .. })) => {
-                    return Err(Error::failure("the board was reset during the search"));
-                }
-                _ if heard.elapsed() > PATIENCE => return Err(silence()),
-                _ => {}
-            }
-        }
-    }
-
-    fn fetch(&mut self, length: u16) -> Result<Vec<Entry>> {
-        let mut plan = Vec::new();
-        while plan.len() < length.into() {
-            match self.link.ask(&Request::Fetch { offset: plan.len() as u16 })? {
-                Reply::Plan { entries } if !entries.is_empty() => plan.extend(entries),
-                _ => return Err(Error::failure("the board's plan ends early")),
-            }
-        }
-        Ok(plan)
-    }
-}
-
-fn greet(link: &mut Link) -> Result<Capacity> {
-    for _ in 0..GREETINGS {
-        if let Some(Reply::Hello { capacity, .. }) = link.ask_within(&Request::Hello, PATIENCE / GREETINGS)? {
-            return Ok(capacity);
-        }
-    }
-    Err(silence())
 }

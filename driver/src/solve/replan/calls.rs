@@ -39,7 +39,13 @@ impl<'a> Calls<'a> {
                 let loading = if is_loaded { f64::NEG_INFINITY } else { route.loading_start(problem, index) };
                 for stop in &trip.stops {
                     let delivery = stop.delivery(problem, &problem.trucks[route.truck]);
-                    calls[stop.station].push(Call { truck, stop, loading, delivery, outcome: Outcome::Pending });
+                    calls[stop.station].push(Call {
+                        truck,
+                        stop,
+                        loading,
+                        delivery,
+                        outcome: Outcome::Pending,
+                    });
                 }
             }
         }
@@ -59,7 +65,9 @@ impl<'a> Calls<'a> {
             let visits = self.0.get_mut(station).into_iter().flatten();
             let mut visits: Vec<_> = visits.filter(|call| truck.is_none_or(|it| it == call.truck)).collect();
             visits.sort_by(|one, other| one.delivery.start.total_cmp(&other.delivery.start));
-            let Some(call) = visits.get_mut(earlier) else { return Err(not_planned(problem, delivery, earlier)) };
+            let Some(call) = visits.get_mut(earlier) else {
+                return Err(not_planned(problem, delivery, earlier));
+            };
             let named = |error: Error| error.at(format_args!("delivered: {}", problem.places[station].id));
             call.outcome = call.outcome_of(problem, delivery.part.as_deref()).map_err(named)?;
         }
@@ -82,7 +90,10 @@ fn not_planned(problem: &Problem, delivery: &Delivery, visits: usize) -> Error {
     Error::input(match delivery.truck {
         _ if visits > 0 => format!("delivered: station {id} is listed more often than the plan visits it"),
         Some(TruckId { kind, number }) => {
-            format!("delivered: truck {} does not go to station {id}", truck_label(&problem.trucks[kind], number))
+            format!(
+                "delivered: truck {} does not go to station {id}",
+                truck_label(&problem.trucks[kind], number)
+            )
         }
         None => format!("delivered: no truck in the plan goes to station {id}"),
     })
@@ -117,12 +128,15 @@ impl Call<'_> {
         };
         for poured in part {
             let mut tanks = planned.iter().filter(|line| {
-                poured.product.is_none_or(|it| it == line.product) && (poured.tank.is_none() || poured.tank == line.tank)
+                poured.product.is_none_or(|it| it == line.product)
+                    && (poured.tank.is_none() || poured.tank == line.tank)
             });
             match (tanks.next(), tanks.next()) {
-                (Some(line), None) => {
-                    add(&mut got, &[OrderLine { min: poured.quantity, max: poured.quantity, ..line.clone() }], 1.0)
-                }
+                (Some(line), None) => add(
+                    &mut got,
+                    &[OrderLine { min: poured.quantity, max: poured.quantity, ..line.clone() }],
+                    1.0,
+                ),
                 (None, _) => return Err(Error::input(format!("{}, and nothing else", brings()))),
                 _ => return Err(Error::input(format!("{}; say of which, as in S4:diesel=3000", brings()))),
             }
@@ -152,7 +166,8 @@ pub(super) fn is_same_tank(one: &OrderLine, other: &OrderLine) -> bool {
 /// Adds lines to an order or, with a `sign` of -1, takes them off.
 pub(super) fn add(order: &mut Vec<OrderLine>, lines: &[OrderLine], sign: f64) {
     for line in lines {
-        let sum = |old: f64, more: f64| Some(old + sign * more).filter(|&sum| sum > NOISE * old).unwrap_or(0.0);
+        let sum =
+            |old: f64, more: f64| Some(old + sign * more).filter(|&sum| sum > NOISE * old).unwrap_or(0.0);
         match order.iter_mut().find(|old| is_same_tank(old, line)) {
             Some(old) => (old.min, old.max) = (sum(old.min, line.min), sum(old.max, line.max)),
             None if sign > 0.0 => order.push(line.clone()),
@@ -167,7 +182,11 @@ pub(super) fn add(order: &mut Vec<OrderLine>, lines: &[OrderLine], sign: f64) {
 pub(super) fn in_words(problem: &Problem, order: &[OrderLine]) -> String {
     let units = Units::of(problem);
     let line = |line: &OrderLine| {
-        let least = if line.min < line.max { format!("{} to ", units.bare_quantity(line.min)) } else { String::new() };
+        let least = if line.min < line.max {
+            format!("{} to ", units.bare_quantity(line.min))
+        } else {
+            String::new()
+        };
         let tank = line.tank.as_ref().map_or_else(String::new, |tank| format!(" (tank {tank})"));
         format!("{least}{} of {}{tank}", units.quantity(line.max), problem.products[line.product].id)
     };

@@ -11,10 +11,16 @@ use crate::text::{clock, number};
 /// Of two plans for one problem.
 pub(crate) fn between(problem: &Problem, old: &Plan, new: &Plan) -> Vec<Change> {
     let label = |truck| label(problem, truck);
-    let (before, after) = (Side::of(problem, old, Calls::of(problem, old)), Side::of(problem, new, Calls::of(problem, new)));
+    let (before, after) =
+        (Side::of(problem, old, Calls::of(problem, old)), Side::of(problem, new, Calls::of(problem, new)));
     let change = |station| {
         let (old, new) = (before.pending(station), after.pending(station));
-        compared(station, [before.standing(station, &old, &label), after.standing(station, &new, &label)], &old, &new)
+        compared(
+            station,
+            [before.standing(station, &old, &label), after.standing(station, &new, &label)],
+            &old,
+            &new,
+        )
     };
     problem.stations().map(change).filter(is_news).collect()
 }
@@ -23,14 +29,17 @@ impl Replan<'_> {
     /// The stations that fare differently in `new` than in the old plan, or of which there is news.
     pub fn changes(&self, new: &Plan) -> Vec<Change> {
         let left = &self.remaining;
-        let (before, after) = (Side::of(left, self.plan, &self.calls), Side::of(left, new, Calls::of(left, new)));
+        let (before, after) =
+            (Side::of(left, self.plan, &self.calls), Side::of(left, new, Calls::of(left, new)));
         let change = |station| {
-            let (mut old, new, calls) = (before.pending(station), after.pending(station), self.calls.at(station));
+            let (mut old, new, calls) =
+                (before.pending(station), after.pending(station), self.calls.at(station));
             let is_served = !calls.is_empty() && calls.iter().all(|call| call.outcome == Outcome::AsPlanned);
             let is_cancelled = self.events.cancelled.contains(&station);
             let made: Vec<_> = calls.iter().filter(|_| old.is_empty()).collect();
             let mut standings = [
-                before.standing(station, if old.is_empty() { &made } else { &old }, &|truck| self.label(truck)),
+                before
+                    .standing(station, if old.is_empty() { &made } else { &old }, &|truck| self.label(truck)),
                 after.standing(station, &new, &|truck| label(left, truck)),
             ];
             if is_served || is_cancelled {
@@ -71,10 +80,14 @@ impl Replan<'_> {
             let is = in_words(left, &order.due);
             match was.is_empty() || self.events.cancelled.contains(&station) {
                 true => news.extend((!order.due.is_empty()).then(|| format!("orders {is}"))),
-                false => news.extend((was != order.due).then(|| format!("orders {is}, in place of {}", in_words(left, &was)))),
+                false => news.extend(
+                    (was != order.due).then(|| format!("orders {is}, in place of {}", in_words(left, &was))),
+                ),
             }
         }
-        news.extend(old.zip(self.amended.places.get(station)).into_iter().flat_map(|(old, new)| amendments(old, new)));
+        news.extend(
+            old.zip(self.amended.places.get(station)).into_iter().flat_map(|(old, new)| amendments(old, new)),
+        );
         let overdue = self.overdue.iter().filter(|&&(_, at)| at == station);
         news.extend(overdue.map(|&(truck, _)| self.overdue_in_words(truck, "here")));
         news
@@ -115,7 +128,10 @@ fn compared(station: usize, [before, after]: [Standing; 2], old: &[&Call], new: 
     let moves = |one: f64, other: f64| (one - other).abs() > NOTABLE_MINUTES + Span::GRACE;
     let (mut details, mut arrival) = (Vec::new(), None);
     for (old, new) in old.iter().zip(new) {
-        let times = [("arrives", old.stop.arrival, new.stop.arrival), ("begins", old.delivery.start, new.delivery.start)];
+        let times = [
+            ("arrives", old.stop.arrival, new.stop.arrival),
+            ("begins", old.delivery.start, new.delivery.start),
+        ];
         if let Some((what, was, is)) = times.into_iter().find(|&(_, was, is)| moves(was, is)) {
             details.push(format!("the delivery {what} at {}, not {}", clock(is), clock(was)));
             arrival.get_or_insert([old.stop.arrival, new.stop.arrival]);
@@ -142,7 +158,8 @@ impl<'a, C: std::borrow::Borrow<Calls<'a>>> Side<C> {
 
     /// The earliest first.
     fn pending(&self, station: usize) -> Vec<&Call<'a>> {
-        let mut calls: Vec<_> = self.calls.borrow().at(station).iter().filter(|call| call.is_pending()).collect();
+        let mut calls: Vec<_> =
+            self.calls.borrow().at(station).iter().filter(|call| call.is_pending()).collect();
         calls.sort_by(|one, other| one.delivery.start.total_cmp(&other.delivery.start));
         calls
     }

@@ -21,6 +21,7 @@ use crate::plan::Plan;
 use crate::problem::events::{Events, TruckId};
 use crate::problem::{Problem, Truck, place_label};
 use crate::scale::{Extent, Scaled};
+use crate::solve::device::Board;
 
 /// A problem that a board can hold keeps its places without an order, so that both number them alike.
 const PLACES_KEPT: usize = 256;
@@ -52,6 +53,7 @@ pub(crate) struct News {
     pub plan: Vec<Entry>,
     pub now: core::Time,
     pub events: Vec<core::Event>,
+    pub change_cost: Option<core::Cost>,
 }
 
 /// How a day that may be replanned is scaled: each truck keeps its kind, and any order can be expressed.
@@ -69,12 +71,12 @@ pub(crate) fn extent<'a>(problem: &Problem) -> Extent<'a> {
 }
 
 impl<'a> Replan<'a> {
-    /// `amended` is `old` as the events' `orders` leave it. `before_events` sees the core's old problem.
+    /// `amended` is `old` as the events' `orders` leave it. A `board` ends up with the problem that remains too.
     pub fn new(
         (old, plan): (&'a Problem, &'a Plan),
         (mut amended, mut events): (Problem, Events),
         change_cost: Option<f64>,
-        before_events: impl FnOnce(core::Problem, &News) -> Result<()>,
+        board: Option<&mut Board>,
     ) -> Result<Self> {
         let (mut calls, mut notes) = (Calls::of(old, plan), Vec::new());
         calls.mark(&amended, &events)?;
@@ -84,19 +86,44 @@ impl<'a> Replan<'a> {
             plan: ticks::entries(&amended, plan, &scaled),
             now: scaled.units.time.up(events.now, NEVER),
             events: news::events(&scaled, &events, &calls, &orders),
+            change_cost: change_cost.map(|cost| scaled.units.cost(cost)),
         };
-        before_events(scaled.view(&amended)?, &news)?;
-        let (kinds, start, successors) = advance(&mut scaled, news).map_err(|it| contradiction(it, &amended, &scaled))?;
+        let before = board.as_ref().filter(|board| board.can_advance()).map(|_| scaled.clone());
+        let (kinds, start, successors) =
+            advance(&mut scaled, &news).map_err(|it| contradiction(it, &amended, &scaled))?;
 
         let origin = |it: &Successor| TruckId { kind: it.kind.into(), number: it.number.into() };
         let (dropped, kept): (Vec<_>, Vec<_>) = successors.into_iter().partition(|it| it.is_dropped);
-        let (heirs, dropped): (Vec<_>, Vec<_>) = (kept.iter().map(origin).collect(), dropped.iter().map(origin).collect());
-        let overdue = kept.iter().filter_map(|it| Some((origin(it), scaled.places[usize::from(it.overdue_at?)]))).collect();
+        let (heirs, dropped): (Vec<_>, Vec<_>) =
+            (kept.iter().map(origin).collect(), dropped.iter().map(origin).collect());
+        let overdue = kept
+            .iter()
+            .filter_map(|it| Some((origin(it), scaled.places[usize::from(it.overdue_at?)])))
+            .collect();
         let kinds: Vec<_> = heirs.iter().copied().zip(kinds).collect();
         let remaining = remaining(&amended, &mut scaled, &kinds, &dropped);
         let usual = scaled.view(&remaining)?.usual_change_cost();
-        scaled.terms = scaled.terms.with_change_cost(change_cost.map_or(usual, |cost| scaled.units.cost(cost)));
-        let mut replan = Self { old, plan, events, calls, orders, amended, remaining, scaled, start, notes, heirs, overdue };
+        scaled.terms = scaled.terms.with_change_cost(news.change_cost.unwrap_or(usual));
+        // Only now, so that events are refused in the same words with a board as without.
+        match (board, before) {
+            (Some(board), Some(before)) => board.advance(before.view(&amended)?, &news)?,
+            (Some(board), None) => board.send(scaled.view(&remaining)?, Some(&start))?,
+            (None, _) => {}
+        }
+        let mut replan = Self {
+            old,
+            plan,
+            events,
+            calls,
+            orders,
+            amended,
+            remaining,
+            scaled,
+            start,
+            notes,
+            heirs,
+            overdue,
+        };
         replan.note_what_is_assumed();
         Ok(replan)
     }
@@ -142,14 +169,23 @@ fn scale(problem: &Problem, plan: &Plan, events: &Events, change_cost: Option<f6
     Scaled::new(problem, &extent)
 }
 
-/// Brings the stations and the terms up to date, and returns the kinds, the plan and the trucks' fates.
-fn advance(scaled: &mut Scaled, news: News) -> Result<(Vec<core::Truck>, Vec<Entry>, Vec<Successor>), core::Refusal> {
-    let (mut kinds, mut plan, mut successors) = (scaled.kinds().to_vec(), news.plan, Vec::new());
+/// The kinds of truck, the plan and the trucks' fates.
+type Advanced = (Vec<core::Truck>, Vec<Entry>, Vec<Successor>);
+
+/// Brings the stations and the terms up to date.
+fn advance(scaled: &mut Scaled, news: &News) -> std::result::Result<Advanced, core::Refusal> {
+    let (mut kinds, mut plan, mut successors) = (scaled.kinds().to_vec(), news.plan.clone(), Vec::new());
     let (count, length) = (kinds.len(), plan.len());
     kinds.resize(core::MAX_KINDS, core::Truck::default());
-    plan.resize(length + 1 + 3 * (core::MAX_KINDS + news.events.len()) + scaled.stations.len(), Entry::Return { time: 0 });
-    let left = (scaled.dispatch().with_fleet(&mut kinds, count).with_plan(&mut plan, length))
-        .advance(news.now, news.events.iter().copied(), |successor| successors.push(successor))?;
+    plan.resize(
+        length + 1 + 3 * (core::MAX_KINDS + news.events.len()) + scaled.stations.len(),
+        Entry::Return { time: 0 },
+    );
+    let left = (scaled.dispatch().with_fleet(&mut kinds, count).with_plan(&mut plan, length)).advance(
+        news.now,
+        news.events.iter().copied(),
+        |successor| successors.push(successor),
+    )?;
     kinds.truncate(left.kinds);
     plan.truncate(left.entries);
     Ok((kinds, plan, successors))

@@ -36,7 +36,9 @@ pub(super) fn events(
     news.extend(out_of_service.iter().map(|&truck| Event::Truck(about(truck).out_of_service())));
     news.extend(sightings.iter().map(|seen| Event::Truck(sighting(scaled, seen))));
     news.extend(closed.iter().map(|&depot| Event::Closed { depot: depot as u8 }));
-    news.extend(run_out.iter().map(|&(depot, product)| Event::RunOut { depot: depot as u8, product: product as u8 }));
+    news.extend(
+        run_out.iter().map(|&(depot, product)| Event::RunOut { depot: depot as u8, product: product as u8 }),
+    );
     news
 }
 
@@ -81,7 +83,8 @@ fn new_order(scaled: &Scaled, place: usize, order: &NewOrder, calls: &[Call], ne
             let spent = calls.iter().filter(|call| !call.is_pending());
             news.extend(spent.map(|_| Event::Order { station, order: scaled_part(station) }));
         }
-        takes => news.extend(calls.iter().zip(parts).filter(|(call, _)| !takes.keeps(call)).map(|it| withdraw(it.1))),
+        takes => news
+            .extend(calls.iter().zip(parts).filter(|(call, _)| !takes.keeps(call)).map(|it| withdraw(it.1))),
     }
 }
 

@@ -52,15 +52,21 @@ pub(super) fn amend(
     events: &mut Events,
     notes: &mut Vec<String>,
 ) -> Result<BTreeMap<usize, NewOrder>> {
-    let old_order = |station: usize| if old.stations().contains(&station) { &old.places[station].order[..] } else { &[] };
-    let mut due: BTreeMap<_, _> = events.ordered.iter().map(|&it| (it, problem.places[it].order.clone())).collect();
+    let old_order =
+        |station: usize| if old.stations().contains(&station) { &old.places[station].order[..] } else { &[] };
+    let mut due: BTreeMap<_, _> =
+        events.ordered.iter().map(|&it| (it, problem.places[it].order.clone())).collect();
     for (station, addition) in std::mem::take(&mut events.added) {
         let calls = if events.cancelled.contains(&station) { None } else { Some(calls.at(station)) };
         let left = || calls.map_or_else(Vec::new, |calls| still_due(old_order(station), calls));
         let mut order = due.get(&station).cloned().unwrap_or_else(left);
         if !order.is_empty() && addition.windows != problem.places[station].windows {
-            let (first, second) = (place_label(&problem.places[station]), add_second(problem, station, addition, events));
-            notes.push(format!("note: the order added for {first} has another window, so it is {}", problem.places[second].id));
+            let (first, second) =
+                (place_label(&problem.places[station]), add_second(problem, station, addition, events));
+            notes.push(format!(
+                "note: the order added for {first} has another window, so it is {}",
+                problem.places[second].id
+            ));
             due.insert(second, problem.places[second].order.clone());
             continue;
         }
@@ -68,21 +74,32 @@ pub(super) fn amend(
         add(&mut order, &addition.order, 1.0);
         let place = &mut problem.places[station];
         *place = Place { order: order.clone(), windows: addition.windows, ..place.clone() };
-        let is_loaded = calls.unwrap_or_default().iter().any(|call| call.is_pending() && call.loading < events.now);
-        if was_due && problem.places[station].split.is_none() && (is_loaded || !fits_one_truck(problem, station)) {
-            let why = if is_loaded { "its first order is loaded already" } else { "no truck takes both orders" };
-            notes.push(format!("note: {} may get a second visit, since {why}", place_label(&problem.places[station])));
+        let is_loaded =
+            calls.unwrap_or_default().iter().any(|call| call.is_pending() && call.loading < events.now);
+        if was_due
+            && problem.places[station].split.is_none()
+            && (is_loaded || !fits_one_truck(problem, station))
+        {
+            let why =
+                if is_loaded { "its first order is loaded already" } else { "no truck takes both orders" };
+            notes.push(format!(
+                "note: {} may get a second visit, since {why}",
+                place_label(&problem.places[station])
+            ));
             problem.places[station].split = Some(true);
         }
         due.insert(station, order);
     }
     problem.validate().map_err(|error: Error| error.at("with the added orders"))?;
-    let place = |(station, due)| (station, NewOrder::new(due, &mut problem.places[station], old_order(station), calls.at(station)));
+    let place = |(station, due)| {
+        (station, NewOrder::new(due, &mut problem.places[station], old_order(station), calls.at(station)))
+    };
     Ok(due.into_iter().map(place).collect())
 }
 
 fn fits_one_truck(problem: &Problem, station: usize) -> bool {
-    let mut admitted = problem.trucks.iter().enumerate().filter(|(kind, _)| problem.places[station].admits(*kind));
+    let mut admitted =
+        problem.trucks.iter().enumerate().filter(|(kind, _)| problem.places[station].admits(*kind));
     admitted.any(|(_, truck)| load_trip(problem, truck, 1, &[station]).is_some())
 }
 
@@ -107,8 +124,13 @@ impl NewOrder {
     /// Also gives `place` the order that the core is to start from.
     fn new(due: Vec<OrderLine>, place: &mut Place, old: &[OrderLine], calls: &[Call]) -> Self {
         let mut pending = Vec::new();
-        calls.iter().filter(|call| call.is_pending()).for_each(|call| add(&mut pending, &call.planned(), 1.0));
-        let is_wanted = |line: &OrderLine| due.iter().any(|it| is_same_tank(it, line) && line.max <= it.max * (1.0 + 1e-9));
+        calls
+            .iter()
+            .filter(|call| call.is_pending())
+            .for_each(|call| add(&mut pending, &call.planned(), 1.0));
+        let is_wanted = |line: &OrderLine| {
+            due.iter().any(|it| is_same_tank(it, line) && line.max <= it.max * (1.0 + 1e-9))
+        };
         let takes = if due.is_empty() && !place.visit {
             Takes::Nothing
         } else if !place.may_split() || due.iter().all(|line| line.min == 0.0) {

@@ -6,7 +6,9 @@ use std::collections::{HashMap, HashSet};
 use tankroute_core::{self as core, NEVER, Quantity, Time};
 
 use crate::problem::events::TruckId;
-use crate::problem::{Compartment, Content, OnTheRoad, OrderLine, Overtime, Problem, Span, Truck, has_own_number};
+use crate::problem::{
+    Compartment, Content, OnTheRoad, OrderLine, Overtime, Problem, Span, Truck, has_own_number,
+};
 use crate::scale::Scaled;
 
 /// The problem that remains of `problem`, whose `scaled` has had its stations and terms brought up to date.
@@ -26,11 +28,13 @@ pub(crate) fn remaining(
         place.order = order_left(&place.order, parts, scaled);
         place.visit &= parts.iter().any(core::Station::is_due);
         if let Some(admitted) = &mut place.trucks {
-            *admitted = (0..kinds.len()).filter(|&new| admitted.binary_search(&kinds[new].0.kind).is_ok()).collect();
+            *admitted =
+                (0..kinds.len()).filter(|&new| admitted.binary_search(&kinds[new].0.kind).is_ok()).collect();
         }
     }
     for (index, depot) in (0..).zip(&mut left.depots) {
-        let stock: Vec<_> = (0..problem.products.len()).filter(|it| scaled.terms.stock(index) >> it & 1 == 1).collect();
+        let stock: Vec<_> =
+            (0..problem.products.len()).filter(|it| scaled.terms.stock(index) >> it & 1 == 1).collect();
         if depot.products.is_some() || stock.len() < problem.products.len() {
             depot.products = Some(stock);
         }
@@ -45,23 +49,35 @@ fn order_left(order: &[OrderLine], parts: &[core::Station], scaled: &Scaled) -> 
     let line_left = |(index, line): (usize, &OrderLine)| {
         let tank = order[..index].iter().filter(|earlier| earlier.product == line.product).count();
         let shares = parts.iter().filter_map(|part| part.tanks().filter(|it| it.0 == line.product).nth(tank));
-        let [least, most] = shares.fold([0.0; 2], |sum, it| [sum[0] + f64::from(it.1), sum[1] + f64::from(it.2)]);
+        let [least, most] =
+            shares.fold([0.0; 2], |sum, it| [sum[0] + f64::from(it.1), sum[1] + f64::from(it.2)]);
         // No truck takes more than the core can count.
-        let is_same = |left: f64, own: f64| (left - unit.times(own).min(core::MAX_QUANTITY.into())).abs() < parts.len() as f64;
-        let restored = |left: f64, own: f64| if left > 0.0 && is_same(left, own) { own } else { unit.undo(left) };
+        let is_same = |left: f64, own: f64| {
+            (left - unit.times(own).min(core::MAX_QUANTITY.into())).abs() < parts.len() as f64
+        };
+        let restored =
+            |left: f64, own: f64| if left > 0.0 && is_same(left, own) { own } else { unit.undo(left) };
         let (min, max) = (restored(least, line.min), restored(most, line.max));
         (max > 0.0).then(|| OrderLine { min: min.min(max), max, ..line.clone() })
     };
     order.iter().enumerate().filter_map(line_left).collect()
 }
 
-fn fleet(problem: &Problem, scaled: &Scaled, kinds: &[(TruckId, core::Truck)], dropped: &[TruckId]) -> Vec<Truck> {
+fn fleet(
+    problem: &Problem,
+    scaled: &Scaled,
+    kinds: &[(TruckId, core::Truck)],
+    dropped: &[TruckId],
+) -> Vec<Truck> {
     let quantity = scaled.units.quantity;
-    let rounded = problem.places.iter().flat_map(|place| &place.order).filter(|line| !quantity.is_exact(line.min));
-    let both_ways = |min| [quantity.up(min, Quantity::MAX), quantity.down(min, Quantity::MAX)].map(|it| (it, min));
+    let rounded =
+        problem.places.iter().flat_map(|place| &place.order).filter(|line| !quantity.is_exact(line.min));
+    let both_ways =
+        |min| [quantity.up(min, Quantity::MAX), quantity.down(min, Quantity::MAX)].map(|it| (it, min));
     let unrounded = rounded.flat_map(|line| both_ways(line.min)).collect();
 
-    let mut known: Vec<TruckId> = kinds.iter().map(|&(truck, _)| truck).chain(dropped.iter().copied()).collect();
+    let mut known: Vec<TruckId> =
+        kinds.iter().map(|&(truck, _)| truck).chain(dropped.iter().copied()).collect();
     known.sort_unstable();
     let mut taken: HashSet<String> = problem.trucks.iter().map(|truck| truck.id.clone()).collect();
     let mut own_id = |it: TruckId| (it, own_id(&problem.trucks[it.kind], it.number, &mut taken));
@@ -72,7 +88,8 @@ fn fleet(problem: &Problem, scaled: &Scaled, kinds: &[(TruckId, core::Truck)], d
         match ids.get(origin) {
             Some(id) => Truck { id: id.clone(), count: Some(1), first_number: 1, ..left },
             None => {
-                let used = known.iter().filter(|it| it.kind == origin.kind).map(|it| it.number.saturating_add(1));
+                let used =
+                    known.iter().filter(|it| it.kind == origin.kind).map(|it| it.number.saturating_add(1));
                 Truck { first_number: used.fold(old.first_number, u32::max), ..left }
             }
         }
@@ -85,18 +102,28 @@ fn own_id(truck: &Truck, number: u32, taken: &mut HashSet<String>) -> String {
     if truck.count == Some(1) && has_own_number(&truck.id) {
         return truck.id.clone();
     }
-    let mut ids = (u64::from(number.max(truck.first_number))..).map(|number| format!("{}#{number}", truck.id));
+    let mut ids =
+        (u64::from(number.max(truck.first_number))..).map(|number| format!("{}#{number}", truck.id));
     ids.find(|id| taken.insert(id.clone())).unwrap_or_default()
 }
 
 /// `unrounded` has the orders that the core has rounded, since they may be on board.
-fn truck_left(truck: &Truck, left: &core::Progress, scaled: &Scaled, unrounded: &HashMap<Quantity, f64>) -> Truck {
+fn truck_left(
+    truck: &Truck,
+    left: &core::Progress,
+    scaled: &Scaled,
+    unrounded: &HashMap<Quantity, f64>,
+) -> Truck {
     let (time, hours) = (scaled.units.time, truck.hours());
-    let limit = |ticks: Time, minutes: f64| if ticks == time.down(minutes, NEVER) { minutes } else { time.undo(ticks) };
-    let start = if left.shift.0 == time.up(hours.start, NEVER) { hours.start } else { time.undo(left.shift.0) };
+    let limit = |ticks: Time, minutes: f64| {
+        if ticks == time.down(minutes, NEVER) { minutes } else { time.undo(ticks) }
+    };
+    let start =
+        if left.shift.0 == time.up(hours.start, NEVER) { hours.start } else { time.undo(left.shift.0) };
     let content = |(&(product, held), compartment): (&(u8, Quantity), &Compartment)| {
         let quantity = unrounded.get(&held).copied().unwrap_or(scaled.units.quantity.undo(held));
-        (held > 0).then_some(Content { product: product.into(), quantity: quantity.min(compartment.capacity) })
+        (held > 0)
+            .then_some(Content { product: product.into(), quantity: quantity.min(compartment.capacity) })
     };
     Truck {
         max_trips: left.max_trips.into(),

@@ -19,14 +19,18 @@ const ROUNDED_MINUTES: f64 = 0.001;
 /// search made it. Any other route that is not exact in ticks runs early by all that rounding can add up to.
 pub(super) fn entries(problem: &Problem, plan: &Plan, scaled: &Scaled) -> Vec<Entry> {
     let mut entries = scaled.write_entries(plan);
-    let own = scaled.view(problem).ok().and_then(|view| timed_by_the_core(view, &entries)).unwrap_or_default();
-    let own: HashMap<_, _> = own.chunk_by(continues).filter_map(|route| Some((first_stop(route)?, route))).collect();
+    let own =
+        scaled.view(problem).ok().and_then(|view| timed_by_the_core(view, &entries)).unwrap_or_default();
+    let own: HashMap<_, _> =
+        own.chunk_by(continues).filter_map(|route| Some((first_stop(route)?, route))).collect();
     let mut routes: Vec<_> = plan.routes.iter().collect();
     routes.sort_by_key(|route| (route.truck, route.number));
     let grace = scaled.units.time.up(Span::GRACE, NEVER);
     for (stated, route) in entries.chunk_by_mut(continues).zip(routes) {
         let own = first_stop(stated).and_then(|station| own.get(&station));
-        let times = |entries: &[Entry]| entries.iter().filter_map(|&(mut it)| time_of(&mut it).copied()).collect::<Vec<_>>();
+        let times = |entries: &[Entry]| {
+            entries.iter().filter_map(|&(mut it)| time_of(&mut it).copied()).collect::<Vec<_>>()
+        };
         let (stated_times, own_times) = (times(stated), own.map_or_else(Vec::new, |own| times(own)));
         let is_same = stated_times.len() == own_times.len()
             && stated_times.iter().zip(&own_times).all(|(one, other)| (one - other).abs() <= grace);
@@ -52,7 +56,10 @@ fn margin(problem: &Problem, route: &Route, scaled: &Scaled) -> Time {
     let legs = (0..route.trips.len()).flat_map(|trip| route.legs(problem, trip));
     let pumping = route.stops().map(|stop| truck.pumping_minutes(stop.quantity()));
     let steps: Vec<f64> = legs.map(|leg| problem.duration(leg.from, leg.to)).chain(pumping).collect();
-    let is_exact = |&minutes: &f64| time.is_exact(minutes) && ((minutes / ROUNDED_MINUTES).round() * ROUNDED_MINUTES - minutes).abs() < 1e-9;
+    let is_exact = |&minutes: &f64| {
+        time.is_exact(minutes)
+            && ((minutes / ROUNDED_MINUTES).round() * ROUNDED_MINUTES - minutes).abs() < 1e-9
+    };
     if steps.iter().all(is_exact) { 0 } else { time.up(ROUNDED_MINUTES, NEVER) + steps.len() as Time }
 }
 

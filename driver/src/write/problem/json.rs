@@ -12,17 +12,8 @@ const TWO_DAYS: f64 = 48.0 * 60.0;
 
 /// The problem as JSON that reads back equal.
 pub(crate) fn problem_json(problem: &Problem) -> String {
-    let Problem {
-        name,
-        date,
-        products,
-        incompatible,
-        places,
-        depots,
-        trucks,
-        travel: roads,
-        reading: _,
-    } = problem;
+    let Problem { name, date, products, incompatible, places, depots, trucks, travel: roads, reading: _ } =
+        problem;
     let pair = |&(one, other): &(usize, usize)| product_ids(problem, &[one, other]);
     let stations = places[problem.stations()].iter().map(|place| station(problem, place));
     let members = Object::default()

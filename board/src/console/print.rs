@@ -1,0 +1,195 @@
+//! Lines of text in the user's names and units. `core::fmt` could panic, and is large.
+
+use tankroute_core::wire::{Fault, Subject, Units};
+use tankroute_core::{self as model};
+
+use crate::clock::Clock;
+use crate::labels::Labels;
+use crate::ledger::TruckId;
+use crate::{Channel, Port};
+
+/// A piece of a line.
+#[derive(Clone, Copy)]
+pub enum Piece<'a> {
+    Text(&'a [u8]),
+    Count(usize),
+    Address(u32),
+    /// After midnight.
+    Minute(u32),
+    Time(model::Time),
+    /// In minutes.
+    Duration(model::Time),
+    Quantity(model::Quantity),
+    Cost(model::Cost),
+    Id(Subject),
+    /// The id, and the name if there is one.
+    Named(Subject),
+    Truck(TruckId),
+}
+
+impl<'a> From<&'a str> for Piece<'a> {
+    fn from(text: &'a str) -> Self {
+        Self::Text(text.as_bytes())
+    }
+}
+
+pub fn place(place: u16) -> Piece<'static> {
+    Piece::Id(Subject::Place { place })
+}
+
+pub fn product(product: u8) -> Piece<'static> {
+    Piece::Id(Subject::Product { product })
+}
+
+pub fn depot(depot: u8) -> Piece<'static> {
+    Piece::Id(Subject::Depot { depot })
+}
+
+/// Strings and pieces, as a slice of pieces.
+macro_rules! pieces {
+    ($($piece:expr),* $(,)?) => { &[$($crate::console::print::Piece::from($piece)),*] };
+}
+pub(super) use pieces;
+
+/// Why a command is not done.
+pub struct Refusal<'a>(pub [Piece<'a>; 5]);
+
+impl<'a> Refusal<'a> {
+    #[inline(never)]
+    pub fn new<const N: usize>(pieces: &[Piece<'a>; N]) -> Self {
+        const { assert!(N <= 5) };
+        Self(core::array::from_fn(|index| pieces.get(index).copied().unwrap_or(Piece::Text(b""))))
+    }
+}
+
+/// A [`Refusal`] of these strings and pieces.
+macro_rules! refusal {
+    ($($piece:expr),* $(,)?) => {
+        $crate::console::print::Refusal::new($crate::console::print::pieces![$($piece),*])
+    };
+}
+pub(super) use refusal;
+
+impl From<Fault> for Refusal<'_> {
+    fn from(fault: Fault) -> Self {
+        refusal![describe(fault)]
+    }
+}
+
+pub fn describe(fault: Fault) -> &'static str {
+    match fault {
+        Fault::NoDay => "no day is kept; store one with `tankroute solve --device PORT --keep`",
+        Fault::NewerDay => "the kept day was stored by newer firmware; flash that, or store the day again",
+        Fault::Corrupt => "the kept day is damaged in the flash; store it again",
+        Fault::Flash => "the flash has failed to take it, and may be worn out",
+        Fault::TooLarge => "that is more than the board has room for",
+        Fault::Unverified => "the plan that came out breaks a rule, so the old one stays; please report this",
+        _ => "the problem that the events leave cannot be planned; `undo` withdraws the last of them",
+    }
+}
+
+pub fn refuse_plainly(port: &mut dyn Port, cause: &str) {
+    ["error: ", cause, "\r\n"].iter().for_each(|text| port.write(Channel::Console, text.as_bytes()));
+}
+
+pub struct Printer<'a> {
+    pub port: &'a mut dyn Port,
+    pub clock: &'a Clock,
+    pub labels: Labels<'a>,
+    pub units: Units,
+}
+
+impl Printer<'_> {
+    /// Prints the pieces, and ends the line.
+    #[inline(never)]
+    pub fn line(&mut self, pieces: &[Piece]) {
+        self.put(pieces);
+        self.text(b"\r\n");
+        self.clock.feed_watchdog(self.port);
+    }
+
+    #[inline(never)]
+    pub fn put(&mut self, pieces: &[Piece]) {
+        pieces.iter().for_each(|&piece| self.piece(piece));
+    }
+
+    fn piece(&mut self, piece: Piece) {
+        match piece {
+            Piece::Text(text) => self.text(text),
+            Piece::Count(count) => self.digits(count as u64, 10, 1),
+            Piece::Address(address) => {
+                self.text(b"0x");
+                self.digits(address.into(), 16, 8);
+            }
+            Piece::Minute(minute) => self.minute(minute),
+            Piece::Time(time) => self.minute((f64::from(time) / self.units.minute() + 0.5) as u32),
+            Piece::Duration(time) => self.decimal(f64::from(time) / self.units.minute(), 1),
+            Piece::Quantity(quantity) => {
+                let quantity = f64::from(quantity) / self.units.quantity();
+                self.decimal(quantity, if quantity < 100.0 { 3 } else { 1 });
+                if let Some(unit) = self.labels.get(Subject::Unit) {
+                    self.text(b" ");
+                    self.text(unit.id);
+                }
+            }
+            Piece::Cost(cost) => self.decimal(cost as f64 / self.units.cost(), 2),
+            Piece::Id(subject) => self.text(self.labels.get(subject).map_or(b"?", |label| label.id)),
+            Piece::Named(subject) => {
+                let (id, name) = self.labels.get(subject).map_or((&b"?"[..], &[][..]), |it| (it.id, it.name));
+                self.text(id);
+                if !name.is_empty() {
+                    [b" (", name, b")"].into_iter().for_each(|text| self.text(text));
+                }
+            }
+            Piece::Truck(truck) => {
+                let (id, first) =
+                    self.labels.truck(truck.kind).map_or((&b"?"[..], 1), |(it, first)| (it.id, first));
+                self.text(id);
+                if first > 0 {
+                    self.text(b"#");
+                    self.digits(u64::from(first - 1) + u64::from(truck.number), 10, 1);
+                }
+            }
+        }
+    }
+
+    fn text(&mut self, text: &[u8]) {
+        self.port.write(Channel::Console, text);
+    }
+
+    fn minute(&mut self, minute: u32) {
+        self.digits((minute / 60).into(), 10, 2);
+        self.text(b":");
+        self.digits((minute % 60).into(), 10, 2);
+    }
+
+    /// With at most so many decimals, and no zero at their end.
+    #[inline(never)]
+    fn decimal(&mut self, value: f64, mut decimals: u32) {
+        let mut scaled = (value * f64::from(10u32.pow(decimals)) + 0.5) as u64;
+        while decimals > 0 && scaled.is_multiple_of(10) {
+            (scaled, decimals) = (scaled / 10, decimals - 1);
+        }
+        let one = 10u64.pow(decimals).max(1);
+        self.digits(scaled / one, 10, 1);
+        if decimals > 0 {
+            self.text(b".");
+            self.digits(scaled % one, 10, decimals as usize);
+        }
+    }
+
+    /// With zeros in front, up to `width`.
+    #[inline(never)]
+    fn digits(&mut self, mut value: u64, base: u64, width: usize) {
+        let (mut digits, mut length, base) = ([0; 20], 0, base.max(10));
+        for slot in digits.iter_mut().rev() {
+            if value == 0 && length >= width {
+                break;
+            }
+            let digit = (value % base) as u8;
+            *slot = if digit < 10 { b'0' + digit } else { b'a' + digit - 10 };
+            (value, length) = (value / base, length + 1);
+        }
+        self.text(digits.get(digits.len() - length..).unwrap_or_default());
+    }
+}

@@ -1,0 +1,140 @@
+//! A search on the board, and its plan.
+
+use std::time::{Duration, Instant};
+
+use tankroute_core::wire::{Fault, Reply, Request};
+use tankroute_core::{self as core, Entry};
+
+use super::Board;
+use super::link::{Heard, refusal};
+use super::port::{PATIENCE, POLL, silence};
+use crate::error::{Error, Result};
+use crate::plan::{BoardReport, SearchReport};
+use crate::scale::Scaled;
+use crate::solve::budget::{Options, Status, Watch};
+use crate::solve::memory::Vectors;
+
+/// Iterations a second, until the board's progress tells better.
+const LIKELY_SPEED: f64 = 1000.0;
+/// A board reports five times a second, so after this long the end of its search may have been lost.
+const LULL: Duration = Duration::from_millis(700);
+
+impl Board {
+    /// Returns the board's plan, which is not to be trusted yet.
+    pub fn search(
+        &mut self,
+        scaled: &Scaled,
+        view: core::Problem,
+        options: &Options,
+        watch: &mut Watch,
+    ) -> Result<(Vec<Entry>, SearchReport)> {
+        self.run(scaled, view, options, watch).map_err(|error| self.named(error))
+    }
+
+    fn run(
+        &mut self,
+        scaled: &Scaled,
+        view: core::Problem,
+        options: &Options,
+        watch: &mut Watch,
+    ) -> Result<(Vec<Entry>, SearchReport)> {
+        let mut settings = options.settings();
+        if let Some(seconds) = seconds_left(options, watch) {
+            settings = settings.with_iterations((seconds * LIKELY_SPEED) as u64);
+        }
+        let usual = settings.population_for(&view).min(self.capacity.population.into()) as u16;
+        let (population, budget) = (options.population.unwrap_or(usual), settings.iterations_for(&view));
+        self.check_room(&view, population)?;
+        let settings = settings.with_population(population).with_iterations(budget);
+        let solve = Request::Solve { settings, from_plan: self.has_plan };
+        let (iterations, entries, mut board) = self.follow(&solve, budget, (scaled, options), watch)?;
+        let report = watch.report(options, population.into(), iterations);
+        let mut plan = self.fetch(entries)?;
+        if !self.link.is_open {
+            plan = mended(view, plan)?;
+        } else if let Reply::Statistics { longest_step } = self.link.ask(&Request::Statistics)? {
+            board.longest_step_cycles = Some(longest_step);
+        }
+        Ok((plan, SearchReport { board: Some(board), ..report }))
+    }
+
+    /// Starts a search and stays with it. Returns its iterations, the length of its plan and what it took.
+    fn follow(
+        &mut self,
+        solve: &Request,
+        mut budget: u64,
+        (scaled, options): (&Scaled, &Options),
+        watch: &mut Watch,
+    ) -> Result<(u64, u16, BoardReport)> {
+        let mut heard = Some(Heard::Reply(Box::new(self.link.ask(solve)?)));
+        let (began, mut last_heard) = (Instant::now(), Instant::now());
+        let (mut last_repeat, mut last_stop) = (began, None::<Instant>);
+        loop {
+            if let Some(Heard::Reply(reply)) = heard {
+                last_heard = Instant::now();
+                match *reply {
+                    Reply::Progress { iterations, cost, unserved } => {
+                        let (done, cost) =
+                            (iterations as f64 / budget.max(1) as f64, scaled.units.real_cost(cost));
+                        watch.note(&Status { done, cost, unserved: unserved.into() });
+                        if let Some(seconds) = seconds_left(options, watch).filter(|_| iterations > 0) {
+                            budget =
+                                (iterations as f64 * (1.0 + seconds / began.elapsed().as_secs_f64())) as u64;
+                            self.link.send(&Request::Budget { iterations: budget })?;
+                        }
+                    }
+                    Reply::Done { iterations, entries, cycles, stack } => {
+                        let report = BoardReport { cycles, stack_bytes: stack, longest_step_cycles: None };
+                        return Ok((iterations, entries, report));
+                    }
+                    Reply::Refused { fault, .. } if fault != Fault::Damaged => return Err(refusal(fault)),
+                    _ => {}
+                }
+            }
+            if last_heard.elapsed() > PATIENCE {
+                return Err(silence());
+            }
+            if self.link.is_open && last_heard.max(last_repeat).elapsed() > LULL {
+                last_repeat = Instant::now();
+                self.link.send(solve)?;
+            }
+            // Each `Stop` is answered, so they come seldom enough to leave a lull between them.
+            if !watch.keep_going() && last_stop.is_none_or(|sent| sent.elapsed() > 2 * LULL) {
+                last_stop = Some(Instant::now());
+                self.link.send(&Request::Stop)?;
+            }
+            heard = self.link.receive(Instant::now() + POLL)?;
+        }
+    }
+
+    fn fetch(&mut self, length: u16) -> Result<Vec<Entry>> {
+        let mut plan = Vec::new();
+        while plan.len() < length.into() {
+            match self.link.ask(&Request::Fetch { offset: plan.len() as u16 })? {
+                Reply::Plan { entries } if !entries.is_empty() => plan.extend(entries),
+                _ => return Err(Error::failure("the board's plan ends early")),
+            }
+        }
+        Ok(plan)
+    }
+}
+
+/// Of a search whose budget is a time.
+fn seconds_left(options: &Options, watch: &Watch) -> Option<f64> {
+    watch.time_left().filter(|_| options.iterations.is_none()).map(|left| left.as_secs_f64())
+}
+
+/// A plan of the first firmware's, made to keep the rules that [`Request::for_first_firmware`] left out.
+fn mended(view: core::Problem, plan: Vec<Entry>) -> Result<Vec<Entry>> {
+    let settings = core::Settings::new().with_population(1).with_iterations(0);
+    let mut seen = vec![false; usize::from(core::wire::Capacity::of(&view, &settings).stations) + 1];
+    let broken = core::verify(&view, &plan, &mut seen).err().map(|violation| violation.rule);
+    if !matches!(broken, Some(core::Rule::NextStop | core::Rule::Order)) {
+        return Ok(plan);
+    }
+    let (mut memory, mut mended) = (Vectors::new(core::Shape::of(&view, &settings).need()), Vec::new());
+    let mut solver = core::Solver::new(view, settings, memory.lend())?;
+    solver.start_from(&plan);
+    solver.write_plan(|entry| mended.push(entry));
+    Ok(mended)
+}

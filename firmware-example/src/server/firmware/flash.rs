@@ -1,0 +1,154 @@
+//! Sectors 6 to 11 of the chip's flash, for the store.
+//!
+//! The HAL's driver works byte by byte, which doubles the time of an erasure, and leaves stale data in the
+//! cache and old errors in the status register.
+
+use core::sync::atomic::{Ordering, compiler_fence};
+
+use embedded_storage::nor_flash::{
+    ErrorType, NorFlash, NorFlashErrorKind, ReadNorFlash, check_erase, check_read, check_write,
+};
+use stm32f4xx_hal::pac::FLASH;
+use tankroute_board::Flash;
+use tankroute_core::Leg;
+
+use super::emulator::{self, FlashFile};
+
+const FIRST_SECTOR: usize = 6;
+const SECTOR_BYTES: usize = 128 * 1024;
+const BYTES: usize = 6 * SECTOR_BYTES;
+const KEYS: [u32; 2] = [0x4567_0123, 0xcdef_89ab];
+/// PGSERR, PGPERR, PGAERR, WRPERR and OPERR, each cleared by writing a 1.
+const ERRORS: u32 = 0xf2;
+
+unsafe extern "C" {
+    static mut _store: [u8; BYTES];
+}
+
+type Outcome = Result<(), NorFlashErrorKind>;
+
+pub struct Store {
+    controller: FLASH,
+    file: Option<FlashFile>,
+}
+
+fn start() -> *mut u8 {
+    (&raw mut _store).cast()
+}
+
+impl Store {
+    pub fn new(controller: FLASH) -> Self {
+        // SAFETY: this is the store, to which there is no reference yet.
+        Self { controller, file: emulator::is_present().then(|| unsafe { FlashFile::open(start(), BYTES) }) }
+    }
+
+    /// Runs an operation with the controller unlocked. The processor stalls while the flash is busy.
+    fn unlocked(&mut self, operation: impl FnOnce(&FLASH) -> Outcome) -> Outcome {
+        let controller = &self.controller;
+        // A key that is not asked for locks the controller until the next reset.
+        if controller.cr().read().lock().bit_is_set() {
+            KEYS.into_iter().for_each(|key| _ = controller.keyr().write(|w| w.key().set(key)));
+        }
+        // SAFETY: these bits only clear flags.
+        controller.sr().write(|w| unsafe { w.bits(ERRORS) });
+        let outcome = operation(controller);
+        controller.cr().write(|w| w.lock().set_bit());
+        // The data cache may hold what was there before, and can be reset only while it is off.
+        controller.acr().modify(|_, w| w.dcen().clear_bit());
+        controller.acr().modify(|_, w| w.dcrst().set_bit());
+        controller.acr().modify(|_, w| w.dcrst().clear_bit());
+        controller.acr().modify(|_, w| w.dcen().set_bit());
+        compiler_fence(Ordering::SeqCst);
+        outcome
+    }
+}
+
+fn finish(controller: &FLASH) -> Outcome {
+    cortex_m::asm::dsb();
+    while controller.sr().read().bsy().bit_is_set() {}
+    if controller.sr().read().bits() & ERRORS == 0 { Ok(()) } else { Err(NorFlashErrorKind::Other) }
+}
+
+impl ErrorType for Store {
+    type Error = NorFlashErrorKind;
+}
+
+impl ReadNorFlash for Store {
+    const READ_SIZE: usize = 1;
+
+    fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Outcome {
+        check_read(self, offset, bytes.len())?;
+        bytes.copy_from_slice(&self.bytes()[offset as usize..][..bytes.len()]);
+        Ok(())
+    }
+
+    fn capacity(&self) -> usize {
+        BYTES
+    }
+}
+
+/// Both work 32 bits at a time, for which the supply must be at least 2.7 V.
+impl NorFlash for Store {
+    const WRITE_SIZE: usize = 4;
+    const ERASE_SIZE: usize = SECTOR_BYTES;
+
+    #[inline(never)]
+    fn erase(&mut self, from: u32, to: u32) -> Outcome {
+        check_erase(self, from, to)?;
+        if let Some(file) = &mut self.file {
+            return file.erase(from as usize, to as usize).ok_or(NorFlashErrorKind::Other);
+        }
+        (from as usize / SECTOR_BYTES..to as usize / SECTOR_BYTES).try_for_each(|sector| {
+            self.unlocked(|controller| {
+                let number = (FIRST_SECTOR + sector) as u8;
+                // SAFETY: the sector exists, and holds no code.
+                controller.cr().write(|w| unsafe {
+                    w.lock().clear_bit().psize().psize32().ser().set_bit().snb().bits(number)
+                });
+                controller.cr().modify(|_, w| w.strt().set_bit());
+                finish(controller)
+            })
+        })
+    }
+
+    #[inline(never)]
+    fn write(&mut self, offset: u32, bytes: &[u8]) -> Outcome {
+        check_write(self, offset, bytes.len())?;
+        if let Some(file) = &mut self.file {
+            return file.write(offset as usize, bytes).ok_or(NorFlashErrorKind::Other);
+        }
+        self.unlocked(|controller| {
+            controller.cr().write(|w| w.lock().clear_bit().psize().psize32().pg().set_bit());
+            cortex_m::asm::dsb();
+            bytes.as_chunks().0.iter().enumerate().try_for_each(|(index, &word)| {
+                // SAFETY: the word is aligned and inside the store, and `&mut self` rules out any reference to it.
+                unsafe {
+                    start()
+                        .add(offset as usize)
+                        .cast::<u32>()
+                        .add(index)
+                        .write_volatile(u32::from_le_bytes(word))
+                };
+                finish(controller)
+            })
+        })
+    }
+}
+
+impl Flash for Store {
+    fn bytes(&self) -> &[u8] {
+        // SAFETY: the store changes only through `&mut self`.
+        unsafe { core::slice::from_raw_parts(start(), BYTES) }
+    }
+
+    fn legs(&self, offset: usize, count: usize) -> &[Leg] {
+        const { assert!(size_of::<Leg>() == 3 && align_of::<Leg>() == 1) };
+        let legs = self
+            .bytes()
+            .get(offset..)
+            .and_then(|bytes| bytes.as_chunks::<3>().0.get(..count))
+            .unwrap_or_default();
+        // SAFETY: on this target a `Leg` is transparently three bytes, of any value.
+        unsafe { core::slice::from_raw_parts(legs.as_ptr().cast(), legs.len()) }
+    }
+}

@@ -1,0 +1,138 @@
+//! Through any sequence of uploads, events and replans, the board keeps what a simple model does. If the
+//! power goes, or the flash fails, at any byte, it has the old day or the new one, and all that it has
+//! acknowledged.
+
+use arbitrary::{Result, Unstructured};
+use tankroute_core::wire::{Fault, Reply, Request};
+
+use super::super::day::once_in;
+use super::model::{Model, SETTINGS};
+use super::{Bench, Chip, Mishap, switch_on};
+
+#[derive(Default)]
+struct Expected {
+    day: Option<Model>,
+    /// The day that an operation may or may not have left, since it was not acknowledged.
+    or_else: Option<Model>,
+    minute: i32,
+}
+
+pub fn check(input: &mut Unstructured) -> Result<()> {
+    let (mut chip, mut expected, mut operations) = (Chip::default(), Expected::default(), 0..24);
+    while !operations.is_empty() {
+        switch_on(&mut chip, |bench| {
+            expected.compare(bench);
+            for _ in operations.by_ref() {
+                let limit = *input.choose(&[0, 0, 0, 0, 0, 30, 300, 1000, 3000])?;
+                let mishap = Mishap {
+                    after: input.int_in_range(0..=limit)?,
+                    is_power_cut: !once_in(3, input)?,
+                    luck: input.arbitrary()?,
+                };
+                bench.chip.mishap.set((limit > 0).then_some(mishap));
+                bench.chip.has_failed.set(false);
+                operate(bench, &mut expected, input)?;
+                if bench.chip.is_off.get() || once_in(12, input)? {
+                    break;
+                }
+                expected.compare(bench);
+            }
+            Ok(())
+        })?;
+    }
+    switch_on(&mut chip, |bench| expected.compare(bench));
+    Ok(())
+}
+
+impl Expected {
+    fn compare(&mut self, bench: &mut Bench) {
+        let found = Model::recalled(bench.recall());
+        if self.or_else.take().is_none_or(|other| found != Some(other)) {
+            assert_eq!(found, self.day);
+        }
+        assert!(found.as_ref().is_none_or(Model::is_valid));
+        self.day = found;
+    }
+
+    /// `new` is what the operation should leave, if it should be done at all.
+    fn note(&mut self, bench: &Bench, new: Option<Model>, is_acknowledged: bool, is_out_of_room: bool) {
+        if is_acknowledged && !bench.chip.is_off.get() {
+            self.day = Some(new.expect("only what the model takes is acknowledged"));
+        } else if bench.chip.has_failed.get() {
+            self.or_else = new;
+        } else {
+            assert!(new.is_none() || is_out_of_room, "it is refused for no reason");
+        }
+    }
+
+    fn command(&mut self, bench: &mut Bench, line: &str, new: Option<Model>) {
+        let reply = bench.command(line);
+        self.note(bench, new, reply.ends_with("ok\r\n"), reply.contains("more than the board has room for"));
+    }
+}
+
+fn operate(bench: &mut Bench, expected: &mut Expected, input: &mut Unstructured) -> Result<()> {
+    let choice = input.int_in_range(0..=15)?;
+    match (choice, expected.day.clone()) {
+        (0, _) => serve_a_client(bench, input)?,
+        (1, _) | (_, None) => {
+            let Some(day) = Model::arbitrary(input)? else { return Ok(()) };
+            let is_solved = day.solve_on(bench);
+            assert!(is_solved || bench.chip.has_failed.get());
+            let reply = day.keep_on(bench);
+            let is_out_of_room = matches!(reply, Reply::Refused { fault: Fault::TooLarge, .. });
+            expected.note(bench, Some(day), reply == Reply::Accepted, is_out_of_room);
+        }
+        (2, Some(mut day)) => expected.command(bench, "undo", day.events.pop().map(|_| day)),
+        (3..=7, Some(day)) => {
+            expected.minute += input.int_in_range(0..=2)?;
+            assert_eq!(bench.command(&format!("time 0:{:02}", expected.minute)), "ok\r\n");
+            expected.command(bench, "replan", day.replanned(day.time(expected.minute)));
+        }
+        (_, Some(mut day)) => {
+            let (event, line) = day.any_event(input)?;
+            day.events.push(event);
+            expected.command(bench, &line, day.advanced(0).map(|_| day));
+        }
+    }
+    Ok(())
+}
+
+/// A client's own problem, events and replans leave the kept day alone, and give the model's plans.
+fn serve_a_client(bench: &mut Bench, input: &mut Unstructured) -> Result<()> {
+    let Some(mut day) = Model::arbitrary(input)? else { return Ok(()) };
+    day.solve_on(bench);
+    for minute in [3, 8] {
+        for _ in 0..input.int_in_range(0..=2)? {
+            day.events.push(day.any_event(input)?.0);
+            bench.ask(&Request::Event { event: day.events[day.events.len() - 1] });
+        }
+        let (now, old_plan) = (day.time(minute), day.plan.clone());
+        let is_accepted = bench.ask(&Request::Advance { now, change_cost: None }) == Reply::Accepted;
+        if is_accepted {
+            bench.ask(&Request::Solve { settings: SETTINGS, from_plan: true });
+        }
+        let plan = fetch(bench);
+        if bench.chip.has_failed.get() {
+            break;
+        }
+        assert_eq!(is_accepted, day.advanced(now).is_some());
+        match day.replanned(now) {
+            Some(new) => day = new,
+            None if is_accepted => break,
+            None => day.events.clear(),
+        }
+        assert_eq!(plan, if is_accepted { day.plan.clone() } else { old_plan });
+    }
+    Ok(())
+}
+
+fn fetch(bench: &mut Bench) -> Vec<tankroute_core::Entry> {
+    let mut plan = Vec::new();
+    while let Reply::Plan { entries } = bench.ask(&Request::Fetch { offset: plan.len() as u16 })
+        && !entries.is_empty()
+    {
+        plan.extend(entries);
+    }
+    plan
+}

@@ -1,0 +1,116 @@
+//! A day that the emulated board keeps, and replans at its console.
+
+use std::io::Read;
+
+use serde_json::{Value, json};
+use tankroute_tests::emulator::Emulator;
+use tankroute_tests::{Folder, items, root, stops};
+
+const SEARCH: &str = "--iterations 600 --population 2 --seed 5";
+
+fn label(route: &Value) -> String {
+    format!("{}#{}", route["truck"].as_str().unwrap().split('#').next().unwrap(), number(route))
+}
+
+fn number(route: &Value) -> String {
+    let own = route["truck"].as_str().unwrap().split_once('#');
+    own.map_or(route["number"].to_string(), |(_, number)| number.into())
+}
+
+/// The stations that a plan's trucks have long left at a time.
+fn served_by(plan: &Value, minutes: f64) -> Vec<String> {
+    let is_over = |(_, stop): &(&Value, &Value)| stop["arrival"].as_f64().unwrap() < minutes - 45.0;
+    stops(plan).filter(is_over).map(|(_, stop)| stop["station"].as_str().unwrap().into()).collect()
+}
+
+fn start(folder: &Folder) -> Emulator {
+    Emulator::with(&["--flash".as_ref(), folder.path("flash.bin").as_os_str()])
+}
+
+/// Fetches the board's plan and its problem, which `check` must accept.
+fn fetch(folder: &Folder, board: &Emulator) -> Value {
+    let fetched = folder.run(&format!("fetch {} -o fetched.json --write-problem left.json", board.device()));
+    assert!(matches!(fetched.code, Some(0 | 3)), "{}", fetched.stderr);
+    let checked = folder.run("check left.json fetched.json");
+    assert_eq!(checked.code, Some(0), "{}{}", checked.stdout, checked.stderr);
+    folder.json("fetched.json")
+}
+
+#[test]
+#[ignore = "needs QEMU and a Cortex-M compiler; tests/run runs it"]
+fn a_morning_at_the_console_survives_a_power_cut_and_matches_the_desktop() {
+    let folder = Folder::default();
+    let mut day = folder
+        .run("generate --stations 30 --tankers --day plain --roads --rules breaks,wages")
+        .exits(0)
+        .json();
+    day["stations"][29].as_object_mut().unwrap().remove("order");
+    let (idle, product) = (day["stations"][29]["id"].as_str().unwrap().to_owned(), "diesel");
+    folder.write("day.json", day.to_string());
+    let board = start(&folder);
+    folder.run(&format!("fetch {}", board.device())).exits(2).says(&["keeps no day"]);
+    folder.run(&format!("solve day.json {SEARCH} --keep {} -o plan.json", board.device())).exits(0);
+    let plan = folder.json("plan.json");
+    assert_eq!(fetch(&folder, &board)["routes"], plan["routes"]);
+
+    let mut console = board.console();
+    assert!(console.ask("replan").contains("clock needs setting"));
+    assert!(console.ask("delivered nowhere").starts_with("error: "));
+    let (late, broken, delivered) =
+        (label(&plan["routes"][0]), label(&plan["routes"][1]), served_by(&plan, 480.0));
+    assert!(delivered.len() > 2);
+    delivered.iter().for_each(|id| drop(console.obey(&format!("delivered {id}"))));
+    for line in [&format!("late {late} 25"), "time 08:00", "replan"] {
+        console.obey(line);
+    }
+    let events = format!("--now 08:00 --delivered {} --late {late}=25", delivered.join(","));
+    folder.run(&format!(
+        "replan day.json plan.json {events} {SEARCH} -o eight.json --write-problem at-eight.json"
+    ));
+    let eight = folder.json("eight.json");
+    assert_eq!(fetch(&folder, &board)["routes"], eight["routes"]);
+
+    let delivered = served_by(&eight, 570.0);
+    delivered.iter().for_each(|id| drop(console.obey(&format!("delivered {id}"))));
+    console.obey(&format!("down {broken}"));
+    console.obey(&format!("order {idle} {product} 7000"));
+    drop((console, board));
+    let board = start(&folder);
+    let mut console = board.console();
+    assert!(console.obey("status").contains("needs setting"));
+    folder
+        .run(&format!("fetch {}", board.device()))
+        .says(&["warning", &format!("{} events", delivered.len() + 2)]);
+    console.obey("time 09:30");
+    assert!(console.obey("replan").contains(&format!("changed: {idle}")));
+    drop((console, board));
+
+    let orders = json!([{"id": idle, "order": {product: 7000}}]);
+    folder.write(
+        "events.json",
+        json!({"now": "09:30", "delivered": delivered, "down": broken, "orders": orders}).to_string(),
+    );
+    folder.run(&format!("replan at-eight.json eight.json events.json {SEARCH} -o later.json"));
+    let fetched = fetch(&folder, &start(&folder));
+    assert_eq!(fetched["routes"], folder.json("later.json")["routes"]);
+    assert!(stops(&fetched).any(|(_, stop)| stop["station"] == idle));
+    assert!(items(&fetched["routes"]).all(|route| label(route) != broken));
+}
+
+/// `samples/flash-1.zip` has the example day, one replan of it, and an event since.
+#[test]
+#[ignore = "needs QEMU and a Cortex-M compiler; tests/run runs it"]
+fn a_day_in_version_1_of_the_stored_form_opens() {
+    let (folder, mut flash) = (Folder::default(), Vec::new());
+    let sample = std::fs::File::open(root().join("tests/samples/flash-1.zip")).unwrap();
+    zip::ZipArchive::new(sample).unwrap().by_index(0).unwrap().read_to_end(&mut flash).unwrap();
+    folder.write("flash.bin", flash);
+    let board = start(&folder);
+    let is_planned = |plan: &Value, id: &str| stops(plan).any(|(_, stop)| stop["station"] == id);
+    let plan = fetch(&folder, &board);
+    assert!(is_planned(&plan, "S03") && !is_planned(&plan, "S02"));
+    let mut console = board.console();
+    console.obey("time 04:30");
+    assert!(console.obey("replan").contains("cancel S03"));
+    assert!(!is_planned(&fetch(&folder, &board), "S03"));
+}
