@@ -13,13 +13,13 @@ use crate::text::counted;
 
 #[derive(Debug, Default, clap::Args)]
 pub(crate) struct InputOptions {
-    /// Orders as CSV or XLSX, or a whole problem as JSON, VRPLIB or in Solomon's or Cordeau's format; `-` reads standard input
+    /// Orders in a spreadsheet (CSV, XLSX, XLS or ODS), or a whole problem as JSON, VRPLIB or in Solomon's or Cordeau's format; `-` reads standard input
     #[arg(value_name = "PROBLEM")]
     problem: PathBuf,
-    /// The trucks, as CSV or XLSX [default: the workbook's sheet "fleet"]
+    /// The trucks, in a spreadsheet [default: the workbook's sheet "fleet"]
     #[arg(long, value_name = "FILE", help_heading = "Input")]
     fleet: Option<PathBuf>,
-    /// The station list, as CSV or XLSX [default: the workbook's sheet "stations"]
+    /// The station list, in a spreadsheet [default: the workbook's sheet "stations"]
     #[arg(long, value_name = "FILE", help_heading = "Input")]
     stations: Option<PathBuf>,
     /// Road distances: a response of OSRM's table service, or a table of km by station id
@@ -74,14 +74,13 @@ impl InputOptions {
     }
 
     /// Reads a spreadsheet like the day's orders, as additions to a problem.
-    #[allow(dead_code)]
     pub fn added_orders(
         &self,
         path: &Path,
         problem: &Problem,
         notes: &mut Vec<String>,
     ) -> Result<AddedOrders> {
-        sheets::additions::read(Input::read(path)?, problem, &self.sheets, notes)
+        sheets::additions::read(self.read(path)?, problem, &self.sheets, notes)
     }
 
     /// The options that shape the problem, each as its name and its value. Files are not named.
@@ -106,13 +105,17 @@ impl InputOptions {
         }
     }
 
+    fn read(&self, path: &Path) -> Result<Input> {
+        Ok(Input { code_page: self.sheets.encoding, ..Input::read(path)? })
+    }
+
     fn read_files(&self) -> Result<Files> {
         if self.paths().into_iter().filter(|path| is_standard_input(path)).count() > 1 {
             refuse!("only one file can be read from standard input");
         }
-        let read = |path: &Option<PathBuf>| path.as_deref().map(Input::read).transpose();
+        let read = |path: &Option<PathBuf>| path.as_deref().map(|path| self.read(path)).transpose();
         Ok(Files {
-            problem: Input::read(&self.problem)?,
+            problem: self.read(&self.problem)?,
             stations: read(&self.stations)?,
             fleet: read(&self.fleet)?,
             matrix: read(&self.matrix)?,
@@ -135,6 +138,7 @@ impl InputOptions {
             }
         };
         self.settings.apply(&mut problem)?;
+        problem.date = self.sheets.date.map(|date| date.to_string()).or(problem.date);
         if is_sheets {
             if let Err(error) = problem.check_densities() {
                 refuse!("{error}; give it with --density, as in --density diesel=0.84");
@@ -192,6 +196,10 @@ impl InputOptions {
             ("--stations", self.stations.is_some()),
             ("--depot", self.sheets.depot.is_some()),
             ("--column", !self.sheets.columns.is_empty()),
+            ("--sheet", !self.sheets.sheets.is_empty()),
+            ("--hidden-rows", self.sheets.hidden_rows.is_some()),
+            ("--times", self.sheets.times.is_some()),
+            ("--volume-unit", self.sheets.volume_unit.is_some()),
         ];
         if let Some((option, _)) = for_sheets.into_iter().find(|(_, is_given)| *is_given) {
             refuse!("{option} goes with orders in a spreadsheet, but this file is a whole problem");
@@ -202,7 +210,7 @@ impl InputOptions {
 
 #[cfg(fuzzing)]
 fn in_memory(label: &str, bytes: &[u8]) -> Input {
-    Input { label: label.into(), bytes: bytes.to_vec() }
+    Input { label: label.into(), bytes: bytes.to_vec(), code_page: None }
 }
 
 /// A problem from the content of files, as the command reads them with no other option.

@@ -9,6 +9,7 @@ use crate::text::{number, printable};
 
 /// The most characters of the user's text that a message repeats.
 const SHOWN: usize = 60;
+const LISTED: usize = 10;
 
 /// The user's text in a message: in quotes, on one line and not too long.
 pub(super) struct Quoted<'a>(pub &'a str);
@@ -22,6 +23,16 @@ impl fmt::Display for Quoted<'_> {
 pub(super) fn excerpt(text: &str) -> String {
     let start = beginning(text);
     printable(start) + if start.len() < text.len() { "..." } else { "" }
+}
+
+/// `2, 5, 9`, or the first few of many and how many more there are.
+pub(super) fn listed(items: impl IntoIterator<Item = impl fmt::Display>) -> String {
+    let mut items = items.into_iter();
+    let first: Vec<String> = items.by_ref().take(LISTED).map(|item| item.to_string()).collect();
+    match items.count() {
+        0 => first.join(", "),
+        more => format!("{} and {} more", first.join(", "), number(more as f64, 0)),
+    }
 }
 
 fn beginning(text: &str) -> &str {
@@ -126,7 +137,7 @@ impl<'a> LooseIds<'a> {
     }
 }
 
-fn loosened(id: &str) -> String {
+pub(super) fn loosened(id: &str) -> String {
     let id = id.strip_suffix(".0").unwrap_or(id);
     if id.bytes().all(|byte| byte.is_ascii_digit()) {
         id.trim_start_matches('0').into()

@@ -44,9 +44,12 @@ pub(super) fn degrees_as_plane(problem: &Problem) -> Option<String> {
     let Some(depot @ Position::Plane { x, y }) = problem.places[DEPOT].position else { return None };
     let is_close =
         problem.due().all(|(_, place)| place.position.is_some_and(|at| at.straight_line(depot) < 5.0));
-    let looks_so = x.abs() <= 180.0 && y.abs() <= 90.0 && x.fract() != 0.0 && y.fract() != 0.0 && is_close;
+    let has_decimals = |place: &Place| matches!(place.position, Some(Position::Plane { x, y }) if x.fract() != 0.0 || y.fract() != 0.0);
+    let is_off_centre = x.abs().max(y.abs()) > 5.0;
+    let looks_so =
+        x.abs().max(y.abs()) <= 180.0 && is_off_centre && problem.places.iter().any(has_decimals) && is_close;
     (looks_so && problem.travel.distances.is_none()).then(|| {
-        "warning: x and y are read as km but look like degrees; if they are, add --column lon=x --column lat=y".into()
+        "warning: x and y are read as km but look like degrees; if they are, add --column lon=x --column lat=y, or the other way round".into()
     })
 }
 

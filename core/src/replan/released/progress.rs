@@ -20,8 +20,14 @@ pub(super) struct Progress {
 }
 
 /// The trips of a route, each from its `Departure` to its `Return`.
-pub(super) fn trips(route: &[Entry]) -> impl Iterator<Item = &[Entry]> + Clone {
-    route.split_inclusive(|entry| matches!(entry, Entry::Return { .. }))
+pub(super) fn trips(mut route: &[Entry]) -> impl Iterator<Item = &[Entry]> + Clone {
+    // A build for size keeps the checks of `split_inclusive`.
+    core::iter::from_fn(move || {
+        let end = route.iter().position(|entry| matches!(entry, Entry::Return { .. }));
+        let trip;
+        (trip, route) = route.split_at_checked(end.map_or(route.len(), |end| end + 1))?;
+        Some(trip).filter(|trip| !trip.is_empty())
+    })
 }
 
 fn stops(trip: &[Entry]) -> impl DoubleEndedIterator<Item = u16> {

@@ -1,10 +1,10 @@
-//! Delimited text: finds the separator, and keeps a stray quote from swallowing rows.
+//! Delimited text: finds the separator, reads valid RFC 4180 as it is, and says so where it mends quotes.
 
 use std::borrow::Cow;
 
 use super::{CELLS, COLUMNS, Cell, Grid, TITLE_ROWS, commonest};
 use crate::error::{Error, Result};
-use crate::read::names::at_most;
+use crate::read::names::{at_most, listed};
 
 /// Of equally likely separators the last wins: a comma is the likeliest to be part of a value.
 const SEPARATORS: [u8; 4] = [b',', b'|', b';', b'\t'];
@@ -19,14 +19,15 @@ pub(super) fn read(text: &str, is_header: fn(&str) -> bool) -> Result<Grid> {
     let separator = stated.unwrap_or_else(|| likeliest_separator(&lines, is_header));
     at_most(text.bytes().filter(|&byte| byte == separator).count(), CELLS, "cells")?;
     let usual = usual_count(&lines, separator).map_or(0, |(count, _)| count);
-    let text = without_stray_quotes(text, separator.into(), usual);
+    let quotes = Quotes { text, separator: separator.into(), usual };
+    let (text, doubts) = quotes.settled(lines_skipped);
 
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(separator)
         .has_headers(false)
         .flexible(true)
         .from_reader(text.as_bytes());
-    let mut grid = Grid { is_delimited: true, ..Grid::default() };
+    let mut grid = Grid { is_delimited: true, doubts, ..Grid::default() };
     let mut record = csv::StringRecord::new();
     while reader.read_record(&mut record).map_err(|error| Error::input(error.to_string()))? {
         at_most(record.len(), COLUMNS, "columns")?;
@@ -36,11 +37,7 @@ pub(super) fn read(text: &str, is_header: fn(&str) -> bool) -> Result<Grid> {
         for (column, field) in record.iter().enumerate() {
             // `="007"` is how exports keep Excel from dropping zeros.
             let text = field.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(field);
-            grid.push(
-                lines_skipped + line + blank_lines,
-                record.len(),
-                Cell { column, text, is_number: false },
-            )?;
+            grid.push(lines_skipped + line + blank_lines, record.len(), Cell::new(column, text))?;
         }
     }
     Ok(grid)
@@ -89,32 +86,99 @@ fn usual_count(lines: &[&str], separator: u8) -> Option<(usize, usize)> {
     commonest(lines.iter().map(count).filter(|&count| count > 0))
 }
 
-/// Drops each quote that opens a cell and has no proper partner, and the spaces before one that has.
-fn without_stray_quotes(text: &str, separator: char, usual: usize) -> Cow<'_, str> {
-    let (mut mended, mut copied, mut next) = (String::new(), 0, 0);
-    while let Some(open) = text[next..].find('"').map(|offset| next + offset) {
-        next = open + 1;
-        let before = text[..open].trim_end_matches(|c| c == ' ' && c != separator);
-        if !(before.is_empty() || before.ends_with([separator, '\n'])) {
-            continue;
+/// The quotes of a text whose lines mostly have `usual` separators.
+#[derive(Clone, Copy)]
+struct Quotes<'a> {
+    text: &'a str,
+    separator: char,
+    usual: usize,
+}
+
+/// What [`Quotes::mended`] has found, each by the offset of its opening quote.
+#[derive(Default)]
+struct Findings {
+    strays: Vec<usize>,
+    /// Cells of several lines, which may be two strays with rows between them.
+    long_cells: Vec<usize>,
+}
+
+impl<'a> Quotes<'a> {
+    /// The text without stray quotes, and the doubts about it.
+    fn settled(self, lines_skipped: usize) -> (Cow<'a, str>, Vec<String>) {
+        let lines = |offsets: &[usize]| {
+            let (mut line, mut counted) = (1 + lines_skipped, 0);
+            let mut lines: Vec<usize> = (offsets.iter())
+                .map(|&offset| {
+                    line += self.text[std::mem::replace(&mut counted, offset)..offset].matches('\n').count();
+                    line
+                })
+                .collect();
+            lines.dedup();
+            listed(lines.iter())
+        };
+        let (text, Findings { strays, long_cells }) = self.mended(false);
+        if strays.is_empty() {
+            let doubt = format!(
+                "row {}: lines that look like rows are read as one cell, since quotes enclose them; if they are \
+                 rows, remove the quotes",
+                lines(&long_cells)
+            );
+            return (text, Vec::from_iter((!long_cells.is_empty()).then_some(doubt)));
         }
-        let resume =
-            match closing_quote(text, open).filter(|&close| is_pair(text, open, close, separator, usual)) {
-                Some(close) => {
-                    next = close + 1;
-                    open
-                }
-                None => {
-                    next = text.len() - text[open..].trim_start_matches(['"', ' ']).len();
-                    next
-                }
-            };
-        if resume > before.len() {
-            mended.push_str(&text[copied..before.len().max(copied)]);
-            copied = resume;
-        }
+        let (text, Findings { strays, .. }) = self.mended(true);
+        let doubt = format!("row {}: a quote that does not enclose a whole cell is dropped", lines(&strays));
+        (text, vec![doubt])
     }
-    if copied == 0 { text.into() } else { (mended + &text[copied..]).into() }
+
+    /// Drops each quote that opens a cell and has no proper partner, and the spaces before one that has.
+    /// In a file that `is_careless` with quotes, a pair that would swallow rows is two strays.
+    fn mended(self, is_careless: bool) -> (Cow<'a, str>, Findings) {
+        let (Self { text, separator, .. }, mut findings) = (self, Findings::default());
+        let (mut mended, mut copied, mut next) = (String::new(), 0, 0);
+        while let Some(open) = text[next..].find('"').map(|offset| next + offset) {
+            next = open + 1;
+            let before = text[..open].trim_end_matches(|c| c == ' ' && c != separator);
+            if !(before.is_empty() || before.ends_with([separator, '\n'])) {
+                continue;
+            }
+            let close = closing_quote(text, open);
+            let (ends_cell, swallows) = close.map_or((false, false), |close| self.judge(open, close));
+            let is_proper = ends_cell && !(swallows && is_careless);
+            findings.strays.extend((!is_proper).then_some(open));
+            findings.long_cells.extend((is_proper && swallows).then_some(open));
+            let resume =
+                match close.filter(|&close| is_proper || !text[open..close].contains([separator, '\n'])) {
+                    Some(close) => {
+                        next = close + 1;
+                        open
+                    }
+                    None => {
+                        next = text.len() - text[open..].trim_start_matches(['"', ' ']).len();
+                        next
+                    }
+                };
+            if resume > before.len() {
+                mended.push_str(&text[copied..before.len().max(copied)]);
+                copied = resume;
+            }
+        }
+        (if copied == 0 { text.into() } else { (mended + &text[copied..]).into() }, findings)
+    }
+
+    /// Whether the closing quote ends a cell, and whether the two quotes' lines are each a whole row.
+    fn judge(self, open: usize, close: usize) -> (bool, bool) {
+        let Self { text, separator, usual } = self;
+        let after = text[close + 1..].trim_start_matches(' ');
+        let is_whole_row = |at: usize| {
+            let line =
+                text[text[..at].rfind('\n').map_or(0, |end| end + 1)..].lines().next().unwrap_or_default();
+            line.matches(separator).count() == usual
+        };
+        (
+            after.is_empty() || after.starts_with([separator, '\n']),
+            text[open..close].contains('\n') && usual > 1 && is_whole_row(open) && is_whole_row(close),
+        )
+    }
 }
 
 /// The next quote that is not doubled.
@@ -127,23 +191,6 @@ fn closing_quote(text: &str, open: usize) -> Option<usize> {
         }
         from = quote + 2;
     }
-}
-
-fn is_pair(text: &str, open: usize, close: usize, separator: char, usual: usize) -> bool {
-    let inside = &text[open + 1..close];
-    if !inside.contains([separator, '\n']) {
-        return true;
-    }
-    let after = text[close + 1..].trim_start_matches(' ');
-    if !(after.is_empty() || after.starts_with([separator, '\n'])) {
-        return false;
-    }
-    // Two strays can pass for a cell of several lines, but then each of their lines is a whole row.
-    let is_whole_row = |at: usize| {
-        let line = text[text[..at].rfind('\n').map_or(0, |end| end + 1)..].lines().next().unwrap_or_default();
-        line.matches(separator).count() == usual
-    };
-    !(inside.contains('\n') && usual > 1 && is_whole_row(open) && is_whole_row(close))
 }
 
 #[cfg(test)]

@@ -1,17 +1,26 @@
 //! Cells in rows and columns, from delimited text or a workbook, and what people write in them.
 
+pub(super) mod dates;
+pub(super) mod degrees;
 mod delimited;
+pub(super) mod hours;
+mod layout;
 pub(super) mod numbers;
 pub(super) mod times;
 pub(super) mod units;
+pub(super) mod words;
 mod workbook;
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use super::decode::Input;
 use super::names::at_most;
 use super::{At, foreign};
 use crate::error::Result;
 use crate::problem::limits;
-pub(super) use workbook::Workbook;
+use layout::Area;
+pub(super) use workbook::{Wanted, Workbook};
 
 /// As in Excel.
 const ROWS: usize = 1 << 20;
@@ -26,11 +35,20 @@ pub(super) const TITLE_ROWS: usize = 50;
 pub(super) struct Grid {
     /// The file, and the sheet if it is a workbook.
     pub label: String,
+    /// The name of a workbook's sheet.
+    pub sheet: String,
+    /// What may have been misread, a sentence for each.
+    pub doubts: Vec<String>,
     /// Whether cells were told apart by a separator, so that a stray one shifts a row.
     pub is_delimited: bool,
     text: String,
     cells: Vec<Stored>,
     rows: Vec<StoredRow>,
+    /// By the row and the column of their first cell.
+    merged: BTreeMap<(usize, usize), Area>,
+    hidden_rows: Vec<RangeInclusive<usize>>,
+    hidden_columns: Vec<RangeInclusive<usize>>,
+    struck_rows: Vec<usize>,
 }
 
 struct Stored {
@@ -38,6 +56,7 @@ struct Stored {
     end: u32,
     column: u16,
     is_number: bool,
+    is_repeat: bool,
 }
 
 struct StoredRow {
@@ -59,30 +78,41 @@ pub(super) struct Cell<'a> {
     pub text: &'a str,
     /// Whether a workbook holds it as a number, so that its point is a decimal point for certain.
     pub is_number: bool,
+    /// Whether it repeats the cell above, with which it is merged.
+    pub is_repeat: bool,
 }
 
 impl Grid {
-    /// Reads delimited text, or the sheet of a workbook that `is_named` picks, or else its first that `suits`.
-    /// `is_header` knows the words that a header is likely to have.
+    /// Reads delimited text, or the `wanted` sheet of a workbook. `is_header` knows the words that a header is
+    /// likely to have.
     pub fn read(
         input: Input,
         is_header: fn(&str) -> bool,
-        is_named: impl Fn(&str) -> bool,
-        suits: impl Fn(&Self) -> bool,
+        wanted: &Wanted,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         if input.is_workbook() {
-            return Workbook::open(input)?.best_sheet(is_named, suits);
+            return Workbook::open(input)?.best_sheet(wanted, |_| false);
         }
         let label = input.label.clone();
         Self::from_text(&input.into_text(notes)?, label, is_header)
     }
 
-    /// Reads delimited text, or the first sheet of a workbook that has a cell which `is_header` knows.
+    /// The same for a file that has one table, in whichever sheet has such words near its top.
     pub fn of_file(input: Input, is_header: fn(&str) -> bool, notes: &mut Vec<String>) -> Result<Self> {
         let suits =
             |grid: &Self| grid.rows().take(TITLE_ROWS).flat_map(Row::cells).any(|cell| is_header(cell.text));
-        Self::read(input, is_header, |_| false, suits, notes)
+        Self::read(
+            input,
+            is_header,
+            &Wanted { table: "orders", chosen: None, is_named: &|_| false, suits: &suits },
+            notes,
+        )
+    }
+
+    /// The doubts, as notes for the user.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.doubts.iter().map(|doubt| format!("warning: {}: {doubt}", self.label))
     }
 
     pub fn from_text(text: &str, label: String, is_header: fn(&str) -> bool) -> Result<Self> {
@@ -118,14 +148,15 @@ impl Grid {
             end: self.text.len() as u32,
             column: cell.column as u16,
             is_number: cell.is_number,
+            is_repeat: cell.is_repeat,
         });
         at_most(self.rows.len(), ROWS, "rows")
     }
 
     fn cell(&self, index: usize) -> Cell<'_> {
         let start = index.checked_sub(1).map_or(0, |before| self.cells[before].end);
-        let Stored { end, column, is_number } = self.cells[index];
-        Cell { column: column.into(), text: &self.text[start as usize..end as usize], is_number }
+        let Stored { end, column, is_number, is_repeat } = self.cells[index];
+        Cell { column: column.into(), text: &self.text[start as usize..end as usize], is_number, is_repeat }
     }
 }
 
@@ -152,6 +183,10 @@ impl<'a> Row<'a> {
 }
 
 impl<'a> Cell<'a> {
+    pub fn new(column: usize, text: &'a str) -> Self {
+        Self { column, text, is_number: false, is_repeat: false }
+    }
+
     /// A piece of this cell's text.
     pub fn part(self, text: &'a str) -> Self {
         Self { text: text.trim(), ..self }

@@ -68,15 +68,20 @@ impl Notation {
     /// A cell's value in our own unit. A unit in the cell goes before the column's.
     pub fn number(&self, cell: Cell, measure: Measure, column_unit: Option<Unit>) -> Result<f64> {
         let not_a_number = || Error::input(format!("{} is not a number", Quoted(cell.text)));
-        if cell.is_number || cell.text.bytes().all(|byte| byte.is_ascii_digit()) {
+        if cell.text.bytes().all(|byte| byte.is_ascii_digit()) {
             return in_our_unit(cell.text.parse().map_err(|_| not_a_number())?, measure, column_unit);
         }
         let (digits, unit) = split_unit(cell.text);
+        let unit = unit.map(|unit| unit.within(column_unit)).or(column_unit);
+        if cell.is_number {
+            return in_our_unit(digits.parse().map_err(|_| not_a_number())?, measure, unit);
+        }
         let value = match reading(digits).ok_or_else(not_a_number)? {
             Reading::Certain(value, _) => value,
             Reading::Either(mark, thousands) => match self.is_decimal(mark, measure) {
                 Some(true) => thousands / 1000.0,
                 Some(false) => thousands,
+                None if mark == Decimal::Comma && unit.is_some_and(Unit::is_anglo_american) => thousands,
                 None => refuse!(
                     "{} could be {thousands} or {}; say which with --decimal point or --decimal comma",
                     Quoted(cell.text),
@@ -84,7 +89,7 @@ impl Notation {
                 ),
             },
         };
-        in_our_unit(value, measure, unit.or(column_unit))
+        in_our_unit(value, measure, unit)
     }
 
     /// Whether a mark before exactly three digits is the decimal mark, if anything tells.
@@ -117,6 +122,16 @@ fn in_our_unit(value: f64, measure: Measure, unit: Option<Unit>) -> Result<f64> 
 /// Whether the text is a number in any notation.
 pub(in crate::read) fn is_numeric(text: &str) -> bool {
     reading(split_unit(text).0).is_some()
+}
+
+/// The value of a number whose notation is not known, taking `1,500` for fifteen hundred.
+pub(in crate::read) fn roughly(text: &str) -> Option<f64> {
+    reading(split_unit(text).0).map(|(Reading::Certain(value, _) | Reading::Either(_, value))| value)
+}
+
+/// The unit at the end of `9/7/5 m³` or `5-7 m³`, which holds for all its numbers.
+pub(in crate::read) fn last_unit(text: &str) -> Option<Unit> {
+    split_unit(text.rsplit(['/', '|', ';', '+', '-', '–']).next()?).1
 }
 
 /// Parts `8000 L` and `€120` into the number and the unit.
@@ -171,7 +186,7 @@ mod tests {
     use super::*;
 
     fn cell(text: &str) -> Cell<'_> {
-        Cell { column: 0, text, is_number: false }
+        Cell::new(0, text)
     }
 
     fn litres(text: &str, beside: &[(&str, Measure)]) -> Option<f64> {
@@ -194,7 +209,7 @@ mod tests {
     #[test]
     fn what_is_not_a_volume() {
         for text in
-            ["8 20", "1,2,3", "8OOO", "NaN", "inf", "1e999", "80 kg", "80 gal", ".", "(500)", "500-", ""]
+            ["8 20", "1,2,3", "8OOO", "NaN", "inf", "1e999", "80 kg", "80 bbl", ".", "(500)", "500-", ""]
         {
             assert_eq!(litres(text, &[]), None, "{text}");
         }

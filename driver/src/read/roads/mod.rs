@@ -6,7 +6,7 @@ mod table;
 use super::At;
 use super::decode::Input;
 use super::grid::numbers::Decimal;
-use super::grid::{Grid, Workbook};
+use super::grid::{Grid, Wanted, Workbook};
 use super::names::{LooseIds, Quoted, at_most};
 use crate::error::Result;
 use crate::problem::limits;
@@ -32,7 +32,8 @@ impl Roads {
         let label = input.label.clone();
         let grid = if input.is_workbook() {
             let is_named = |name: &str| ["matrix", "distances"].contains(&name.to_lowercase().trim());
-            Workbook::open(input)?.best_sheet(is_named, |_| false)?
+            let wanted = Wanted { table: "matrix", chosen: None, is_named: &is_named, suits: &|_| false };
+            Workbook::open(input)?.best_sheet(&wanted, |_| false)?
         } else {
             let text = input.into_text(notes)?;
             if text.trim_start().starts_with(['{', '[']) || text.contains("\"durations\"") {
@@ -40,6 +41,7 @@ impl Roads {
             }
             Grid::from_text(&text, label, |_| false)?
         };
+        notes.extend(grid.warnings());
         table::read(&grid, decimal)
     }
 

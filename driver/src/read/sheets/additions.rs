@@ -1,7 +1,9 @@
 //! Orders that come in during the day, read against a problem that is already loaded.
 
-use super::fields::is_heading;
-use super::{SheetOptions, Tables, order_fields, orders};
+use super::fleet::TruckNames;
+use super::heading::is_heading;
+use super::ignored::{self, Content};
+use super::{SheetOptions, Tables, hours, orders};
 use crate::error::Result;
 use crate::problem::{Place, Problem, Product};
 use crate::read::decode::Input;
@@ -10,7 +12,6 @@ use crate::read::grid::Grid;
 use crate::read::names::{Catalogue, LooseIds, product_id};
 
 /// What a sheet of further orders holds.
-#[allow(dead_code)]
 pub(crate) struct AddedOrders {
     /// The problem's products, and then any new ones.
     pub products: Vec<Product>,
@@ -25,20 +26,22 @@ pub(in crate::read) fn read(
     notes: &mut Vec<String>,
 ) -> Result<AddedOrders> {
     let grid = Grid::of_file(input, is_heading, notes)?;
-    let table = super::Table::new(&grid, &order_fields(), options)?;
-    let mut tables = Tables { orders: table, stations: None, options };
+    let mut tables = Tables::new(&grid, None, options, notes)?;
     let named: Vec<String> = problem.products.iter().map(|product| product_id(&product.id)).collect();
     let wide = tables.product_columns(&named, notes)?;
-    let (mut places, mut trucks) = (LooseIds::default(), LooseIds::default());
+    let (mut places, mut trucks) = (LooseIds::default(), TruckNames::default());
     for place in &problem.places {
         places.insert(&place.id);
     }
     for truck in &problem.trucks {
-        trucks.insert(&truck.id);
+        trucks.ids.insert(&truck.id);
     }
     let mut faults = Faults::default();
     let read = orders::read(&tables.orders, &wide, None, Some(&trucks), &mut faults);
-    faults.into_result()?;
+    notes.extend(faults.into_result()?);
+    notes.extend(tables.left_out.iter().map(|rows| format!("note: {}: left out: {rows}", grid.label)));
+    notes.extend(tables.orders.remarks().into_iter().filter(|remark| remark.starts_with("warning")));
+    notes.extend(ignored::warnings(&tables.orders, Content::Orders(&trucks)));
     let mut catalogue = Catalogue { products: problem.products.clone(), declared: false };
     let mut stations = Vec::new();
     for mut order in read.stations.into_iter().filter(|order| !order.lines.is_empty()) {
@@ -49,7 +52,8 @@ pub(in crate::read) fn read(
         }
         order.lines.sort_by_key(|line| line.product);
         let index = places.get(order.id);
-        let stated = order.details.into_place(order.id);
+        let mut stated = order.details.to_place(order.id);
+        hours::repeat_daily(&mut stated.windows, hours::working_hours(problem));
         let place = match index.map(|index| problem.places[index].clone()) {
             Some(known) if stated.windows.is_empty() => known,
             Some(known) => Place { windows: stated.windows, ..known },

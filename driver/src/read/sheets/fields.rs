@@ -1,7 +1,8 @@
 //! The fields of each table, and the headings that stand for them.
 
+use super::shapes::Shape;
 use crate::read::grid::units::Measure::{self, *};
-use crate::read::grid::units::Unit;
+use crate::read::grid::words::position;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Field {
@@ -9,10 +10,34 @@ pub(super) struct Field {
     pub measure: Measure,
     /// Folded headings, the likeliest first. The key itself goes before them all.
     synonyms: &'static str,
+    /// Headings that may mean something else, and count only above cells of this shape.
+    hints: &'static str,
+    pub shape: Shape,
 }
 
 const fn field(key: &'static str, measure: Measure, synonyms: &'static str) -> Field {
-    Field { key, measure, synonyms }
+    Field { key, measure, synonyms, hints: "", shape: Shape::Numbers }
+}
+
+/// A field that only its hints name. Its key is one of them, unless it is left out there.
+const fn hinted(key: &'static str, shape: Shape, hints: &'static str) -> Field {
+    field(key, Text, "").or(shape, hints)
+}
+
+impl Field {
+    const fn or(self, shape: Shape, hints: &'static str) -> Self {
+        Self { hints, shape, ..self }
+    }
+
+    /// How well a folded heading suits this field; less is better. Also whether it is only a hint.
+    pub fn rank(&self, folded: &str) -> Option<(usize, bool)> {
+        let is_key = self.key.bytes().filter(|&byte| byte != b'_').eq(folded.bytes());
+        match position(folded, self.hints) {
+            Some(index) => Some((if is_key { 0 } else { 1000 + index }, true)),
+            None if is_key => Some((0, false)),
+            None => Some((position(folded, self.synonyms)? + 1, false)),
+        }
+    }
 }
 
 /// A heading that suits two fields goes to the earlier one, unless that has a better heading.
@@ -25,19 +50,20 @@ pub(super) const STATION: &[Field] = &[
          codicecliente codestation codeclient kundennummer kundennr stationsnummer stationsnr tankstellenid \
          identifiant code codice codigo station site customer impianto stazione cliente client tankstelle kunde \
          estacion account number nummer numero no nr ref stationname sitename name nome nom nombre",
-    ),
+    )
+    .or(Shape::Anything, "shipto store storeno accountno kdnr klantnummer klantnr klant stacja posto naam nazwa"),
     field(
         "name",
         Text,
         "stationname sitename customername nomeimpianto nome nom nombre bezeichnung denominazione ragionesociale \
          rotulo enseigne station site customer impianto stazione cliente client tankstelle kunde estacion",
-    ),
-    field("lat", Degrees, "latitude latitudine latitud breite breitengrad gpslat"),
-    field(
-        "lon",
-        Degrees,
-        "longitude lng long longitudine longitud lange laenge langengrad laengengrad gpslon",
-    ),
+    )
+    .or(Shape::Anything, "storename naam nazwa navn namn"),
+    field("lat", Degrees, "latitude latitudine latitud breite breitengrad gpslat")
+        .or(Shape::Angles, "latitudewgs84 breedtegraad szerokosc szerokoscgeogr breddegrad"),
+    field("lon", Degrees, "longitude lng long longitudine longitud lange laenge langengrad laengengrad gpslon")
+        .or(Shape::Angles, "longitudewgs84 longitudwgs84 gpslong gpslng lengtegraad dlugosc dlugoscgeogr lengdegrad"),
+    field("position", Text, "").or(Shape::Positions, "position"),
     field("x", Length, "easting xcoord coordx"),
     field("y", Length, "northing ycoord coordy"),
     field(
@@ -45,45 +71,110 @@ pub(super) const STATION: &[Field] = &[
         Clock,
         "opens opening opentime openingtime openfrom windowstart windowopen windowfrom earliest from apertura \
          dalle ouverture offnung oeffnung von desde",
+    )
+    .or(
+        Shape::Clocks,
+        "deliverfrom deliveryfrom notbefore after start timefrom earliesttime earliestdelivery heuredebut debut \
+         apartirde ab fruhestens lieferungab anlieferungab orainizio horainicio van vanaf od",
     ),
     field(
         "close",
         Clock,
         "closes closing closetime closingtime openuntil windowend windowclose windowto latest until to chiusura \
          alle fermeture schliessung bis cierre hasta",
+    )
+    .or(
+        Shape::Clocks,
+        "deliverby deliveryby deliverto notafter before deadline end timeto latesttime latestdelivery heurefin fin \
+         avant spatestens lieferungbis anlieferungbis entro orafine horafin tot ate",
     ),
-    field("window", Text, "timewindow deliverywindow openinghours hours orario horaires zeitfenster horario"),
+    field("window", Text, "windows timewindow deliverywindow openinghours hours orario horaires zeitfenster horario").or(
+        Shape::Spans,
+        "timeslot slot deliveryslot deliveryhours creneau plagehoraire lieferfenster lieferzeit offnungszeiten \
+         fasciaoraria franjahoraria ventana janela tijdvenster venstertijd openingstijden okno godziny",
+    ),
     field(
         "service_minutes",
         Minutes,
         "service servicetime stoptime stopminutes unloading unloadingtime unloadtime servizio sosta \
          tempsdeservice standzeit servicezeit servicio",
-    ),
-    field("priority", Count, "prio priorita priorite prioritat prioritaet prioridad"),
+    )
+    .or(Shape::Numbers, "unload dwell dwelltime onsite timeonsite entladezeit depotage scarico descarga lostijd"),
+    field("priority", Count, "prio priorita priorite prioritat prioritaet prioridad")
+        .or(Shape::Numbers, "prioriteit priorytet prioridade"),
     field(
         "trucks",
         Text,
         "allowedtrucks trucksallowed vehicles allowedvehicles trucktypes mezzi camions fahrzeuge camiones vehiculos",
     ),
     field("visit", Text, ""),
+    hinted("split", Shape::Flags, "split splitok splitallowed"),
+    hinted("type", Shape::Roles, "type kind role sitetype locationtype tipo typ art soort"),
+    field("loading_minutes", Minutes, "").or(Shape::Numbers, "loading loadingtime ladezeit"),
+    hinted("products", Shape::Anything, "products"),
+    hinted("address", Shape::Anything, "address street adresse strasse anschrift indirizzo direccion adres endereco morada"),
+    NOTES,
+    STATUS,
+    AVAILABLE,
+    CANCELLED,
 ];
 
-/// What orders in the long layout have besides the station's fields.
-pub(super) const ORDER_LINE: &[Field] = &[
+const NOTES: Field = hinted(
+    "notes",
+    Shape::Anything,
+    "notes note comments comment remarks remark instructions bemerkung bemerkungen hinweis remarque remarques \
+     commentaire observations observaciones notas opmerking opmerkingen uwagi observacoes obs",
+);
+const STATUS: Field =
+    hinted("status", Shape::States, "status orderstatus state statut etat stato estado situacao stan");
+const AVAILABLE: Field = hinted(
+    "available",
+    Shape::Flags,
+    "available active inservice confirmed verfugbar einsatzbereit aktiv disponible dispo actif disponibile attivo \
+     activo beschikbaar actief dostepny disponivel ativo",
+);
+const CANCELLED: Field = hinted(
+    "cancelled",
+    Shape::Flags,
+    "cancelled canceled deleted outofservice vor offroad inactive storniert storno annule annulee annullato \
+     anulado cancelado geannuleerd anulowane",
+);
+const DATE: Field = hinted(
+    "date",
+    Shape::Dates,
+    "deliverydate duedate requesteddate shipdate lieferdatum liefertermin datedelivraison datelivraison dataconsegna \
+     datadiconsegna fechaentrega fechadeentrega leverdatum datadostawy dataentrega datadeentrega date datum data fecha day",
+);
+const UNIT: Field = field("unit", Text, "").or(Shape::Units, "unit");
+
+/// What orders have besides the station's fields. Those of the long layout come first.
+pub(super) const ORDER: &[Field] = &[
     field(
         "product",
         Text,
         "fuel grade fueltype productname productid productcode prodotto carburante produit carburant produkt \
          kraftstoff sorte producto combustible item article artikel",
-    ),
+    )
+    .or(Shape::Fuels, "material description produto combustivel paliwo towar brandstof"),
     field(
         "litres",
         Volume,
         "liters litre liter quantity qty volume amount ordered order orderquantity litri quantita quantite menge \
          litros cantidad l",
-    ),
+    )
+    .or(Shape::Numbers, "orderqty qtyordered orderedqty bestellmenge qte qta quantidade aantal hoeveelheid ilosc litry gallons gal m3"),
     field("min", Volume, "minimum minlitres minliters minquantity minqty minimo mindestmenge"),
     field("max", Volume, "maximum maxlitres maxliters maxquantity maxqty massimo maximo hochstmenge"),
+    hinted("tank", Shape::Labels, "tank tankno tanknr tanknumber tankid cuve serbatoio tanque zbiornik"),
+    hinted(
+        "order_number",
+        Shape::Anything,
+        "ordernumber orderno ordernr orderid orderref po ponumber ticket auftrag auftragsnr auftragsnummer \
+         bestellnr bestellnummer ncommande nocommande numerocommande nordine numeroordine ordine npedido nopedido \
+         pedido ordernummer nrzamowienia",
+    ),
+    DATE,
+    UNIT,
 ];
 
 pub(super) const FLEET: &[Field] = &[
@@ -92,129 +183,54 @@ pub(super) const FLEET: &[Field] = &[
         Text,
         "truckid vehicleid truckno trucknumber vehicleno truck vehicle tanker mezzo autobotte camion vehicule fahrzeug lkw vehiculo \
          registration plate targa kennzeichen matricula name trucktype vehicletype type kind tipo typ nome nom",
-    ),
-    field(
-        "count",
-        Count,
-        "numberoftrucks quantity qty trucks number units numero quantita nombre anzahl cantidad",
-    ),
+    )
+    .or(Shape::Anything, "reg regno rego fleetno numberplate licenseplate immatriculation immat kenteken placa nrrej pojazd wagen"),
+    hinted("type", Shape::Anything, "type trucktype vehicletype kind class category tipo typ fahrzeugtyp categorie gabarit soort"),
+    field("count", Count, "numberoftrucks quantity qty trucks number units numero quantita nombre anzahl cantidad"),
     field(
         "compartments",
         Volume,
         "compartment compartmentsizes compartmentcapacities scomparti compartimenti compartiments kammern \
          compartimentos",
-    ),
+    )
+    .or(Shape::Anything, "pots potsizes compartimenten komory rom fack"),
     field("capacity", Volume, "totalcapacity maxvolume capacita capacite kapazitat kapazitaet capacidad"),
-    field(
-        "payload_kg",
-        Weight,
-        "payload maxpayload maxweight weightlimit portata chargeutile nutzlast cargautil",
-    ),
-    field("metered", Text, "meter hasmeter flowmeter contalitri contatore compteur zahler zaehler contador"),
+    field("payload_kg", Weight, "payload maxpayload maxweight weightlimit portata chargeutile nutzlast cargautil"),
+    field("metered", Text, "meter hasmeter flowmeter contalitri contatore compteur zahler zaehler contador")
+        .or(Shape::Flags, "volucompteur messanlage caudalimetro medidor licznik teller"),
     field("min_fill", Share, "minimumfill"),
-    field("max_stops", Count, "maximumstops stops stopspertrip fermate arrets stopps paradas"),
-    field("max_trips", Count, "maximumtrips trips tripsperday viaggi voyages tournees touren fahrten viajes"),
-    field(
-        "shift_start",
-        Clock,
-        "shiftfrom shiftbegin starttime start from inizioturno inizio debut beginn inicio",
+    field("max_stops", Count, "maximumstops stops stopspertrip fermate arrets stopps paradas")
+        .or(Shape::Numbers, "drops maxdrops dropsperload"),
+    field("max_trips", Count, "maximumtrips trips tripsperday viaggi voyages tournees touren fahrten viajes").or(
+        Shape::Numbers,
+        "loads maxloads loadsperday runs tours nbtours rotations nbrotations maxtouren maxviaggi maxviajes ritten kursy viagens",
     ),
-    field("shift_end", Clock, "shiftto shiftuntil endtime end finish to until fineturno fine fin ende"),
-    field("shift", Text, "turno schicht poste"),
+    field("shift_start", Clock, "shiftfrom shiftbegin starttime start from inizioturno inizio debut beginn inicio")
+        .or(Shape::Clocks, "availablefrom signon prisedeservice heuredebut schichtbeginn dienstbeginn von dalle desde horainicio van od"),
+    field("shift_end", Clock, "shiftto shiftuntil endtime end finish to until fineturno fine fin ende")
+        .or(Shape::Clocks, "availableto availableuntil signoff findeservice heurefin schichtende dienstende bis alle hasta horafin fim einde tot"),
+    field("shift", Text, "turno schicht poste").or(Shape::Spans, "hours workinghours horaires orario horario arbeitszeit dienst zmiana"),
     field("max_minutes", Minutes, "maximumminutes maxduration maxtime workingtime maxworkingtime"),
+    field("break_after_minutes", Minutes, "breakafter"),
+    field("break_minutes", Minutes, "breaklength"),
+    field("max_driving_minutes", Minutes, "maxdriving maxdrivingtime"),
     field("pump_rate", Flow, "pump flowrate pumpspeed debit pumpleistung caudal"),
-    field(
-        "fixed_cost",
-        Money,
-        "costperday daycost dailycost costofisso coutfixe fixkosten costefijo costofijo",
-    ),
-    field(
-        "distance_cost",
-        Price,
-        "costperkm costpermile costkm kmcost costokm coutkm kostenprokm costeporkm",
-    ),
+    field("fixed_cost", Money, "costperday daycost dailycost costofisso coutfixe fixkosten costefijo costofijo"),
+    field("distance_cost", Price, "costperkm costpermile costkm kmcost costokm coutkm kostenprokm costeporkm"),
+    field("hour_cost", Wage, "").or(Shape::Numbers, "costperhour hourlycost hourlyrate stundensatz couthoraire costoorario costehora"),
+    field("overtime_after_minutes", Minutes, "overtimeafter"),
+    field("overtime_cost", Wage, ""),
+    hinted("home", Shape::Anything, "home homedepot base yard depot standort deposito"),
+    field("loads_at", Text, ""),
+    hinted("driver", Shape::Anything, "driver fahrer chauffeur conducteur autista conductor kierowca motorista"),
+    NOTES,
+    STATUS,
+    AVAILABLE,
+    CANCELLED,
+    DATE,
+    UNIT,
 ];
 
 pub(super) fn all() -> impl Iterator<Item = &'static Field> {
-    STATION.iter().chain(ORDER_LINE).chain(FLEET)
-}
-
-impl Field {
-    /// How well a folded heading suits this field; less is better.
-    pub fn rank(&self, folded: &str) -> Option<usize> {
-        if self.key.bytes().filter(|&byte| byte != b'_').eq(folded.bytes()) {
-            return Some(0);
-        }
-        self.synonyms.split_ascii_whitespace().position(|synonym| synonym == folded).map(|index| index + 1)
-    }
-}
-
-/// A column's heading.
-#[derive(Debug, Clone)]
-pub(super) struct Heading<'a> {
-    pub text: &'a str,
-    /// Without its unit.
-    pub name: &'a str,
-    pub unit: Option<Unit>,
-    /// Folded: the whole, the name, and what stands before any bracket.
-    forms: [String; 3],
-}
-
-impl<'a> Heading<'a> {
-    pub fn new(text: &'a str) -> Self {
-        let bracketed = text.rfind(['(', '[']).map(|at| text.split_at(at));
-        let last_word = text.rfind([' ', '_', '\n']).map(|at| (&text[..at], &text[at + 1..]));
-        let named = [bracketed, last_word].into_iter().flatten().find_map(|(name, unit)| {
-            // One letter is more often a grade, as in "Diesel S", than a unit.
-            let is_grade = unit.len() == 1 && !unit.eq_ignore_ascii_case("l") && unit != "%";
-            let name = name.trim_end_matches([' ', '_', ',', '\n']).trim_end_matches(" in");
-            Some((name, Unit::named(unit).filter(|_| !name.is_empty() && !is_grade)?))
-        });
-        let name = named.map_or(text, |(name, _)| name);
-        let forms = [text, name, bracketed.map_or(text, |(name, _)| name)].map(fold);
-        Self { text, name, unit: named.map(|(_, unit)| unit), forms }
-    }
-
-    pub fn rank(&self, field: &Field) -> Option<usize> {
-        self.forms.iter().find_map(|form| field.rank(form))
-    }
-
-    /// Whether this is the heading that the user has typed.
-    pub fn is(&self, typed: &str) -> bool {
-        let folded = fold(typed);
-        self.text == typed || !folded.is_empty() && self.forms[..2].contains(&folded)
-    }
-}
-
-/// Whether a text is the heading of any field.
-pub(in crate::read) fn is_heading(text: &str) -> bool {
-    let heading = Heading::new(text);
-    all().any(|field| heading.rank(field).is_some())
-}
-
-/// Only the letters and digits, in lower case and without accents. No heading is longer than this keeps.
-pub(super) fn fold(text: &str) -> String {
-    let mut folded = String::new();
-    for letter in
-        text.chars().take(200).flat_map(char::to_lowercase).filter(|letter| letter.is_alphanumeric())
-    {
-        match letter {
-            'à'..='å' => folded.push('a'),
-            'ç' => folded.push('c'),
-            'è'..='ë' => folded.push('e'),
-            'ì'..='ï' => folded.push('i'),
-            'ñ' => folded.push('n'),
-            'ò'..='ö' => folded.push('o'),
-            'ù'..='ü' => folded.push('u'),
-            'ß' => folded.push_str("ss"),
-            _ => folded.push(letter),
-        }
-    }
-    folded
-}
-
-/// Whether the text, folded, is among these words.
-pub(super) fn is_among(text: &str, words: &str) -> bool {
-    let folded = fold(text);
-    words.split_ascii_whitespace().any(|word| word == folded)
+    STATION.iter().chain(ORDER).chain(FLEET)
 }

@@ -1,46 +1,114 @@
-//! The fleet: a row for each kind of truck.
+//! The fleet: a row for each kind of truck, or for each truck.
 
-use super::fields::{FLEET, fold};
+use std::collections::HashMap;
+
+use super::fields::FLEET;
+use super::hours::span;
 use super::record::Record;
+use super::shapes::Shape;
 use super::table::{Column, Table};
 use crate::error::Result;
-use crate::problem::limits;
-use crate::problem::{Compartment, Truck};
+use crate::problem::{Breaks, Compartment, Overtime, Place, Truck, limits};
 use crate::read::faults::Faults;
-use crate::read::grid::Cell;
+use crate::read::grid::numbers::{last_unit, roughly};
 use crate::read::grid::units::Measure;
-use crate::read::names::{Catalogue, LooseIds, Quoted, ascending, at_most, near_miss, product_id};
+use crate::read::grid::words::{fold, is_among};
+use crate::read::grid::{Cell, Row};
+use crate::read::names::{Catalogue, LooseIds, Quoted, ascending, at_most, loosened, near_miss, product_id};
 use crate::read::{At, bounds};
 
 /// The most products that reserved compartments may name, those that nobody orders included.
 const NAMED_PRODUCTS: usize = 256;
+const SEPARATORS: [char; 6] = ['/', ',', ';', '|', '+', '\n'];
 
-/// Trucks whose compartments index `products`, since the orders are not read yet.
+/// Trucks whose compartments index `products`, and which have no depots, since the orders are not read yet.
 #[derive(Default)]
 pub(super) struct Fleet<'a> {
-    pub ids: LooseIds<'a>,
+    pub names: TruckNames<'a>,
     pub products: Vec<String>,
-    trucks: Vec<Truck>,
+    trucks: Vec<(Truck, Row<'a>)>,
 }
 
-/// The columns of compartments: one for all, or `Compartment 1`, `Compartment 2` and so on.
-pub(super) fn compartment_columns<'a>(table: &mut Table<'a>) -> Result<Vec<Column<'a>>> {
-    let is_numbered = |column: &mut Column| {
-        let name = fold(column.heading.name);
-        let word = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        word.len() < name.len()
-            && ["compartment", "comp", "c", "scomparto", "compartiment", "kammer"].contains(&word)
-    };
-    let mut columns: Vec<Column> = table.column("compartments").cloned().into_iter().collect();
-    if columns.is_empty() {
-        columns.extend(
-            table
-                .spare
-                .extract_if(.., is_numbered)
-                .map(|column| Column { measure: Measure::Volume, ..column }),
-        );
-        columns.iter().try_for_each(|column| table.study(column))?;
+/// What access lists may call trucks.
+#[derive(Default)]
+pub(super) struct TruckNames<'a> {
+    pub ids: LooseIds<'a>,
+    /// The trucks of each type. A truck that is out of service is known here too, as a type without any.
+    groups: HashMap<String, Vec<usize>>,
+}
+
+impl TruckNames<'_> {
+    pub fn len(&self) -> usize {
+        self.ids.len()
     }
+
+    fn get(&self, name: &str) -> Option<Vec<usize>> {
+        self.ids.get(name).map(|truck| vec![truck]).or_else(|| self.groups.get(&loosened(name)).cloned())
+    }
+
+    /// The trucks that may enter; `None` lets all in.
+    pub fn admitted(&self, text: &str, wants_hint: bool) -> Result<Option<Vec<usize>>> {
+        if let Some(named) = self.get(text) {
+            return Ok(Some(named));
+        }
+        if text == "*" || is_among(text, "all any tutti tous alle todos") {
+            return Ok(None);
+        }
+        let mut admitted = Vec::new();
+        for id in text.split(SEPARATORS).map(str::trim).filter(|id| !id.is_empty()) {
+            let by_spaces =
+                || Some(id.split_whitespace().map(|id| self.get(id)).collect::<Option<Vec<_>>>()?.concat());
+            admitted.extend(
+                self.get(id).or_else(by_spaces).ok_or_else(|| self.ids.unknown("truck", id, wants_hint))?,
+            );
+            admitted = ascending(admitted);
+        }
+        Ok(Some(admitted))
+    }
+
+    /// Whether a text names a truck, alone or among other words.
+    pub fn are_named_in(&self, text: &str) -> bool {
+        let is_short = text.len() < 60;
+        self.get(text).is_some()
+            || is_short
+                && text
+                    .split(SEPARATORS)
+                    .flat_map(str::split_whitespace)
+                    .any(|word| word.len() > 1 && self.get(word).is_some())
+    }
+}
+
+/// The columns of compartments: one for all, or a run such as `Compartment 1`, `Compartment 2` and so on.
+pub(super) fn compartment_columns(table: &mut Table) -> Result<Vec<Column>> {
+    let stem = |column: &Column| {
+        let name = fold(&column.heading.name);
+        let word = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        (word.len() < name.len()).then(|| (word.to_owned(), &name[word.len()..] == "1"))
+    };
+    let is_known =
+        |word: &str| ["compartment", "comp", "c", "scomparto", "compartiment", "kammer"].contains(&word);
+    let run = |word: &str| table.spare.iter().filter(|it| stem(it).is_some_and(|it| it.0 == word)).count();
+    let firsts = table.spare.iter().filter(|column| table.holds(column, Shape::Numbers)).filter_map(stem);
+    let unknown =
+        firsts.filter(|(word, is_first)| *is_first && run(word) > 1).max_by_key(|(word, _)| run(word));
+    let has_known = table.spare.iter().filter_map(stem).any(|(word, _)| is_known(&word));
+    let is_numbered = |column: &mut Column| {
+        stem(column).is_some_and(|(word, _)| {
+            if has_known { is_known(&word) } else { unknown.as_ref().is_some_and(|it| it.0 == word) }
+        })
+    };
+    // Beside such a run, a column of small whole numbers only counts them.
+    let is_count = |cell: Cell| {
+        roughly(cell.text).is_some_and(|it| it.fract() == 0.0 && it <= limits::COMPARTMENTS as f64)
+    };
+    let has_run = has_known || unknown.is_some();
+    if let Some(column) = table.column("compartments").filter(|it| !has_run || !table.cells(it).all(is_count))
+    {
+        return Ok(vec![column.clone()]);
+    }
+    let columns = table.spare.extract_if(.., is_numbered);
+    let columns: Vec<_> = columns.map(|column| Column { measure: Measure::Volume, ..column }).collect();
+    columns.iter().try_for_each(|column| table.study(column))?;
     if columns.is_empty() {
         refuse!(
             "{}: no column is headed \"compartments\", with sizes such as 9000/7000/5000; name it with \
@@ -53,19 +121,18 @@ pub(super) fn compartment_columns<'a>(table: &mut Table<'a>) -> Result<Vec<Colum
 
 /// A misspelt limit must not be ignored like a column of notes.
 pub(super) fn check_spare_columns(table: &Table) -> Result<()> {
-    let keys: Vec<String> = FLEET.iter().map(|field| fold(field.key)).collect();
+    let limits = || FLEET.iter().filter(|field| field.measure != Measure::Text || field.key == "metered");
+    let keys: Vec<String> = limits().map(|field| fold(field.key)).collect();
     for column in &table.spare {
-        let (place, name) = (table.place_of(column), fold(column.heading.name));
-        let heading = Quoted(column.heading.text);
-        if name == "onboard" {
+        let (place, name) = (table.place_of(column), fold(&column.heading.name));
+        let heading = Quoted(&column.heading.text);
+        if is_among(&name, "onboard drivenminutes keepsnextstop") {
             refuse!(
                 "{place}: a truck on the road cannot be given in a spreadsheet; use replan, or a JSON problem"
             );
         }
-        if let Some((field, _)) = FLEET
-            .iter()
-            .zip(&keys)
-            .find(|(_, key)| key.len() > 5 && near_miss(&name, [key.as_str()]).is_some())
+        if let Some((field, _)) =
+            limits().zip(&keys).find(|(_, key)| key.len() > 5 && near_miss(&name, [key.as_str()]).is_some())
         {
             refuse!("{place}: is this \"{}\"? Mend the heading, or add --column ignore={heading}", field.key);
         }
@@ -79,54 +146,115 @@ pub(super) fn check_spare_columns(table: &Table) -> Result<()> {
 }
 
 impl<'a> Fleet<'a> {
-    pub fn read(table: &'a Table<'a>, compartments: &[Column], faults: &mut Faults) -> Result<Self> {
+    /// The trucks in the `left_out` rows are known by name only.
+    pub fn read(
+        table: &'a Table<'a>,
+        compartments: &[Column],
+        left_out: &[Row<'a>],
+        faults: &mut Faults,
+    ) -> Result<Self> {
         let mut fleet = Self::default();
+        for name in left_out.iter().flat_map(|&row| ["id", "type"].map(|key| table.text(row, key))).flatten()
+        {
+            fleet.names.groups.entry(loosened(name)).or_default();
+        }
         for &row in table.rows.iter().filter(|&&row| !table.says_total(row)) {
             let mut record = Record::new(table, row, faults);
             let Some(id) = record.id() else { continue };
             let compartments = fleet.compartments(&mut record, compartments);
             let truck = truck(&mut record, Truck::new(id.to_owned(), compartments));
-            if fleet.ids.insert(id).is_some() {
+            if fleet.names.ids.insert(id).is_some() {
                 record.fault_in(
                     "id",
                     format_args!("truck {} is listed twice; use a count, or another id", Quoted(id)),
                 );
             } else {
-                fleet.trucks.push(truck);
+                let group =
+                    table.text(row, "type").map(|name| fleet.names.groups.entry(loosened(name)).or_default());
+                group.into_iter().for_each(|group| group.push(fleet.trucks.len()));
+                fleet.trucks.push((truck, row));
             }
             at_most(fleet.trucks.len(), limits::TRUCK_KINDS, "kinds of truck").at(table.label)?;
         }
         if table.rows.is_empty() {
-            refuse!("{}: there is no truck below the header", table.label);
+            let which = if left_out.is_empty() { "below the header" } else { "in service" };
+            refuse!("{}: there is no truck {which}", table.label);
         }
         Ok(fleet)
     }
 
-    /// The trucks, with their reserved compartments indexing the `catalogue`.
-    pub fn into_trucks(mut self, catalogue: &mut Catalogue) -> Result<Vec<Truck>> {
+    /// The trucks, with their reserved compartments indexing the `catalogue`, and their homes and terminals the `depots`.
+    pub fn into_trucks(
+        self,
+        table: &'a Table<'a>,
+        catalogue: &mut Catalogue,
+        depots: &[&Place],
+        faults: &mut Faults,
+    ) -> Result<Vec<Truck>> {
         let indices: Vec<_> = self.products.iter().map(|id| catalogue.mention(id)).collect::<Result<_>>()?;
-        let compartments = self.trucks.iter_mut().flat_map(|truck| &mut truck.compartments);
-        for products in compartments.filter_map(|compartment| compartment.products.as_mut()) {
-            *products = ascending(products.iter().filter_map(|&named| indices[named]).collect());
-        }
-        Ok(self.trucks)
+        let mut ids = LooseIds::default();
+        depots.iter().for_each(|depot| _ = ids.insert(&depot.id));
+        let find = |text: &str| {
+            let by_name =
+                || depots.iter().position(|it| it.name.as_ref().is_some_and(|name| fold(name) == fold(text)));
+            ids.get(text).or_else(by_name).ok_or_else(|| ids.unknown("depot", text, true))
+        };
+        let complete = |(mut truck, row): (Truck, Row<'a>)| {
+            for products in
+                truck.compartments.iter_mut().filter_map(|compartment| compartment.products.as_mut())
+            {
+                *products = ascending(products.iter().filter_map(|&named| indices[named]).collect());
+            }
+            let mut record = Record::new(table, row, faults);
+            match record.remark("home").map(find) {
+                // With one depot, such a column is often just the name of the branch.
+                Some(Err(error)) if depots.len() == 1 => {
+                    record.doubt_in("home", format_args!("{error}; it starts at the depot"))
+                }
+                home => truck.home = home.and_then(|home| record.check("home", home)).unwrap_or(truck.home),
+            }
+            truck.loads_at = record.field("loads_at", |cell, _| match find(cell.text) {
+                Ok(only) => Ok(vec![only]),
+                Err(_) if is_among(cell.text, "all any") => Ok((0..depots.len()).collect()),
+                Err(_) => cell
+                    .text
+                    .split(SEPARATORS)
+                    .map(|id| find(id.trim()))
+                    .collect::<Result<_>>()
+                    .map(ascending),
+            });
+            truck
+        };
+        Ok(self.trucks.into_iter().map(complete).collect())
     }
 
     fn compartments(&mut self, record: &mut Record, columns: &[Column]) -> Vec<Compartment> {
-        let (table, mut compartments) = (record.table, Vec::new());
+        let (table, row, mut compartments) = (record.table, record.row, Vec::new());
         for column in columns {
             record.read(column, |cell| {
+                let column = &column.with_unit(last_unit(cell.text));
                 let separators: &[char] =
                     if cell.text.contains(':') { &['/', '|', ';'] } else { &['/', '|', ';', '+'] };
                 for piece in
                     cell.text.split(separators).map(|piece| cell.part(piece)).filter(|_| !cell.is_void())
                 {
-                    let (times, compartment) = self.compartment(table, piece, column)?;
+                    let (times, compartment) = self.compartment((table, row), piece, column)?;
                     at_most(compartments.len().saturating_add(times), limits::COMPARTMENTS, "compartments")?;
                     compartments.extend(std::iter::repeat_n(compartment, times));
                 }
                 Ok(())
             });
+        }
+        let counted =
+            table.column("compartments").filter(|it| columns.iter().all(|column| column.index != it.index));
+        if let Some(count) = counted.and_then(|column| roughly(row.get(column.index)?.text)) {
+            let found = compartments.iter().filter(|it| it.capacity > 0.0).count();
+            if count != found as f64 && record.is_sound {
+                record.doubt_in(
+                    "compartments",
+                    format_args!("there are said to be {count}, but {found} have a size"),
+                );
+            }
         }
         if compartments.is_empty() && record.is_sound {
             record.fault(columns.first(), "a truck needs at least one compartment, as in 9000/7000/5000");
@@ -135,7 +263,12 @@ impl<'a> Fleet<'a> {
     }
 
     /// `9000`, `9000:diesel`, `9000:diesel+petrol` or `3x5000`: how many there are, and of what.
-    fn compartment(&mut self, table: &Table, piece: Cell, column: &Column) -> Result<(usize, Compartment)> {
+    fn compartment(
+        &mut self,
+        (table, row): (&Table, Row),
+        piece: Cell,
+        column: &Column,
+    ) -> Result<(usize, Compartment)> {
         let (size, names) =
             piece.text.split_once(':').map_or((piece.text, None), |(size, names)| (size, Some(names)));
         let repeated = size
@@ -147,7 +280,7 @@ impl<'a> Fleet<'a> {
         if size.split_once(',').is_some_and(|(one, other)| is_long(one, 3) && is_long(other.trim(), 3)) {
             refuse!("{} looks like several compartments; part them with /, as in 9000/7000", Quoted(size));
         }
-        let capacity = bounds::not_negative(table.number(piece.part(size), column)?)?;
+        let capacity = bounds::not_negative(table.number(row, piece.part(size), column)?)?;
         let products = names.map(|names| {
             names.split(['+', ',']).take(NAMED_PRODUCTS + 1).map(|name| self.product(name)).collect()
         });
@@ -167,7 +300,22 @@ impl<'a> Fleet<'a> {
 
 fn truck(record: &mut Record, plain: Truck) -> Truck {
     let count = record.limit("count", |value| bounds::truck_count(bounds::count(value)?));
-    let shift = record.ends(["shift_start", "shift_end", "shift"]);
+    let shifts = record.spans(["shift_start", "shift_end", "shift"]);
+    if shifts.len() > 1 {
+        record.fault_in("shift", "a truck has one shift; give each further one a row and an id of its own");
+    }
+    let mut pair = |keys: [&str; 2]| {
+        let [first, second] = keys.map(|key| record.limit(key, bounds::not_negative));
+        if first.is_some() != second.is_some() && record.is_sound {
+            record.fault_in(
+                keys[usize::from(second.is_some())],
+                format_args!("give both {} and {}, or neither", keys[0], keys[1]),
+            );
+        }
+        first.zip(second)
+    };
+    let (breaks, overtime) =
+        (pair(["break_after_minutes", "break_minutes"]), pair(["overtime_after_minutes", "overtime_cost"]));
     if record.is_unlimited("max_trips") {
         record.fault_in("max_trips", "give a number, such as the most trips that a shift could hold");
     }
@@ -181,11 +329,22 @@ fn truck(record: &mut Record, plain: Truck) -> Truck {
         max_trips: record
             .limit("max_trips", |value| bounds::trip_count(bounds::count(value)?))
             .unwrap_or(plain.max_trips),
-        shift: record.span(shift, ["shift_end", "shift"]),
+        shift: shifts.first().copied().and_then(span),
+        breaks: breaks.map(|(after_minutes, minutes)| Breaks { after_minutes, minutes }),
+        max_driving_minutes: record.limit("max_driving_minutes", bounds::not_negative),
+        hour_cost: record.number("hour_cost", bounds::not_negative).unwrap_or(plain.hour_cost),
+        overtime: overtime.map(|(after_minutes, hour_cost)| Overtime { after_minutes, hour_cost }),
+        driver: record.remark("driver").map(str::to_owned),
+        notes: record.remark("notes").map(str::to_owned),
         max_minutes: record.limit("max_minutes", bounds::not_negative),
         pump_rate: record.limit("pump_rate", bounds::positive),
         fixed_cost: record.number("fixed_cost", bounds::not_negative).unwrap_or(plain.fixed_cost),
         distance_cost: record.number("distance_cost", bounds::not_negative).unwrap_or(plain.distance_cost),
-        ..plain
+        id: plain.id,
+        compartments: plain.compartments,
+        first_number: plain.first_number,
+        home: plain.home,
+        loads_at: None,
+        on_the_road: None,
     }
 }

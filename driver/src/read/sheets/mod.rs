@@ -1,50 +1,65 @@
 //! A problem from a dispatcher's spreadsheets: orders, a station list and a fleet.
 
 pub(super) mod additions;
+mod counting;
 mod fields;
 mod files;
 mod fleet;
+mod header;
+mod heading;
+mod hours;
+mod ignored;
+mod matching;
 mod options;
 mod orders;
 mod places;
+mod plausibility;
 mod products;
 mod record;
+mod shapes;
 mod stations;
+mod summary;
 mod table;
 
 use super::At;
 use super::faults::Faults;
-use super::names::{Catalogue, LooseIds, Quoted, at_most, excerpt};
+use super::grid::Grid;
+use super::grid::words::is_among;
+use super::names::{Catalogue, Quoted, ascending, at_most, product_id};
 use super::roads::Roads;
 use crate::error::Result;
 use crate::problem::travel::{Position, Travel};
-use crate::problem::{DEPOT, Place, Problem, Product, limits};
-use crate::text::{counted, number};
-use fields::{FLEET, Field, ORDER_LINE, STATION};
+use crate::problem::{DEPOT, Depot, Place, Problem, limits};
+use crate::text::counted;
+use counting::Sifted;
+use fields::{FLEET, Field, ORDER, STATION};
 pub(super) use files::{Grids, Orders};
-use fleet::Fleet;
+use fleet::{Fleet, TruckNames};
+use ignored::Content;
 pub(super) use options::SheetOptions;
-use places::{Join, Point};
+use places::{DepotRow, Join, Point};
 use stations::StationList;
 use table::Table;
 
 fn order_fields() -> Vec<&'static Field> {
-    STATION.iter().chain(ORDER_LINE).collect()
+    STATION.iter().chain(ORDER).collect()
 }
 
-/// The orders and the station list, with their columns known.
+/// The orders and the station list, with their columns known and only the rows that count.
 struct Tables<'a> {
     orders: Table<'a>,
     stations: Option<Table<'a>>,
     options: &'a SheetOptions,
+    /// A counted phrase for each reason why orders do not count.
+    left_out: Vec<String>,
 }
 
 /// The places with their orders, and what the summary says of how they were read.
-struct Day {
-    points: Vec<Point>,
+struct Day<'a> {
+    points: Vec<Point<'a>>,
     catalogue: Catalogue,
     remarks: Vec<String>,
-    left_out: usize,
+    unusable: usize,
 }
 
 /// The problem, yet to be validated. `named` are the products that options name.
@@ -55,7 +70,8 @@ pub(super) fn problem(
     roads: Option<Roads>,
     notes: &mut Vec<String>,
 ) -> Result<Problem> {
-    let mut tables = Tables::new(grids, options)?;
+    let (mut faults, mut warnings) = (Faults::default(), Vec::new());
+    let mut tables = Tables::new(&grids.orders, grids.stations.as_ref(), options, &mut warnings)?;
     let Some(fleet_grid) = &grids.fleet else {
         refuse!(
             "{}: there is no fleet; give --fleet FILE, or a workbook with a sheet named \"fleet\"",
@@ -63,12 +79,14 @@ pub(super) fn problem(
         );
     };
     let mut fleet_table = Table::new(fleet_grid, &FLEET.iter().collect::<Vec<_>>(), options)?;
-    tables.check_choices(Some(&fleet_table))?;
+    fleet_table.require_id()?;
+    tables.check_choices(&fleet_table)?;
     let compartments = fleet::compartment_columns(&mut fleet_table)?;
     fleet::check_spare_columns(&fleet_table)?;
+    let idle = Sifted::of(&mut fleet_table, "truck", options)?;
+    fleet_table.date = tables.orders.date;
+    let fleet = Fleet::read(&fleet_table, &compartments, &idle.rows, &mut faults)?;
 
-    let (mut faults, mut warnings) = (Faults::default(), Vec::new());
-    let fleet = Fleet::read(&fleet_table, &compartments, &mut faults)?;
     let wide = tables.product_columns(&[named, &fleet.products].concat(), &mut warnings)?;
     if wide.is_empty() && !tables.orders.has("product") && !tables.orders.rows.is_empty() {
         refuse!(
@@ -78,48 +96,77 @@ pub(super) fn problem(
         );
     }
     let has_distances = roads.as_ref().is_some_and(Roads::is_by_id);
-    let mut day = tables.day(&wide, Some(&fleet.ids), has_distances, faults)?;
-    let trucks = fleet.into_trucks(&mut day.catalogue)?;
-    let mut travel = Travel::default();
-    let places = keep(day.points, roads, &mut travel, &mut warnings)?;
-    let products = day.catalogue.products;
-    let problem = Problem { travel, ..Problem::new(products, places, trucks) };
+    let Day { points, mut catalogue, remarks, unusable } =
+        tables.day(&wide, Some(&fleet.names), has_distances, faults)?;
+    warnings.extend(ignored::warnings(&tables.orders, Content::Orders(&fleet.names)));
+    warnings.extend(
+        tables.stations.iter().flat_map(|list| ignored::warnings(list, Content::Stations(&fleet.names))),
+    );
+    warnings.extend(idle.warnings.into_iter().chain(ignored::warnings(&fleet_table, Content::Fleet)));
 
-    notes.push(format!("{}: {}", tables.orders.label, totals(&problem)));
-    notes.extend(tables.orders.remarks().into_iter().chain(day.remarks));
+    let (depot_places, depot_rows): (Vec<_>, Vec<_>) =
+        points.iter().filter_map(|it| Some((&it.place, it.depot.as_ref()?))).unzip();
+    let mut faults = Faults::default();
+    let trucks = fleet.into_trucks(&fleet_table, &mut catalogue, &depot_places, &mut faults)?;
+    warnings.extend(faults.into_result()?);
+    let depots = depot_rows.into_iter().map(|row| depot(row, &mut catalogue)).collect::<Result<_>>()?;
+    let mut travel = Travel::default();
+    let places = keep(points, roads, &mut travel, &mut warnings)?;
+    let date = tables.orders.date.map(|date| date.to_string());
+    let mut problem = Problem { travel, depots, date, ..Problem::new(catalogue.products, places, trucks) };
+    let work = hours::working_hours(&problem);
+    problem.places.iter_mut().for_each(|place| hours::repeat_daily(&mut place.windows, work));
+    warnings.extend(plausibility::warnings(&problem, tables.orders.label, &fleet_table));
+
+    let left_out =
+        |phrases: &[String]| (!phrases.is_empty()).then(|| format!("  left out: {}", phrases.join(", ")));
+    notes.push(format!("{}: {}", tables.orders.label, summary::totals(&problem)));
+    notes.extend(tables.orders.remarks().into_iter().chain(left_out(&tables.left_out)).chain(remarks));
     if let Some(list) = &tables.stations {
         notes.push(format!("{}: {}", list.label, counted(list.rows.len(), "row")));
         notes.extend(list.remarks());
     }
-    if day.left_out > 0 {
+    if unusable > 0 {
         notes.push(format!(
             "  left out, with no order and a fault or no position: {}",
-            counted(day.left_out, "row")
+            counted(unusable, "row")
         ));
     }
-    notes.push(format!("{}: {}", fleet_table.label, fleet_size(&problem)));
-    notes.extend(fleet_table.remarks().into_iter().chain(warnings));
+    notes.push(format!("{}: {}", fleet_table.label, summary::fleet_size(&problem)));
+    notes.extend(fleet_table.remarks().into_iter().chain(left_out(&idle.left_out)).chain(warnings));
+    problem.reading.left_out = [tables.left_out, idle.left_out].concat();
     Ok(problem)
 }
 
 /// The places that a matrix from OSRM must have, in order. They depend on neither the fleet nor the day's orders.
 pub(super) fn points(grids: &Grids, options: &SheetOptions, named: &[String]) -> Result<Vec<Place>> {
-    let mut tables = Tables::new(grids, options)?;
+    let mut tables = Tables::new(&grids.orders, grids.stations.as_ref(), options, &mut Vec::new())?;
     let wide = tables.product_columns(named, &mut Vec::new())?;
     let day = tables.day(&wide, None, false, Faults::default())?;
     Ok(day.points.into_iter().map(|point| point.place).collect())
 }
 
 impl<'a> Tables<'a> {
-    fn new(grids: &'a Grids, options: &'a SheetOptions) -> Result<Self> {
+    fn new(
+        orders: &'a Grid,
+        stations: Option<&'a Grid>,
+        options: &'a SheetOptions,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
         let list_fields: Vec<&Field> = STATION.iter().filter(|field| field.key != "visit").collect();
-        let stations =
-            grids.stations.as_ref().map(|grid| Table::new(grid, &list_fields, options)).transpose()?;
-        Ok(Self { orders: Table::new(&grids.orders, &order_fields(), options)?, stations, options })
+        let mut stations = stations.map(|grid| Table::new(grid, &list_fields, options)).transpose()?;
+        let mut orders = Table::new(orders, &order_fields(), options)?;
+        stations.iter_mut().for_each(|list| matching::join(&mut orders, list, options));
+        stations.iter().chain([&orders]).try_for_each(Table::require_id)?;
+        let Sifted { left_out, warnings: doubts, .. } = Sifted::of(&mut orders, "order row", options)?;
+        warnings.extend(doubts);
+        stations.iter_mut().for_each(|list| list.date = orders.date);
+        warnings.extend(stations.iter_mut().chain([&mut orders]).filter_map(stations::find_degree));
+        Ok(Self { orders, stations, options, left_out })
     }
 
-    fn check_choices(&self, fleet: Option<&Table>) -> Result<()> {
-        let tables = || [Some(&self.orders), self.stations.as_ref(), fleet].into_iter().flatten();
+    fn check_choices(&self, fleet: &Table) -> Result<()> {
+        let tables = || [&self.orders, fleet].into_iter().chain(&self.stations);
         match self
             .options
             .columns
@@ -138,24 +185,23 @@ impl<'a> Tables<'a> {
         &mut self,
         named: &[String],
         warnings: &mut Vec<String>,
-    ) -> Result<Vec<products::ProductColumn<'a>>> {
+    ) -> Result<Vec<products::ProductColumn>> {
         if orders::is_long(&self.orders)? {
             return Ok(Vec::new());
         }
-        let unused = ["litres", "min", "max"].iter().filter_map(|key| self.orders.column(key));
-        let unused: Vec<String> = unused.map(|column| excerpt(column.heading.text)).collect();
-        self.orders.ignored.extend(unused);
+        ["litres", "min", "max"].into_iter().for_each(|key| self.orders.release(key));
         products::take(&mut self.orders, named, self.options, warnings)
     }
 
-    fn day(
-        &self,
+    fn day<'b>(
+        &'b self,
         wide: &[products::ProductColumn],
-        trucks: Option<&LooseIds>,
+        trucks: Option<&TruckNames<'b>>,
         has_distances: bool,
         mut faults: Faults,
-    ) -> Result<Day> {
-        let has_positions = |table: &Table| ["lat", "lon", "x", "y"].iter().any(|key| table.has(key));
+    ) -> Result<Day<'b>> {
+        let has_positions =
+            |table: &Table| ["lat", "lon", "x", "y", "position"].iter().any(|key| table.has(key));
         let main = self.stations.as_ref().unwrap_or(&self.orders);
         if !has_distances && !has_positions(main) && !has_positions(&self.orders) {
             refuse!(
@@ -176,22 +222,38 @@ impl<'a> Tables<'a> {
             depot_has_times: false,
         };
         let points = join.points(read.stations, self.options.depot.as_deref());
-        let Join { left_out, depot_has_times, .. } = join;
+        let Join { left_out: unusable, depot_has_times, .. } = join;
         if depot_has_times {
-            read.remarks.push("warning: the depot's own times are not used; give shifts in the fleet, and --loading-minutes".into());
+            read.remarks.push(
+                "warning: a depot's own times are not used; give shifts in the fleet, and --loading-minutes"
+                    .into(),
+            );
         }
         if let Err(error) = &points {
             faults.add(|| error.to_string());
         }
-        faults.into_result()?;
+        read.remarks.extend(faults.into_result()?);
         let mut points = points?;
         // Beside stations on a plane, the two numbers of `--depot` are x and y.
         let on_plane = !main.has("lat") && !self.orders.has("lat") && (main.has("x") || self.orders.has("x"));
         if let Some(Position::Globe { lat, lon }) = points[DEPOT].place.position.filter(|_| on_plane) {
             points[DEPOT].place.position = Some(Position::Plane { x: lat, y: lon });
         }
-        Ok(Day { points, catalogue: read.catalogue, remarks: read.remarks, left_out })
+        Ok(Day { points, catalogue: read.catalogue, remarks: read.remarks, unusable })
     }
+}
+
+fn depot(row: &DepotRow, catalogue: &mut Catalogue) -> Result<Depot> {
+    let products = match row.products {
+        Some(text) if is_among(text, "all any") => None,
+        Some(text) if !is_among(text, "none") => {
+            let names = text.split(['/', ',', ';', '|', '+']).map(product_id).filter(|name| !name.is_empty());
+            let known = names.map(|name| catalogue.mention(&name)).collect::<Result<Vec<_>>>()?;
+            Some(ascending(known.into_iter().flatten().collect()))
+        }
+        stated => (row.is_yard || stated.is_some()).then(Vec::new),
+    };
+    Ok(Depot { loading_minutes: row.loading_minutes.unwrap_or(0.0), products })
 }
 
 /// The places of the problem. Stations without an order are kept for later orders, where their rows are
@@ -203,46 +265,21 @@ fn keep(
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Place>> {
     let has_room = points.len() <= limits::STATIONS + 1;
-    let (places, soundness): (Vec<Place>, Vec<bool>) =
-        points.into_iter().map(|point| (point.place, point.is_sound)).unzip();
-    let indices = roads
-        .as_ref()
-        .map(|roads| roads.locate(&places, |index| index == DEPOT || places[index].is_due()))
-        .transpose()?;
-    let is_kept = |index: usize| {
-        let is_spare =
-            has_room && soundness[index] && indices.as_ref().is_none_or(|indices| indices[index].is_some());
-        index == DEPOT || places[index].is_due() || is_spare
+    let is_needed = |point: &Point| point.depot.is_some() || point.place.is_due() || !point.twins.is_empty();
+    let locate = |roads: &Roads| {
+        let places: Vec<Place> = points.iter().map(|point| point.place.clone()).collect();
+        roads.locate(&places, |index| is_needed(&points[index]))
     };
-    let kept: Vec<bool> = (0..places.len()).map(is_kept).collect();
-    if let Some((roads, indices)) = roads.zip(indices) {
-        let indices: Vec<_> =
-            indices.into_iter().zip(&kept).filter(|(_, kept)| **kept).map(|(index, _)| index).collect();
-        roads.apply(travel, &indices, warnings)?;
+    let rows = roads.as_ref().map(locate).transpose()?;
+    let (mut places, mut kept_rows) = (Vec::new(), Vec::new());
+    for (index, point) in points.into_iter().enumerate() {
+        let row = rows.as_ref().map(|rows| rows[index]);
+        if is_needed(&point) || has_room && point.is_sound && row.is_none_or(|row| row.is_some()) {
+            places.extend([point.place].into_iter().chain(point.twins));
+            kept_rows.resize(places.len(), row.flatten());
+        }
     }
-    let places: Vec<Place> =
-        places.into_iter().zip(kept).filter(|(_, kept)| *kept).map(|(place, _)| place).collect();
+    roads.map(|roads| roads.apply(travel, &kept_rows, warnings)).transpose()?;
     at_most(places.len() - 1, limits::STATIONS, "stations").at("the orders")?;
     Ok(places)
-}
-
-/// `30 orders: diesel 198,000 to 211,500, petrol 97,500`
-fn totals(problem: &Problem) -> String {
-    let mut sums = vec![(0.0, 0.0); problem.products.len()];
-    for line in problem.places.iter().flat_map(|place| &place.order) {
-        sums[line.product] = (sums[line.product].0 + line.min, sums[line.product].1 + line.max);
-    }
-    let ordered = problem.products.iter().zip(sums).filter(|(_, (_, max))| *max > 0.0);
-    let total = |(product, (min, max)): (&Product, (f64, f64))| {
-        let least = if min < max { format!("{} to ", number(min, 3)) } else { String::new() };
-        format!("; {} {least}{} L", excerpt(&product.id), number(max, 3))
-    };
-    counted(problem.due().count(), "order") + &ordered.map(total).collect::<String>()
-}
-
-fn fleet_size(problem: &Problem) -> String {
-    let count: Option<usize> =
-        problem.trucks.iter().map(|truck| truck.count.map(|count| count as usize)).sum();
-    let trucks = count.map_or_else(|| "unlimited trucks".into(), |count| counted(count, "truck"));
-    format!("{trucks} of {}", counted(problem.trucks.len(), "kind"))
 }

@@ -1,7 +1,15 @@
 //! The options that only spreadsheets need.
 
-use super::fields::{self, Heading, fold};
+use encoding_rs::Encoding;
+
+use super::fields;
+use super::heading::Heading;
+use crate::read::decode::code_page;
+use crate::read::grid::dates::Date;
 use crate::read::grid::numbers::Decimal;
+use crate::read::grid::times::Times;
+use crate::read::grid::units::{Measure, Unit};
+use crate::read::grid::words::fold;
 use crate::read::names::near_miss;
 use crate::read::settings::{repeated, typed};
 
@@ -16,6 +24,43 @@ pub(in crate::read) struct SheetOptions {
     /// The decimal mark, for a file that leaves it open whether 1,500 is fifteen hundred
     #[arg(long, value_name = "MARK", help_heading = "Input")]
     pub decimal: Option<Decimal>,
+    /// The day to plan, as 2027-03-02: rows for other days are left out, and the load sheets show it
+    #[arg(long, value_name = "DATE", value_parser = date, help_heading = "Input")]
+    pub date: Option<Date>,
+    /// The sheet of a workbook to read: NAME for the orders, or stations=NAME or fleet=NAME; may be repeated
+    #[arg(long = "sheet", value_name = "[TABLE=]NAME", help_heading = "Input")]
+    pub sheets: Vec<String>,
+    /// What to do with rows that are hidden, filtered out or struck through [default: read, with a warning]
+    #[arg(long, value_name = "HOW", help_heading = "Input")]
+    pub hidden_rows: Option<HiddenRows>,
+    /// What a time without a colon is [default: minutes, unless one begins with 0]
+    #[arg(long, value_name = "KIND", help_heading = "Input")]
+    pub times: Option<Times>,
+    /// The unit of the volumes in spreadsheets that state none: L, hl, m3, gal or imp-gal [default: L]
+    #[arg(long, value_name = "UNIT", value_parser = volume_unit, help_heading = "Input")]
+    pub volume_unit: Option<Unit>,
+    /// The code page of text that is not Unicode, such as windows-1250 [default: the likeliest, with a warning]
+    #[arg(long, value_name = "NAME", value_parser = code_page, help_heading = "Input")]
+    pub encoding: Option<&'static Encoding>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(in crate::read) enum HiddenRows {
+    /// They count like any other
+    Read,
+    /// They are left out
+    Skip,
+}
+
+fn date(text: &str) -> Result<Date, String> {
+    Date::read(text)
+        .filter(|date| date.certain().is_some())
+        .ok_or("expected a date such as 2027-03-02".into())
+}
+
+fn volume_unit(text: &str) -> Result<Unit, String> {
+    let unit = Unit::named(&text.replace('-', " ")).filter(|unit| unit.factor(Measure::Volume).is_ok());
+    unit.ok_or("expected L, hl, m3, gal or imp-gal".into())
 }
 
 /// One `--column`.
@@ -33,8 +78,12 @@ fn choice(text: &str) -> Result<Choice, String> {
         .ok_or("expected FIELD=HEADER, such as id=Code")?;
     let keys = || fields::all().map(|field| field.key).chain(["ignore"]);
     let folded = fold(field);
-    let by_synonym = || fields::all().find(|field| field.rank(&folded).is_some()).map(|field| field.key);
-    match (keys().find(|key| fold(key) == folded).or_else(by_synonym), near_miss(field, keys())) {
+    let by_synonym =
+        || fields::all().find(|field| field.rank(&folded).is_some_and(|it| !it.1)).map(|field| field.key);
+    match (
+        keys().find(|key| fold(key) == folded).or_else(by_synonym),
+        near_miss(field, keys().filter(|key| key.len() > 4)),
+    ) {
         (None, Some(key)) => {
             Err(format!("there is no field \"{field}\"; the nearest known one is \"{key}\""))
         }
@@ -45,12 +94,28 @@ fn choice(text: &str) -> Result<Choice, String> {
 impl SheetOptions {
     /// The value of each option, where it is given.
     pub fn given(&self) -> Vec<(&'static str, Option<String>)> {
-        let Self { depot, columns, decimal } = self;
+        let Self { depot, columns, decimal, date, sheets, hidden_rows, times, volume_unit, encoding: _ } =
+            self;
         vec![
             ("depot", depot.clone()),
             ("column", repeated(columns.iter().map(|choice| format!("{}={}", choice.field, choice.heading)))),
             ("decimal", decimal.as_ref().and_then(typed)),
+            ("date", date.map(|date| date.to_string())),
+            ("sheet", repeated(sheets.iter().cloned())),
+            ("hidden-rows", hidden_rows.as_ref().and_then(typed)),
+            ("times", times.as_ref().and_then(typed)),
+            ("volume-unit", volume_unit.map(|unit| unit.name.into())),
         ]
+    }
+
+    /// The sheet that the user has named for the orders, the stations or the fleet.
+    pub(super) fn sheet_for(&self, table: &str) -> Option<&str> {
+        let tables = ["orders", "stations", "fleet"];
+        let choices = self
+            .sheets
+            .iter()
+            .map(|it| it.split_once('=').filter(|it| tables.contains(&it.0)).unwrap_or((tables[0], it)));
+        choices.into_iter().rfind(|choice| choice.0 == table).map(|(_, name)| name.trim())
     }
 
     pub(super) fn headings_for(&self, key: &str) -> impl Iterator<Item = &str> {

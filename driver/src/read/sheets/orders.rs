@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::fmt::Display;
 
+use super::fleet::TruckNames;
 use super::products::{End, ProductColumn};
 use super::record::Record;
 use super::stations::{Details, StationList};
@@ -12,16 +13,19 @@ use crate::error::{Error, Result};
 use crate::problem::OrderLine;
 use crate::read::bounds;
 use crate::read::faults::Faults;
+use crate::read::grid::numbers::last_unit;
 use crate::read::grid::{Cell, Row};
-use crate::read::names::{Catalogue, LooseIds, Quoted, product_id};
+use crate::read::names::{Catalogue, Quoted, product_id};
 
 /// The most rows that the summary remarks on.
 const REMARKS: usize = 10;
+/// To one station, with different windows.
+const MOST_VISITS: usize = 24;
 
-/// One station's order, with what the orders say of the station.
+/// The order for one visit, with what the orders say of the station. Rows with other windows are other visits.
 pub(super) struct Order<'a> {
     pub id: &'a str,
-    /// The station's first row.
+    /// Its first row.
     pub row: Row<'a>,
     /// Its index in the station list.
     pub listed: Option<usize>,
@@ -37,6 +41,9 @@ pub(super) struct Orders<'a> {
 }
 
 type Range = (f64, f64);
+
+/// A product, any tank, and how much.
+type Line = (String, Option<String>, Range);
 
 /// Whether the table is in the long layout. One that is only half so is refused.
 pub(super) fn is_long(table: &Table) -> Result<bool> {
@@ -56,11 +63,11 @@ pub(super) fn read<'a>(
     table: &'a Table<'a>,
     wide: &[ProductColumn],
     list: Option<&StationList<'a>>,
-    trucks: Option<&LooseIds>,
+    trucks: Option<&TruckNames>,
     faults: &mut Faults,
 ) -> Orders<'a> {
     let mut orders = Orders { stations: Vec::new(), catalogue: Catalogue::default(), remarks: Vec::new() };
-    let mut indices: HashMap<&str, usize> = HashMap::new();
+    let mut indices: HashMap<&str, Vec<usize>> = HashMap::new();
     let mut totals = Vec::new();
     for (at, &row) in table.rows.iter().enumerate() {
         let listed = list.zip(table.text(row, "id")).and_then(|(list, id)| list.ids.get(id));
@@ -83,15 +90,40 @@ pub(super) fn read<'a>(
             );
         }
         let details = Details::read(&mut record, trucks);
-        let index = *indices.entry(id).or_insert(orders.stations.len());
+        let visits = indices.entry(id).or_default();
+        let same =
+            visits.iter().copied().find(|&index| !orders.stations[index].details.is_other_visit(&details));
+        let index = same.unwrap_or(orders.stations.len());
         if let Some(earlier) = orders.stations.get_mut(index) {
-            let first = earlier.row.number();
-            if !wide.is_empty() {
-                record.fault_in("id", format_args!("station {} is already in row {first}", Quoted(id)));
-            } else if let Some(key) = earlier.details.absorb(details) {
+            let is_numbered_anew =
+                details.order_numbers.iter().any(|it| !earlier.details.order_numbers.contains(it));
+            if !wide.is_empty() && !is_numbered_anew && !record.gives("tank") && !lines.is_empty() {
+                let first = earlier.row.number();
+                record.doubt_in(
+                    "id",
+                    format_args!("station {} is in row {first} too, and the two are added up", Quoted(id)),
+                );
+            }
+            if let Some(key) = earlier.details.absorb(details) {
                 record.fault_in(key, format_args!("differs from an earlier row of station {}", Quoted(id)));
             }
+        } else if visits.len() == MOST_VISITS {
+            record.fault_in(
+                "id",
+                format_args!(
+                    "station {} has more than {MOST_VISITS} orders with different windows",
+                    Quoted(id)
+                ),
+            );
+            continue;
         } else {
+            if !visits.is_empty() {
+                orders.remark(
+                    row,
+                    format_args!("station {} has another window here, and gets another visit", Quoted(id)),
+                );
+            }
+            visits.push(index);
             orders.stations.push(Order { id, row, listed, details, lines: Vec::new(), is_sound: true });
         }
         orders.add(index, lines, &mut record);
@@ -106,12 +138,23 @@ pub(super) fn read<'a>(
 }
 
 impl Orders<'_> {
-    fn add(&mut self, index: usize, lines: Vec<(String, Range)>, record: &mut Record) {
+    fn add(&mut self, index: usize, lines: Vec<Line>, record: &mut Record) {
         let (order, mut repeated) = (&mut self.stations[index], None);
-        for (name, (min, max)) in lines {
+        for (name, tank, (min, max)) in lines {
             let Some(product) = record.check("product", self.catalogue.require(&name)) else { continue };
-            let Some(line) = order.lines.iter_mut().find(|line| line.product == product) else {
-                order.lines.push(OrderLine::new(product, min, max));
+            let Some(line) = order.lines.iter_mut().find(|line| line.product == product && line.tank == tank)
+            else {
+                if order
+                    .lines
+                    .iter()
+                    .any(|line| line.product == product && line.tank.is_some() != tank.is_some())
+                {
+                    record.fault_in(
+                        "tank",
+                        format_args!("another line of {} names a tank, so each must", Quoted(&name)),
+                    );
+                }
+                order.lines.push(OrderLine { product, tank, min, max });
                 continue;
             };
             (line.min, line.max) = (line.min + min, line.max + max);
@@ -153,26 +196,33 @@ impl Orders<'_> {
 fn adds_up<'a>(table: &'a Table<'a>, wide: &[ProductColumn], row: Row<'a>, orders: &Orders) -> bool {
     let columns = wide.iter().filter(|product| product.end != End::Min).map(|product| &product.column);
     let columns = columns.chain(table.column("litres").or(table.column("max")));
-    let stated: f64 = columns.filter_map(|column| table.number(row.get(column.index)?, column).ok()).sum();
+    let stated: f64 =
+        columns.filter_map(|column| table.number(row, row.get(column.index)?, column).ok()).sum();
     let sum: f64 = orders.stations.iter().flat_map(|order| &order.lines).map(|line| line.max).sum();
     let may_be_total = table.text(row, "id").is_none_or(|id| is_total(id) && orders.stations.len() > 2);
     may_be_total && sum > 0.0 && (stated - sum).abs() <= 1e-9 * sum
 }
 
-fn wide_lines(record: &mut Record, wide: &[ProductColumn]) -> Vec<(String, Range)> {
+fn wide_lines(record: &mut Record, wide: &[ProductColumn]) -> Vec<Line> {
     let mut lines = Vec::new();
     for (at, first) in wide.iter().enumerate() {
-        if wide[..at].iter().any(|earlier| earlier.product == first.product) {
+        let is_same = |other: &ProductColumn| (&other.product, &other.tank) == (&first.product, &first.tank);
+        if wide[..at].iter().any(is_same) {
             continue;
         }
-        let column = |end| wide[at..].iter().find(|other| other.end == end && other.product == first.product);
+        let column = |end| wide[at..].iter().find(|other| other.end == end && is_same(other));
         let columns = [End::Both, End::Min, End::Max].map(|end| column(end).map(|found| &found.column));
-        lines.extend(ordered(record, columns).map(|range| (first.product.clone(), range)));
+        let tank = first.tank.clone().or_else(|| tank(record));
+        lines.extend(ordered(record, columns).map(|range| (first.product.clone(), tank, range)));
     }
     lines
 }
 
-fn long_line(record: &mut Record) -> Vec<(String, Range)> {
+fn tank(record: &mut Record) -> Option<String> {
+    record.field("tank", |cell, _| bounds::id(cell.text)).map(str::to_owned)
+}
+
+fn long_line(record: &mut Record) -> Vec<Line> {
     let table = record.table;
     let Some(range) = ordered(record, ["litres", "min", "max"].map(|key| table.column(key)))
         .filter(|_| table.has("product"))
@@ -182,14 +232,19 @@ fn long_line(record: &mut Record) -> Vec<(String, Range)> {
     if !record.gives("product") {
         record.fault_in("product", "the product is blank");
     }
-    record.field("product", |cell, _| Ok((product_id(bounds::id(cell.text)?), range))).into_iter().collect()
+    let tank = tank(record);
+    record
+        .field("product", |cell, _| Ok((product_id(bounds::id(cell.text)?), tank, range)))
+        .into_iter()
+        .collect()
 }
 
 /// What the columns for an exact quantity, a least and a most ask for together; `None` is no order.
 fn ordered(record: &mut Record, columns: [Option<&Column>; 3]) -> Option<Range> {
-    let (table, was_sound) = (record.table, std::mem::replace(&mut record.is_sound, true));
-    let [exact, min, max] = columns
-        .map(|column| column.and_then(|column| record.read(column, |cell| quantity(table, cell, column))));
+    let (table, row, was_sound) = (record.table, record.row, std::mem::replace(&mut record.is_sound, true));
+    let [exact, min, max] = columns.map(|column| {
+        column.and_then(|column| record.read(column, |cell| quantity(table, row, cell, column)))
+    });
     let is_readable = record.is_sound;
     record.is_sound &= was_sound;
     let given = |range: Option<Range>| range.filter(|range| range.1 > 0.0);
@@ -206,11 +261,12 @@ fn ordered(record: &mut Record, columns: [Option<&Column>; 3]) -> Option<Range> 
 }
 
 /// `8000`, or a range such as `5000-7000`. A dash is how accountants write zero.
-fn quantity(table: &Table, cell: Cell, column: &Column) -> Result<Range> {
+fn quantity(table: &Table, row: Row, cell: Cell, column: &Column) -> Result<Range> {
     if cell.is_dash() {
         return Ok((0.0, 0.0));
     }
-    let number = |cell| bounds::not_negative(table.number(cell, column)?);
+    let column = &column.with_unit(last_unit(cell.text));
+    let number = |cell| bounds::not_negative(table.number(row, cell, column)?);
     let halves = cell
         .text
         .split_once(['-', '–'])

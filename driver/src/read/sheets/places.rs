@@ -1,50 +1,71 @@
-//! Joins the orders to the station list, and finds the depot.
+//! Joins the orders to the station list, and finds the depots.
 
 use std::collections::HashMap;
 
+use super::fleet::TruckNames;
 use super::orders::Order;
 use super::record::Record;
+use super::shapes::{Role, role};
 use super::stations::{Details, StationList};
 use super::table::Table;
 use crate::error::Result;
 use crate::problem::Place;
 use crate::problem::travel::Position;
+use crate::read::At;
 use crate::read::faults::Faults;
 use crate::read::names::{LooseIds, Quoted};
-use crate::read::{At, bounds};
 
 const DEPOT_IDS: [&str; 4] = ["depot", "dépôt", "deposito", "depósito"];
 
 /// A place that a road matrix is expected to have.
-pub(in crate::read) struct Point {
+pub(super) struct Point<'a> {
     pub place: Place,
+    /// The same station for each further order that has another window.
+    pub twins: Vec<Place>,
+    pub depot: Option<DepotRow<'a>>,
     /// A station without an order may have a broken row. It keeps its turn in the matrix, and nothing else.
     pub is_sound: bool,
+}
+
+#[derive(Default)]
+pub(super) struct DepotRow<'a> {
+    pub is_yard: bool,
+    pub loading_minutes: Option<f64>,
+    pub products: Option<&'a str>,
 }
 
 pub(super) struct Join<'a, 'b> {
     pub orders: &'a Table<'a>,
     pub list: Option<&'b StationList<'a>>,
-    pub trucks: Option<&'b LooseIds<'a>>,
+    pub trucks: Option<&'b TruckNames<'a>>,
     /// Whether a matrix by id makes positions optional.
     pub has_distances: bool,
     pub faults: &'b mut Faults,
     /// The rows without an order that have a fault or no position.
     pub left_out: usize,
-    /// Whether the depot's row has a window or a service time, which only stations have.
+    /// Whether a depot's row has a window or a service time, which only stations have.
     pub depot_has_times: bool,
 }
 
 impl<'a> Join<'a, '_> {
-    /// The depot, then the stations of the list in its order, then those that only the orders have.
-    pub fn points(&mut self, orders: Vec<Order<'a>>, depot: Option<&str>) -> Result<Vec<Point>> {
+    /// The first depot, the stations of the list in its order, those that only the orders have, and the other depots.
+    pub fn points(&mut self, orders: Vec<Order<'a>>, depot: Option<&str>) -> Result<Vec<Point<'a>>> {
         let mut ids = self.list.map(|list| list.ids.clone()).unwrap_or_default();
-        let mut by_index: HashMap<usize, Order> = HashMap::new();
+        let mut by_index: HashMap<usize, Vec<Order>> = HashMap::new();
         for order in orders {
             let index = order.listed.or_else(|| ids.insert(order.id)).unwrap_or_else(|| ids.len() - 1);
-            by_index.insert(index, order);
+            by_index.entry(index).or_default().push(order);
         }
-        let (depot_index, position, depot_id) = match (find_depot(&ids, depot), depot) {
+        let stated_role = |index: usize| {
+            let listed = self.list.and_then(|list| list.table.text(*list.rows.get(index)?, "type"));
+            let orders = by_index.get(&index).map_or(&[][..], Vec::as_slice);
+            let role = orders.first().and_then(|order| order.details.role).or(listed.and_then(role));
+            // A customer may well be called a depot or a terminal.
+            role.filter(|_| orders.iter().all(|order| order.lines.is_empty()))
+        };
+        let roles: Vec<_> = (0..ids.len()).map(stated_role).collect();
+        let first_terminal = roles.iter().position(|&role| role == Some(Role::Terminal));
+        let (depot_index, position, depot_id) = match (find_depot(&ids, depot, first_terminal), depot) {
             (Ok((index, position)), _) => (index, position, "depot"),
             // The matrix will say whether it knows this depot.
             (Err(_), id) if self.has_distances => (None, None, id.unwrap_or("depot")),
@@ -53,34 +74,66 @@ impl<'a> Join<'a, '_> {
                 return Err(error.at(self.list.map_or(self.orders.label, |list| list.table.label)));
             }
         };
-        let mut yard = Place { id: depot_id.into(), position, ..Place::default() };
-        let mut points = Vec::new();
-        for index in 0..ids.len() {
-            let (order, is_depot) = (by_index.remove(&index), Some(index) == depot_index);
-            if let Some(order) = order.as_ref().filter(|order| is_depot && !order.lines.is_empty()) {
+        let place = Place { id: depot_id.into(), position, ..Place::default() };
+        let mut points =
+            vec![Point { place, twins: Vec::new(), depot: Some(DepotRow::default()), is_sound: true }];
+        let mut further_depots = Vec::new();
+        for (index, role) in roles.into_iter().enumerate() {
+            let (orders, is_first) =
+                (by_index.remove(&index).unwrap_or_default(), Some(index) == depot_index);
+            if let Some(order) = orders.iter().find(|order| is_first && !order.lines.is_empty()) {
                 let cause = format_args!("{} is the depot, which cannot order", Quoted(order.id));
                 Record::new(self.orders, order.row, self.faults).fault_in("id", cause);
             }
-            let Point { place, is_sound } = self.point(&ids, index, order, is_depot && position.is_none());
-            if is_depot {
-                self.depot_has_times = !place.windows.is_empty() || place.service_minutes > 0.0;
-                yard = Place {
-                    id: place.id,
-                    name: place.name,
-                    position: position.or(place.position),
-                    ..Place::default()
-                };
+            let mut orders = orders.into_iter();
+            let is_needed = if is_first { position.is_none() } else { role.is_some() };
+            let (place, details, is_sound) = self.place(&ids, index, orders.next(), is_needed);
+            if is_first || role.is_some() {
+                self.depot_has_times |= !place.windows.is_empty() || place.service_minutes > 0.0;
+                let Place { id, name, address, notes, .. } = place;
+                let position = position.filter(|_| is_first).or(place.position);
+                let (loading_minutes, products) = (details.loading_minutes, details.products);
+                let depot = Some(DepotRow { is_yard: role == Some(Role::Yard), loading_minutes, products });
+                let place = Place { id, name, position, address, notes, ..Place::default() };
+                let point = Point { place, twins: Vec::new(), depot, is_sound: true };
+                if is_first {
+                    points[0] = point
+                } else {
+                    further_depots.push(point)
+                }
                 continue;
             }
+            let mut numbered =
+                (2..).map(|number| format!("{}-{number}", place.id)).filter(|id| ids.get(id).is_none());
+            let twin = |mut order: Order<'a>| {
+                order.details.absorb(Details {
+                    hours: Vec::new(),
+                    notes: Vec::new(),
+                    order_numbers: Vec::new(),
+                    ..details.clone()
+                });
+                Place {
+                    id: numbered.next().unwrap_or_default(),
+                    ..self.place(&ids, index, Some(order), false).0
+                }
+            };
+            let twins = orders.map(twin).collect();
             let is_located = place.position.is_some() || self.has_distances;
             self.left_out += usize::from(!(is_sound && is_located));
-            points.extend(is_located.then_some(Point { place, is_sound }));
+            points.extend(is_located.then_some(Point { place, twins, depot: None, is_sound }));
         }
-        points.insert(0, Point { place: yard, is_sound: true });
+        points.extend(further_depots);
         Ok(points)
     }
 
-    fn point(&mut self, ids: &LooseIds, index: usize, order: Option<Order<'a>>, is_depot: bool) -> Point {
+    /// Also its details, and whether its rows are sound. Faults count only if it is due or `is_needed`.
+    fn place(
+        &mut self,
+        ids: &LooseIds,
+        index: usize,
+        order: Option<Order<'a>>,
+        is_needed: bool,
+    ) -> (Place, Details<'a>, bool) {
         let id = ids.id(index);
         let is_due =
             order.as_ref().is_some_and(|order| !order.lines.is_empty() || order.details.visit == Some(true));
@@ -90,12 +143,13 @@ impl<'a> Join<'a, '_> {
             None => (None, Details::default(), Vec::new(), true),
         };
         let mut muted = Faults::muted();
-        let faults = if is_due || is_depot { &mut *self.faults } else { &mut muted };
+        let faults = if is_due || is_needed { &mut *self.faults } else { &mut muted };
         let needs_position = |details: &Details| details.position.is_none() && !self.has_distances;
         if let Some(list) = list {
             let mut record = Record::new(list.table, list.rows[index], faults);
             record.id();
             list.check_unique(index, &mut record);
+            list.check_state(&mut record);
             // Today's orders go before the standing list, which does not say who is visited today.
             details.absorb(Details { visit: None, ..Details::read(&mut record, self.trucks) });
             if is_sound && record.is_sound && needs_position(&details) {
@@ -106,7 +160,7 @@ impl<'a> Join<'a, '_> {
         {
             let mut record = Record::new(self.orders, row, faults);
             match self.list {
-                _ if record.gives("lat") || record.gives("x") => {}
+                _ if ["lat", "x", "position"].iter().any(|key| record.gives(key)) => {}
                 Some(list) => {
                     let unknown = list.ids.unknown("station", id, record.wants_hint());
                     record.fault_in("id", format_args!("not in {}: {unknown}", list.table.label));
@@ -115,32 +169,29 @@ impl<'a> Join<'a, '_> {
                 None => {}
             }
         }
-        let place = Place { order: lines, ..details.into_place(id) };
-        // The orders may give one end of a window and the list the other.
-        if let Some((row, Err(error))) =
-            row.zip(place.windows.first().copied().map(bounds::span)).filter(|_| is_sound)
-        {
-            Record::new(self.orders, row, faults)
-                .fault(None, format_args!("with the station list, the window {error}"));
-            is_sound = false;
-        }
-        Point { place, is_sound }
+        (Place { order: lines, ..details.to_place(id) }, details, is_sound)
     }
 }
 
 fn lacks_position(record: &mut Record, id: &str) {
-    let key = if record.table.has("x") { "x" } else { "lat" };
+    let key = ["x", "position"].into_iter().find(|key| record.table.has(key)).unwrap_or("lat");
     record.fault_in(key, format_args!("station {} has no position", Quoted(id)));
 }
 
-/// The depot's index among the ids, and the position that `--depot` gives it.
-fn find_depot(ids: &LooseIds, option: Option<&str>) -> Result<(Option<usize>, Option<Position>)> {
+/// The first depot's index among the ids, and the position that `--depot` gives it.
+fn find_depot(
+    ids: &LooseIds,
+    option: Option<&str>,
+    first_terminal: Option<usize>,
+) -> Result<(Option<usize>, Option<Position>)> {
     let by_name = DEPOT_IDS.iter().find_map(|id| ids.get(id));
     let Some(option) = option.map(str::trim) else {
-        if by_name.is_none() {
-            refuse!("no row has the id \"depot\"; add one, or give --depot ID or --depot LAT,LON");
+        if by_name.or(first_terminal).is_none() {
+            refuse!(
+                "no row has the id \"depot\" or the type \"terminal\"; add one, or give --depot ID or --depot LAT,LON"
+            );
         }
-        return Ok((by_name, None));
+        return Ok((by_name.or(first_terminal), None));
     };
     if let Some(index) = ids.get(option) {
         return Ok((Some(index), None));

@@ -1,18 +1,16 @@
 //! One row read field by field, with every fault kept so that all can be reported at once.
 
-use super::fields::is_among;
+use super::shapes::flag;
 use super::table::{Column, Table};
 use crate::error::{Error, Result};
-use crate::problem::Span;
-use crate::read::bounds::{self, MINUTES_A_DAY};
+use crate::read::bounds;
 use crate::read::faults::Faults;
+use crate::read::grid::degrees;
 use crate::read::grid::numbers::is_numeric;
-use crate::read::grid::units::Measure;
+use crate::read::grid::units::{Measure, Unit};
+use crate::read::grid::words::is_among;
 use crate::read::grid::{Cell, Row};
 use crate::read::names::Quoted;
-
-const YES: &str = "yes y true t 1 x si s oui o ja j vero vrai wahr verdadero on metered";
-const NO: &str = "no n false f 0 non nein falso faux falsch off none unmetered";
 
 pub(super) struct Record<'a, 'b> {
     pub table: &'a Table<'a>,
@@ -36,10 +34,11 @@ impl<'a, 'b> Record<'a, 'b> {
 
     pub fn fault(&mut self, column: Option<&Column>, cause: impl std::fmt::Display) {
         self.is_sound = false;
-        self.faults.add(|| {
-            let column = column.map(|column| format!(", column {}", column.label())).unwrap_or_default();
-            format!("{}, row {}{column}: {cause}", self.table.label, self.row.number())
-        });
+        self.faults.add(|| format!("{}: {cause}", self.table.place_in(self.row, column)));
+    }
+
+    pub fn doubt_in(&mut self, key: &str, cause: impl std::fmt::Display) {
+        self.faults.doubt(|| format!("{}: {cause}", self.table.place_in(self.row, self.table.column(key))));
     }
 
     pub fn fault_in(&mut self, key: &str, cause: impl std::fmt::Display) {
@@ -83,8 +82,8 @@ impl<'a, 'b> Record<'a, 'b> {
     }
 
     pub fn number<T>(&mut self, key: &str, rule: impl FnOnce(f64) -> Result<T>) -> Option<T> {
-        let table = self.table;
-        self.field(key, |cell, column| rule(table.number(cell, column)?))
+        let (table, row) = (self.table, self.row);
+        self.field(key, |cell, column| rule(table.number(row, cell, column)?))
     }
 
     /// As [`Self::number`], but a word for "no limit" is blank too.
@@ -98,63 +97,46 @@ impl<'a, 'b> Record<'a, 'b> {
     }
 
     pub fn flag(&mut self, key: &str) -> Option<bool> {
-        self.field(key, |cell, _| match cell.text.trim_end_matches(".0") {
-            text if is_among(text, YES) && !text.starts_with('-') || ["✓", "✔"].contains(&text) => {
-                Ok(true)
-            }
-            text if is_among(text, NO) => Ok(false),
-            _ => refuse!("{} is neither yes nor no", Quoted(cell.text)),
+        let neither = |text| Error::input(format!("{} is neither yes nor no", Quoted(text)));
+        self.field(key, |cell, _| flag(cell.text).ok_or_else(|| neither(cell.text)))
+    }
+
+    /// Words for the load sheets.
+    pub fn remark(&mut self, key: &str) -> Option<&'a str> {
+        self.field(key, |cell, _| Ok(cell.text)).map(|text| {
+            let fits = |&(at, letter): &(usize, char)| at + letter.len_utf8() <= bounds::TEXT_BYTES;
+            text.char_indices().find(|it| !fits(it)).map_or(text, |(at, _)| &text[..at])
         })
     }
-
-    /// The start and the end of a span: from a column each, or from one such as `06:00-12:00`.
-    pub fn ends(&mut self, [start, end, both]: [&str; 3]) -> [Option<f64>; 2] {
-        let times = self.table.times;
-        let mut time = |key| self.field(key, |cell, column| times.time(cell, column.heading.unit));
-        let (start, end) = (time(start), time(end));
-        let together = self.field(both, |cell, _| {
-            if is_among(cell.text, "24h h24 247 24hours any anytime allday") {
-                return Ok([None, None]);
-            }
-            let Some((start, end)) =
-                cell.text.split_once(['-', '–', '/']).or_else(|| cell.text.split_once(" to "))
-            else {
-                refuse!("{} is not a span of time such as 06:00-12:00", Quoted(cell.text));
-            };
-            Ok([Some(times.time(cell.part(start), None)?), Some(times.time(cell.part(end), None)?)])
-        });
-        let [first, last] = together.unwrap_or_default();
-        // Spreadsheets show 24:00 as 00:00.
-        [start.or(first), end.or(last).map(|end| if end == 0.0 { MINUTES_A_DAY } else { end })]
-    }
-
-    /// The span between two ends. A fault is laid on the first of `keys` that the row gives.
-    pub fn span(&mut self, ends: [Option<f64>; 2], keys: [&str; 2]) -> Option<Span> {
-        let span = between(ends)?;
-        self.check(if self.gives(keys[0]) { keys[0] } else { keys[1] }, bounds::span(span))
-    }
-}
-
-/// The span between two ends, unless both are open.
-pub(super) fn between([start, end]: [Option<f64>; 2]) -> Option<Span> {
-    start.or(end)?;
-    Some(Span { start: start.unwrap_or(Span::ALWAYS.start), end: end.unwrap_or(Span::ALWAYS.end) })
 }
 
 impl Table<'_> {
-    /// A cell's number in our own unit.
-    pub fn number(&self, cell: Cell, column: &Column) -> Result<f64> {
+    fn place_in(&self, row: Row, column: Option<&Column>) -> String {
+        let column = column.map(|column| format!(", column {}", column.label())).unwrap_or_default();
+        format!("{}, row {}{column}", self.label, row.number())
+    }
+
+    /// A cell's number in our own unit. Its own unit goes before its column's, its row's and its table's.
+    pub fn number(&self, row: Row, cell: Cell, column: &Column) -> Result<f64> {
         if column.measure == Measure::Minutes && cell.text.contains(':') {
             return bounds::clock(cell.text);
         }
         if column.measure == Measure::Degrees {
-            for (letters, sign) in [(['N', 'E'], 1.0), (['S', 'W'], -1.0)] {
-                let digits = cell.text.strip_suffix(letters).or_else(|| cell.text.strip_prefix(letters));
-                if let Some(digits) = digits.filter(|digits| !digits.contains('-') && is_numeric(digits)) {
-                    return Ok(sign * self.notation.number(cell.part(digits), column.measure, None)?);
-                }
-            }
+            let angle = degrees::angle(cell.text).filter(|_| !is_numeric(cell.text));
+            return angle
+                .map_or_else(|| Ok(self.notation.number(cell, column.measure, None)? / self.degree), Ok);
         }
-        self.notation.number(cell, column.measure, column.heading.unit)
+        let mut unit = column.heading.unit.map(|unit| unit.within(self.unit));
+        if column.measure == Measure::Volume {
+            let stated =
+                self.column("unit").and_then(|units| row.get(units.index)).filter(|it| !it.is_void());
+            let unknown = |text| Error::input(format!("the row's unit, {}, is not known", Quoted(text)));
+            let stated = stated.map(|it| Unit::named(it.text).ok_or_else(|| unknown(it.text))).transpose()?;
+            // A heading such as "Litres" often stays when a row is in another unit.
+            let is_plain = Unit::named(&column.heading.text).is_some();
+            let stated = stated.map(|unit| unit.within(self.unit));
+            unit = if is_plain { stated.or(unit) } else { unit.or(stated) }.or(self.unit);
+        }
+        self.notation.number(cell, column.measure, unit)
     }
 }

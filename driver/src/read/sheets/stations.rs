@@ -2,48 +2,69 @@
 
 use std::collections::HashMap;
 
-use super::fields::is_among;
-use super::record::{Record, between};
+use super::fleet::TruckNames;
+use super::hours::{override_ends, windows};
+use super::record::Record;
+use super::shapes::{Role, counts, flag, role};
 use super::table::Table;
-use crate::error::Result;
+use crate::error::Error;
 use crate::problem::Place;
-use crate::problem::limits;
 use crate::problem::travel::Position;
 use crate::read::bounds;
 use crate::read::grid::Row;
-use crate::read::names::{LooseIds, Quoted, ascending, at_most};
+use crate::read::grid::degrees;
+use crate::read::grid::hours::Ends;
+use crate::read::grid::numbers::roughly;
+use crate::read::grid::words::fold;
+use crate::read::names::{LooseIds, Quoted};
 
-/// A station's fields, each `None` where the row is blank.
+/// A station's fields, each `None` or empty where the row is blank.
 #[derive(Default, Clone, PartialEq)]
 pub(super) struct Details<'a> {
     pub name: Option<&'a str>,
     pub position: Option<Position>,
-    pub open: Option<f64>,
-    pub close: Option<f64>,
+    pub hours: Vec<Ends>,
     pub service_minutes: Option<f64>,
     pub priority: Option<i64>,
     pub trucks: Option<Option<Vec<usize>>>,
     pub visit: Option<bool>,
+    pub split: Option<bool>,
+    pub address: Option<&'a str>,
+    pub notes: Vec<&'a str>,
+    pub order_numbers: Vec<&'a str>,
+    /// These three are for depots.
+    pub role: Option<Role>,
+    pub loading_minutes: Option<f64>,
+    pub products: Option<&'a str>,
 }
 
 impl<'a> Details<'a> {
     /// Without `trucks`, that column is not read.
-    pub fn read(record: &mut Record<'a, '_>, trucks: Option<&LooseIds>) -> Self {
-        let position = position(record);
-        let [open, close] = record.ends(["open", "close", "window"]);
-        record.span([open, close], ["close", "window"]);
-        let wants_hint = record.wants_hint();
+    pub fn read(record: &mut Record<'a, '_>, trucks: Option<&TruckNames>) -> Self {
+        let (position, hours, wants_hint) =
+            (position(record), record.spans(["open", "close", "window"]), record.wants_hint());
         Self {
             name: record.field("name", |cell, _| bounds::name(cell.text)),
             position,
-            open,
-            close,
+            hours,
             service_minutes: record.number("service_minutes", bounds::not_negative),
             priority: record.number("priority", bounds::whole),
             trucks: trucks
-                .and_then(|trucks| record.field("trucks", |cell, _| admitted(cell.text, trucks, wants_hint))),
+                .and_then(|it| record.field("trucks", |cell, _| it.admitted(cell.text, wants_hint))),
             visit: record.flag("visit"),
+            split: record.flag("split"),
+            address: record.remark("address"),
+            notes: Vec::from_iter(record.remark("notes")),
+            order_numbers: Vec::from_iter(record.remark("order_number")),
+            role: record.remark("type").and_then(role),
+            loading_minutes: record.number("loading_minutes", bounds::not_negative),
+            products: record.remark("products"),
         }
+    }
+
+    /// Whether a row with these details is for another visit than this.
+    pub fn is_other_visit(&self, other: &Self) -> bool {
+        !self.hours.is_empty() && !other.hours.is_empty() && self.hours != other.hours
     }
 
     /// Fills the blanks from `other`, and returns a field in which the two differ.
@@ -53,34 +74,102 @@ impl<'a> Details<'a> {
             *own = own.take().or(other);
             differs
         }
+        let Self {
+            name,
+            position,
+            mut hours,
+            service_minutes,
+            priority,
+            trucks,
+            visit,
+            split,
+            address,
+            notes,
+            order_numbers,
+            role,
+            loading_minutes,
+            products,
+        } = other;
+        match self.hours[..] {
+            [] => self.hours = hours,
+            // One end for today, and the other as always.
+            [ends @ ([Some(_), None] | [None, Some(_)])] => {
+                hours.retain(|&[start, end]| {
+                    start.zip(ends[1]).or(ends[0].zip(end)).is_none_or(|(start, end)| start <= end)
+                });
+                override_ends(&mut hours, ends);
+                self.hours = hours;
+            }
+            _ => {}
+        }
+        for (own, other) in [(&mut self.notes, notes), (&mut self.order_numbers, order_numbers)] {
+            let new: Vec<_> =
+                other.into_iter().filter(|text| own.len() < MOST_REMARKS && !own.contains(text)).collect();
+            own.extend(new);
+        }
+        (self.address, self.role) = (self.address.or(address), self.role.or(role));
+        (self.loading_minutes, self.products) =
+            (self.loading_minutes.or(loading_minutes), self.products.or(products));
         let fields = [
-            ("name", differs(&mut self.name, other.name)),
-            ("lat", differs(&mut self.position, other.position)),
-            ("open", differs(&mut self.open, other.open)),
-            ("close", differs(&mut self.close, other.close)),
-            ("service_minutes", differs(&mut self.service_minutes, other.service_minutes)),
-            ("priority", differs(&mut self.priority, other.priority)),
-            ("trucks", differs(&mut self.trucks, other.trucks)),
-            ("visit", differs(&mut self.visit, other.visit)),
+            ("name", differs(&mut self.name, name)),
+            ("lat", differs(&mut self.position, position)),
+            ("service_minutes", differs(&mut self.service_minutes, service_minutes)),
+            ("priority", differs(&mut self.priority, priority)),
+            ("trucks", differs(&mut self.trucks, trucks)),
+            ("visit", differs(&mut self.visit, visit)),
+            ("split", differs(&mut self.split, split)),
         ];
         fields.into_iter().find(|(_, differs)| *differs).map(|(key, _)| key)
     }
 
     /// The station, with no order yet.
-    pub fn into_place(self, id: &str) -> Place {
+    pub fn to_place(&self, id: &str) -> Place {
+        let mut notes = self.notes.join("; ");
+        while notes.len() > bounds::TEXT_BYTES {
+            notes.pop();
+        }
         Place {
             id: id.to_owned(),
             name: self.name.filter(|name| *name != id).map(str::to_owned),
             position: self.position,
             order: Vec::new(),
             visit: self.visit.unwrap_or(false),
-            windows: Vec::from_iter(between([self.open, self.close])),
+            windows: windows(&self.hours),
+            split: self.split,
             service_minutes: self.service_minutes.unwrap_or(0.0),
             priority: self.priority.unwrap_or(0),
-            trucks: self.trucks.flatten(),
-            ..Place::default()
+            trucks: self.trucks.clone().flatten(),
+            address: self.address.map(str::to_owned),
+            notes: Some(notes).filter(|notes| !notes.is_empty()),
+            order_numbers: self.order_numbers.iter().map(|&number| number.into()).collect(),
         }
     }
+}
+
+/// Notes, and order numbers, of one station.
+const MOST_REMARKS: usize = 20;
+
+/// Some registers give degrees as whole hundred-thousandths or millionths. Returns a warning if this one does.
+pub(super) fn find_degree(table: &mut Table) -> Option<String> {
+    let sizes = |key| {
+        let cells = table.column(key).into_iter().flat_map(|column| table.cells(column));
+        cells
+            .filter_map(|cell| roughly(cell.text))
+            .map(f64::abs)
+            .filter(|&size| size > 0.0)
+            .collect::<Vec<_>>()
+    };
+    let (mut latitudes, longitudes) = (sizes("lat"), sizes("lon"));
+    latitudes.sort_by(f64::total_cmp);
+    let (usual, widest) = (*latitudes.get(latitudes.len() / 2)?, longitudes.into_iter().fold(0.0, f64::max));
+    let degree = [1e5, 1e6, 1e7]
+        .into_iter()
+        .find(|degree| usual > 1e5 && usual < 85.0 * degree && widest <= 180.0 * degree)?;
+    table.degree = degree;
+    Some(format!(
+        "warning: {}: lat and lon are read as degrees times {degree}; check them on the map, or give degrees",
+        table.label
+    ))
 }
 
 fn position(record: &mut Record) -> Option<Position> {
@@ -91,35 +180,26 @@ fn position(record: &mut Record) -> Option<Position> {
             record.fault_in(lacking, format_args!("{given} is given, but {lacking} is missing"));
         }
     }
-    let [first, second] = keys.map(|key| record.number(key, Ok));
-    let (first, second) = first.zip(second)?;
-    if !on_globe {
-        return Some(Position::Plane { x: first, y: second });
-    }
+    let (first, second) = match keys.map(|key| record.number(key, Ok)) {
+        [Some(x), Some(y)] if !on_globe => return Some(Position::Plane { x, y }),
+        [Some(first), Some(second)] => (first, second),
+        _ => <(f64, f64)>::from(record.field("position", |cell, column| {
+            let heading = fold(&column.heading.text);
+            let longitude_first = ["lon", "lng", "xy"].iter().any(|word| {
+                heading.find(word).is_some_and(|at| heading.find("lat").is_none_or(|lat| at < lat))
+            });
+            let unreadable =
+                || Error::input(format!("{} is not a position such as 45.1, 9.2", Quoted(cell.text)));
+            degrees::pair(cell.text, longitude_first).ok_or_else(unreadable)
+        })?),
+    };
+    let keys = if record.gives("lat") { keys } else { ["position"; 2] };
     let look_swapped = bounds::latitude(second).and(bounds::longitude(first)).is_ok();
     let hint = if look_swapped { "; are latitude and longitude swapped?" } else { "" };
     let lat =
-        bounds::latitude(first).map_err(|error| record.fault_in("lat", format_args!("{error}{hint}"))).ok();
-    let lon = record.check("lon", bounds::longitude(second));
+        bounds::latitude(first).map_err(|error| record.fault_in(keys[0], format_args!("{error}{hint}"))).ok();
+    let lon = record.check(keys[1], bounds::longitude(second));
     Some(Position::Globe { lat: lat?, lon: lon? })
-}
-
-/// The trucks that may enter; `None` lets all in.
-fn admitted(text: &str, trucks: &LooseIds, wants_hint: bool) -> Result<Option<Vec<usize>>> {
-    if let Some(only) = trucks.get(text) {
-        return Ok(Some(vec![only]));
-    }
-    if text == "*" || is_among(text, "all any tutti tous alle todos") {
-        return Ok(None);
-    }
-    let mut admitted = Vec::new();
-    for id in text.split(['/', ',', ';', '|', '+', '\n']).map(str::trim).filter(|id| !id.is_empty()) {
-        let by_spaces = || id.split_whitespace().map(|id| trucks.get(id)).collect::<Option<Vec<_>>>();
-        let found = trucks.get(id).map(|truck| vec![truck]).or_else(by_spaces);
-        admitted.extend(found.ok_or_else(|| trucks.unknown("truck", id, wants_hint))?);
-        at_most(admitted.len(), limits::TRUCK_KINDS, "trucks")?;
-    }
-    Ok(Some(ascending(admitted)))
 }
 
 /// The rows of the station list by id. They are read only once it is known which of them matter.
@@ -146,6 +226,20 @@ impl<'a> StationList<'a> {
             }
         }
         list
+    }
+
+    /// An order goes before the list, but the list may know better.
+    pub fn check_state(&self, record: &mut Record) {
+        let says =
+            |key, is_withdrawn: fn(&str) -> bool| self.table.text(record.row, key).is_some_and(is_withdrawn);
+        let states = [
+            ("status", says("status", |text| counts(text) != Some(true) && flag(text) != Some(true))),
+            ("available", says("available", |text| flag(text) != Some(true))),
+            ("cancelled", says("cancelled", |text| flag(text) != Some(false))),
+        ];
+        for (key, _) in states.into_iter().filter(|&(_, is_so)| is_so) {
+            record.doubt_in(key, "the station may not be in use, but it has an order, which is planned");
+        }
     }
 
     pub fn check_unique(&self, index: usize, record: &mut Record) {

@@ -1,82 +1,108 @@
 //! A grid with its header found and its columns given to fields.
 
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
 use super::SheetOptions;
-use super::fields::{Field, Heading, is_among};
-use super::products::is_fuel;
+use super::fields::Field;
+use super::header::Header;
+use super::heading::Heading;
+use super::shapes::Shape;
 use crate::error::Result;
+use crate::read::At;
+use crate::read::grid::dates::Date;
 use crate::read::grid::numbers::{Notation, is_numeric};
 use crate::read::grid::times::BareTimes;
 use crate::read::grid::units::{Measure, Unit};
-use crate::read::grid::{Cell, Grid, Row, TITLE_ROWS, column_letters, commonest};
-use crate::read::names::{Quoted, at_most, excerpt};
-use crate::read::{At, bounds};
+use crate::read::grid::words::is_among;
+use crate::read::grid::{Cell, Grid, Row, column_letters, commonest};
+use crate::read::names::{Quoted, excerpt};
 
-/// Columns with a heading in one table.
-const HEADINGS: usize = 1_000;
 const TOTALS: &str = "total totals grandtotal subtotal sum totallitres totalliters totale totali totaux somme \
-                      summe gesamt gesamtsumme suma totales totalgeneral totalegenerale";
+                      summe gesamt gesamtsumme suma totales totalgeneral totalegenerale totaal razem";
+/// Of the columns without a heading, so many are looked at.
+const UNHEADED: usize = 100;
 
 #[derive(Clone)]
-pub(super) struct Column<'a> {
+pub(super) struct Column {
     pub index: usize,
-    pub heading: Heading<'a>,
+    pub heading: Heading,
     pub measure: Measure,
 }
 
 pub(super) struct Table<'a> {
+    pub grid: &'a Grid,
     pub label: &'a str,
     /// The rows below the header, without rules, comments and repeats of the header.
     pub rows: Vec<Row<'a>>,
     /// Columns that are no field's, for the table's reader to take or leave.
-    pub spare: Vec<Column<'a>>,
-    pub ignored: Vec<String>,
+    pub spare: Vec<Column>,
+    /// Those that nobody is to take: a second heading for a field, or none at all.
+    pub ignored: Vec<Column>,
     pub notation: Notation,
     pub times: BareTimes,
+    /// Of the volumes that state none.
+    pub unit: Option<Unit>,
+    /// What its positions are multiples of degrees by.
+    pub degree: f64,
+    /// The day that is planned, if it is known.
+    pub date: Option<Date>,
+    /// Those that the user has said to leave out.
+    dismissed: Vec<Column>,
     header: Row<'a>,
-    fields: Vec<(&'static str, Column<'a>)>,
+    /// Of the header, with its blank cells.
+    width: usize,
+    fields: Vec<(&'static str, Column)>,
     /// In delimited text, how many cells most rows have.
     usual_width: Option<usize>,
 }
 
 impl<'a> Table<'a> {
+    /// It may yet lack an id.
     pub fn new(grid: &'a Grid, fields: &[&Field], options: &SheetOptions) -> Result<Self> {
-        let header = find_header(grid, fields, options).at(&grid.label)?;
-        at_most(header.cells().len(), HEADINGS, "headings").at(&grid.label)?;
-        header.cells().try_for_each(|cell| bounds::name(cell.text).map(drop)).at(format_args!(
-            "{}, row {}",
-            grid.label,
-            header.number()
-        ))?;
-        let mut rows: Vec<Row> =
-            grid.rows().filter(|&row| row.number() > header.number() && is_data(row, header)).collect();
-        let column = |cell: Cell<'a>| Column {
-            index: cell.column,
-            heading: Heading::new(cell.text),
-            measure: Measure::Text,
-        };
-        let mut spare: Vec<Column> = header.cells().map(column).collect();
-        if rows.first().is_some_and(|&row| take_units(row, &mut spare)) {
-            rows.remove(0);
-        }
+        let Header { row: header, end, headings, unit, .. } =
+            Header::find(grid, fields, options).at(&grid.label)?;
+        let rows: Vec<Row> = grid.rows().filter(|&row| row.number() > end && is_data(row, header)).collect();
+        let width = header.width().max(headings.last().map_or(0, |(index, _)| index + 1));
+        let spare =
+            headings.into_iter().map(|(index, heading)| Column { index, heading, measure: Measure::Text });
         let mut table = Self {
+            grid,
             label: &grid.label,
             usual_width: commonest(rows.iter().map(|row| row.width()))
                 .filter(|_| grid.is_delimited)
                 .map(|(width, _)| width),
             rows,
-            spare,
+            spare: spare.collect(),
             ignored: Vec::new(),
             notation: Notation::new(options.decimal),
-            times: BareTimes::default(),
+            times: BareTimes::new(options.times),
+            unit: unit.or(options.volume_unit),
+            degree: 1.0,
+            date: options.date,
+            dismissed: Vec::new(),
             header,
+            width,
             fields: Vec::new(),
         };
         table.assign(fields, options)?;
-        table.note_unheaded();
         Ok(table)
     }
 
-    pub fn column(&self, key: &str) -> Option<&Column<'a>> {
+    pub fn require_id(&self) -> Result<()> {
+        if !self.has("id") {
+            let headings: Vec<String> = self.header.cells().take(12).map(|cell| excerpt(cell.text)).collect();
+            refuse!(
+                "{}: no column is headed \"id\"; name it with --column id=HEADER (row {} has: {})",
+                self.label,
+                self.header.number(),
+                headings.join(", ")
+            );
+        }
+        Ok(())
+    }
+
+    pub fn column(&self, key: &str) -> Option<&Column> {
         self.fields.iter().find(|(field, _)| *field == key).map(|(_, column)| column)
     }
 
@@ -89,8 +115,23 @@ impl<'a> Table<'a> {
         Some(row.get(self.column(key)?.index)?.text)
     }
 
+    pub fn cells(&self, column: &Column) -> impl Iterator<Item = Cell<'a>> + Clone {
+        let index = column.index;
+        self.rows.iter().filter_map(move |row| row.get(index)).filter(|cell| !cell.is_void())
+    }
+
+    /// Whether a column has cells, and those of this shape.
+    pub fn holds(&self, column: &Column, shape: Shape) -> bool {
+        self.cells(column).next().is_some() && shape.fits(self.cells(column))
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = &Column> {
+        self.fields.iter().map(|(_, column)| column).chain(&self.spare).chain(&self.ignored)
+    }
+
     pub fn has_heading(&self, typed: &str) -> bool {
         self.header.cells().any(|cell| Heading::new(cell.text).is(typed))
+            || self.columns().chain(&self.dismissed).any(|column| column.heading.is(typed))
     }
 
     /// Where a column's heading is, for messages.
@@ -119,8 +160,8 @@ impl<'a> Table<'a> {
 
     /// Whether a stray separator has pushed the row's cells out of their columns.
     pub fn is_shifted(&self, row: Row) -> bool {
-        let overflows = row.cells().next_back().is_some_and(|cell| cell.column >= self.header.width());
-        self.usual_width.is_some_and(|usual| overflows || row.width() > usual.max(self.header.width()))
+        let overflows = row.cells().next_back().is_some_and(|cell| cell.column >= self.width);
+        self.usual_width.is_some_and(|usual| overflows || row.width() > usual.max(self.width))
     }
 
     /// Whether a row calls itself a total. Total is also a brand, so one with a position is a station.
@@ -131,16 +172,18 @@ impl<'a> Table<'a> {
         };
         labelled
             && !(self.text(row, "id").is_some()
-                && ["lat", "x"].iter().any(|key| self.text(row, key).is_some()))
+                && ["lat", "x", "position"].iter().any(|key| self.text(row, key).is_some()))
     }
 
     /// What the summary says of this table besides its content.
     pub fn remarks(&self) -> Vec<String> {
-        let spare = self.spare.iter().map(|column| excerpt(column.heading.text));
-        let ignored: Vec<String> = spare.chain(self.ignored.iter().cloned()).collect();
+        let mut ignored: Vec<&Column> =
+            self.spare.iter().chain(&self.ignored).chain(&self.dismissed).collect();
+        ignored.sort_by_key(|column| column.index);
+        let ignored: Vec<String> = ignored.iter().map(|column| excerpt(&column.heading.text)).collect();
         let renamed = self.fields.iter().filter(|(key, column)| !column.heading.is(key));
         let renamed: Vec<String> =
-            renamed.map(|(key, column)| format!("{} as {key}", excerpt(column.heading.text))).collect();
+            renamed.map(|(key, column)| format!("{} as {key}", excerpt(&column.heading.text))).collect();
         let mut remarks = Vec::new();
         if !renamed.is_empty() {
             remarks.push(format!("  columns read: {}", renamed.join(", ")));
@@ -148,41 +191,88 @@ impl<'a> Table<'a> {
         if !ignored.is_empty() {
             remarks.push(format!("  columns ignored: {}", ignored.join(", ")));
         }
-        if self.times.are_minutes() {
+        remarks
+            .extend(self.unit.map(|unit| format!("  volumes without a unit of their own are {}", unit.name)));
+        if self.times.look_like_clocks() {
+            remarks.push(format!(
+                "warning: {}: times without a colon are read as minutes after midnight, so 600 is 10:00, but they \
+                 look like clock times; say which with --times clock or --times minutes",
+                self.label
+            ));
+        } else if self.times.are_minutes() {
             remarks.push("  times without a colon are minutes after midnight: 600 is 10:00".into());
         }
-        remarks
+        remarks.into_iter().chain(self.grid.warnings()).collect()
+    }
+
+    /// Makes a column the field's, in place of any that it has.
+    pub fn give(&mut self, key: &'static str, index: usize) {
+        let column = self.columns().find(|column| column.index == index).cloned();
+        self.release(key);
+        self.spare.retain(|column| column.index != index);
+        self.ignored.retain(|column| column.index != index);
+        self.fields.extend(column.map(|column| (key, column)));
+    }
+
+    /// Leaves a field's column unread.
+    pub fn release(&mut self, key: &str) {
+        self.ignored.extend(self.fields.extract_if(.., |(own, _)| *own == key).map(|(_, column)| column));
     }
 
     fn assign(&mut self, fields: &[&Field], options: &SheetOptions) -> Result<()> {
-        let is_dropped =
+        self.add_unheaded();
+        let is_dismissed =
             |column: &mut Column| options.headings_for("ignore").any(|typed| column.heading.is(typed));
-        self.ignored.extend(self.spare.extract_if(.., is_dropped).map(|column| excerpt(column.heading.text)));
+        self.dismissed = self.spare.extract_if(.., is_dismissed).collect();
         for field in fields {
-            self.claim(field, |heading| options.headings_for(field.key).position(|typed| heading.is(typed)))?;
+            self.claim(field, |_, column| {
+                Some((options.headings_for(field.key).position(|it| column.heading.is(it))?, false))
+            })?;
         }
-        for field in fields {
-            self.claim(field, |heading| heading.rank(field).filter(|_| options.field_of(heading).is_none()))?;
+        let is_free = |column: &Column| options.field_of(&column.heading).is_none();
+        let rank = |table: &Self, column: &Column, field: &Field| {
+            let rank = column.heading.rank(field).filter(|_| is_free(column));
+            let unit_suits = || {
+                column
+                    .heading
+                    .unit
+                    .is_none_or(|it| field.measure == Measure::Text || it.factor(field.measure).is_ok())
+            };
+            rank.filter(|&(_, is_hint)| !is_hint || (unit_suits() && field.shape.fits(table.cells(column))))
+        };
+        // A heading that is sure of its field goes before any that only hints at one.
+        for hints in [false, true] {
+            for field in fields {
+                self.claim(field, |table, column| rank(table, column, field).filter(|it| it.1 == hints))?;
+            }
+        }
+        // These are known by their cells, whatever they are headed.
+        for field in fields.iter().filter(|field| matches!(field.shape, Shape::Positions | Shape::Units)) {
+            let is_needed =
+                field.shape == Shape::Units || !["lat", "lon", "x", "y"].iter().any(|key| self.has(key));
+            let found: Vec<_> =
+                self.spare.iter().filter(|it| is_free(it) && self.holds(it, field.shape)).collect();
+            if let (&[only], true, false) = (&found[..], is_needed, self.has(field.key)) {
+                self.give(field.key, only.index);
+            }
         }
         // A second heading for a field, such as "No" beside "ID", is no product either.
-        let is_runner_up = |column: &mut Column| {
-            options.field_of(&column.heading).is_none()
-                && fields.iter().any(|field| column.heading.rank(field).is_some())
-        };
-        self.ignored
-            .extend(self.spare.extract_if(.., is_runner_up).map(|column| excerpt(column.heading.text)));
+        let (ignored, spare) = (self.spare.iter().cloned()).partition(|column: &Column| {
+            is_free(column)
+                && (column.is_unheaded() || fields.iter().any(|field| rank(self, column, field).is_some()))
+        });
+        (self.ignored, self.spare) = (ignored, spare);
         Ok(())
     }
 
     /// Gives a field that has no column yet the spare one of the least `rank`.
-    fn claim(&mut self, field: &Field, rank: impl Fn(&Heading) -> Option<usize>) -> Result<()> {
-        let ranked =
-            self.spare.iter().enumerate().filter_map(|(at, column)| Some((rank(&column.heading)?, at)));
+    fn claim(&mut self, field: &Field, rank: impl Fn(&Self, &Column) -> Option<(usize, bool)>) -> Result<()> {
+        let ranked = self.spare.iter().enumerate().filter_map(|(at, column)| Some((rank(self, column)?, at)));
         let Some((best, at)) = ranked.min().filter(|_| !self.has(field.key)) else {
             return Ok(());
         };
         let column = Column { measure: field.measure, ..self.spare.remove(at) };
-        if let Some(twin) = self.spare.iter().find(|other| rank(&other.heading) == Some(best)) {
+        if let Some(twin) = self.spare.iter().find(|other| !best.1 && rank(self, other) == Some(best)) {
             refuse!(
                 "{}: column {} is \"{}\" too; rename or remove one",
                 self.place_of(twin),
@@ -195,56 +285,47 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    fn note_unheaded(&mut self) {
+    fn add_unheaded(&mut self) {
+        let headed: BTreeSet<usize> = self.spare.iter().map(|column| column.index).collect();
         let rows = self.rows.iter().filter(|&&row| !self.is_shifted(row));
-        let cells = rows.flat_map(|row| row.cells()).filter(|cell| self.header.get(cell.column).is_none());
-        let columns: std::collections::BTreeSet<usize> = cells.map(|cell| cell.column).collect();
-        self.ignored
-            .extend(columns.into_iter().map(|column| format!("{} (no heading)", column_letters(column))));
+        let columns: BTreeSet<usize> = rows.flat_map(|row| row.cells()).map(|cell| cell.column).collect();
+        let unheaded = columns.difference(&headed).take(UNHEADED);
+        self.spare.extend(unheaded.map(|&index| Column {
+            index,
+            heading: Heading::new(&Column::stand_in(index)),
+            measure: Measure::Text,
+        }));
     }
 }
 
-impl Column<'_> {
+impl Column {
     /// `C "diesel"`
     pub fn label(&self) -> String {
-        format!("{} {}", column_letters(self.index), Quoted(self.heading.text))
+        format!("{} {}", column_letters(self.index), Quoted(&self.heading.text))
     }
-}
 
-/// Of the first rows, the one with a heading for the id and the most other known headings.
-pub(super) fn find_header<'a>(grid: &'a Grid, fields: &[&Field], options: &SheetOptions) -> Result<Row<'a>> {
-    let score = |row: &Row| {
-        let headings: Vec<Heading> = row.cells().take(HEADINGS).map(|cell| Heading::new(cell.text)).collect();
-        let is_field = |heading: &Heading, field: &Field| {
-            heading.rank(field).is_some() || options.field_of(heading) == Some(field.key)
-        };
-        let is_known =
-            |heading: &&Heading| fields.iter().any(|field| is_field(heading, field)) || is_fuel(heading);
-        let has_id = headings.iter().any(|heading| is_field(heading, fields[0]));
-        (headings.iter().filter(is_known).count(), has_id, headings.len(), std::cmp::Reverse(row.number()))
-    };
-    let scored: Vec<_> = grid.rows().take(TITLE_ROWS).map(|row| (score(&row), row)).collect();
-    let Some(&((most, ..), likeliest)) = scored.iter().max_by_key(|(score, _)| *score) else {
-        refuse!("the file is empty");
-    };
-    // A line such as "Customer: ..." in a title must not pass for the header of a table that lacks an id.
-    let with_id = scored.iter().filter(|((known, has_id, ..), _)| *has_id && 2 * known >= most);
-    let Some(&(_, header)) = with_id.max_by_key(|(score, _)| *score) else {
-        let headings: Vec<String> = likeliest.cells().take(12).map(|cell| excerpt(cell.text)).collect();
-        refuse!(
-            "no column is headed \"id\"; name it with --column id=HEADER (row {} has: {})",
-            likeliest.number(),
-            headings.join(", ")
-        );
-    };
-    Ok(header)
+    /// This column as it is for a cell that states a unit for all its numbers.
+    pub fn with_unit(&self, unit: Option<Unit>) -> Cow<'_, Self> {
+        let heading =
+            |unit: Unit| Heading { unit: Some(unit.within(self.heading.unit)), ..self.heading.clone() };
+        unit.map_or(Cow::Borrowed(self), |unit| Cow::Owned(Self { heading: heading(unit), ..*self }))
+    }
+
+    /// What a column without a heading goes by.
+    fn stand_in(index: usize) -> String {
+        format!("{} (no heading)", column_letters(index))
+    }
+
+    pub fn is_unheaded(&self) -> bool {
+        self.heading.text.ends_with(" (no heading)")
+    }
 }
 
 pub(super) fn is_total(text: &str) -> bool {
     // Every row is asked, so most are turned away before the costly look.
-    text.starts_with(['t', 'T', 's', 'S', 'g', 'G', '*'])
+    text.starts_with(['t', 'T', 's', 'S', 'g', 'G', 'r', 'R', '*'])
         && text.len() < 40
-        && is_among(Heading::new(text).name, TOTALS)
+        && is_among(&Heading::new(text).name, TOTALS)
 }
 
 fn is_data(row: Row, header: Row) -> bool {
@@ -254,26 +335,4 @@ fn is_data(row: Row, header: Row) -> bool {
             && !row.cells().any(|cell| is_numeric(cell.text));
     let repeats_header = row.cells().map(|cell| cell.text).eq(header.cells().map(|cell| cell.text));
     !(is_rule || is_comment || repeats_header)
-}
-
-/// If the row has nothing but units, gives them to their columns.
-fn take_units(row: Row, columns: &mut [Column]) -> bool {
-    let is_bracketed = |text: &str| text.starts_with(['(', '[']) && text.ends_with([')', ']']);
-    let is_unit = |text: &str| Unit::named(text).is_some() || is_among(text, "hhmm unit units");
-    // A lone "L" or "M" in the first column is an id.
-    let is_lone_id = row.cells().len() == 1 && row.get(columns[0].index).is_some();
-    if is_lone_id
-        || !row.cells().all(|cell| {
-            is_unit(cell.text)
-                || is_bracketed(cell.text) && !cell.text.contains(char::is_numeric)
-                || cell.is_dash()
-        })
-    {
-        return false;
-    }
-    for column in columns {
-        column.heading.unit =
-            row.get(column.index).and_then(|cell| Unit::named(cell.text)).or(column.heading.unit);
-    }
-    true
 }

@@ -1,0 +1,141 @@
+//! What the three formats of workbook share: a sheet as it is gathered, and a cell as it is shown.
+
+use std::borrow::Cow;
+
+use calamine::ExcelDateTime;
+
+use crate::error::Result;
+use crate::read::grid::units::{Measure, Unit, scaled};
+use crate::read::grid::{Cell, Grid};
+
+const NO_RESULT: &str = "a formula with no saved result";
+
+pub(super) enum Value<'a> {
+    Text(Cow<'a, str>),
+    /// With the code of its format.
+    Number(f64, &'a str),
+    NoResult,
+}
+
+impl Value<'_> {
+    pub fn time(time: &ExcelDateTime) -> Self {
+        // Excel counts days from 1900, so only a time of day, or of the next few days, is this small.
+        let days = time.as_f64();
+        Self::Text(Cow::Owned(if (0.0..31.0).contains(&days) {
+            clock(days * 86_400.0)
+        } else if (31.0..3e6).contains(&days) {
+            let (year, month, day, hour, minute, ..) = time.to_ymd_hms_milli();
+            format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}")
+        } else {
+            "an impossible date".into()
+        }))
+    }
+}
+
+pub(super) fn clock(seconds: f64) -> String {
+    let seconds = seconds.round() as u32;
+    format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+}
+
+impl Grid {
+    /// Adds a cell of a workbook. Rows count from 0 here.
+    pub(super) fn put(&mut self, row: usize, column: usize, value: &Value, is_struck: bool) -> Result<()> {
+        let (text, is_number) = match value {
+            Value::Text(text) => (Cow::Borrowed(&**text), false),
+            Value::Number(number, format) => (shown(*number, format).into(), true),
+            Value::NoResult => (NO_RESULT.into(), false),
+        };
+        if is_struck && !text.trim().is_empty() && self.struck_rows.last() != Some(&(row + 1)) {
+            self.struck_rows.push(row + 1);
+        }
+        self.push(row + 1, column + 1, Cell { is_number, ..Cell::new(column, &text) })
+    }
+}
+
+impl Cell<'_> {
+    /// Whether a formula has failed or was never worked out.
+    pub fn is_error(self) -> bool {
+        let is_code = self.text.strip_prefix('#').is_some_and(|code| {
+            code.ends_with(['!', '?'])
+                || code.len() > 1 && code.chars().all(|c| c.is_uppercase() || "/#".contains(c))
+        });
+        is_code || self.text.starts_with("Err:") || self.text == NO_RESULT
+    }
+}
+
+/// A number with all its digits, and with the zeros or the unit that its format adds.
+fn shown(number: f64, format: &str) -> String {
+    // An id such as 007 is often the number 7 in the format 000.
+    if format.len() < 20 && format.bytes().all(|byte| byte == b'0') {
+        return format!("{number:0digits$}", digits = format.len());
+    }
+    let (mut digits, mut label, mut is_quoted, mut is_bracketed) =
+        (String::new(), String::new(), false, false);
+    let mut code = format.trim_start_matches("General").chars().take(100);
+    while let Some(letter) = code.next() {
+        match letter {
+            '"' => is_quoted = !is_quoted,
+            _ if is_quoted => label.push(letter),
+            '[' | ']' => is_bracketed = letter == '[',
+            _ if is_bracketed => {}
+            ';' => break,
+            '\\' => label.extend(code.next()),
+            '_' | '*' => drop(code.next()),
+            '0' | '#' | '?' | '.' | ',' | '%' => digits.push(letter),
+            _ => label.push(letter),
+        }
+    }
+    if digits.contains('%') {
+        return format!("{}%", scaled(number, 100.0));
+    }
+    // Money has one unit, and the accountants' format is often put on quantities too.
+    if Unit::named(&label).is_none_or(|unit| matches!(unit.measure, Measure::Money | Measure::Degrees)) {
+        return number.to_string();
+    }
+    // Each comma after the digits shows the number a thousand times smaller.
+    let commas = digits.len() - digits.trim_end_matches(',').len();
+    format!("{} {}", scaled(number, 0.001_f64.powi(commas as i32)), label.trim())
+}
+
+/// The saved results of a sheet's formulas. Scripts work out none, and some save 0 in place of each.
+#[derive(Default)]
+pub(super) struct Results {
+    pub zeros: usize,
+    pub others: usize,
+}
+
+impl Results {
+    /// Whether the zeros are certainly no results. A mere doubt goes to the grid.
+    pub fn are_placeholders(&self, is_by_script: bool, grid: &mut Grid) -> bool {
+        let all_zero = self.others == 0;
+        if self.zeros > 0 && is_by_script != all_zero {
+            grid.doubts.push(
+                "formulas that show 0 may never have been worked out; open the workbook, have it recalculated \
+                 and save it, or put values in their place"
+                    .into(),
+            );
+        }
+        is_by_script && all_zero
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_format_adds_its_unit_and_rounds_nothing() {
+        for (number, format, text) in [
+            (7.0, "000", "007"),
+            (0.855, "0%", "85.5%"),
+            (85.0, "0\"%\"", "85 %"),
+            (2.55, "0.0\" m³\"", "2.55 m³"),
+            (2500.0, "#,##0\\ \\g\\a\\l;[Red]-0", "2500 gal"),
+            (2500.0, "0.0,\" m3\"", "2.5 m3"),
+            (2500.0, "#,##0.00 [$€-407]", "2500"),
+            (2500.0, "General", "2500"),
+        ] {
+            assert_eq!(shown(number, format), text);
+        }
+    }
+}

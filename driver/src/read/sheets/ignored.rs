@@ -1,0 +1,95 @@
+//! Columns that are not read, though their cells look as if they mattered to the plan.
+
+use super::fleet::TruckNames;
+use super::products::{is_no_order, names_fuel};
+use super::shapes::{SAMPLE, Shape, counts, mentions_withdrawal};
+use super::table::{Column, Table};
+use crate::read::grid::numbers::{is_numeric, roughly};
+use crate::read::grid::units::Measure;
+use crate::read::grid::words::has_word;
+use crate::read::names::Quoted;
+
+/// Numbers in a fleet that limit nothing.
+const HARMLESS: &str = "id no nr num number code year baujahr annee anno ano rok bouwjaar phone tel mobile telefon \
+                        telefono axles achsen odometer mileage kmstand euro vin trailer total totale gesamt";
+
+#[derive(Clone, Copy)]
+pub(super) enum Content<'a> {
+    Orders(&'a TruckNames<'a>),
+    Stations(&'a TruckNames<'a>),
+    Fleet,
+}
+
+pub(super) fn warnings(table: &Table, content: Content) -> Vec<String> {
+    let mut columns: Vec<&Column> = table.spare.iter().chain(&table.ignored).collect();
+    columns.sort_by_key(|column| column.index);
+    let warning = |column: &Column| {
+        let (what, fields) = suspicion(table, column, content)?;
+        let heading = Quoted(&column.heading.text);
+        let uses: Vec<_> = fields.iter().map(|field| format!("--column {field}={heading}")).collect();
+        let remedy =
+            if uses.is_empty() { String::new() } else { format!("use it with {}, or ", uses.join(" or ")) };
+        Some(format!(
+            "warning: {}: the column {heading} holds {what} but is not read; {remedy}dismiss it with --column ignore={heading}",
+            table.label
+        ))
+    };
+    columns.into_iter().filter_map(warning).take(20).collect()
+}
+
+/// What a column seems to hold, and the fields that it may be.
+fn suspicion(
+    table: &Table,
+    column: &Column,
+    content: Content,
+) -> Option<(&'static str, &'static [&'static str])> {
+    let (cells, heading) = (|| table.cells(column).take(SAMPLE), &column.heading);
+    let (holds, is_fleet) = (|shape| table.holds(column, shape), matches!(content, Content::Fleet));
+    let most = |is_so: &dyn Fn(&str) -> bool| {
+        3 * cells().filter(|cell| is_so(cell.text)).count() >= 2 * cells().count().max(1)
+    };
+    let is_amount = |text: &str| roughly(text).is_some_and(|number| number == 0.0 || number >= 100.0);
+    let fleet_or = |own: &'static [&str], other: &'static [&str]| if is_fleet { own } else { other };
+    Some(match content {
+        _ if table.cells(column).any(|cell| cell.is_error()) => ("errors of formulas", &[]),
+        _ if holds(Shape::Dates) && !most(&is_numeric) || holds(Shape::Weekdays) => {
+            ("dates", fleet_or(&[], &["date"]))
+        }
+        _ if holds(Shape::Times) => {
+            ("clock times", fleet_or(&["shift_start", "shift_end"], &["open", "close"]))
+        }
+        _ if holds(Shape::Spans) => ("spans of time", fleet_or(&["shift"], &["window"])),
+        Content::Orders(trucks) | Content::Stations(trucks)
+            if most(&|text| trucks.are_named_in(text))
+                && !(most(&is_numeric) && cells().count() > 2 * trucks.len()) =>
+        {
+            ("ids of trucks", &["trucks"])
+        }
+        _ if holds(Shape::Flags) && cells().any(|cell| is_fleet || cell.text != "0" && cell.text != "1") => {
+            ("yes and no", fleet_or(&["available", "metered"], &["cancelled", "available", "split"]))
+        }
+        _ if most(&|text| counts(text).is_some())
+            || table.cells(column).any(|cell| mentions_withdrawal(cell.text)) =>
+        {
+            ("states", &["status"])
+        }
+        _ if holds(Shape::Units) => ("units", &["unit"]),
+        Content::Orders(_) | Content::Stations(_) if most(&is_amount) && !is_no_order(&heading.text) => {
+            match content {
+                _ if names_fuel(&heading.text) => ("quantities under a fuel's name", &["PRODUCT"]),
+                Content::Orders(_) if column.is_unheaded() => ("quantities", &["PRODUCT"]),
+                _ if heading.unit.is_some_and(|unit| unit.measure == Measure::Volume) => {
+                    ("quantities", &["litres"])
+                }
+                _ => return None,
+            }
+        }
+        Content::Fleet if most(&is_numeric) && !has_word(&heading.text, HARMLESS) => {
+            ("numbers, which may be a limit or a cost,", &["FIELD"])
+        }
+        _ if most(&is_numeric) && heading.unit.is_some_and(|unit| unit.measure == Measure::Minutes) => {
+            ("minutes", &["service_minutes"])
+        }
+        _ => return None,
+    })
+}

@@ -1,0 +1,67 @@
+//! The columns that join the orders to the station list, told by what matches where the headings fail.
+
+use std::collections::HashSet;
+
+use super::SheetOptions;
+use super::products::names_fuel;
+use super::table::{Column, Table};
+use crate::read::grid::units::Measure;
+use crate::read::names::loosened;
+
+/// Of each table, so many columns are tried.
+const CANDIDATES: usize = 40;
+
+/// Takes other columns for the ids if they match more than half of the orders, and those that are headed so do not.
+pub(super) fn join<'a>(orders: &mut Table<'a>, list: &mut Table<'a>, options: &SheetOptions) {
+    let values = |table: &Table, column: &Column| -> HashSet<String> {
+        table.cells(column).map(|cell| loosened(cell.text)).collect()
+    };
+    let matches = |ordered: &HashSet<String>, listed: &HashSet<String>| {
+        Some(ordered.intersection(listed).count()).filter(|count| 2 * count > ordered.len())
+    };
+    let [ordered, listed] =
+        [&*orders, &*list].map(|table| table.column("id").map(|column| values(table, column)));
+    if ordered
+        .as_ref()
+        .zip(listed.as_ref())
+        .is_some_and(|(ordered, listed)| matches(ordered, listed).is_some())
+    {
+        return;
+    }
+    let candidates = |table: &Table| -> Vec<(usize, bool, HashSet<String>)> {
+        let is_id = |column: &Column| table.column("id").is_some_and(|id| id.index == column.index);
+        let is_chosen = table.column("id").is_some_and(|id| options.field_of(&id.heading).is_some());
+        let may_be_id = |column: &&Column| {
+            let is_name = table.column("name").is_some_and(|name| name.index == column.index);
+            let is_free = table.spare.iter().chain(&table.ignored).any(|other| other.index == column.index);
+            is_id(column)
+                || !is_chosen
+                    && (is_name || is_free)
+                    && column.measure == Measure::Text
+                    && !names_fuel(&column.heading.text)
+        };
+        table
+            .columns()
+            .filter(may_be_id)
+            .take(CANDIDATES)
+            .map(|it| (it.index, is_id(it), values(table, it)))
+            .collect()
+    };
+    let (of_orders, mut of_list) = (candidates(orders), candidates(list));
+    of_list.retain(|(_, is_id, values)| *is_id || 10 * values.len() >= 9 * list.rows.len());
+    let pairs = of_orders.iter().flat_map(|ordered| of_list.iter().map(move |listed| (ordered, listed)));
+    let rated = pairs.filter_map(|(ordered, listed)| {
+        let kept = usize::from(ordered.1) + usize::from(listed.1);
+        // Two columns that are both headed otherwise may match by chance, as two counts of rows do.
+        let is_credible = kept > 0 || !orders.has("id") || !list.has("id");
+        let count = matches(&ordered.2, &listed.2).filter(|_| is_credible)?;
+        Some(((count, kept, std::cmp::Reverse((ordered.0, listed.0))), ordered, listed))
+    });
+    if let Some((_, ordered, listed)) = rated.max_by_key(|(rating, ..)| *rating) {
+        for (table, &(index, is_id, _)) in [(orders, ordered), (list, listed)] {
+            if !is_id {
+                table.give("id", index);
+            }
+        }
+    }
+}

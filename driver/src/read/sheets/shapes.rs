@@ -1,0 +1,139 @@
+//! What a column holds, told from its cells alone.
+
+use super::products::names_fuel;
+use crate::read::grid::Cell;
+use crate::read::grid::dates::{Date, is_weekday, split_time};
+use crate::read::grid::degrees;
+use crate::read::grid::hours::Hours;
+use crate::read::grid::numbers::{is_numeric, roughly};
+use crate::read::grid::times::{BareTimes, spelt};
+use crate::read::grid::units::{Measure, Unit};
+use crate::read::grid::words::{has_word, is_among};
+
+/// So many cells of a column tell its shape.
+pub(super) const SAMPLE: usize = 300;
+
+const YES: &str = "yes y true t 1 x si s oui o ja j vero vrai wahr verdadero on metered sim tak da ano kylla";
+const NO: &str = "no n false f 0 non nein falso faux falsch off none unmetered nee nao nie nej nei ne ei";
+
+/// Of an order that is not to be delivered, or a truck that is not to be used.
+const WITHDRAWN: &str = "cancelled canceled cancel cxl void voided deleted rejected withdrawn delivered completed \
+    done onhold hold postponed deferred blocked credithold inactive unavailable notavailable outofservice oos vor \
+    offroad workshop inworkshop garage maintenance repair inrepair breakdown brokendown down sold retired \
+    storniert storno geliefert erledigt gesperrt verschoben werkstatt inwerkstatt wartung defekt ausserbetrieb \
+    annule annulee livre livree reporte reportee bloque bloquee atelier enpanne panne horsservice hs indisponible \
+    annullato annullata cancellato consegnato evaso sospeso bloccato officina inofficina guasto fermo fuoriservizio \
+    manutenzione inmanutenzione anulado anulada cancelado cancelada entregado aplazado bloqueado taller entaller \
+    averiado fueradeservicio baja geannuleerd vervallen geleverd onderhoud defect buitendienst anulowane anulowany \
+    zrealizowane wstrzymane awaria naprawa entregue oficina manutencao avariado";
+const STANDING: &str = "open new confirmed ok active approved released ordered pending planned scheduled ready \
+    booked firm urgent available inservice operational working offen neu bestatigt freigegeben aktiv verfugbar \
+    einsatzbereit ouvert ouverte confirme confirmee valide validee alivrer disponible enservice actif aperto nuovo \
+    confermato daconsegnare attivo disponibile operativo inservizio abierto nuevo confirmado pendiente activo \
+    enservicio bevestigd nieuw beschikbaar actief potwierdzone nowe aktywny sprawny dostepny aberto pendente ativo \
+    disponivel";
+const DEPOTS: &str = "depot terminal deposito tanklager raffinerie refinery rack";
+const YARDS: &str = "yard betriebshof rimessa cochera";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shape {
+    Anything,
+    Numbers,
+    /// Numbers or words that are short enough to name a tank, and are no volume.
+    Labels,
+    Angles,
+    Positions,
+    /// What can only be a time of day.
+    Times,
+    /// What can be one.
+    Clocks,
+    Spans,
+    Dates,
+    Weekdays,
+    /// Yes and no.
+    Flags,
+    States,
+    Units,
+    Fuels,
+    /// Some cell says that its row is a depot.
+    Roles,
+}
+
+impl Shape {
+    /// Whether most of these cells have this shape.
+    pub fn fits<'a>(self, cells: impl Iterator<Item = Cell<'a>>) -> bool {
+        let cells =
+            cells.filter(|cell| !cell.is_void()).take(if self == Self::Roles { usize::MAX } else { SAMPLE });
+        let (all, fitting) =
+            cells.fold((0, 0), |(all, fitting), cell| (all + 1, fitting + usize::from(self.is(cell.text))));
+        match self {
+            Self::Roles | Self::States => fitting > 0,
+            _ => 3 * fitting >= 2 * all,
+        }
+    }
+
+    pub fn is(self, text: &str) -> bool {
+        let is_time = || {
+            let has_zero = text.len() == 4 && text.starts_with('0') && text.parse::<u32>().is_ok();
+            let time = split_time(text).map_or(text, |(_, time)| time);
+            has_zero || (text.replace(',', ".").parse::<f64>().is_err() && spelt(time).is_some())
+        };
+        match self {
+            Self::Anything => true,
+            Self::Numbers => is_numeric(text) || spelt(text).is_some(),
+            Self::Labels => roughly(text).is_none_or(|number| number < 500.0 || number % 50.0 != 0.0),
+            Self::Angles => is_numeric(text) || degrees::angle(text).is_some(),
+            Self::Positions => {
+                text.contains(['.', '°', ';'])
+                    && !is_numeric(text)
+                    && degrees::pair(text, false)
+                        .is_some_and(|it| it.iter().all(|angle| angle.abs() <= 180.0))
+            }
+            Self::Times => is_time(),
+            Self::Clocks => is_time() || roughly(text).is_some_and(|number| (0.0..=2400.0).contains(&number)),
+            Self::Spans => Hours::read(text, BareTimes::default()).is_some(),
+            Self::Dates => Date::read(text).or(Date::from_serial(text)).is_some(),
+            Self::Weekdays => is_weekday(text),
+            Self::Flags => flag(text).is_some(),
+            Self::States => counts(text).is_some() || flag(text).is_some(),
+            Self::Units => {
+                Unit::named(text).is_some_and(|it| matches!(it.measure, Measure::Volume | Measure::Weight))
+            }
+            Self::Fuels => names_fuel(text),
+            Self::Roles => role(text).is_some(),
+        }
+    }
+}
+
+pub(super) fn flag(text: &str) -> Option<bool> {
+    let text = text.trim_end_matches(".0");
+    let is_yes = is_among(text, YES) && !text.starts_with('-') || ["✓", "✔"].contains(&text);
+    (is_yes || is_among(text, NO)).then_some(is_yes)
+}
+
+/// Whether a row in this state is to be planned, if the state is known.
+pub(super) fn counts(state: &str) -> Option<bool> {
+    (is_among(state, STANDING) || is_among(state, WITHDRAWN)).then(|| is_among(state, STANDING))
+}
+
+/// Whether some word of a remark says that its row is withdrawn.
+pub(super) fn mentions_withdrawal(text: &str) -> bool {
+    is_among(text, WITHDRAWN)
+        || has_word(
+            text,
+            "cancelled canceled storniert storno annule annulee annullato anulado cancelado geannuleerd anulowane workshop",
+        ) && text.len() < 40
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Terminal,
+    Yard,
+}
+
+pub(super) fn role(text: &str) -> Option<Role> {
+    [(DEPOTS, Role::Terminal), (YARDS, Role::Yard)]
+        .into_iter()
+        .find(|(words, _)| is_among(text, words))
+        .map(|it| it.1)
+}
