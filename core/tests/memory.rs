@@ -26,5 +26,5 @@ fn memory_for_one_shape_serves_any_smaller_one() {
 fn the_documented_figures_hold() {
     let kib = |shape: Shape| (shape.need().bytes() as f64 / 102.4).round() / 10.0;
     let search = [10, 30, 50, 100, 200].map(|stations| kib(Shape::new(stations, 4).with_fleet(33, stations)));
-    assert_eq!(search, [4.0, 9.3, 13.9, 25.2, 60.5]);
+    assert_eq!(search, [5.9, 11.2, 15.8, 27.3, 63.0]);
 }

@@ -87,7 +87,11 @@ fn the_largest_day_fits_the_flash_the_ram_and_the_stack() {
     // The emulator runs the code that is flashed, with another memory map.
     let [flashed, emulated] =
         ["server", "emulated"].map(|name| Footprint::of(&format!("thumbv7em-none-eabihf/release/{name}")));
-    assert_eq!((flashed.flash, flashed.ram), (emulated.flash, emulated.ram));
+    // The linker shortens some instructions by the addresses in them.
+    assert!(
+        flashed.ram == emulated.ram && flashed.flash.abs_diff(emulated.flash) < 512,
+        "{flashed:?} {emulated:?}"
+    );
     let (Footprint { flash, ram }, stack) =
         (flashed, last["search"]["board"]["stack_bytes"].as_u64().unwrap());
     println!("firmware: {flash} bytes of flash, {ram} of static RAM, {stack} of stack at most");

@@ -23,6 +23,22 @@ fn served_by(plan: &Value, minutes: f64) -> Vec<String> {
     stops(plan).filter(is_over).map(|(_, stop)| stop["station"].as_str().unwrap().into()).collect()
 }
 
+/// Equal, but for the tick of time that the desktop loses by saving a problem and scaling it anew.
+fn are_alike(one: &Value, other: &Value) -> bool {
+    match (one, other) {
+        (Value::Number(_), Value::Number(_)) => {
+            (one.as_f64().unwrap() - other.as_f64().unwrap()).abs() < 0.01
+        }
+        (Value::Array(one), Value::Array(other)) => {
+            one.len() == other.len() && one.iter().zip(other).all(|(one, other)| are_alike(one, other))
+        }
+        (Value::Object(one), Value::Object(other)) => {
+            one.keys().eq(other.keys()) && one.iter().all(|(key, value)| are_alike(value, &other[key]))
+        }
+        _ => one == other,
+    }
+}
+
 fn start(folder: &Folder) -> Emulator {
     Emulator::with(&["--flash".as_ref(), folder.path("flash.bin").as_os_str()])
 }
@@ -92,7 +108,7 @@ fn a_morning_at_the_console_survives_a_power_cut_and_matches_the_desktop() {
     );
     folder.run(&format!("replan at-eight.json eight.json events.json {SEARCH} -o later.json"));
     let fetched = fetch(&folder, &start(&folder));
-    assert_eq!(fetched["routes"], folder.json("later.json")["routes"]);
+    assert!(are_alike(&fetched["routes"], &folder.json("later.json")["routes"]), "{fetched}");
     assert!(stops(&fetched).any(|(_, stop)| stop["station"] == idle));
     assert!(items(&fetched["routes"]).all(|route| label(route) != broken));
 }

@@ -178,7 +178,8 @@ fn our_own_files_check_again() {
         .for_each(|truck| drop(truck.as_object_mut().unwrap().remove("pump_rate")));
     for problem in [day(), example, unlimited, under_way, idle] {
         let folder = Folder::with_problem(&problem);
-        folder.run("solve problem.json --iterations 500 -o plan.json -o PLAN.SOL");
+        let solved = folder.run("solve problem.json --iterations 500 -o plan.json -o PLAN.SOL");
+        assert!(matches!(solved.code, Some(0 | 3)), "{}", solved.stderr);
         let [json, sol] =
             ["plan.json", "PLAN.SOL"].map(|plan| folder.run(&format!("check problem.json {plan}")));
         assert_eq!(json.exits(0).stdout, sol.exits(0).stdout);

@@ -144,7 +144,7 @@ fn a_high_change_cost_keeps_stations_on_their_trucks() {
     let moves = |cost: &str| {
         let plan = folder.run(&format!("replan problem.json plan.json events.json --iterations 3000 --format json --change-cost {cost}")).json();
         assert!(plan["cost"].as_f64() <= old["cost"].as_f64());
-        items(&plan["changes"]).count()
+        items(&plan["changes"]).filter(|it| it["before"]["truck"] != it["after"]["truck"]).count()
     };
     assert!(moves("0") > 5);
     assert_eq!(moves("1000000"), 0);

@@ -54,12 +54,9 @@ fn the_example_day_loses_no_station_at_any_half_hour() {
 
 #[test]
 fn the_example_morning_is_replanned() {
-    let (folder, day) = (Folder::default(), example("day.json"));
-    folder.run(&format!("solve {day} --iterations 4000 -o plan.json")).exits(0);
-    let run = folder.run(&format!(
-        "replan {day} plan.json {} --iterations 2000 -o new.json --write-problem left.json",
-        example("events.json")
-    ));
+    let (folder, files) =
+        (Folder::default(), ["day.json", "plan.json", "events.json"].map(example).join(" "));
+    let run = folder.run(&format!("replan {files} --iterations 2000 -o new.json --write-problem left.json"));
     assert!(matches!(run.code, Some(0 | 3)), "{}", run.stderr);
     folder.run("check left.json new.json").exits(0);
     assert!(stops(&folder.json("new.json")).any(|(_, stop)| stop["station"] == "S32"));
@@ -96,7 +93,10 @@ fn a_late_truck_keeps_its_stops_and_the_changes_say_how_far_they_move() {
         stops(&plan).map(|(_, stop)| stop["arrival"].as_f64().unwrap()).collect::<Vec<_>>(),
         [430.0, 460.0]
     );
-    assert_eq!(change(&plan, "B")["arrival"], json!([420.0, 460.0]));
+    assert_eq!(
+        ["before", "after"].map(|side| change(&plan, "B")[side]["arrival"].as_f64().unwrap()),
+        [420.0, 460.0]
+    );
 }
 
 #[test]
@@ -120,6 +120,16 @@ fn a_sheet_adds_orders_and_an_event_that_replaces_one_says_so() {
         json!({"now": 0, "orders": [{"id": "B", "order": {"kerosene": 500}}]}).to_string(),
     );
     assert!(change(&replan(&folder, "events.json"), "B").to_string().contains("diesel"));
+}
+
+#[test]
+fn an_added_order_goes_to_the_only_tank_of_its_product() {
+    let folder = sheets();
+    folder.write("orders.csv", folder.read("orders.csv").replace("diesel", "diesel tank 1"));
+    folder.write("rush.csv", "id,diesel\nB,500\n");
+    replan(&folder, "--now 05:00 --add-orders rush.csv");
+    let order = folder.json("left.json")["stations"][1]["order"].to_string();
+    assert!(order.contains("3500") && order.contains("tank"), "{order}");
 }
 
 #[test]

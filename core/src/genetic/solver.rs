@@ -94,6 +94,7 @@ impl<'m> Solver<'m> {
 
 impl<'m> Solver<'m> {
     /// Surveys the problem. Until the first step, the best plan serves no one.
+    #[inline(never)]
     pub fn new(problem: Problem<'m>, settings: Settings, mut memory: Memory<'m>) -> Result<Self, Error> {
         if !problem.has_sound_bans() {
             return Err(Error::Barred);
@@ -106,6 +107,17 @@ impl<'m> Solver<'m> {
         let population = Population::new(&shape, &mut memory);
         let partition = take(&mut memory.indices, shape.partition_length());
         let instance = Instance::new(problem, shape, &mut memory);
+        Self::assemble(instance, settings, (population, partition), memory)
+    }
+
+    /// Apart from `new`, so that the survey and the worker, which is large, are not on the stack at once.
+    #[inline(never)]
+    fn assemble(
+        instance: Instance<'m>,
+        settings: Settings,
+        (population, partition): (Population<'m>, &'m mut [u16]),
+        memory: Memory<'m>,
+    ) -> Result<Self, Error> {
         let mut worker = Worker::new(instance, memory);
         worker.record_plan(&[], false, 0, population.best);
         let schedule = Schedule::new(&instance, &settings);

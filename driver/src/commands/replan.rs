@@ -20,7 +20,7 @@ use crate::write::OutputOptions;
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 Examples:
-  tankroute replan day.json plan.json --now 10:30 --as-planned --late artic#2=25 --cancel S7
+  tankroute replan day.json plan.json --now 10:30 --as-planned --late artic#2=25 --delivered S1,S8
   tankroute replan orders.csv plan.csv --fleet fleet.csv --now 09:00 --as-planned --add-orders rush.csv
   tankroute replan day.json plan.json events.json -o noon-plan.json --write-problem noon.json
   tankroute replan noon.json noon-plan.json --now 14:00 --as-planned --down rigid#1

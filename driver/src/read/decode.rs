@@ -12,16 +12,8 @@ use crate::error::{Error, Result};
 use crate::problem::limits::FILE_BYTES;
 
 /// The letters beyond ASCII of the languages that Windows-1252 was made for.
-const ALPHABETS: [&str; 8] = [
-    "àâæçéèêëîïôœùûü",
-    "äöüßé",
-    "àèéìòù",
-    "áéíñóúüàèòçï",
-    "ãõáàâçéêíóôú",
-    "åäöæøé",
-    "áéëïóöüè",
-    "áðéíóúýþæö",
-];
+const ALPHABETS: [&str; 8] =
+    ["àâçéèêëîïôœùûü", "äöüßé", "àèéìòù", "áéíñóúüàèòçï", "ãõáàâçéêíóôú", "åäöæøé", "áéëïóöüè", "áðéíóúýþæö"];
 
 /// A file's content, and what messages call the file.
 pub(super) struct Input {
@@ -180,7 +172,7 @@ fn legacy(bytes: &[u8], stated: Option<&'static Encoding>) -> Result<(String, &'
 /// A few names are little to go by, so Windows-1252 stands wherever it spells one of its own languages.
 fn likeliest_code_page(bytes: &[u8]) -> &'static Encoding {
     let sample = &bytes[..bytes.len().min(1 << 20)];
-    let western = WINDOWS_1252.decode_without_bom_handling(sample).0.to_lowercase();
+    let western = WINDOWS_1252.decode_without_bom_handling(sample).0.to_lowercase().replace("m³", "");
     let spells = |alphabet: &&str| {
         western.chars().all(|c| c.is_ascii() || alphabet.contains(c) || "€°ºª’–\u{a0}".contains(c))
     };

@@ -95,6 +95,7 @@ fn likely_speed(problem: &Problem, method: Method) -> f64 {
         |truck: &crate::problem::Truck| !truck.metered || truck.shift.is_some() || truck.max_trips > 1;
     match method {
         Method::Paper => 1e7 / problem.places.len() as f64,
+        _ if problem.trucks.iter().any(|truck| truck.max_trips > 1 && truck.compartments.len() > 1) => 6e4,
         _ if problem.trucks.iter().any(is_intricate) => 1.5e5,
         _ if problem.trucks.len() > 1 || problem.products.len() > 1 => 3e5,
         _ => 7e5,

@@ -39,8 +39,10 @@ static MEMORY: ConstStaticCell<Memory> = ConstStaticCell::new(Memory::EMPTY);
 fn plan() -> Result<(), Error> {
     let metres_and_seconds = Ruler::new(1000.0, 72.0);
     let problem = Problem::new(&DAY.1, &TRUCKS, Travel::positions(&DAY.0, metres_and_seconds), &TERMS)?;
-    let mut solver =
-        Solver::new(problem, Settings::new().with_population(2).with_iterations(2000), MEMORY.take().lend())?;
+    let settings = Settings::new().with_population(2).with_iterations(2000);
+    let mut solver = Solver::new(problem, settings, MEMORY.take().lend());
+    // Borrowed, since a move would take its 3 KiB of stack a second time.
+    let solver = solver.as_mut().map_err(|error| *error)?;
     while solver.step(50) {
         // A real program does its other work here.
     }

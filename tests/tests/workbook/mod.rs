@@ -7,9 +7,10 @@ use zip::write::SimpleFileOptions;
 
 const RELATION: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 
-/// Style 1 is a time of day, and style 2 pads a number to three digits.
-const STYLES: &str = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="000"/></numFmts>
-    <cellXfs><xf numFmtId="0"/><xf numFmtId="20"/><xf numFmtId="164"/></cellXfs></styleSheet>"#;
+/// Style 1 is a time of day, 2 pads a number to three digits, 3 is per cent, and 4 is cubic metres.
+const STYLES: &str = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="000"/>
+    <numFmt numFmtId="165" formatCode="0.0&quot; m³&quot;"/></numFmts><cellXfs><xf numFmtId="0"/>
+    <xf numFmtId="20"/><xf numFmtId="164"/><xf numFmtId="9"/><xf numFmtId="165"/></cellXfs></styleSheet>"#;
 
 /// The XML of the cells in comma-separated `text`. A cell that is XML already stays as it is.
 pub fn rows(text: &str) -> String {
@@ -21,7 +22,7 @@ pub fn rows(text: &str) -> String {
     text.lines().map(|line| format!("<row>{}</row>", line.split(',').map(cell).collect::<String>())).collect()
 }
 
-/// A workbook of these sheets, each a name and the XML of its rows.
+/// A workbook of these sheets, each a name and the XML of its rows, which `<mergeCells>` may follow.
 pub fn workbook(sheets: &[(&str, String)]) -> Vec<u8> {
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     let mut add = |name: &str, content: &str| {
@@ -35,9 +36,10 @@ pub fn workbook(sheets: &[(&str, String)]) -> Vec<u8> {
     for (number, (name, rows)) in (1..).zip(sheets) {
         names += &format!(r#"<sheet name="{name}" sheetId="{number}" r:id="r{number}"/>"#);
         relations += &relation(&format!("r{number}"), "worksheet", &format!("worksheets/sheet{number}.xml"));
+        let (rows, merged) = rows.split_at(rows.find("<mergeCells>").unwrap_or(rows.len()));
         add(
             &format!("xl/worksheets/sheet{number}.xml"),
-            &format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+            &format!("<worksheet><sheetData>{rows}</sheetData>{merged}</worksheet>"),
         );
     }
     add(

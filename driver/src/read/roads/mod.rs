@@ -51,11 +51,11 @@ impl Roads {
     }
 
     /// The row of each place. Only one that is not `needed` may have none.
-    pub fn locate(&self, places: &[Place], needed: impl Fn(usize) -> bool) -> Result<Vec<Option<usize>>> {
+    pub fn locate(&mut self, places: &[Place], needed: impl Fn(usize) -> bool) -> Result<Vec<Option<usize>>> {
         let headings = match &self.points {
             Points::ById(headings) => headings,
             Points::InOrder(waypoints) => {
-                waypoints.check(places).at(&self.label)?;
+                self.warnings.extend(waypoints.check(places).at(&self.label)?);
                 return Ok((0..places.len()).map(Some).collect());
             }
         };
@@ -110,7 +110,7 @@ impl Roads {
     }
 
     /// Puts the matrices into a problem that keeps all its places.
-    pub fn apply_to(self, problem: &mut Problem, notes: &mut Vec<String>) -> Result<()> {
+    pub fn apply_to(mut self, problem: &mut Problem, notes: &mut Vec<String>) -> Result<()> {
         let starts: Vec<usize> = problem.trucks.iter().map(|truck| problem.first_place(truck)).collect();
         let needed = |index: usize| {
             problem.depot_at(index).is_some() || problem.places[index].is_due() || starts.contains(&index)

@@ -1,7 +1,7 @@
 //! Which rows count: not those that are cancelled, out of service, for another day or, if the user says so, hidden.
 
 use super::options::{HiddenRows, SheetOptions};
-use super::shapes::{counts, flag, mentions_withdrawal};
+use super::shapes::{Shape, counts, flag, mentions_withdrawal};
 use super::table::Table;
 use crate::error::Result;
 use crate::read::grid::Row;
@@ -143,9 +143,22 @@ impl<'a> Sifted<'a> {
                 )
             });
         }
-        let is_doubted = |row| table.text(row, "notes").is_some_and(mentions_withdrawal);
+        for key in ["notes", "driver"] {
+            let is_doubted = |row| table.text(row, key).is_some_and(mentions_withdrawal);
+            self.warn(table, is_doubted, |rows| {
+                format!(
+                    "{rows}: the {key} column reads as if the row did not count, but it does; delete it if so"
+                )
+            });
+        }
+        let is_timed =
+            ["open", "close", "window", "shift", "shift_start", "shift_end"].map(|key| table.has(key));
+        let tells_time = |note: &str| {
+            note.split_whitespace().any(|word| word.contains([':', 'm']) && Shape::Times.is(word))
+        };
+        let is_doubted = |row| !is_timed.contains(&true) && table.text(row, "notes").is_some_and(tells_time);
         self.warn(table, is_doubted, |rows| {
-            format!("{rows}: the note reads as if it did not count, but it does; delete it if so")
+            format!("{rows}: a time in a note is only printed; if the plan must keep to it, give it a column")
         });
     }
 }

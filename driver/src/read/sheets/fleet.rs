@@ -51,7 +51,7 @@ impl TruckNames<'_> {
         if let Some(named) = self.get(text) {
             return Ok(Some(named));
         }
-        if text == "*" || is_among(text, "all any tutti tous alle todos") {
+        if admits_all(text) {
             return Ok(None);
         }
         let mut admitted = Vec::new();
@@ -76,6 +76,10 @@ impl TruckNames<'_> {
                     .flat_map(str::split_whitespace)
                     .any(|word| word.len() > 1 && self.get(word).is_some())
     }
+}
+
+pub(super) fn admits_all(text: &str) -> bool {
+    text == "*" || is_among(text, "all any tutti tous alle todos")
 }
 
 /// The columns of compartments: one for all, or a run such as `Compartment 1`, `Compartment 2` and so on.

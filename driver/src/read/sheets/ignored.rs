@@ -1,17 +1,25 @@
 //! Columns that are not read, though their cells look as if they mattered to the plan.
 
-use super::fleet::TruckNames;
+use std::collections::HashSet;
+
+use super::fleet::{TruckNames, admits_all};
 use super::products::{is_no_order, names_fuel};
 use super::shapes::{SAMPLE, Shape, counts, mentions_withdrawal};
 use super::table::{Column, Table};
 use crate::read::grid::numbers::{is_numeric, roughly};
 use crate::read::grid::units::Measure;
-use crate::read::grid::words::has_word;
+use crate::read::grid::words::{has_word, words};
 use crate::read::names::Quoted;
 
 /// Numbers in a fleet that limit nothing.
 const HARMLESS: &str = "id no nr num number code year baujahr annee anno ano rok bouwjaar phone tel mobile telefon \
                         telefono axles achsen odometer mileage kmstand euro vin trailer total totale gesamt";
+
+/// Words that only describe an order or a truck.
+const DESCRIPTIVE: &str = "name nom nome nombre naam nazwa navn namn customer client cliente kunde company town city \
+    ort stadt ville commune comune citta localita ciudad localidad municipio cidade plaats miasto county state \
+    province provincia region regione area zone zona district country brand marke marque marca bandiera enseigne \
+    merk make model modell modele modello modelo colour color owner contact rep supplier currency payment terms";
 
 #[derive(Clone, Copy)]
 pub(super) enum Content<'a> {
@@ -50,24 +58,38 @@ fn suspicion(
     };
     let is_amount = |text: &str| roughly(text).is_some_and(|number| number == 0.0 || number >= 100.0);
     let fleet_or = |own: &'static [&str], other: &'static [&str]| if is_fleet { own } else { other };
+    let is_unknown = !has_word(&heading.text, DESCRIPTIVE) && !has_word(&heading.text, HARMLESS);
     Some(match content {
         _ if table.cells(column).any(|cell| cell.is_error()) => ("errors of formulas", &[]),
-        _ if holds(Shape::Dates) && !most(&is_numeric) || holds(Shape::Weekdays) => {
+        _ if holds(Shape::Dates) && !most(&is_numeric)
+            || most(&|text| words(text).iter().all(|word| Shape::Weekdays.is(word)) && !is_numeric(text)) =>
+        {
             ("dates", fleet_or(&[], &["date"]))
         }
         _ if holds(Shape::Times) => {
             ("clock times", fleet_or(&["shift_start", "shift_end"], &["open", "close"]))
         }
-        _ if holds(Shape::Spans) => ("spans of time", fleet_or(&["shift"], &["window"])),
+        _ if holds(Shape::Spans) || most(&is_span_after_a_word) => {
+            ("spans of time", fleet_or(&["shift"], &["window"]))
+        }
         Content::Orders(trucks) | Content::Stations(trucks)
-            if most(&|text| trucks.are_named_in(text))
+            if most(&|text| trucks.are_named_in(text) || admits_all(text))
+                && cells().any(|cell| trucks.are_named_in(cell.text))
                 && !(most(&is_numeric) && cells().count() > 2 * trucks.len()) =>
         {
             ("ids of trucks", &["trucks"])
         }
-        _ if holds(Shape::Flags) && cells().any(|cell| is_fleet || cell.text != "0" && cell.text != "1") => {
-            ("yes and no", fleet_or(&["available", "metered"], &["cancelled", "available", "split"]))
+        Content::Orders(_)
+            if !table.has("product")
+                && cells().any(|cell| is_short(cell.text) && names_fuel(cell.text))
+                && is_unknown =>
+        {
+            ("names of fuels", &["product"])
         }
+        _ if holds(Shape::Flags) && cells().any(|cell| is_fleet || cell.text != "0" && cell.text != "1") => (
+            "yes and no",
+            fleet_or(&["available", "cancelled", "metered"], &["cancelled", "available", "split"]),
+        ),
         _ if most(&|text| counts(text).is_some())
             || table.cells(column).any(|cell| mentions_withdrawal(cell.text)) =>
         {
@@ -90,6 +112,45 @@ fn suspicion(
         _ if most(&is_numeric) && heading.unit.is_some_and(|unit| unit.measure == Measure::Minutes) => {
             ("minutes", &["service_minutes"])
         }
+        Content::Stations(_)
+            if most(&is_numeric)
+                && (has_word(&heading.text, "max limit")
+                    || heading.unit.is_some_and(|unit| unit.measure == Measure::Weight)) =>
+        {
+            ("limits, which only a column of trucks can express,", &[])
+        }
+        Content::Fleet
+            if most(&|text| text.contains(['/', '+']) && text.split(['/', '+']).all(is_amount)) =>
+        {
+            ("sizes, as of further compartments,", &["compartments"])
+        }
+        Content::Orders(_) | Content::Fleet if is_unknown && sorts_rows(table, column, is_fleet) => {
+            ("words that set some rows apart, as states do,", &["status"])
+        }
         _ => return None,
     })
+}
+
+fn is_short(text: &str) -> bool {
+    text.len() < 25 && text.split_whitespace().count() < 3
+}
+
+/// As in `ca. 6-12`.
+fn is_span_after_a_word(text: &str) -> bool {
+    text.split_once(' ').is_some_and(|(_, rest)| rest.contains('-') && Shape::Spans.is(rest))
+}
+
+/// Whether a column marks some rows, or sorts them all under a few words, in whatever language. Among a
+/// handful of trucks, no word need come twice.
+fn sorts_rows(table: &Table, column: &Column, is_fleet: bool) -> bool {
+    let texts: Vec<&str> = table.cells(column).map(|cell| cell.text).collect();
+    let kinds = texts.iter().collect::<HashSet<_>>().len();
+    let are_words = texts.iter().all(|text| !text.contains(|c: char| c.is_ascii_digit()));
+    let is_partial = texts.len() < table.rows.iter().filter(|&&row| !table.says_total(row)).count();
+    texts.iter().all(|text| is_short(text))
+        && match kinds {
+            1 => is_partial && (are_words || texts[0].len() < 3),
+            2..=4 => are_words && (is_fleet || kinds < texts.len()),
+            _ => false,
+        }
 }

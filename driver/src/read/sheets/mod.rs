@@ -116,7 +116,10 @@ pub(super) fn problem(
     let mut problem = Problem { travel, depots, date, ..Problem::new(catalogue.products, places, trucks) };
     let work = hours::working_hours(&problem);
     problem.places.iter_mut().for_each(|place| hours::repeat_daily(&mut place.windows, work));
-    warnings.extend(plausibility::warnings(&problem, tables.orders.label, &fleet_table));
+    let long = ["litres", "min", "max"].into_iter().filter_map(|key| tables.orders.column(key));
+    let (ordered, sizes) =
+        (Vec::from_iter(wide.iter().map(|it| &it.column).chain(long)), Vec::from_iter(&compartments));
+    warnings.extend(plausibility::warnings(&problem, (&tables.orders, &ordered), (&fleet_table, &sizes)));
 
     let left_out =
         |phrases: &[String]| (!phrases.is_empty()).then(|| format!("  left out: {}", phrases.join(", ")));
@@ -260,17 +263,17 @@ fn depot(row: &DepotRow, catalogue: &mut Catalogue) -> Result<Depot> {
 /// sound, the matrix has them and the limit allows.
 fn keep(
     points: Vec<Point>,
-    roads: Option<Roads>,
+    mut roads: Option<Roads>,
     travel: &mut Travel,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Place>> {
     let has_room = points.len() <= limits::STATIONS + 1;
     let is_needed = |point: &Point| point.depot.is_some() || point.place.is_due() || !point.twins.is_empty();
-    let locate = |roads: &Roads| {
+    let locate = |roads: &mut Roads| {
         let places: Vec<Place> = points.iter().map(|point| point.place.clone()).collect();
         roads.locate(&places, |index| is_needed(&points[index]))
     };
-    let rows = roads.as_ref().map(locate).transpose()?;
+    let rows = roads.as_mut().map(locate).transpose()?;
     let (mut places, mut kept_rows) = (Vec::new(), Vec::new());
     for (index, point) in points.into_iter().enumerate() {
         let row = rows.as_ref().map(|rows| rows[index]);

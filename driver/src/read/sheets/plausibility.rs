@@ -1,8 +1,10 @@
 //! Numbers that are valid, but that no carrier would mean.
 
-use super::table::Table;
+use super::table::{Column, Table};
 use crate::problem::travel::Position;
 use crate::problem::{DEPOT, Problem, Truck};
+use crate::read::grid::numbers::last_unit;
+use crate::read::grid::units::Unit;
 use crate::read::names::{Quoted, listed};
 use crate::text::{counted, duration, number};
 
@@ -13,14 +15,47 @@ const LONG_SHIFT: f64 = 480.0;
 /// In kilometres from the depot. Map grids count in metres.
 const OUT_OF_REACH: f64 = 3000.0;
 
-pub(super) fn warnings(problem: &Problem, orders: &str, fleet: &Table) -> Vec<String> {
+/// A table, and its columns of volumes.
+pub(super) type Volumes<'a> = (&'a Table<'a>, &'a [&'a Column]);
+
+pub(super) fn warnings(problem: &Problem, orders: Volumes, fleet: Volumes) -> Vec<String> {
+    let (units, fleet) = (gallons_on_one_side([orders, fleet]), fleet.0);
     let checks = [
-        sizes(problem, orders, fleet.label),
+        units,
+        sizes(problem, orders.0.label, fleet.label),
         count(problem, fleet),
         trips(problem, fleet),
         grid_in_metres(problem),
     ];
     checks.into_iter().flatten().map(|warning| format!("warning: {warning}")).collect()
+}
+
+/// Gallons taken for litres are too near the usual size to stand out.
+fn gallons_on_one_side([orders, fleet]: [Volumes; 2]) -> Vec<String> {
+    let units = |(table, columns): Volumes| -> Vec<Unit> {
+        let in_rows = table
+            .column("unit")
+            .into_iter()
+            .flat_map(|it| table.cells(it))
+            .filter_map(|it| Unit::named(it.text));
+        let in_cells = columns.iter().flat_map(|it| table.cells(it)).filter_map(|it| last_unit(it.text));
+        columns
+            .iter()
+            .filter_map(|it| it.heading.unit)
+            .chain(table.unit)
+            .chain(in_rows)
+            .chain(in_cells)
+            .collect()
+    };
+    let is_lopsided = |&(stated, silent): &(Volumes, Volumes)| {
+        units(stated).iter().any(|unit| unit.is_gallons()) && units(silent).is_empty()
+    };
+    Vec::from_iter([(orders, fleet), (fleet, orders)].into_iter().find(is_lopsided).map(|(stated, silent)| {
+        format!(
+            "{} is in gallons, but {} states no unit and is read as litres; put (gal) or (L) in its headings, or add --volume-unit",
+            stated.0.label, silent.0.label
+        )
+    }))
 }
 
 fn largest(values: impl Iterator<Item = f64>) -> f64 {

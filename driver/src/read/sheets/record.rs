@@ -8,7 +8,7 @@ use crate::read::faults::Faults;
 use crate::read::grid::degrees;
 use crate::read::grid::numbers::is_numeric;
 use crate::read::grid::units::{Measure, Unit};
-use crate::read::grid::words::is_among;
+use crate::read::grid::words::{has_word, is_among};
 use crate::read::grid::{Cell, Row};
 use crate::read::names::Quoted;
 
@@ -123,8 +123,11 @@ impl Table<'_> {
         }
         if column.measure == Measure::Degrees {
             let angle = degrees::angle(cell.text).filter(|_| !is_numeric(cell.text));
-            return angle
-                .map_or_else(|| Ok(self.notation.number(cell, column.measure, None)? / self.degree), Ok);
+            let is_backwards = has_word(&column.heading.text, "w west s south")
+                && !has_word(&column.heading.text, "e east n north");
+            let signed = |degrees: f64| if is_backwards { -degrees.abs() } else { degrees };
+            let plain = || Ok(signed(self.notation.number(cell, column.measure, None)? / self.degree));
+            return angle.map_or_else(plain, Ok);
         }
         let mut unit = column.heading.unit.map(|unit| unit.within(self.unit));
         if column.measure == Measure::Volume {

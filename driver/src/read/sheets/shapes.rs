@@ -8,7 +8,7 @@ use crate::read::grid::hours::Hours;
 use crate::read::grid::numbers::{is_numeric, roughly};
 use crate::read::grid::times::{BareTimes, spelt};
 use crate::read::grid::units::{Measure, Unit};
-use crate::read::grid::words::{has_word, is_among};
+use crate::read::grid::words::{is_among, is_listed, words};
 
 /// So many cells of a column tell its shape.
 pub(super) const SAMPLE: usize = 300;
@@ -26,6 +26,11 @@ const WITHDRAWN: &str = "cancelled canceled cancel cxl void voided deleted rejec
     manutenzione inmanutenzione anulado anulada cancelado cancelada entregado aplazado bloqueado taller entaller \
     averiado fueradeservicio baja geannuleerd vervallen geleverd onderhoud defect buitendienst anulowane anulowany \
     zrealizowane wstrzymane awaria naprawa entregue oficina manutencao avariado";
+/// These say so even among other words.
+const TELLING: &str = "cancelled canceled storniert storno annule annulee annullato anulado cancelado geannuleerd \
+    anulowane iptal peruttu avbestilt avbestalld annulleret onhold willcall donotsend donotdeliver donotuse \
+    outofservice offroad workshop werkstatt atelier officina verkstad verksted vaerksted huollossa \
+    sick holiday vacation onleave krank urlaub conge malade ferie malattia vacaciones ziek urlop";
 const STANDING: &str = "open new confirmed ok active approved released ordered pending planned scheduled ready \
     booked firm urgent available inservice operational working offen neu bestatigt freigegeben aktiv verfugbar \
     einsatzbereit ouvert ouverte confirme confirmee valide validee alivrer disponible enservice actif aperto nuovo \
@@ -116,13 +121,11 @@ pub(super) fn counts(state: &str) -> Option<bool> {
     (is_among(state, STANDING) || is_among(state, WITHDRAWN)).then(|| is_among(state, STANDING))
 }
 
-/// Whether some word of a remark says that its row is withdrawn.
+/// Whether a remark says that its row is withdrawn.
 pub(super) fn mentions_withdrawal(text: &str) -> bool {
-    is_among(text, WITHDRAWN)
-        || has_word(
-            text,
-            "cancelled canceled storniert storno annule annulee annullato anulado cancelado geannuleerd anulowane workshop",
-        ) && text.len() < 40
+    let words = words(text);
+    let in_a_row = |count: usize| words.windows(count).any(|run| is_listed(&run.concat(), TELLING));
+    is_among(text, WITHDRAWN) || text.len() < 60 && (1..=3).any(in_a_row)
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

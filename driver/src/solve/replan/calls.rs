@@ -168,7 +168,10 @@ pub(super) fn add(order: &mut Vec<OrderLine>, lines: &[OrderLine], sign: f64) {
     for line in lines {
         let sum =
             |old: f64, more: f64| Some(old + sign * more).filter(|&sum| sum > NOISE * old).unwrap_or(0.0);
-        match order.iter_mut().find(|old| is_same_tank(old, line)) {
+        // Where a product has one tank, a line need not name it.
+        let is_lone =
+            order.iter().filter(|old| old.product == line.product).count() == 1 && line.tank.is_none();
+        match order.iter_mut().find(|old| is_same_tank(old, line) || is_lone && old.product == line.product) {
             Some(old) => (old.min, old.max) = (sum(old.min, line.min), sum(old.max, line.max)),
             None if sign > 0.0 => order.push(line.clone()),
             None => {}

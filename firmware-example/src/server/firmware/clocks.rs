@@ -36,6 +36,8 @@ pub fn start(rcc: RCC, mut systick: SYST) -> Rcc {
     } else {
         defmt::warn!("the crystal does not start; the internal oscillator drifts with the temperature");
     }
+    // Unless some bus master has a clock, a probe cannot read the log while the processor sleeps.
+    rcc.ahb1enr().modify(|_, w| w.dma1en().set_bit());
     systick.set_clock_source(SystClkSource::Core);
     systick.set_reload(SYSTICK_PERIOD - 1);
     systick.clear_current();

@@ -18,6 +18,9 @@ const FIRST_SECTOR: usize = 6;
 const SECTOR_BYTES: usize = 128 * 1024;
 const BYTES: usize = 6 * SECTOR_BYTES;
 const KEYS: [u32; 2] = [0x4567_0123, 0xcdef_89ab];
+const OPTION_KEYS: [u32; 2] = [0x0819_2a3b, 0x4c5d_6e7f];
+/// BOR_LEV for level 3, about 2.8 V. The PAC's names for these values are not the manual's.
+const BROWN_OUT_LEVEL: u8 = 0;
 /// PGSERR, PGPERR, PGAERR, WRPERR and OPERR, each cleared by writing a 1.
 const ERRORS: u32 = 0xf2;
 
@@ -34,6 +37,22 @@ pub struct Store {
 
 fn start() -> *mut u8 {
     (&raw mut _store).cast()
+}
+
+/// A new chip runs on down to 1.7 V, but 168 MHz with five wait states needs 2.7 V, and so does writing
+/// words. The level is in the option bytes, which are therefore written once, at the chip's first start.
+pub fn enable_brown_out_reset(controller: &FLASH) {
+    if emulator::is_present() || controller.optcr().read().bor_lev().bits() == BROWN_OUT_LEVEL {
+        return;
+    }
+    if controller.optcr().read().optlock().bit_is_set() {
+        OPTION_KEYS.into_iter().for_each(|key| _ = controller.optkeyr().write(|w| w.optkeyr().set(key)));
+    }
+    controller.optcr().modify(|_, w| w.bor_lev().set(BROWN_OUT_LEVEL));
+    controller.optcr().modify(|_, w| w.optstrt().set_bit());
+    // After a failure, the next start tries again.
+    let _ = finish(controller);
+    controller.optcr().modify(|_, w| w.optlock().set_bit());
 }
 
 impl Store {
@@ -108,7 +127,10 @@ impl NorFlash for Store {
                 controller.cr().modify(|_, w| w.strt().set_bit());
                 finish(controller)
             })
-        })
+        })?;
+        // The controller has no flag for a worn sector that does not come clean.
+        let is_blank = self.bytes()[from as usize..to as usize].iter().all(|&byte| byte == 0xff);
+        if is_blank { Ok(()) } else { Err(NorFlashErrorKind::Other) }
     }
 
     #[inline(never)]

@@ -24,6 +24,7 @@ fn main() -> ! {
         (defmt::unwrap!(pac::Peripherals::take()), defmt::unwrap!(cortex_m::Peripherals::take()));
     let boot = reset::read_boot(&chip.RCC);
     let watchdog = reset::Watchdog::start(chip.IWDG, &chip.DBGMCU);
+    flash::enable_brown_out_reset(&chip.FLASH);
     let mut rcc = clocks::start(chip.RCC, processor.SYST);
     let pins = chip.GPIOA.split(&mut rcc);
     let lines =

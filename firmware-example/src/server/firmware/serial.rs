@@ -57,7 +57,9 @@ impl Lines {
 pub fn sleep() {
     critical_section::with(|lock| {
         if CLIENT.queue.borrow_ref(lock).is_empty() && CONSOLE.queue.borrow_ref(lock).is_empty() {
-            cortex_m::asm::wfi();
+            // An erratum: once a probe has set DBG_SLEEP, the instructions after WFI can be run wrongly.
+            // SAFETY: these only wait.
+            unsafe { core::arch::asm!("wfi", "nop", "nop", "nop", options(nomem, nostack, preserves_flags)) };
         }
     });
 }

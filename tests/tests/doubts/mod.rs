@@ -1,0 +1,274 @@
+//! Each kind of file that could be misread is read rightly, or warned of.
+
+use std::io::{Cursor, Write};
+
+use serde_json::{Value, json};
+use tankroute_tests::{Folder, Run, root};
+
+use super::workbook::{rows, workbook};
+use super::{FILES, FLEET, ORDERS, STATIONS, clean, folder, with};
+
+/// The problem, which must have drawn no warning.
+#[track_caller]
+fn calmly(run: Run) -> Value {
+    assert!(!run.stderr.contains("warning"), "{}", run.stderr);
+    run.exits(0).json()
+}
+
+#[track_caller]
+fn warns(name: &str, content: impl AsRef<[u8]>, phrases: &[&str]) {
+    with(name, &content, "").exits(0).says(&["warning"]).says(phrases);
+    with(name, &content, "--strict").exits(2).says(phrases);
+}
+
+fn sheet(rows: String) -> Vec<u8> {
+    workbook(&[("Sheet1", rows)])
+}
+
+/// The clean orders with one more column.
+fn orders_with(heading: &str, [first, second]: [&str; 2]) -> String {
+    format!("id,diesel,petrol,{heading}\n007,8000,1500.5,{first}\nB,12000,,{second}\n")
+}
+
+#[test]
+fn an_unread_column_that_seems_to_matter_is_warned_of_whatever_its_heading() {
+    for (cells, what) in [
+        (["07:15", "11:00"], "clock times"),
+        (["rigid", "artic"], "trucks"),
+        (["yes", "no"], "yes and no"),
+        (["confirmed", "cancelled"], "states"),
+        (["2031-05-06", "2031-05-07"], "dates"),
+        (["#REF!", "#REF!"], "errors"),
+    ] {
+        let orders = orders_with("Qzx", cells);
+        warns("orders.csv", &orders, &[what, "--column ignore=\"Qzx\""]);
+        assert_eq!(calmly(with("orders.csv", &orders, "--column ignore=Qzx")), clean());
+    }
+    warns("orders.csv", orders_with("Diesel wkly", ["40000", "52000"]), &["Diesel wkly"]);
+}
+
+#[test]
+fn words_of_an_unknown_language_that_set_rows_apart_are_warned_of() {
+    warns(
+        "orders.csv",
+        orders_with("Qzx", ["aso", "aso"]) + "C,3000,,ulo\n",
+        &["Qzx", "set some rows apart"],
+    );
+    warns("orders.csv", orders_with("Qzx", ["", "02"]), &["Qzx"]);
+    warns("orders.csv", "id,Qzx,Wvu (l)\n007,Diesel,8000\nB,ulo,5000\n", &["names of fuels"]);
+    warns("orders.csv", orders_with("notes", ["", "on hold until paid"]), &["row 3", "did not count"]);
+    warns("orders.csv", orders_with("notes", ["not before 10am", ""]), &["row 2", "only printed"]);
+    warns("orders.csv", orders_with("Qzx", ["ca. 6-12", "ca. 8-16"]), &["spans of time"]);
+    for (cells, what) in
+        [(["aso", "ulo"], "apart"), (["Mon-Fri", "Sat-Sun"], "dates"), (["8000/7000", ""], "sizes")]
+    {
+        let fleet = format!("id,compartments,Qzx\nrigid,20000,{}\nartic,30000,{}\n", cells[0], cells[1]);
+        warns("fleet.csv", fleet, &["Qzx", what]);
+    }
+    let limited = "id,lat,lon,Qzx (t)\ndepot,45.7,7.3,\n007,45.8,7.6,18\nB,45.75,7.4,44\n";
+    warns("stations.csv", limited, &["Qzx", "limits"]);
+    assert_eq!(calmly(with("orders.csv", orders_with("Town", ["Aosta", ""]), "")), clean());
+}
+
+#[test]
+fn rows_that_do_not_count_are_left_out_and_counted() {
+    let orders = orders_with("Status", ["open", "confirmed"]) + "C,3000,,cancelled\n";
+    assert_eq!(calmly(with("orders.csv", &orders, "").says(&["1 order", "left out"])), clean());
+    let unknown = with("orders.csv", orders.replace("cancelled", "frobbed"), "").says(&["frobbed"]);
+    assert!(unknown.code == Some(2) || unknown.stderr.contains("warning"));
+
+    let fleet = "id,compartments,Status\nrigid,20000,available\nold,20000,out of service\n";
+    let trucks = &calmly(with("fleet.csv", fleet, "").says(&["1 truck", "left out"]))["trucks"];
+    assert_eq!(trucks, &json!([{"id": "rigid", "compartments": [20000]}]));
+
+    let days = orders_with("Date", ["2031-05-06"; 2]) + "C,3000,,2031-05-07\n";
+    with("orders.csv", &days, "--strict").exits(2).says(&["2031-05-07", "--date"]);
+    let problem = calmly(with("orders.csv", &days, "--date 2031-05-06"));
+    assert_eq!(problem["stations"], clean()["stations"]);
+}
+
+#[test]
+fn hidden_rows_and_other_sheets_are_never_passed_over() {
+    let hidden = sheet(rows(ORDERS) + &rows("C,3000").replace("<row>", r#"<row hidden="1">"#));
+    warns("orders.csv", &hidden, &["hidden", "--hidden-rows skip"]);
+    assert_eq!(calmly(with("orders.csv", &hidden, "--hidden-rows skip")), clean());
+
+    let week = workbook(&[("Thursday", rows("id,diesel\nC,3000")), ("Friday", rows(ORDERS))]);
+    warns("orders.csv", &week, &["Friday", "--sheet"]);
+    assert_eq!(calmly(with("orders.csv", &week, "--sheet orders=Friday")), clean());
+}
+
+#[test]
+fn units_come_from_a_column_a_title_a_merged_heading_a_format_or_a_multiplier() {
+    let merged = r#"<mergeCells><mergeCell ref="A1:A2"/><mergeCell ref="B1:C1"/></mergeCells>"#;
+    for (orders, litres) in [
+        ("id,diesel,Qzx\nB,1000,gal\n".into(), 3785.411),
+        ("id,Diesel (imp gal)\nB,1000\n".into(), 4546.09),
+        ("Friday's orders in m³\n\nid,diesel\nB,7.25\n".into(), 7250.0),
+        ("id,Diesel (x1000 L)\nB,6\n".into(), 6000.0),
+        (sheet(rows("id,Order (m³)\n,petrol,diesel\nB,2,9") + merged), 9000.0),
+        (sheet(rows("id,diesel\nB,<c s=\"4\"><v>4.5</v></c>")), 4500.0),
+    ] as [(Vec<u8>, f64); 6]
+    {
+        let read = &with("orders.csv", orders, "").exits(0).json()["stations"][1]["order"]["diesel"];
+        assert!((read.as_f64().unwrap() - litres).abs() < 0.01, "{read} for {litres}");
+    }
+}
+
+#[test]
+fn what_no_carrier_would_mean_is_warned_of() {
+    warns("orders.csv", "id,diesel\nB,12\n", &["over 12 L", "--volume-unit"]);
+    warns("orders.csv", "id,Diesel (gal)\nB,1200\n", &["fleet.csv states no unit"]);
+    warns("fleet.csv", "id,compartments\nrigid,9/4\n", &["over 9 L"]);
+    warns("fleet.csv", "id,count,compartments\nrigid,412,20000\n", &["412 trucks for 2 orders"]);
+    warns("fleet.csv", "id,compartments,shift\nrigid,20000,05:00-17:00\n", &["one trip", "max_trips"]);
+    warns("stations.csv", STATIONS.replace("lat,lon", "y,x"), &["degrees"]);
+    warns("stations.csv", STATIONS.replace("06:00,13:30", "700,1300"), &["--times"]);
+}
+
+#[test]
+fn times_are_read_as_people_write_them() {
+    let window = |text: &str| {
+        let orders = format!("id,diesel,window\nB,12000,{text}\n");
+        with("orders.csv", orders, "").exits(0).json()["stations"][1]["window"].clone()
+    };
+    for text in ["7-13", "0700-1300", "7h-13h", "7am-1pm", "Mo-Su 07:00-13:00"] {
+        assert_eq!(window(text), json!(["07:00", "13:00"]), "{text}");
+    }
+    let folder = folder();
+    folder.write("fleet.csv", "id,compartments,shift,max_trips\nrigid,20000,20:00-05:00,2\n");
+    folder.write("orders.csv", "id,diesel,window\nB,12000,02:00-04:00\n");
+    let night = folder.run(&format!("convert {FILES} -o -")).exits(0).json();
+    assert_eq!(night["trucks"][0]["shift"], json!(["20:00", "29:00"]));
+    let plan = folder.run(&format!("solve {FILES} --iterations 50 --format json")).exits(0).json();
+    let arrival = plan["routes"][0]["trips"][0]["stops"][0]["arrival"].as_f64().unwrap();
+    assert!((1200.0..=1680.0).contains(&arrival), "{arrival}");
+}
+
+#[test]
+fn tanks_stay_apart_and_two_orders_add_up() {
+    let order = |orders: &str| with("orders.csv", orders, "").exits(0).json()["stations"][1]["order"].clone();
+    for orders in [
+        "id,Diesel tank 1,Diesel tank 2\nB,7000,2000\n",
+        "id,tank,product,litres\nB,1,diesel,7000\nB,2,diesel,2000\n",
+    ] {
+        let tanks = order(orders)["diesel"].to_string();
+        assert!(tanks.starts_with('[') && tanks.contains("7000") && tanks.contains("2000"), "{tanks}");
+    }
+    warns("orders.csv", "id,diesel\nB,5000\nB,6000\n", &["row 3", "added up"]);
+    let two = "Order no,id,product,litres\nA-1,B,diesel,7000\nA-2,B,petrol,2000\n";
+    assert_eq!(order(two), json!({"diesel": 7000, "petrol": 2000}));
+}
+
+#[test]
+fn access_lists_may_name_the_type_of_a_fleet_by_number_plate() {
+    let fleet = "Plate,Type,Compartments\nKX 11,artic,9000/7000\nKX 12,rigid,9000\nKX 13,rigid,8000\n";
+    assert_eq!(calmly(with("fleet.csv", fleet, ""))["stations"][1]["trucks"], json!(["KX 12", "KX 13"]));
+}
+
+#[test]
+fn positions_and_ids_are_found_in_any_shape() {
+    for stations in [
+        "id,position\ndepot,\"45.7, 7.3\"\n007,\"45.8, 7.6\"\nB,\"45.75, 7.4\"\n",
+        "id,lat,lon\ndepot,45°42'N,7°18'E\n007,45°48'N,7°36'E\nB,45°45'N,7°24'E\n",
+        "id,lat,lon\ndepot,4570000,730000\n007,4580000,760000\nB,4575000,740000\n",
+        "id,Qzx,lat,lon\n91,depot,45.7,7.3\n92,007,45.8,7.6\n93,B,45.75,7.4\n",
+    ] {
+        let station = &with("stations.csv", stations, "").exits(0).json()["stations"][1];
+        let [lat, lon] = ["lat", "lon"].map(|key| station[key].as_f64().unwrap());
+        assert!(station["id"] == "B" && (lat - 45.75).abs() + (lon - 7.4).abs() < 1e-9, "{station}");
+    }
+    let western = calmly(with("stations.csv", STATIONS.replace("lat,lon", "Lat (N),Long (W)"), ""));
+    assert_eq!(json!([western["depot"]["lat"], western["depot"]["lon"]]), json!([45.7, -7.3]));
+}
+
+#[test]
+fn quoted_line_breaks_percent_cells_and_placeholders_are_not_misread() {
+    let orders = orders_with("notes", ["\"ring first\nC,9000,1,or knock\"", ""]);
+    assert_eq!(with("orders.csv", orders, "").exits(0).json()["stations"][2], clean()["stations"][2]);
+    warns("orders.csv", orders_with("notes", ["\"ring first", ""]), &["quot"]);
+
+    let fleet = sheet(rows("id,compartments,min_fill\nrigid,20000,<c s=\"3\"><v>0.75</v></c>"));
+    assert_eq!(calmly(with("fleet.csv", fleet, ""))["trucks"][0]["min_fill"], 0.75);
+    let unsaved = sheet(rows(&ORDERS.replace("12000", "<c><f>2*6000</f><v>0</v></c>")));
+    with("orders.csv", unsaved, "--strict").exits(2).says(&["formula"]);
+}
+
+#[test]
+fn older_and_open_workbooks_and_other_code_pages_are_read() {
+    let cell = |text: &str| match text.parse::<f64>() {
+        Ok(number) if text != "007" => {
+            format!(r#"<table:table-cell office:value-type="float" office:value="{number}"/>"#)
+        }
+        _ => format!(
+            r#"<table:table-cell office:value-type="string"><text:p>{text}</text:p></table:table-cell>"#
+        ),
+    };
+    let row = |line: &str| {
+        format!("<table:table-row>{}</table:table-row>", String::from_iter(line.split(',').map(cell)))
+    };
+    let content = format!(
+        r#"<office:document-content><office:body><office:spreadsheet><table:table table:name="Orders">{}</table:table></office:spreadsheet></office:body></office:document-content>"#,
+        String::from_iter(ORDERS.lines().map(row))
+    );
+    let mut ods = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in [
+        ("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
+        ("META-INF/manifest.xml", "<manifest:manifest/>"),
+        ("content.xml", &content),
+    ] {
+        ods.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        ods.write_all(content.as_bytes()).unwrap();
+    }
+    let xls = std::fs::read(root().join("tests/samples/orders.xls")).unwrap();
+    for orders in [ods.finish().unwrap().into_inner(), xls] {
+        assert_eq!(calmly(with("orders.csv", orders, "")), clean());
+    }
+
+    let (before, after) = STATIONS.split_once("Château").unwrap();
+    let cyrillic = [
+        before.as_bytes(),
+        b"\xd1\xe5\xe2\xe5\xf0\xed\xe0\xff \xe7\xe0\xef\xf0\xe0\xe2\xea\xe0",
+        after.as_bytes(),
+    ]
+    .concat();
+    let name =
+        |options| with("stations.csv", &cyrillic, options).exits(0).json()["stations"][0]["name"].clone();
+    assert_eq!(name(""), "Северная заправка");
+    assert_eq!(name("--encoding windows-1252"), "Ñåâåðíàÿ çàïðàâêà");
+}
+
+#[test]
+fn sheets_carry_the_driver_s_day_split_orders_and_further_depots() {
+    let folder = folder();
+    folder.write(
+        "fleet.csv",
+        "id,compartments,shift,max_trips,break_after_minutes,break_minutes,max_driving_minutes,hour_cost,\
+         overtime_after_minutes,overtime_cost,home,loads_at\nrigid,20000,05:00-17:00,3,270,45,540,30,480,15,yard,depot\n",
+    );
+    folder.write(
+        "stations.csv",
+        "id,lat,lon,type\ndepot,45.7,7.3,terminal\nyard,45.6,7.2,yard\nB,45.75,7.4,\n",
+    );
+    folder.write(
+        "orders.csv",
+        "id,diesel,split,window\nB,32000,yes,06:00-09:00; 14:00-16:00\n".replace(';', " /"),
+    );
+    let problem = calmly(folder.run(&format!("convert {FILES} -o -")));
+    let (truck, station) = (&problem["trucks"][0], &problem["stations"][0]);
+    assert_eq!(
+        json!([truck["hour_cost"], truck["max_driving_minutes"], truck["home"]]),
+        json!([30, 540, "yard"])
+    );
+    assert_eq!(station["split"], true);
+    assert_eq!(station["windows"], json!([["06:00", "09:00"], ["14:00", "16:00"]]));
+    folder.run(&format!("solve {FILES} --iterations 200")).exits(0);
+}
+
+#[test]
+fn the_template_plans_as_it_is_and_clean_files_draw_no_warning() {
+    let folder = Folder::default();
+    folder.run("template day.xlsx").exits(0);
+    folder.run("solve day.xlsx --iterations 500 --strict").exits(0);
+    assert_eq!(calmly(with("fleet.csv", FLEET, "--strict")), clean());
+}
