@@ -293,10 +293,10 @@ pub(crate) const TUNING: Tuning = Tuning {
     fleet_mix_spread: 1270,
     racing_share: 400,
     finishing_share: 250,
-    hardening_part: 14,
+    hardening_part: 10,
 
     overload: PriceLimits { first: 10_000, lowest: 3000, highest: 1 << 28, violators: 700, inertia: 16 },
-    lateness: PriceLimits { first: 3620, lowest: 1230, highest: 200_000, violators: 560, inertia: 15 },
+    lateness: PriceLimits { first: 3620, lowest: 1230, highest: 200_000, violators: 300, inertia: 15 },
     price_interval: 16,
 
     priced_chance: 250,

@@ -3,7 +3,8 @@
 use core::fmt;
 
 use crate::model::{
-    Cost, Depot, Entry, FULL, Line, MAX_COMPARTMENTS, MAX_LINES, MAX_PRODUCTS, NEVER, NO_ROAD, Problem, Truck,
+    Cost, Depot, Entry, FULL, Line, MAX_COMPARTMENTS, MAX_LINES, MAX_PRODUCTS, NEVER, NO_ROAD, Problem,
+    Station, Truck,
 };
 use crate::slices::Access;
 
@@ -355,3 +356,59 @@ fn cargo_on_board(truck: &Truck, drawn: &[Drawn]) -> Result<(), Rule> {
     }
     Ok(())
 }
+
+/// The fields that are checked here, or limit nothing. A new one fails to compile until it is one of them.
+const _: fn(&Truck, &Station) = |truck, station| {
+    let Truck {
+        tanks: _,
+        tank_count: _,
+        count: _,
+        capacity: _,
+        payload: _,
+        metered: _,
+        min_fill: _,
+        max_stops: _,
+        max_trips: _,
+        shift_start: _,
+        shift_end: _,
+        max_time: _,
+        pump_quantity: _,
+        pump_time: _,
+        fixed_cost: _,
+        rate: _,
+        access_class: _,
+        start: _,
+        break_after: _,
+        break_time: _,
+        max_driving: _,
+        driven: _,
+        wage: _,
+        overtime_after: _,
+        overtime_wage: _,
+        home: _,
+        loads_at: _,
+        keeps_next_stop: _,
+    } = truck;
+    let Station {
+        total: _,
+        required: _,
+        wanted: _,
+        open: _,
+        close: _,
+        service: _,
+        priority: _,
+        usual_kind: _,
+        least: _,
+        ranges: _,
+        line_products: _,
+        gaps: _,
+        line_count: _,
+        gap_count: _,
+        lead: _,
+        is_optional: _,
+        is_further_part: _,
+        visit: _,
+        mark: _,
+        malformed: _,
+    } = station;
+};

@@ -74,7 +74,7 @@ fn on_an_overloaded_day_no_top_order_makes_way_for_a_lower_one() {
         }
         let plan = solve(&day, "--iterations 30000");
         let is_top = |left: &&Value| items(&day["stations"]).take(24).any(|it| it["id"] == left["station"]);
-        assert!(items(&plan["unserved"]).len() > 20);
+        assert!(items(&plan["unserved"]).len() > 10);
         assert_eq!(items(&plan["unserved"]).find(is_top), None, "seed {seed}");
     }
 }

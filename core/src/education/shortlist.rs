@@ -3,6 +3,7 @@
 
 use core::hint::select_unpredictable;
 
+use crate::model::DEPOT;
 use crate::routes::Routes;
 
 const CAPACITY: usize = 48;
@@ -56,6 +57,18 @@ impl Shortlist {
             if rules.symmetric && !rules.depots && !row.is_empty() {
                 let distance = move |other: u16| Some(row.get(usize::from(other))?.get());
                 self.add(routes, others, move |_, from| distance(from), move |_, to| distance(to));
+            } else if rules.symmetric && !row.is_empty() {
+                let distance = move |other: u16| Some(row.get(usize::from(other))?.get());
+                self.add(
+                    routes,
+                    others,
+                    move |trip, from| {
+                        distance(select_unpredictable(from == DEPOT, routes.trip(trip).origin, from))
+                    },
+                    move |trip, to| {
+                        distance(select_unpredictable(to == DEPOT, routes.trip(trip).destination, to))
+                    },
+                );
             } else if let Some(here) = travel.points.get(usize::from(station)).filter(|_| !rules.depots) {
                 let (points, ruler) = (travel.points, travel.ruler);
                 let distance = move |other: u16| Some(ruler.distance(here, points.get(usize::from(other))?));

@@ -28,7 +28,25 @@ impl Position {
             max_driving: less(truck.max_driving, self.driving),
             overtime_after: less(truck.overtime_after, worked),
             fixed_cost: if began.is_some() { 0 } else { truck.fixed_cost },
-            ..*truck
+            // What a day does not use up.
+            tanks: truck.tanks,
+            tank_count: truck.tank_count,
+            capacity: truck.capacity,
+            payload: truck.payload,
+            metered: truck.metered,
+            min_fill: truck.min_fill,
+            max_stops: truck.max_stops,
+            shift_end: truck.shift_end,
+            pump_quantity: truck.pump_quantity,
+            pump_time: truck.pump_time,
+            rate: truck.rate,
+            access_class: truck.access_class,
+            break_after: truck.break_after,
+            break_time: truck.break_time,
+            wage: truck.wage,
+            overtime_wage: truck.overtime_wage,
+            home: truck.home,
+            loads_at: truck.loads_at,
         };
         for (tank, (product, quantity)) in left.tanks.iter_mut().zip(self.on_board) {
             *tank = tank.holding(if quantity > 0 { product } else { 0 }, quantity);

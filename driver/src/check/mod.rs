@@ -8,7 +8,7 @@ mod shortfall;
 use std::collections::{BTreeMap, HashSet};
 
 use crate::plan::{Plan, Route, Trip};
-use crate::problem::{Problem, Truck, place_label, truck_label};
+use crate::problem::{Place, Problem, Truck, place_label, truck_label};
 use crate::text::{Units, figure, titled};
 
 /// By how much the working time that follows from a file's rounded times may be out.
@@ -185,3 +185,48 @@ impl<'a> Checker<'a> {
         format!("{} more than the {}", self.units.quantity(quantity - limit), self.units.quantity(limit))
     }
 }
+
+/// The fields that are checked here, or limit nothing. A new one fails to compile until it is one of them.
+const _: fn(&Truck, &Place) = |truck, place| {
+    let Truck {
+        id: _,
+        count: _,
+        first_number: _,
+        compartments: _,
+        capacity: _,
+        payload_kg: _,
+        metered: _,
+        min_fill: _,
+        max_stops: _,
+        max_trips: _,
+        shift: _,
+        max_minutes: _,
+        breaks: _,
+        max_driving_minutes: _,
+        pump_rate: _,
+        fixed_cost: _,
+        distance_cost: _,
+        hour_cost: _,
+        overtime: _,
+        home: _,
+        loads_at: _,
+        on_the_road: _,
+        driver: _,
+        notes: _,
+    } = truck;
+    let Place {
+        id: _,
+        name: _,
+        position: _,
+        order: _,
+        visit: _,
+        windows: _,
+        split: _,
+        service_minutes: _,
+        priority: _,
+        trucks: _,
+        address: _,
+        notes: _,
+        order_numbers: _,
+    } = place;
+};

@@ -65,6 +65,10 @@ fn words_of_an_unknown_language_that_set_rows_apart_are_warned_of() {
         let fleet = format!("id,compartments,Qzx\nrigid,20000,{}\nartic,30000,{}\n", cells[0], cells[1]);
         warns("fleet.csv", fleet, &["Qzx", what]);
     }
+    warns("orders.csv", "id,diesel\nB,100\nCancelled\n007,9000\n", &["row 3", "caption"]);
+    warns("orders.csv", "id,product,litres,Remaining\nB,diesel,9000,4000\n", &["Remaining"]);
+    warns("orders.csv", orders_with("window", ["8-4", ""]), &["afternoon"]);
+    assert_eq!(calmly(with("orders.csv", orders_with("window", ["any", ""]), "")), clean());
     let limited = "id,lat,lon,Qzx (t)\ndepot,45.7,7.3,\n007,45.8,7.6,18\nB,45.75,7.4,44\n";
     warns("stations.csv", limited, &["Qzx", "limits"]);
     assert_eq!(calmly(with("orders.csv", orders_with("Town", ["Aosta", ""]), "")), clean());

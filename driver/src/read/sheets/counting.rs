@@ -151,10 +151,17 @@ impl<'a> Sifted<'a> {
                 )
             });
         }
+        let is_caption =
+            |row: Row| row.cells().len() == 1 && row.cells().all(|cell| mentions_withdrawal(cell.text));
+        self.warn(table, is_caption, |rows| {
+            format!(
+                "{rows}: the rows below this caption count like any others; delete them if they should not"
+            )
+        });
         let is_timed =
             ["open", "close", "window", "shift", "shift_start", "shift_end"].map(|key| table.has(key));
         let tells_time = |note: &str| {
-            note.split_whitespace().any(|word| word.contains([':', 'm']) && Shape::Times.is(word))
+            note.split_whitespace().any(|word| word.contains([':', 'm', 'h']) && Shape::Times.is(word))
         };
         let is_doubted = |row| !is_timed.contains(&true) && table.text(row, "notes").is_some_and(tells_time);
         self.warn(table, is_doubted, |rows| {

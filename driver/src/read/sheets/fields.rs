@@ -74,7 +74,7 @@ pub(super) const STATION: &[Field] = &[
     )
     .or(
         Shape::Clocks,
-        "deliverfrom deliveryfrom notbefore after start timefrom earliesttime earliestdelivery heuredebut debut \
+        "deliverfrom deliveryfrom notbefore after start timefrom anlieferungvon horaapertura dostawaod venstervan earliesttime earliestdelivery heuredebut debut \
          apartirde ab fruhestens lieferungab anlieferungab orainizio horainicio van vanaf od",
     ),
     field(
@@ -85,7 +85,7 @@ pub(super) const STATION: &[Field] = &[
     )
     .or(
         Shape::Clocks,
-        "deliverby deliveryby deliverto notafter before deadline end timeto latesttime latestdelivery heurefin fin \
+        "deliverby deliveryby deliverto notafter before deadline end timeto deliveryto horacierre dostawado venstertot latesttime latestdelivery heurefin fin \
          avant spatestens lieferungbis anlieferungbis entro orafine horafin tot ate",
     ),
     field("window", Text, "windows timewindow deliverywindow openinghours hours orario horaires zeitfenster horario").or(
@@ -184,7 +184,7 @@ pub(super) const FLEET: &[Field] = &[
         "truckid vehicleid truckno trucknumber vehicleno truck vehicle tanker mezzo autobotte camion vehicule fahrzeug lkw vehiculo \
          registration plate targa kennzeichen matricula name trucktype vehicletype type kind tipo typ nome nom",
     )
-    .or(Shape::Anything, "reg regno rego fleetno numberplate licenseplate immatriculation immat kenteken placa nrrej pojazd wagen"),
+    .or(Shape::Anything, "reg regno rego fleetno numberplate licenseplate immatriculation immat kenteken placa nrrej pojazd wagen automezzo tractor viatura spz tkw"),
     hinted("type", Shape::Anything, "type trucktype vehicletype kind class category tipo typ fahrzeugtyp categorie gabarit soort"),
     field("count", Count, "numberoftrucks quantity qty trucks number units numero quantita nombre anzahl cantidad"),
     field(
@@ -203,12 +203,13 @@ pub(super) const FLEET: &[Field] = &[
         .or(Shape::Numbers, "drops maxdrops dropsperload"),
     field("max_trips", Count, "maximumtrips trips tripsperday viaggi voyages tournees touren fahrten viajes").or(
         Shape::Numbers,
-        "loads maxloads loadsperday runs tours nbtours rotations nbrotations maxtouren maxviaggi maxviajes ritten kursy viagens",
+        "loads maxloads loadsperday runs tours nbtours rotations nbrotations maxtouren maxviaggi maxviajes ritten kursy viagens \
+         tourenprotag toursparjour viaggialgiorno viajespordia rittenperdag kursydziennie loadsday viagensdia",
     ),
     field("shift_start", Clock, "shiftfrom shiftbegin starttime start from inizioturno inizio debut beginn inicio")
-        .or(Shape::Clocks, "availablefrom signon prisedeservice heuredebut schichtbeginn dienstbeginn von dalle desde horainicio van od"),
+        .or(Shape::Clocks, "availablefrom onduty debutdeservice inicioturno begindienst signon prisedeservice heuredebut schichtbeginn dienstbeginn von dalle desde horainicio van od"),
     field("shift_end", Clock, "shiftto shiftuntil endtime end finish to until fineturno fine fin ende")
-        .or(Shape::Clocks, "availableto availableuntil signoff findeservice heurefin schichtende dienstende bis alle hasta horafin fim einde tot"),
+        .or(Shape::Clocks, "availableto availableuntil finishtime offduty finturno eindedienst signoff findeservice heurefin schichtende dienstende bis alle hasta horafin fim einde tot"),
     field("shift", Text, "turno schicht poste").or(Shape::Spans, "hours workinghours horaires orario horario arbeitszeit dienst zmiana"),
     field("max_minutes", Minutes, "maximumminutes maxduration maxtime workingtime maxworkingtime"),
     field("break_after_minutes", Minutes, "breakafter"),

@@ -42,6 +42,18 @@ impl Record<'_, '_> {
             );
         }
         override_ends(&mut spans, ends);
+        let is_morning = |time: f64| time > 0.0 && time <= MINUTES_A_DAY / 2.0;
+        if spans.iter().any(|&[start, end]| {
+            start.zip(end).is_some_and(|(start, end)| {
+                end < start && is_morning(start) && is_morning(end) && start - end > 60.0
+            })
+        }) {
+            let key = if self.gives(both) { both } else { end };
+            self.doubt_in(
+                key,
+                "it is read as ending the next morning; if the afternoon is meant, write it as in 15:00",
+            );
+        }
         // Spreadsheets show 24:00 as 00:00.
         spans
             .iter_mut()

@@ -15,11 +15,18 @@ use crate::read::names::Quoted;
 const HARMLESS: &str = "id no nr num number code year baujahr annee anno ano rok bouwjaar phone tel mobile telefon \
                         telefono axles achsen odometer mileage kmstand euro vin trailer total totale gesamt";
 
+/// Quantities beside an order that say how much of it is still due.
+const OUTSTANDING: &str = "delivered remaining outstanding balance revised rest offen geliefert livre livree reste \
+    reliquat consegnata consegnato residuo servidos entregado pendiente geleverd";
+/// Dates in a fleet that say nothing about today.
+const PAPERWORK: &str = "expiry expires due mot test inspection registered built purchased circulation tuv hu \
+    erstzulassung revisione immatricolazione itv apk";
+
 /// Words that only describe an order or a truck.
 const DESCRIPTIVE: &str = "name nom nome nombre naam nazwa navn namn customer client cliente kunde company town city \
     ort stadt ville commune comune citta localita ciudad localidad municipio cidade plaats miasto county state \
     province provincia region regione area zone zona district country brand marke marque marca bandiera enseigne \
-    merk make model modell modele modello modelo colour color owner contact rep supplier currency payment terms";
+    merk marka hersteller make model modell modele modello modelo colour color owner contact rep supplier currency payment terms";
 
 #[derive(Clone, Copy)]
 pub(super) enum Content<'a> {
@@ -61,13 +68,28 @@ fn suspicion(
     let is_unknown = !has_word(&heading.text, DESCRIPTIVE) && !has_word(&heading.text, HARMLESS);
     Some(match content {
         _ if table.cells(column).any(|cell| cell.is_error()) => ("errors of formulas", &[]),
-        _ if holds(Shape::Dates) && !most(&is_numeric)
-            || most(&|text| words(text).iter().all(|word| Shape::Weekdays.is(word)) && !is_numeric(text)) =>
+        Content::Fleet if has_word(&heading.text, PAPERWORK) && !holds(Shape::Flags) => return None,
+        Content::Orders(_)
+            if table.has("product")
+                && most(&is_numeric)
+                && has_word(&heading.text, OUTSTANDING)
+                && !has_word(&heading.text, "last previous") =>
+        {
+            ("quantities that may change what is due", &["litres"])
+        }
+        _ if most(&|text| {
+            !is_numeric(text)
+                && [text, text.split(' ').next().unwrap_or(text)]
+                    .iter()
+                    .any(|it| !is_numeric(it) && Shape::Dates.is(it))
+        }) || most(&|text| {
+            words(text).iter().all(|word| Shape::Weekdays.is(word)) && !is_numeric(text)
+        }) =>
         {
             ("dates", fleet_or(&[], &["date"]))
         }
         _ if holds(Shape::Times) => {
-            ("clock times", fleet_or(&["shift_start", "shift_end"], &["open", "close"]))
+            ("clock times", fleet_or(&["shift_start", "shift_end"], &["open", "close", "service_minutes"]))
         }
         _ if holds(Shape::Spans) || most(&is_span_after_a_word) => {
             ("spans of time", fleet_or(&["shift"], &["window"]))
@@ -147,10 +169,9 @@ fn sorts_rows(table: &Table, column: &Column, is_fleet: bool) -> bool {
     let kinds = texts.iter().collect::<HashSet<_>>().len();
     let are_words = texts.iter().all(|text| !text.contains(|c: char| c.is_ascii_digit()));
     let is_partial = texts.len() < table.rows.iter().filter(|&&row| !table.says_total(row)).count();
-    texts.iter().all(|text| is_short(text))
-        && match kinds {
-            1 => is_partial && (are_words || texts[0].len() < 3),
-            2..=4 => are_words && (is_fleet || kinds < texts.len()),
-            _ => false,
-        }
+    match kinds {
+        1 => is_partial && (are_words && (is_fleet || is_short(texts[0])) || texts[0].len() < 3),
+        2..=4 => are_words && texts.iter().all(|text| is_short(text)) && (is_fleet || kinds < texts.len()),
+        _ => false,
+    }
 }

@@ -28,13 +28,13 @@ const WITHDRAWN: &str = "cancelled canceled cancel cxl void voided deleted rejec
     zrealizowane wstrzymane awaria naprawa entregue oficina manutencao avariado";
 /// These say so even among other words.
 const TELLING: &str = "cancelled canceled storniert storno annule annulee annullato anulado cancelado geannuleerd \
-    anulowane iptal peruttu avbestilt avbestalld annulleret onhold willcall donotsend donotdeliver donotuse \
+    anulowane iptal peruttu avbestilt avbestalld annulleret onhold onstop postponed reporte reportee verschoben rinviato aplazado inshop willcall donotsend donotdeliver donotuse \
     outofservice offroad workshop werkstatt atelier officina verkstad verksted vaerksted huollossa \
-    sick holiday vacation onleave krank urlaub conge malade ferie malattia vacaciones ziek urlop";
+    sick holiday vacation onleave krank urlaub conge malade ferie ferias malattia vacaciones ziek urlop";
 const STANDING: &str = "open new confirmed ok active approved released ordered pending planned scheduled ready \
     booked firm urgent available inservice operational working offen neu bestatigt freigegeben aktiv verfugbar \
     einsatzbereit ouvert ouverte confirme confirmee valide validee alivrer disponible enservice actif aperto nuovo \
-    confermato daconsegnare attivo disponibile operativo inservizio abierto nuevo confirmado pendiente activo \
+    confermato daconsegnare attivo disponibile operativo inservizio abierto nuevo confirmado confirmada pendiente activo \
     enservicio bevestigd nieuw beschikbaar actief potwierdzone nowe aktywny sprawny dostepny aberto pendente ativo \
     disponivel";
 const DEPOTS: &str = "depot terminal deposito tanklager raffinerie refinery rack";
@@ -81,7 +81,9 @@ impl Shape {
         let is_time = || {
             let has_zero = text.len() == 4 && text.starts_with('0') && text.parse::<u32>().is_ok();
             let time = split_time(text).map_or(text, |(_, time)| time);
-            has_zero || (text.replace(',', ".").parse::<f64>().is_err() && spelt(time).is_some())
+            let is_label =
+                text.len() < 5 && text.starts_with(char::is_alphabetic) && text.ends_with(char::is_numeric);
+            has_zero || (!is_label && text.replace(',', ".").parse::<f64>().is_err() && spelt(time).is_some())
         };
         match self {
             Self::Anything => true,

@@ -91,7 +91,8 @@ impl<'a> Details<'a> {
             products,
         } = other;
         match self.hours[..] {
-            [] => self.hours = hours,
+            // "Any time" is still within the station's hours.
+            [] | [[None, None]] => self.hours = hours,
             // One end for today, and the other as always.
             [ends @ ([Some(_), None] | [None, Some(_)])] => {
                 hours.retain(|&[start, end]| {

@@ -139,6 +139,23 @@ fn truck_left(
             driven_minutes: time.undo(left.driven),
             keeps_next_stop: left.keeps_next_stop,
         }),
-        ..truck.clone()
+        // What a day does not use up.
+        id: truck.id.clone(),
+        count: truck.count,
+        first_number: truck.first_number,
+        compartments: truck.compartments.clone(),
+        capacity: truck.capacity,
+        payload_kg: truck.payload_kg,
+        metered: truck.metered,
+        min_fill: truck.min_fill,
+        max_stops: truck.max_stops,
+        breaks: truck.breaks,
+        pump_rate: truck.pump_rate,
+        distance_cost: truck.distance_cost,
+        hour_cost: truck.hour_cost,
+        home: truck.home,
+        loads_at: truck.loads_at.clone(),
+        driver: truck.driver.clone(),
+        notes: truck.notes.clone(),
     }
 }
