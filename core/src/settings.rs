@@ -132,7 +132,8 @@ impl Settings {
                 self.iterations_for(problem).saturating_mul(plenty).checked_div(appetite).unwrap_or(0);
             let pairs = affordable.min(TUNING.largest_default_population as u64) as usize & !1;
             let breadth = usize::from(self.breadth).min(MAX_POPULATION);
-            if pairs == 0 && stations >= TUNING.lone_stations {
+            let is_a_quick_day = problem.has_short_trips() && breadth <= 1;
+            if pairs == 0 && (stations >= TUNING.lone_stations || is_a_quick_day) {
                 1
             } else {
                 pairs.max(2).next_multiple_of(breadth.max(1))

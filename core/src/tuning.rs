@@ -288,15 +288,15 @@ pub(crate) const TUNING: Tuning = Tuning {
     short_fleet_share: 150,
     draft_first: 1210,
     draft_last: 73,
-    spare_fleet: 690,
+    spare_fleet: 500,
     fleet_size_spread: 700,
     fleet_mix_spread: 1270,
     racing_share: 400,
     finishing_share: 250,
-    hardening_part: 10,
+    hardening_part: 8,
 
     overload: PriceLimits { first: 10_000, lowest: 3000, highest: 1 << 28, violators: 700, inertia: 16 },
-    lateness: PriceLimits { first: 3620, lowest: 1230, highest: 200_000, violators: 300, inertia: 15 },
+    lateness: PriceLimits { first: 3620, lowest: 1230, highest: 200_000, violators: 300, inertia: 14 },
     price_interval: 16,
 
     priced_chance: 250,
