@@ -159,8 +159,6 @@ fn sol_counts_by_node_number_or_else_by_position() {
 fn our_own_files_check_again() {
     let mut example: Value =
         serde_json::from_slice(&std::fs::read(root().join("examples/day.json")).unwrap()).unwrap();
-    let mut unlimited = example.clone();
-    unlimited["trucks"][1]["count"] = json!("unlimited");
     let mut under_way = day();
     under_way["trucks"][0]["start"] = json!("big");
     under_way["trucks"][0]["max_trips"] = json!(2);
@@ -176,6 +174,8 @@ fn our_own_files_check_again() {
         .unwrap()
         .iter_mut()
         .for_each(|truck| drop(truck.as_object_mut().unwrap().remove("pump_rate")));
+    let mut unlimited = example.clone();
+    unlimited["trucks"][1]["count"] = json!("unlimited");
     for problem in [day(), example, unlimited, under_way, idle] {
         let folder = Folder::with_problem(&problem);
         let solved = folder.run("solve problem.json --iterations 500 -o plan.json -o PLAN.SOL");
