@@ -182,7 +182,12 @@ fn our_own_files_check_again() {
         assert!(matches!(solved.code, Some(0 | 3)), "{}", solved.stderr);
         let [json, sol] =
             ["plan.json", "PLAN.SOL"].map(|plan| folder.run(&format!("check problem.json {plan}")));
-        assert_eq!(json.exits(0).stdout, sol.exits(0).stdout);
+        // The wages of a JSON plan follow from its rounded times.
+        let [json, sol] = [json, sol].map(|run| {
+            let (cost, rest) = run.stdout.split_once(", distance").unwrap_or_else(|| panic!("{run:?}"));
+            (cost.replace("valid: cost ", "").replace(',', "").parse::<f64>().unwrap(), rest.to_owned())
+        });
+        assert!((json.0 - sol.0).abs() < 0.01 && json.1 == sol.1, "{json:?} {sol:?}");
     }
 }
 

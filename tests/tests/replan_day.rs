@@ -126,6 +126,7 @@ fn a_sheet_adds_orders_and_an_event_that_replaces_one_says_so() {
 fn an_added_order_goes_to_the_only_tank_of_its_product() {
     let folder = sheets();
     folder.write("orders.csv", folder.read("orders.csv").replace("diesel", "diesel tank 1"));
+    folder.run("solve orders.csv --fleet fleet.csv --iterations 200 -o plan.json").exits(0);
     folder.write("rush.csv", "id,diesel\nB,500\n");
     replan(&folder, "--now 05:00 --add-orders rush.csv");
     let order = folder.json("left.json")["stations"][1]["order"].to_string();
