@@ -387,7 +387,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     shorter_day_trials: 150,
 
     packing_effort: 4000,
-    top_up_trials: 64,
+    top_up_trials: 256,
     top_up_effort: 20_000,
 };
 

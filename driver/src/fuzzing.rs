@@ -39,10 +39,13 @@ pub fn start_from(problem: &Problem, plan: &[u8]) -> Result<()> {
     briefly(|options, watch| solve::solve(problem, Some(&plan), options, watch)).map(drop)
 }
 
-/// Only GeoJSON may be refused, for want of latitudes.
+/// Only GeoJSON may be refused, for want of latitudes, and `.sol`, which has no quantities.
 pub fn write_every_format(solution: &Solution) {
     for &format in Format::value_variants() {
-        assert!(render(solution.problem, &solution.plan, format).is_ok() || format == Format::Geojson);
+        assert!(
+            render(solution.problem, &solution.plan, format).is_ok()
+                || matches!(format, Format::Geojson | Format::Sol)
+        );
     }
 }
 

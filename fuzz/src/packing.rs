@@ -82,7 +82,8 @@ pub fn check(input: &mut Unstructured) -> Result<()> {
 impl Case {
     fn arbitrary(input: &mut Unstructured) -> Result<Self> {
         let (mut compartments, mut lines) = (Vec::new(), Vec::<Line>::new());
-        for _ in 0..input.int_in_range(1..=6)? {
+        // With more, the top-up can reach its limit of effort before it has seen every packing.
+        for _ in 0..input.int_in_range(1..=5)? {
             compartments.push((
                 4 * input.int_in_range(1..=6)?,
                 if once_in(4, input)? { input.int_in_range(0..=7)? } else { 7 },

@@ -111,3 +111,21 @@ fn a_truck_from_a_yard_loads_where_the_product_is() {
     assert_eq!((loaded_at, &plan["cost"]), (vec!["west", "east"], &json!(120.0)));
     assert!(plan["unserved"][0]["detail"].as_str().unwrap().contains("jet"), "{plan}");
 }
+
+#[test]
+fn a_product_that_may_not_ride_along_does_not_cut_the_top_up_short() {
+    let up_to = |most: u32| json!({"min": 0, "max": most});
+    let reserved = |capacity: u32| json!({"capacity": capacity, "products": ["jet", "oil"]});
+    let folder = Folder::with_problem(&json!({
+        "products": ["jet", "petrol", "oil"],
+        "incompatible": [["jet", "petrol"]],
+        "depot": {"x": 0, "y": 0},
+        "stations": [
+            {"id": "A", "x": 1, "y": 0, "order": {"petrol": {"min": 1, "max": 26}, "jet": up_to(28)}},
+            {"id": "B", "x": 2, "y": 0, "order": {"oil": {"min": 1, "max": 3}}}],
+        "trucks": [{"id": "t", "compartments": [reserved(12), reserved(8), 4, 4, 12, 12]}],
+    }));
+    let plan = folder.run("solve problem.json --iterations 50 --format json").exits(0).json();
+    let drops = stops(&plan).flat_map(|(_, stop)| items(&stop["drops"]));
+    assert_eq!(drops.filter_map(|drop| drop["quantity"].as_f64()).sum::<f64>(), 29.0);
+}

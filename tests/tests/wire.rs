@@ -128,3 +128,11 @@ fn another_version_and_an_unknown_message_are_told_apart() {
     assert_eq!(request("0008020101ab0cd99200"), Some(Err(Fault::Version)));
     assert_eq!(request("000801017fc9ee222700"), Some(Err(Fault::Malformed)));
 }
+
+#[test]
+fn a_tank_that_is_to_get_nothing_keeps_its_place() {
+    let station = Station::new().with_tank(0, 0, 0).with_tank(1, 0, 0).with_tank(1, 40, 40);
+    let (message, mut receiver) = (Request::Station { station, barred: 0 }, Receiver::new());
+    let received = message.frame(1).iter().find_map(|&byte| receiver.request(byte));
+    assert_eq!(received, Some(Ok((1, message))));
+}

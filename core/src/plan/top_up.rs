@@ -51,9 +51,33 @@ impl TopUp<'_> {
         let (hold, mut cargo) = (Hold::new(self.truck, self.under_way), Cargo::default());
         let range = |_, line: Line| (line.least, line.most);
         cargo.add(problem, self.truck.metered, stops.clone(), range, |lot| lot.least > 0);
+        // What may not ride with those would only use up the trials.
+        let clashes =
+            |lot: &Lot| if self.under_way { 0 } else { problem.terms.clashes.at(usize::from(lot.product)) };
+        let loadable = cargo.lots.iter().fold(self.stock, |loadable, lot| loadable & !clashes(lot));
         cargo.add(problem, self.truck.metered, stops, range, |lot| {
-            lot.least == 0 && lot.most > 0 && self.stock >> lot.product & 1 == 1
+            lot.least == 0 && lot.most > 0 && loadable >> lot.product & 1 == 1
         });
+        let density = |lot: &Lot| i64::from(problem.terms.densities.at(usize::from(lot.product)));
+        let mut lightest_first = [0; MAX_LOTS];
+        let lightest_first = lightest_first.span_mut(0, cargo.lots.len());
+        (0..).zip(&cargo.lots).for_each(|(index, lot)| lightest_first.put(index, key(density(lot), index)));
+        sorting::sort(lightest_first);
+        let lightest_first = &*lightest_first;
+        let by_weight = |shares: &[Share], spare: Quantity| {
+            let least = || cargo.lots.iter().map(|lot| (i64::from(lot.least), density(lot)));
+            let (mut total, mut weight) = least()
+                .fold((0, hold.payload), |(total, left), (least, each)| (total + least, left - least * each));
+            for index in lightest_first.iter().map(|&key| usize::from(id(key))) {
+                let (lot, room) =
+                    (cargo.lots.at(index), shares.get(index).map_or(spare, |share| share.capacity));
+                let wanted = i64::from(lot.most.min(room) - lot.least).max(0);
+                let more =
+                    weight.checked_div(density(&lot)).map_or(wanted, |bearable| bearable.min(wanted).max(0));
+                (total, weight) = (total + more, weight - more * density(&lot));
+            }
+            total
+        };
         let bound = |shares: &[Share], spare: Quantity| {
             let given: i64 = cargo
                 .lots
@@ -61,8 +85,12 @@ impl TopUp<'_> {
                 .zip(shares)
                 .map(|(lot, share)| i64::from(lot.most.min(share.capacity)))
                 .sum();
-            let wanted: i64 = cargo.lots.iter().skip(shares.len()).map(|lot| i64::from(lot.most)).sum();
-            (given + wanted.min(spare.into())).min(hold.capacity)
+            let loaded = cargo.lots.iter().zip(shares).filter(|(_, share)| share.capacity > 0);
+            let barred = loaded.fold(0, |barred, (lot, _)| barred | clashes(lot));
+            let undecided = cargo.lots.iter().skip(shares.len()).filter(|lot| barred >> lot.product & 1 == 0);
+            let wanted: i64 = undecided.map(|lot| i64::from(lot.most)).sum();
+            let by_room = (given + wanted.min(spare.into())).min(hold.capacity);
+            if hold.payload < i64::MAX { by_room.min(by_weight(shares, spare)) } else { by_room }
         };
         let mut most: i64 =
             self.stops.iter().flat_map(|&station| deliveries.of(station)).map(|&it| i64::from(it)).sum();
@@ -70,29 +98,35 @@ impl TopUp<'_> {
         packings.effort = TUNING.top_up_effort as u32;
         for _ in 0..TUNING.top_up_trials {
             let Some(shares) = packings.next(&|shares, spare| bound(shares, spare) > most) else { break };
-            if let Some(total) = self.pour(&hold, &cargo, shares, deliveries).filter(|&total| total > most) {
+            if let Some(total) =
+                self.pour(&hold, (&cargo, lightest_first), shares, deliveries).filter(|&total| total > most)
+            {
                 most = total;
                 copy(shares, best.insert([Share::default(); MAX_LOTS]));
             }
         }
         match best {
-            Some(shares) => drop(self.pour(&hold, &cargo, &shares, deliveries)),
+            Some(shares) => drop(self.pour(&hold, (&cargo, lightest_first), &shares, deliveries)),
             None => deliveries.set_least(self.truck, self.under_way, self.stops),
         }
     }
 
     /// Fills one packing, first to its floors and then lightest product first, and returns the total.
-    fn pour(&self, hold: &Hold, cargo: &Cargo, shares: &[Share], deliveries: &mut Deliveries) -> Option<i64> {
+    fn pour(
+        &self,
+        hold: &Hold,
+        (cargo, lightest_first): (&Cargo, &[i64]),
+        shares: &[Share],
+        deliveries: &mut Deliveries,
+    ) -> Option<i64> {
         let problem = deliveries.problem;
         let density = |lot: &Lot| i64::from(problem.terms.densities.at(usize::from(lot.product)));
         self.stops.iter().for_each(|&station| deliveries.set_ordered_least(station));
         let mut room = Room { quantity: hold.capacity, weight: hold.payload, carried: 0 };
-        let mut lightest_first = [0; MAX_LOTS];
-        for ((index, lot), slot) in (0..).zip(&cargo.lots).zip(&mut lightest_first) {
+        for lot in &cargo.lots {
             room.quantity -= i64::from(lot.least);
             room.weight -= i64::from(lot.least) * density(lot);
             room.carried |= u16::from(lot.least > 0) << lot.product;
-            *slot = key(density(lot), index);
         }
         for (lot, share) in cargo.lots.iter().zip(shares) {
             let forced = (share.floor - lot.least).max(0);
@@ -100,8 +134,7 @@ impl TopUp<'_> {
                 return None;
             }
         }
-        sorting::sort(lightest_first.span_mut(0, cargo.lots.len()));
-        for index in lightest_first.span(0, cargo.lots.len()).iter().map(|&key| id(key)) {
+        for index in lightest_first.iter().map(|&key| id(key)) {
             let (lot, share) = (cargo.lots.at(index), shares.at(index));
             self.raise(
                 &lot,

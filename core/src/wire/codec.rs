@@ -34,15 +34,17 @@ impl Codec for Station {
     fn put(&self, writer: &mut Writer) {
         #[rustfmt::skip]
         let Self {
-            wanted, service, priority, visit, usual_kind, lead, is_further_part, malformed,
+            service, priority, visit, usual_kind, lead, is_further_part, malformed,
             // By way of `windows` and `ordered_lines`.
             open: _, close: _, gaps: _, gap_count: _, ranges: _, line_products: _, line_count: _,
             // These follow from the lines, or last only as long as a replan.
-            total: _, required: _, least: _, is_optional: _, mark: _,
+            total: _, required: _, wanted: _, least: _, is_optional: _, mark: _,
         } = *self;
         let is_first = |line: &Line| !self.lines().take(line.index).any(|it| it.product == line.product);
         let (open, close) = self.windows().next().unwrap_or_default();
-        ([open, close, service], (priority, (visit, wanted))).put(writer);
+        // A tank that is to get nothing keeps its line, since the others are known by their place.
+        let products = self.lines().fold(0u16, |all, line| all | 1 << (line.product & 15));
+        ([open, close, service], (priority, (visit, products))).put(writer);
         self.ordered_lines().filter(is_first).for_each(|line| (line.least, line.most).put(writer));
 
         let tanks = self.ordered_lines().filter(|line| !is_first(line));
@@ -64,7 +66,7 @@ impl Codec for Station {
         station.visit = visit;
         for product in bits(wanted) {
             let (least, most) = Codec::get(reader)?;
-            station = station.with_range(product, least, most);
+            station = station.with_tank(product, least, most);
         }
         reader.get_rules(&mut station, |station, rule| {
             match rule {

@@ -44,7 +44,7 @@ pub(crate) struct Product {
 }
 
 /// How a problem was read on this run. No problem file holds it.
-#[derive(Debug, Clone, PartialEq, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Reading {
     /// Doubts about the input, a sentence for each.
     pub warnings: Vec<String>,
@@ -53,6 +53,13 @@ pub(crate) struct Reading {
     /// The rows that did not count, a counted phrase for each kind.
     pub left_out: Vec<String>,
     pub units: DisplayUnits,
+}
+
+/// A problem is the same however it was read.
+impl PartialEq for Reading {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// The units that people read. The problem's own numbers are always metric.

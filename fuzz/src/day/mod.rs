@@ -138,7 +138,11 @@ impl Day {
         let mut terms =
             sometimes(Terms::new(), input, 1..=3, |it, time| it.with_loading(time * self.minute))?;
         if self.mix.loading {
-            terms = sometimes(terms, input, 1..=2, |it, product| it.with_incompatible(0, product as usize))?;
+            terms = if input.arbitrary()? {
+                terms.with_incompatible(0, *input.choose(&[1, 1, 2])?)
+            } else {
+                terms
+            };
             terms = sometimes(terms, input, 1..=9, Terms::with_step)?;
             terms = (0..self.products)
                 .fold(terms, |it, product| it.with_density(product, 1 + product as i32 % 3));

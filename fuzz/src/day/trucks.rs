@@ -45,11 +45,16 @@ impl Day {
     }
 
     fn compartments(&self, input: &mut Unstructured, is_on_the_road: bool) -> Result<Vec<Compartment>> {
-        let is_divided = self.mix.loading || self.mix.orders;
+        // With one compartment for each product nothing is packed, so the sums alone must keep every rule.
+        let is_divided = (self.mix.loading || self.mix.orders) && !once_in(3, input)?;
         let count =
             if is_divided { *input.choose(&[2, 3, 3, 4, 4, 1, 6, MAX_COMPARTMENTS])? } else { self.products };
         let compartment = |index: usize| {
-            let size = if is_divided { input.int_in_range(1..=8)? } else { input.int_in_range(3..=12)? };
+            let size = if is_divided || count > 2 {
+                input.int_in_range(1..=8)?
+            } else {
+                input.int_in_range(3..=12)?
+            };
             let (product, products) = match is_divided {
                 true if once_in(5, input)? => {
                     (input.choose_index(self.products)?, input.int_in_range(0..=7)?)
