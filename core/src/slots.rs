@@ -59,6 +59,8 @@ pub(crate) enum Flag {
     Timed = 2,
     /// Recreate has left it below `min_fill`.
     TooEmpty = 4,
+    /// Its orders are known to go into its compartments, however hard the packing is to find.
+    Packed = 8,
 }
 
 impl TripSlot {

@@ -3,9 +3,10 @@
 //! Only the fleet is minded here. A `Completion` then mends whatever else is wrong.
 
 use crate::chromosome::{Chromosome, Route};
-use crate::model::{DEPOT, Entry, NO_KIND};
+use crate::model::{Entry, NO_KIND};
 use crate::routes::Routes;
 use crate::slices::Access;
+use crate::slots::Flag;
 
 pub(crate) struct Assembly<'a, 'm> {
     pub routes: &'a mut Routes<'m>,
@@ -56,7 +57,17 @@ impl<'a, 'm> Assembly<'a, 'm> {
 
     pub fn add_route(&mut self, route: Route) {
         self.begin_route(route.kind);
-        route.genes.iter().for_each(|&gene| if gene == DEPOT { self.reload() } else { self.add(gene) });
+        for (index, stops) in route.trips().enumerate() {
+            self.trip_is_due |= index > 0;
+            stops.iter().for_each(|&station| self.add(station));
+            let (instance, slot) = (&self.routes.instance, self.routes.trip(self.trip));
+            let is_as_it_was = !self.trip_is_due
+                && usize::from(slot.length) == stops.len()
+                && (instance.rules.floats || slot.kind == route.kind);
+            if is_as_it_was {
+                self.routes.trips.edit(self.trip, |slot| slot.set(Flag::Packed, true));
+            }
+        }
     }
 
     pub fn add_individual(&mut self, individual: Chromosome) {
@@ -76,6 +87,9 @@ impl<'a, 'm> Assembly<'a, 'm> {
                 }
                 _ => {}
             }
+        }
+        for index in 0..self.routes.open_trips().len() {
+            self.routes.pack_thoroughly(self.routes.open_trips().at(index));
         }
         for &station in instance.stations {
             if !self.has(station) {

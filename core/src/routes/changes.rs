@@ -165,6 +165,7 @@ impl Routes<'_> {
             return;
         }
         self.add_product_loads(trip, order, sign);
+        self.trips.edit(trip, |slot| slot.set(Flag::Packed, false));
         let slot = self.trip(trip);
         if !self.instance.rules.floats {
             let charge = self.change_charge(station, slot.kind);
@@ -266,7 +267,10 @@ impl Routes<'_> {
 
     pub(super) fn set_kind(&mut self, trip: u16, kind: u16) {
         self.book(trip, -1);
-        self.trips.edit(trip, |slot| slot.kind = kind);
+        self.trips.edit(trip, |slot| {
+            slot.kind = kind;
+            slot.set(Flag::Packed, false);
+        });
         if self.instance.rules.depots && !self.instance.rules.floats {
             let home = self.instance.problem.home(self.truck(trip));
             self.set_ends(trip, home, home);

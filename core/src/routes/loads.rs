@@ -2,7 +2,7 @@
 
 use super::Routes;
 use crate::day;
-use crate::loading::{Cargo, Fit, Question};
+use crate::loading::{self, Cargo, Fit, Question};
 use crate::model::{MAX_QUANTITY, Quantity, Station};
 use crate::slices::Access;
 use crate::slots::Flag;
@@ -82,6 +82,9 @@ impl Routes<'_> {
 
     #[inline(never)]
     fn pack(&mut self, kind: u16, trip: u16, more: u16) -> Fit {
+        if more == 0 && self.trip(trip).is(Flag::Packed) && self.trip(trip).kind == kind {
+            return Fit::Fits;
+        }
         let (problem, under_way) = (&self.instance.problem, self.trip(trip).is(Flag::UnderWay));
         let (truck, mut question) = (problem.truck(kind), Question::new(kind, under_way));
         let (slots, first) = (&*self.stops, self.trip(trip).first);
@@ -106,6 +109,15 @@ impl Routes<'_> {
         self.memo.fit(problem, question, &mut self.effort, &|| {
             Cargo::required(problem, truck.metered, stops.clone())
         })
+    }
+
+    /// Settles whether a trip's orders go into its compartments, whatever that takes.
+    pub fn pack_thoroughly(&mut self, trip: u16) {
+        let (problem, truck) = (&self.instance.problem, self.truck(trip));
+        let under_way = self.trip(trip).is(Flag::UnderWay);
+        let fits = Cargo::required(problem, truck.metered, self.stops_of(trip))
+            .is_some_and(|cargo| loading::fit(problem.terms, truck, under_way, &cargo) == Fit::Fits);
+        self.trips.edit(trip, |slot| slot.set(Flag::Packed, fits));
     }
 
     #[inline(always)]

@@ -26,7 +26,6 @@ pub struct Day {
     /// Whether each of the first `places` has a firm order, and its priority; `None` for a further part.
     pub urgencies: Vec<Option<(bool, u16)>>,
     pub trucks_on_the_road: usize,
-    pub most_compartments: usize,
     /// The place of each depot. The further ones come after the stations.
     pub depots: Vec<u16>,
     /// A bit for each depot that is some truck's home.
@@ -111,7 +110,6 @@ impl Day {
             })?,
             urgencies: vec![Some((false, 0))],
             trucks_on_the_road: 0,
-            most_compartments: 0,
             depots: vec![0],
             homes: 0,
             kept_stops: Vec::new(),

@@ -10,7 +10,6 @@ impl Day {
         let is_on_the_road = self.mix.fleet && once_in(5, input)?;
         let counts = [Truck::UNLIMITED, 1, 1, 2, 2, 3, if self.places.len() > 8 { 70 } else { 0 }];
         let compartments = self.compartments(input, is_on_the_road)?;
-        self.most_compartments = self.most_compartments.max(compartments.len());
         let mut truck = Truck::new(&compartments)
             .with_count(*input.choose(&counts)?)
             .with_access_class(self.trucks.len() as u16);

@@ -16,9 +16,8 @@ pub fn check(input: &mut Unstructured) -> Result<()> {
     let mut day = if sort == 4 { Day::arbitrary(input)? } else { Day::with_every_rule(input)? };
     day.terms = day.terms.with_change_cost(*news.choose(&[0, 2 * i64::from(day.minute)])?);
     match sort {
-        // With more, the search's bounded packing can miss the load that a truck has, and move a stop.
-        0 | 1 if day.most_compartments <= 6 => on_time::check(day, news),
-        0..=3 => any_news::check(day, news),
+        0 | 1 => on_time::check(day, news),
+        2 | 3 => any_news::check(day, news),
         _ => released::check(day, news),
     }
 }
