@@ -43,6 +43,7 @@ mod loading;
 mod memory;
 mod model;
 pub mod operators;
+mod partition;
 mod parts;
 mod plan;
 mod random;

@@ -13,6 +13,9 @@ pub(crate) const HEADER: usize = 16;
 /// What is known of each model of truck: two rents, and its hours.
 pub(crate) const MODEL_AMOUNTS: usize = 11;
 
+/// A trip in an archive: four facts, and up to eight stops.
+pub(crate) const RECORD_LENGTH: usize = 12;
+
 /// The sizes that decide how much memory a search needs. Memory for one shape serves any smaller one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -23,6 +26,7 @@ pub struct Shape {
     pub(crate) kinds: usize,
     pub(crate) trips: usize,
     pub(crate) population: usize,
+    pub(crate) archives: usize,
     pub(crate) timed: bool,
     pub(crate) floats: bool,
 }
@@ -38,6 +42,7 @@ impl Shape {
             kinds: 1,
             trips: stations,
             population: 4,
+            archives: 0,
             timed: true,
             floats: true,
         }
@@ -62,6 +67,12 @@ impl Shape {
         self
     }
 
+    /// Room for [`Settings::with_archive`], which keeps one for each job of the breadth, and at most 4.
+    pub const fn with_archives(mut self, archives: usize) -> Self {
+        self.archives = archives;
+        self
+    }
+
     /// No window, shift or working time has an end, and there are no breaks, driving limits or wages.
     pub const fn without_time_limits(mut self) -> Self {
         self.timed = false;
@@ -77,6 +88,7 @@ impl Shape {
             kinds: problem.trucks.len(),
             trips: problem.most_trips(),
             population: settings.population_for(problem),
+            archives: settings.archives_for(problem),
             timed: problem.is_timed(),
             floats: problem.floats(),
         }
@@ -88,8 +100,9 @@ impl Shape {
         let instance = places * (2 + tuning::neighbours(self.stations)) + 2 * self.models();
         // The parents, their children and the best.
         let individuals = (self.population + self.nursery() + 1) * self.individual_length();
+        let genes = individuals + self.archives * self.archive_length();
         Need {
-            indices: worker.indices + instance + individuals + self.population + self.partition_length(),
+            indices: worker.indices + instance + genes + self.population + self.partition_length(),
             amounts: worker.amounts + self.kinds * (self.products + 2) + MODEL_AMOUNTS * self.models(),
             keys: worker.keys + self.population,
             ..worker
@@ -101,8 +114,8 @@ impl Shape {
         let (places, trips) = (self.stations + 1, self.trip_slots(self.stations));
         let routes = trips + self.kinds + 2 * places + self.journal_length();
         Need {
-            indices: routes + self.scratch_length(),
-            amounts: trips * (self.products + 1) + self.days_length(),
+            indices: routes + self.scratch_length() + self.desk_lengths().0,
+            amounts: trips * (self.products + 1) + self.days_length() + self.desk_lengths().1,
             keys: self.keys_length() + MEMO_ENTRIES,
             stops: places,
             trips,
@@ -122,6 +135,32 @@ impl Shape {
 
     pub(crate) const fn partition_length(&self) -> usize {
         if tuning::most_regions(self.stations) == 0 { 0 } else { self.stations + 1 }
+    }
+
+    pub(crate) const fn archive_length(&self) -> usize {
+        (self.stations + 1) * tuning::ARCHIVED_TRIPS * RECORD_LENGTH
+    }
+
+    /// The trips that a partition considers, and their stops in all.
+    pub(crate) const fn candidates(&self) -> usize {
+        (self.stations + 1) * tuning::CANDIDATES
+    }
+
+    pub(crate) const fn candidate_stops(&self) -> usize {
+        6 * self.candidates()
+    }
+
+    /// What a partition knows of each model of truck.
+    pub(crate) const PARTITION_AMOUNTS: usize = 18;
+
+    /// The indices and the amounts in which a worker partitions.
+    pub(crate) const fn desk_lengths(&self) -> (usize, usize) {
+        let (places, candidates) = (self.stations + 1, self.candidates());
+        let amounts = 10 * places + 3 * candidates + 2 * self.candidate_stops();
+        match self.archives {
+            0 => (0, 0),
+            _ => (candidates * RECORD_LENGTH + places, amounts + Self::PARTITION_AMOUNTS * self.kinds),
+        }
     }
 
     pub(crate) const fn journal_length(&self) -> usize {

@@ -1,10 +1,12 @@
 //! What the caller decides about a search.
 
 use crate::model::{Problem, Truck};
-use crate::tuning::TUNING;
+use crate::tuning::{BOARD_POPULATION, TUNING};
 
 /// The largest population.
 pub const MAX_POPULATION: usize = 1000;
+
+const ARCHIVE: u8 = 1 << 7;
 
 /// Which algorithm runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,7 +42,8 @@ pub struct Settings {
     pub(crate) seed: u64,
     pub(crate) population: Option<u16>,
     pub(crate) iterations: Option<u64>,
-    pub(crate) left_out: u8,
+    /// A bit for each operator that is left out, and `ARCHIVE`.
+    pub(crate) switches: u8,
     pub(crate) breadth: u16,
 }
 
@@ -53,7 +56,7 @@ impl Default for Settings {
 impl Settings {
     /// `Mga` with seed 1, and a budget and a population chosen from the problem.
     pub const fn new() -> Self {
-        Self { method: Method::Mga, seed: 1, population: None, iterations: None, left_out: 0, breadth: 1 }
+        Self { method: Method::Mga, seed: 1, population: None, iterations: None, switches: 0, breadth: 1 }
     }
 
     /// Which algorithm runs.
@@ -87,9 +90,16 @@ impl Settings {
         self
     }
 
+    /// On a tanker day, with a population above 4, keeps an archive of trips and breeds from it. That gives
+    /// better plans, and takes some 4 KB a station: see [`Shape::with_archives`](crate::Shape::with_archives).
+    pub const fn with_archive(mut self) -> Self {
+        self.switches |= ARCHIVE;
+        self
+    }
+
     /// Skips an operator whenever it is drawn.
     pub const fn without(mut self, operator: Operator) -> Self {
-        self.left_out |= 1 << operator as u8;
+        self.switches |= 1 << operator as u8;
         self
     }
 
@@ -122,6 +132,11 @@ impl Settings {
             if self.method == Method::Paper {
                 return (2 * stations).clamp(5, 200);
             }
+            let breadth = usize::from(self.breadth).min(MAX_POPULATION);
+            let can_fill_archive = self.iterations_for(problem) >= (stations * TUNING.archive_budget) as u64;
+            if self.may_archive(problem) && can_fill_archive && stations > TUNING.few_stations {
+                return TUNING.archive_population.next_multiple_of(breadth.max(1));
+            }
             let each = match problem.has_short_trips() {
                 true => TUNING.floating_iterations_per_station,
                 false => TUNING.iterations_per_station.min(stations * TUNING.iterations_per_station_squared),
@@ -131,7 +146,6 @@ impl Settings {
             let affordable =
                 self.iterations_for(problem).saturating_mul(plenty).checked_div(appetite).unwrap_or(0);
             let pairs = affordable.min(TUNING.largest_default_population as u64) as usize & !1;
-            let breadth = usize::from(self.breadth).min(MAX_POPULATION);
             let is_a_quick_day = problem.has_short_trips() && breadth <= 1;
             if pairs == 0 && (stations >= TUNING.lone_stations || is_a_quick_day) {
                 1
@@ -141,7 +155,21 @@ impl Settings {
         })
     }
 
+    /// How many archives a search keeps: one for each draft.
+    pub(crate) fn archives_for(&self, problem: &Problem) -> usize {
+        let is_kept = self.may_archive(problem) && self.population_for(problem) > BOARD_POPULATION;
+        if is_kept { usize::from(self.breadth).clamp(1, BOARD_POPULATION) } else { 0 }
+    }
+
+    fn may_archive(&self, problem: &Problem) -> bool {
+        let is_on_the_road = problem.trucks.iter().any(|truck| truck.start.is_some());
+        self.switches & ARCHIVE != 0
+            && self.method == Method::Mga
+            && problem.has_short_trips()
+            && !is_on_the_road
+    }
+
     pub(crate) fn uses(&self, operator: Operator) -> bool {
-        self.left_out >> operator as u8 & 1 == 0
+        self.switches >> operator as u8 & 1 == 0
     }
 }

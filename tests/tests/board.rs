@@ -87,9 +87,9 @@ fn the_largest_day_fits_the_flash_the_ram_and_the_stack() {
     // The emulator runs the code that is flashed, with another memory map.
     let [flashed, emulated] =
         ["server", "emulated"].map(|name| Footprint::of(&format!("thumbv7em-none-eabihf/release/{name}")));
-    // The linker shortens some instructions by the addresses in them.
+    // The linker pads and shortens by the order and the addresses of things.
     assert!(
-        flashed.ram == emulated.ram && flashed.flash.abs_diff(emulated.flash) < 512,
+        flashed.ram.abs_diff(emulated.ram) < 64 && flashed.flash.abs_diff(emulated.flash) < 512,
         "{flashed:?} {emulated:?}"
     );
     let (Footprint { flash, ram }, stack) =

@@ -9,6 +9,7 @@ use super::Iteration;
 use super::dealing::{Berth, FORBIDDEN};
 use super::placement::{Insertion, Offer, emptiness_cost};
 use crate::model::{Cost, DEPOT, NO_ROAD};
+use crate::partition;
 use crate::routes::Edit;
 use crate::slices::Access;
 use crate::slots::Flag;
@@ -269,8 +270,12 @@ impl Iteration<'_, '_> {
             return Some(insertion);
         }
         let (terms, minds_trucks, random) = (self.terms(), self.minds_trucks, &mut *self.random);
+        let archive = &mut *self.archive;
         self.routes.with_stop(station, (trip, model), previous, |routes, trip| {
             let guest = routes.timed_guest(trip, model)?;
+            if !archive.is_empty() && !too_empty {
+                partition::note(archive, routes, (&guest, model));
+            }
             if !minds_trucks {
                 return Some(insertion);
             }
@@ -327,10 +332,7 @@ impl Iteration<'_, '_> {
         if !routes.instance.rules.depots {
             return slot.distance;
         }
-        routes.distance_between(
-            trip,
-            routes.likely_ends(model, (slot.first, slot.last), routes.products_of(trip)),
-        )
+        routes.distance_between(trip, routes.ends_on(model, trip))
     }
 
     /// What it costs a model, beyond the rent, to make its last trip once it has so many `more`.

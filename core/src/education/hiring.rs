@@ -1,6 +1,5 @@
 //! From trips without trucks to a fleet: each model's need is a fraction, which can be rounded in many ways.
 
-use crate::model::NEVER;
 use crate::random::Random;
 use crate::routes::Routes;
 use crate::slices::{Access, divide};
@@ -18,10 +17,14 @@ pub(crate) fn hire_fleet(routes: &mut Routes, mut noise: Option<&mut Random>) {
         noise.as_mut().map_or(0, |random| random.below(2 * spread + 1) as i64 - spread as i64)
     };
     // What one model's rounding leaves undone falls to the next.
-    let mut carried = TUNING.spare_fleet as i64 + draw(TUNING.fleet_size_spread);
+    let (spare, size_spread, mix_spread) = match instance.shape.archives {
+        0 => (TUNING.spare_fleet, TUNING.fleet_size_spread, TUNING.fleet_mix_spread),
+        _ => (TUNING.archive_spare_fleet, TUNING.archive_size_spread, TUNING.archive_mix_spread),
+    };
+    let mut carried = spare as i64 + draw(size_spread);
     for (index, &model) in (1..).zip(instance.models.all) {
         let need = need_of(routes, model);
-        let shift = if index == instance.models.all.len() { 0 } else { draw(TUNING.fleet_mix_spread) };
+        let shift = if index == instance.models.all.len() { 0 } else { draw(mix_spread) };
         let mut wanted = need + carried + shift;
         carried += need;
         while need > 0 && wanted >= WHOLE / 2 && routes.can_hire() {
@@ -39,26 +42,15 @@ pub(crate) fn hire_fleet(routes: &mut Routes, mut noise: Option<&mut Random>) {
 
 /// By the trips or by the hours, whichever its trucks run out of first.
 fn need_of(routes: &Routes, model: u16) -> i64 {
-    let (instance, truck) = (&routes.instance, routes.instance.problem.truck(model));
-    let (travel, mut trips, mut time, mut driving) = (&instance.problem.travel, 0, 0, 0);
+    let (truck, mut trips, mut time) = (routes.instance.problem.truck(model), 0, 0);
     for &trip in routes.open_trips() {
-        let (slot, summary) = (routes.trip(trip), routes.roster.summary(trip));
+        let slot = routes.trip(trip);
         if slot.kind == model && !slot.is(Flag::UnderWay) {
-            let (mut ends, mut loading) = (0, 0);
-            if instance.rules.depots && instance.rules.timed {
-                ends =
-                    travel.duration(slot.origin, slot.first) + travel.duration(slot.last, slot.destination);
-                loading = instance.problem.terms.depots[0].loading;
-            }
             trips += 1;
-            time += i64::from(summary.time.duration()) + i64::from(ends + loading);
-            driving += i64::from(summary.driving + ends);
+            time +=
+                routes.hours_taken(trip, routes.roster.summary(trip), truck, (slot.origin, slot.destination));
         }
     }
-    let by_driving = divide(driving * WHOLE, truck.max_driving.into());
-    let by_hours = |span| divide(time * WHOLE, span);
-    let shift_driving = divide(driving * WHOLE, by_hours(truck.span().into()).max(1));
-    let breaks = if truck.break_after < NEVER { divide(shift_driving, truck.break_after.into()) } else { 0 };
-    let by_hours = by_hours((i64::from(truck.span()) - breaks * i64::from(truck.break_time)).max(1));
-    divide(trips * WHOLE, truck.max_trips.into()).max(by_hours).max(by_driving).min(trips * WHOLE)
+    let by_hours = divide(time * WHOLE, truck.span().into());
+    divide(trips * WHOLE, truck.max_trips.into()).max(by_hours).min(trips * WHOLE)
 }

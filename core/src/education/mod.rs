@@ -71,6 +71,8 @@ pub(crate) struct Iteration<'a, 'm> {
     /// Whether a trip may, for now, be too empty or use a missing road.
     lenient: bool,
     // Only where trips float:
+    /// Empty unless a draft keeps the trips that it sees.
+    archive: &'a mut [u16],
     hires: bool,
     /// Whether every insertion is priced in its truck's day, and not by rent alone.
     minds_trucks: bool,
@@ -102,6 +104,7 @@ impl Education {
             touched: Vec::new(),
             landmarks: Vec::new(),
             lenient: false,
+            archive: &mut [],
             hires: self.hires,
             blink_chance: 0,
             is_wild: false,
@@ -110,11 +113,18 @@ impl Education {
 
     /// Ruins around one of the `focus` stations, recreates, and keeps the result or undoes it.
     #[inline]
-    pub fn iterate(&mut self, routes: &mut Routes, keys: &mut [i64], focus: &[u16], temperature: Cost) {
+    pub fn iterate(
+        &mut self,
+        routes: &mut Routes,
+        (keys, archive): (&mut [i64], &mut [u16]),
+        focus: &[u16],
+        temperature: Cost,
+    ) {
         let seed = self.next_seed(routes, focus);
         let (margin, aim) = (self.random.exponential(temperature), self.aim);
         let (cost, violation, impossible) = (routes.cost(), routes.violation(), routes.roster.impossible);
         let mut iteration = self.careful(routes, keys);
+        iteration.archive = archive;
         iteration.take_chances();
         let price = iteration.price;
         let is_affordable =

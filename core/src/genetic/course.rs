@@ -9,6 +9,7 @@ use crate::chromosome::{self, Chromosome};
 use crate::education::{Aim, Completion, Education, Pricing, hire_fleet};
 use crate::memory::Scratch;
 use crate::model::Cost;
+use crate::partition::{Desk, Partition};
 use crate::random::Random;
 use crate::routes::Routes;
 use crate::slices::{Access, divide};
@@ -25,6 +26,8 @@ enum Chore {
         left: usize,
         is_nearest: bool,
     },
+    /// The trips give way to the best of an archive.
+    Partition(Partition),
     /// The less urgent orders are taken out. So many stations are left to look at.
     Clear {
         left: usize,
@@ -40,6 +43,8 @@ pub(super) struct Course {
     /// Whether, at the end of this phase, what is late is shed and what has no truck gets one, unless there
     /// is a child already.
     hardens: bool,
+    /// The iterations that a partition stands for, if one is still to come: after hiring, or a draft's end.
+    partitioning: u32,
     /// Orders below this make way.
     urgency: u32,
     done: u32,
@@ -60,10 +65,11 @@ pub(super) struct Course {
 
 impl Course {
     #[inline(never)]
-    pub fn begin(job: &Job, routes: &mut Routes, scratch: &mut Scratch, focus: &mut Focus) -> Self {
+    pub fn begin(job: &mut Job, routes: &mut Routes, scratch: &mut Scratch, focus: &mut Focus) -> Self {
         let (parentage, generation) = (&job.parentage, job.parentage.generation);
         let (mut random, mut chore) = (parentage.random(2 * job.index), None);
         routes.clear();
+        job.archive.fill(0);
         focus.length = 0;
         let parent = match generation.work {
             _ if parentage.settings.method == Method::Paper => {
@@ -76,6 +82,9 @@ impl Course {
                 None
             }
             Work::Drafting | Work::Hiring => Some(breeding::loosen(parentage, job.index, routes)),
+            Work::Partitioning => {
+                Some(breeding::loosen(parentage, parentage.mating_pool.at(job.index).into(), routes))
+            }
             Work::Breeding if generation.is_maturing => {
                 Some(breeding::carry_on(parentage, job.index, routes))
             }
@@ -84,7 +93,8 @@ impl Course {
             }
             Work::Regions => Some(regions::load(parentage, job.index, routes, focus)),
         };
-        let is_fleet_making = generation.is_racing || generation.work == Work::Drafting;
+        let is_fleet_making =
+            generation.is_racing || matches!(generation.work, Work::Drafting | Work::Partitioning);
         let aim = match parent {
             Some(_) if is_fleet_making => Aim::PricedCost,
             Some(parent) => choose_aim(parent, routes, &mut random),
@@ -95,33 +105,46 @@ impl Course {
         if !generation.is_maturing {
             hot <<= random.below(TUNING.child_doublings + 1);
         }
-        let earlier_price = parent.filter(|_| generation.work != Work::Hiring).map(Chromosome::price);
+        let hires_fleet = matches!(generation.work, Work::Hiring | Work::Partitioning);
+        let earlier_price = parent.filter(|_| !hires_fleet).map(Chromosome::price);
+        let partitioning = match generation.work {
+            Work::Partitioning => length / 1000 * TUNING.partition_share as u32 + 1,
+            Work::Drafting if !job.archive.is_empty() => {
+                (routes.instance.stations.len() as u32 * TUNING.draft_partition as u32).min(length / 4) + 1
+            }
+            _ => 0,
+        }
+        .min(length);
         let mut course = Self {
             education: Education::new(random, aim, Pricing::new(&routes.instance, earlier_price)),
             chore,
             later_aim: None,
             hardens: false,
+            partitioning,
             urgency: generation.urgency,
             done: 0,
             phase_end: length,
             length,
             ripe: if generation.is_maturing { length - length / 8 } else { 0 },
             temperature: hot,
-            cooling: divide(hot - cold, length.into()),
+            cooling: divide(hot - cold, (length - partitioning).into()),
             recorded: Cost::MAX,
             credit: 0,
             merit: 0,
         };
-        course.education.hires = !generation.is_racing;
+        course.education.hires = !generation.is_racing && generation.work != Work::Partitioning;
         if aim == Aim::PricedCost && routes.instance.rules.floats {
             course.hardens = true;
-            course.phase_end -=
-                if generation.work == Work::Drafting { 0 } else { length / TUNING.hardening_part as u32 };
+            course.phase_end -= if generation.work == Work::Drafting {
+                partitioning
+            } else {
+                (length - partitioning) / TUNING.hardening_part as u32
+            };
         }
         if generation.work == Work::Regions {
             // The regions are joined only if each has a child.
             course.later_aim = Some(core::mem::replace(&mut course.education.aim, Aim::Cost));
-        } else if generation.work == Work::Hiring {
+        } else if hires_fleet {
             course.chore = Some(Chore::Hire { left: routes.open_trips().len(), is_nearest: job.index == 0 });
         } else if generation.urgency > 0 {
             course.chore = Some(Chore::Clear { left: routes.instance.stations.len() });
@@ -141,20 +164,20 @@ impl Course {
     #[inline]
     pub fn advance(
         &mut self,
+        job: &mut Job,
         routes: &mut Routes,
-        child: &mut [u16],
-        keys: &mut [i64],
+        (keys, desk): (&mut [i64], &mut Desk),
         focus: &[u16],
     ) -> bool {
         if self.chore.is_some() {
-            self.do_chore(routes, child, keys);
+            self.do_chore(job, routes, keys, desk);
         } else if self.done < self.phase_end {
-            self.education.iterate(routes, keys, focus, self.temperature >> TEMPERATURE_BITS);
+            self.education.iterate(routes, (keys, job.archive), focus, self.temperature >> TEMPERATURE_BITS);
             (self.temperature, self.done) = (self.temperature - self.cooling, self.done + 1);
             self.credit = self.credit.saturating_add(STATIONS_RECORDED_PER_ITERATION);
             if self.done >= self.ripe && self.has_improved(routes) && self.credit >= routes.served {
                 self.credit -= routes.served;
-                self.record(routes, child, keys);
+                self.record(routes, job.child, keys);
             }
             if !self.education.hires && self.education.aim == Aim::PricedCost {
                 let weight = (self.done / 4).max(1);
@@ -167,13 +190,21 @@ impl Course {
     }
 
     #[inline(never)]
-    fn do_chore(&mut self, routes: &mut Routes, child: &mut [u16], keys: &mut [i64]) {
+    fn do_chore(&mut self, job: &mut Job, routes: &mut Routes, keys: &mut [i64], desk: &mut Desk) {
         routes.effort = 1;
         let inserts = match &mut self.chore {
             Some(Chore::Split(split)) => split.advance(routes).then_some(false),
             Some(Chore::Hire { left: 0, is_nearest }) => {
                 hire_fleet(routes, (!*is_nearest).then_some(&mut self.education.random));
+                if self.partitioning > 0 {
+                    return self.chore = Some(Chore::Partition(Partition::new(self.partitioning)));
+                }
                 Some(true)
+            }
+            Some(Chore::Partition(partition)) => {
+                let is_done = partition.advance(routes, job.archive(), desk, &mut self.education.random);
+                self.done += if is_done { core::mem::take(&mut self.partitioning) } else { 0 };
+                is_done.then_some(true)
             }
             Some(Chore::Hire { left, .. }) => {
                 *left -= 1;
@@ -202,7 +233,7 @@ impl Course {
                 if completion.advance(&mut self.education, routes, keys) {
                     self.chore = None;
                     if let Some(aim) = self.later_aim.take() {
-                        self.record(routes, child, keys);
+                        self.record(routes, job.child, keys);
                         self.recorded = if self.ripe > 0 { Cost::MAX } else { self.recorded };
                         self.education.aim = aim;
                     }
@@ -220,6 +251,10 @@ impl Course {
     #[inline(never)]
     fn next_phase(&mut self, routes: &mut Routes) -> bool {
         (routes.effort, self.phase_end) = (1, self.length);
+        if self.partitioning > 0 {
+            self.chore = Some(Chore::Partition(Partition::new(self.partitioning)));
+            return false;
+        }
         let has_child = self.recorded < Cost::MAX || self.has_improved(routes);
         if !core::mem::take(&mut self.hardens) {
             return true;

@@ -14,6 +14,8 @@ pub(crate) struct Parentage<'a> {
     pub parents: Slots<'a>,
     pub mating_pool: &'a [u16],
     pub partition: &'a [u16],
+    /// Empty while drafts are still writing them.
+    pub archives: Slots<'a>,
 }
 
 impl Parentage<'_> {
@@ -28,6 +30,17 @@ pub struct Job<'a> {
     pub(crate) parentage: Parentage<'a>,
     pub(crate) index: usize,
     pub(crate) child: &'a mut [u16],
+    /// Empty unless it is a draft that keeps one.
+    pub(crate) archive: &'a mut [u16],
+}
+
+impl Job<'_> {
+    /// The one that it has written, or else its turn of the drafts'.
+    pub(crate) fn archive(&self) -> &[u16] {
+        let Slots { genes, length } = self.parentage.archives;
+        let turn = (self.index + self.parentage.generation.number as usize) * length;
+        turn.checked_rem(genes.len()).map_or(self.archive, |start| genes.span(start, length))
+    }
 }
 
 /// The stations around which an education ruins.

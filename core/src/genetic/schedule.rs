@@ -23,6 +23,8 @@ pub(crate) enum Work {
     Drafting,
     /// Each hires a fleet of its own for the trips of a draft.
     Hiring,
+    /// With an archive, in place of that: each hires a fleet near to its parent's, and picks the trips for it.
+    Partitioning,
     /// Each makes a child.
     Breeding,
     /// Each educates one region of the only individual.
@@ -67,6 +69,8 @@ pub(crate) struct Schedule {
     /// From this urgency up, orders have had their turn.
     settled_urgency: u32,
     drafts: bool,
+    /// The share of the budget up to which children come from an archive; 0 without one.
+    partitioning_share: i64,
     draft_temperatures: (Cost, Cost),
     first_temperature: Cost,
     child_temperature: Cost,
@@ -103,13 +107,15 @@ impl Schedule {
         let temperature =
             |thousandths: usize| (instance.hop_cost << TEMPERATURE_BITS) / 8 * thousandths as i64 / 125;
         let has_fixed_costs = instance.problem.trucks.iter().any(|truck| truck.fixed_cost > 0);
-        let drafts = is_mga && rules.reloads && has_fixed_costs && !rules.on_the_road;
+        let has_archive = instance.shape.archives > 0;
+        let drafts = is_mga && rules.reloads && (has_fixed_costs || has_archive) && !rules.on_the_road;
         Self {
             budget: settings.iterations_for(&instance.problem),
             spent: 0,
             generations: 0,
             maturing_share,
-            racing_share: if drafts && instance.shape.population > 1 {
+            partitioning_share: if has_archive { share(TUNING.partitioning_share) } else { 0 },
+            racing_share: if drafts && !has_archive && instance.shape.population > 1 {
                 share(TUNING.racing_share)
             } else {
                 0
@@ -134,6 +140,7 @@ impl Schedule {
 
     fn forgo_drafting(&mut self) {
         (self.drafts, self.racing_share, self.was_racing) = (false, 0, false);
+        self.partitioning_share = 0;
     }
 
     /// Whether the last generation was part of the race.
@@ -216,7 +223,8 @@ impl Schedule {
         } else {
             1
         };
-        let is_maturing = self.progress(0) < self.maturing_share;
+        let has_archive = self.partitioning_share > 0;
+        let is_maturing = self.progress(0) < self.maturing_share && !has_archive;
         let (work, jobs, iterations) = match (individuals, settings.method) {
             (0, _) => (Work::Founding, instance.shape.population, 0),
             _ if left == 0 || stations == 0 => return None,
@@ -225,9 +233,16 @@ impl Schedule {
             }
             (_, Method::Mga) if self.drafts && self.generations == 1 => {
                 let jobs = usize::from(settings.breadth).min(individuals).max(1);
-                let share = self.budget / 1000 * TUNING.drafting_share as u64;
-                let enough = (jobs * stations) as u64 * TUNING.drafting_per_station as u64;
-                (Work::Drafting, jobs, share.min(enough).min(left))
+                let (share, each) = match has_archive {
+                    true => (TUNING.archiving_share, TUNING.archiving_per_station),
+                    false => (TUNING.drafting_share, TUNING.drafting_per_station),
+                };
+                let enough = (jobs * stations) as u64 * each as u64;
+                (Work::Drafting, jobs, (self.budget / 1000 * share as u64).min(enough).min(left))
+            }
+            (_, Method::Mga) if self.progress(0) < self.partitioning_share && urgency == 0 => {
+                let usual = (individuals * stations) as u64 * TUNING.partition_per_station as u64;
+                (Work::Partitioning, individuals, usual.min(left - left / 4))
             }
             (_, Method::Mga) => {
                 let (work, jobs) = match regions {
@@ -247,11 +262,20 @@ impl Schedule {
         };
         let temperatures = match is_maturing {
             _ if work == Work::Drafting => self.draft_temperatures,
+            _ if work == Work::Partitioning => (
+                self.last_temperature * TUNING.partition_first as i64 / 1000,
+                self.last_temperature * TUNING.partition_last as i64 / 1000,
+            ),
+            false if has_archive => (
+                self.child_temperature * TUNING.archive_child as i64 / 1000,
+                self.last_temperature * TUNING.archive_last as i64 / 1000,
+            ),
             true => (self.cooling(0), self.cooling(iterations)),
             false => (self.child_temperature, self.last_temperature),
         };
         let is_racing = self.generations >= 2 && urgency == 0 && self.progress(0) < self.racing_share;
-        let is_maturing = is_maturing || is_racing || work == Work::Hiring || urgency > 0;
+        let is_maturing =
+            is_maturing || is_racing || work == Work::Hiring || work == Work::Drafting || urgency > 0;
         Some(Generation {
             number: self.generations,
             work,

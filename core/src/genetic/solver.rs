@@ -22,6 +22,7 @@ pub struct Solver<'m> {
     population: Population<'m>,
     /// The region of each route's middle stop, and of each unserved station.
     partition: &'m mut [u16],
+    archives: &'m mut [u16],
     worker: Worker<'m>,
     /// The generation under way, and how many of its jobs are done.
     current: Option<(Generation, usize)>,
@@ -42,8 +43,12 @@ impl<'m> Solver<'m> {
         if generation.work == Work::Regions {
             let (parent, scratch) = (population.member(0), &mut self.worker.scratch);
             regions::cut(&instance, parent, generation.jobs, self.partition, scratch, &mut random);
-        } else if generation.work == Work::Breeding && !generation.is_maturing {
-            population.evaluate(if self.settings.method == Method::Paper { 0 } else { TUNING.fitness_floor });
+        } else if matches!(generation.work, Work::Breeding | Work::Partitioning) && !generation.is_maturing {
+            population.evaluate(match (self.settings.method, generation.work) {
+                (Method::Paper, _) => 0,
+                (_, Work::Partitioning) => TUNING.partition_fitness_floor,
+                _ => TUNING.fitness_floor,
+            });
             population.fill_mating_pool();
             population.draw_pairs(&mut random);
         }
@@ -56,7 +61,13 @@ impl<'m> Solver<'m> {
         let Population { members, children, mating_pool, slot_length, size, .. } = &mut self.population;
         let (parents, mating_pool) =
             (Slots { genes: members, length: *slot_length }, mating_pool.span(0, *size));
+        let length = self.worker.routes.instance.shape.archive_length();
+        let (read, written): (&[u16], &mut [u16]) = match generation.work {
+            Work::Drafting => (&[], self.archives.get_mut(done * length..).unwrap_or_default()),
+            _ => (self.archives, &mut []),
+        };
         let parentage = Parentage {
+            archives: Slots { genes: read, length },
             settings: self.settings,
             generation,
             parents,
@@ -64,7 +75,7 @@ impl<'m> Solver<'m> {
             partition: self.partition,
         };
         let slots = children.get_mut(done * *slot_length..).unwrap_or_default();
-        (&mut self.worker, Jobs { parentage, next: done, slots })
+        (&mut self.worker, Jobs { parentage, next: done, slots, archives: written })
     }
 
     /// Keeps the best plan, and makes the next population of the children.
@@ -106,8 +117,9 @@ impl<'m> Solver<'m> {
         memory.require(shape.need())?;
         let population = Population::new(&shape, &mut memory);
         let partition = take(&mut memory.indices, shape.partition_length());
+        let archives = take(&mut memory.indices, shape.archives * shape.archive_length());
         let instance = Instance::new(problem, shape, &mut memory);
-        Self::assemble(instance, settings, (population, partition), memory)
+        Self::assemble(instance, settings, (population, partition, archives), memory)
     }
 
     /// Apart from `new`, so that the survey and the worker, which is large, are not on the stack at once.
@@ -115,13 +127,22 @@ impl<'m> Solver<'m> {
     fn assemble(
         instance: Instance<'m>,
         settings: Settings,
-        (population, partition): (Population<'m>, &'m mut [u16]),
+        (population, partition, archives): (Population<'m>, &'m mut [u16], &'m mut [u16]),
         memory: Memory<'m>,
     ) -> Result<Self, Error> {
         let mut worker = Worker::new(instance, memory);
         worker.record_plan(&[], false, 0, population.best);
         let schedule = Schedule::new(&instance, &settings);
-        Ok(Self { settings, schedule, population, partition, worker, current: None, is_warm: false })
+        Ok(Self {
+            settings,
+            schedule,
+            population,
+            partition,
+            archives,
+            worker,
+            current: None,
+            is_warm: false,
+        })
     }
 
     /// Starts afresh from an earlier plan, mended where it no longer holds. Only its trucks and stops
@@ -243,6 +264,7 @@ pub struct Jobs<'a> {
     parentage: Parentage<'a>,
     next: usize,
     slots: &'a mut [u16],
+    archives: &'a mut [u16],
 }
 
 impl<'a> Iterator for Jobs<'a> {
@@ -251,7 +273,9 @@ impl<'a> Iterator for Jobs<'a> {
     fn next(&mut self) -> Option<Job<'a>> {
         let index = (self.next < self.parentage.generation.jobs).then_some(self.next)?;
         self.next += 1;
+        let archive_length = self.parentage.archives.length.min(self.archives.len());
         Some(Job {
+            archive: take(&mut self.archives, archive_length),
             parentage: self.parentage,
             index,
             child: take(&mut self.slots, self.parentage.parents.length),

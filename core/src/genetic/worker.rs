@@ -10,6 +10,7 @@ use crate::education::{Aim, Completion, Education, Pricing};
 use crate::instance::Instance;
 use crate::memory::{Memory, Scratch};
 use crate::model::Entry;
+use crate::partition::Desk;
 use crate::plan;
 use crate::random::Random;
 use crate::routes::Routes;
@@ -24,6 +25,7 @@ pub struct Worker<'m> {
     pub(crate) routes: Routes<'m>,
     pub(crate) scratch: Scratch<'m>,
     focus: Focus<'m>,
+    desk: Desk<'m>,
     course: Option<Course>,
 }
 
@@ -35,7 +37,8 @@ impl<'m> Worker<'m> {
             keys: take(&mut memory.keys, shape.keys_length()),
         };
         let focus = Focus { stations: take(&mut memory.indices, places), length: 0 };
-        Self { routes: Routes::new(instance, &mut memory), scratch, focus, course: None }
+        let desk = Desk::new(&shape, &mut memory);
+        Self { routes: Routes::new(instance, &mut memory), scratch, focus, desk, course: None }
     }
 
     /// Does a job of this worker's solver, and returns the iterations done. Once `keep_going` says no,
@@ -75,7 +78,7 @@ impl<'m> Worker<'m> {
         let last = course.iterations().saturating_add(iterations);
         let mut allowance = u64::from(iterations) * TUNING.step_effort as u64;
         while allowance > 0 && course.iterations() < last {
-            if course.advance(routes, job.child, scratch.keys, focus) {
+            if course.advance(job, routes, (scratch.keys, &mut self.desk), focus) {
                 course.conclude(routes, job.child, scratch.keys);
                 self.course = None;
                 return true;

@@ -211,8 +211,7 @@ impl Routes<'_> {
             self.retruck(trip, model);
         }
         if self.instance.rules.depots && self.trip(trip).truck == 0 {
-            let ends = (self.trip(trip).first, self.trip(trip).last);
-            self.reroute(trip, self.likely_ends(model, ends, self.products_of(trip)));
+            self.reroute(trip, self.ends_on(model, trip));
         }
     }
 
@@ -230,6 +229,30 @@ impl Routes<'_> {
         let places = day::terminals(problem, truck, 0).map(|(_, depot)| depot.place).chain([home]);
         let destination = places.min_by_key(|&place| travel.distance(last, place)).unwrap_or(home);
         (self.nearest_terminal(truck, None, first, products), destination)
+    }
+
+    /// The same for a trip as it is.
+    #[inline]
+    pub fn ends_on(&self, model: u16, trip: u16) -> (u16, u16) {
+        self.likely_ends(model, (self.trip(trip).first, self.trip(trip).last), self.products_of(trip))
+    }
+
+    /// How much of a truck's hours a trip between these ends takes up, with its share of the breaks, or of the
+    /// driving if that runs out sooner.
+    pub fn hours_taken(&self, trip: u16, summary: TripSummary, truck: &Truck, ends: (u16, u16)) -> i64 {
+        let (slot, problem, rules) = (self.trip(trip), &self.instance.problem, self.instance.rules);
+        let (mut time, mut driving) = (i64::from(summary.time.duration()), i64::from(summary.driving));
+        if rules.depots && rules.timed {
+            let legs =
+                problem.travel.duration(ends.0, slot.first) + problem.travel.duration(slot.last, ends.1);
+            time += i64::from(legs + problem.terms.depots[0].loading);
+            driving += i64::from(legs);
+        }
+        if truck.break_after < NEVER {
+            // The day's last spell at the wheel needs no break.
+            time += divide(driving * i64::from(truck.break_time), truck.break_after.into()) * 3 / 4;
+        }
+        time.max(divide(driving * i64::from(truck.span()), truck.max_driving.into())).min(NEVER.into())
     }
 
     fn nearest_terminal(&self, truck: &Truck, from: Option<u16>, to: u16, products: u16) -> u16 {

@@ -180,7 +180,7 @@ impl Codec for Truck {
 
 fields!(Compartment, capacity, products, held_product, held);
 fields!(TruckEvent, kind, number, is_out_of_service, place, free, on_board);
-fields!(Settings, method, seed, population, iterations, left_out, breadth);
+fields!(Settings, method, seed, population, iterations, switches, breadth);
 variants!(Method, 0 => Mga {}, 1 => Paper {});
 variants!(Reason, 0 => NoAccess {}, 1 => DoesNotFit {}, 2 => Unreachable {}, 3 => OutOfTime {}, 4 => FleetFull {});
 variants!(Entry,

@@ -25,6 +25,9 @@ pub(super) fn search(
     watch: &mut Watch,
 ) -> Result<(Vec<Entry>, SearchReport)> {
     let (threads, mut settings) = (options.threads(), options.settings());
+    if start.is_none() {
+        settings = settings.with_archive();
+    }
     let follows_clock = options.time.is_some() && options.iterations.is_none();
     if let Some(left) = watch.time_left().filter(|_| follows_clock) {
         let guess = left.as_secs_f64() * likely_speed(problem, options.method) * f64::from(threads);

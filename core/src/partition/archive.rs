@@ -1,0 +1,95 @@
+//! The trips that a draft has come across, in a table that forgets the old ones when it is full.
+
+use crate::instance::Basis;
+use crate::memory::RECORD_LENGTH;
+use crate::model::{Cost, DEPOT};
+use crate::random::scramble;
+use crate::routes::{Guest, Routes};
+use crate::slices::{Access, divide};
+
+/// What a station's share of a typical trip's rent counts in a record.
+pub(super) const STATION_COST: i64 = 1 << 10;
+/// The same for the hours of a model's truck.
+pub(super) const DAY: i64 = 1 << 12;
+
+/// A trip may be in any of so many neighbouring slots.
+const WAYS: usize = 4;
+const FIRST_STOP: usize = 4;
+
+/// A trip on a model of truck: the model, two rents and its time, and then its stops, up to a 0.
+#[derive(Clone, Copy)]
+pub(super) struct Record<'a>(pub &'a [u16; RECORD_LENGTH]);
+
+impl<'a> Record<'a> {
+    pub const EMPTY: Self = Self(&[0; RECORD_LENGTH]);
+
+    #[inline(always)]
+    pub fn model(self) -> u16 {
+        self.0[0]
+    }
+
+    #[inline(always)]
+    pub fn rent(self, basis: Basis) -> i32 {
+        if basis == Basis::Running { self.0[1] } else { self.0[2] }.into()
+    }
+
+    #[inline(always)]
+    pub fn time(self) -> i32 {
+        self.0[3].into()
+    }
+
+    /// The depot in an empty slot.
+    #[inline(always)]
+    pub fn first(self) -> u16 {
+        self.0[FIRST_STOP]
+    }
+
+    #[inline(always)]
+    pub fn stops(self) -> impl Iterator<Item = u16> + Clone + 'a {
+        self.0[FIRST_STOP..].iter().copied().take_while(|&station| station != DEPOT)
+    }
+
+    fn serves_like(self, other: Self) -> bool {
+        let is_shared = |station: u16| other.stops().any(|it| it == station);
+        self.model() == other.model()
+            && self.stops().all(is_shared)
+            && self.stops().count() == other.stops().count()
+    }
+}
+
+pub(super) fn records(archive: &[u16]) -> impl Iterator<Item = Record<'_>> {
+    archive.as_chunks().0.iter().map(Record).filter(|record| record.first() != DEPOT)
+}
+
+/// Keeps a trip that a model can make, in the cheapest order seen, unless it is too long for a record.
+#[inline(never)]
+pub(crate) fn note(archive: &mut [u16], routes: &Routes, (guest, model): (&Guest, u16)) -> Option<()> {
+    let (models, slot) = (&routes.instance.models, routes.trip(guest.trip));
+    let (mut fields, mut hash) = ([0; RECORD_LENGTH], u64::from(model) << 32);
+    let stops = fields.get_mut(FIRST_STOP..FIRST_STOP + usize::from(slot.length))?;
+    for (field, station) in stops.iter_mut().zip(routes.stops_of(guest.trip)) {
+        (*field, hash) = (station, hash.wrapping_add(scramble(station.into())));
+    }
+    let (ends, truck) = (routes.ends_on(model, guest.trip), routes.instance.problem.truck(model));
+    let rent = |basis| {
+        let distance = routes.distance_between(guest.trip, ends);
+        let rent: Cost = models.rent(model, basis).of(distance, slot.length, guest.load, true);
+        u16::try_from(divide(rent.saturating_mul(STATION_COST), models.station_cost)).ok()
+    };
+    let time = routes.hours_taken(guest.trip, guest.haul.summary, truck, ends);
+    let time = divide(time * DAY, truck.span().into()).min(u16::MAX.into()) as u16;
+    fields[..FIRST_STOP].copy_from_slice(&[model, rent(Basis::Running)?, rent(Basis::Full)?, time]);
+
+    let (buckets, hash) = (archive.as_chunks_mut().0.as_chunks_mut::<WAYS>().0, scramble(hash));
+    let bucket = buckets.get_mut((((hash >> 32) * buckets.len() as u64) >> 32) as usize)?;
+    let is_its_slot =
+        |other: &_| Record(other).first() == DEPOT || Record(&fields).serves_like(Record(other));
+    let way = bucket.iter().position(is_its_slot);
+    let is_known = way.and_then(|way| bucket.get(way)).map(Record).is_some_and(|known| {
+        known.first() != DEPOT && known.rent(Basis::Full) <= Record(&fields).rent(Basis::Full)
+    });
+    if !is_known {
+        bucket.put(way.unwrap_or(hash as usize % WAYS), fields);
+    }
+    Some(())
+}
