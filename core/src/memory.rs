@@ -13,7 +13,7 @@ pub(crate) const HEADER: usize = 16;
 /// What is known of each model of truck: two rents, and its hours.
 pub(crate) const MODEL_AMOUNTS: usize = 11;
 
-/// A trip in an archive: four facts, and up to eight stops.
+/// A trip in an archive: three facts, and up to nine stops.
 pub(crate) const RECORD_LENGTH: usize = 12;
 
 /// The sizes that decide how much memory a search needs. Memory for one shape serves any smaller one.
@@ -151,7 +151,7 @@ impl Shape {
     }
 
     /// What a partition knows of each model of truck.
-    pub(crate) const PARTITION_AMOUNTS: usize = 18;
+    pub(crate) const PARTITION_AMOUNTS: usize = 24;
 
     /// The indices and the amounts in which a worker partitions.
     pub(crate) const fn desk_lengths(&self) -> (usize, usize) {

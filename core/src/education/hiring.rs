@@ -11,23 +11,15 @@ const WHOLE: i64 = 1000;
 
 /// Hires for the trips that are not under way: the nearest rounding or, with `noise`, one near to that.
 #[inline(never)]
-pub(crate) fn hire_fleet(routes: &mut Routes, mut noise: Option<&mut Random>) {
+pub(crate) fn hire_fleet(routes: &mut Routes, noise: Option<&mut Random>) {
     let instance = routes.instance;
-    let mut draw = |spread: usize| {
-        noise.as_mut().map_or(0, |random| random.below(2 * spread + 1) as i64 - spread as i64)
+    let mut rounding = match noise {
+        Some(random) if instance.shape.archives > 0 => closest_rounding(routes, random),
+        noise => Rounding::new(TUNING.spare_fleet as i64, noise),
     };
-    // What one model's rounding leaves undone falls to the next.
-    let (spare, size_spread, mix_spread) = match instance.shape.archives {
-        0 => (TUNING.spare_fleet, TUNING.fleet_size_spread, TUNING.fleet_mix_spread),
-        _ => (TUNING.archive_spare_fleet, TUNING.archive_size_spread, TUNING.archive_mix_spread),
-    };
-    let mut carried = spare as i64 + draw(size_spread);
-    for (index, &model) in (1..).zip(instance.models.all) {
-        let need = need_of(routes, model);
-        let shift = if index == instance.models.all.len() { 0 } else { draw(mix_spread) };
-        let mut wanted = need + carried + shift;
-        carried += need;
-        while need > 0 && wanted >= WHOLE / 2 && routes.can_hire() {
+    for &model in instance.models.all {
+        let mut wanted = rounding.next(routes, model).1;
+        while wanted > 0 && routes.can_hire() {
             let spare = (0..instance.kinds() as u16)
                 .filter(|&it| instance.models.of(it) == model && routes.spare.at(it) > 0);
             let Some(kind) = spare.min_by_key(|&kind| instance.problem.truck(kind).fixed_cost) else { break };
@@ -35,8 +27,57 @@ pub(crate) fn hire_fleet(routes: &mut Routes, mut noise: Option<&mut Random>) {
             if routes.hire(kind) <= highest {
                 return;
             }
-            (wanted, carried) = (wanted - WHOLE, carried - WHOLE);
+            wanted -= 1;
         }
+    }
+}
+
+/// A partition needs next to no room, so of several roundings it gets the one that costs most nearly a
+/// little more than its need. Trucks of different models add up to such a sum in many ways.
+fn closest_rounding(routes: &Routes, random: &mut Random) -> Rounding {
+    let spare = random.below(TUNING.archive_spare_fleet) as i64 - TUNING.archive_short_fleet as i64;
+    let miss = |rounding: &Rounding| {
+        let (mut rounding, models) = (rounding.clone(), routes.instance.models.all);
+        let surplus = |&model: &u16| {
+            let (need, trucks) = rounding.next(routes, model);
+            let surplus = trucks * WHOLE - need - divide(spare, models.len() as i64);
+            surplus.saturating_mul(routes.instance.problem.truck(model).fixed_cost >> 10)
+        };
+        models.iter().map(surplus).fold(0, i64::saturating_add).saturating_abs()
+    };
+    let roundings = (0..TUNING.roundings).map(|_| Rounding::new(spare, Some(random)));
+    roundings.min_by_key(miss).unwrap_or(Rounding::new(spare, None))
+}
+
+/// Goes through the models in order. What one's rounding leaves undone falls to the next.
+#[derive(Clone)]
+struct Rounding {
+    noise: Option<Random>,
+    carried: i64,
+}
+
+impl Rounding {
+    fn new(spare: i64, noise: Option<&mut Random>) -> Self {
+        let mut rounding = Self { noise: noise.map(|it| Random::new(it.bits().into(), 0)), carried: spare };
+        rounding.carried += rounding.draw(TUNING.fleet_size_spread);
+        rounding
+    }
+
+    fn draw(&mut self, spread: usize) -> i64 {
+        self.noise.as_mut().map_or(0, |random| random.below(2 * spread + 1) as i64 - spread as i64)
+    }
+
+    /// A model's need, and the trucks that it gets.
+    fn next(&mut self, routes: &Routes, model: u16) -> (i64, i64) {
+        let (instance, need) = (&routes.instance, need_of(routes, model));
+        let is_last = instance.models.all.last() == Some(&model);
+        let shift = if is_last { 0 } else { self.draw(TUNING.fleet_mix_spread) };
+        let kinds =
+            (0..instance.kinds() as u16).filter(|&kind| need > 0 && instance.models.of(kind) == model);
+        let spare = kinds.map(|kind| i64::from(routes.spare.at(kind))).sum();
+        let trucks = ((need + self.carried + shift + WHOLE / 2) / WHOLE).max(0).min(spare);
+        self.carried += need - trucks * WHOLE;
+        (need, trucks)
     }
 }
 

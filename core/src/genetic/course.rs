@@ -145,7 +145,10 @@ impl Course {
             // The regions are joined only if each has a child.
             course.later_aim = Some(core::mem::replace(&mut course.education.aim, Aim::Cost));
         } else if hires_fleet {
-            course.chore = Some(Chore::Hire { left: routes.open_trips().len(), is_nearest: job.index == 0 });
+            course.chore = Some(Chore::Hire {
+                left: routes.open_trips().len(),
+                is_nearest: job.index == 0 && partitioning == 0,
+            });
         } else if generation.urgency > 0 {
             course.chore = Some(Chore::Clear { left: routes.instance.stations.len() });
         }

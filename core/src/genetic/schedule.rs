@@ -72,6 +72,7 @@ pub(crate) struct Schedule {
     /// The share of the budget up to which children come from an archive; 0 without one.
     partitioning_share: i64,
     draft_temperatures: (Cost, Cost),
+    partition_temperatures: (Cost, Cost),
     first_temperature: Cost,
     child_temperature: Cost,
     last_temperature: Cost,
@@ -92,11 +93,14 @@ impl Schedule {
         let maturing_share = match (is_mga, instance.shape.population) {
             (false, _) => 0,
             (true, 1) => WHOLE,
+            (true, _) if instance.shape.archives > 0 => share(TUNING.archive_maturing_share),
             (true, _) if has_short_trips => share(TUNING.floating_maturing_share),
             (true, _) => share(TUNING.maturing_share),
         };
         let warmth = if rules.sums_decide { 1 } else { TUNING.packing_warmth };
+        let has_archive = instance.shape.archives > 0;
         let [first, child, last] = match has_short_trips {
+            true if has_archive => [TUNING.archive_first, TUNING.archive_child, TUNING.archive_last],
             true => [TUNING.floating_first, TUNING.floating_child, TUNING.floating_last],
             false => [
                 factor * TUNING.first_temperature,
@@ -107,7 +111,6 @@ impl Schedule {
         let temperature =
             |thousandths: usize| (instance.hop_cost << TEMPERATURE_BITS) / 8 * thousandths as i64 / 125;
         let has_fixed_costs = instance.problem.trucks.iter().any(|truck| truck.fixed_cost > 0);
-        let has_archive = instance.shape.archives > 0;
         let drafts = is_mga && rules.reloads && (has_fixed_costs || has_archive) && !rules.on_the_road;
         Self {
             budget: settings.iterations_for(&instance.problem),
@@ -125,6 +128,7 @@ impl Schedule {
             settled_urgency: u32::MAX,
             drafts,
             draft_temperatures: (temperature(TUNING.draft_first), temperature(TUNING.draft_last)),
+            partition_temperatures: (temperature(TUNING.partition_first), temperature(TUNING.partition_last)),
             first_temperature: temperature(first),
             child_temperature: temperature(child),
             last_temperature: temperature(last),
@@ -202,6 +206,9 @@ impl Schedule {
             let finishers = (first * TUNING.finishing_share / 1000).max(last);
             size = shrunk(first, finishers, TUNING.drafting_share, TUNING.racing_share);
         }
+        if self.partitioning_share > 0 {
+            size = shrunk(first, last, TUNING.partitioning_share - 1, TUNING.partitioning_share);
+        }
         size = shrunk(size, last, TUNING.shrinking_starts, TUNING.shrinking_ends);
         // Whole rounds of jobs leave no thread idle.
         let round = usize::from(settings.breadth).max(2);
@@ -224,7 +231,7 @@ impl Schedule {
             1
         };
         let has_archive = self.partitioning_share > 0;
-        let is_maturing = self.progress(0) < self.maturing_share && !has_archive;
+        let is_maturing = (self.partitioning_share..self.maturing_share).contains(&self.progress(0));
         let (work, jobs, iterations) = match (individuals, settings.method) {
             (0, _) => (Work::Founding, instance.shape.population, 0),
             _ if left == 0 || stations == 0 => return None,
@@ -262,14 +269,7 @@ impl Schedule {
         };
         let temperatures = match is_maturing {
             _ if work == Work::Drafting => self.draft_temperatures,
-            _ if work == Work::Partitioning => (
-                self.last_temperature * TUNING.partition_first as i64 / 1000,
-                self.last_temperature * TUNING.partition_last as i64 / 1000,
-            ),
-            false if has_archive => (
-                self.child_temperature * TUNING.archive_child as i64 / 1000,
-                self.last_temperature * TUNING.archive_last as i64 / 1000,
-            ),
+            _ if work == Work::Partitioning => self.partition_temperatures,
             true => (self.cooling(0), self.cooling(iterations)),
             false => (self.child_temperature, self.last_temperature),
         };
@@ -298,10 +298,8 @@ impl Schedule {
     /// Falls geometrically while the first individuals mature.
     fn cooling(&self, more: u64) -> Cost {
         let (first, last) = (logarithm(self.first_temperature), logarithm(self.last_temperature));
-        power(
-            first
-                + divide((last - first) * self.progress(more).min(self.maturing_share), self.maturing_share),
-        )
+        let (start, end) = (self.partitioning_share, self.maturing_share);
+        power(first + divide((last - first) * (self.progress(more).min(end) - start), end - start))
     }
 }
 

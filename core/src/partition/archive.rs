@@ -2,7 +2,7 @@
 
 use crate::instance::Basis;
 use crate::memory::RECORD_LENGTH;
-use crate::model::{Cost, DEPOT};
+use crate::model::DEPOT;
 use crate::random::scramble;
 use crate::routes::{Guest, Routes};
 use crate::slices::{Access, divide};
@@ -14,9 +14,9 @@ pub(super) const DAY: i64 = 1 << 12;
 
 /// A trip may be in any of so many neighbouring slots.
 const WAYS: usize = 4;
-const FIRST_STOP: usize = 4;
+const FIRST_STOP: usize = 3;
 
-/// A trip on a model of truck: the model, two rents and its time, and then its stops, up to a 0.
+/// A trip on a model of truck: the model, its running costs and its time, and then its stops, up to a 0.
 #[derive(Clone, Copy)]
 pub(super) struct Record<'a>(pub &'a [u16; RECORD_LENGTH]);
 
@@ -29,13 +29,13 @@ impl<'a> Record<'a> {
     }
 
     #[inline(always)]
-    pub fn rent(self, basis: Basis) -> i32 {
-        if basis == Basis::Running { self.0[1] } else { self.0[2] }.into()
+    pub fn cost(self) -> i32 {
+        self.0[1].into()
     }
 
     #[inline(always)]
     pub fn time(self) -> i32 {
-        self.0[3].into()
+        self.0[2].into()
     }
 
     /// The depot in an empty slot.
@@ -71,14 +71,12 @@ pub(crate) fn note(archive: &mut [u16], routes: &Routes, (guest, model): (&Guest
         (*field, hash) = (station, hash.wrapping_add(scramble(station.into())));
     }
     let (ends, truck) = (routes.ends_on(model, guest.trip), routes.instance.problem.truck(model));
-    let rent = |basis| {
-        let distance = routes.distance_between(guest.trip, ends);
-        let rent: Cost = models.rent(model, basis).of(distance, slot.length, guest.load, true);
-        u16::try_from(divide(rent.saturating_mul(STATION_COST), models.station_cost)).ok()
-    };
+    let distance = routes.distance_between(guest.trip, ends);
+    let cost = models.rent(model, Basis::Running).of(distance, slot.length, guest.load, true);
+    let cost = u16::try_from(divide(cost.saturating_mul(STATION_COST), models.station_cost)).ok()?;
     let time = routes.hours_taken(guest.trip, guest.haul.summary, truck, ends);
     let time = divide(time * DAY, truck.span().into()).min(u16::MAX.into()) as u16;
-    fields[..FIRST_STOP].copy_from_slice(&[model, rent(Basis::Running)?, rent(Basis::Full)?, time]);
+    fields[..FIRST_STOP].copy_from_slice(&[model, cost, time]);
 
     let (buckets, hash) = (archive.as_chunks_mut().0.as_chunks_mut::<WAYS>().0, scramble(hash));
     let bucket = buckets.get_mut((((hash >> 32) * buckets.len() as u64) >> 32) as usize)?;
@@ -86,7 +84,7 @@ pub(crate) fn note(archive: &mut [u16], routes: &Routes, (guest, model): (&Guest
         |other: &_| Record(other).first() == DEPOT || Record(&fields).serves_like(Record(other));
     let way = bucket.iter().position(is_its_slot);
     let is_known = way.and_then(|way| bucket.get(way)).map(Record).is_some_and(|known| {
-        known.first() != DEPOT && known.rent(Basis::Full) <= Record(&fields).rent(Basis::Full)
+        known.first() != DEPOT && known.cost() <= cost.into()
     });
     if !is_known {
         bucket.put(way.unwrap_or(hash as usize % WAYS), fields);

@@ -6,7 +6,7 @@
 
 use super::archive::DAY;
 use super::tables::Tables;
-use super::tables::model::{CAPACITY, CUT, KEPT, MARGIN, PRICE, PUSH, RISE, TAKEN, TIME, TOLL};
+use super::tables::model::{CAPACITY, CUT, FIXED_COST, KEPT, MARGIN, PRICE, PUSH, RENT, RISE, TAKEN, TIME, TOLL};
 use super::{HIGHEST, thousandths};
 use crate::instance::{Basis, Instance};
 use crate::random::Random;
@@ -73,7 +73,7 @@ impl Tables<'_> {
                 }
                 if first == station {
                     let noise = random.below(thousandths(TUNING.bid_noise) as usize) as i32;
-                    self.losses.put(candidate as usize, self.loss(record, basis) + noise);
+                    self.losses.put(candidate as usize, self.loss(record) + noise);
                     self.fleet_pushes.put(candidate as usize, 0);
                     self.bidders.put(bidders, candidate);
                     bidders += 1;
@@ -245,7 +245,7 @@ impl Tables<'_> {
             let candidate = candidate(self, station);
             let record = self.record(candidate);
             cost += i64::from(match record.first() == station {
-                true => super::FINENESS * record.rent(round.basis),
+                true => super::FINENESS * record.cost(),
                 false if candidate == 0 => self.prices.at(station) + left_out,
                 false => 0,
             });
@@ -257,7 +257,12 @@ impl Tables<'_> {
                     - i64::from(model.at(CAPACITY + side)))
                 .max(0)
             };
-            cost += over(0) * i64::from(model[PRICE] + 2 * left_out);
+            if round.basis == Basis::Full {
+                let used = [0, TIME].map(|side| model.at(KEPT + side).saturating_add(model.at(TAKEN + side)));
+                let [by_trips, by_hours] = super::pricing::trucks_for(model, used);
+                cost += by_trips.max(by_hours) * i64::from(model[FIXED_COST]) / 1000;
+            }
+            cost += over(0) * i64::from(model[RENT] + model[PRICE] + 2 * left_out);
             cost += over(TIME) * i64::from(thousandths(TUNING.overtime_loss)) / DAY;
         }
         cost

@@ -13,7 +13,7 @@ use archive::{DAY, Record, STATION_COST};
 use bidding::Round;
 pub(crate) use tables::Desk;
 use tables::Tables;
-use tables::model::{CAPACITY, PRICE, TIME};
+use tables::model::{CAPACITY, FIXED_COST, ONE_TRUCK, TIME};
 
 use crate::instance::Basis;
 use crate::random::Random;
@@ -69,16 +69,16 @@ impl Partition {
             Stage::Pricing { turn, mut candidates } => {
                 if turn == 0 {
                     measure_fleet(routes, &mut tables, random);
-                    tables.guess_prices(archive, basis);
+                    tables.guess_prices(archive);
                 }
                 // Ever less often, as the prices settle.
                 if turn == TUNING.price_turns || (turn % 8 == 0 && (turn / 8 + 1).is_power_of_two()) {
-                    candidates = tables.pick_candidates(archive, basis);
+                    candidates = tables.pick_candidates(archive);
                     work += archive.len() as u32 / 2;
                 }
                 work += 3 * candidates as u32;
                 if turn < TUNING.price_turns {
-                    tables.adjust_prices(&instance, candidates, basis, pricing::step(turn));
+                    tables.adjust_prices(&instance, candidates, pricing::step(turn));
                     Stage::Pricing { turn: turn + 1, candidates }
                 } else {
                     tables.list_calls(&instance, candidates);
@@ -111,22 +111,24 @@ fn measure_fleet(routes: &Routes, tables: &mut Tables, random: &mut Random) {
     // How much of their hours trucks can use is found out only when the trips are dealt.
     let doubt = if instance.rules.windows { TUNING.idle_hours_with_windows } else { TUNING.idle_hours };
     let usage = 1000 - (TUNING.least_idle_hours + random.below(doubt)) as i64;
+    // A fleet that is just large enough is short of trips and hours, and prices are slow to find that out.
+    let rent = thousandths(if is_drafting { 1000 } else { TUNING.hired_rent });
     tables.models.iter_mut().for_each(|model| model.fill(0));
     for ((kind, truck), &spare) in (0..).zip(instance.problem.trucks).zip(&*routes.spare) {
         let is_free = is_drafting || truck.fixed_cost == 0;
         let (count, model) =
             (i64::from(truck.count - if is_free { 0 } else { spare }), instance.models.of(kind));
         let hours = divide(DAY * i64::from(truck.span()), instance.problem.truck(model).span().into());
-        let share = divide(
-            truck.fixed_cost.saturating_mul(thousandths(TUNING.first_trip_price).into()),
-            instance.models.station_cost,
-        );
         tables.models.edit(model, |row| {
             let add = |sum: i32, each: i64| (i64::from(sum) + count * each).min(1 << 30) as i32;
             row[CAPACITY] = add(row[CAPACITY], truck.loadings().into());
             row[CAPACITY + TIME] = add(row[CAPACITY + TIME], hours * usage / 1000);
-            if !is_free {
-                row[PRICE] = divide(share, truck.loadings().into()).min(HIGHEST.into()) as i32;
+            let fixed_cost = divide(truck.fixed_cost.saturating_mul(rent.into()), instance.models.station_cost);
+            let fixed_cost = fixed_cost.min(HIGHEST.into()) as i32;
+            if truck.count > 0 && (row[ONE_TRUCK] == 0 || fixed_cost < row[FIXED_COST]) {
+                (row[ONE_TRUCK], row[ONE_TRUCK + TIME]) = (truck.loadings().into(), (hours * usage / 1000).min(HIGHEST.into()) as i32);
+                row[FIXED_COST] = fixed_cost;
+                pricing::lay_rent(row, TUNING.first_lean as i32);
             }
         });
     }

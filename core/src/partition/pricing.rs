@@ -2,11 +2,11 @@
 //! At good prices the trips of a good plan lose next to nothing, so that most of the archive can be passed over.
 
 use super::archive::{self, DAY, Record};
-use super::tables::Tables;
-use super::tables::model::{CAPACITY, DRIFT, PRICE, TAKEN, TIME};
+use super::tables::{Model, Tables};
+use super::tables::model::{CAPACITY, DRIFT, FIXED_COST, LEAN, ONE_TRUCK, PRICE, RENT, TAKEN, TIME};
 use super::{FINENESS, HIGHEST, thousandths};
-use crate::instance::{Basis, Instance};
-use crate::slices::Access;
+use crate::instance::Instance;
+use crate::slices::{Access, divide};
 use crate::tuning::TUNING;
 
 /// A drift of one station, or one trip, too many or too few.
@@ -18,11 +18,11 @@ const GRADE_BITS: u32 = 4;
 impl Tables<'_> {
     /// What a trip costs beyond the worth of its stations.
     #[inline(always)]
-    pub fn loss(&self, record: Record, basis: Basis) -> i32 {
+    pub fn loss(&self, record: Record) -> i32 {
         let model = self.model(record.model());
-        let hours = (i64::from(model[PRICE + TIME]) * i64::from(record.time()) / DAY) as i32;
+        let hours = i64::from(model[RENT + TIME] + model[PRICE + TIME]) * i64::from(record.time()) / DAY;
         let worth: i32 = record.stops().map(|station| self.prices.at(station)).sum();
-        FINENESS * record.rent(basis) + model[PRICE] + hours - worth
+        FINENESS * record.cost() + model[RENT] + model[PRICE] + hours as i32 - worth
     }
 
     fn usable<'a>(&self, archive: &'a [u16]) -> impl Iterator<Item = Record<'a>> {
@@ -30,13 +30,13 @@ impl Tables<'_> {
     }
 
     /// Each station is worth its share of the trip that serves it for least.
-    pub fn guess_prices(&mut self, archive: &[u16], basis: Basis) {
+    pub fn guess_prices(&mut self, archive: &[u16]) {
         self.prices.fill(0);
         self.drifts.fill(0);
         let shares = core::mem::take(&mut self.pushes);
         shares.fill(HIGHEST);
         for record in self.usable(archive) {
-            let share = self.loss(record, basis).checked_div(record.stops().count() as i32).unwrap_or(0);
+            let share = self.loss(record).checked_div(record.stops().count() as i32).unwrap_or(0);
             record.stops().for_each(|station| shares.edit(station, |least| *least = share.min(*least)));
         }
         self.prices.iter_mut().zip(&*shares).for_each(|(price, &share)| *price = share % HIGHEST);
@@ -44,9 +44,11 @@ impl Tables<'_> {
     }
 
     /// Takes as many candidates as there is room for, and returns how many.
-    pub fn pick_candidates(&mut self, archive: &[u16], basis: Basis) -> i32 {
-        let grade = |tables: &Self, record| {
-            ((tables.loss(record, basis) >> GRADE_BITS).max(0) as usize).min(GRADES - 1)
+    pub fn pick_candidates(&mut self, archive: &[u16]) -> i32 {
+        let grade = |tables: &Self, record: Record| {
+            // A trip of one stop makes any partition whole.
+            let loss = if record.stops().count() == 1 { 0 } else { tables.loss(record) };
+            ((loss >> GRADE_BITS).max(0) as usize).min(GRADES - 1)
         };
         let mut counts = [0u32; GRADES];
         self.usable(archive).for_each(|record| counts.edit(grade(self, record), |count| *count += 1));
@@ -71,12 +73,12 @@ impl Tables<'_> {
     }
 
     /// Raises the price of what the trips that pay leave unserved, or take too much of, and lowers the others.
-    pub fn adjust_prices(&mut self, instance: &Instance, candidates: i32, basis: Basis, step: i32) {
+    pub fn adjust_prices(&mut self, instance: &Instance, candidates: i32, step: i32) {
         self.choices.fill(0);
         self.models.iter_mut().for_each(|model| (model[TAKEN], model[TAKEN + TIME]) = (0, 0));
         for fields in self.records.span(1, candidates as usize) {
             let record = Record(fields);
-            if self.loss(record, basis) < 0 {
+            if self.loss(record) < 0 {
                 record.stops().for_each(|station| self.choices.edit(station, |calls| *calls += 1));
                 self.models.edit(record.model(), |model| {
                     model[TAKEN] += 1;
@@ -101,6 +103,9 @@ impl Tables<'_> {
                 model.edit(PRICE + side, |price| follow(price, &mut drift, lack, (-15 * ONE, 15 * ONE)));
                 model.put(DRIFT + side, drift);
             }
+            let [by_trips, by_hours] = trucks_for(model, [model[TAKEN], model[TAKEN + TIME]]);
+            let lean = divide(i64::from(step) * (by_hours - by_trips) * TUNING.lean_step as i64 / 1000, by_hours + by_trips);
+            lay_rent(model, model[LEAN] + lean as i32);
         }
     }
 }
@@ -109,4 +114,17 @@ impl Tables<'_> {
 pub(super) fn step(turn: usize) -> i32 {
     let sixteenths = (16 * TUNING.price_halvings * turn).checked_div(TUNING.price_turns).unwrap_or(0) as i32;
     ((thousandths(TUNING.first_price_step) * (32 - sixteenths % 16) / 32) >> (sixteenths / 16).min(20)).max(1)
+}
+
+/// The thousandths of a truck that so many trips take, and so much time.
+pub(super) fn trucks_for(model: &Model, used: [i32; 2]) -> [i64; 2] {
+    [0, TIME].map(|side| divide(1000 * i64::from(used.at(side)), model.at(ONE_TRUCK + side).into()))
+}
+
+/// The fixed cost leans toward whichever of trips and hours runs out first.
+pub(super) fn lay_rent(model: &mut Model, lean: i32) {
+    model[LEAN] = lean.clamp(0, 1000);
+    let on_hours = i64::from(model[FIXED_COST]) * i64::from(model[LEAN]) / 1000;
+    model[RENT] = divide(i64::from(model[FIXED_COST]) - on_hours, model[ONE_TRUCK].into()) as i32;
+    model[RENT + TIME] = divide(on_hours * DAY, model[ONE_TRUCK + TIME].into()) as i32;
 }

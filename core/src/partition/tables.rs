@@ -93,26 +93,36 @@ pub(super) struct Tables<'a> {
     pub choices: &'a mut [i32],
     /// Its candidate in the best partition.
     pub best: &'a mut [i32],
-    pub models: &'a mut [[i32; Shape::PARTITION_AMOUNTS]],
+    pub models: &'a mut [Model],
 }
 
-/// The fields of a row of `Tables::models`. Each of the first five is a pair: for trips, and for time.
+/// What is known of a model of truck.
+pub(super) type Model = [i32; Shape::PARTITION_AMOUNTS];
+
+/// The fields of that. Those up to `TAKEN` are pairs: for trips, and for time.
 pub(super) mod model {
-    pub const CAPACITY: usize = 0;
-    pub const PRICE: usize = 2;
-    pub const DRIFT: usize = 4;
-    /// Of the best partition, less the loose stations' trips.
-    pub const KEPT: usize = 6;
-    pub const TAKEN: usize = 8;
     pub const TIME: usize = 1;
+    /// What one truck has, and the whole fleet.
+    pub const ONE_TRUCK: usize = 0;
+    pub const CAPACITY: usize = 2;
+    /// A trip's and a day's share of the fixed cost, and what they cost on top of that for being scarce.
+    pub const RENT: usize = 4;
+    pub const PRICE: usize = 6;
+    pub const DRIFT: usize = 8;
+    /// By the best partition, less the loose stations' trips.
+    pub const KEPT: usize = 10;
+    pub const TAKEN: usize = 12;
+    pub const FIXED_COST: usize = 14;
+    /// The thousandths of it that are laid on the hours.
+    pub const LEAN: usize = 15;
     // In a round: the price of a trip, and how it has just changed.
-    pub const TOLL: usize = 10;
-    pub const RISE: usize = 11;
-    pub const PUSH: usize = 12;
+    pub const TOLL: usize = 16;
+    pub const RISE: usize = 17;
+    pub const PUSH: usize = 18;
     /// The greatest loss of a candidate that has room.
-    pub const CUT: usize = 13;
+    pub const CUT: usize = 19;
     /// The four losses that are nearest to 0, two on each side, ascending.
-    pub const MARGIN: usize = 14;
+    pub const MARGIN: usize = 20;
 }
 
 impl Tables<'_> {
@@ -122,7 +132,7 @@ impl Tables<'_> {
     }
 
     #[inline(always)]
-    pub fn model(&self, model: u16) -> &[i32; Shape::PARTITION_AMOUNTS] {
+    pub fn model(&self, model: u16) -> &Model {
         self.models.get(usize::from(model)).unwrap_or(&[0; Shape::PARTITION_AMOUNTS])
     }
 }
