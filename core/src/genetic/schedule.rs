@@ -249,7 +249,11 @@ impl Schedule {
             }
             (_, Method::Mga) if self.progress(0) < self.partitioning_share && urgency == 0 => {
                 let usual = (individuals * stations) as u64 * TUNING.partition_per_station as u64;
-                (Work::Partitioning, individuals, usual.min(left - left / 4))
+                (
+                    Work::Partitioning,
+                    individuals,
+                    usual.min(left / 1000 * TUNING.longest_partitioning as u64 + 1),
+                )
             }
             (_, Method::Mga) => {
                 let (work, jobs) = match regions {

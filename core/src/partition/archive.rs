@@ -83,9 +83,10 @@ pub(crate) fn note(archive: &mut [u16], routes: &Routes, (guest, model): (&Guest
     let is_its_slot =
         |other: &_| Record(other).first() == DEPOT || Record(&fields).serves_like(Record(other));
     let way = bucket.iter().position(is_its_slot);
-    let is_known = way.and_then(|way| bucket.get(way)).map(Record).is_some_and(|known| {
-        known.first() != DEPOT && known.cost() <= cost.into()
-    });
+    let is_known = way
+        .and_then(|way| bucket.get(way))
+        .map(Record)
+        .is_some_and(|known| known.first() != DEPOT && known.cost() <= cost.into());
     if !is_known {
         bucket.put(way.unwrap_or(hash as usize % WAYS), fields);
     }

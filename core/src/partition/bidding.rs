@@ -6,7 +6,9 @@
 
 use super::archive::DAY;
 use super::tables::Tables;
-use super::tables::model::{CAPACITY, CUT, FIXED_COST, KEPT, MARGIN, PRICE, PUSH, RENT, RISE, TAKEN, TIME, TOLL};
+use super::tables::model::{
+    CAPACITY, CUT, FIXED_COST, KEPT, MARGIN, PRICE, PUSH, RENT, RISE, TAKEN, TIME, TOLL,
+};
 use super::{HIGHEST, thousandths};
 use crate::instance::{Basis, Instance};
 use crate::random::Random;

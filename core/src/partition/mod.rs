@@ -123,10 +123,12 @@ fn measure_fleet(routes: &Routes, tables: &mut Tables, random: &mut Random) {
             let add = |sum: i32, each: i64| (i64::from(sum) + count * each).min(1 << 30) as i32;
             row[CAPACITY] = add(row[CAPACITY], truck.loadings().into());
             row[CAPACITY + TIME] = add(row[CAPACITY + TIME], hours * usage / 1000);
-            let fixed_cost = divide(truck.fixed_cost.saturating_mul(rent.into()), instance.models.station_cost);
+            let fixed_cost =
+                divide(truck.fixed_cost.saturating_mul(rent.into()), instance.models.station_cost);
             let fixed_cost = fixed_cost.min(HIGHEST.into()) as i32;
             if truck.count > 0 && (row[ONE_TRUCK] == 0 || fixed_cost < row[FIXED_COST]) {
-                (row[ONE_TRUCK], row[ONE_TRUCK + TIME]) = (truck.loadings().into(), (hours * usage / 1000).min(HIGHEST.into()) as i32);
+                (row[ONE_TRUCK], row[ONE_TRUCK + TIME]) =
+                    (truck.loadings().into(), (hours * usage / 1000).min(HIGHEST.into()) as i32);
                 row[FIXED_COST] = fixed_cost;
                 pricing::lay_rent(row, TUNING.first_lean as i32);
             }

@@ -2,8 +2,8 @@
 //! At good prices the trips of a good plan lose next to nothing, so that most of the archive can be passed over.
 
 use super::archive::{self, DAY, Record};
-use super::tables::{Model, Tables};
 use super::tables::model::{CAPACITY, DRIFT, FIXED_COST, LEAN, ONE_TRUCK, PRICE, RENT, TAKEN, TIME};
+use super::tables::{Model, Tables};
 use super::{FINENESS, HIGHEST, thousandths};
 use crate::instance::Instance;
 use crate::slices::{Access, divide};
@@ -104,7 +104,10 @@ impl Tables<'_> {
                 model.put(DRIFT + side, drift);
             }
             let [by_trips, by_hours] = trucks_for(model, [model[TAKEN], model[TAKEN + TIME]]);
-            let lean = divide(i64::from(step) * (by_hours - by_trips) * TUNING.lean_step as i64 / 1000, by_hours + by_trips);
+            let lean = divide(
+                i64::from(step) * (by_hours - by_trips) * TUNING.lean_step as i64 / 1000,
+                by_hours + by_trips,
+            );
             lay_rent(model, model[LEAN] + lean as i32);
         }
     }

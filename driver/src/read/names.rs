@@ -53,11 +53,14 @@ pub(super) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) 
 
 /// A known word that `word` is probably a misspelling of.
 pub(super) fn near_miss<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    // SP95 and SP98 are two fuels.
-    let digits = |text: &str| beginning(text).replace(|c: char| !c.is_ascii_digit(), "");
+    // SP95 and SP98 are two fuels, and so are gas oil A and gas oil B.
+    let grade = |text: &str| {
+        let letter = beginning(text).rsplit_once(' ').map(|(_, last)| last).filter(|last| last.len() == 1);
+        beginning(text).replace(|c: char| !c.is_ascii_digit(), "") + letter.unwrap_or_default()
+    };
     known
         .into_iter()
-        .find(|other| edits(word, other) <= other.len().min(SHOWN) / 4 && digits(word) == digits(other))
+        .find(|other| edits(word, other) <= other.len().min(SHOWN) / 4 && grade(word) == grade(other))
 }
 
 /// The error for a `sort` of thing, such as a key or a truck, that does not exist.

@@ -276,3 +276,46 @@ fn the_template_plans_as_it_is_and_clean_files_draw_no_warning() {
     folder.run("solve day.xlsx --iterations 500 --strict").exits(0);
     assert_eq!(calmly(with("fleet.csv", FLEET, "--strict")), clean());
 }
+
+#[test]
+fn trucks_and_products_are_found_by_their_cells() {
+    let ids = |fleet: &str| {
+        let problem = calmly(with("fleet.csv", fleet, ""));
+        problem["trucks"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|it| it["id"].to_string())
+            .collect::<Vec<_>>()
+            .concat()
+    };
+    assert_eq!(ids("No.,Qzx,compartments\n1,rigid,20000\n2,artic,30000\n"), r#""rigid""artic""#);
+    assert_eq!(ids("Qzx,compartments,start\n310,20000,5 h 00\n312,30000,17 h 30\n"), r#""310""312""#);
+    with("fleet.csv", "C1,C2,Qzx\n9000,7000,a\n8000,6000,b\n", "").exits(2).says(&["--column id="]);
+    assert_eq!(ids("Type,Reg,compartments\nrigid,AB12,20000\nrigid,CD34,30000\n"), r#""AB12""CD34""#);
+    with("fleet.csv", "id,Qzx,compartments\nrigid,AB12,20000\nrigid,CD34,30000\n", "")
+        .exits(2)
+        .says(&["twice"]);
+
+    for heading in ["Qzx", "Bezeichnung"] {
+        let orders = format!("id,{heading},litres\n007,Diesel,8000\n007,Petrol,1500.5\nB,Diesel,12000\n");
+        assert_eq!(calmly(with("orders.csv", orders, "")), clean());
+    }
+    with("orders.csv", "id,name,litres\n007,Quick Gas,8000\nB,Moor Fuel,12000\n", "").exits(2);
+}
+
+#[test]
+fn lists_grades_and_a_second_window_are_read() {
+    let fleet =
+        calmly(with("fleet.csv", "id,compartments\nrigid,\"9000, 2 x 7000, 4500,5\"\n", "--decimal comma"));
+    assert_eq!(fleet["trucks"][0]["compartments"], json!([9000, 7000, 7000, 4500.5]));
+    calmly(with("orders.csv", "id,gas oil a,gas oil b\n007,8000,1500\nB,Nil,900\n", ""));
+
+    let orders = "id,diesel,window,Qzx\n007,8000,7-12,15-19\nB,12000,,14-16\n";
+    warns("orders.csv", orders, &["--column further_window=\"Qzx\""]);
+    let both = calmly(with("orders.csv", orders, "--column further_window=Qzx"));
+    assert_eq!(
+        both,
+        calmly(with("orders.csv", "id,diesel,window\n007,8000,7-12 15-19\nB,12000,14-16\n", ""))
+    );
+}

@@ -111,7 +111,7 @@ pub(in crate::read) fn spelt(text: &str) -> Option<f64> {
         .trim_end_matches("hrs")
         .trim_end_matches('h')
         .trim();
-    let digits = digits.trim_end_matches(".000").replace(['h', '.'], ":");
+    let digits = digits.trim_end_matches(".000").replace(" h ", "h").replace(['h', '.'], ":");
     let minutes = bounds::clock(&if digits.contains(':') { digits } else { digits + ":00" }).ok()?;
     match half {
         Some((_, noon)) => (minutes < 780.0).then_some(minutes % 720.0 + noon),

@@ -60,9 +60,9 @@ pub(super) const STATION: &[Field] = &[
     )
     .or(Shape::Anything, "storename naam nazwa navn namn"),
     field("lat", Degrees, "latitude latitudine latitud breite breitengrad gpslat")
-        .or(Shape::Angles, "latitudewgs84 breedtegraad szerokosc szerokoscgeogr breddegrad"),
+        .or(Shape::Angles, "latitudewgs84 breedtegraad szerokosc szerokoscgeogr szerokoscgeograficzna breddegrad"),
     field("lon", Degrees, "longitude lng long longitudine longitud lange laenge langengrad laengengrad gpslon")
-        .or(Shape::Angles, "longitudewgs84 longitudwgs84 gpslong gpslng lengtegraad dlugosc dlugoscgeogr lengdegrad"),
+        .or(Shape::Angles, "longitudewgs84 longitudwgs84 gpslong gpslng lengtegraad dlugosc dlugoscgeogr dlugoscgeograficzna lengdegrad"),
     field("position", Text, "").or(Shape::Positions, "position"),
     field("x", Length, "easting xcoord coordx"),
     field("y", Length, "northing ycoord coordy"),
@@ -75,7 +75,7 @@ pub(super) const STATION: &[Field] = &[
     .or(
         Shape::Clocks,
         "deliverfrom deliveryfrom notbefore after start timefrom anlieferungvon horaapertura dostawaod venstervan earliesttime earliestdelivery heuredebut debut \
-         apartirde ab fruhestens lieferungab anlieferungab orainizio horainicio van vanaf od",
+         apartirde ab fruhestens lieferungab anlieferungab orainizio horainicio van vanaf od venstertijdvan leveringvanaf apner",
     ),
     field(
         "close",
@@ -86,13 +86,15 @@ pub(super) const STATION: &[Field] = &[
     .or(
         Shape::Clocks,
         "deliverby deliveryby deliverto notafter before deadline end timeto deliveryto horacierre dostawado venstertot latesttime latestdelivery heurefin fin \
-         avant spatestens lieferungbis anlieferungbis entro orafine horafin tot ate",
+         avant spatestens lieferungbis anlieferungbis entro orafine horafin tot ate venstertijdtot leveringtot stenger",
     ),
     field("window", Text, "windows timewindow deliverywindow openinghours hours orario horaires zeitfenster horario").or(
         Shape::Spans,
         "timeslot slot deliveryslot deliveryhours creneau plagehoraire lieferfenster lieferzeit offnungszeiten \
-         fasciaoraria franjahoraria ventana janela tijdvenster venstertijd openingstijden okno godziny",
+         fasciaoraria franjahoraria ventana janela tijdvenster venstertijd openingstijden okno godziny \
+         horairesdelivraison horairesdouverture orariomattina",
     ),
+    hinted("further_window", Shape::Spans, "furtherwindow window2 secondwindow orariopomeriggio"),
     field(
         "service_minutes",
         Minutes,
@@ -162,7 +164,7 @@ pub(super) const ORDER: &[Field] = &[
         "liters litre liter quantity qty volume amount ordered order orderquantity litri quantita quantite menge \
          litros cantidad l",
     )
-    .or(Shape::Numbers, "orderqty qtyordered orderedqty bestellmenge qte qta quantidade aantal hoeveelheid ilosc litry gallons gal m3"),
+    .or(Shape::Numbers, "orderqty qtyordered orderedqty bestellmenge auftragsmenge qtde volym qte qta quantidade aantal hoeveelheid ilosc litry gallons gal m3"),
     field("min", Volume, "minimum minlitres minliters minquantity minqty minimo mindestmenge"),
     field("max", Volume, "maximum maxlitres maxliters maxquantity maxqty massimo maximo hochstmenge"),
     hinted("tank", Shape::Labels, "tank tankno tanknr tanknumber tankid cuve serbatoio tanque zbiornik"),
@@ -194,7 +196,8 @@ pub(super) const FLEET: &[Field] = &[
          compartimentos",
     )
     .or(Shape::Anything, "pots potsizes compartimenten komory rom fack"),
-    field("capacity", Volume, "totalcapacity maxvolume capacita capacite kapazitat kapazitaet capacidad"),
+    field("capacity", Volume, "totalcapacity maxvolume capacita capacite kapazitat kapazitaet capacidad")
+        .or(Shape::Numbers, "capacidade"),
     field("payload_kg", Weight, "payload maxpayload maxweight weightlimit portata chargeutile nutzlast cargautil"),
     field("metered", Text, "meter hasmeter flowmeter contalitri contatore compteur zahler zaehler contador")
         .or(Shape::Flags, "volucompteur messanlage caudalimetro medidor licznik teller"),
@@ -207,10 +210,12 @@ pub(super) const FLEET: &[Field] = &[
          tourenprotag toursparjour viaggialgiorno viajespordia rittenperdag kursydziennie loadsday viagensdia",
     ),
     field("shift_start", Clock, "shiftfrom shiftbegin starttime start from inizioturno inizio debut beginn inicio")
-        .or(Shape::Clocks, "availablefrom onduty debutdeservice inicioturno begindienst signon prisedeservice heuredebut schichtbeginn dienstbeginn von dalle desde horainicio van od"),
+        .or(Shape::Clocks, "availablefrom onduty debutdeservice inicioturno begindienst signon prisedeservice heuredebut schichtbeginn dienstbeginn von dalle desde horainicio van od \
+             begintijd iniciodajornada debutduquart"),
     field("shift_end", Clock, "shiftto shiftuntil endtime end finish to until fineturno fine fin ende")
-        .or(Shape::Clocks, "availableto availableuntil finishtime offduty finturno eindedienst signoff findeservice heurefin schichtende dienstende bis alle hasta horafin fim einde tot"),
-    field("shift", Text, "turno schicht poste").or(Shape::Spans, "hours workinghours horaires orario horario arbeitszeit dienst zmiana"),
+        .or(Shape::Clocks, "availableto availableuntil finishtime offduty finturno eindedienst signoff findeservice heurefin schichtende dienstende bis alle hasta horafin fim einde tot \
+             eindtijd fimdajornada finduquart"),
+    field("shift", Text, "turno schicht poste").or(Shape::Spans, "hours workinghours horaires orario horario arbeitszeit arbetstid dienst zmiana"),
     field("max_minutes", Minutes, "maximumminutes maxduration maxtime workingtime maxworkingtime"),
     field("break_after_minutes", Minutes, "breakafter"),
     field("break_minutes", Minutes, "breaklength"),

@@ -239,9 +239,10 @@ impl<'a> Fleet<'a> {
                 let column = &column.with_unit(last_unit(cell.text));
                 let separators: &[char] =
                     if cell.text.contains(':') { &['/', '|', ';'] } else { &['/', '|', ';', '+'] };
-                for piece in
-                    cell.text.split(separators).map(|piece| cell.part(piece)).filter(|_| !cell.is_void())
-                {
+                // A decimal comma has no space after it, but a list of products may.
+                let listed = if cell.text.contains(':') { "/" } else { ", " };
+                let pieces = cell.text.split(separators).flat_map(|piece| piece.split(listed));
+                for piece in pieces.map(|piece| cell.part(piece)).filter(|_| !cell.is_void()) {
                     let (times, compartment) = self.compartment((table, row), piece, column)?;
                     at_most(compartments.len().saturating_add(times), limits::COMPARTMENTS, "compartments")?;
                     compartments.extend(std::iter::repeat_n(compartment, times));

@@ -22,26 +22,11 @@ impl Record<'_, '_> {
             })
         };
         let ends = [time(start), time(end)];
-        let hours = self.field(both, |cell, _| {
-            let unreadable =
-                || Error::input(format!("{} is not a span of time such as 06:00-12:00", Quoted(cell.text)));
-            Hours::read(cell.text, times).ok_or_else(unreadable)
-        });
-        let mut spans = match hours.as_ref().zip(today.and_then(Date::weekday)) {
-            Some((hours, day)) if hours.on(day).is_empty() => {
-                self.doubt_in(both, format_args!("closed on {day}, so it cannot be served"));
-                return vec![[Some(0.0); 2]];
-            }
-            Some((hours, day)) => hours.on(day).to_vec(),
-            None => hours.as_ref().map_or(Vec::new(), |hours| hours.usual().0.to_vec()),
-        };
-        if today.and_then(Date::weekday).is_none() && hours.is_some_and(|hours| !hours.usual().1) {
-            self.doubt_in(
-                both,
-                "the hours differ from day to day, and the first are taken; give the day with --date",
-            );
-        }
+        let mut spans = self.spans_in(both);
         override_ends(&mut spans, ends);
+        if both == "window" {
+            spans.extend(self.spans_in("further_window"));
+        }
         let is_morning = |time: f64| time > 0.0 && time <= MINUTES_A_DAY / 2.0;
         if spans.iter().any(|&[start, end]| {
             start.zip(end).is_some_and(|(start, end)| {
@@ -58,6 +43,31 @@ impl Record<'_, '_> {
         spans
             .iter_mut()
             .for_each(|[_, end]| *end = end.map(|end| if end == 0.0 { MINUTES_A_DAY } else { end }));
+        spans
+    }
+
+    /// Those of one column, on the day that is planned.
+    fn spans_in(&mut self, key: &str) -> Vec<Ends> {
+        let (times, today) = (self.table.times, self.table.date);
+        let hours = self.field(key, |cell, _| {
+            let unreadable =
+                || Error::input(format!("{} is not a span of time such as 06:00-12:00", Quoted(cell.text)));
+            Hours::read(cell.text, times).ok_or_else(unreadable)
+        });
+        let spans = match hours.as_ref().zip(today.and_then(Date::weekday)) {
+            Some((hours, day)) if hours.on(day).is_empty() => {
+                self.doubt_in(key, format_args!("closed on {day}, so it cannot be served"));
+                return vec![[Some(0.0); 2]];
+            }
+            Some((hours, day)) => hours.on(day).to_vec(),
+            None => hours.as_ref().map_or(Vec::new(), |hours| hours.usual().0.to_vec()),
+        };
+        if today.and_then(Date::weekday).is_none() && hours.is_some_and(|hours| !hours.usual().1) {
+            self.doubt_in(
+                key,
+                "the hours differ from day to day, and the first are taken; give the day with --date",
+            );
+        }
         spans
     }
 }

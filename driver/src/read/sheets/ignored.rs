@@ -86,13 +86,8 @@ fn suspicion(
             words(text).iter().all(|word| Shape::Weekdays.is(word)) && !is_numeric(text)
         }) =>
         {
-            ("dates", fleet_or(&[], &["date"]))
-        }
-        _ if holds(Shape::Times) => {
-            ("clock times", fleet_or(&["shift_start", "shift_end"], &["open", "close", "service_minutes"]))
-        }
-        _ if holds(Shape::Spans) || most(&is_span_after_a_word) => {
-            ("spans of time", fleet_or(&["shift"], &["window"]))
+            let has_times = holds(Shape::Times);
+            ("dates", fleet_or(&[], if has_times { &["date", "open", "close"] } else { &["date"] }))
         }
         Content::Orders(trucks) | Content::Stations(trucks)
             if most(&|text| trucks.are_named_in(text) || admits_all(text))
@@ -101,6 +96,13 @@ fn suspicion(
         {
             ("ids of trucks", &["trucks"])
         }
+        _ if holds(Shape::Times) => {
+            ("clock times", fleet_or(&["shift_start", "shift_end"], &["open", "close", "service_minutes"]))
+        }
+        _ if holds(Shape::Spans) || most(&is_span_after_a_word) => (
+            "spans of time",
+            fleet_or(&["shift"], if table.has("window") { &["further_window"] } else { &["window"] }),
+        ),
         Content::Orders(_)
             if !table.has("product")
                 && cells().any(|cell| is_short(cell.text) && names_fuel(cell.text))

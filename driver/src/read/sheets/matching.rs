@@ -1,11 +1,13 @@
-//! The columns that join the orders to the station list, told by what matches where the headings fail.
+//! The columns that name stations, trucks and products, told by their cells where the headings fail.
 
 use std::collections::HashSet;
 
 use super::SheetOptions;
 use super::products::names_fuel;
+use super::shapes::Shape;
 use super::table::{Column, Table};
 use crate::read::grid::units::Measure;
+use crate::read::grid::words::is_among;
 use crate::read::names::loosened;
 
 /// Of each table, so many columns are tried.
@@ -63,5 +65,59 @@ pub(super) fn join<'a>(orders: &mut Table<'a>, list: &mut Table<'a>, options: &S
                 table.give("id", index);
             }
         }
+    }
+}
+
+/// Where no column tells the trucks apart, the first one does if its cells all differ.
+pub(super) fn find_truck_ids(fleet: &mut Table, options: &SheetOptions) {
+    let rows = fleet.rows.iter().filter(|&&row| !fleet.says_total(row)).count();
+    let differs =
+        |column: &Column| fleet.cells(column).map(|cell| cell.text).collect::<HashSet<_>>().len() >= rows;
+    // A second row for a truck whose id looks like one is a mistake, to be reported.
+    let kind = fleet
+        .column("id")
+        .filter(|id| is_among(&id.heading.text, "type kind trucktype vehicletype tipo typ"));
+    if fleet.has("id") && kind.is_none_or(|id| differs(id) || options.field_of(&id.heading).is_some()) {
+        return;
+    }
+    let counts_rows =
+        |column: &Column| (1..).zip(fleet.cells(column)).all(|(row, it)| it.text == row.to_string());
+    let is_type = |column: &Column| kind.is_some_and(|kind| kind.index == column.index);
+    let first = fleet.columns().filter(|it| !is_type(it) && !counts_rows(it)).min_by_key(|it| it.index);
+    let is_name = |column: &&Column| {
+        fleet.spare.iter().chain(&fleet.ignored).any(|free| free.index == column.index)
+            && differs(column)
+            && fleet.holds(column, Shape::Labels)
+            && !fleet.cells(column).any(|cell| cell.text.contains(['/', '+', ':']))
+    };
+    if let Some(index) = first.filter(is_name).map(|column| column.index) {
+        let kind = kind.map(|column| column.index).filter(|_| !fleet.has("type"));
+        fleet.give("id", index);
+        kind.into_iter().for_each(|index| fleet.give("type", index));
+    }
+}
+
+/// Beside a column of litres, the only one that names fuels gives the product, unless headings name them.
+pub(super) fn find_products(orders: &mut Table, options: &SheetOptions) {
+    let has_fuel_columns = orders
+        .spare
+        .iter()
+        .any(|it| names_fuel(&it.heading.text) || options.product_of(&it.heading).is_some());
+    if orders.has("product") || !orders.has("litres") || has_fuel_columns {
+        return;
+    }
+    // Filling stations have fuels in their names too, but each has only one name.
+    let distinct = |keys: &[&str]| {
+        let texts = |&row| keys.iter().map(|key| orders.text(row, key)).collect::<Vec<_>>();
+        orders.rows.iter().map(texts).collect::<HashSet<_>>().len()
+    };
+    let name = orders.column("name").filter(|_| distinct(&["id", "name"]) > distinct(&["id"]));
+    let fuels: Vec<_> = orders.spare.iter().chain(name).filter(|it| orders.holds(it, Shape::Fuels)).collect();
+    if let [only] = fuels[..] {
+        let index = only.index;
+        if name.is_some_and(|name| name.index == index) {
+            orders.release("name");
+        }
+        orders.give("product", index);
     }
 }

@@ -79,6 +79,7 @@ pub(super) fn problem(
         );
     };
     let mut fleet_table = Table::new(fleet_grid, &FLEET.iter().collect::<Vec<_>>(), options)?;
+    matching::find_truck_ids(&mut fleet_table, options);
     fleet_table.require_id()?;
     tables.check_choices(&fleet_table)?;
     let compartments = fleet::compartment_columns(&mut fleet_table)?;
@@ -160,7 +161,8 @@ impl<'a> Tables<'a> {
         let mut stations = stations.map(|grid| Table::new(grid, &list_fields, options)).transpose()?;
         let mut orders = Table::new(orders, &order_fields(), options)?;
         stations.iter_mut().for_each(|list| matching::join(&mut orders, list, options));
-        stations.iter().chain([&orders]).try_for_each(Table::require_id)?;
+        [&orders].into_iter().chain(&stations).try_for_each(Table::require_id)?;
+        matching::find_products(&mut orders, options);
         let Sifted { left_out, warnings: doubts, .. } = Sifted::of(&mut orders, "order row", options)?;
         warnings.extend(doubts);
         stations.iter_mut().for_each(|list| list.date = orders.date);

@@ -262,7 +262,7 @@ fn ordered(record: &mut Record, columns: [Option<&Column>; 3]) -> Option<Range> 
 
 /// `8000`, or a range such as `5000-7000`. A dash is how accountants write zero.
 fn quantity(table: &Table, row: Row, cell: Cell, column: &Column) -> Result<Range> {
-    if cell.is_dash() {
+    if cell.is_dash() || cell.text.eq_ignore_ascii_case("nil") {
         return Ok((0.0, 0.0));
     }
     let column = &column.with_unit(last_unit(cell.text));

@@ -13,7 +13,8 @@ use crate::read::names::{Quoted, at_most, product_id};
 const FUELS: &str = "diesel petrol gasoline gas unleaded super premium regular midgrade kerosene kero paraffin jet \
                      avgas gasoil derv ulsd ulp oil heating lpg gpl autogas adblue def hvo biodiesel ethanol fuel \
                      e5 e10 e85 b7 b10 b100 sp95 sp98 gasolio benzina gazole essence fioul gnr benzin heizol \
-                     heizoel gasoleo gasolina fod sspb verde etanol benzine euro95 euro98 benzyna pb95 pb98 bensin pulp";
+                     heizoel gasoleo gasolina fod sspb verde etanol benzine euro95 euro98 benzyna pb95 pb98 bensin pulp \
+                     dieselkraftstoff";
 
 /// These tell one fuel from another.
 const GRADES: &str = "plus red white dyed clear road off agri agricultural marine winter arctic ultra low sulphur \
@@ -30,7 +31,7 @@ const NOT_ORDERS: &str = "price prezzo prix preis precio preco prijs cena ppl cp
                           capacity size density sales sold dip gauge inventory delivered last previous average avg \
                           usage forecast bestand fullstand freiraum kapazitat absatz geliefert creux jauge \
                           capacite ventes livre giacenza capacita erogato existencias capacidad ventas voorraad \
-                          date data datum fecha total totals totale totaal sum summe gesamt";
+                          importo importe valor montant betrag date data datum fecha total totals totale totaal sum summe gesamt";
 
 /// Nor is one with one of these, unless it names a fuel.
 const NOT_FUELS: &str = "postcode postal post zip zipcode cap plz cp postleitzahl eircode phone telephone tel \
