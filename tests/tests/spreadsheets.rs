@@ -130,7 +130,7 @@ fn what_is_ambiguous_names_the_option_that_settles_it() {
         assert_eq!(problem["stations"][1]["order"]["diesel"], litres);
     }
     let orders = "Pdv,Rouge,petrol,Batch\n007,8000,1500.5,4\nB,12000,,5\n";
-    with("fleet.csv", FLEET.replace("id,", "Qzx,"), "").exits(2).says(&["--column id=HEADER"]);
+    with("fleet.csv", "compartments,Qzx\n9000,rigid\n", "").exits(2).says(&["--column id=HEADER"]);
     with("orders.csv", orders, "--column id=Pdv").exits(0).says(&["\"Batch\" is taken for a product"]);
     let settled = with("orders.csv", orders, "--column id=pdv --column diesel=Rouge --column ignore=Batch");
     assert_eq!(settled.exits(0).json(), clean());

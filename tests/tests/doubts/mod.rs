@@ -280,7 +280,10 @@ fn the_template_plans_as_it_is_and_clean_files_draw_no_warning() {
 #[test]
 fn trucks_and_products_are_found_by_their_cells() {
     let ids = |fleet: &str| {
-        let problem = calmly(with("fleet.csv", fleet, ""));
+        let folder = folder();
+        folder.write("stations.csv", "id,lat,lon\ndepot,52,-7\n007,52.1,-7\nB,52.2,-7\n");
+        folder.write("fleet.csv", fleet);
+        let problem = calmly(folder.run(&format!("convert {FILES} -o -")));
         problem["trucks"]
             .as_array()
             .unwrap()
@@ -309,9 +312,16 @@ fn lists_grades_and_a_second_window_are_read() {
     let fleet =
         calmly(with("fleet.csv", "id,compartments\nrigid,\"9000, 2 x 7000, 4500,5\"\n", "--decimal comma"));
     assert_eq!(fleet["trucks"][0]["compartments"], json!([9000, 7000, 7000, 4500.5]));
+    let fleet = calmly(with("fleet.csv", "id,compartments\nrigid,9000-7000-4500\n", ""));
+    assert_eq!(fleet["trucks"][0]["compartments"], json!([9000, 7000, 4500]));
+    with("fleet.csv", "id,compartments\nrigid,-9000\n", "").exits(2);
+    let order = |orders: &str| calmly(with("orders.csv", orders, ""))["stations"][0].take();
+    assert_eq!(order("Order #,id,product,m3\n77310,007,diesel,8\n")["order"]["diesel"], 8000);
+    let hours = order("id,diesel,open (h),close (h)\n007,8000,0600,2200\n");
+    assert_eq!(hours, order("id,diesel,window\n007,8000,6-22\n"));
     calmly(with("orders.csv", "id,gas oil a,gas oil b\n007,8000,1500\nB,Nil,900\n", ""));
 
-    let orders = "id,diesel,window,Qzx\n007,8000,7-12,15-19\nB,12000,,14-16\n";
+    let orders = "id,diesel,window,Qzx\n007,8000,7-12,15:00-19:00\nB,12000,,14:00-16:00\n";
     warns("orders.csv", orders, &["--column further_window=\"Qzx\""]);
     let both = calmly(with("orders.csv", orders, "--column further_window=Qzx"));
     assert_eq!(

@@ -58,7 +58,7 @@ pub(super) const STATION: &[Field] = &[
         "stationname sitename customername nomeimpianto nome nom nombre bezeichnung denominazione ragionesociale \
          rotulo enseigne station site customer impianto stazione cliente client tankstelle kunde estacion",
     )
-    .or(Shape::Anything, "storename naam nazwa navn namn"),
+    .or(Shape::Anything, "storename raisonsociale razonsocial razaosocial naam nazwa navn namn"),
     field("lat", Degrees, "latitude latitudine latitud breite breitengrad gpslat")
         .or(Shape::Angles, "latitudewgs84 breedtegraad szerokosc szerokoscgeogr szerokoscgeograficzna breddegrad"),
     field("lon", Degrees, "longitude lng long longitudine longitud lange laenge langengrad laengengrad gpslon")
@@ -75,7 +75,7 @@ pub(super) const STATION: &[Field] = &[
     .or(
         Shape::Clocks,
         "deliverfrom deliveryfrom notbefore after start timefrom anlieferungvon horaapertura dostawaod venstervan earliesttime earliestdelivery heuredebut debut \
-         apartirde ab fruhestens lieferungab anlieferungab orainizio horainicio van vanaf od venstertijdvan leveringvanaf apner",
+         apartirde ab fruhestens lieferungab anlieferungab orainizio horainicio van vanaf od venstertijdvan leveringvanaf apner abertura",
     ),
     field(
         "close",
@@ -86,11 +86,11 @@ pub(super) const STATION: &[Field] = &[
     .or(
         Shape::Clocks,
         "deliverby deliveryby deliverto notafter before deadline end timeto deliveryto horacierre dostawado venstertot latesttime latestdelivery heurefin fin \
-         avant spatestens lieferungbis anlieferungbis entro orafine horafin tot ate venstertijdtot leveringtot stenger",
+         avant spatestens lieferungbis anlieferungbis entro orafine horafin tot ate venstertijdtot leveringtot stenger fecho",
     ),
     field("window", Text, "windows timewindow deliverywindow openinghours hours orario horaires zeitfenster horario").or(
         Shape::Spans,
-        "timeslot slot deliveryslot deliveryhours creneau plagehoraire lieferfenster lieferzeit offnungszeiten \
+        "timeslot slot deliveryslot deliveryhours creneau plagehoraire lieferfenster lieferzeit anlieferzeit offnungszeiten \
          fasciaoraria franjahoraria ventana janela tijdvenster venstertijd openingstijden okno godziny \
          horairesdelivraison horairesdouverture orariomattina",
     ),
@@ -108,7 +108,8 @@ pub(super) const STATION: &[Field] = &[
         "trucks",
         Text,
         "allowedtrucks trucksallowed vehicles allowedvehicles trucktypes mezzi camions fahrzeuge camiones vehiculos",
-    ),
+    )
+    .or(Shape::Anything, "vehiclesallowed toegestanevoertuigen"),
     field("visit", Text, ""),
     hinted("split", Shape::Flags, "split splitok splitallowed"),
     hinted("type", Shape::Roles, "type kind role sitetype locationtype tipo typ art soort"),
@@ -144,7 +145,7 @@ const CANCELLED: Field = hinted(
 const DATE: Field = hinted(
     "date",
     Shape::Dates,
-    "deliverydate duedate requesteddate shipdate lieferdatum liefertermin datedelivraison datelivraison dataconsegna \
+    "deliverydate deldate reqdate leveransdatum duedate requesteddate shipdate lieferdatum liefertermin datedelivraison datelivraison dataconsegna \
      datadiconsegna fechaentrega fechadeentrega leverdatum datadostawy dataentrega datadeentrega date datum data fecha day",
 );
 const UNIT: Field = field("unit", Text, "").or(Shape::Units, "unit");
@@ -195,7 +196,7 @@ pub(super) const FLEET: &[Field] = &[
         "compartment compartmentsizes compartmentcapacities scomparti compartimenti compartiments kammern \
          compartimentos",
     )
-    .or(Shape::Anything, "pots potsizes compartimenten komory rom fack"),
+    .or(Shape::Anything, "pots potsizes compartimenten compartimentacao komory rom fack"),
     field("capacity", Volume, "totalcapacity maxvolume capacita capacite kapazitat kapazitaet capacidad")
         .or(Shape::Numbers, "capacidade"),
     field("payload_kg", Weight, "payload maxpayload maxweight weightlimit portata chargeutile nutzlast cargautil"),

@@ -10,7 +10,7 @@ use super::table::{Column, Table};
 use crate::error::Result;
 use crate::problem::{Breaks, Compartment, Overtime, Place, Truck, limits};
 use crate::read::faults::Faults;
-use crate::read::grid::numbers::{last_unit, roughly};
+use crate::read::grid::numbers::{is_numeric, last_unit, roughly};
 use crate::read::grid::units::Measure;
 use crate::read::grid::words::{fold, is_among};
 use crate::read::grid::{Cell, Row};
@@ -241,6 +241,9 @@ impl<'a> Fleet<'a> {
                     if cell.text.contains(':') { &['/', '|', ';'] } else { &['/', '|', ';', '+'] };
                 // A decimal comma has no space after it, but a list of products may.
                 let listed = if cell.text.contains(':') { "/" } else { ", " };
+                let is_dashed =
+                    !cell.text.contains(':') && cell.text.split('-').all(|it| is_numeric(it.trim()));
+                let listed = if is_dashed { "-" } else { listed };
                 let pieces = cell.text.split(separators).flat_map(|piece| piece.split(listed));
                 for piece in pieces.map(|piece| cell.part(piece)).filter(|_| !cell.is_void()) {
                     let (times, compartment) = self.compartment((table, row), piece, column)?;

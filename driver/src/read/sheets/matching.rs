@@ -1,4 +1,4 @@
-//! The columns that name stations, trucks and products, told by their cells where the headings fail.
+//! The columns that name stations, trucks, products and quantities, told by their cells where the headings fail.
 
 use std::collections::HashSet;
 
@@ -6,6 +6,7 @@ use super::SheetOptions;
 use super::products::names_fuel;
 use super::shapes::Shape;
 use super::table::{Column, Table};
+use crate::error::Result;
 use crate::read::grid::units::Measure;
 use crate::read::grid::words::is_among;
 use crate::read::names::loosened;
@@ -120,4 +121,21 @@ pub(super) fn find_products(orders: &mut Table, options: &SheetOptions) {
         }
         orders.give("product", index);
     }
+}
+
+/// Beside a column that is headed with a unit of volume, `Order` is a number and `Amount` is money.
+pub(super) fn find_litres(orders: &mut Table, options: &SheetOptions) -> Result<()> {
+    let is_vague = |column: &Column| {
+        is_among(&column.heading.text, "order amount") && options.field_of(&column.heading).is_none()
+    };
+    let is_unit =
+        |column: &Column| column.heading.unit.is_some() && column.heading.name == column.heading.text;
+    let position = orders.ignored.iter().position(is_unit);
+    if let Some(position) = position.filter(|_| orders.column("litres").is_some_and(is_vague)) {
+        orders.ignored[position].measure = Measure::Volume;
+        let column = orders.ignored[position].clone();
+        orders.study(&column)?;
+        orders.give("litres", column.index);
+    }
+    Ok(())
 }

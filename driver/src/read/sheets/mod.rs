@@ -162,6 +162,7 @@ impl<'a> Tables<'a> {
         let mut orders = Table::new(orders, &order_fields(), options)?;
         stations.iter_mut().for_each(|list| matching::join(&mut orders, list, options));
         [&orders].into_iter().chain(&stations).try_for_each(Table::require_id)?;
+        matching::find_litres(&mut orders, options)?;
         matching::find_products(&mut orders, options);
         let Sifted { left_out, warnings: doubts, .. } = Sifted::of(&mut orders, "order row", options)?;
         warnings.extend(doubts);

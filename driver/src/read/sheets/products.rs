@@ -7,17 +7,17 @@ use crate::error::Result;
 use crate::read::At;
 use crate::read::grid::numbers::{is_numeric, roughly};
 use crate::read::grid::units::{Measure, Unit};
-use crate::read::grid::words::{fold, has_word, is_listed, words};
+use crate::read::grid::words::{fold, has_word, is_among, is_listed, words};
 use crate::read::names::{Quoted, at_most, product_id};
 
 const FUELS: &str = "diesel petrol gasoline gas unleaded super premium regular midgrade kerosene kero paraffin jet \
                      avgas gasoil derv ulsd ulp oil heating lpg gpl autogas adblue def hvo biodiesel ethanol fuel \
                      e5 e10 e85 b7 b10 b100 sp95 sp98 gasolio benzina gazole essence fioul gnr benzin heizol \
                      heizoel gasoleo gasolina fod sspb verde etanol benzine euro95 euro98 benzyna pb95 pb98 bensin pulp \
-                     dieselkraftstoff";
+                     dieselkraftstoff ulsp mazout";
 
 /// These tell one fuel from another.
-const GRADES: &str = "plus red white dyed clear road off agri agricultural marine winter arctic ultra low sulphur \
+const GRADES: &str = "plus red green white dyed clear road off agri agricultural marine winter arctic ultra low sulphur \
                       sulfur a1 a b c s el mid grade leaded sans plomb senza piombo sin plomo agricolo agricola \
                       riscaldamento comum aditivada s10 s500 ron no 1 2 87 89 91 92 93 95 97 98 99 100";
 
@@ -89,6 +89,7 @@ pub(super) fn take(
             other.product.strip_suffix('1').is_some_and(|it| Some(it) == product.strip_suffix('2'))
         };
         let is_clear = match names_fuel(&product) {
+            _ if is_among(&product, FUELS) => true,
             true => words(&product).iter().all(is_plain) && !taken.iter().any(is_numbered),
             false => column.heading.unit.is_some(),
         };

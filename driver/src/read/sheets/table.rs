@@ -151,7 +151,9 @@ impl<'a> Table<'a> {
         }
         for cell in self.rows.iter().filter_map(|row| row.get(column.index)) {
             self.notation.observe(cell, column.measure);
-            if column.measure == Measure::Clock && column.heading.unit.is_none() {
+            // Under "Delivery hours", 0600 is a time of day all the same.
+            let is_bare = column.heading.unit.is_none() || cell.text.len() == 4 && cell.text.starts_with('0');
+            if column.measure == Measure::Clock && is_bare {
                 self.times.observe(cell);
             }
         }
