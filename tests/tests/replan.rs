@@ -226,3 +226,23 @@ fn events_in_a_legacy_code_page_draw_a_warning() {
     let run = folder.run("replan problem.json plan.json events.json").exits(0).says(&["Windows-1252"]);
     assert!(run.stdout.contains("Café"));
 }
+
+#[test]
+fn a_load_that_is_hard_to_pack_stays_on_its_truck() {
+    let folder = Folder::default();
+    let compartments = [4887, 3203, 6386, 5334, 6459, 3865, 2168, 4126, 1088, 4069, 4952, 3245];
+    let station =
+        |(x, litres): (i32, i32)| json!({"id": format!("S{x}"), "x": x, "y": 0, "order": {"diesel": litres}});
+    let stations: Vec<_> = (1..).zip([6270, 3141, 3190, 2910, 6406, 21879, 4784]).map(station).collect();
+    let trucks = json!([{"id": "t", "compartments": compartments, "metered": false}]);
+    folder.write(
+        "day.json",
+        json!({"depot": {"x": 0, "y": 0}, "trucks": trucks, "stations": stations}).to_string(),
+    );
+    let rows: String = (1..=7).map(|x| format!("t,1,S{x}\n")).collect();
+    folder.write("plan.csv", format!("truck,trip,station\n{rows}"));
+    for iterations in [0, 500] {
+        let command = format!("solve day.json --start-from plan.csv --iterations {iterations} --format json");
+        assert_eq!(folder.run(&command).exits(0).json()["cost"], 14.0);
+    }
+}
