@@ -161,6 +161,11 @@ impl Settings {
         if is_kept { usize::from(self.breadth).clamp(1, BOARD_POPULATION) } else { 0 }
     }
 
+    pub(crate) fn without_archive(mut self) -> Self {
+        self.switches &= !ARCHIVE;
+        self
+    }
+
     fn may_archive(&self, problem: &Problem) -> bool {
         let is_on_the_road = problem.trucks.iter().any(|truck| truck.start.is_some());
         self.switches & ARCHIVE != 0

@@ -9,13 +9,23 @@ use crate::tuning::TUNING;
 /// One truck.
 const WHOLE: i64 = 1000;
 
-/// Hires for the trips that are not under way: the nearest rounding or, with `noise`, one near to that.
+/// Which rounding an individual takes.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Hiring {
+    Nearest,
+    Near,
+    /// For a partition.
+    Lean,
+}
+
+/// Hires for the trips that are not under way.
 #[inline(never)]
-pub(crate) fn hire_fleet(routes: &mut Routes, noise: Option<&mut Random>) {
+pub(crate) fn hire_fleet(routes: &mut Routes, hiring: Hiring, random: &mut Random) {
     let instance = routes.instance;
-    let mut rounding = match noise {
-        Some(random) if instance.shape.archives > 0 => closest_rounding(routes, random),
-        noise => Rounding::new(TUNING.spare_fleet as i64, noise),
+    let mut rounding = match hiring {
+        Hiring::Nearest => Rounding::new(TUNING.spare_fleet as i64, None),
+        Hiring::Near => Rounding::new(TUNING.spare_fleet as i64, Some(random)),
+        Hiring::Lean => leanest_rounding(routes, random),
     };
     for &model in instance.models.all {
         let mut wanted = rounding.next(routes, model).1;
@@ -34,7 +44,7 @@ pub(crate) fn hire_fleet(routes: &mut Routes, noise: Option<&mut Random>) {
 
 /// A partition needs next to no room, so of several roundings it gets the one that costs most nearly a
 /// little more than its need. Trucks of different models add up to such a sum in many ways.
-fn closest_rounding(routes: &Routes, random: &mut Random) -> Rounding {
+fn leanest_rounding(routes: &Routes, random: &mut Random) -> Rounding {
     let spare = random.below(TUNING.archive_spare_fleet) as i64 - TUNING.archive_short_fleet as i64;
     let miss = |rounding: &Rounding| {
         let (mut rounding, models) = (rounding.clone(), routes.instance.models.all);

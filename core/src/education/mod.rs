@@ -17,7 +17,7 @@ use core::cmp::Ordering;
 
 pub(crate) use completion::Completion;
 use heapless::Vec;
-pub(crate) use hiring::hire_fleet;
+pub(crate) use hiring::{Hiring, hire_fleet};
 use price::Price;
 pub(crate) use price::Pricing;
 

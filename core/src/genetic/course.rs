@@ -6,7 +6,7 @@ use super::split::Split;
 use super::{breeding, regions};
 use crate::Method;
 use crate::chromosome::{self, Chromosome};
-use crate::education::{Aim, Completion, Education, Pricing, hire_fleet};
+use crate::education::{Aim, Completion, Education, Hiring, Pricing, hire_fleet};
 use crate::memory::Scratch;
 use crate::model::Cost;
 use crate::partition::{Desk, Partition};
@@ -24,7 +24,7 @@ enum Chore {
     /// The trips of a draft are timed, so that a fleet can be hired for them. So many are left.
     Hire {
         left: usize,
-        is_nearest: bool,
+        hiring: Hiring,
     },
     /// The trips give way to the best of an archive.
     Partition(Partition),
@@ -145,10 +145,12 @@ impl Course {
             // The regions are joined only if each has a child.
             course.later_aim = Some(core::mem::replace(&mut course.education.aim, Aim::Cost));
         } else if hires_fleet {
-            course.chore = Some(Chore::Hire {
-                left: routes.open_trips().len(),
-                is_nearest: job.index == 0 && partitioning == 0,
-            });
+            let hiring = match (generation.work, job.index) {
+                (Work::Partitioning, _) => Hiring::Lean,
+                (_, 0) => Hiring::Nearest,
+                _ => Hiring::Near,
+            };
+            course.chore = Some(Chore::Hire { left: routes.open_trips().len(), hiring });
         } else if generation.urgency > 0 {
             course.chore = Some(Chore::Clear { left: routes.instance.stations.len() });
         }
@@ -197,8 +199,8 @@ impl Course {
         routes.effort = 1;
         let inserts = match &mut self.chore {
             Some(Chore::Split(split)) => split.advance(routes).then_some(false),
-            Some(Chore::Hire { left: 0, is_nearest }) => {
-                hire_fleet(routes, (!*is_nearest).then_some(&mut self.education.random));
+            Some(Chore::Hire { left: 0, hiring }) => {
+                hire_fleet(routes, *hiring, &mut self.education.random);
                 if self.partitioning > 0 {
                     return self.chore = Some(Chore::Partition(Partition::new(self.partitioning)));
                 }

@@ -45,6 +45,8 @@ pub(crate) struct Generation {
     pub is_maturing: bool,
     /// Whether each of them keeps the fleet that it has hired, until the best is known.
     pub is_racing: bool,
+    /// Whether its drafts fill an archive.
+    pub keeps_trips: bool,
     /// Orders below this make way, so that the more urgent ones can all be served first.
     pub urgency: u32,
 }
@@ -71,8 +73,6 @@ pub(crate) struct Schedule {
     drafts: bool,
     /// The share of the budget up to which children come from an archive; 0 without one.
     partitioning_share: i64,
-    draft_temperatures: (Cost, Cost),
-    partition_temperatures: (Cost, Cost),
     first_temperature: Cost,
     child_temperature: Cost,
     last_temperature: Cost,
@@ -89,18 +89,14 @@ impl Schedule {
             (false, false) => 1,
         };
         let has_short_trips = rules.short_trips;
-        let share = |thousandths: usize| thousandths as i64 * WHOLE / 1000;
         let maturing_share = match (is_mga, instance.shape.population) {
             (false, _) => 0,
             (true, 1) => WHOLE,
-            (true, _) if instance.shape.archives > 0 => share(TUNING.archive_maturing_share),
             (true, _) if has_short_trips => share(TUNING.floating_maturing_share),
             (true, _) => share(TUNING.maturing_share),
         };
         let warmth = if rules.sums_decide { 1 } else { TUNING.packing_warmth };
-        let has_archive = instance.shape.archives > 0;
         let [first, child, last] = match has_short_trips {
-            true if has_archive => [TUNING.archive_first, TUNING.archive_child, TUNING.archive_last],
             true => [TUNING.floating_first, TUNING.floating_child, TUNING.floating_last],
             false => [
                 factor * TUNING.first_temperature,
@@ -108,17 +104,16 @@ impl Schedule {
                 factor * TUNING.last_temperature * warmth,
             ],
         };
-        let temperature =
-            |thousandths: usize| (instance.hop_cost << TEMPERATURE_BITS) / 8 * thousandths as i64 / 125;
+        let temperature = |thousandths| temperature(instance, thousandths);
         let has_fixed_costs = instance.problem.trucks.iter().any(|truck| truck.fixed_cost > 0);
-        let drafts = is_mga && rules.reloads && (has_fixed_costs || has_archive) && !rules.on_the_road;
+        let drafts = is_mga && rules.reloads && has_fixed_costs && !rules.on_the_road;
         Self {
             budget: settings.iterations_for(&instance.problem),
             spent: 0,
             generations: 0,
             maturing_share,
-            partitioning_share: if has_archive { share(TUNING.partitioning_share) } else { 0 },
-            racing_share: if drafts && !has_archive && instance.shape.population > 1 {
+            partitioning_share: 0,
+            racing_share: if drafts && instance.shape.population > 1 {
                 share(TUNING.racing_share)
             } else {
                 0
@@ -127,8 +122,6 @@ impl Schedule {
             urgency: (0, 0),
             settled_urgency: u32::MAX,
             drafts,
-            draft_temperatures: (temperature(TUNING.draft_first), temperature(TUNING.draft_last)),
-            partition_temperatures: (temperature(TUNING.partition_first), temperature(TUNING.partition_last)),
             first_temperature: temperature(first),
             child_temperature: temperature(child),
             last_temperature: temperature(last),
@@ -147,6 +140,14 @@ impl Schedule {
         self.partitioning_share = 0;
     }
 
+    /// Partitions take the place of the race, and leave plans that need only a mild cooling.
+    fn rely_on_archive(&mut self, instance: &Instance) {
+        (self.drafts, self.racing_share) = (true, 0);
+        (self.partitioning_share, self.maturing_share) = (share(TUNING.partitioning_share), WHOLE);
+        self.first_temperature = temperature(instance, TUNING.archive_first);
+        self.last_temperature = temperature(instance, TUNING.archive_last);
+    }
+
     /// Whether the last generation was part of the race.
     pub fn was_racing(&self) -> bool {
         self.was_racing
@@ -159,6 +160,11 @@ impl Schedule {
         let is_short = left_out.count() * 1000 > instance.stations.len() * TUNING.short_fleet_share;
         if generation.work == Work::Founding && is_short {
             self.forgo_drafting();
+        } else if generation.work == Work::Founding && instance.shape.archives > 0 {
+            let served = instance.stations.len() - best.unserved().len();
+            if served <= best.trip_count() * TUNING.archive_trip_stops {
+                self.rely_on_archive(instance);
+            }
         }
         (self.spent, self.was_racing) = (self.spent + generation.iterations, generation.is_racing);
         self.generations = self.generations.wrapping_add(1);
@@ -190,9 +196,11 @@ impl Schedule {
 
     /// How many individuals the budget that is left can support.
     pub fn population(&self, instance: &Instance, settings: &Settings) -> usize {
-        let first = instance.shape.population;
+        let mut first = instance.shape.population;
         if settings.method == Method::Paper {
             return first;
+        } else if instance.shape.archives > 0 && self.partitioning_share == 0 {
+            first = first.min(settings.without_archive().population_for(&instance.problem));
         }
         let is_large = instance.stations.len() >= TUNING.lone_stations;
         let last = if is_large { 1 } else { usize::from(settings.breadth).max(2) }.min(first);
@@ -271,9 +279,12 @@ impl Schedule {
                 (work, jobs, iterations.max(jobs as u64 * SHORTEST_EDUCATION).min(left))
             }
         };
+        let between = |first, last| (temperature(instance, first), temperature(instance, last));
         let temperatures = match is_maturing {
-            _ if work == Work::Drafting => self.draft_temperatures,
-            _ if work == Work::Partitioning => self.partition_temperatures,
+            _ if work == Work::Drafting => between(TUNING.draft_first, TUNING.draft_last),
+            _ if work == Work::Partitioning => {
+                between(TUNING.partition_temperature, TUNING.partition_temperature)
+            }
             true => (self.cooling(0), self.cooling(iterations)),
             false => (self.child_temperature, self.last_temperature),
         };
@@ -288,6 +299,7 @@ impl Schedule {
             temperatures,
             is_maturing,
             is_racing,
+            keeps_trips: has_archive && work == Work::Drafting,
             urgency,
         })
     }
@@ -305,6 +317,14 @@ impl Schedule {
         let (start, end) = (self.partitioning_share, self.maturing_share);
         power(first + divide((last - first) * (self.progress(more).min(end) - start), end - start))
     }
+}
+
+fn share(thousandths: usize) -> i64 {
+    thousandths as i64 * WHOLE / 1000
+}
+
+fn temperature(instance: &Instance, thousandths: usize) -> Cost {
+    (instance.hop_cost << TEMPERATURE_BITS) / 8 * thousandths as i64 / 125
 }
 
 /// A power of two, and few enough that each region has several routes.

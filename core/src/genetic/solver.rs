@@ -62,9 +62,9 @@ impl<'m> Solver<'m> {
         let (parents, mating_pool) =
             (Slots { genes: members, length: *slot_length }, mating_pool.span(0, *size));
         let length = self.worker.routes.instance.shape.archive_length();
-        let (read, written): (&[u16], &mut [u16]) = match generation.work {
-            Work::Drafting => (&[], self.archives.get_mut(done * length..).unwrap_or_default()),
-            _ => (self.archives, &mut []),
+        let (read, written): (&[u16], &mut [u16]) = match generation.keeps_trips {
+            true => (&[], self.archives.get_mut(done * length..).unwrap_or_default()),
+            false => (self.archives, &mut []),
         };
         let parentage = Parentage {
             archives: Slots { genes: read, length },
