@@ -1,9 +1,11 @@
 //! Where a trip is its truck: the cheapest place for a station, beside one of its nearest, in a trip that
 //! has just changed, or in a new trip.
 
+use core::hint::select_unpredictable;
+
 use super::Iteration;
 use super::dealing::Berth;
-use super::shortlist::{Position, Shortlist};
+use super::shortlist::{Shortlist, Sides};
 use crate::instance::Instance;
 use crate::loading::Fit;
 use crate::model::{Cost, DEPOT, NO_ROAD};
@@ -15,7 +17,7 @@ use crate::tuning::TUNING;
 const BROKEN: Cost = 1 << 48;
 /// The most stops of one trip that are walked along.
 const LONGEST_WALK: u16 = 100;
-/// Longer than any detour but one from an absent station.
+/// Longer than any detour.
 const NO_DETOUR: i64 = 1 << 28;
 
 #[derive(Debug, Clone, Copy)]
@@ -59,6 +61,8 @@ impl Offer {
 struct Search {
     station: u16,
     best: Insertion,
+    /// The cost of the best, unless a position may cost less than it seems to.
+    dearest: Cost,
     /// From here on, a detour alone costs more than the best.
     longest_detour: i64,
     offers: [Offer; 8],
@@ -84,6 +88,7 @@ impl Iteration<'_, '_> {
         let mut search = Search {
             station,
             best: Insertion::NOWHERE,
+            dearest: Cost::MAX,
             longest_detour: NO_DETOUR,
             offers: [Offer::default(); 8],
         };
@@ -91,14 +96,14 @@ impl Iteration<'_, '_> {
         let looks_wide = rules.windows || !rules.symmetric || !rules.sums_decide;
         let near = self.routes.instance.neighbours(station);
         let count = if looks_wide { TUNING.wide_insertion_neighbours } else { TUNING.insertion_neighbours };
-        let mut shortlist = Shortlist::EMPTY;
+        let mut shortlist = Shortlist::new(self.routes, station, self.price);
         shortlist.fill(self.routes, station, [near.get(..count).unwrap_or(near), &self.landmarks]);
-        if shortlist.shortest.detour() < search.longest_detour {
-            self.try_listed(&mut search, shortlist.shortest);
+        if let Some(cheapest) = shortlist.take_cheapest() {
+            self.try_listed(&mut search, cheapest);
         }
-        for &position in shortlist.positions() {
-            if position.detour() < search.longest_detour && position != shortlist.shortest {
-                self.try_listed(&mut search, position);
+        for &sides in shortlist.all() {
+            if sides.least_cost < search.dearest {
+                self.try_listed(&mut search, sides);
             }
         }
         if rules.windows {
@@ -115,27 +120,20 @@ impl Iteration<'_, '_> {
     }
 
     #[inline(always)]
-    fn try_listed(&mut self, search: &mut Search, position: Position) {
-        let (beside, stop) = (position.beside(), self.routes.stop(position.beside()));
-        if search
-            .offers
-            .at(usize::from(stop.trip) % search.offers.len())
-            .rules_out(stop.trip, search.best.cost)
+    fn try_listed(&mut self, search: &mut Search, Sides { detours, beside, .. }: Sides) {
+        let stop = self.routes.stop(beside);
+        let before = (detours[0], (stop.previous, beside), stop.behind);
+        let after = (detours[1], (beside, stop.next), stop.ahead);
+        for (detour, between, replaced) in
+            select_unpredictable(after.0 < before.0, [after, before], [before, after])
         {
-            return;
-        }
-        let (between, replaced) = if position.goes_after() {
-            ((beside, stop.next), stop.ahead)
-        } else {
-            ((stop.previous, beside), stop.behind)
-        };
-        if self.routes.may_have_time_for(
-            search.station,
-            stop.trip,
-            between,
-            position.detour() + i64::from(replaced),
-        ) {
-            self.try_position(search, stop.trip, between, replaced);
+            let offer = search.offers.at(usize::from(stop.trip) % search.offers.len());
+            if i64::from(detour) >= search.longest_detour || offer.rules_out(stop.trip, search.best.cost) {
+                return;
+            }
+            if self.routes.may_have_time_for(search.station, stop.trip, between, (detour + replaced).into()) {
+                self.try_position(search, stop.trip, between, replaced);
+            }
         }
     }
 
@@ -193,6 +191,7 @@ impl Iteration<'_, '_> {
             search.best = Insertion { cost, trip, kind, previous, too_empty, berth: None };
             // Mending a trip can be worth more than any detour.
             if !self.lenient {
+                search.dearest = cost;
                 search.longest_detour = cost
                     .checked_div(self.routes.instance.lowest_rate)
                     .map_or(NO_DETOUR, |it| (it + 1).min(NO_DETOUR));
