@@ -91,7 +91,7 @@ impl Settings {
     }
 
     /// On a tanker day, with a population above 4, keeps an archive of trips and breeds from it. That gives
-    /// better plans, and takes some 4 KB a station: see [`Shape::with_archives`](crate::Shape::with_archives).
+    /// better plans, and takes some 3.5 KiB a station: see [`Shape::with_archives`](crate::Shape::with_archives).
     pub const fn with_archive(mut self) -> Self {
         self.switches |= ARCHIVE;
         self

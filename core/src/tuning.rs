@@ -91,46 +91,71 @@ pub(crate) struct Tuning {
     pub finishing_share: usize,
     /// An education that is still late spends one part in so many on getting in time.
     pub hardening_part: usize,
+
+    // With an archive of trips.
+    /// It is the default from so many iterations a station on, with this population.
     pub archive_budget: usize,
     pub archive_population: usize,
+    /// It is given up where the first plan has more stops a trip.
     pub archive_trip_stops: usize,
+    /// It is left once its children leave out more than this share of the stations.
+    pub archive_short_share: usize,
+    /// It is filled for this share of the budget, or so many iterations a station if that is less.
     pub archiving_share: usize,
     pub archiving_per_station: usize,
+    /// The iterations, for each station, that a draft's own partition stands for.
     pub draft_partition: usize,
+    /// Children come from it up to this share of the budget, in generations of at most the second share of the rest.
     pub partitioning_share: usize,
     pub longest_partitioning: usize,
+    /// A child's iterations for each station, and the share of them that its partition stands for.
     pub partition_per_station: usize,
     pub partition_share: usize,
+    /// In place of `fitness_floor`, and of the temperatures: for such a child, and for the last cooling.
     pub partition_fitness_floor: usize,
-    pub archive_spare_fleet: usize,
-    pub hired_rent: usize,
-    pub first_lean: usize,
-    pub lean_step: usize,
-    pub roundings: usize,
-    pub archive_short_fleet: usize,
     pub partition_temperature: usize,
     pub archive_first: usize,
     pub archive_last: usize,
-    pub looks_per_iteration: usize,
+    /// A fleet is the best of so many roundings, for a spare that is drawn below the first, less the second.
+    pub roundings: usize,
+    pub archive_spare_fleet: usize,
+    pub archive_short_fleet: usize,
+    /// The share of its hours that a fleet is taken to leave idle: the least, and up to so much more.
     pub least_idle_hours: usize,
     pub idle_hours: usize,
     pub idle_hours_with_windows: usize,
+
+    // Partitions. Prices and losses are shares of a station's part of a typical trip's rent.
+    /// Looks at a candidate's stop that take as long as an iteration.
+    pub looks_per_iteration: usize,
+    /// The share of a hired truck's fixed cost that prices start from.
+    pub hired_rent: usize,
+    /// The share of that which is laid on the hours at first, and how fast this moves.
+    pub first_lean: usize,
+    pub lean_step: usize,
+    /// The ascent: its turns, its first step, how often that halves, and the weight of the newest gradient.
     pub price_turns: usize,
     pub first_price_step: usize,
     pub price_halvings: usize,
     pub price_agility: usize,
+    /// The mean number of stations in a round, and the chance that a trip joins it from anywhere.
     pub round_stations: usize,
     pub far_trip_chance: usize,
+    /// The most sweeps of the first round, and of another.
     pub first_sweeps: usize,
     pub sweeps: usize,
+    /// A push is a share, rising through a round, of the gap between two candidates plus the least gap.
     pub first_push: usize,
     pub last_push: usize,
     pub least_gap: usize,
+    /// How much harder a model pushes, and how far from 0 it looks for its last trip.
     pub fleet_push: usize,
     pub farthest_margin: usize,
     pub bid_noise: usize,
+    /// For leaving a station out: while bidding, and when partitions are compared.
     pub vacancy_loss: usize,
     pub left_out_loss: usize,
+    /// For a day's work too many, and the step by which the price of hours follows that.
     pub overtime_loss: usize,
     pub hours_price_step: usize,
 
@@ -336,30 +361,33 @@ pub(crate) const TUNING: Tuning = Tuning {
     racing_share: 400,
     finishing_share: 250,
     hardening_part: 8,
+
     archive_budget: 200,
     archive_population: 6,
     archive_trip_stops: 5,
+    archive_short_share: 20,
     archiving_share: 330,
     archiving_per_station: 600,
     draft_partition: 20,
     partitioning_share: 810,
-    longest_partitioning: 520,
+    longest_partitioning: 400,
     partition_per_station: 40,
     partition_share: 400,
     partition_fitness_floor: 100,
-    archive_spare_fleet: 950,
-    hired_rent: 700,
-    first_lean: 300,
-    lean_step: 1000,
-    roundings: 10,
-    archive_short_fleet: 80,
     partition_temperature: 55,
     archive_first: 150,
     archive_last: 46,
-    looks_per_iteration: 3000,
+    roundings: 10,
+    archive_spare_fleet: 950,
+    archive_short_fleet: 80,
     least_idle_hours: 5,
     idle_hours: 55,
     idle_hours_with_windows: 70,
+
+    looks_per_iteration: 3000,
+    hired_rent: 700,
+    first_lean: 300,
+    lean_step: 1000,
     price_turns: 170,
     first_price_step: 43,
     price_halvings: 5,

@@ -9,7 +9,7 @@ use super::day::{Day, Vectors, best_plan, once_in};
 
 pub fn check(input: &mut Unstructured) -> Result<()> {
     let method = if once_in(6, input)? { Method::Paper } else { Method::Mga };
-    let (seed, population) = (input.arbitrary::<u8>()?.into(), *input.choose(&[1, 2, 2, 3, 4, 5])?);
+    let (seed, population) = (input.arbitrary::<u8>()?.into(), *input.choose(&[1, 2, 2, 3, 4, 5, 6])?);
     // A tiny day is searched through in a few iterations; a long search reaches the later phases.
     let most = if method == Method::Mga && once_in(16, input)? { 600 } else { 40 };
     let iterations = input.int_in_range(0..=most)?;
@@ -17,7 +17,9 @@ pub fn check(input: &mut Unstructured) -> Result<()> {
         .with_method(method)
         .with_seed(seed)
         .with_population(population)
-        .with_iterations(iterations);
+        .with_iterations(iterations)
+        .with_breadth(1 + u16::from(once_in(8, input)?))
+        .with_archive();
     let step = input.int_in_range(most / 8..=most)? as u32;
     let (short_slice, has_twin) = (input.int_in_range(0..=4)?, once_in(4, input)?);
     let day = Day::with_every_rule(input)?;

@@ -27,6 +27,7 @@ fn the_number_of_threads_does_not_change_the_plan() {
     let folder = Folder::default();
     for (problem, options) in [
         ("60 --tankers", "--population 4"),
+        ("60 --tankers --day windows", "--population 6"),
         ("700", "--population 1"),
         ("300", "--population 3"),
         ("30", "--method paper"),
@@ -191,4 +192,24 @@ fn files_of_format_version_1_still_open() {
 #[test]
 fn completions_name_the_options() {
     assert!(Folder::default().run("completions bash").exits(0).stdout.contains("--change-cost"));
+}
+
+#[test]
+fn an_archive_of_trips_makes_tanker_days_cheaper() {
+    let folder = Folder::default();
+    let mut costs = [0.0; 2];
+    for seed in 1..=3 {
+        folder
+            .run(&format!("generate --stations 120 --tankers --day plain --seed {seed} -o day.json"))
+            .exits(0);
+        // A population that a board could hold keeps none.
+        for (cost, option) in costs.iter_mut().zip(["--population 6", "--population 2"]) {
+            let plan = folder
+                .run(&format!("solve day.json --iterations 30000 --format json {option}"))
+                .exits(0)
+                .json();
+            *cost += plan["cost"].as_f64().unwrap();
+        }
+    }
+    assert!(costs[0] < 0.997 * costs[1], "{costs:?}");
 }

@@ -103,5 +103,7 @@ fn need_of(routes: &Routes, model: u16) -> i64 {
         }
     }
     let by_hours = divide(time * WHOLE, truck.span().into());
-    divide(trips * WHOLE, truck.max_trips.into()).max(by_hours).min(trips * WHOLE)
+    let need = divide(trips * WHOLE, truck.max_trips.into()).max(by_hours).min(trips * WHOLE);
+    // The stations that have no trip yet need their share too.
+    divide(need * (routes.served + routes.pool.stations().len()) as i64, routes.served as i64)
 }

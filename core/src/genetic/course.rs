@@ -1,7 +1,7 @@
 //! The phases that one child goes through, each in steps that are short.
 
 use super::job::{Focus, Job};
-use super::schedule::{TEMPERATURE_BITS, Work};
+use super::schedule::{TEMPERATURE_BITS, Work, part_of};
 use super::split::Split;
 use super::{breeding, regions};
 use crate::Method;
@@ -108,11 +108,9 @@ impl Course {
         let hires_fleet = matches!(generation.work, Work::Hiring | Work::Partitioning);
         let earlier_price = parent.filter(|_| !hires_fleet).map(Chromosome::price);
         let partitioning = match generation.work {
-            Work::Partitioning => length / 1000 * TUNING.partition_share as u32 + 1,
-            Work::Drafting if !job.archive.is_empty() => {
-                (routes.instance.stations.len() as u32 * TUNING.draft_partition as u32).min(length / 4) + 1
-            }
-            _ => 0,
+            Work::Partitioning => part_of(length.into(), TUNING.partition_share) as u32 + 1,
+            _ if job.archive.is_empty() => 0,
+            _ => ((routes.instance.stations.len() * TUNING.draft_partition) as u32).min(length / 4 + 1),
         }
         .min(length);
         let mut course = Self {
@@ -189,7 +187,7 @@ impl Course {
                 self.merit += divide(self.education.priced_cost(routes) - self.merit, weight.into());
             }
         } else {
-            return self.next_phase(routes);
+            return self.next_phase(routes, job.parentage.generation.is_racing);
         }
         false
     }
@@ -254,7 +252,7 @@ impl Course {
 
     /// True if there is none.
     #[inline(never)]
-    fn next_phase(&mut self, routes: &mut Routes) -> bool {
+    fn next_phase(&mut self, routes: &mut Routes, is_racing: bool) -> bool {
         (routes.effort, self.phase_end) = (1, self.length);
         if self.partitioning > 0 {
             self.chore = Some(Chore::Partition(Partition::new(self.partitioning)));
@@ -267,6 +265,7 @@ impl Course {
             return false;
         }
         (self.education.aim, routes.roster.is_drafting) = (Aim::Cost, false);
+        self.education.hires |= !is_racing;
         let problem = routes.instance.problem;
         routes.pool.bring_back();
         routes.pool.set_aside(|station| problem.station(station).urgency() < self.urgency);

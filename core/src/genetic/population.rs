@@ -129,8 +129,8 @@ impl<'m> Population<'m> {
 
     /// Elitism that keeps the lineages apart: a child takes the place of the parent that it is most
     /// like, if it is no worse and is no one's clone.
-    pub fn keep_best_survivors(&mut self, problem: &Problem) {
-        for index in 0..self.size {
+    pub fn keep_best_survivors(&mut self, problem: &Problem, children: usize) {
+        for index in 0..children {
             let (child, parent) = (self.child(index), usize::from(self.mating_pool.at(index)));
             let is_clone =
                 (0..self.size).any(|member| member != parent && child.is_clone_of(self.member(member)));

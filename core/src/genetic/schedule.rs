@@ -157,7 +157,8 @@ impl Schedule {
         // Where the fleet is short, there is none to choose.
         let left_out =
             best.unserved().iter().filter(|&&station| instance.reason(station) == Reason::FleetFull);
-        let is_short = left_out.count() * 1000 > instance.stations.len() * TUNING.short_fleet_share;
+        let left_out = left_out.count();
+        let is_short = left_out * 1000 > instance.stations.len() * TUNING.short_fleet_share;
         if generation.work == Work::Founding && is_short {
             self.forgo_drafting();
         } else if generation.work == Work::Founding && instance.shape.archives > 0 {
@@ -167,6 +168,12 @@ impl Schedule {
             }
         }
         (self.spent, self.was_racing) = (self.spent + generation.iterations, generation.is_racing);
+        // Partitions know nothing of making room.
+        if generation.work == Work::Partitioning
+            && left_out * 1000 > instance.stations.len() * TUNING.archive_short_share
+        {
+            self.partitioning_share = self.progress(0).max(1);
+        }
         self.generations = self.generations.wrapping_add(1);
     }
 
@@ -188,7 +195,7 @@ impl Schedule {
             |&urgency: &u32| instance.stations.iter().any(|&it| problem.station(it).urgency() < urgency);
         let urgency = urgency.filter(outranks).unwrap_or(0);
         if urgency != present {
-            let turn = self.budget.saturating_sub(self.spent) / 1000 * TUNING.clearing_share as u64;
+            let turn = part_of(self.budget.saturating_sub(self.spent), TUNING.clearing_share);
             self.urgency = (urgency, self.spent + turn);
         }
         present > 0 && urgency != present
@@ -215,7 +222,7 @@ impl Schedule {
             size = shrunk(first, finishers, TUNING.drafting_share, TUNING.racing_share);
         }
         if self.partitioning_share > 0 {
-            size = shrunk(first, last, TUNING.partitioning_share - 1, TUNING.partitioning_share);
+            size = if self.progress(0) < self.partitioning_share { first } else { last };
         }
         size = shrunk(size, last, TUNING.shrinking_starts, TUNING.shrinking_ends);
         // Whole rounds of jobs leave no thread idle.
@@ -253,14 +260,18 @@ impl Schedule {
                     false => (TUNING.drafting_share, TUNING.drafting_per_station),
                 };
                 let enough = (jobs * stations) as u64 * each as u64;
-                (Work::Drafting, jobs, (self.budget / 1000 * share as u64).min(enough).min(left))
+                (Work::Drafting, jobs, part_of(self.budget, share).min(enough).min(left))
             }
             (_, Method::Mga) if self.progress(0) < self.partitioning_share && urgency == 0 => {
-                let usual = (individuals * stations) as u64 * TUNING.partition_per_station as u64;
+                // A partition has a least amount of work, so a short generation has fewer of them.
+                let each = stations as u64 * TUNING.partition_per_station as u64;
+                let iterations =
+                    (individuals as u64 * each).min(part_of(left, TUNING.longest_partitioning).max(1));
+                let jobs = (2 * iterations + each).checked_div(2 * each).unwrap_or(0).max(1) as usize;
                 (
                     Work::Partitioning,
-                    individuals,
-                    usual.min(left / 1000 * TUNING.longest_partitioning as u64 + 1),
+                    jobs.next_multiple_of(usize::from(settings.breadth).max(1)).min(individuals),
+                    iterations,
                 )
             }
             (_, Method::Mga) => {
@@ -315,8 +326,12 @@ impl Schedule {
     fn cooling(&self, more: u64) -> Cost {
         let (first, last) = (logarithm(self.first_temperature), logarithm(self.last_temperature));
         let (start, end) = (self.partitioning_share, self.maturing_share);
-        power(first + divide((last - first) * (self.progress(more).min(end) - start), end - start))
+        power(first + divide((last - first) * (self.progress(more).min(end).max(start) - start), end - start))
     }
+}
+
+pub(super) fn part_of(iterations: u64, thousandths: usize) -> u64 {
+    iterations.saturating_mul(thousandths as u64) / 1000
 }
 
 fn share(thousandths: usize) -> i64 {

@@ -91,7 +91,7 @@ impl<'m> Solver<'m> {
             Work::Regions => regions::join(problem, population, generation.jobs, &mut self.worker.scratch),
             _ if self.settings.method == Method::Paper => population.replace_by_children(problem),
             _ if generation.is_maturing => population.carry_on(problem, generation),
-            _ => population.keep_best_survivors(problem),
+            _ => population.keep_best_survivors(problem, generation.jobs),
         }
         self.schedule.advance(generation, instance, Chromosome(population.best));
         if self.settings.method == Method::Mga
