@@ -17,6 +17,7 @@ VARIANTS = {
     "Without either crossover": "--without pmx --without one-point",
     "Without inversion": "--without inversion",
     "Without exchange": "--without exchange",
+    "A population of 4, which keeps no archive": "--population 4",
     "A population of 1": "--population 1",
 }
 

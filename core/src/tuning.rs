@@ -108,6 +108,8 @@ pub(crate) struct Tuning {
     /// Children come from it up to this share of the budget, in generations of at most the second share of the rest.
     pub partitioning_share: usize,
     pub longest_partitioning: usize,
+    /// Then they cool up to this share, and breed.
+    pub archive_maturing_share: usize,
     /// A child's iterations for each station, and the share of them that its partition stands for.
     pub partition_per_station: usize,
     pub partition_share: usize,
@@ -371,6 +373,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     draft_partition: 20,
     partitioning_share: 720,
     longest_partitioning: 400,
+    archive_maturing_share: 900,
     partition_per_station: 40,
     partition_share: 400,
     partition_fitness_floor: 100,

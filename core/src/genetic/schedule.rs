@@ -143,9 +143,11 @@ impl Schedule {
     /// Partitions take the place of the race, and leave plans that need only a mild cooling.
     fn rely_on_archive(&mut self, instance: &Instance) {
         (self.drafts, self.racing_share) = (true, 0);
-        (self.partitioning_share, self.maturing_share) = (share(TUNING.partitioning_share), WHOLE);
+        (self.partitioning_share, self.maturing_share) =
+            (share(TUNING.partitioning_share), share(TUNING.archive_maturing_share));
         self.first_temperature = temperature(instance, TUNING.archive_first);
         self.last_temperature = temperature(instance, TUNING.archive_last);
+        self.child_temperature = self.last_temperature;
     }
 
     /// Whether the last generation was part of the race.
