@@ -96,13 +96,18 @@ impl Iteration<'_, '_> {
         let looks_wide = rules.windows || !rules.symmetric || !rules.sums_decide;
         let near = self.routes.instance.neighbours(station);
         let count = if looks_wide { TUNING.wide_insertion_neighbours } else { TUNING.insertion_neighbours };
-        let mut shortlist = Shortlist::new(self.routes, station, self.price);
-        shortlist.fill(self.routes, station, [near.get(..count).unwrap_or(near), &self.landmarks]);
+        let mut shortlist = Shortlist::EMPTY;
+        shortlist.fill(
+            self.routes,
+            station,
+            self.price,
+            [near.get(..count).unwrap_or(near), &self.landmarks],
+        );
         if let Some(cheapest) = shortlist.take_cheapest() {
             self.try_listed(&mut search, cheapest);
         }
         for &sides in shortlist.all() {
-            if sides.least_cost < search.dearest {
+            if sides.may_cost_less_than(search.dearest) {
                 self.try_listed(&mut search, sides);
             }
         }
@@ -120,8 +125,8 @@ impl Iteration<'_, '_> {
     }
 
     #[inline(always)]
-    fn try_listed(&mut self, search: &mut Search, Sides { detours, beside, .. }: Sides) {
-        let stop = self.routes.stop(beside);
+    fn try_listed(&mut self, search: &mut Search, sides: Sides) {
+        let (beside, detours, stop) = (sides.beside(), sides.detours, self.routes.stop(sides.beside()));
         let before = (detours[0], (stop.previous, beside), stop.behind);
         let after = (detours[1], (beside, stop.next), stop.ahead);
         for (detour, between, replaced) in

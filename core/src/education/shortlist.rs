@@ -6,26 +6,43 @@ use core::hint::select_unpredictable;
 use super::Price;
 use crate::model::{Cost, DEPOT, Quantity};
 use crate::routes::Routes;
+use crate::sorting::{id, key, rank};
 
 const CAPACITY: usize = 48;
 
+/// What a key has room for.
+const DEAREST: Cost = 1 << 46;
+const ANY_ROOM: Quantity = Quantity::MAX / 2;
 /// So many kinds of truck are told apart. The last stands for all that follow.
 const KINDS: usize = 12;
 
 /// The two positions beside a stop.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Sides {
-    /// Of the cheaper one.
-    pub least_cost: Cost,
+    /// The least cost of the cheaper one, and the stop, as a sort key. A board's stack is small.
+    key: i64,
     /// Before it, and after it.
     pub detours: [i32; 2],
-    pub beside: u16,
+}
+
+impl Sides {
+    const NONE: Self = Self { key: i64::MAX, detours: [0; 2] };
+
+    #[inline(always)]
+    pub fn beside(self) -> u16 {
+        id(self.key)
+    }
+
+    #[inline(always)]
+    pub fn may_cost_less_than(self, cost: Cost) -> bool {
+        rank(self.key) < cost.min(DEAREST + 1)
+    }
 }
 
 pub(super) struct Shortlist {
     list: [Sides; CAPACITY],
     length: usize,
-    /// Its least cost, and its index.
+    /// Its key, and its index.
     cheapest: (Cost, usize),
     price: Price,
     /// For each kind: the load that leaves just enough room for the station, and the cost of a distance.
@@ -35,17 +52,26 @@ pub(super) struct Shortlist {
 }
 
 impl Shortlist {
+    pub const EMPTY: Self = Self {
+        list: [Sides::NONE; CAPACITY],
+        length: 0,
+        cheapest: (i64::MAX, 0),
+        price: Price::PROHIBITIVE,
+        terms: [[ANY_ROOM, 0]; KINDS],
+        spare_terms: [ANY_ROOM, 0],
+    };
+
     #[inline]
-    pub fn new(routes: &Routes, station: u16, price: Price) -> Self {
+    fn learn_terms(&mut self, routes: &Routes, station: u16) {
         let (instance, quantity) = (&routes.instance, routes.instance.problem.station(station).total);
-        let any = [Quantity::MAX / 2, instance.lowest_rate as i32];
-        let (mut terms, mut spare_room) = ([any; KINDS], if instance.kinds() < KINDS { -1 } else { any[0] });
-        for (kind, (terms, &spare)) in (0..).zip(terms.iter_mut().take(KINDS - 1).zip(&*routes.spare)) {
+        let (mut spare_room, lowest_rate) =
+            (if instance.kinds() < KINDS { -1 } else { ANY_ROOM }, instance.lowest_rate as i32);
+        let [known @ .., others] = &mut self.terms;
+        for (kind, (terms, &spare)) in (0..).zip(known.iter_mut().zip(&*routes.spare)) {
             *terms = [instance.limits(kind).volume - quantity, instance.problem.truck(kind).rate];
             spare_room = spare_room.max(select_unpredictable(spare > 0, terms[0], -1));
         }
-        let list = [Sides { least_cost: 0, detours: [0; 2], beside: DEPOT }; CAPACITY];
-        Self { list, length: 0, cheapest: (Cost::MAX, 0), price, terms, spare_terms: [spare_room, any[1]] }
+        (*others, self.spare_terms) = ([ANY_ROOM, lowest_rate], [spare_room, lowest_rate]);
     }
 
     pub fn all(&self) -> &[Sides] {
@@ -55,14 +81,18 @@ impl Shortlist {
     /// Takes the stop that promises most off the list.
     #[inline]
     pub fn take_cheapest(&mut self) -> Option<Sides> {
-        let (least_cost, index) = self.cheapest;
-        let sides = self.list.get_mut(index).filter(|_| least_cost < Cost::MAX)?;
-        Some(core::mem::replace(sides, Sides { least_cost: Cost::MAX, ..*sides }))
+        let (key, index) = self.cheapest;
+        self.list
+            .get_mut(index)
+            .filter(|_| key < i64::MAX)
+            .map(|sides| core::mem::replace(sides, Sides::NONE))
     }
 
     /// Lists both sides of each of the `others`. Those of an absent one get an endless cost.
     #[inline]
-    pub fn fill(&mut self, routes: &Routes, station: u16, others: [&[u16]; 2]) {
+    pub fn fill(&mut self, routes: &Routes, station: u16, price: Price, others: [&[u16]; 2]) {
+        self.price = price;
+        self.learn_terms(routes, station);
         let (travel, rules) = (&routes.instance.problem.travel, routes.instance.rules);
         let row = travel.row(station);
         for others in others {
@@ -128,9 +158,10 @@ impl Shortlist {
                 inward(stop.trip, beside)? + outward(stop.trip, stop.next)? - stop.ahead,
             ];
             let cost = surcharge + Cost::from(rate) * Cost::from(detours[0].min(detours[1]));
-            let least_cost = select_unpredictable(stop.trip == 0, Cost::MAX, cost);
-            *sides = Sides { least_cost, detours, beside };
-            cheapest = select_unpredictable(least_cost < cheapest.0, (least_cost, index), cheapest);
+            let key =
+                select_unpredictable(stop.trip == 0, i64::MAX, key(cost.clamp(-DEAREST, DEAREST), beside));
+            *sides = Sides { key, detours };
+            cheapest = select_unpredictable(key < cheapest.0, (key, index), cheapest);
         }
         self.cheapest = cheapest;
         Some(())
