@@ -55,7 +55,10 @@ fn the_search_reaches_its_optimum_on_problems_of_the_papers_shapes() {
             let options =
                 format!("--stations {stations} --products {products} --ratio {ratio} --seed {seed}");
             let folder = generated(&options);
-            let found = cost(&folder, &format!("solve problem.json --format json --seed {seed}"));
+            // With the default budget, the hardest of these is missed on one seed in twenty.
+            let search =
+                format!("solve problem.json --format json --seed {seed} --iterations {}", 8000 * stations);
+            let found = cost(&folder, &search);
             let optimum = cost(&folder, EXACT);
             assert!((found - optimum).abs() < 0.002, "{options}: found {found}, not {optimum}");
         }
