@@ -213,3 +213,18 @@ fn an_archive_of_trips_makes_tanker_days_cheaper() {
     }
     assert!(costs[0] < 0.998 * costs[1], "{costs:?}");
 }
+
+#[test]
+fn a_top_up_gives_the_heavy_product_a_compartment_that_forces_little_on_it() {
+    let tanks = [("1", 2700), ("2", 3000)].map(|(tank, max)| json!({"tank": tank, "min": 0, "max": max}));
+    let problem = json!({
+        "products": [{"id": "light", "density": 0.4}, {"id": "heavy", "density": 0.5}],
+        "depot": {"x": 0, "y": 0},
+        "trucks": [{"id": "t", "compartments": [1600, 400, 2400, 800, 2000], "metered": false, "min_fill": 0.25, "payload_kg": 1190}],
+        "stations": [
+            {"id": "A", "x": 1, "y": 0, "visit": true, "order": {"light": tanks}},
+            {"id": "B", "x": 2, "y": 0, "order": {"heavy": {"min": 300, "max": 2500}}},
+        ],
+    });
+    assert_eq!(delivered(&solved(&problem, 0)).iter().sum::<f64>(), 2900.0);
+}

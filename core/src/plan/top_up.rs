@@ -65,13 +65,20 @@ impl TopUp<'_> {
         sorting::sort(lightest_first);
         let lightest_first = &*lightest_first;
         let by_weight = |shares: &[Share], spare: Quantity| {
-            let least = || cargo.lots.iter().map(|lot| (i64::from(lot.least), density(lot)));
-            let (mut total, mut weight) = least()
-                .fold((0, hold.payload), |(total, left), (least, each)| (total + least, left - least * each));
+            let least =
+                |index: usize| cargo.lots.at(index).least.max(shares.get(index).map_or(0, |it| it.floor));
+            let (mut total, mut weight) = (0, hold.payload);
+            for (index, lot) in cargo.lots.iter().enumerate() {
+                total += i64::from(least(index));
+                weight -= i64::from(least(index)) * density(lot);
+            }
+            if weight < 0 {
+                return 0;
+            }
             for index in lightest_first.iter().map(|&key| usize::from(id(key))) {
                 let (lot, room) =
                     (cargo.lots.at(index), shares.get(index).map_or(spare, |share| share.capacity));
-                let wanted = i64::from(lot.most.min(room) - lot.least).max(0);
+                let wanted = i64::from(lot.most.min(room) - least(index)).max(0);
                 let more =
                     weight.checked_div(density(&lot)).map_or(wanted, |bearable| bearable.min(wanted).max(0));
                 (total, weight) = (total + more, weight - more * density(&lot));
