@@ -329,3 +329,18 @@ fn lists_grades_and_a_second_window_are_read() {
         calmly(with("orders.csv", "id,diesel,window\n007,8000,7-12 15-19\nB,12000,14-16\n", ""))
     );
 }
+
+#[test]
+fn a_station_that_is_closed_on_the_day_has_no_time_for_a_delivery() {
+    let on_sunday = |hours: &str| {
+        let orders = format!("id,diesel,window,further_window\n007,8000,{hours}\n");
+        with("orders.csv", orders, "--date 2027-03-07")
+    };
+    let window = |problem: Value| problem["stations"][0]["window"].clone();
+    let morning = window(calmly(on_sunday("6-12,")));
+    for hours in ["Mo-Fr 6-12,", ",Mo-Fr 14-18"] {
+        let closed = window(on_sunday(hours).says(&["cannot be served"]).exits(0).json());
+        assert!(!closed[0].is_null() && closed[0] == closed[1], "{closed}");
+    }
+    assert_eq!(window(calmly(on_sunday("6-12,Mo-Fr 14-18"))), morning);
+}

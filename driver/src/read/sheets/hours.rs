@@ -22,10 +22,16 @@ impl Record<'_, '_> {
             })
         };
         let ends = [time(start), time(end)];
-        let mut spans = self.spans_in(both);
+        let mut spans = match self.spans_in(both) {
+            Ok(spans) => spans,
+            Err(day) => return self.closed(both, day),
+        };
         override_ends(&mut spans, ends);
         if both == "window" {
-            spans.extend(self.spans_in("further_window"));
+            match self.spans_in("further_window") {
+                Err(day) if spans.is_empty() => return self.closed("further_window", day),
+                further => spans.extend(further.unwrap_or_default()),
+            }
         }
         let is_morning = |time: f64| time > 0.0 && time <= MINUTES_A_DAY / 2.0;
         if spans.iter().any(|&[start, end]| {
@@ -46,8 +52,13 @@ impl Record<'_, '_> {
         spans
     }
 
-    /// Those of one column, on the day that is planned.
-    fn spans_in(&mut self, key: &str) -> Vec<Ends> {
+    fn closed(&mut self, key: &str, day: String) -> Vec<Ends> {
+        self.doubt_in(key, format_args!("closed on {day}, so it cannot be served"));
+        vec![[Some(0.0); 2]]
+    }
+
+    /// Those of one column on the day that is planned, or that day's name if it has none.
+    fn spans_in(&mut self, key: &str) -> Result<Vec<Ends>, String> {
         let (times, today) = (self.table.times, self.table.date);
         let hours = self.field(key, |cell, _| {
             let unreadable =
@@ -55,10 +66,7 @@ impl Record<'_, '_> {
             Hours::read(cell.text, times).ok_or_else(unreadable)
         });
         let spans = match hours.as_ref().zip(today.and_then(Date::weekday)) {
-            Some((hours, day)) if hours.on(day).is_empty() => {
-                self.doubt_in(key, format_args!("closed on {day}, so it cannot be served"));
-                return vec![[Some(0.0); 2]];
-            }
+            Some((hours, day)) if hours.on(day).is_empty() => return Err(day.to_string()),
             Some((hours, day)) => hours.on(day).to_vec(),
             None => hours.as_ref().map_or(Vec::new(), |hours| hours.usual().0.to_vec()),
         };
@@ -68,7 +76,7 @@ impl Record<'_, '_> {
                 "the hours differ from day to day, and the first are taken; give the day with --date",
             );
         }
-        spans
+        Ok(spans)
     }
 }
 
