@@ -309,6 +309,8 @@ pub(crate) struct Tuning {
     // The load plan.
     /// Shares tried in search of a better packing than the first.
     pub packing_effort: usize,
+    /// What may be spent on timing the packings of a trip that is under way.
+    pub timing_effort: usize,
     /// Packings whose top-up is worked out in full.
     pub top_up_trials: usize,
     /// Shares tried in search of those.
@@ -502,6 +504,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     shorter_day_trials: 150,
 
     packing_effort: 4000,
+    timing_effort: 3000,
     top_up_trials: 256,
     top_up_effort: 20_000,
 };

@@ -172,3 +172,25 @@ fn an_edited_sheet_is_timed_and_loaded_afresh_and_check_says_what_it_breaks() {
         .json();
     assert_eq!(stops(&mended).next().unwrap().1["station"], "A");
 }
+
+#[test]
+fn a_truck_on_the_road_gives_each_stop_the_compartment_that_keeps_it_in_time() {
+    let station = |id, x, most, window| json!({"id": id, "x": x, "y": 0, "order": {"diesel": {"min": 1000, "max": most}}, "window": window});
+    let held = [6000, 1000].map(|quantity| json!({"product": "diesel", "quantity": quantity}));
+    // Whichever order is packed first, 6,000 L at A would take an hour and miss B.
+    for (at_a, at_b) in [(6000, 7000), (7000, 6000)] {
+        let problem = json!({
+            "products": ["diesel"],
+            "depot": {"id": "depot", "x": 0, "y": 0},
+            "stations": [station("A", 10, at_a, ["06:00", "06:15"]), station("B", 20, at_b, ["06:00", "06:40"])],
+            "trucks": [{"id": "T", "count": 1, "compartments": [6000, 6000], "metered": false, "pump_rate": 100,
+                "shift": ["06:00", "18:00"], "max_trips": 1, "start": "depot", "on_board": held}]
+        });
+        let folder = Folder::default();
+        folder.write("problem.json", problem.to_string());
+        folder.run("solve problem.json --iterations 200 -o plan.json").exits(0);
+        let plan = folder.json("plan.json");
+        let given: Vec<_> = stops(&plan).map(|(_, stop)| stop["drops"][0]["quantity"].as_f64()).collect();
+        assert_eq!(given, [Some(1000.0), Some(6000.0)]);
+    }
+}

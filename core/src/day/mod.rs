@@ -6,12 +6,15 @@
 mod estimate;
 mod walk;
 
+use core::cell::Cell;
+
 pub(crate) use estimate::{Estimate, Haul, TripSummary};
 pub(crate) use walk::{Choice, Outcome, Rest, Walk};
 
-use crate::loading;
+use crate::loading::{self, Timing};
 use crate::model::{Cost, Depot, NEVER, Problem, Quantity, Time, Truck};
 use crate::segment::DurationSegment;
+use crate::tuning::TUNING;
 
 /// The verdict on a day.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -101,9 +104,38 @@ pub(crate) fn least_pumped(
         && truck.pump_time > 0
         && stops.clone().any(|station| problem.station(station).has_range());
     let mut deliver = |station, quantities: &[Quantity]| visit(station, quantities.iter().sum());
-    if !is_forced
-        || loading::least_delivery(problem, truck, under_way, stops.clone(), effort, &mut deliver).is_none()
+    if !is_forced || least_delivery(problem, truck, under_way, stops.clone(), effort, &mut deliver).is_none()
     {
         stops.for_each(|station| visit(station, problem.station(station).total));
     }
+}
+
+/// Calls `deliver` with each stop of a trip and the least that it gets of each line; `None` if they do not fit.
+///
+/// On the road without a meter, which stop gets which compartment decides whether the trip is in time. The
+/// way that it was loaded for is, so the quickest is looked for.
+#[inline(never)]
+pub(crate) fn least_delivery(
+    problem: &Problem,
+    truck: &Truck,
+    under_way: bool,
+    stops: impl Iterator<Item = u16> + Clone,
+    effort: &mut u32,
+    deliver: &mut dyn FnMut(u16, &[Quantity]),
+) -> Option<()> {
+    let spent = Cell::new(0);
+    let timing = |pumped: &dyn Fn(u16) -> Quantity| {
+        if spent.get() > TUNING.timing_effort as u32 {
+            return Time::MAX;
+        }
+        let mut walk = Walk::new(problem, truck, true, 0);
+        stops.clone().for_each(|station| walk.call(station, pumped(station)));
+        let Outcome { appraisal, worked, .. } = walk.finish();
+        spent.set(spent.get() + 2 * walk.effort);
+        if appraisal.lateness > 0 { NEVER.saturating_add(appraisal.lateness) } else { worked }
+    };
+    let timing = (under_way && !truck.metered && truck.pump_time > 0).then_some(&timing as Timing);
+    let fits = loading::least_delivery(problem, (truck, under_way), stops.clone(), timing, effort, deliver);
+    *effort = effort.saturating_add(spent.get());
+    fits
 }

@@ -1,7 +1,7 @@
 //! What each station's chances are on its own: the reason to give if it ends up unserved.
 
 use crate::day::{self, Walk};
-use crate::loading::{self, Cargo, Fit};
+use crate::loading::{self, Fit};
 use crate::model::Reason;
 use crate::model::{DEPOT, NEVER, NO_ROAD, Problem, Time, Truck};
 use crate::segment::DurationSegment;
@@ -57,8 +57,11 @@ impl<'a, 'm> Screening<'a, 'm> {
 
     fn judge_trip(&mut self, station: u16, truck: &Truck, under_way: bool) -> (Reason, bool) {
         let (problem, stops) = (self.problem, core::iter::once(station));
-        let cargo = Cargo::required(problem, truck.metered, stops.clone()).filter(|_| truck.max_stops > 0);
-        let fit = cargo.map_or(Fit::Never, |cargo| loading::fit(problem.terms, truck, under_way, &cargo));
+        let fit = if truck.max_stops > 0 {
+            loading::fit(problem, truck, under_way, stops.clone())
+        } else {
+            Fit::Never
+        };
         let order = problem.station(station);
         let is_stocked = under_way || day::terminals(problem, truck, order.required).next().is_some();
         if fit == Fit::Never || !is_stocked {

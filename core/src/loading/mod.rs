@@ -8,7 +8,7 @@ pub(crate) use cargo::{Cargo, Hold, Lot, MAX_LOTS};
 pub(crate) use memo::{Memo, Question};
 pub(crate) use packing::{Packings, Reach, Share};
 
-use crate::model::{Line, MAX_LINES, MAX_PRODUCTS, Problem, Quantity, Terms, Truck};
+use crate::model::{Line, MAX_LINES, MAX_PRODUCTS, Problem, Quantity, Terms, Time, Truck};
 use crate::slices::{Access, copy};
 use crate::tuning::TUNING;
 
@@ -21,9 +21,15 @@ pub(crate) enum Fit {
     Fits,
 }
 
-/// The answer, whatever it takes.
-pub(crate) fn fit(terms: &Terms, truck: &Truck, under_way: bool, cargo: &Cargo) -> Fit {
-    fit_within(terms, truck, under_way, cargo, &mut { u32::MAX }).unwrap_or(Fit::Never)
+/// The answer for the orders of these stops, whatever it takes.
+pub(crate) fn fit(
+    problem: &Problem,
+    truck: &Truck,
+    under_way: bool,
+    stops: impl Iterator<Item = u16>,
+) -> Fit {
+    let fit = |cargo| fit_within(problem.terms, truck, under_way, &cargo, &mut { u32::MAX });
+    Cargo::required(problem, truck.metered, stops).and_then(fit).unwrap_or(Fit::Never)
 }
 
 /// `None` if `allowance`, which counts down, runs out first.
@@ -75,21 +81,33 @@ pub(crate) fn best_packing(
     best
 }
 
+/// How long a trip takes, given what is pumped at each stop.
+pub(crate) type Timing<'a> = &'a dyn Fn(&dyn Fn(u16) -> Quantity) -> Time;
+
 /// The least that a trip can deliver: the orders' minimums, and what full enough compartments force
-/// on top. Calls `deliver` with each stop and the quantity of each line; `None` if the orders do not fit.
+/// on top. With a `timing`, which needs a truck without a meter, the quickest way goes before the least.
+/// Calls `deliver` with each stop and the quantity of each line; `None` if the orders do not fit.
 #[inline(never)]
 pub(crate) fn least_delivery(
     problem: &Problem,
-    truck: &Truck,
-    under_way: bool,
+    (truck, under_way): (&Truck, bool),
     stops: impl Iterator<Item = u16> + Clone,
+    timing: Option<Timing>,
     effort: &mut u32,
     deliver: &mut dyn FnMut(u16, &[Quantity]),
 ) -> Option<()> {
     let cargo = Cargo::required(problem, truck.metered, stops.clone())?;
     let surplus = |(lot, share): (&Lot, &Share)| (share.floor - lot.least).max(0);
-    let total_surplus = |shares: &[Share]| cargo.lots.iter().zip(shares).map(surplus).map(i64::from).sum();
-    let shares = best_packing(&Hold::new(truck, under_way), &cargo, problem.terms, effort, &total_surplus)?;
+    let score = |shares: &[Share]| {
+        let lots = cargo.lots.iter().zip(shares);
+        let pumped = |station: u16| {
+            let own = lots.clone().filter(|(lot, _)| lot.station == station);
+            problem.station(station).total + own.map(surplus).sum::<Quantity>()
+        };
+        let time = timing.filter(|_| shares.len() == cargo.lots.len()).map_or(0, |timing| timing(&pumped));
+        (i64::from(time) << 32) + lots.map(surplus).map(i64::from).sum::<i64>()
+    };
+    let shares = best_packing(&Hold::new(truck, under_way), &cargo, problem.terms, effort, &score)?;
 
     // The surplus goes to the last stops that can take it, where it makes the fewest others wait.
     let mut room_ahead = [0; MAX_PRODUCTS];

@@ -5,7 +5,7 @@ mod load;
 use heapless::Vec;
 use load::{Carrier, Load, Order, Rank};
 
-use crate::loading::{self, Cargo, Fit, Hold};
+use crate::loading::{self, Fit, Hold};
 use crate::model::{Depot, Line, MAX_LINES, MAX_PARTS, NEVER, NO_ROAD, Problem, Quantity, Station, Truck};
 use crate::slices::{Access, copy, divide};
 
@@ -119,16 +119,15 @@ impl Splitter<'_> {
         let places = [Station::new(), *order];
         let (alone, stops) = (Problem { places: &places, ..*self.problem }, core::iter::once(1));
         let takes_it = |carrier: &Carrier| {
-            let cargo = Cargo::required(&alone, carrier.truck.metered, stops.clone());
-            let fit = |cargo| loading::fit(alone.terms, carrier.truck, carrier.is_under_way(), &cargo);
-            order.required & !carrier.stock() == 0 && cargo.map(fit) == Some(Fit::Fits)
+            order.required & !carrier.stock() == 0
+                && loading::fit(&alone, carrier.truck, carrier.is_under_way(), stops.clone()) == Fit::Fits
         };
         let (carrier, mut least) = (self.carriers(loads).find(takes_it)?, [0; MAX_LINES]);
         loading::least_delivery(
             &alone,
-            carrier.truck,
-            carrier.is_under_way(),
+            (carrier.truck, carrier.is_under_way()),
             stops,
+            None,
             &mut 0,
             &mut |_, lines| copy(lines, &mut least),
         )?;

@@ -8,8 +8,9 @@ mod top_up;
 use itinerary::Itinerary;
 
 use crate::chromosome::Chromosome;
+use crate::day;
 use crate::instance::Instance;
-use crate::loading::{self, Cargo, Fit};
+use crate::loading::{self, Fit};
 use crate::memory::Scratch;
 use crate::model::{Entry, NEVER, Problem, Quantity, Time, Truck};
 use crate::slices::{Access, copy};
@@ -38,7 +39,7 @@ impl Deliveries<'_> {
 
     /// What the search has timed the trip with.
     fn set_least(&mut self, truck: &Truck, under_way: bool, stops: &[u16]) {
-        loading::least_delivery(
+        day::least_delivery(
             self.problem,
             truck,
             under_way,
@@ -110,8 +111,7 @@ pub fn load_trip(
     if scratch.len() < places * problem.lines || stops.iter().any(|&station| usize::from(station) >= places) {
         return false;
     }
-    let cargo = Cargo::required(problem, truck.metered, stops.iter().copied());
-    if cargo.is_none_or(|cargo| loading::fit(problem.terms, truck, under_way, &cargo) != Fit::Fits) {
+    if loading::fit(problem, truck, under_way, stops.iter().copied()) != Fit::Fits {
         return false;
     }
     let mut deliveries = Deliveries { problem, quantities: scratch };

@@ -4,7 +4,7 @@ use super::itinerary::walk;
 use crate::chromosome::{Chromosome, Route};
 use crate::day::{self, Appraisal};
 use crate::instance::Instance;
-use crate::loading::{self, Cargo, Fit};
+use crate::loading::{self, Fit};
 use crate::model::{DEPOT, Time};
 use crate::slices::{Access, copy, reverse};
 use crate::sorting::{self, rank};
@@ -53,13 +53,12 @@ pub(super) fn route_of(chromosome: Chromosome, key: i64) -> Route {
 fn does_as_well(instance: &Instance, route: Route, other: Route) -> bool {
     let (problem, truck) = (&instance.problem, instance.problem.truck(route.kind));
     let can_make = |stops: &[u16]| {
-        let cargo = Cargo::required(problem, truck.metered, stops.iter().copied());
         let products =
             stops.iter().fold(0, |products, &station| products | problem.station(station).required);
         stops.len() <= truck.max_stops.into()
             && stops.iter().all(|&station| problem.admits(station, truck))
             && day::terminals(problem, truck, products).next().is_some()
-            && cargo.is_some_and(|cargo| loading::fit(problem.terms, truck, false, &cargo) == Fit::Fits)
+            && loading::fit(problem, truck, false, stops.iter().copied()) == Fit::Fits
     };
     route.trips().count() <= truck.max_trips.into()
         && route.trips().all(can_make)

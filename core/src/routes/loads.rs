@@ -113,11 +113,9 @@ impl Routes<'_> {
 
     /// Settles whether a trip's orders go into its compartments, whatever that takes.
     pub fn pack_thoroughly(&mut self, trip: u16) {
-        let (problem, truck) = (&self.instance.problem, self.truck(trip));
         let under_way = self.trip(trip).is(Flag::UnderWay);
-        let fits = Cargo::required(problem, truck.metered, self.stops_of(trip))
-            .is_some_and(|cargo| loading::fit(problem.terms, truck, under_way, &cargo) == Fit::Fits);
-        self.trips.edit(trip, |slot| slot.set(Flag::Packed, fits));
+        let fit = loading::fit(&self.instance.problem, self.truck(trip), under_way, self.stops_of(trip));
+        self.trips.edit(trip, |slot| slot.set(Flag::Packed, fit == Fit::Fits));
     }
 
     #[inline(always)]
