@@ -329,7 +329,9 @@ impl Iteration<'_, '_> {
     #[inline]
     fn distance_on(&self, model: u16, trip: u16) -> i64 {
         let (routes, slot) = (&*self.routes, self.routes.trip(trip));
-        if !routes.instance.rules.depots {
+        if !routes.instance.rules.depots
+            || routes.truck(trip).reloads_like(routes.instance.problem.truck(model))
+        {
             return slot.distance;
         }
         routes.distance_between(trip, routes.ends_on(model, trip))

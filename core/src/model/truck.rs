@@ -375,6 +375,12 @@ impl Truck {
             && self.terminals() == 1 << (home & 31)
     }
 
+    /// Whether a trip in the middle of the day runs between the same depots on either truck.
+    #[inline]
+    pub(crate) fn reloads_like(&self, other: &Self) -> bool {
+        self.max_trips > 1 && other.max_trips > 1 && self.terminals() == other.terminals()
+    }
+
     /// Whether a trip that it loads is the same to it as to the other, but for access.
     pub(crate) fn hauls_like(&self, other: &Self) -> bool {
         let Self {

@@ -71,7 +71,7 @@ pub(crate) fn note(archive: &mut [u16], routes: &Routes, (guest, model): (&Guest
         (*field, hash) = (station, hash.wrapping_add(scramble(station.into())));
     }
     let (ends, truck) = (routes.ends_on(model, guest.trip), routes.instance.problem.truck(model));
-    let distance = routes.distance_between(guest.trip, ends);
+    let distance = routes.distance_between(guest.trip, ends) + routes.commute(guest.trip, truck, ends);
     let cost = models.rent(model, Basis::Running).of(distance, slot.length, guest.load, true);
     let cost = u16::try_from(divide(cost.saturating_mul(STATION_COST), models.station_cost)).ok()?;
     let time = routes.hours_taken(guest.trip, guest.haul.summary, truck, ends);

@@ -237,6 +237,18 @@ impl Routes<'_> {
         self.likely_ends(model, (self.trip(trip).first, self.trip(trip).last), self.products_of(trip))
     }
 
+    /// What a trip between these ends is likely to add by being the first or the last of its truck's day.
+    pub fn commute(&self, trip: u16, truck: &Truck, ends: (u16, u16)) -> i64 {
+        if !self.instance.rules.depots || truck.max_trips == 1 {
+            return 0;
+        }
+        let home = self.instance.problem.home(truck);
+        let origin = self.nearest_terminal(truck, Some(home), self.trip(trip).first, self.products_of(trip));
+        let from_home = i64::from(self.instance.problem.travel.distance(home, origin))
+            + self.distance_between(trip, (origin, home));
+        divide(from_home - self.distance_between(trip, ends), truck.max_trips.into())
+    }
+
     /// How much of a truck's hours a trip between these ends takes up, with its share of the breaks, or of the
     /// driving if that runs out sooner.
     pub fn hours_taken(&self, trip: u16, summary: TripSummary, truck: &Truck, ends: (u16, u16)) -> i64 {
