@@ -63,7 +63,7 @@ struct Search {
     best: Insertion,
     /// The cost of the best, unless a position may cost less than it seems to.
     dearest: Cost,
-    /// From here on, a detour alone costs more than the best.
+    /// From here on, a detour alone costs as much as the best.
     longest_detour: i64,
     offers: [Offer; 8],
 }
@@ -106,8 +106,9 @@ impl Iteration<'_, '_> {
         if let Some(cheapest) = shortlist.take_cheapest() {
             self.try_listed(&mut search, cheapest);
         }
+        let has_kinds = self.routes.instance.kinds() > 1;
         for &sides in shortlist.all() {
-            if sides.may_cost_less_than(search.dearest) {
+            if sides.is_below(if has_kinds { search.dearest } else { search.longest_detour }) {
                 self.try_listed(&mut search, sides);
             }
         }
@@ -197,7 +198,7 @@ impl Iteration<'_, '_> {
             // Mending a trip can be worth more than any detour.
             if !self.lenient {
                 search.dearest = cost;
-                search.longest_detour = cost
+                search.longest_detour = (cost - 1)
                     .checked_div(self.routes.instance.lowest_rate)
                     .map_or(NO_DETOUR, |it| (it + 1).min(NO_DETOUR));
             }
@@ -250,22 +251,29 @@ impl Iteration<'_, '_> {
     }
 
     fn try_new_trips(&mut self, station: u16, best: &mut Insertion, first_will_do: bool) {
-        let (problem, rules) = (self.routes.instance.problem, self.routes.instance.rules);
-        let legs = |home| [problem.travel.distance(home, station), problem.travel.distance(station, home)];
-        let [there, back] = legs(DEPOT);
+        let instance = &self.routes.instance;
+        let legs = |Instance { problem, .. }: &Instance, home| {
+            [problem.travel.distance(home, station), problem.travel.distance(station, home)]
+        };
+        let [there, back] = legs(instance, DEPOT);
         let is_too_far =
-            !rules.depots && Cost::from(there + back) * self.routes.instance.lowest_rate >= best.cost;
+            !instance.rules.depots && Cost::from(there + back) * instance.lowest_rate >= best.cost;
         if is_too_far || !self.routes.can_open_trip() {
             return;
         }
         let mut considered = 0;
-        for kind in self.random.rotation(problem.trucks.len()).map(|kind| kind as u16) {
+        for kind in self.random.rotation(instance.kinds()).map(|kind| kind as u16) {
             if best.found().is_some() && (first_will_do || considered >= TUNING.kinds_considered) {
                 return;
             }
             if self.routes.spare.at(kind) > 0 {
                 considered += 1;
-                let legs = if rules.depots { legs(problem.home(problem.truck(kind))) } else { [there, back] };
+                let (instance, problem) = (&self.routes.instance, &self.routes.instance.problem);
+                let legs = if instance.rules.depots {
+                    legs(instance, problem.home(problem.truck(kind)))
+                } else {
+                    [there, back]
+                };
                 self.try_new_trip(station, best, kind, legs);
             }
         }

@@ -19,7 +19,8 @@ const KINDS: usize = 12;
 /// The two positions beside a stop.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Sides {
-    /// The least cost of the cheaper one, and the stop, as a sort key. A board's stack is small.
+    /// The least cost of the cheaper one, and the stop, as a sort key. A board's stack is small. With one kind of
+    /// truck a closer look is quick, and the detour stands for the cost.
     key: i64,
     /// Before it, and after it.
     pub detours: [i32; 2],
@@ -34,8 +35,8 @@ impl Sides {
     }
 
     #[inline(always)]
-    pub fn may_cost_less_than(self, cost: Cost) -> bool {
-        rank(self.key) < cost.min(DEAREST + 1)
+    pub fn is_below(self, bound: i64) -> bool {
+        rank(self.key) < bound.min(DEAREST + 1)
     }
 }
 
@@ -92,7 +93,9 @@ impl Shortlist {
     #[inline]
     pub fn fill(&mut self, routes: &Routes, station: u16, price: Price, others: [&[u16]; 2]) {
         self.price = price;
-        self.learn_terms(routes, station);
+        if routes.instance.kinds() > 1 {
+            self.learn_terms(routes, station);
+        }
         let (travel, rules) = (&routes.instance.problem.travel, routes.instance.rules);
         let row = travel.row(station);
         for others in others {
@@ -126,8 +129,22 @@ impl Shortlist {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn add(
+        &mut self,
+        routes: &Routes,
+        others: &[u16],
+        inward: impl Fn(u16, u16) -> Option<i32>,
+        outward: impl Fn(u16, u16) -> Option<i32>,
+    ) {
+        match routes.instance.kinds() {
+            1 => self.add_ranked::<false>(routes, others, inward, outward),
+            _ => self.add_ranked::<true>(routes, others, inward, outward),
+        };
+    }
+
+    #[inline(never)]
+    fn add_ranked<const BY_COST: bool>(
         &mut self,
         routes: &Routes,
         others: &[u16],
@@ -137,29 +154,25 @@ impl Shortlist {
         let (stops, trips, loads) = (&*routes.stops, &*routes.trips, &*routes.loads);
         let (first, mut cheapest, price) = (self.length, self.cheapest, self.price);
         let ([spare_room, lowest_rate], free) = (self.spare_terms, self.list.get_mut(first..)?);
-        // With one kind of truck a closer look is quick, and the detour alone is the better sieve.
-        let has_kinds = routes.instance.kinds() > 1;
         self.length += free.len().min(others.len());
         for ((&beside, sides), index) in others.iter().zip(free).zip(first..) {
             let stop = stops.get(usize::from(beside))?;
-            let (surcharge, rate) = if has_kinds {
+            let detours = [
+                inward(stop.trip, stop.previous)? + outward(stop.trip, beside)? - stop.behind,
+                inward(stop.trip, beside)? + outward(stop.trip, stop.next)? - stop.ahead,
+            ];
+            let mut least = Cost::from(detours[0].min(detours[1]));
+            if BY_COST {
                 let (slot, load) = (trips.get(usize::from(stop.trip))?, *loads.get(usize::from(stop.trip))?);
                 let [room, rate] = self.terms[usize::from(slot.kind).min(KINDS - 1)];
                 let overload = (load - room - slot.excess).max(0);
                 // A full trip may move to a larger truck, at a cost that only a closer look finds.
                 let may_move = (overload > 0) & (load <= spare_room);
                 let staying = (price.of_little(overload.min(price.most_units)), rate);
-                select_unpredictable(may_move, (0, lowest_rate), staying)
-            } else {
-                (0, lowest_rate)
-            };
-            let detours = [
-                inward(stop.trip, stop.previous)? + outward(stop.trip, beside)? - stop.behind,
-                inward(stop.trip, beside)? + outward(stop.trip, stop.next)? - stop.ahead,
-            ];
-            let cost = surcharge + Cost::from(rate) * Cost::from(detours[0].min(detours[1]));
-            let key =
-                select_unpredictable(stop.trip == 0, i64::MAX, key(cost.clamp(-DEAREST, DEAREST), beside));
+                let (surcharge, rate) = select_unpredictable(may_move, (0, lowest_rate), staying);
+                least = (surcharge + Cost::from(rate) * least).clamp(-DEAREST, DEAREST);
+            }
+            let key = select_unpredictable(stop.trip == 0, i64::MAX, key(least, beside));
             *sides = Sides { key, detours };
             cheapest = select_unpredictable(key < cheapest.0, (key, index), cheapest);
         }

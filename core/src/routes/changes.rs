@@ -51,16 +51,20 @@ impl Routes<'_> {
         self.journal.record(Change::Removed { station, trip, previous });
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn close_if_empty(&mut self, trip: u16) {
-        let slot = *self.trip(trip);
-        if slot.length == 0 && !slot.is(Flag::UnderWay) {
-            self.undeal(trip);
-            let home = self.instance.problem.home(self.truck(trip));
-            self.reroute(trip, (home, home));
-            self.detach_trip(trip);
-            self.journal.record(Change::Closed { trip, kind: slot.kind });
+        if self.trip(trip).length == 0 && !self.trip(trip).is(Flag::UnderWay) {
+            self.close(trip);
         }
+    }
+
+    #[inline(never)]
+    fn close(&mut self, trip: u16) {
+        let (kind, home) = (self.trip(trip).kind, self.instance.problem.home(self.truck(trip)));
+        self.undeal(trip);
+        self.reroute(trip, (home, home));
+        self.detach_trip(trip);
+        self.journal.record(Change::Closed { trip, kind });
     }
 
     /// Gives a trip that is not under way to another kind of truck.
@@ -150,31 +154,32 @@ impl Routes<'_> {
     #[inline(always)]
     fn account(&mut self, station: u16, trip: u16, detour: i32, sign: i32) {
         let order = self.instance.problem.station(station);
+        let count = |routes: &mut Self, outdated: u8| {
+            routes.served = routes.served.wrapping_add_signed(sign as isize);
+            routes.loads.edit(trip, |load| *load += sign * order.total);
+            routes.trips.edit(trip, |slot| {
+                slot.distance += i64::from(detour);
+                slot.length = slot.length.wrapping_add_signed(sign as i16);
+                slot.flags &= !outdated;
+            });
+        };
+        if self.instance.rules.plain {
+            count(self, 0);
+            self.trips_cost += i64::from(detour);
+            return self.set_excess(trip, (self.loads.at(trip) - self.instance.limits(0).volume).max(0));
+        }
         if self.instance.rules.floats {
             self.trips_cost -= self.rent(trip, self.basis());
         }
-        self.served = self.served.wrapping_add_signed(sign as isize);
-        self.loads.edit(trip, |load| *load += sign * order.total);
-        self.trips.edit(trip, |slot| {
-            slot.distance += i64::from(detour);
-            slot.length = slot.length.wrapping_add_signed(sign as i16);
-        });
-        if self.instance.rules.plain {
-            self.trips_cost += i64::from(detour);
-            self.set_excess(trip, (self.loads.at(trip) - self.instance.limits(0).volume).max(0));
-            return;
-        }
+        count(self, Flag::Packed as u8 | Flag::Timed as u8);
         self.add_product_loads(trip, order, sign);
-        self.trips.edit(trip, |slot| slot.set(Flag::Packed, false));
-        let slot = self.trip(trip);
-        if !self.instance.rules.floats {
-            let charge = self.change_charge(station, slot.kind);
+        if self.instance.rules.floats {
+            self.trips_cost += self.rent(trip, self.basis());
+        } else {
+            let charge = self.change_charge(station, self.trip(trip).kind);
             self.trips_cost +=
                 i64::from(detour) * i64::from(self.truck(trip).rate) + i64::from(sign) * charge;
             self.outdate_timetable(trip);
-        } else {
-            self.trips_cost += self.rent(trip, self.basis());
-            self.trips.edit(trip, |slot| slot.set(Flag::Timed, false));
         }
     }
 
