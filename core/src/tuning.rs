@@ -171,6 +171,8 @@ pub(crate) struct Tuning {
     /// That an education still puts a price on overload, or on lateness, and otherwise that it seeks room.
     pub priced_chance: usize,
     pub floating_priced_chance: usize,
+    /// The latter for a child, whose education is too short to work off much lateness.
+    pub child_priced_chance: usize,
     pub room_chance: usize,
     /// The share of the budget that is left, for which less urgent orders make way for one that is unserved.
     pub clearing_share: usize,
@@ -418,6 +420,7 @@ pub(crate) const TUNING: Tuning = Tuning {
 
     priced_chance: 250,
     floating_priced_chance: 620,
+    child_priced_chance: 100,
     room_chance: 400,
     clearing_share: 400,
     recall_chance: 600,
