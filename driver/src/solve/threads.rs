@@ -53,8 +53,9 @@ pub(super) fn search(
             let (cost, unserved) = (scaled.units.real_cost(best.cost()), best.unserved().len());
             watch.note(&Status { done: solver.iterations() as f64 / budget.max(1) as f64, cost, unserved });
         }
-        let (began, is_large) =
-            (Instant::now(), latest >= WORTH_SHARING || problem.places.len() as u64 >= WORTH_SHARING);
+        // Founding counts no iterations, and so says nothing of the generation after it.
+        let is_large = !(1..WORTH_SHARING).contains(&latest) || problem.places.len() as u64 >= WORTH_SHARING;
+        let began = Instant::now();
         let helpers = if is_large { others.as_mut_slice() } else { &mut [] };
         if (has_plan && !watch.keep_going())
             || !solver.generation(|own, jobs| latest = share(jobs, own, helpers, watch))
