@@ -35,6 +35,8 @@ pub(crate) struct Tuning {
     /// fewer, for so many per station squared.
     pub iterations_per_station: usize,
     pub iterations_per_station_squared: usize,
+    /// With several depots it is so many times larger, since individuals differ in which depot serves a district.
+    pub population_with_depots: usize,
     pub largest_default_population: usize,
     /// From this size on, the population may be, or shrink to, one individual.
     pub lone_stations: usize,
@@ -331,6 +333,7 @@ pub(crate) const TUNING: Tuning = Tuning {
 
     iterations_per_station: 1500,
     iterations_per_station_squared: 12,
+    population_with_depots: 2,
     largest_default_population: 32,
     lone_stations: 250,
     shrinking_starts: 650,

@@ -106,9 +106,8 @@ impl Iteration<'_, '_> {
         if let Some(cheapest) = shortlist.take_cheapest() {
             self.try_listed(&mut search, cheapest);
         }
-        let has_kinds = self.routes.instance.kinds() > 1;
         for &sides in shortlist.all() {
-            if sides.is_below(if has_kinds { search.dearest } else { search.longest_detour }) {
+            if sides.is_below(if rules.costs_differ { search.dearest } else { search.longest_detour }) {
                 self.try_listed(&mut search, sides);
             }
         }
@@ -255,10 +254,12 @@ impl Iteration<'_, '_> {
         let legs = |Instance { problem, .. }: &Instance, home| {
             [problem.travel.distance(home, station), problem.travel.distance(station, home)]
         };
-        let [there, back] = legs(instance, DEPOT);
-        let is_too_far =
-            !instance.rules.depots && Cost::from(there + back) * instance.lowest_rate >= best.cost;
-        if is_too_far || !self.routes.can_open_trip() {
+        let round_trip = |home| legs(instance, home).into_iter().map(Cost::from).sum::<Cost>();
+        let shortest = match instance.problem.terms.depots() {
+            [_] => Some(round_trip(DEPOT)),
+            depots => depots.iter().map(|depot| round_trip(depot.place)).min(),
+        };
+        if shortest.unwrap_or(0) * instance.lowest_rate >= best.cost || !self.routes.can_open_trip() {
             return;
         }
         let mut considered = 0;
@@ -269,11 +270,7 @@ impl Iteration<'_, '_> {
             if self.routes.spare.at(kind) > 0 {
                 considered += 1;
                 let (instance, problem) = (&self.routes.instance, &self.routes.instance.problem);
-                let legs = if instance.rules.depots {
-                    legs(instance, problem.home(problem.truck(kind)))
-                } else {
-                    [there, back]
-                };
+                let legs = legs(instance, problem.home(problem.truck(kind)));
                 self.try_new_trip(station, best, kind, legs);
             }
         }

@@ -16,9 +16,9 @@ impl Iteration<'_, '_> {
     pub(super) fn recreate(&mut self, is_affordable: impl Fn(&Routes) -> bool) -> bool {
         let instance = &self.routes.instance;
         let (floats, has_kinds) = (instance.rules.floats, instance.kinds() > 1);
-        // An insertion seldom lowers the cost, but it can: on a short cut, or by mending a trip.
+        // An insertion seldom lowers the cost, but it can: on a short cut, or by mending a trip. So can a cheaper truck.
         let costs_only_rise = self.recalled.is_empty()
-            && (instance.rules.plain || (!self.lenient && (floats || !has_kinds)))
+            && (instance.rules.plain || (!self.lenient && (floats || !instance.rules.costs_differ)))
             && self.random.chance(TUNING.early_refusal_chance);
         if self.lenient && instance.rules.can_be_too_empty {
             self.note_emptiness();

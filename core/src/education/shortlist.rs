@@ -19,8 +19,8 @@ const KINDS: usize = 12;
 /// The two positions beside a stop.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Sides {
-    /// The least cost of the cheaper one, and the stop, as a sort key. A board's stack is small. With one kind of
-    /// truck a closer look is quick, and the detour stands for the cost.
+    /// The least cost of the cheaper one, and the stop, as a sort key. A board's stack is small. Where all trucks
+    /// cost the same a closer look is quick, and the detour stands for the cost.
     key: i64,
     /// Before it, and after it.
     pub detours: [i32; 2],
@@ -93,7 +93,7 @@ impl Shortlist {
     #[inline]
     pub fn fill(&mut self, routes: &Routes, station: u16, price: Price, others: [&[u16]; 2]) {
         self.price = price;
-        if routes.instance.kinds() > 1 {
+        if routes.instance.rules.costs_differ {
             self.learn_terms(routes, station);
         }
         let (travel, rules) = (&routes.instance.problem.travel, routes.instance.rules);
@@ -107,12 +107,8 @@ impl Shortlist {
                 self.add(
                     routes,
                     others,
-                    move |trip, from| {
-                        distance(select_unpredictable(from == DEPOT, routes.trip(trip).origin, from))
-                    },
-                    move |trip, to| {
-                        distance(select_unpredictable(to == DEPOT, routes.trip(trip).destination, to))
-                    },
+                    move |origin, from| distance(select_unpredictable(from == DEPOT, origin, from)),
+                    move |destination, to| distance(select_unpredictable(to == DEPOT, destination, to)),
                 );
             } else if let Some(here) = travel.points.get(usize::from(station)).filter(|_| !rules.depots) {
                 let (points, ruler) = (travel.points, travel.ruler);
@@ -122,8 +118,10 @@ impl Shortlist {
                 self.add(
                     routes,
                     others,
-                    |trip, from| Some(travel.distance(routes.trip(trip).place_before(from), station)),
-                    |trip, to| Some(travel.distance(station, routes.trip(trip).place_after(to))),
+                    |origin, from| Some(travel.distance(if from == DEPOT { origin } else { from }, station)),
+                    |destination, to| {
+                        Some(travel.distance(station, if to == DEPOT { destination } else { to }))
+                    },
                 );
             }
         }
@@ -137,9 +135,9 @@ impl Shortlist {
         inward: impl Fn(u16, u16) -> Option<i32>,
         outward: impl Fn(u16, u16) -> Option<i32>,
     ) {
-        match routes.instance.kinds() {
-            1 => self.add_ranked::<false>(routes, others, inward, outward),
-            _ => self.add_ranked::<true>(routes, others, inward, outward),
+        match routes.instance.rules.costs_differ {
+            false => self.add_ranked::<false>(routes, others, inward, outward),
+            true => self.add_ranked::<true>(routes, others, inward, outward),
         };
     }
 
@@ -157,13 +155,14 @@ impl Shortlist {
         self.length += free.len().min(others.len());
         for ((&beside, sides), index) in others.iter().zip(free).zip(first..) {
             let stop = stops.get(usize::from(beside))?;
+            let slot = if BY_COST { trips.get(usize::from(stop.trip))? } else { routes.trip(stop.trip) };
             let detours = [
-                inward(stop.trip, stop.previous)? + outward(stop.trip, beside)? - stop.behind,
-                inward(stop.trip, beside)? + outward(stop.trip, stop.next)? - stop.ahead,
+                inward(slot.origin, stop.previous)? + outward(beside, beside)? - stop.behind,
+                inward(beside, beside)? + outward(slot.destination, stop.next)? - stop.ahead,
             ];
             let mut least = Cost::from(detours[0].min(detours[1]));
             if BY_COST {
-                let (slot, load) = (trips.get(usize::from(stop.trip))?, *loads.get(usize::from(stop.trip))?);
+                let load = *loads.get(usize::from(stop.trip))?;
                 let [room, rate] = self.terms[usize::from(slot.kind).min(KINDS - 1)];
                 let overload = (load - room - slot.excess).max(0);
                 // A full trip may move to a larger truck, at a cost that only a closer look finds.

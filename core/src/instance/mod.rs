@@ -52,6 +52,8 @@ pub(crate) struct Rules {
     pub order_matters: bool,
     /// Some truck has a fixed cost, or is one of a limited number.
     pub trucks_are_dear: bool,
+    /// A route costs more on some kinds of truck than on others with the same home.
+    pub costs_differ: bool,
     /// Some truck is metered and has a `min_fill`.
     pub can_be_too_empty: bool,
 }
@@ -237,6 +239,7 @@ impl<'m> Instance<'m> {
             reloads: trucks.iter().any(|truck| truck.max_trips > 1),
             short_trips: problem.has_short_trips(),
             on_the_road,
+            costs_differ: (problem.terms.change_cost > 0 && trucks.len() > 1) || trucks.windows(2).any(|pair| matches!(pair, [one, other] if (one.rate, one.fixed_cost) != (other.rate, other.fixed_cost))),
             trucks_are_dear: trucks.iter().any(|truck| truck.fixed_cost > 0 || is_scarce(truck)),
             can_be_too_empty: trucks.iter().any(|truck| truck.metered && truck.min_fill > 0),
         };
