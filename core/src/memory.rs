@@ -102,7 +102,7 @@ impl Shape {
         let individuals = (self.population + self.nursery() + 1) * self.individual_length();
         let genes = individuals + self.archives * self.archive_length();
         Need {
-            indices: worker.indices + instance + genes + self.population + self.partition_length(),
+            indices: worker.indices + instance + genes + self.population + self.regions_length(),
             amounts: worker.amounts + self.kinds * (self.products + 2) + MODEL_AMOUNTS * self.models(),
             keys: worker.keys + self.population,
             ..worker
@@ -133,7 +133,7 @@ impl Shape {
         if self.population > regions { self.population } else { regions }
     }
 
-    pub(crate) const fn partition_length(&self) -> usize {
+    pub(crate) const fn regions_length(&self) -> usize {
         if tuning::most_regions(self.stations) == 0 { 0 } else { self.stations + 1 }
     }
 

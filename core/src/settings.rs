@@ -1,7 +1,7 @@
 //! What the caller decides about a search.
 
 use crate::model::{Problem, Truck};
-use crate::tuning::{BOARD_POPULATION, TUNING};
+use crate::tuning::{BOARD_POPULATION, MOST_ARCHIVES, TUNING};
 
 /// The largest population.
 pub const MAX_POPULATION: usize = 1000;
@@ -164,7 +164,7 @@ impl Settings {
     /// How many archives a search keeps: one for each draft.
     pub(crate) fn archives_for(&self, problem: &Problem) -> usize {
         let is_kept = self.may_archive(problem) && self.population_for(problem) > BOARD_POPULATION;
-        if is_kept { usize::from(self.breadth).clamp(1, BOARD_POPULATION) } else { 0 }
+        if is_kept { usize::from(self.breadth).clamp(1, MOST_ARCHIVES) } else { 0 }
     }
 
     pub(crate) fn without_archive(mut self) -> Self {

@@ -49,7 +49,7 @@ pub(crate) fn settle(keys: &mut [i64]) {
 }
 
 /// Rearranges so that the key at `middle` has none larger before it and none smaller after it.
-pub(crate) fn partition(keys: &mut [i64], middle: usize) {
+pub(crate) fn split_at_rank(keys: &mut [i64], middle: usize) {
     let (mut low, mut high) = (0, keys.len());
     while high - low > 1 {
         let last = high - 1;
@@ -98,7 +98,7 @@ mod tests {
     use crate::random::Random;
 
     #[test]
-    fn sort_and_partition_agree_with_the_standard_sort() {
+    fn sorting_and_splitting_agree_with_the_standard_sort() {
         let mut random = Random::new(1, 0);
         for length in 1..200 {
             let keys: Vec<i64> = (0..length).map(|id| key(random.below(50) as i64 - 25, id)).collect();
@@ -107,7 +107,7 @@ mod tests {
             sort(&mut ours);
             assert_eq!(ours, expected);
             let middle = random.below(length.into());
-            partition(&mut halves, middle);
+            split_at_rank(&mut halves, middle);
             assert_eq!(halves[middle], expected[middle]);
             assert!(halves[..middle].iter().all(|&key| key < halves[middle]));
         }

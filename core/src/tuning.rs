@@ -521,6 +521,9 @@ const BOARD_STATIONS: usize = 100;
 /// Populations up to this size run on boards, so they keep no archive, and give the same plan everywhere.
 pub(crate) const BOARD_POPULATION: usize = 4;
 
+/// Each draft has an archive of its own, up to so many.
+pub(crate) const MOST_ARCHIVES: usize = 4;
+
 /// For each station: the trips in an archive, and those of them that a partition considers.
 pub(crate) const ARCHIVED_TRIPS: usize = 96;
 pub(crate) const CANDIDATES: usize = 14;

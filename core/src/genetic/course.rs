@@ -71,27 +71,12 @@ impl Course {
         routes.clear();
         job.archive.fill(0);
         focus.length = 0;
-        let parent = match generation.work {
-            _ if parentage.settings.method == Method::Paper => {
-                let tour = breeding::breed_as_published(parentage, job.index, routes, scratch, &mut random);
-                chore = Some(Chore::Split(Split::new(routes, tour)));
-                None
-            }
-            Work::Founding => {
-                breeding::found(job.index, routes, scratch, &mut random);
-                None
-            }
-            Work::Drafting | Work::Hiring => Some(breeding::loosen(parentage, job.index, routes)),
-            Work::Partitioning => {
-                Some(breeding::loosen(parentage, parentage.mating_pool.at(job.index).into(), routes))
-            }
-            Work::Breeding if generation.is_maturing => {
-                Some(breeding::carry_on(parentage, job.index, routes))
-            }
-            Work::Breeding => {
-                Some(breeding::breed(parentage, job.index, routes, scratch, focus, &mut random))
-            }
-            Work::Regions => Some(regions::load(parentage, job.index, routes, focus)),
+        let parent = if parentage.settings.method == Method::Paper {
+            let tour = breeding::breed_as_published(parentage, job.index, routes, scratch, &mut random);
+            chore = Some(Chore::Split(Split::new(routes, tour)));
+            None
+        } else {
+            conceive(job, routes, scratch, focus, &mut random)
         };
         let is_fleet_making =
             generation.is_racing || matches!(generation.work, Work::Drafting | Work::Partitioning);
@@ -293,6 +278,29 @@ impl Course {
         chromosome::record(routes, child, keys);
         (self.recorded, self.education.serves_more) = (routes.cost(), false);
     }
+}
+
+/// Loads what a child starts from, and returns the parent that it is most like.
+#[inline]
+fn conceive<'a>(
+    job: &Job<'a>,
+    routes: &mut Routes,
+    scratch: &mut Scratch,
+    focus: &mut Focus,
+    random: &mut Random,
+) -> Option<Chromosome<'a>> {
+    let (parentage, generation) = (&job.parentage, job.parentage.generation);
+    Some(match generation.work {
+        Work::Founding => {
+            breeding::found(job.index, routes, scratch, random);
+            return None;
+        }
+        Work::Drafting | Work::Hiring => breeding::loosen(parentage, job.index, routes),
+        Work::Partitioning => breeding::loosen(parentage, parentage.mating_pool.at(job.index).into(), routes),
+        Work::Breeding if generation.is_maturing => breeding::carry_on(parentage, job.index, routes),
+        Work::Breeding => breeding::breed(parentage, job.index, routes, scratch, focus, random),
+        Work::Regions => regions::load(parentage, job.index, routes, focus),
+    })
 }
 
 /// With stations unserved, it is not known whether the fleet is short or only tight, so each way is tried.

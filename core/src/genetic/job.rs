@@ -13,7 +13,7 @@ pub(crate) struct Parentage<'a> {
     pub generation: Generation,
     pub parents: Slots<'a>,
     pub mating_pool: &'a [u16],
-    pub partition: &'a [u16],
+    pub regions_of: &'a [u16],
     /// Empty while drafts are still writing them.
     pub archives: Slots<'a>,
 }

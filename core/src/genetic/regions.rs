@@ -23,7 +23,7 @@ pub(crate) fn cut(
     instance: &Instance,
     parent: Chromosome,
     count: usize,
-    partition: &mut [u16],
+    regions_of: &mut [u16],
     scratch: &mut Scratch,
     random: &mut Random,
 ) {
@@ -66,7 +66,7 @@ pub(crate) fn cut(
     }
     for region in 0..count {
         for index in bounds.at(region)..bounds.at(region + 1) {
-            partition.put(id(scratch.keys.at(index)), region as u16);
+            regions_of.put(id(scratch.keys.at(index)), region as u16);
         }
     }
 }
@@ -79,7 +79,7 @@ pub(crate) fn load<'a>(
     focus: &mut Focus,
 ) -> Chromosome<'a> {
     let (parent, regions) = (parentage.parents.get(0), parentage.generation.jobs as u32);
-    let is_here = |station: u16| usize::from(parentage.partition.at(station)) == region;
+    let is_here = |station: u16| usize::from(parentage.regions_of.at(station)) == region;
     let own_routes = parent.routes().filter(|&route| middle_stop(route).map_or(region == 0, is_here));
     parent.routes().for_each(|route| routes.spare.edit(route.kind, |spare| *spare -= 1));
     for (kind, spare) in (0..).zip(routes.spare.iter_mut()) {

@@ -21,7 +21,7 @@ pub struct Solver<'m> {
     schedule: Schedule,
     population: Population<'m>,
     /// The region of each route's middle stop, and of each unserved station.
-    partition: &'m mut [u16],
+    regions_of: &'m mut [u16],
     archives: &'m mut [u16],
     worker: Worker<'m>,
     /// The generation under way, and how many of its jobs are done.
@@ -42,7 +42,7 @@ impl<'m> Solver<'m> {
         let mut random = Random::new(self.settings.seed, u64::from(generation.number) << 32);
         if generation.work == Work::Regions {
             let (parent, scratch) = (population.member(0), &mut self.worker.scratch);
-            regions::cut(&instance, parent, generation.jobs, self.partition, scratch, &mut random);
+            regions::cut(&instance, parent, generation.jobs, self.regions_of, scratch, &mut random);
         } else if matches!(generation.work, Work::Breeding | Work::Partitioning) && !generation.is_maturing {
             population.evaluate(match (self.settings.method, generation.work) {
                 (Method::Paper, _) => 0,
@@ -72,7 +72,7 @@ impl<'m> Solver<'m> {
             generation,
             parents,
             mating_pool,
-            partition: self.partition,
+            regions_of: self.regions_of,
         };
         let slots = children.get_mut(done * *slot_length..).unwrap_or_default();
         (&mut self.worker, Jobs { parentage, next: done, slots, archives: written })
@@ -116,10 +116,10 @@ impl<'m> Solver<'m> {
         }
         memory.require(shape.need())?;
         let population = Population::new(&shape, &mut memory);
-        let partition = take(&mut memory.indices, shape.partition_length());
+        let regions_of = take(&mut memory.indices, shape.regions_length());
         let archives = take(&mut memory.indices, shape.archives * shape.archive_length());
         let instance = Instance::new(problem, shape, &mut memory);
-        Self::assemble(instance, settings, (population, partition, archives), memory)
+        Self::assemble(instance, settings, (population, regions_of, archives), memory)
     }
 
     /// Apart from `new`, so that the survey and the worker, which is large, are not on the stack at once.
@@ -127,7 +127,7 @@ impl<'m> Solver<'m> {
     fn assemble(
         instance: Instance<'m>,
         settings: Settings,
-        (population, partition, archives): (Population<'m>, &'m mut [u16], &'m mut [u16]),
+        (population, regions_of, archives): (Population<'m>, &'m mut [u16], &'m mut [u16]),
         memory: Memory<'m>,
     ) -> Result<Self, Error> {
         let mut worker = Worker::new(instance, memory);
@@ -137,7 +137,7 @@ impl<'m> Solver<'m> {
             settings,
             schedule,
             population,
-            partition,
+            regions_of,
             archives,
             worker,
             current: None,

@@ -110,7 +110,7 @@ fn build_tree(points: &[Point], stations: &mut [u16], keys: &mut [i64]) -> [usiz
             for (slot, &station) in keys.iter_mut().zip(&*stations) {
                 *slot = key(rank_of((coordinate(station, axis) - ranges.at(axis).0).abs()), station);
             }
-            sorting::partition(keys, length / 2);
+            sorting::split_at_rank(keys, length / 2);
             stations.iter_mut().zip(&*keys).for_each(|(station, &key)| *station = id(key));
             let _ = pending.extend_from_slice(&node.halves());
         }

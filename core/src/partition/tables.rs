@@ -5,7 +5,6 @@ use crate::memory::{Memory, RECORD_LENGTH, Shape};
 use crate::slices::{Access, take};
 
 /// The memory that a worker keeps for this.
-#[derive(Default)]
 pub(crate) struct Desk<'m> {
     indices: &'m mut [u16],
     amounts: &'m mut [i32],
