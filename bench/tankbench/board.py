@@ -37,18 +37,26 @@ def is_open(port: int) -> bool:
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
+def mean_gap(gaps: list[float | None]) -> str:
+    """A run that leaves a station out has no gap, and is counted apart."""
+    full = [gap for gap in gaps if gap is not None]
+    parts = [f"{hundredths(fmean(full))}%"] if full else []
+    if len(full) < len(gaps):
+        parts.append(f"{len(gaps) - len(full)} of {len(gaps)} runs left a station out")
+    return "; ".join(parts)
+
+
 def run(options: Namespace) -> None:
     tankroute = Tankroute(options.binary)
 
-    def on_board(source: Source, device: str, iterations: int, seed: int) -> tuple[float, float]:
-        """The cost, and the instructions that it took."""
-        plan = tankroute.solve_all(
-            source, "--device", device, "--iterations", iterations, "--seed", seed
-        ).plan
-        return plan["cost"], plan["search"]["board"]["cycles"] * INSTRUCTIONS_PER_CYCLE
+    def on_board(source: Source, device: str, iterations: int, seed: int) -> tuple[float | None, float]:
+        """The cost, unless a station is left out, and the instructions that it took."""
+        plan = tankroute.solve(source, "--device", device, "--iterations", iterations, "--seed", seed).plan
+        cost = None if plan["unserved"] else plan["cost"]
+        return cost, plan["search"]["board"]["cycles"] * INSTRUCTIONS_PER_CYCLE
 
     rows: list[list[object]] = []
-    all_gaps = []
+    all_gaps: list[float | None] = []
     with emulator() as device:
         for problem in find_problems(options):
             if problem.best_known is None:
@@ -61,13 +69,11 @@ def run(options: Namespace) -> None:
                 while instructions > options.instructions:
                     iterations = int(0.97 * iterations * options.instructions / instructions)
                     cost, instructions = on_board(problem.source, device, iterations, seed)
-                gaps.append(100 * (cost / problem.best_known - 1))
+                gaps.append(None if cost is None else 100 * (cost / problem.best_known - 1))
                 most = max(most, instructions)
-            rows.append(
-                [problem.source.path.stem, f"{iterations:,}", f"{most:.2e}", f"{hundredths(fmean(gaps))}%"]
-            )
+            rows.append([problem.source.path.stem, f"{iterations:,}", f"{most:.2e}", mean_gap(gaps)])
             all_gaps += gaps
-    rows.append(["Mean", "", "", f"{hundredths(fmean(all_gaps))}%"])
+    rows.append(["Mean", "", "", mean_gap(all_gaps)])
     publish(
         options.out / "board.md",
         "# On the emulated board",
