@@ -133,7 +133,9 @@ impl Settings {
                 return (2 * stations).clamp(5, 200);
             }
             let breadth = usize::from(self.breadth).min(MAX_POPULATION);
-            let can_fill_archive = self.iterations_for(problem) >= (stations * TUNING.archive_budget) as u64;
+            // Each draft fills its own.
+            let can_fill_archive = self.iterations_for(problem)
+                >= (stations * TUNING.archive_budget) as u64 * breadth.max(1) as u64;
             if self.may_archive(problem) && can_fill_archive && stations > TUNING.few_stations {
                 return TUNING.archive_population.next_multiple_of(breadth.max(1));
             }

@@ -80,6 +80,8 @@ pub(crate) struct Tuning {
     /// Trips are drafted for this share of the budget, or so many iterations a station if that is less.
     pub drafting_share: usize,
     pub drafting_per_station: usize,
+    /// A draft with fewer iterations a station keeps the trucks that it is dealt, since hiring anew would take longer.
+    pub thinnest_draft: usize,
     /// But not if the first individuals leave out more than this share of the stations.
     pub short_fleet_share: usize,
     pub draft_first: usize,
@@ -361,6 +363,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     floating_last: 54,
     drafting_share: 300,
     drafting_per_station: 200,
+    thinnest_draft: 3,
     short_fleet_share: 150,
     draft_first: 1000,
     draft_last: 65,

@@ -262,6 +262,8 @@ impl Schedule {
                     false => (TUNING.drafting_share, TUNING.drafting_per_station),
                 };
                 let enough = (jobs * stations) as u64 * each as u64;
+                // Fewer drafts than threads must not take longer for it.
+                let share = (share * jobs).checked_div(settings.breadth.into()).unwrap_or(share);
                 (Work::Drafting, jobs, part_of(self.budget, share).min(enough).min(left))
             }
             (_, Method::Mga) if self.progress(0) < self.partitioning_share && urgency == 0 => {
@@ -277,8 +279,11 @@ impl Schedule {
                 )
             }
             (_, Method::Mga) => {
+                let is_worth_a_fleet = self.spent >= (stations * TUNING.thinnest_draft) as u64;
                 let (work, jobs) = match regions {
-                    _ if self.drafts && self.generations == 2 => (Work::Hiring, individuals),
+                    _ if self.drafts && self.generations == 2 && is_worth_a_fleet => {
+                        (Work::Hiring, individuals)
+                    }
                     1 => (Work::Breeding, individuals),
                     _ => (Work::Regions, regions),
                 };
