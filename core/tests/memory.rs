@@ -29,22 +29,57 @@ fn the_documented_figures_hold() {
     assert_eq!(search, [5.9, 11.2, 15.8, 27.3, 63.0]);
 }
 
-#[test]
-fn a_search_with_an_archive_needs_a_shape_with_one() {
+fn with_a_tanker_day(test: fn(Problem)) {
     let mut places = [Station::new().with_order(0, 3); 41];
     places[0] = Station::new();
     let points: Vec<_> =
         (0..41).map(|place| Point::plane(f64::from(place % 7), f64::from(place / 7))).collect();
-    let trucks = [Truck::new(&[Compartment::new(5); 2]).with_count(20).with_max_trips(3).with_costs(900, 1)];
+    let trucks = [Truck::new(&[Compartment::new(5); 2])
+        .with_count(20)
+        .with_max_trips(3)
+        .with_shift(0, 9000)
+        .with_costs(900, 1)];
     let (travel, terms) = (Travel::positions(&points, Ruler::new(100.0, 100.0)), Terms::new());
-    let problem = Problem::new(&places, &trucks, travel, &terms).unwrap();
-    let settings = Settings::new().with_population(6).with_iterations(10_000).with_archive();
+    test(Problem::new(&places, &trucks, travel, &terms).unwrap());
+}
 
-    const PLAIN: Shape = Shape::new(40, 1).with_population(6);
-    let mut memory = <static_memory!(PLAIN)>::EMPTY;
-    assert!(matches!(Solver::new(problem, settings, memory.lend()), Err(Error::Memory { .. })));
-    let mut memory = <static_memory!(PLAIN.with_archives(1))>::EMPTY;
-    let mut solver = Solver::new(problem, settings, memory.lend()).unwrap();
-    while solver.step(100) {}
-    assert_eq!(solver.best().unserved(), []);
+#[test]
+fn a_search_with_an_archive_needs_a_shape_with_one() {
+    with_a_tanker_day(|problem| {
+        let settings = Settings::new().with_population(6).with_iterations(10_000).with_archive();
+
+        const PLAIN: Shape = Shape::new(40, 1).with_population(6);
+        let mut memory = <static_memory!(PLAIN)>::EMPTY;
+        assert!(matches!(Solver::new(problem, settings, memory.lend()), Err(Error::Memory { .. })));
+        let mut memory = <static_memory!(PLAIN.with_archives(1))>::EMPTY;
+        let mut solver = Solver::new(problem, settings, memory.lend()).unwrap();
+        while solver.step(100) {}
+        assert_eq!(solver.best().unserved(), []);
+    });
+}
+
+#[test]
+fn what_the_memory_held_before_does_not_matter() {
+    with_a_tanker_day(|problem| {
+        let settings = Settings::new().with_iterations(500);
+        let (need, mut start) = (Shape::of(&problem, &settings).need(), Vec::new());
+        let mut search = |garbage: i32| {
+            let (mut indices, mut amounts) =
+                (vec![garbage as u16; need.indices], vec![garbage; need.amounts]);
+            let mut keys = vec![garbage.into(); need.keys];
+            let (mut stops, mut trips) =
+                (vec![StopSlot::EMPTY; need.stops], vec![TripSlot::EMPTY; need.trips]);
+            let memory = Memory::new(&mut indices, &mut amounts, &mut keys, &mut stops, &mut trips);
+            let (mut solver, mut plan) = (Solver::new(problem, settings, memory).unwrap(), Vec::new());
+            solver.start_from(&start);
+            while solver.step(100) {}
+            solver.write_plan(|entry| plan.push(entry));
+            if start.is_empty() {
+                start.clone_from(&plan);
+            }
+            plan
+        };
+        search(0);
+        assert_eq!(search(i32::MAX), search(0));
+    });
 }

@@ -153,6 +153,8 @@ impl Routes<'_> {
         let roster = &mut self.roster;
         roster.forget();
         roster.duties.fill(Duty::NONE.into());
+        // A day is appraised as soon as one of its trips is timed, so the others must hold no garbage.
+        roster.summaries.fill([0; 4]);
         roster.models.fill([0; 2]);
         (roster.cost, roster.lateness, roster.late, roster.impossible) = (0, 0, 0, 0);
         (roster.trucks, roster.is_drafting) = (0, false);
