@@ -107,7 +107,7 @@ impl Iteration<'_, '_> {
             self.try_listed(&mut search, cheapest);
         }
         for &sides in shortlist.all() {
-            if sides.is_below(if rules.costs_differ { search.dearest } else { search.longest_detour }) {
+            if sides.is_below(if rules.kinds_differ { search.dearest } else { search.longest_detour }) {
                 self.try_listed(&mut search, sides);
             }
         }

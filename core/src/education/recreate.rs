@@ -18,7 +18,7 @@ impl Iteration<'_, '_> {
         let (floats, has_kinds) = (instance.rules.floats, instance.kinds() > 1);
         // An insertion seldom lowers the cost, but it can: on a short cut, or by mending a trip. So can a cheaper truck.
         let costs_only_rise = self.recalled.is_empty()
-            && (instance.rules.plain || (!self.lenient && (floats || !instance.rules.costs_differ)))
+            && (instance.rules.plain || (!self.lenient && (floats || !instance.rules.kinds_differ)))
             && self.random.chance(TUNING.early_refusal_chance);
         if self.lenient && instance.rules.can_be_too_empty {
             self.note_emptiness();

@@ -20,7 +20,7 @@ const KINDS: usize = 12;
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Sides {
     /// The least cost of the cheaper one, and the stop, as a sort key. A board's stack is small. Where all trucks
-    /// cost the same a closer look is quick, and the detour stands for the cost.
+    /// are alike a closer look is quick, and the detour stands for the cost.
     key: i64,
     /// Before it, and after it.
     pub detours: [i32; 2],
@@ -93,7 +93,7 @@ impl Shortlist {
     #[inline]
     pub fn fill(&mut self, routes: &Routes, station: u16, price: Price, others: [&[u16]; 2]) {
         self.price = price;
-        if routes.instance.rules.costs_differ {
+        if routes.instance.rules.kinds_differ {
             self.learn_terms(routes, station);
         }
         let (travel, rules) = (&routes.instance.problem.travel, routes.instance.rules);
@@ -135,7 +135,7 @@ impl Shortlist {
         inward: impl Fn(u16, u16) -> Option<i32>,
         outward: impl Fn(u16, u16) -> Option<i32>,
     ) {
-        match routes.instance.rules.costs_differ {
+        match routes.instance.rules.kinds_differ {
             false => self.add_ranked::<false>(routes, others, inward, outward),
             true => self.add_ranked::<true>(routes, others, inward, outward),
         };

@@ -52,8 +52,8 @@ pub(crate) struct Rules {
     pub order_matters: bool,
     /// Some truck has a fixed cost, or is one of a limited number.
     pub trucks_are_dear: bool,
-    /// A route costs more on some kinds of truck than on others with the same home.
-    pub costs_differ: bool,
+    /// Kinds of truck differ in what a route costs on them or in their compartments, and not just in their home.
+    pub kinds_differ: bool,
     /// Some truck is metered and has a `min_fill`.
     pub can_be_too_empty: bool,
 }
@@ -217,6 +217,7 @@ impl<'m> Instance<'m> {
         let windows = gaps || orders().any(|station| station.close < NEVER || (floats && station.open > 0));
         let ordered = orders().fold(0, |products, station| products | station.wanted);
         let is_short = |truck: &Truck| terminals(problem, truck, 0).any(|(_, it)| ordered & !it.stock != 0);
+        let terms = |truck: &Truck| (truck.rate, truck.fixed_cost, truck.capacity, truck.tanks);
         let rules = Rules {
             plain: false,
             sums_decide: !on_the_road && (0..self.kinds() as u16).all(|kind| self.limits(kind).are_exact),
@@ -239,7 +240,8 @@ impl<'m> Instance<'m> {
             reloads: trucks.iter().any(|truck| truck.max_trips > 1),
             short_trips: problem.has_short_trips(),
             on_the_road,
-            costs_differ: (problem.terms.change_cost > 0 && trucks.len() > 1) || trucks.windows(2).any(|pair| matches!(pair, [one, other] if (one.rate, one.fixed_cost) != (other.rate, other.fixed_cost))),
+            kinds_differ: (problem.terms.change_cost > 0 && trucks.len() > 1)
+                || trucks.windows(2).any(|pair| matches!(pair, [one, other] if terms(one) != terms(other))),
             trucks_are_dear: trucks.iter().any(|truck| truck.fixed_cost > 0 || is_scarce(truck)),
             can_be_too_empty: trucks.iter().any(|truck| truck.metered && truck.min_fill > 0),
         };
