@@ -143,16 +143,9 @@ impl<'a, 'm> Estimate<'a, 'm> {
         }
     }
 
-    fn leg(&self, from: u16, to: u16) -> Option<(i32, Time)> {
-        let travel = &self.instance.problem.travel;
-        let distance = Some(travel.distance(from, to)).filter(|&distance| distance != NO_ROAD)?;
-        Some((distance, if self.instance.rules.timed { travel.duration(from, to) } else { 0 }))
-    }
-
     fn drive(&mut self, to: u16) -> Time {
-        let leg = self.leg(self.place, to);
-        self.is_possible &= leg.is_some();
-        let (distance, time) = leg.unwrap_or_default();
+        let [distance, time] = leg(self.instance, self.place, to);
+        self.is_possible &= distance != NO_ROAD;
         self.tally.add_driving(time, distance.into());
         time
     }
@@ -161,13 +154,7 @@ impl<'a, 'm> Estimate<'a, 'm> {
     #[inline(never)]
     fn reload(&mut self, haul: &Haul) -> Time {
         let (mut least, mut is_attained) = ([i32::MAX; 3], false);
-        for (_, depot) in terminals(&self.instance.problem, self.truck, haul.products) {
-            let Some((there, on)) = self.leg(self.place, depot.place).zip(self.leg(depot.place, haul.first))
-            else {
-                continue;
-            };
-            let loading = if self.instance.rules.timed { depot.loading } else { 0 };
-            let way = [there.0 + on.0, there.1 + on.1, there.1 + on.1 + loading];
+        for way in reloads(self.instance, self.truck, (self.place, haul.first), haul.products) {
             let lower = [least[0].min(way[0]), least[1].min(way[1]), least[2].min(way[2])];
             (is_attained, least) = (lower == way || (is_attained && lower == least), lower);
         }
@@ -180,4 +167,26 @@ impl<'a, 'm> Estimate<'a, 'm> {
         self.tally.add_driving(driving, distance.into());
         time
     }
+}
+
+/// Its distance and its time.
+#[inline(always)]
+pub(crate) fn leg(instance: &Instance, from: u16, to: u16) -> [i32; 2] {
+    let travel = &instance.problem.travel;
+    [travel.distance(from, to), if instance.rules.timed { travel.duration(from, to) } else { 0 }]
+}
+
+/// The distance, the driving and the whole time of each way between two places that loads these products.
+#[inline(always)]
+pub(crate) fn reloads<'a>(
+    instance: &'a Instance<'a>,
+    truck: &Truck,
+    (from, to): (u16, u16),
+    products: u16,
+) -> impl Iterator<Item = [i32; 3]> + use<'a> {
+    terminals(&instance.problem, truck, products).filter_map(move |(_, depot)| {
+        let (there, on) = (leg(instance, from, depot.place), leg(instance, depot.place, to));
+        let (driving, loading) = (there[1] + on[1], if instance.rules.timed { depot.loading } else { 0 });
+        (there[0].max(on[0]) != NO_ROAD).then_some([there[0] + on[0], driving, driving + loading])
+    })
 }

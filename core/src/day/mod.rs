@@ -8,7 +8,7 @@ mod walk;
 
 use core::cell::Cell;
 
-pub(crate) use estimate::{Estimate, Haul, TripSummary};
+pub(crate) use estimate::{Estimate, Haul, TripSummary, leg, reloads};
 pub(crate) use walk::{Choice, Outcome, Rest, Walk};
 
 use crate::loading::{self, Timing};
@@ -70,7 +70,7 @@ impl Tally {
         let overlong = (self.day.duration() - truck.max_time).max(0) + self.lateness;
         let overdriven = if truck.max_driving < NEVER { self.driving - truck.max_driving } else { 0 };
         let lateness = overlong.max(least_time - truck.span()).max(overdriven).min(NEVER);
-        let cost = truck.fixed_cost + i64::from(truck.rate) * self.distance + truck.wages(worked);
+        let cost = truck.day_cost(self.distance, worked);
         // Driving straight home is always allowed.
         (Appraisal { cost, lateness: if has_stops { lateness } else { 0 } }, worked)
     }

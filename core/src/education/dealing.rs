@@ -5,16 +5,18 @@ use heapless::Vec;
 use super::{Iteration, Price};
 use crate::day::Appraisal;
 use crate::instance::Basis;
-use crate::model::{Cost, NEVER, NO_KIND, Time};
+use crate::model::{Cost, NEVER, NO_KIND};
 use crate::random::Random;
-use crate::routes::{Edit, Guest, Places, Routes};
+use crate::routes::{Edit, Guest, Prospect, Routes};
 use crate::slices::Access;
 use crate::slots::Flag;
-use crate::sorting::{self, id, key, rank};
+use crate::sorting::{self, id, key};
 use crate::tuning::{MOST_TOUCHED, TUNING};
 
 /// More than any day costs.
 pub(super) const FORBIDDEN: Cost = 1 << 58;
+/// The most places in one day that are looked into.
+const PLACES: usize = 6;
 
 /// A place for a trip: in a truck's day, behind `before` or, if that is 0, first.
 #[derive(Debug, Clone, Copy)]
@@ -27,12 +29,34 @@ pub(super) struct Berth {
     pub before: u16,
 }
 
+/// The likeliest places for a guest in a truck's day.
 pub(super) struct Forecast {
     truck: u16,
     without: u16,
-    /// Of all but the lateness.
-    cost: Cost,
-    places: Places,
+    /// About the least by which each would raise the day's cost, ascending, and filled up with `Cost::MAX`.
+    rises: [Cost; PLACES],
+    /// The trip before each.
+    places: [u16; PLACES],
+}
+
+impl Forecast {
+    #[inline]
+    pub fn least_rise(&self) -> Cost {
+        self.rises[0]
+    }
+
+    #[inline]
+    fn add(&mut self, mut rise: Cost, mut place: u16) {
+        for (other_rise, other_place) in self.rises.iter_mut().zip(&mut self.places) {
+            if rise <= *other_rise {
+                core::mem::swap(other_rise, &mut rise);
+                core::mem::swap(other_place, &mut place);
+            }
+            if rise == Cost::MAX {
+                break;
+            }
+        }
+    }
 }
 
 /// The terms on which trips are dealt out.
@@ -78,32 +102,27 @@ impl Deal {
         self.rise(routes, truck, day, FORBIDDEN)
     }
 
-    /// The likeliest places for a guest in a truck's day, which it may have `without` one of its trips, each
-    /// with about the least by which the day's cost would rise.
-    #[inline]
+    /// The day may be `without` one of its trips.
+    #[inline(never)]
     pub fn forecast(self, routes: &mut Routes, truck: u16, without: u16, guest: &Guest) -> Forecast {
         let duty = routes.roster.duty(truck);
         let (kind, rules) = (routes.instance.problem.truck(duty.kind), routes.instance.rules);
-        let mut cost = i64::from(kind.rate) * (guest.haul.distance - routes.trip(without).distance);
+        // With one depot every place costs much the same, and the present day knows more than a prospect does.
+        let mut cost = duty.appraisal.cost - routes.change_charges(without, duty.kind)
+            + i64::from(kind.rate) * (guest.haul.distance - routes.trip(without).distance);
         if rules.wages {
             // The guest may fill a wait, and the other trip may be what makes the overtime.
             let (more, less) = (guest.haul.summary.time.busy, routes.roster.summary(without).time.duration());
             cost += if rules.windows { 0 } else { kind.wages(more) };
             cost -= if without == 0 { 0 } else { kind.dearest_wages(less) };
         }
-        cost += duty.appraisal.cost - self.priced(duty.appraisal) - routes.change_charges(without, duty.kind);
-        let places = routes.likely_places(truck, without, guest);
-        Forecast { truck, without, cost, places }
-    }
-
-    #[inline]
-    fn foreseen_rise(self, forecast: &Forecast, place: i64) -> Cost {
-        self.priced(Appraisal { cost: 0, lateness: rank(place).min(NEVER.into()) as Time }) + forecast.cost
-    }
-
-    #[inline]
-    pub fn least_rise(self, forecast: &Forecast) -> Cost {
-        self.foreseen_rise(forecast, forecast.places[0])
+        let paid = self.priced(duty.appraisal);
+        let mut forecast = Forecast { truck, without, rises: [Cost::MAX; PLACES], places: [0; PLACES] };
+        routes.survey_places(truck, without, guest, |Prospect { before, lateness, worked, distance }| {
+            let cost = if rules.depots { kind.day_cost(distance, worked.min(NEVER)) } else { cost };
+            forecast.add(cost + self.priced(Appraisal { cost: 0, lateness: lateness.min(NEVER) }) - paid, before);
+        });
+        forecast
     }
 
     /// The best of those places, at less than `bound`.
@@ -117,12 +136,12 @@ impl Deal {
     ) -> Option<Berth> {
         let (truck, mut best) = (forecast.truck, None);
         let day = Edit { without: forecast.without, guest: Some(guest), ..routes.day_of(truck) };
-        for &place in forecast.places.iter().take_while(|&&place| place < i64::MAX) {
-            if self.foreseen_rise(forecast, place) >= bound {
+        for (&rise, &before) in forecast.rises.iter().zip(&forecast.places) {
+            if rise >= bound {
                 break;
             }
-            if let Some(cost) = self.rise(routes, truck, &Edit { before: id(place), ..day }, bound) {
-                (best, bound) = (Some(Berth { cost, truck, kind: day.kind, before: id(place) }), cost);
+            if let Some(cost) = self.rise(routes, truck, &Edit { before, ..day }, bound) {
+                (best, bound) = (Some(Berth { cost, truck, kind: day.kind, before }), cost);
             }
         }
         best

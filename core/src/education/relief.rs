@@ -120,7 +120,7 @@ impl Iteration<'_, '_> {
         let [own, theirs] = [truck, partner].map(|it| routes.instance.models.of(routes.roster.duty(it).kind));
         let guest = routes.guest(trip, theirs)?;
         let outward = terms.forecast(routes, partner, other, &guest);
-        let least_there = terms.least_rise(&outward);
+        let least_there = outward.least_rise();
         let back = if other == 0 {
             let cost =
                 terms.rise_or_dismissal(routes, truck, &Edit { without: trip, ..routes.day_of(truck) })?;

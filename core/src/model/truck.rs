@@ -275,6 +275,11 @@ impl Truck {
         self.loads_at.unwrap_or(1 << (self.home & 31))
     }
 
+    #[inline]
+    pub(crate) fn day_cost(&self, distance: i64, worked: Time) -> Cost {
+        self.fixed_cost + i64::from(self.rate) * distance + self.wages(worked)
+    }
+
     /// What so much working time costs.
     #[inline]
     pub(crate) fn wages(&self, worked: Time) -> Cost {

@@ -70,12 +70,18 @@ impl Routes<'_> {
         let (slot, depots) = (self.trip(trip), self.instance.rules.depots);
         Haul {
             summary: self.roster.summary(trip),
-            distance: if depots { self.inner_distance(trip) } else { slot.distance },
+            distance: self.hauled_distance(trip),
             first: slot.first,
             last: slot.last,
             products: if depots { self.products_of(trip) } else { 0 },
             under_way: slot.is(Flag::UnderWay),
         }
+    }
+
+    /// Over the same stretch as a trip's summary.
+    #[inline(always)]
+    pub(super) fn hauled_distance(&self, trip: u16) -> i64 {
+        if self.instance.rules.depots { self.inner_distance(trip) } else { self.trip(trip).distance }
     }
 
     /// A trip whose summary is up to date, on a model of truck; `None` if that cannot make it.

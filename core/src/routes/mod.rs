@@ -15,7 +15,7 @@ mod validity;
 
 pub(crate) use days::{Edit, Guest};
 use journal::Journal;
-pub(crate) use places::Places;
+pub(crate) use places::Prospect;
 pub(crate) use pool::Pool;
 use roster::Roster;
 

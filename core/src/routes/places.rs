@@ -1,18 +1,24 @@
-//! Where trips float: a quick look at where in a truck's day another trip would be least late.
+//! Where trips float: a quick look at every place in a truck's day for another trip.
 
 use heapless::Vec;
 
 use super::{Guest, Routes};
-use crate::model::Time;
+use crate::day;
+use crate::model::{DEPOT, NO_ROAD, Time, Truck};
 use crate::segment::DurationSegment;
 use crate::slots::Flag;
-use crate::sorting::{self, key};
 
 /// In a day of more trips, the first ones count as one.
 const MOST_TRIPS: usize = 16;
 
-/// Sort keys of a lateness and the trip before, ascending, and filled up with `i64::MAX`.
-pub(crate) type Places = [i64; 6];
+/// A day with a guest behind `before`. Its figures are bounds from below, since breaks are left out.
+#[derive(Clone, Copy)]
+pub(crate) struct Prospect {
+    pub before: u16,
+    pub lateness: Time,
+    pub worked: Time,
+    pub distance: i64,
+}
 
 #[derive(Clone, Copy)]
 struct Stretch {
@@ -22,9 +28,9 @@ struct Stretch {
 
 impl Stretch {
     #[inline(always)]
-    fn then(self, next: Self) -> Self {
+    fn then(self, link: Link, next: Self) -> Self {
         let mut lateness = self.lateness + next.lateness;
-        Self { time: self.time.then_late(0, next.time, &mut lateness), lateness }
+        Self { time: self.time.then_late(link.time, next.time, &mut lateness), lateness }
     }
 }
 
@@ -35,35 +41,103 @@ impl From<DurationSegment> for Stretch {
     }
 }
 
+/// The least that it takes to get to a trip, or home. With one depot that is part of the trips.
+#[derive(Clone, Copy, Default)]
+struct Link {
+    distance: i32,
+    time: Time,
+}
+
+/// Where a link leads, and the products to load on the way, if it loads.
+type Goal = (u16, Option<u16>);
+
+/// A place in a day: the trips on either side, the day up to there, and the link that a guest would replace.
+#[derive(Clone, Copy)]
+struct Gap {
+    before: u16,
+    after: u16,
+    earlier: Stretch,
+    link: Link,
+}
+
 impl Routes<'_> {
-    /// The lateness is a bound from below, since breaks and the drives to depots are left out.
-    #[inline(never)]
-    pub fn likely_places(&mut self, truck: u16, without: u16, guest: &Guest) -> Places {
+    /// Calls `visit` for each place that is worth telling apart.
+    #[inline]
+    pub fn survey_places(&mut self, truck: u16, without: u16, guest: &Guest, mut visit: impl FnMut(Prospect)) {
         let kind = self.instance.problem.truck(self.roster.duty(truck).kind);
-        let mut earlier = Stretch::from(DurationSegment::shift_start(kind));
-        // Each place's trip before, the day up to there, and the trip after.
-        let (mut places, mut before) = (Vec::<(u16, Stretch, DurationSegment), MOST_TRIPS>::new(), 0);
-        for trip in self.trips_of(truck).filter(|&trip| trip != without) {
-            let time = self.roster.summary(trip).time;
-            if self.instance.rules.order_matters && !self.trip(trip).is(Flag::UnderWay) {
-                if places.is_full() {
-                    places.clear();
+        let (mut gaps, mut distance) = (Vec::<Gap, MOST_TRIPS>::new(), guest.haul.distance);
+        let (mut before, mut earlier) = (0, Stretch::from(DurationSegment::shift_start(kind)));
+        let depots = self.instance.rules.depots;
+        let link = |from: u16, to: u16| match depots {
+            true => self.link(kind, self.end_of(kind, from), self.goal(kind, to)),
+            false => Link::default(),
+        };
+        for after in self.trips_of(truck).filter(|&trip| trip != without) {
+            let gap = Gap { before, after, earlier, link: link(before, after) };
+            if self.instance.rules.order_matters && !self.trip(after).is(Flag::UnderWay) {
+                if gaps.is_full() {
+                    gaps.clear();
                 }
-                let _ = places.push((before, earlier, time));
+                let _ = gaps.push(gap);
             }
-            (before, earlier) = (trip, earlier.then(time.into()));
+            distance += i64::from(gap.link.distance) + self.hauled_distance(after);
+            (before, earlier) = (after, earlier.then(gap.link, self.roster.summary(after).time.into()));
         }
-        self.effort += 1 + places.len() as u32;
-        let (mut best, mut later) = ([i64::MAX; 6], Stretch::from(DurationSegment::shift_end(kind)));
+        let mut gap = Gap { before, after: 0, earlier, link: link(before, 0) };
+        let (mut later, effort) = (Stretch::from(DurationSegment::shift_end(kind)), 1 + gaps.len() as u32);
+        distance += i64::from(gap.link.distance);
         loop {
-            let day = earlier.then(guest.haul.summary.time.into()).then(later);
-            let place = key((day.lateness + (day.time.duration() - kind.max_time).max(0)).into(), before);
-            if place < best[5] {
-                best[5] = place;
-                sorting::settle(&mut best);
-            }
-            let Some((trip, up_to_there, time)) = places.pop() else { return best };
-            (before, earlier, later) = (trip, up_to_there, Stretch::from(time).then(later));
+            let [inward, outward] = match depots {
+                true => [
+                    self.link(kind, self.end_of(kind, gap.before), (guest.haul.first, Some(guest.haul.products))),
+                    self.link(kind, guest.haul.last, self.goal(kind, gap.after)),
+                ],
+                false => [Link::default(); 2],
+            };
+            let day = gap.earlier.then(inward, guest.haul.summary.time.into()).then(outward, later);
+            visit(Prospect {
+                before: gap.before,
+                lateness: day.lateness + (day.time.duration() - kind.max_time).max(0),
+                worked: day.time.duration(),
+                distance: distance + i64::from(inward.distance + outward.distance - gap.link.distance),
+            });
+            let Some(next) = gaps.pop() else { break };
+            later = Stretch::from(self.roster.summary(next.after).time).then(gap.link, later);
+            gap = next;
         }
+        self.effort += if depots { 3 * effort } else { effort };
+    }
+
+    /// Where a truck is after a trip or, for 0, before its first.
+    #[inline(always)]
+    fn end_of(&self, truck: &Truck, trip: u16) -> u16 {
+        match self.trip(trip).last {
+            DEPOT => truck.start.unwrap_or(self.instance.problem.home(truck)),
+            last => last,
+        }
+    }
+
+    /// That of a trip or, for 0, of the day.
+    #[inline(always)]
+    fn goal(&self, truck: &Truck, trip: u16) -> Goal {
+        match self.trip(trip) {
+            _ if trip == 0 => (self.instance.problem.home(truck), None),
+            slot if slot.first == DEPOT => (self.end_of(truck, 0), None),
+            slot => (slot.first, (!slot.is(Flag::UnderWay)).then(|| self.products_of(trip))),
+        }
+    }
+
+    #[inline(never)]
+    fn link(&self, truck: &Truck, from: u16, (to, products): Goal) -> Link {
+        let Some(products) = products else {
+            let [distance, time] = day::leg(&self.instance, from, to);
+            return Link { distance, time };
+        };
+        let none = Link { distance: NO_ROAD, time: Time::MAX };
+        let least = day::reloads(&self.instance, truck, (from, to), products).fold(none, |least, way| Link {
+            distance: least.distance.min(way[0]),
+            time: least.time.min(way[2]),
+        });
+        Link { time: least.time % Time::MAX, ..least }
     }
 }
