@@ -18,6 +18,8 @@ enum Stage {
     Deal {
         pass: u8,
     },
+    /// With several depots, trucks trade what they were dealt, so that a trip ends near where the next begins.
+    Trade,
     /// Each truck's day is possible and, unless lateness has a price, in time.
     Shed,
     /// No order is served in part.
@@ -40,6 +42,7 @@ pub(crate) struct Completion {
     /// What comes once nothing needs mending.
     sequel: Stage,
     has_changed: bool,
+    has_dealt: bool,
 }
 
 impl Completion {
@@ -52,7 +55,13 @@ impl Completion {
         }
         let lenient = rules.can_be_too_empty || rules.missing_roads;
         let sequel = if inserts { Stage::Order { lenient } } else { Stage::Dismiss };
-        Self { stage: Stage::Mend, left: routes.open_trips().len(), sequel, has_changed: false }
+        Self {
+            stage: Stage::Mend,
+            left: routes.open_trips().len(),
+            sequel,
+            has_changed: false,
+            has_dealt: false,
+        }
     }
 
     pub fn finish(mut self, education: &mut Education, routes: &mut Routes, keys: &mut [i64]) {
@@ -73,12 +82,16 @@ impl Completion {
             Stage::Deal { pass } => {
                 let shortest = i64::from(routes.instance.models.trip_time) * i64::from(pass) / 2;
                 let is_due = trip != 0 && i64::from(routes.roster.summary(trip).time.busy) >= shortest;
-                if is_due && routes.trip(trip).truck == 0 && !education.careful(routes, keys).deal(trip) {
-                    self.left += 1;
-                    routes.evict(routes.trip(trip).last, false);
+                if is_due && routes.trip(trip).truck == 0 {
+                    self.has_dealt = true;
+                    if !education.careful(routes, keys).deal(trip) {
+                        self.left += 1;
+                        routes.evict(routes.trip(trip).last, false);
+                    }
                 }
             }
-            Stage::Shed if truck > routes.roster.trucks => {}
+            Stage::Trade | Stage::Shed if truck > routes.roster.trucks => {}
+            Stage::Trade => self.left += usize::from(education.careful(routes, keys).relieve(truck)),
             Stage::Shed => {
                 routes.reappraise(truck);
                 let day = routes.roster.duty(truck).appraisal;
@@ -117,7 +130,8 @@ impl Completion {
         let has_trucks = rules.floats && !routes.roster.is_drafting;
         self.stage = match self.stage {
             Stage::Mend => Stage::Deal { pass: PASSES - 1 },
-            Stage::Deal { pass: 0 } => Stage::Shed,
+            Stage::Deal { pass: 0 } if core::mem::take(&mut self.has_dealt) && rules.depots => Stage::Trade,
+            Stage::Deal { pass: 0 } | Stage::Trade => Stage::Shed,
             Stage::Deal { pass } => Stage::Deal { pass: pass - 1 },
             Stage::Shed => Stage::Parts,
             Stage::Parts if core::mem::take(&mut self.has_changed) => Stage::Shed,
@@ -132,7 +146,7 @@ impl Completion {
         self.left = match self.stage {
             Stage::Mend => routes.open_trips().len(),
             Stage::Deal { .. } if has_trucks => routes.open_trips().len(),
-            Stage::Shed | Stage::Dismiss if has_trucks => routes.roster.trucks.into(),
+            Stage::Trade | Stage::Shed | Stage::Dismiss if has_trucks => routes.roster.trucks.into(),
             Stage::Parts if rules.parts => routes.pool.stations().len(),
             Stage::Order { .. } => usize::from(!routes.pool.is_empty()),
             Stage::Insert { .. } => routes.pool.stations().len(),

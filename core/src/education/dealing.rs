@@ -120,7 +120,8 @@ impl Deal {
         let mut forecast = Forecast { truck, without, rises: [Cost::MAX; PLACES], places: [0; PLACES] };
         routes.survey_places(truck, without, guest, |Prospect { before, lateness, worked, distance }| {
             let cost = if rules.depots { kind.day_cost(distance, worked.min(NEVER)) } else { cost };
-            forecast.add(cost + self.priced(Appraisal { cost: 0, lateness: lateness.min(NEVER) }) - paid, before);
+            forecast
+                .add(cost + self.priced(Appraisal { cost: 0, lateness: lateness.min(NEVER) }) - paid, before);
         });
         forecast
     }

@@ -84,7 +84,9 @@ impl Rounding {
         let shift = if is_last { 0 } else { self.draw(TUNING.fleet_mix_spread) };
         let kinds =
             (0..instance.kinds() as u16).filter(|&kind| need > 0 && instance.models.of(kind) == model);
-        let spare = kinds.map(|kind| i64::from(routes.spare.at(kind))).sum();
+        let spare: i64 = kinds.map(|kind| i64::from(routes.spare.at(kind))).sum();
+        // A model whose every truck is wanted is worth more than it costs, so it seldom gives one up.
+        let shift = shift + if need + WHOLE / 4 > spare * WHOLE { 2 * WHOLE } else { 0 };
         let trucks = ((need + self.carried + shift + WHOLE / 2) / WHOLE).max(0).min(spare);
         self.carried += need - trucks * WHOLE;
         (need, trucks)

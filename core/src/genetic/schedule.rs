@@ -73,6 +73,8 @@ pub(crate) struct Schedule {
     drafts: bool,
     /// The share of the budget up to which children come from an archive; 0 without one.
     partitioning_share: i64,
+    /// Once that is over it stays so, even if a caller with a clock enlarges the budget.
+    may_partition: bool,
     first_temperature: Cost,
     child_temperature: Cost,
     last_temperature: Cost,
@@ -113,6 +115,7 @@ impl Schedule {
             generations: 0,
             maturing_share,
             partitioning_share: 0,
+            may_partition: false,
             racing_share: if drafts && instance.shape.population > 1 {
                 share(TUNING.racing_share)
             } else {
@@ -137,17 +140,21 @@ impl Schedule {
 
     fn forgo_drafting(&mut self) {
         (self.drafts, self.racing_share, self.was_racing) = (false, 0, false);
-        self.partitioning_share = 0;
+        (self.partitioning_share, self.may_partition) = (0, false);
     }
 
     /// Partitions take the place of the race, and leave plans that need only a mild cooling.
     fn rely_on_archive(&mut self, instance: &Instance) {
-        (self.drafts, self.racing_share) = (true, 0);
+        (self.drafts, self.may_partition, self.racing_share) = (true, true, 0);
         (self.partitioning_share, self.maturing_share) =
             (share(TUNING.partitioning_share), share(TUNING.archive_maturing_share));
         self.first_temperature = temperature(instance, TUNING.archive_first);
         self.last_temperature = temperature(instance, TUNING.archive_last);
         self.child_temperature = self.last_temperature;
+    }
+
+    fn partitions(&self) -> bool {
+        self.may_partition && self.progress(0) < self.partitioning_share
     }
 
     /// Whether the last generation was part of the race.
@@ -156,6 +163,7 @@ impl Schedule {
     }
 
     pub fn advance(&mut self, generation: Generation, instance: &Instance, best: Chromosome) {
+        self.may_partition = self.partitions();
         // Where the fleet is short, there is none to choose.
         let left_out =
             best.unserved().iter().filter(|&&station| instance.reason(station) == Reason::FleetFull);
@@ -174,7 +182,7 @@ impl Schedule {
         if generation.work == Work::Partitioning
             && left_out * 1000 > instance.stations.len() * TUNING.archive_short_share
         {
-            self.partitioning_share = self.progress(0).max(1);
+            (self.partitioning_share, self.may_partition) = (self.progress(0).max(1), false);
         }
         self.generations = self.generations.wrapping_add(1);
     }
@@ -224,7 +232,7 @@ impl Schedule {
             size = shrunk(first, finishers, TUNING.drafting_share, TUNING.racing_share);
         }
         if self.partitioning_share > 0 {
-            size = if self.progress(0) < self.partitioning_share { first } else { last };
+            size = if self.partitions() { first } else { last };
         }
         size = shrunk(size, last, TUNING.shrinking_starts, TUNING.shrinking_ends);
         // Whole rounds of jobs leave no thread idle.
@@ -248,7 +256,7 @@ impl Schedule {
             1
         };
         let has_archive = self.partitioning_share > 0;
-        let is_maturing = (self.partitioning_share..self.maturing_share).contains(&self.progress(0));
+        let is_maturing = !self.partitions() && self.progress(0) < self.maturing_share;
         let (work, jobs, iterations) = match (individuals, settings.method) {
             (0, _) => (Work::Founding, instance.shape.population, 0),
             _ if left == 0 || stations == 0 => return None,
@@ -266,7 +274,7 @@ impl Schedule {
                 let share = (share * jobs).checked_div(settings.breadth.into()).unwrap_or(share);
                 (Work::Drafting, jobs, part_of(self.budget, share).min(enough).min(left))
             }
-            (_, Method::Mga) if self.progress(0) < self.partitioning_share && urgency == 0 => {
+            (_, Method::Mga) if self.partitions() && urgency == 0 => {
                 // A partition has a least amount of work, so a short generation has fewer of them.
                 let each = stations as u64 * TUNING.partition_per_station as u64;
                 let iterations =

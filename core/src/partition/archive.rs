@@ -71,7 +71,8 @@ pub(crate) fn note(archive: &mut [u16], routes: &Routes, (guest, model): (&Guest
         (*field, hash) = (station, hash.wrapping_add(scramble(station.into())));
     }
     let (ends, truck) = (routes.ends_on(model, guest.trip), routes.instance.problem.truck(model));
-    let distance = routes.distance_between(guest.trip, ends) + routes.commute(guest.trip, truck, ends);
+    let length = |from, to| routes.instance.problem.travel.distance(from, to);
+    let distance = routes.inner_distance(guest.trip) + routes.likely_legs(guest.trip, truck, ends, &length);
     let cost = models.rent(model, Basis::Running).of(distance, slot.length, guest.load, true);
     let cost = u16::try_from(divide(cost.saturating_mul(STATION_COST), models.station_cost)).ok()?;
     let time = routes.hours_taken(guest.trip, guest.haul.summary, truck, ends);

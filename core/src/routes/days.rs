@@ -243,28 +243,34 @@ impl Routes<'_> {
         self.likely_ends(model, (self.trip(trip).first, self.trip(trip).last), self.products_of(trip))
     }
 
-    /// What a trip between these ends is likely to add by being the first or the last of its truck's day.
-    pub fn commute(&self, trip: u16, truck: &Truck, ends: (u16, u16)) -> i64 {
-        if !self.instance.rules.depots || truck.max_trips == 1 {
-            return 0;
+    /// The `length` of a trip's legs from and to these ends, with its share of what it would add by being the
+    /// first or the last of its truck's day.
+    pub fn likely_legs(
+        &self,
+        trip: u16,
+        truck: &Truck,
+        ends: (u16, u16),
+        length: &dyn Fn(u16, u16) -> i32,
+    ) -> i64 {
+        let (slot, home) = (self.trip(trip), self.instance.problem.home(truck));
+        let legs = i64::from(length(ends.0, slot.first) + length(slot.last, ends.1));
+        if !self.instance.rules.depots {
+            return legs;
         }
-        let home = self.instance.problem.home(truck);
-        let origin = self.nearest_terminal(truck, Some(home), self.trip(trip).first, self.products_of(trip));
-        let from_home = i64::from(self.instance.problem.travel.distance(home, origin))
-            + self.distance_between(trip, (origin, home));
-        divide(from_home - self.distance_between(trip, ends), truck.max_trips.into())
+        let origin = self.nearest_terminal(truck, Some(home), slot.first, self.products_of(trip));
+        let from_home = length(home, origin) + length(origin, slot.first) + length(slot.last, home);
+        legs + divide(i64::from(from_home) - legs, truck.max_trips.into())
     }
 
     /// How much of a truck's hours a trip between these ends takes up, with its share of the breaks, or of the
     /// driving if that runs out sooner.
     pub fn hours_taken(&self, trip: u16, summary: TripSummary, truck: &Truck, ends: (u16, u16)) -> i64 {
-        let (slot, problem, rules) = (self.trip(trip), &self.instance.problem, self.instance.rules);
+        let (problem, rules) = (&self.instance.problem, self.instance.rules);
         let (mut time, mut driving) = (i64::from(summary.time.duration()), i64::from(summary.driving));
         if rules.depots && rules.timed {
-            let legs =
-                problem.travel.duration(ends.0, slot.first) + problem.travel.duration(slot.last, ends.1);
-            time += i64::from(legs + problem.terms.depots[0].loading);
-            driving += i64::from(legs);
+            let legs = self.likely_legs(trip, truck, ends, &|from, to| problem.travel.duration(from, to));
+            time += legs + i64::from(problem.terms.depots[0].loading);
+            driving += legs;
         }
         if truck.break_after < NEVER {
             // The day's last spell at the wheel needs no break.

@@ -63,7 +63,13 @@ struct Gap {
 impl Routes<'_> {
     /// Calls `visit` for each place that is worth telling apart.
     #[inline]
-    pub fn survey_places(&mut self, truck: u16, without: u16, guest: &Guest, mut visit: impl FnMut(Prospect)) {
+    pub fn survey_places(
+        &mut self,
+        truck: u16,
+        without: u16,
+        guest: &Guest,
+        mut visit: impl FnMut(Prospect),
+    ) {
         let kind = self.instance.problem.truck(self.roster.duty(truck).kind);
         let (mut gaps, mut distance) = (Vec::<Gap, MOST_TRIPS>::new(), guest.haul.distance);
         let (mut before, mut earlier) = (0, Stretch::from(DurationSegment::shift_start(kind)));
@@ -89,7 +95,11 @@ impl Routes<'_> {
         loop {
             let [inward, outward] = match depots {
                 true => [
-                    self.link(kind, self.end_of(kind, gap.before), (guest.haul.first, Some(guest.haul.products))),
+                    self.link(
+                        kind,
+                        self.end_of(kind, gap.before),
+                        (guest.haul.first, Some(guest.haul.products)),
+                    ),
                     self.link(kind, guest.haul.last, self.goal(kind, gap.after)),
                 ],
                 false => [Link::default(); 2],
