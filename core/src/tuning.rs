@@ -63,12 +63,11 @@ pub(crate) struct Tuning {
     /// A child's education starts at this, doubled up to so many times at random.
     pub child_temperature: usize,
     pub child_doublings: usize,
-    /// How many times hotter it all is where windows constrain one long trip a truck, and otherwise
-    /// where kinds of truck differ or savings make no good start.
+    /// How many times hotter it all is where windows constrain one long trip a truck.
     pub windows_heat: usize,
-    pub intricate_heat: usize,
-    /// Where compartments must be packed few insertions fit, so the search also ends this many times warmer.
-    pub packing_warmth: usize,
+    /// Where kinds of truck differ or savings make no good start. The end is no warmer, or the last metres stay unwon.
+    pub intricate_first: usize,
+    pub intricate_child: usize,
 
     // Where trips float, and trucks with compartments reload.
     /// In place of the values above.
@@ -353,8 +352,8 @@ pub(crate) const TUNING: Tuning = Tuning {
     child_temperature: 70,
     child_doublings: 2,
     windows_heat: 6,
-    intricate_heat: 2,
-    packing_warmth: 3,
+    intricate_first: 1100,
+    intricate_child: 100,
 
     floating_iterations_per_station: 160,
     floating_maturing_share: 870,
@@ -420,7 +419,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     overtime_loss: 12_000,
     hours_price_step: 5,
 
-    overload: PriceLimits { first: 10_000, lowest: 3000, highest: 1 << 28, violators: 700, inertia: 16 },
+    overload: PriceLimits { first: 10_000, lowest: 3000, highest: 1 << 28, violators: 450, inertia: 16 },
     lateness: PriceLimits { first: 3620, lowest: 1230, highest: 200_000, violators: 300, inertia: 14 },
     price_interval: 16,
 

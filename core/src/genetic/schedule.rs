@@ -84,27 +84,23 @@ impl Schedule {
     pub fn new(instance: &Instance, settings: &Settings) -> Self {
         let (rules, is_mga) = (instance.rules, settings.method == Method::Mga);
         let is_intricate = instance.kinds() > 1 || savings::suitable_kind(instance).is_none();
-        let factor = match (rules.windows && !rules.reloads, is_intricate) {
-            (true, _) => TUNING.windows_heat,
-            (false, true) => TUNING.intricate_heat,
-            (false, false) if instance.stations.len() <= TUNING.few_stations => TUNING.heat_of_few,
-            (false, false) => 1,
+        let usual = [TUNING.first_temperature, TUNING.child_temperature, TUNING.last_temperature];
+        let [first, child, last] = if rules.short_trips {
+            [TUNING.floating_first, TUNING.floating_child, TUNING.floating_last]
+        } else if rules.windows && !rules.reloads {
+            usual.map(|it| it * TUNING.windows_heat)
+        } else if instance.stations.len() <= TUNING.few_stations {
+            usual.map(|it| it * TUNING.heat_of_few)
+        } else if is_intricate {
+            [TUNING.intricate_first, TUNING.intricate_child, TUNING.last_temperature]
+        } else {
+            usual
         };
-        let has_short_trips = rules.short_trips;
         let maturing_share = match (is_mga, instance.shape.population) {
             (false, _) => 0,
             (true, 1) => WHOLE,
-            (true, _) if has_short_trips => share(TUNING.floating_maturing_share),
+            (true, _) if rules.short_trips => share(TUNING.floating_maturing_share),
             (true, _) => share(TUNING.maturing_share),
-        };
-        let warmth = if rules.sums_decide { 1 } else { TUNING.packing_warmth };
-        let [first, child, last] = match has_short_trips {
-            true => [TUNING.floating_first, TUNING.floating_child, TUNING.floating_last],
-            false => [
-                factor * TUNING.first_temperature,
-                factor * TUNING.child_temperature * warmth.div_ceil(2),
-                factor * TUNING.last_temperature * warmth,
-            ],
         };
         let temperature = |thousandths| temperature(instance, thousandths);
         let has_fixed_costs = instance.problem.trucks.iter().any(|truck| truck.fixed_cost > 0);
