@@ -136,6 +136,8 @@ impl Course {
             course.chore = Some(Chore::Hire { left: routes.open_trips().len(), hiring });
         } else if generation.urgency > 0 {
             course.chore = Some(Chore::Clear { left: routes.instance.stations.len() });
+        } else if course.hardens && !is_fleet_making {
+            take_on_one_order(routes, &mut course.education.random);
         }
         routes.roster.is_drafting = generation.work == Work::Drafting;
         if course.chore.is_none() {
@@ -320,5 +322,13 @@ fn choose_aim(parent: Chromosome, routes: &Routes, is_maturing: bool, random: &m
         Aim::Room
     } else {
         Aim::Cost
+    }
+}
+
+/// Sets all unserved orders but one aside. The lateness of them all at once would be too much to work off.
+fn take_on_one_order(routes: &mut Routes, random: &mut Random) {
+    if !routes.pool.is_empty() {
+        let parts = routes.instance.problem.parts(random.pick(routes.pool.stations()));
+        routes.pool.set_aside(|station| parts.clone().all(|part| part != station));
     }
 }
