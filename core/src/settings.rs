@@ -144,13 +144,7 @@ impl Settings {
                 false => TUNING.iterations_per_station.min(stations * TUNING.iterations_per_station_squared),
             };
             let appetite = (stations * each) as u64;
-            let plenty = match stations <= TUNING.few_stations {
-                true => TUNING.population_of_few as u64,
-                false if problem.terms.depots().len() > 1 && !problem.has_short_trips() => {
-                    TUNING.population_with_depots as u64
-                }
-                false => 1,
-            };
+            let plenty = if stations <= TUNING.few_stations { TUNING.population_of_few as u64 } else { 1 };
             let affordable =
                 self.iterations_for(problem).saturating_mul(plenty).checked_div(appetite).unwrap_or(0);
             let pairs = affordable.min(TUNING.largest_default_population as u64) as usize & !1;

@@ -35,8 +35,6 @@ pub(crate) struct Tuning {
     /// fewer, for so many per station squared.
     pub iterations_per_station: usize,
     pub iterations_per_station_squared: usize,
-    /// With several depots it is so many times larger, since individuals differ in which depot serves a district.
-    pub population_with_depots: usize,
     pub largest_default_population: usize,
     /// From this size on, the population may be, or shrink to, one individual.
     pub lone_stations: usize,
@@ -65,9 +63,8 @@ pub(crate) struct Tuning {
     pub child_doublings: usize,
     /// How many times hotter it all is where windows constrain one long trip a truck.
     pub windows_heat: usize,
-    /// Where kinds of truck differ or savings make no good start. The end is no warmer, or the last metres stay unwon.
+    /// In place of the first, where kinds of truck differ or savings make no good start.
     pub intricate_first: usize,
-    pub intricate_child: usize,
 
     // Where trips float, and trucks with compartments reload.
     /// In place of the values above.
@@ -174,8 +171,6 @@ pub(crate) struct Tuning {
     /// That an education still puts a price on overload, or on lateness, and otherwise that it seeks room.
     pub priced_chance: usize,
     pub floating_priced_chance: usize,
-    /// The latter for a child, whose education is too short to work off much lateness.
-    pub child_priced_chance: usize,
     pub room_chance: usize,
     /// The share of the budget that is left, for which less urgent orders make way for one that is unserved.
     pub clearing_share: usize,
@@ -334,7 +329,6 @@ pub(crate) const TUNING: Tuning = Tuning {
 
     iterations_per_station: 1500,
     iterations_per_station_squared: 12,
-    population_with_depots: 2,
     largest_default_population: 32,
     lone_stations: 250,
     shrinking_starts: 650,
@@ -352,8 +346,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     child_temperature: 70,
     child_doublings: 2,
     windows_heat: 6,
-    intricate_first: 1100,
-    intricate_child: 100,
+    intricate_first: 1400,
 
     floating_iterations_per_station: 160,
     floating_maturing_share: 870,
@@ -424,8 +417,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     price_interval: 16,
 
     priced_chance: 250,
-    floating_priced_chance: 620,
-    child_priced_chance: 100,
+    floating_priced_chance: 480,
     room_chance: 400,
     clearing_share: 400,
     recall_chance: 600,

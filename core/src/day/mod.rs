@@ -112,8 +112,8 @@ pub(crate) fn least_pumped(
 
 /// Calls `deliver` with each stop of a trip and the least that it gets of each line; `None` if they do not fit.
 ///
-/// On the road without a meter, which stop gets which compartment decides whether the trip is in time. The
-/// way that it was loaded for is, so the quickest is looked for.
+/// On the road without a meter, which stop gets which compartment decides whether the trip is in time, so
+/// the quickest packing is looked for.
 #[inline(never)]
 pub(crate) fn least_delivery(
     problem: &Problem,

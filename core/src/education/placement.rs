@@ -255,10 +255,7 @@ impl Iteration<'_, '_> {
             [problem.travel.distance(home, station), problem.travel.distance(station, home)]
         };
         let round_trip = |home| legs(instance, home).into_iter().map(Cost::from).sum::<Cost>();
-        let shortest = match instance.problem.terms.depots() {
-            [_] => Some(round_trip(DEPOT)),
-            depots => depots.iter().map(|depot| round_trip(depot.place)).min(),
-        };
+        let shortest = instance.problem.terms.depots().iter().map(|depot| round_trip(depot.place)).min();
         if shortest.unwrap_or(0) * instance.lowest_rate >= best.cost || !self.routes.can_open_trip() {
             return;
         }

@@ -82,7 +82,7 @@ impl Course {
             generation.is_racing || matches!(generation.work, Work::Drafting | Work::Partitioning);
         let aim = match parent {
             Some(_) if is_fleet_making => Aim::PricedCost,
-            Some(parent) => choose_aim(parent, routes, generation.is_maturing, &mut random),
+            Some(parent) => choose_aim(parent, routes, &mut random),
             None => Aim::Cost,
         };
         let length = if parent.is_some() { generation.iterations_of(job.index) } else { 0 };
@@ -306,16 +306,12 @@ fn conceive<'a>(
 }
 
 /// With stations unserved, it is not known whether the fleet is short or only tight, so each way is tried.
-fn choose_aim(parent: Chromosome, routes: &Routes, is_maturing: bool, random: &mut Random) -> Aim {
+fn choose_aim(parent: Chromosome, routes: &Routes, random: &mut Random) -> Aim {
     let rules = routes.instance.rules;
     if parent.unserved().is_empty() {
         return Aim::PricedCost;
     }
-    let soft = match (rules.floats, is_maturing) {
-        (false, _) => TUNING.priced_chance,
-        (true, true) => TUNING.floating_priced_chance,
-        (true, false) => TUNING.child_priced_chance,
-    };
+    let soft = if rules.floats { TUNING.floating_priced_chance } else { TUNING.priced_chance };
     if (rules.floats || rules.sums_decide) && random.chance(soft) {
         Aim::PricedCost
     } else if random.chance(TUNING.room_chance) {

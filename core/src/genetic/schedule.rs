@@ -92,7 +92,7 @@ impl Schedule {
         } else if instance.stations.len() <= TUNING.few_stations {
             usual.map(|it| it * TUNING.heat_of_few)
         } else if is_intricate {
-            [TUNING.intricate_first, TUNING.intricate_child, TUNING.last_temperature]
+            [TUNING.intricate_first, TUNING.child_temperature, TUNING.last_temperature]
         } else {
             usual
         };
