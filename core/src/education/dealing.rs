@@ -120,8 +120,7 @@ impl Deal {
         let mut forecast = Forecast { truck, without, rises: [Cost::MAX; PLACES], places: [0; PLACES] };
         routes.survey_places(truck, without, guest, |Prospect { before, lateness, worked, distance }| {
             let cost = if rules.depots { kind.day_cost(distance, worked.min(NEVER)) } else { cost };
-            forecast
-                .add(cost + self.priced(Appraisal { cost: 0, lateness: lateness.min(NEVER) }) - paid, before);
+            forecast.add(self.priced(Appraisal { cost, lateness: lateness.min(NEVER) }) - paid, before);
         });
         forecast
     }
@@ -142,6 +141,7 @@ impl Deal {
                 break;
             }
             if let Some(cost) = self.rise(routes, truck, &Edit { before, ..day }, bound) {
+                debug_assert!(!routes.instance.rules.depots || rise <= cost, "{rise} {cost}");
                 (best, bound) = (Some(Berth { cost, truck, kind: day.kind, before }), cost);
             }
         }

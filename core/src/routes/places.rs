@@ -143,11 +143,12 @@ impl Routes<'_> {
             let [distance, time] = day::leg(&self.instance, from, to);
             return Link { distance, time };
         };
-        let none = Link { distance: NO_ROAD, time: Time::MAX };
-        let least = day::reloads(&self.instance, truck, (from, to), products).fold(none, |least, way| Link {
-            distance: least.distance.min(way[0]),
-            time: least.time.min(way[2]),
-        });
-        Link { time: least.time % Time::MAX, ..least }
+        let ways = day::reloads(&self.instance, truck, (from, to), products);
+        ways.map(|[distance, _, time]| Link { distance, time })
+            .reduce(|one, other| Link {
+                distance: one.distance.min(other.distance),
+                time: one.time.min(other.time),
+            })
+            .unwrap_or(Link { distance: NO_ROAD, time: 0 })
     }
 }
