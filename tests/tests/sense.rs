@@ -78,3 +78,20 @@ fn on_an_overloaded_day_no_top_order_makes_way_for_a_lower_one() {
         assert_eq!(items(&plan["unserved"]).find(is_top), None, "seed {seed}");
     }
 }
+
+#[test]
+fn a_brief_search_gets_nearly_all_that_it_can_onto_a_short_fleet() {
+    let mut unserved = 0;
+    for day in 1..=2 {
+        let generate = format!("generate --stations 100 --tankers --day plain --seed {day}");
+        let mut day = Folder::default().run(&generate).exits(0).json();
+        let trucks = day["trucks"].as_array_mut().unwrap();
+        trucks.truncate(2);
+        trucks.iter_mut().zip([8, 4]).for_each(|(truck, count)| truck["count"] = count.into());
+        for seed in 1..=4 {
+            unserved += items(&solve(&day, &format!("--iterations 5000 --seed {seed}"))["unserved"]).len();
+        }
+    }
+    // Running late for all the unserved orders at once leaves out 100.
+    assert!(unserved <= 96, "{unserved}");
+}
