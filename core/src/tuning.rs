@@ -13,6 +13,20 @@ pub(crate) struct PriceLimits {
     pub inertia: usize,
 }
 
+/// How a search with an archive of trips spends its budget.
+#[derive(Clone, Copy)]
+pub(crate) struct ArchiveUse {
+    /// The shares of the budget up to which the archive is filled, children come from it, and the best cool.
+    pub filling: usize,
+    pub partitioning: usize,
+    pub maturing: usize,
+    /// A child's iterations for each station, and the share of them that its partition stands for.
+    pub child_per_station: usize,
+    pub partition_share: usize,
+    /// The first and the last temperature.
+    pub cooling: (usize, usize),
+}
+
 pub(crate) struct Tuning {
     // The paper's own values.
     pub crossover_chance: usize,
@@ -100,24 +114,18 @@ pub(crate) struct Tuning {
     pub archive_trip_stops: usize,
     /// It is left once its children leave out more than this share of the stations.
     pub archive_short_share: usize,
-    /// It is filled for this share of the budget, or so many iterations a station if that is less.
-    pub archiving_share: usize,
+    pub one_depot: ArchiveUse,
+    /// A partition cannot tell which trips follow one another well, so more of the budget goes to cooling.
+    pub several_depots: ArchiveUse,
+    /// It is filled for at most so many iterations a station.
     pub archiving_per_station: usize,
     /// The iterations, for each station, that a draft's own partition stands for.
     pub draft_partition: usize,
-    /// Children come from it up to this share of the budget, in generations of at most the second share of the rest.
-    pub partitioning_share: usize,
+    /// The most, of the budget that is left, for one generation of children from it.
     pub longest_partitioning: usize,
-    /// Then they cool up to this share, and breed.
-    pub archive_maturing_share: usize,
-    /// A child's iterations for each station, and the share of them that its partition stands for.
-    pub partition_per_station: usize,
-    pub partition_share: usize,
-    /// In place of `fitness_floor`, and of the temperatures: for such a child, and for the last cooling.
+    /// In place of `fitness_floor`, and of the temperatures, for such a child.
     pub partition_fitness_floor: usize,
     pub partition_temperature: usize,
-    pub archive_first: usize,
-    pub archive_last: usize,
     /// A fleet is the best of so many roundings, for a spare that is drawn below the first, less the second.
     pub roundings: usize,
     pub archive_spare_fleet: usize,
@@ -370,20 +378,29 @@ pub(crate) const TUNING: Tuning = Tuning {
     archive_population: 6,
     archive_trip_stops: 5,
     archive_short_share: 20,
-    archiving_share: 250,
+    one_depot: ArchiveUse {
+        filling: 330,
+        partitioning: 720,
+        maturing: 900,
+        child_per_station: 40,
+        partition_share: 400,
+        cooling: (180, 46),
+    },
+    several_depots: ArchiveUse {
+        filling: 250,
+        partitioning: 500,
+        maturing: 940,
+        child_per_station: 18,
+        partition_share: 750,
+        cooling: (280, 66),
+    },
     archiving_per_station: 600,
     draft_partition: 20,
-    partitioning_share: 500,
     longest_partitioning: 400,
-    archive_maturing_share: 940,
-    partition_per_station: 18,
-    partition_share: 750,
     partition_fitness_floor: 100,
     partition_temperature: 55,
-    archive_first: 280,
-    archive_last: 66,
     roundings: 10,
-    archive_spare_fleet: 900,
+    archive_spare_fleet: 950,
     archive_short_fleet: 80,
     least_idle_hours: 5,
     idle_hours: 55,
@@ -397,7 +414,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     first_price_step: 43,
     price_halvings: 5,
     price_agility: 300,
-    round_stations: 36,
+    round_stations: 40,
     far_trip_chance: 100,
     first_sweeps: 450,
     sweeps: 200,

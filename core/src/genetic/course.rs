@@ -1,7 +1,7 @@
 //! The phases that one child goes through, each in steps that are short.
 
 use super::job::{Focus, Job};
-use super::schedule::{TEMPERATURE_BITS, Work, part_of};
+use super::schedule::{TEMPERATURE_BITS, Work, archive_use, part_of};
 use super::split::Split;
 use super::{breeding, regions};
 use crate::Method;
@@ -93,7 +93,9 @@ impl Course {
         let hires_fleet = matches!(generation.work, Work::Hiring | Work::Partitioning);
         let earlier_price = parent.filter(|_| !hires_fleet).map(Chromosome::price);
         let partitioning = match generation.work {
-            Work::Partitioning => part_of(length.into(), TUNING.partition_share) as u32 + 1,
+            Work::Partitioning => {
+                part_of(length.into(), archive_use(&routes.instance).partition_share) as u32 + 1
+            }
             _ if job.archive.is_empty() => 0,
             _ => ((routes.instance.stations.len() * TUNING.draft_partition) as u32).min(length / 4 + 1),
         }

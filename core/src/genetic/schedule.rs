@@ -5,7 +5,7 @@ use crate::chromosome::Chromosome;
 use crate::instance::Instance;
 use crate::model::{Cost, Reason};
 use crate::slices::divide;
-use crate::tuning::{self, TUNING};
+use crate::tuning::{self, ArchiveUse, TUNING};
 use crate::{Method, Settings};
 
 /// Temperatures have this many bits of fraction.
@@ -141,11 +141,11 @@ impl Schedule {
 
     /// Partitions take the place of the race, and leave plans that need only a mild cooling.
     fn rely_on_archive(&mut self, instance: &Instance) {
+        let ArchiveUse { partitioning, maturing, cooling: (first, last), .. } = archive_use(instance);
         (self.drafts, self.may_partition, self.racing_share) = (true, true, 0);
-        (self.partitioning_share, self.maturing_share) =
-            (share(TUNING.partitioning_share), share(TUNING.archive_maturing_share));
-        self.first_temperature = temperature(instance, TUNING.archive_first);
-        self.last_temperature = temperature(instance, TUNING.archive_last);
+        (self.partitioning_share, self.maturing_share) = (share(partitioning), share(maturing));
+        self.first_temperature = temperature(instance, first);
+        self.last_temperature = temperature(instance, last);
         self.child_temperature = self.last_temperature;
     }
 
@@ -262,7 +262,7 @@ impl Schedule {
             (_, Method::Mga) if self.drafts && self.generations == 1 => {
                 let jobs = usize::from(settings.breadth).min(individuals).max(1);
                 let (share, each) = match has_archive {
-                    true => (TUNING.archiving_share, TUNING.archiving_per_station),
+                    true => (archive_use(instance).filling, TUNING.archiving_per_station),
                     false => (TUNING.drafting_share, TUNING.drafting_per_station),
                 };
                 let enough = (jobs * stations) as u64 * each as u64;
@@ -272,7 +272,7 @@ impl Schedule {
             }
             (_, Method::Mga) if self.partitions() && urgency == 0 => {
                 // A partition has a least amount of work, so a short generation has fewer of them.
-                let each = stations as u64 * TUNING.partition_per_station as u64;
+                let each = stations as u64 * archive_use(instance).child_per_station as u64;
                 let iterations =
                     (individuals as u64 * each).min(part_of(left, TUNING.longest_partitioning).max(1));
                 let jobs = (2 * iterations + each).checked_div(2 * each).unwrap_or(0).max(1) as usize;
@@ -339,6 +339,10 @@ impl Schedule {
         let (start, end) = (self.partitioning_share, self.maturing_share);
         power(first + divide((last - first) * (self.progress(more).min(end).max(start) - start), end - start))
     }
+}
+
+pub(super) fn archive_use(instance: &Instance) -> ArchiveUse {
+    if instance.rules.depots { TUNING.several_depots } else { TUNING.one_depot }
 }
 
 pub(super) fn part_of(iterations: u64, thousandths: usize) -> u64 {
