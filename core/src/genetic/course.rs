@@ -326,7 +326,10 @@ fn choose_aim(parent: Chromosome, routes: &Routes, random: &mut Random) -> Aim {
 /// Sets all unserved orders but one aside. The lateness of them all at once would be too much to work off.
 fn take_on_one_order(routes: &mut Routes, random: &mut Random) {
     if !routes.pool.is_empty() {
-        let parts = routes.instance.problem.parts(random.pick(routes.pool.stations()));
-        routes.pool.set_aside(|station| parts.clone().all(|part| part != station));
+        let (problem, stops) = (routes.instance.problem, &*routes.stops);
+        let chosen = random.pick(routes.pool.stations());
+        // What a crossover has left served in part must stay in sight, to be mended.
+        let is_spared = |part: u16| part == chosen || stops.at(part).trip != 0;
+        routes.pool.set_aside(|station| !problem.parts(station).any(is_spared));
     }
 }
