@@ -5,7 +5,7 @@ use crate::model::{NEVER, Quantity, Station, Time, Truck};
 /// A stretch that is begun at `t`, no later than `latest`, ends at `max(t + busy, ready)`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct DurationSegment {
-    /// Driving and serving, without any waiting.
+    /// Driving and serving. It need not count any waiting.
     pub busy: Time,
     /// The earliest end.
     pub ready: Time,
@@ -60,7 +60,9 @@ impl DurationSegment {
         let late = (self.ready + drive - next.latest).max(0);
         *lateness = (*lateness + late.min(NEVER)).min(NEVER);
         let joined = self.join(drive - late, next);
-        Self { busy: joined.busy.max(0), ..joined }
+        // Counting the waits in keeps this clear of overflow. A floor at 0 would overstate a stretch that ends
+        // before it began, so that the order of the joins would matter.
+        Self { busy: joined.duration(), ..joined }
     }
 
     #[inline(always)]
@@ -105,5 +107,23 @@ impl From<DurationSegment> for [Time; 3] {
     #[inline(always)]
     fn from(stretch: DurationSegment) -> Self {
         [stretch.busy, stretch.ready, stretch.latest]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_late_day_is_the_same_in_whichever_order_it_is_joined() {
+        let [start, late_opener, early_closer] =
+            [(0, 0), (10, 12), (0, 3)].map(|window| DurationSegment::service(window, 1));
+        let (mut forwards, mut backwards) = (0, 0);
+        let from_start =
+            start.then_late(9, late_opener, &mut forwards).then_late(2, early_closer, &mut forwards);
+        let rest = late_opener.then_late(2, early_closer, &mut backwards);
+        let from_end = start.then_late(9, rest, &mut backwards);
+        assert_eq!((forwards, from_start.duration()), (10, 4));
+        assert_eq!((backwards, from_end.duration()), (10, 4));
     }
 }

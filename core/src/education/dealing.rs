@@ -119,7 +119,7 @@ impl Deal {
         let paid = self.priced(duty.appraisal);
         let mut forecast = Forecast { truck, without, rises: [Cost::MAX; PLACES], places: [0; PLACES] };
         routes.survey_places(truck, without, guest, |Prospect { before, lateness, worked, distance }| {
-            let cost = if rules.depots { kind.day_cost(distance, worked.min(NEVER)) } else { cost };
+            let cost = if rules.depots { kind.day_cost(distance, worked) } else { cost };
             forecast.add(self.priced(Appraisal { cost, lateness: lateness.min(NEVER) }) - paid, before);
         });
         forecast

@@ -4,7 +4,7 @@ use heapless::Vec;
 
 use super::{Guest, Routes};
 use crate::day;
-use crate::model::{DEPOT, NO_ROAD, Time, Truck};
+use crate::model::{DEPOT, NEVER, NO_ROAD, Time, Truck};
 use crate::segment::DurationSegment;
 use crate::slots::Flag;
 
@@ -108,7 +108,7 @@ impl Routes<'_> {
             visit(Prospect {
                 before: gap.before,
                 lateness: day.lateness + (day.time.duration() - kind.max_time).max(0),
-                worked: day.time.duration(),
+                worked: (day.time.duration() + day.lateness).clamp(0, NEVER),
                 distance: distance + i64::from(inward.distance + outward.distance - gap.link.distance),
             });
             let Some(next) = gaps.pop() else { break };
