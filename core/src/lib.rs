@@ -26,7 +26,7 @@
 //! ```
 //!
 //! The feature `wire` adds the frames between a client and a board, and `defmt` makes the public types
-//! loggable.
+//! loggable. `archive`, which is on by default, adds `Settings::with_archive`; firmware saves flash without it.
 
 #![no_std]
 

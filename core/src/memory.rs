@@ -10,6 +10,9 @@ const MEMO_ENTRIES: usize = 16;
 /// What an individual holds before its genes.
 pub(crate) const HEADER: usize = 16;
 
+/// What is known of each kind of truck, besides its room for each product.
+pub(crate) const LIMITS: usize = 4;
+
 /// What is known of each model of truck: two rents, and its hours.
 pub(crate) const MODEL_AMOUNTS: usize = 11;
 
@@ -68,6 +71,7 @@ impl Shape {
     }
 
     /// Room for [`Settings::with_archive`], which keeps one for each job of the breadth, and at most 4.
+    #[cfg(feature = "archive")]
     pub const fn with_archives(mut self, archives: usize) -> Self {
         self.archives = archives;
         self
@@ -103,7 +107,7 @@ impl Shape {
         let genes = individuals + self.archives * self.archive_length();
         Need {
             indices: worker.indices + instance + genes + self.population + self.regions_length(),
-            amounts: worker.amounts + self.kinds * (self.products + 2) + MODEL_AMOUNTS * self.models(),
+            amounts: worker.amounts + self.kinds * (self.products + LIMITS) + MODEL_AMOUNTS * self.models(),
             keys: worker.keys + self.population,
             ..worker
         }

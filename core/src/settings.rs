@@ -1,7 +1,7 @@
 //! What the caller decides about a search.
 
 use crate::model::{Problem, Truck};
-use crate::tuning::{BOARD_POPULATION, MOST_ARCHIVES, TUNING};
+use crate::tuning::{BOARD_POPULATION, HAS_ARCHIVE, MOST_ARCHIVES, TUNING};
 
 /// The largest population.
 pub const MAX_POPULATION: usize = 1000;
@@ -92,6 +92,7 @@ impl Settings {
 
     /// On a tanker day, with a population above 4, keeps an archive of trips and breeds from it. That gives
     /// better plans, and takes some 3.5 KiB a station: see [`Shape::with_archives`](crate::Shape::with_archives).
+    #[cfg(feature = "archive")]
     pub const fn with_archive(mut self) -> Self {
         self.switches |= ARCHIVE;
         self
@@ -170,7 +171,8 @@ impl Settings {
 
     fn may_archive(&self, problem: &Problem) -> bool {
         let is_on_the_road = problem.trucks.iter().any(|truck| truck.start.is_some());
-        self.switches & ARCHIVE != 0
+        HAS_ARCHIVE
+            && self.switches & ARCHIVE != 0
             && self.method == Method::Mga
             && problem.has_short_trips()
             && !is_on_the_road

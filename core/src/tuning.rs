@@ -79,6 +79,9 @@ pub(crate) struct Tuning {
     pub windows_heat: usize,
     /// In place of the first, where kinds of truck differ or savings make no good start.
     pub intricate_first: usize,
+    /// In place of the last, and of the share, on a plain problem with several kinds of truck or several depots.
+    pub plain_fleet_last: usize,
+    pub plain_fleet_maturing_share: usize,
 
     // Where trips float, and trucks with compartments reload.
     /// In place of the values above.
@@ -240,8 +243,9 @@ pub(crate) struct Tuning {
     pub passing_trips: usize,
     /// That the best position is passed over.
     pub blink_chance: usize,
-    /// That the first station opens a trip of its own, whatever that costs.
+    /// That the first station opens a trip of its own, whatever that costs; and where a splice can open one too.
     pub new_trip_chance: usize,
+    pub new_trip_chance_with_splices: usize,
     /// Kinds of truck, and trips, that one wide look may consider.
     pub kinds_considered: usize,
     pub trips_considered: usize,
@@ -250,6 +254,24 @@ pub(crate) struct Tuning {
     pub emptiness_hops: usize,
     /// That an iteration is given up as soon as it has grown too dear.
     pub early_refusal_chance: usize,
+
+    // Plain problems.
+    /// That an iteration may move a full trip to a larger truck, and changed trips to cheaper ones.
+    pub thorough_chance: usize,
+    /// The nearest stations whose best position rules out most others.
+    pub surest_neighbours: usize,
+    /// That an iteration begins by trying a splice, with one of so many nearest stations.
+    pub splice_chance: usize,
+    pub splice_neighbours: usize,
+    /// By how much a splice may be too dear, in the unit of temperatures, for ruin and recreate to make up.
+    pub splice_slack: usize,
+    /// That one which is not too dear is all that the iteration does.
+    pub splice_alone_chance: usize,
+
+    // Plain problems with a mixed fleet.
+    /// In place of the usual values.
+    pub mixed_mean_removed: usize,
+    pub mixed_retruck_chance: usize,
 
     // Recreate where trips float.
     pub floating_neighbours: usize,
@@ -355,6 +377,8 @@ pub(crate) const TUNING: Tuning = Tuning {
     child_doublings: 2,
     windows_heat: 6,
     intricate_first: 1400,
+    plain_fleet_last: 55,
+    plain_fleet_maturing_share: 600,
 
     floating_iterations_per_station: 160,
     floating_maturing_share: 870,
@@ -455,7 +479,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     empty_trip_chance: 30,
     retruck_chance: 50,
     truck_trade_chance: 300,
-    overloaded_retruck_chance: 500,
+    overloaded_retruck_chance: 150,
     relief_chance: 88,
     floating_mean_removed: 5,
     whole_trips_chance: 360,
@@ -474,11 +498,22 @@ pub(crate) const TUNING: Tuning = Tuning {
     passing_trips: 1,
     blink_chance: 20,
     new_trip_chance: 22,
+    new_trip_chance_with_splices: 5,
     kinds_considered: 12,
     trips_considered: 48,
     lenient_chance: 750,
     emptiness_hops: 2,
     early_refusal_chance: 950,
+
+    thorough_chance: 120,
+    surest_neighbours: 5,
+    splice_chance: 800,
+    splice_neighbours: 24,
+    splice_slack: 1000,
+    splice_alone_chance: 500,
+
+    mixed_mean_removed: 8,
+    mixed_retruck_chance: 200,
 
     floating_neighbours: 18,
     floating_passing_trips: 5,
@@ -531,6 +566,9 @@ const BOARD_STATIONS: usize = 100;
 
 /// Populations up to this size run on boards, so they keep no archive, and give the same plan everywhere.
 pub(crate) const BOARD_POPULATION: usize = 4;
+
+/// Tested before each use of an archive, so that its code is left out of a build without one.
+pub(crate) const HAS_ARCHIVE: bool = cfg!(feature = "archive");
 
 /// Each draft has an archive of its own, up to so many.
 pub(crate) const MOST_ARCHIVES: usize = 4;

@@ -97,7 +97,7 @@ impl Iteration<'_, '_> {
         })
     }
 
-    fn priced_cost(&self, trip: u16, kind: u16) -> Cost {
+    pub(super) fn priced_cost(&self, trip: u16, kind: u16) -> Cost {
         self.routes.trip_cost(trip, kind) + self.price.of(self.routes.excess_on(kind, trip, None).into())
     }
 

@@ -14,7 +14,7 @@ use crate::routes::Edit;
 use crate::slices::Access;
 use crate::slots::Flag;
 use crate::sorting::{id, key, rank};
-use crate::tuning::TUNING;
+use crate::tuning::{HAS_ARCHIVE, TUNING};
 
 /// A trip on a model, at the best of its positions that has not been looked at.
 #[derive(Debug, Clone, Copy, Default)]
@@ -273,7 +273,7 @@ impl Iteration<'_, '_> {
         let archive = &mut *self.archive;
         self.routes.with_stop(station, (trip, model), previous, |routes, trip| {
             let guest = routes.timed_guest(trip, model)?;
-            if !archive.is_empty() && !too_empty {
+            if HAS_ARCHIVE && !archive.is_empty() && !too_empty {
                 partition::note(archive, routes, (&guest, model));
             }
             if !minds_trucks {

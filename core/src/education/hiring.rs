@@ -4,7 +4,7 @@ use crate::random::Random;
 use crate::routes::Routes;
 use crate::slices::{Access, divide};
 use crate::slots::Flag;
-use crate::tuning::TUNING;
+use crate::tuning::{HAS_ARCHIVE, TUNING};
 
 /// One truck.
 const WHOLE: i64 = 1000;
@@ -24,8 +24,8 @@ pub(crate) fn hire_fleet(routes: &mut Routes, hiring: Hiring, random: &mut Rando
     let instance = routes.instance;
     let mut rounding = match hiring {
         Hiring::Nearest => Rounding::new(TUNING.spare_fleet as i64, None),
-        Hiring::Near => Rounding::new(TUNING.spare_fleet as i64, Some(random)),
-        Hiring::Lean => leanest_rounding(routes, random),
+        Hiring::Lean if HAS_ARCHIVE => leanest_rounding(routes, random),
+        Hiring::Near | Hiring::Lean => Rounding::new(TUNING.spare_fleet as i64, Some(random)),
     };
     for &model in instance.models.all {
         let mut wanted = rounding.next(routes, model).1;

@@ -12,6 +12,7 @@ mod recreate;
 mod relief;
 mod ruin;
 mod shortlist;
+mod splice;
 
 use core::cmp::Ordering;
 
@@ -70,6 +71,10 @@ pub(crate) struct Iteration<'a, 'm> {
     landmarks: Vec<u16, 40>,
     /// Whether a trip may, for now, be too empty or use a missing road.
     lenient: bool,
+    /// Whether insertions go by a plain problem's scan, which leaves each trip on its truck.
+    is_quick: bool,
+    /// A splice takes as much of the journal as so many stations that are taken out.
+    spliced: usize,
     // Only where trips float:
     /// Empty unless a draft keeps the trips that it sees.
     archive: &'a mut [u16],
@@ -95,6 +100,8 @@ impl Education {
         Iteration {
             minds_trucks: routes.instance.rules.floats && !is_drafting,
             basis: if is_drafting { Basis::Full } else { Basis::Running },
+            is_quick: routes.instance.rules.uniform,
+            spliced: 0,
             routes,
             random: &mut self.random,
             price: if self.aim == Aim::PricedCost { self.pricing.price } else { Price::PROHIBITIVE },
@@ -132,7 +139,10 @@ impl Education {
 
         let is_whole = match iteration.routes.instance.rules.floats {
             true => iteration.rebuild_floating(seed, margin + price.of(violation)),
-            false => iteration.ruin(seed) && iteration.recreate(is_affordable),
+            false => {
+                iteration.only_splices(seed, margin)
+                    || (iteration.ruin(seed) && iteration.recreate(is_affordable))
+            }
         } && !(price.is_prohibitive() && iteration.routes.violation() > violation);
         let service = match is_whole {
             true => iteration.routes.roster.impossible.cmp(&impossible).then(iteration.compare_service()),
@@ -192,6 +202,10 @@ impl Iteration<'_, '_> {
         let rules = instance.rules;
         self.lenient =
             (rules.can_be_too_empty || rules.missing_roads) && random.chance(TUNING.lenient_chance);
+        // Without a price, the scan could not tell what only just fits.
+        if rules.plain && !rules.uniform && !self.price.is_prohibitive() {
+            self.is_quick = !(rules.mixed && random.chance(TUNING.thorough_chance));
+        }
         if !rules.floats {
             return;
         }
@@ -216,6 +230,13 @@ impl Iteration<'_, '_> {
                 self.basis = Basis::Full;
             }
         }
+    }
+
+    #[inline]
+    fn only_splices(&mut self, seed: u16, margin: Cost) -> bool {
+        self.routes.instance.rules.splices
+            && self.random.chance(TUNING.splice_chance)
+            && self.splice(seed, margin)
     }
 
     /// Ruin and recreate where trips float. Nothing that adds more than `allowance` to the cost is accepted.
@@ -264,7 +285,8 @@ impl Iteration<'_, '_> {
     }
 
     fn room(&self) -> usize {
-        tuning::most_removed(self.routes.instance.stations.len()).saturating_sub(self.waiting_count)
+        tuning::most_removed(self.routes.instance.stations.len())
+            .saturating_sub(self.waiting_count + self.spliced)
     }
 
     #[inline]

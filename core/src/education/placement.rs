@@ -71,7 +71,7 @@ struct Search {
 impl Iteration<'_, '_> {
     #[inline]
     pub(super) fn best_insertion(&mut self, station: u16) -> Option<Insertion> {
-        if self.routes.instance.rules.plain
+        if self.is_quick
             && let Some(place) = self.best_plain_insertion(station)
         {
             return Some(place);
@@ -146,7 +146,7 @@ impl Iteration<'_, '_> {
     fn try_trip(&mut self, search: &mut Search, trip: u16) {
         let (slot, station) = (*self.routes.trip(trip), search.station);
         let (order, timed) =
-            (self.routes.instance.problem.station(station), self.routes.instance.rules.timed);
+            (self.routes.instance.problem.station(station), self.routes.instance.rules.timetables);
         if !self.routes.is_open(trip) || self.offer(search, trip).surcharge == Cost::MAX {
             return;
         }
@@ -249,7 +249,7 @@ impl Iteration<'_, '_> {
         best.found()
     }
 
-    fn try_new_trips(&mut self, station: u16, best: &mut Insertion, first_will_do: bool) {
+    pub(super) fn try_new_trips(&mut self, station: u16, best: &mut Insertion, first_will_do: bool) {
         let instance = &self.routes.instance;
         let legs = |Instance { problem, .. }: &Instance, home| {
             [problem.travel.distance(home, station), problem.travel.distance(station, home)]

@@ -18,14 +18,17 @@ impl Iteration<'_, '_> {
         let (floats, has_kinds) = (instance.rules.floats, instance.kinds() > 1);
         // An insertion seldom lowers the cost, but it can: on a short cut, or by mending a trip. So can a cheaper truck.
         let costs_only_rise = self.recalled.is_empty()
-            && (instance.rules.plain || (!self.lenient && (floats || !instance.rules.kinds_differ)))
+            && (self.is_quick || (!self.lenient && (floats || !instance.rules.kinds_differ)))
             && self.random.chance(TUNING.early_refusal_chance);
         if self.lenient && instance.rules.can_be_too_empty {
             self.note_emptiness();
         }
         self.order_waiting();
         let count = core::mem::take(&mut self.waiting_count);
-        let mut opens_trip = self.random.chance(TUNING.new_trip_chance);
+        let mut opens_trip = self.random.chance(match self.routes.instance.rules.splices {
+            true => TUNING.new_trip_chance_with_splices,
+            false => TUNING.new_trip_chance,
+        });
         for index in 0..count {
             let station = id(self.waiting.at(index));
             self.lenient &= index + 1 < count;
@@ -43,7 +46,7 @@ impl Iteration<'_, '_> {
                 return false;
             }
         }
-        if has_kinds && !floats {
+        if has_kinds && !floats && !self.is_quick {
             self.downsize();
         }
         !self.routes.instance.rules.parts || self.withdraw_parts()
@@ -140,15 +143,15 @@ impl Iteration<'_, '_> {
             }
             self.routes.insert_on_time(station, trip, place.previous);
             let is_priced = self.routes.excess != excess || was_too_empty || place.too_empty;
-            let is_exempt = is_priced || self.routes.instance.rules.missing_roads;
+            let is_exempt = is_priced
+                || (self.is_quick && self.routes.instance.rules.timed)
+                || self.routes.instance.rules.missing_roads;
             debug_assert!(is_exempt || before == Some(self.routes.cost() - place.cost));
         }
-        if place.trip == 0 || self.routes.instance.rules.plain {
+        if place.trip == 0 || self.is_quick {
             let _ = self.landmarks.push(station);
         }
-        if !self.routes.instance.rules.plain
-            && (self.touched.contains(&trip) || self.touched.push(trip).is_ok())
-        {
+        if !self.is_quick && (self.touched.contains(&trip) || self.touched.push(trip).is_ok()) {
             self.routes.trips.edit(trip, |slot| slot.set(Flag::TooEmpty, place.too_empty));
         }
     }

@@ -33,7 +33,11 @@ impl Iteration<'_, '_> {
                 seed = self.light_trip_seed(TUNING.first_seed_trips);
             }
         } else if self.routes.instance.kinds() > 1
-            && self.random.chance(TUNING.retruck_chance)
+            && self.random.chance(if rules.mixed {
+                TUNING.mixed_retruck_chance
+            } else {
+                TUNING.retruck_chance
+            })
             && !self.change_truck(seed)
         {
             return false;
@@ -43,10 +47,12 @@ impl Iteration<'_, '_> {
         let longest = mean_length.clamp(16, 16 * TUNING.longest_string);
         let removed = if rules.short_trips {
             TUNING.floating_mean_removed
-        } else if rules.sums_decide && self.routes.instance.stations.len() > TUNING.few_stations {
-            TUNING.mean_removed
-        } else {
+        } else if !rules.sums_decide || self.routes.instance.stations.len() <= TUNING.few_stations {
             TUNING.smaller_mean_removed
+        } else if rules.mixed {
+            TUNING.mixed_mean_removed
+        } else {
+            TUNING.mean_removed
         };
         let most_strings = (4 * 256 * removed / (16 + longest)).saturating_sub(16);
         let mut strings = 1 + self.random.below(most_strings) / 16;

@@ -13,7 +13,7 @@ use crate::partition::{Desk, Partition};
 use crate::random::Random;
 use crate::routes::Routes;
 use crate::slices::{Access, divide};
-use crate::tuning::TUNING;
+use crate::tuning::{HAS_ARCHIVE, TUNING};
 
 /// Writing down so many stations takes about a tenth of an iteration.
 const STATIONS_RECORDED_PER_ITERATION: usize = 24;
@@ -194,7 +194,8 @@ impl Course {
                 Some(true)
             }
             Some(Chore::Partition(partition)) => {
-                let is_done = partition.advance(routes, job.archive(), desk, &mut self.education.random);
+                let is_done = !HAS_ARCHIVE
+                    || partition.advance(routes, job.archive(), desk, &mut self.education.random);
                 self.done += if is_done { core::mem::take(&mut self.partitioning) } else { 0 };
                 is_done.then_some(true)
             }

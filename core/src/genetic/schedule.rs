@@ -5,7 +5,7 @@ use crate::chromosome::Chromosome;
 use crate::instance::Instance;
 use crate::model::{Cost, Reason};
 use crate::slices::divide;
-use crate::tuning::{self, ArchiveUse, TUNING};
+use crate::tuning::{self, ArchiveUse, HAS_ARCHIVE, TUNING};
 use crate::{Method, Settings};
 
 /// Temperatures have this many bits of fraction.
@@ -92,7 +92,8 @@ impl Schedule {
         } else if instance.stations.len() <= TUNING.few_stations {
             usual.map(|it| it * TUNING.heat_of_few)
         } else if is_intricate {
-            [TUNING.intricate_first, TUNING.child_temperature, TUNING.last_temperature]
+            let last = if rules.splices { TUNING.plain_fleet_last } else { TUNING.last_temperature };
+            [TUNING.intricate_first, TUNING.child_temperature, last]
         } else {
             usual
         };
@@ -100,6 +101,7 @@ impl Schedule {
             (false, _) => 0,
             (true, 1) => WHOLE,
             (true, _) if rules.short_trips => share(TUNING.floating_maturing_share),
+            (true, _) if rules.splices => share(TUNING.plain_fleet_maturing_share),
             (true, _) => share(TUNING.maturing_share),
         };
         let temperature = |thousandths| temperature(instance, thousandths);
@@ -167,7 +169,7 @@ impl Schedule {
         let is_short = left_out * 1000 > instance.stations.len() * TUNING.short_fleet_share;
         if generation.work == Work::Founding && is_short {
             self.forgo_drafting();
-        } else if generation.work == Work::Founding && instance.shape.archives > 0 {
+        } else if HAS_ARCHIVE && generation.work == Work::Founding && instance.shape.archives > 0 {
             let served = instance.stations.len() - best.unserved().len();
             if served <= best.trip_count() * TUNING.archive_trip_stops {
                 self.rely_on_archive(instance);

@@ -9,7 +9,7 @@ use models::{Models, TypicalTrip};
 use screening::Screening;
 
 use crate::day::terminals;
-use crate::memory::{Memory, Shape};
+use crate::memory::{LIMITS, Memory, Shape};
 use crate::model::Reason;
 use crate::model::{Cost, DEPOT, MAX_QUANTITY, NEVER, NO_ROAD, Problem, Quantity, Time, Truck};
 use crate::slices::{Access, bits, divide, take};
@@ -17,14 +17,26 @@ use crate::tuning;
 
 pub(crate) const PACE_BITS: u32 = 16;
 
+const WEIGHT_BITS: u32 = 16;
+
 const IS_SOUGHT: u16 = 1;
 const IS_BOUND: u16 = 2;
 
 /// Which rules a problem uses, so that it pays for no others.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Rules {
-    /// One product, one kind of truck, two-way roads, and no limit but the capacity.
+    /// One product, one trip a truck, two-way roads, and no limit but the capacity and the working time.
     pub plain: bool,
+    /// Plain, with one kind of truck, one depot and no clock.
+    pub uniform: bool,
+    /// Plain, with several kinds of truck, where splices earn more than they cost.
+    pub splices: bool,
+    /// Plain, and its `kinds_differ`.
+    pub mixed: bool,
+    /// Plain, with a clock.
+    pub sums_time: bool,
+    /// A trip is its truck, and has any other clock.
+    pub timetables: bool,
     /// Whether orders fit is a matter of sums, on every truck.
     pub sums_decide: bool,
     pub timed: bool,
@@ -62,10 +74,15 @@ pub(crate) struct Rules {
 #[derive(Clone, Copy)]
 pub(crate) struct Limits<'m> {
     pub volume: Quantity,
+    /// For driving and serving, on a day of one trip.
+    pub time: Time,
     /// Whether orders within these limits are sure to fit.
     pub are_exact: bool,
     pub by_product: &'m [Quantity],
 }
+
+/// The volume, the rate and the time of a kind of truck, and the rest of its row where there is one product.
+pub(crate) type PlainLimits = [i32; LIMITS + 1];
 
 #[derive(Clone, Copy)]
 pub(crate) struct Instance<'m> {
@@ -83,6 +100,8 @@ pub(crate) struct Instance<'m> {
     /// No leg takes less time than its distance times this, which has `PACE_BITS` of fraction.
     pub pace: i64,
     pub models: Models<'m>,
+    /// With `WEIGHT_BITS` of fraction.
+    overtime_weight: i64,
     /// For each place, its `Reason` above `IS_SOUGHT` and `IS_BOUND`.
     verdicts: &'m [u16],
     neighbours: &'m [u16],
@@ -98,7 +117,7 @@ impl<'m> Instance<'m> {
         let stations = take(&mut memory.indices, places);
         let verdicts = take(&mut memory.indices, places);
         let neighbours = take(&mut memory.indices, places * tuning::neighbours(shape.stations));
-        let limits = take(&mut memory.amounts, problem.trucks.len() * (problem.products + 2));
+        let limits = take(&mut memory.amounts, problem.trucks.len() * (problem.products + LIMITS));
 
         verdicts.fill(0);
         let mut screening = Screening::new(&problem, memory.amounts, memory.keys);
@@ -123,11 +142,15 @@ impl<'m> Instance<'m> {
         let (stations, width) = (stations.span_mut(0, count), tuning::neighbours(count));
         neighbours::find(&problem, stations, width, neighbours, memory.keys);
         for (kind, truck) in problem.trucks.iter().enumerate() {
-            write_limits(truck, limits.span_mut(kind * (problem.products + 2), problem.products + 2));
+            write_limits(
+                &problem,
+                truck,
+                limits.span_mut(kind * (problem.products + LIMITS), problem.products + LIMITS),
+            );
         }
 
         let ordered: i64 = stations.iter().map(|&station| i64::from(problem.station(station).total)).sum();
-        let volume = |kind: u16| limits.at(usize::from(kind) * (problem.products + 2));
+        let volume = |kind: u16| limits.at(usize::from(kind) * (problem.products + LIMITS));
         let models = match shape.floats {
             true => Models::new(&problem, TypicalTrip::new(&problem, stations, shape.timed), &volume, memory),
             false => Models::default(),
@@ -140,6 +163,7 @@ impl<'m> Instance<'m> {
             stations,
             lowest_rate: problem.trucks.iter().map(|truck| truck.rate).min().unwrap_or(1).into(),
             hop_cost: 1,
+            overtime_weight: 1,
             longest_day: problem
                 .trucks
                 .iter()
@@ -155,7 +179,8 @@ impl<'m> Instance<'m> {
             limits,
         };
         instance.rules = instance.find_rules();
-        instance.hop_cost = instance.measure_hop_cost();
+        let hop = instance.measure_hop();
+        (instance.hop_cost, instance.overtime_weight) = (instance.cost_of(hop), instance.weigh_overtime(hop));
         instance
     }
 
@@ -166,13 +191,30 @@ impl<'m> Instance<'m> {
 
     #[inline(always)]
     pub fn limits(&self, kind: u16) -> Limits<'m> {
-        let stride = self.problem.products + 2;
+        let stride = self.problem.products + LIMITS;
         match self.limits.span(usize::from(kind) * stride, stride) {
-            [volume, are_exact, by_product @ ..] => {
-                Limits { volume: *volume, are_exact: *are_exact != 0, by_product }
+            [volume, _, time, are_exact, by_product @ ..] => {
+                Limits { volume: *volume, time: *time, are_exact: *are_exact != 0, by_product }
             }
-            _ => Limits { volume: 0, are_exact: false, by_product: &[] },
+            _ => Limits { volume: 0, time: 0, are_exact: false, by_product: &[] },
         }
+    }
+
+    #[inline(always)]
+    pub fn plain_limits(&self) -> &'m [PlainLimits] {
+        self.limits.as_chunks().0
+    }
+
+    /// The overload that counts as much as so much overtime, rounded up.
+    #[inline(always)]
+    pub fn as_overload(&self, overtime: i64) -> i64 {
+        (overtime.min(NEVER.into()) * self.overtime_weight + (1 << WEIGHT_BITS) - 1) >> WEIGHT_BITS
+    }
+
+    /// The same for a trip that may be in time.
+    #[inline(always)]
+    pub fn as_excess(&self, overtime: i64) -> Quantity {
+        self.as_overload(overtime.max(0)).min(MAX_QUANTITY.into()) as Quantity
     }
 
     /// The distance to a station, read from its own row where that is the same, since that row is in the cache.
@@ -220,6 +262,11 @@ impl<'m> Instance<'m> {
         let terms = |truck: &Truck| (truck.rate, truck.fixed_cost, truck.capacity, truck.tanks);
         let rules = Rules {
             plain: false,
+            uniform: false,
+            splices: false,
+            mixed: false,
+            sums_time: false,
+            timetables: false,
             sums_decide: !on_the_road && (0..self.kinds() as u16).all(|kind| self.limits(kind).are_exact),
             timed: self.shape.timed,
             windows: windows && self.shape.timed,
@@ -245,18 +292,32 @@ impl<'m> Instance<'m> {
             trucks_are_dear: trucks.iter().any(|truck| truck.fixed_cost > 0 || is_scarce(truck)),
             can_be_too_empty: trucks.iter().any(|truck| truck.metered && truck.min_fill > 0),
         };
-        let plain_truck =
-            matches!(trucks, [only] if (only.rate, only.max_stops, only.payload) == (1, u16::MAX, i64::MAX));
-        let plain_rules =
-            rules.sums_decide && rules.symmetric && !(rules.timed || rules.missing_roads || floats || depots);
+        let hauls_plainly = |truck: &Truck| (truck.max_stops, truck.payload) == (u16::MAX, i64::MAX);
+        // Only a matrix has a pace.
+        let has_plain_clock = problem.travel.is_matrix()
+            && !windows
+            && orders().all(|station| station.open == 0)
+            && (0..).zip(trucks).all(|(kind, truck)| truck.pump_time == 0 && self.limits(kind).time >= 0);
+        let plain =
+            (rules.sums_decide && rules.symmetric && !(rules.missing_roads || floats || rules.stocks))
+                && (problem.products == 1 && problem.terms.change_cost == 0)
+                && (problem.barred_words == 0 || trucks.len() == 1)
+                && trucks.iter().all(hauls_plainly)
+                && (!rules.timed || has_plain_clock);
         Rules {
-            plain: plain_truck && plain_rules && problem.products == 1 && problem.terms.change_cost == 0,
+            plain,
+            uniform: plain && matches!(trucks, [only] if only.rate == 1) && !(rules.timed || depots),
+            splices: plain && trucks.len() > 1,
+            mixed: plain && rules.kinds_differ,
+            sums_time: plain && rules.timed,
+            timetables: rules.timed && !(plain || floats),
             time_is_distance: rules.time_is_distance && !rules.missing_roads,
             ..rules
         }
     }
 
-    fn measure_hop_cost(&self) -> Cost {
+    /// The mean distance to the ten nearest stations.
+    fn measure_hop(&self) -> i64 {
         let (mut length, mut hops) = (0, 0);
         for &station in self.stations {
             let near = self.neighbours(station);
@@ -267,16 +328,28 @@ impl<'m> Instance<'m> {
                 }
             }
         }
+        divide(length, hops)
+    }
+
+    /// The time that one more station takes counts about as much as its order.
+    fn weigh_overtime(&self, hop: i64) -> i64 {
+        let service = self.stations.iter().map(|&it| i64::from(self.problem.station(it).service)).sum();
+        let time = divide(service, self.stations.len() as i64) + ((hop * self.pace) >> PACE_BITS);
+        divide(i64::from(self.mean_order) << WEIGHT_BITS, time.max(1)).clamp(1, 1 << 32)
+    }
+
+    fn cost_of(&self, distance: i64) -> Cost {
         let cost = |kind: u16| match self.rules.floats {
-            true => self.models.rent(kind, Basis::Running).of_distance(divide(length, hops)),
-            false => divide(length, hops) * i64::from(self.problem.truck(kind).rate),
+            true => self.models.rent(kind, Basis::Running).of_distance(distance),
+            false => distance * i64::from(self.problem.truck(kind).rate),
         };
         divide((0..self.kinds() as u16).map(cost).sum(), self.kinds() as i64).max(1)
     }
 }
 
-fn write_limits(truck: &Truck, row: &mut [Quantity]) {
-    let [volume, are_exact, by_product @ ..] = row else { return };
+fn write_limits(problem: &Problem, truck: &Truck, row: &mut [Quantity]) {
+    let [volume, rate, time, are_exact, by_product @ ..] = row else { return };
+    (*rate, *time) = (truck.rate, truck.span() - problem.terms.depot(truck.home).loading);
     let ordered = (1u16 << by_product.len()) - 1;
     let mut dedicated = true;
     by_product.fill(0);

@@ -120,8 +120,11 @@ impl Routes<'_> {
             (DEPOT, first) => (slot.origin, first, self.stop(first).behind),
             _ => (previous, self.stop(previous).next, self.stop(previous).ahead),
         };
-        let ahead = travel.distance(station, slot.place_after(next));
-        let behind = self.instance.distance_to(station, from);
+        let to = slot.place_after(next);
+        let (ahead, behind) = (travel.distance(station, to), self.instance.distance_to(station, from));
+        if self.instance.rules.sums_time {
+            self.hours.set(trip, self.hours.of(trip) + self.time_of_call(from, station, to));
+        }
         self.stops.edit(station, |stop| stop.trip = trip);
         self.join(trip, previous, station, behind);
         self.join(trip, station, next, ahead);
@@ -131,9 +134,11 @@ impl Routes<'_> {
     #[inline]
     pub(super) fn detach_stop(&mut self, station: u16) {
         let StopSlot { previous, next, trip, absences, behind, ahead } = self.stop(station);
-        let slot = self.trip(trip);
-        let bridge =
-            self.instance.problem.travel.distance(slot.place_before(previous), slot.place_after(next));
+        let (from, to) = (self.trip(trip).place_before(previous), self.trip(trip).place_after(next));
+        let bridge = self.instance.problem.travel.distance(from, to);
+        if self.instance.rules.sums_time {
+            self.hours.set(trip, self.hours.of(trip) - self.time_of_call(from, station, to));
+        }
         self.join(trip, previous, next, bridge);
         self.stops.put(station, StopSlot { absences, ..StopSlot::ABSENT });
         self.account(station, trip, bridge - behind - ahead, -1);
@@ -165,8 +170,13 @@ impl Routes<'_> {
         };
         if self.instance.rules.plain {
             count(self, 0);
-            self.trips_cost += i64::from(detour);
-            return self.set_excess(trip, (self.loads.at(trip) - self.instance.limits(0).volume).max(0));
+            let [volume, rate, time, ..] = self.instance.plain_limits().at(self.trip(trip).kind);
+            let mut excess = (self.loads.at(trip) - volume).max(0);
+            if self.instance.rules.sums_time {
+                excess += self.instance.as_excess(self.hours.of(trip) - i64::from(time));
+            }
+            self.trips_cost += i64::from(detour) * i64::from(rate);
+            return self.set_excess(trip, excess);
         }
         if self.instance.rules.floats {
             self.trips_cost -= self.rent(trip, self.basis());
@@ -278,6 +288,9 @@ impl Routes<'_> {
         });
         if self.instance.rules.depots && !self.instance.rules.floats {
             let home = self.instance.problem.home(self.truck(trip));
+            if self.instance.rules.sums_time {
+                self.hours.set(trip, self.time_from(trip, home));
+            }
             self.set_ends(trip, home, home);
         }
         self.set_excess(trip, self.excess_on(kind, trip, None));

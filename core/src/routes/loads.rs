@@ -27,7 +27,8 @@ impl Routes<'_> {
                 by_product += (load + order - limit).max(0);
             }
         }
-        if self.trip(trip).is(Flag::UnderWay) { 0 } else { in_all.max(by_product).max(0) }
+        let overtime = if self.instance.rules.sums_time { self.overtime_on(kind, trip) } else { 0 };
+        if self.trip(trip).is(Flag::UnderWay) { 0 } else { in_all.max(by_product).max(0) + overtime }
     }
 
     /// How a trip, with station `more` unless that is 0, goes on a kind of truck. Where sums decide,

@@ -1,10 +1,11 @@
 //! The routes that a worker is changing: linked lists, so that a change costs the same at any size.
 //!
 //! Trips count from 1, and 0 is "none". Where a truck makes one simple trip, a trip is its truck, and
-//! has a `timetable`. Otherwise trips float, and a `roster` says which truck makes which, in what order.
+//! has a `timetable`, or just its `hours`. Otherwise trips float, and a `roster` says which truck makes which, in what order.
 
 mod changes;
 mod days;
+mod hours;
 mod journal;
 mod loads;
 mod places;
@@ -14,6 +15,7 @@ mod timetable;
 mod validity;
 
 pub(crate) use days::{Edit, Guest};
+pub(crate) use hours::Hours;
 use journal::Journal;
 pub(crate) use places::Prospect;
 pub(crate) use pool::Pool;
@@ -37,6 +39,7 @@ pub(crate) struct Routes<'m> {
     pub pool: Pool<'m>,
     pub memo: Memo<'m>,
     pub roster: Roster<'m>,
+    pub hours: Hours<'m>,
     /// The work done in this iteration, in units of some 200 instructions.
     pub effort: u32,
     /// Of the trips. Where they float that is their rent, and the roster has the true cost.
@@ -67,6 +70,7 @@ impl<'m> Routes<'m> {
         let mut days = take(&mut memory.amounts, shape.days_length());
         let roster =
             if shape.floats { Roster::new(&mut days, trips, shape.kinds) } else { Roster::default() };
+        let hours = take(&mut days, if instance.rules.sums_time { 2 * trips } else { 0 });
         let memo = core::mem::take(&mut memory.keys);
         memo.fill(0);
         Self {
@@ -78,6 +82,7 @@ impl<'m> Routes<'m> {
             pool: Pool::new(take(&mut memory.indices, places), take(&mut memory.indices, places)),
             memo: Memo(memo),
             roster,
+            hours: Hours(hours.as_chunks_mut().0),
             effort: 0,
             trips_cost: 0,
             excess: 0,
@@ -98,6 +103,7 @@ impl<'m> Routes<'m> {
         self.stops.fill(StopSlot::ABSENT);
         self.loads.fill(0);
         self.product_loads.fill(0);
+        self.hours.0.fill([0; 2]);
         self.trips.put(0usize, TripSlot::EMPTY);
         for (position, trip) in (0..).zip(1..self.trips.len() as u16) {
             self.trip_ids.put(position, trip);

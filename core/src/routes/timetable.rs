@@ -20,7 +20,7 @@ impl Routes<'_> {
 
     #[inline]
     pub(super) fn outdate_timetable(&mut self, trip: u16) {
-        if self.instance.rules.timed && !self.instance.rules.floats {
+        if self.instance.rules.timetables {
             self.trips.edit(trip, |slot| slot.set(Flag::Timed, false));
             if self.outdated.last() != Some(&trip) {
                 let _ = self.outdated.push(trip);
@@ -38,7 +38,7 @@ impl Routes<'_> {
         (previous, next): (u16, u16),
         legs: i64,
     ) -> bool {
-        if !self.instance.rules.timed {
+        if !self.instance.rules.timetables {
             return true;
         }
         let (earlier, later, order) =
@@ -53,6 +53,11 @@ impl Routes<'_> {
     /// Whether the day stays in time with `station` between two neighbouring stops of a trip.
     #[inline]
     pub fn has_time_for(&mut self, station: u16, trip: u16, previous: u16, next: u16) -> bool {
+        if self.instance.rules.sums_time {
+            let slot = self.trip(trip);
+            let added = self.time_of_call(slot.place_before(previous), station, slot.place_after(next));
+            return self.hours.of(trip) + added <= self.instance.limits(slot.kind).time.into();
+        }
         self.update_timetable(trip);
         let (slot, earlier, later) = (self.trip(trip), self.until(trip, previous), self.from(trip, next));
         self.suits(
@@ -142,8 +147,7 @@ impl Routes<'_> {
     /// Inserts a station, and keeps a timetable that was up to date so with half the work.
     #[inline]
     pub fn insert_on_time(&mut self, station: u16, trip: u16, previous: u16) {
-        let rules = self.instance.rules;
-        let was_timed = rules.timed && !rules.floats && self.trip(trip).is(Flag::Timed);
+        let was_timed = self.instance.rules.timetables && self.trip(trip).is(Flag::Timed);
         self.insert(station, trip, previous);
         if was_timed {
             self.write_timetable(trip, previous, self.stop(station).next);

@@ -19,11 +19,7 @@ impl Routes<'_> {
             return Some(last);
         }
         let misplaced = self.misplaced_stop(trip, kind);
-        if misplaced.is_none() && rules.timed && !rules.floats {
-            self.late_stop(trip, kind)
-        } else {
-            misplaced
-        }
+        if misplaced.is_none() && rules.timetables { self.late_stop(trip, kind) } else { misplaced }
     }
 
     /// A stop that a kind of truck may not enter, that no road joins, or that is another truck's to make.

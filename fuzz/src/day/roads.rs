@@ -1,4 +1,4 @@
-//! Positions, or matrices that are one-way, break the triangle inequality and lack some roads.
+//! Positions, or matrices that may be one-way, break the triangle inequality and lack some roads.
 
 use arbitrary::{Result, Unstructured};
 use tankroute_core::{Leg, Point, Ruler, Time, Travel};
@@ -27,7 +27,19 @@ impl Roads {
             return Ok(roads);
         }
         let (has_gaps, has_one_speed) = (once_in(3, input)?, input.arbitrary::<bool>()?);
+        let is_two_way = !has_gaps && input.arbitrary()?;
         for (from, to) in (0..places * places).map(|cell| (cell / places, cell % places)) {
+            if is_two_way && to < from {
+                roads.distances.push(roads.distances[to * places + from]);
+                // The way back may still take longer.
+                let duration = roads.durations[to * places + from];
+                roads.durations.push(if has_one_speed || input.arbitrary()? {
+                    duration
+                } else {
+                    Leg::new(minute as u32)
+                });
+                continue;
+            }
             let is_missing = has_gaps && !homes.contains(&to) && once_in(4, input)?;
             let mut leg = || {
                 let length = *input.choose(&[1, 2, 3, 4, 1, 2, 3, 0, 9])? * minute as u32;
