@@ -102,8 +102,8 @@ fn likely_speed(problem: &Problem, method: Method) -> f64 {
     match method {
         Method::Paper => 1e7 / problem.places.len() as f64,
         _ if problem.trucks.iter().any(|truck| truck.max_trips > 1 && truck.compartments.len() > 1) => {
-            // A draft's length is set before the clock can correct it, and a large day is slower.
-            6e4 * (1000.0 / problem.places.len() as f64).sqrt().min(1.0)
+            // A large day is slower, and the clock cannot take back an archive that there is no time for.
+            6e4 * (400.0 / problem.places.len() as f64).sqrt().min(1.0)
         }
         _ if problem.trucks.iter().any(is_intricate) => 1.5e5,
         _ if problem.trucks.len() > 1 || problem.products.len() > 1 => 3e5,
