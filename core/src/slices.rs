@@ -95,6 +95,17 @@ pub(crate) fn copy<T: Copy>(from: &[T], to: &mut [T]) {
     to.iter_mut().zip(from).for_each(|(slot, value)| *slot = *value);
 }
 
+/// A long number as two amounts, the low one first.
+#[inline(always)]
+pub(crate) fn halves(number: i64) -> [i32; 2] {
+    [number as i32, (number >> 32) as i32]
+}
+
+#[inline(always)]
+pub(crate) fn from_halves([low, high]: [i32; 2]) -> i64 {
+    i64::from(high) << 32 | i64::from(low as u32)
+}
+
 /// The positions of the set bits, ascending.
 pub(crate) fn bits(mut mask: u16) -> impl Iterator<Item = usize> + Clone {
     core::iter::from_fn(move || {

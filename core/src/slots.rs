@@ -90,6 +90,13 @@ impl TripSlot {
         self.flags = self.flags & !(flag as u8) | (u8::from(is_so) * flag as u8);
     }
 
+    /// Counts a stop that has joined (`sign` 1) or left (-1).
+    #[inline(always)]
+    pub(crate) fn add_stop(&mut self, detour: i32, sign: i32) {
+        self.distance += i64::from(detour);
+        self.length = self.length.wrapping_add_signed(sign as i16);
+    }
+
     /// The place of a stop or, for the depot, where the trip sets out.
     #[inline(always)]
     pub(crate) fn place_before(&self, stop: u16) -> u16 {

@@ -72,6 +72,7 @@ impl Iteration<'_, '_> {
     #[inline]
     pub(super) fn best_insertion(&mut self, station: u16) -> Option<Insertion> {
         if self.is_quick
+            && !self.routes.instance.rules.uniform
             && let Some(place) = self.best_plain_insertion(station)
         {
             return Some(place);

@@ -7,53 +7,94 @@ use heapless::Vec;
 
 use super::placement::Insertion;
 use super::{Iteration, Price};
-use crate::instance::{Instance, PACE_BITS, PlainLimits};
-use crate::model::{Cost, DEPOT, NO_ROAD, Quantity, Time};
+use crate::instance::{Instance, PACE_BITS};
+use crate::model::{Cost, DEPOT, Leg, NO_ROAD, Point, Quantity, Time, Travel};
 use crate::routes::Hours;
 use crate::slices::{Access, divide};
 use crate::slots::{StopSlot, TripSlot};
 use crate::sorting::{id, rank};
 use crate::tuning::TUNING;
 
-/// Above any real detour and any overload worth having, and below a detour from an absent station.
-const CEILING: Cost = 1 << 28;
-/// Above any detour at any rate, with any overload.
-const CEILING_AT_RATES: Cost = 1 << 44;
+/// The distance from the station to a place.
+trait Distances: Fn(u16) -> Option<i32> + Copy {}
 
-struct Scan<'a> {
+impl<F: Fn(u16) -> Option<i32> + Copy> Distances for F {}
+
+trait Scan {
+    /// No real cost is as high.
+    const CEILING: Cost;
+    const NEIGHBOURS: usize;
+
+    /// The lowest cost beside any of the candidates, and that candidate, as a sort key.
+    fn best(&self, lists: [&[u16]; 2], distance: impl Distances) -> Option<i64>;
+}
+
+/// With one kind of truck, one depot and no clock.
+struct UniformScan<'a> {
+    stops: &'a [StopSlot],
+    loads: &'a [Quantity],
+    price: Price,
+    /// The load that leaves just enough room for the station.
+    room: Quantity,
+    most_over: Quantity,
+}
+
+impl Scan for UniformScan<'_> {
+    // Below a detour from an absent station.
+    const CEILING: Cost = 1 << 28;
+    const NEIGHBOURS: usize = TUNING.insertion_neighbours;
+
+    #[inline(always)]
+    fn best(&self, lists: [&[u16]; 2], distance: impl Distances) -> Option<i64> {
+        Some(self.best_of(lists[0], distance)?.min(self.best_of(lists[1], distance)?))
+    }
+}
+
+impl UniformScan<'_> {
+    #[inline(never)]
+    fn best_of(&self, candidates: &[u16], distance: impl Distances) -> Option<i64> {
+        let mut best = i64::MAX;
+        for &other in candidates {
+            let stop = self.stops.get(usize::from(other))?;
+            let over = self.loads.get(usize::from(stop.trip))? - self.room;
+            let over = select_unpredictable(over < self.most_over, over, self.most_over);
+            let surcharge = self.price.of_little(over & !(over >> 31));
+            let (before, after) = (distance(stop.previous)? - stop.behind, distance(stop.next)? - stop.ahead);
+            let detour = distance(other)? + select_unpredictable(before < after, before, after);
+            let key = (surcharge + Cost::from(detour)) << 16 | Cost::from(other);
+            best = select_unpredictable(key < best, key, best);
+        }
+        Some(best)
+    }
+}
+
+struct FleetScan<'a> {
     instance: &'a Instance<'a>,
     stops: &'a [StopSlot],
     trips: &'a [TripSlot],
     loads: &'a [Quantity],
     hours: &'a Hours<'a>,
-    limits: &'a [PlainLimits],
     price: Price,
     quantity: Quantity,
     service: Time,
 }
 
-impl Scan<'_> {
-    /// The lowest cost beside any of the candidates, and that candidate, as a sort key.
+impl Scan for FleetScan<'_> {
+    const CEILING: Cost = 1 << 44;
+    const NEIGHBOURS: usize = TUNING.wide_insertion_neighbours;
+
     #[inline(always)]
-    fn best(&self, lists: [&[u16]; 2], distance: impl Fn(u16) -> Option<i32> + Copy) -> Option<i64> {
-        if self.instance.rules.uniform {
-            return Some(
-                self.best_of_one_kind(lists[0], distance)?.min(self.best_of_one_kind(lists[1], distance)?),
-            );
-        }
+    fn best(&self, lists: [&[u16]; 2], distance: impl Distances) -> Option<i64> {
         let (nearest, near) = lists[0].split_at_checked(TUNING.surest_neighbours.min(lists[0].len()))?;
         let best = self.best_below(i64::MAX, [nearest, &[]], distance)?;
         self.best_below(best, [near, lists[1]], distance)
     }
+}
 
+impl FleetScan<'_> {
     /// Looks only at those that are in a trip and, by the triangle inequality, may beat `best`.
     #[inline(never)]
-    fn best_below(
-        &self,
-        best: i64,
-        lists: [&[u16]; 2],
-        distance: impl Fn(u16) -> Option<i32> + Copy,
-    ) -> Option<i64> {
+    fn best_below(&self, best: i64, lists: [&[u16]; 2], distance: impl Distances) -> Option<i64> {
         let reach = divide(rank(best), 2 * self.instance.lowest_rate.max(1)).min(NO_ROAD.into()) as i32;
         let (mut hopeful, mut count) = ([0; 64], 0);
         for list in lists {
@@ -65,41 +106,19 @@ impl Scan<'_> {
         }
         let hopeful = hopeful.get(..count)?;
         Some(best.min(match self.instance.rules.timed {
-            false => self.best_of_any_kind::<false>(hopeful, distance)?,
-            true => self.best_of_any_kind::<true>(hopeful, distance)?,
+            false => self.best_of::<false>(hopeful, distance)?,
+            true => self.best_of::<true>(hopeful, distance)?,
         }))
-    }
-
-    #[inline(never)]
-    fn best_of_one_kind(&self, candidates: &[u16], distance: impl Fn(u16) -> Option<i32>) -> Option<i64> {
-        let (room, most_over) =
-            (self.limits.first()?[0] - self.quantity, self.quantity.min(self.price.most_units));
-        let mut best = i64::MAX;
-        for &other in candidates {
-            let stop = self.stops.get(usize::from(other))?;
-            let over = self.loads.get(usize::from(stop.trip))? - room;
-            let over = select_unpredictable(over < most_over, over, most_over);
-            let surcharge = self.price.of_little(over & !(over >> 31));
-            let (before, after) = (distance(stop.previous)? - stop.behind, distance(stop.next)? - stop.ahead);
-            let detour = distance(other)? + select_unpredictable(before < after, before, after);
-            let key = (surcharge + Cost::from(detour)) << 16 | Cost::from(other);
-            best = select_unpredictable(key < best, key, best);
-        }
-        Some(best)
     }
 
     /// The time of a detour is taken to follow from its length.
     #[inline]
-    fn best_of_any_kind<const TIMED: bool>(
-        &self,
-        candidates: &[u16],
-        distance: impl Fn(u16) -> Option<i32>,
-    ) -> Option<i64> {
+    fn best_of<const TIMED: bool>(&self, candidates: &[u16], distance: impl Distances) -> Option<i64> {
         let mut best = i64::MAX;
         for &other in candidates {
             let stop = self.stops.get(usize::from(other))?;
             let slot = self.trips.get(usize::from(stop.trip))?;
-            let &[volume, rate, time, ..] = self.limits.get(usize::from(slot.kind))?;
+            let [volume, rate, time] = self.instance.plain_limits(slot.kind);
             let before = distance(slot.place_before(stop.previous))? - stop.behind;
             let after = distance(slot.place_before(stop.next))? - stop.ahead;
             let detour = Cost::from(distance(other)? + select_unpredictable(before < after, before, after));
@@ -120,51 +139,58 @@ impl Scan<'_> {
 }
 
 impl Iteration<'_, '_> {
-    /// `None` leaves it to a closer look.
+    /// Finds the place and takes it, on a uniform problem. False leaves the station to a closer look.
+    #[inline(always)]
+    pub(super) fn insert_uniformly(&mut self, station: u16) -> bool {
+        self.routes.instance.rules.uniform && self.try_uniform_insertion(station).is_some()
+    }
+
+    #[inline(never)]
+    fn try_uniform_insertion(&mut self, station: u16) -> Option<()> {
+        let blinks = self.random.chance(TUNING.blink_chance);
+        let (routes, instance) = (&*self.routes, &self.routes.instance);
+        let (travel, quantity) = (&instance.problem.travel, instance.problem.station(station).total);
+        let scan = UniformScan {
+            stops: routes.stops,
+            loads: routes.loads,
+            price: self.price,
+            room: instance.plain_limits(0)[0] - quantity,
+            most_over: quantity.min(self.price.most_units),
+        };
+        let (cost, beside) = self.best_neighbour(&scan, station, blinks)?;
+        let stop = routes.stop(beside);
+        let fits = stop.trip != 0 && routes.can_count(stop.trip, station);
+        let alone = instance.problem.truck(0).fixed_cost + 2 * Cost::from(travel.distance(station, DEPOT));
+        let (trip, previous) =
+            if (!fits || alone < cost) && routes.spare.at(0usize) > 0 && routes.can_open_trip() {
+                (self.routes.open(0), DEPOT)
+            } else {
+                let goes_after = travel.distance(station, stop.next) - stop.ahead
+                    <= travel.distance(station, stop.previous) - stop.behind;
+                fits.then_some((stop.trip, select_unpredictable(goes_after, beside, stop.previous)))?
+            };
+        self.routes.insert(station, trip, previous);
+        let _ = self.landmarks.push(station);
+        Some(())
+    }
+
+    /// On any other plain problem. `None` leaves it to a closer look.
     #[inline]
     pub(super) fn best_plain_insertion(&mut self, station: u16) -> Option<Insertion> {
         let blinks = self.random.chance(TUNING.blink_chance);
         let (routes, instance) = (&*self.routes, &self.routes.instance);
         let (travel, order) = (&instance.problem.travel, instance.problem.station(station));
-        let scan = Scan {
+        let scan = FleetScan {
             instance,
             stops: routes.stops,
             trips: routes.trips,
             loads: routes.loads,
             hours: &routes.hours,
-            limits: instance.plain_limits(),
             price: self.price,
             quantity: order.total,
             service: order.service,
         };
-        let (row, ruler) = (travel.row(station), travel.ruler);
-        let best_of = |candidates: [&[u16]; 2]| match travel.points.get(usize::from(station)) {
-            None => scan.best(candidates, move |to| Some(row.get(usize::from(to))?.get())),
-            Some(here) => {
-                scan.best(candidates, |to| Some(ruler.distance(here, travel.points.get(usize::from(to))?)))
-            }
-        };
-        let (near, ceiling) =
-            (instance.neighbours(station), if instance.rules.uniform { CEILING } else { CEILING_AT_RATES });
-        let count = if instance.rules.uniform {
-            TUNING.insertion_neighbours
-        } else {
-            TUNING.wide_insertion_neighbours
-        };
-        let near = near.get(..count).unwrap_or(near);
-        let mut best = best_of([near, &self.landmarks])?;
-        if blinks && rank(best) < ceiling {
-            let passed = routes.stop(id(best));
-            let others = near
-                .iter()
-                .chain(&self.landmarks)
-                .filter(|other| ![id(best), passed.previous, passed.next].contains(other));
-            let mut rest = Vec::<u16, 64>::new();
-            others.for_each(|&other| _ = rest.push(other));
-            best = best_of([&rest, &[]])?;
-        }
-
-        let (cost, beside) = (rank(best), if rank(best) < ceiling { id(best) } else { DEPOT });
+        let (cost, beside) = self.best_neighbour(&scan, station, blinks)?;
         let (stop, slot) = (routes.stop(beside), routes.trip(routes.stop(beside).trip));
         let goes_after = travel.distance(station, slot.place_after(stop.next)) - stop.ahead
             <= travel.distance(station, slot.place_before(stop.previous)) - stop.behind;
@@ -173,15 +199,48 @@ impl Iteration<'_, '_> {
             true => Insertion { cost, trip: stop.trip, kind: slot.kind, previous, ..Insertion::NOWHERE },
             false => Insertion::NOWHERE,
         };
-        if instance.rules.uniform {
-            let alone =
-                instance.problem.truck(0).fixed_cost + 2 * Cost::from(travel.distance(station, DEPOT));
-            if alone < best.cost && routes.spare.at(0usize) > 0 && routes.can_open_trip() {
-                best = Insertion { cost: alone, ..Insertion::NOWHERE };
-            }
-        } else {
-            self.try_new_trips(station, &mut best, false);
-        }
+        self.try_new_trips(station, &mut best, false);
         best.found()
     }
+
+    /// The lowest cost of an insertion, and the stop that it is beside, or the depot if there is none.
+    #[inline(always)]
+    fn best_neighbour<S: Scan>(&self, scan: &S, station: u16, blinks: bool) -> Option<(Cost, u16)> {
+        let near = self.routes.instance.neighbours(station);
+        let near = near.get(..S::NEIGHBOURS).unwrap_or(near);
+        let mut best = self.scan_lists(scan, station, [near, &self.landmarks])?;
+        if blinks && rank(best) < S::CEILING {
+            best = self.second_best(scan, station, near, id(best))?;
+        }
+        Some((rank(best), if rank(best) < S::CEILING { id(best) } else { DEPOT }))
+    }
+
+    #[inline(never)]
+    fn second_best(&self, scan: &impl Scan, station: u16, near: &[u16], best: u16) -> Option<i64> {
+        let (passed, mut rest) = (self.routes.stop(best), Vec::<u16, 64>::new());
+        let others = near.iter().chain(&self.landmarks);
+        others
+            .filter(|it| ![best, passed.previous, passed.next].contains(it))
+            .for_each(|&it| _ = rest.push(it));
+        self.scan_lists(scan, station, [&rest, &[]])
+    }
+
+    #[inline(always)]
+    fn scan_lists(&self, scan: &impl Scan, station: u16, lists: [&[u16]; 2]) -> Option<i64> {
+        let travel = &self.routes.instance.problem.travel;
+        match travel.points.get(usize::from(station)) {
+            None => scan.best(lists, along(travel.row(station))),
+            Some(here) => scan.best(lists, measured(travel, here)),
+        }
+    }
+}
+
+#[inline(always)]
+fn along(row: &[Leg]) -> impl Distances {
+    move |to| Some(row.get(usize::from(to))?.get())
+}
+
+#[inline(always)]
+fn measured(travel: &Travel, here: &Point) -> impl Distances {
+    move |to| Some(travel.ruler.distance(here, travel.points.get(usize::from(to))?))
 }

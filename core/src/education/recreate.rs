@@ -37,10 +37,12 @@ impl Iteration<'_, '_> {
                 return false;
             }
             let forced = if core::mem::take(&mut opens_trip) { self.any_new_trip(station) } else { None };
-            match forced.or_else(|| self.best_insertion(station)) {
-                Some(place) => self.insert(station, place),
-                None if self.recalled.is_empty() => return false,
-                None => self.wait(station),
+            if forced.is_some() || !self.insert_uniformly(station) {
+                match forced.or_else(|| self.best_insertion(station)) {
+                    Some(place) => self.insert(station, place),
+                    None if self.recalled.is_empty() => return false,
+                    None => self.wait(station),
+                }
             }
             if costs_only_rise && !is_affordable(self.routes) {
                 return false;
@@ -81,8 +83,10 @@ impl Iteration<'_, '_> {
     /// Inserts one station of the pool, if it has a place. A trip that it leaves too empty stays marked so.
     pub(super) fn insert_from_pool(mut self, station: u16, lenient: bool) -> bool {
         self.lenient = lenient;
-        let Some(place) = self.best_insertion(station) else { return false };
-        self.insert(station, place);
+        if !self.insert_uniformly(station) {
+            let Some(place) = self.best_insertion(station) else { return false };
+            self.insert(station, place);
+        }
         self.routes.pool.discard(station);
         true
     }

@@ -81,9 +81,6 @@ pub(crate) struct Limits<'m> {
     pub by_product: &'m [Quantity],
 }
 
-/// The volume, the rate and the time of a kind of truck, and the rest of its row where there is one product.
-pub(crate) type PlainLimits = [i32; LIMITS + 1];
-
 #[derive(Clone, Copy)]
 pub(crate) struct Instance<'m> {
     pub problem: Problem<'m>,
@@ -200,9 +197,11 @@ impl<'m> Instance<'m> {
         }
     }
 
+    /// The volume, the rate and the time of a kind of truck, where there is one product.
     #[inline(always)]
-    pub fn plain_limits(&self) -> &'m [PlainLimits] {
-        self.limits.as_chunks().0
+    pub fn plain_limits(&self, kind: u16) -> [i32; 3] {
+        let row = self.limits.get(usize::from(kind) * (LIMITS + 1)..).unwrap_or_default();
+        row.first_chunk().copied().unwrap_or_default()
     }
 
     /// The overload that counts as much as so much overtime, rounded up.

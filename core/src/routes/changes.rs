@@ -1,10 +1,15 @@
 //! The only ways in which routes change. Each keeps the cost and the loads right, and is journalled.
 
+use core::hint::select_unpredictable;
+
 use super::Routes;
 use super::journal::Change;
 use crate::model::{Cost, DEPOT, NO_KIND};
 use crate::slices::Access;
 use crate::slots::{Flag, StopSlot, TripSlot};
+
+/// From a stop, to a stop, and how far.
+type Leg = (u16, u16, i32);
 
 impl Routes<'_> {
     /// Opens a trip without stops, from the home of its kind. The caller has seen to `can_open_trip` and,
@@ -125,9 +130,8 @@ impl Routes<'_> {
         if self.instance.rules.sums_time {
             self.hours.set(trip, self.hours.of(trip) + self.time_of_call(from, station, to));
         }
-        self.stops.edit(station, |stop| stop.trip = trip);
-        self.join(trip, previous, station, behind);
-        self.join(trip, station, next, ahead);
+        self.stops.edit(station, |stop| *stop = StopSlot { previous, next, trip, behind, ahead, ..*stop });
+        self.link_up(trip, (previous, station, behind), (station, next, ahead));
         self.account(station, trip, behind + ahead - replaced, 1);
     }
 
@@ -139,49 +143,61 @@ impl Routes<'_> {
         if self.instance.rules.sums_time {
             self.hours.set(trip, self.hours.of(trip) - self.time_of_call(from, station, to));
         }
-        self.join(trip, previous, next, bridge);
         self.stops.put(station, StopSlot { absences, ..StopSlot::ABSENT });
+        self.link_up(trip, (previous, next, bridge), (previous, next, bridge));
         self.account(station, trip, bridge - behind - ahead, -1);
     }
 
+    /// Tells the stop before a change the leg that leaves it, and the stop after it the leg that arrives.
     /// The depot's own slot is written to and never read, which saves two branches.
     #[inline(always)]
-    fn join(&mut self, trip: u16, from: u16, to: u16, distance: i32) {
-        self.stops.edit(from, |stop| (stop.next, stop.ahead) = (to, distance));
-        self.stops.edit(to, |stop| (stop.previous, stop.behind) = (from, distance));
+    fn link_up(&mut self, trip: u16, (previous, to, ahead): Leg, (from, next, behind): Leg) {
+        self.stops.edit(previous, |stop| (stop.next, stop.ahead) = (to, ahead));
+        self.stops.edit(next, |stop| (stop.previous, stop.behind) = (from, behind));
         self.trips.edit(trip, |slot| {
-            slot.first = core::hint::select_unpredictable(from == DEPOT, to, slot.first);
-            slot.last = core::hint::select_unpredictable(to == DEPOT, from, slot.last);
+            slot.first = select_unpredictable(previous == DEPOT, to, slot.first);
+            slot.last = select_unpredictable(next == DEPOT, from, slot.last);
         });
     }
 
     /// Books a station that has joined (`sign` 1) or left (-1) a trip.
     #[inline(always)]
     fn account(&mut self, station: u16, trip: u16, detour: i32, sign: i32) {
-        let order = self.instance.problem.station(station);
-        let count = |routes: &mut Self, outdated: u8| {
-            routes.served = routes.served.wrapping_add_signed(sign as isize);
-            routes.loads.edit(trip, |load| *load += sign * order.total);
-            routes.trips.edit(trip, |slot| {
-                slot.distance += i64::from(detour);
-                slot.length = slot.length.wrapping_add_signed(sign as i16);
-                slot.flags &= !outdated;
-            });
-        };
-        if self.instance.rules.plain {
-            count(self, 0);
-            let [volume, rate, time, ..] = self.instance.plain_limits().at(self.trip(trip).kind);
-            let mut excess = (self.loads.at(trip) - volume).max(0);
-            if self.instance.rules.sums_time {
-                excess += self.instance.as_excess(self.hours.of(trip) - i64::from(time));
+        let (instance, mut load) = (&self.instance, 0);
+        if !instance.rules.plain {
+            return self.account_under_all_rules(station, trip, detour, sign);
+        }
+        self.served = self.served.wrapping_add_signed(sign as isize);
+        self.loads.edit(trip, |total| {
+            *total += sign * instance.problem.station(station).total;
+            load = *total;
+        });
+        self.trips.edit(trip, |slot| {
+            slot.add_stop(detour, sign);
+            let [volume, rate, time] = instance.plain_limits(slot.kind);
+            let mut excess = (load - volume).max(0);
+            if instance.rules.sums_time {
+                excess += instance.as_excess(self.hours.of(trip) - i64::from(time));
             }
             self.trips_cost += i64::from(detour) * i64::from(rate);
-            return self.set_excess(trip, excess);
-        }
+            self.excess += i64::from(excess - slot.excess);
+            self.overloaded += i32::from(excess > 0) - i32::from(slot.excess > 0);
+            slot.excess = excess;
+        });
+    }
+
+    #[inline(never)]
+    fn account_under_all_rules(&mut self, station: u16, trip: u16, detour: i32, sign: i32) {
+        let order = self.instance.problem.station(station);
         if self.instance.rules.floats {
             self.trips_cost -= self.rent(trip, self.basis());
         }
-        count(self, Flag::Packed as u8 | Flag::Timed as u8);
+        self.served = self.served.wrapping_add_signed(sign as isize);
+        self.loads.edit(trip, |load| *load += sign * order.total);
+        self.trips.edit(trip, |slot| {
+            slot.add_stop(detour, sign);
+            slot.flags &= !(Flag::Packed as u8 | Flag::Timed as u8);
+        });
         self.add_product_loads(trip, order, sign);
         if self.instance.rules.floats {
             self.trips_cost += self.rent(trip, self.basis());

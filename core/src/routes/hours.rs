@@ -3,7 +3,7 @@
 
 use super::Routes;
 use crate::model::{DEPOT, Quantity};
-use crate::slices::Access;
+use crate::slices::{Access, from_halves, halves};
 
 /// Each trip's driving and serving, in halves, since an overloaded trip may take any time.
 #[derive(Default)]
@@ -12,13 +12,12 @@ pub(crate) struct Hours<'m>(pub(super) &'m mut [[i32; 2]]);
 impl Hours<'_> {
     #[inline(always)]
     pub fn of(&self, trip: u16) -> i64 {
-        let [low, high] = self.0.at(trip);
-        i64::from(high) << 32 | i64::from(low as u32)
+        from_halves(self.0.at(trip))
     }
 
     #[inline(always)]
     pub(super) fn set(&mut self, trip: u16, time: i64) {
-        self.0.put(trip, [time as i32, (time >> 32) as i32]);
+        self.0.put(trip, halves(time));
     }
 }
 

@@ -7,7 +7,7 @@ use heapless::Vec;
 use super::{Routes, follow};
 use crate::day::{Appraisal, TripSummary};
 use crate::model::{Cost, NO_KIND, Problem, Truck};
-use crate::slices::{Access, take};
+use crate::slices::{Access, from_halves, halves, take};
 use crate::slots::Flag;
 use crate::tuning::MOST_TOUCHED;
 
@@ -30,7 +30,7 @@ impl Duty {
 impl From<[i32; 4]> for Duty {
     #[inline(always)]
     fn from([ids, lateness, low, high]: [i32; 4]) -> Self {
-        let cost = i64::from(high) << 32 | i64::from(low as u32);
+        let cost = from_halves([low, high]);
         Self { kind: (ids >> 16) as u16, first: ids as u16, appraisal: Appraisal { cost, lateness } }
     }
 }
@@ -38,7 +38,8 @@ impl From<[i32; 4]> for Duty {
 impl From<Duty> for [i32; 4] {
     #[inline(always)]
     fn from(Duty { kind, first, appraisal: Appraisal { cost, lateness } }: Duty) -> Self {
-        [i32::from(kind) << 16 | i32::from(first), lateness, cost as i32, (cost >> 32) as i32]
+        let [low, high] = halves(cost);
+        [i32::from(kind) << 16 | i32::from(first), lateness, low, high]
     }
 }
 
