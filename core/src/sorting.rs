@@ -24,8 +24,13 @@ pub(crate) fn rank(key: i64) -> i64 {
 /// Sorts ascending.
 pub(crate) fn sort(keys: &mut [i64]) {
     if keys.len() <= 32 {
+        // Each key passes all before it, which is quicker than a mispredicted stop.
         for sorted in 1..keys.len() {
-            settle(keys.span_mut(0, sorted + 1));
+            let mut larger = keys.at(sorted);
+            for key in keys.span_mut(0, sorted) {
+                (*key, larger) = (larger.min(*key), larger.max(*key));
+            }
+            keys.put(sorted, larger);
         }
         return;
     }

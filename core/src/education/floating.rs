@@ -182,9 +182,7 @@ impl Iteration<'_, '_> {
         let (routes, instance) = (&*self.routes, &self.routes.instance);
         let (slot, problem, mut best) = (routes.trip(trip), &instance.problem, i64::MAX);
         let order = problem.station(station);
-        let first_leg =
-            if slot.first == DEPOT { slot.distance as i32 } else { routes.stop(slot.first).behind };
-        let (mut previous, mut next, mut replaced) = (DEPOT, slot.first, first_leg);
+        let (mut previous, mut next, mut replaced) = (DEPOT, slot.first, routes.first_leg(slot));
         for _ in 0..=if instance.is_bound(station) { 0 } else { slot.length } {
             let behind = instance.distance_to(station, slot.place_before(previous));
             let ahead = problem.travel.distance(station, slot.place_after(next));

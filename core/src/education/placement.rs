@@ -151,8 +151,7 @@ impl Iteration<'_, '_> {
         if !self.routes.is_open(trip) || self.offer(search, trip).surcharge == Cost::MAX {
             return;
         }
-        let first_leg =
-            if slot.first == DEPOT { slot.distance as i32 } else { self.routes.stop(slot.first).behind };
+        let first_leg = self.routes.first_leg(&slot);
         let (mut between, mut from, mut replaced) = ((DEPOT, slot.first), slot.origin, first_leg);
         for _ in 0..=slot.length.min(LONGEST_WALK) {
             if timed && self.routes.until(trip, between.0).ready > order.close {

@@ -120,12 +120,10 @@ impl Routes<'_> {
     #[inline]
     pub(super) fn attach_stop(&mut self, station: u16, trip: u16, previous: u16) {
         let (travel, slot) = (&self.instance.problem.travel, self.trip(trip));
-        let (from, next, replaced) = match (previous, slot.first) {
-            (DEPOT, DEPOT) => (slot.origin, DEPOT, slot.distance as i32),
-            (DEPOT, first) => (slot.origin, first, self.stop(first).behind),
-            _ => (previous, self.stop(previous).next, self.stop(previous).ahead),
-        };
-        let to = slot.place_after(next);
+        let (before, is_first) = (self.stop(previous), previous == DEPOT);
+        let next = select_unpredictable(is_first, slot.first, before.next);
+        let replaced = select_unpredictable(is_first, self.first_leg(slot), before.ahead);
+        let (from, to) = (slot.place_before(previous), slot.place_after(next));
         let (ahead, behind) = (travel.distance(station, to), self.instance.distance_to(station, from));
         if self.instance.rules.sums_time {
             self.hours.set(trip, self.hours.of(trip) + self.time_of_call(from, station, to));
@@ -247,6 +245,12 @@ impl Routes<'_> {
             let ends = travel.distance(origin, slot.first) + travel.distance(slot.last, destination);
             self.inner_distance(trip) + i64::from(ends)
         }
+    }
+
+    /// To a trip's first stop or, if it has none, to its end.
+    #[inline(always)]
+    pub fn first_leg(&self, slot: &TripSlot) -> i32 {
+        select_unpredictable(slot.first == DEPOT, slot.distance as i32, self.stop(slot.first).behind)
     }
 
     /// From a trip's first stop to its last.
