@@ -46,15 +46,16 @@ impl Random {
         }
     }
 
-    /// `0..count` once round, from a random start.
-    pub fn rotation(&mut self, count: usize) -> impl Iterator<Item = usize> + use<> {
+    /// At most so many of `0..count`, going round from a random start.
+    #[inline(always)]
+    pub fn rotation(&mut self, count: usize, most: usize) -> impl Iterator<Item = usize> + use<> {
         let start = if count > 1 { self.below(count) } else { 0 };
-        (start..count).chain(0..start)
+        (start..start + count.min(most)).map(move |index| if index < count { index } else { index - count })
     }
 
     /// At most so many of `ids`, from a random start.
     pub fn sample<'a>(&mut self, ids: &'a [u16], most: usize) -> impl Iterator<Item = u16> + use<'a> {
-        self.rotation(ids.len()).take(most).map(|index| ids.at(index))
+        self.rotation(ids.len(), most).map(|index| ids.at(index))
     }
 
     /// `mean` times an exponential variate, with the logarithm taken as straight between powers of two.

@@ -163,7 +163,7 @@ impl Deal {
         let allows_extra_trip = !self.price.is_prohibitive() && routes.roster.vacancies(model) <= 0;
         // Trucks that have just lost work are the likeliest to have room.
         let changed = routes.roster.changed_count();
-        let others = random.rotation(routes.roster.trucks.into()).take(TUNING.trucks_glanced_at);
+        let others = random.rotation(routes.roster.trucks.into(), TUNING.trucks_glanced_at);
         for turn in (0..changed).chain(others.map(|index| changed + index)) {
             let truck =
                 if turn < changed { routes.roster.changed_truck(turn)? } else { (turn - changed + 1) as u16 };
@@ -205,7 +205,7 @@ impl Deal {
         mut bound: Cost,
     ) -> Option<Berth> {
         let (instance, mut best, mut looks) = (routes.instance, None, 0);
-        for kind in random.rotation(if dearest > 0 { instance.kinds() } else { 0 }).map(|kind| kind as u16) {
+        for kind in random.rotation(if dearest > 0 { instance.kinds() } else { 0 }, usize::MAX).map(|kind| kind as u16) {
             let fixed_cost = instance.problem.truck(kind).fixed_cost;
             let is_spare = routes.spare.at(kind) > 0 && instance.models.of(kind) == model;
             if is_spare && fixed_cost < dearest && (self.hires || fixed_cost == 0) && routes.can_hire() {

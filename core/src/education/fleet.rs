@@ -102,7 +102,7 @@ impl Iteration<'_, '_> {
     }
 
     fn other_kinds(&mut self, own: u16) -> impl Iterator<Item = u16> + use<> {
-        let kinds = self.random.rotation(self.routes.instance.kinds()).take(TUNING.kinds_considered);
+        let kinds = self.random.rotation(self.routes.instance.kinds(), TUNING.kinds_considered);
         kinds.map(|kind| kind as u16).filter(move |&kind| kind != own)
     }
 }

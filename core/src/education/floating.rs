@@ -77,11 +77,11 @@ impl Iteration<'_, '_> {
         }
         self.list_nearby_trips(&mut candidates);
         // A truck on the road may have no stop to be near to.
-        for index in self.random.rotation(self.routes.trips_under_way().len()).take(TUNING.trips_considered) {
+        for index in self.random.rotation(self.routes.trips_under_way().len(), TUNING.trips_considered) {
             self.consider(&mut candidates, self.routes.trips_under_way().at(index));
         }
         self.choose(&mut candidates).or_else(|| {
-            for index in self.random.rotation(self.routes.open_trips().len()).take(TUNING.trips_considered) {
+            for index in self.random.rotation(self.routes.open_trips().len(), TUNING.trips_considered) {
                 self.consider(&mut candidates, self.routes.open_trips().at(index));
             }
             self.choose(&mut candidates)
@@ -183,7 +183,7 @@ impl Iteration<'_, '_> {
         let (slot, problem, mut best) = (routes.trip(trip), &instance.problem, i64::MAX);
         let order = problem.station(station);
         let (mut previous, mut next, mut replaced) = (DEPOT, slot.first, routes.first_leg(slot));
-        for _ in 0..=if instance.is_bound(station) { 0 } else { slot.length } {
+        for _ in 0..if instance.is_bound(station) { 1 } else { usize::from(slot.length) + 1 } {
             let behind = instance.distance_to(station, slot.place_before(previous));
             let ahead = problem.travel.distance(station, slot.place_after(next));
             let position = key((behind + ahead - replaced).into(), previous);

@@ -117,7 +117,7 @@ impl Iteration<'_, '_> {
         }
         self.try_new_trips(station, &mut search.best, false);
         if search.best.cost >= BROKEN {
-            for index in self.random.rotation(self.routes.open_trips().len()).take(TUNING.trips_considered) {
+            for index in self.random.rotation(self.routes.open_trips().len(), TUNING.trips_considered) {
                 self.try_trip(&mut search, self.routes.open_trips().at(index));
             }
         }
@@ -260,7 +260,7 @@ impl Iteration<'_, '_> {
             return;
         }
         let mut considered = 0;
-        for kind in self.random.rotation(instance.kinds()).map(|kind| kind as u16) {
+        for kind in self.random.rotation(instance.kinds(), usize::MAX).map(|kind| kind as u16) {
             if best.found().is_some() && (first_will_do || considered >= TUNING.kinds_considered) {
                 return;
             }

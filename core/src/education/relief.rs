@@ -35,7 +35,7 @@ impl Iteration<'_, '_> {
     /// Makes the first trade of a truck's trips that lowers the cost, with lateness at its price.
     #[inline(never)]
     pub(super) fn relieve(&mut self, truck: u16) -> bool {
-        let partners = self.random.rotation(self.routes.roster.trucks.into()).take(TUNING.trucks_considered);
+        let partners = self.random.rotation(self.routes.roster.trucks.into(), TUNING.trucks_considered);
         let changes_models = self.random.chance(TUNING.other_model_chance);
         let model = |iteration: &Self, truck: u16| {
             let kind = iteration.routes.roster.duty(truck).kind;

@@ -168,7 +168,7 @@ impl Iteration<'_, '_> {
         let (routes, instance) = (&*self.routes, &self.routes.instance);
         let outlines = [joints[0].outline(routes), joints[1].outline(routes)];
         let mut best = [[Quote { cost: UNFIT, kind: 0, trucks: 0 }; 2]; 2];
-        for kind in self.random.rotation(instance.kinds()).take(TUNING.kinds_considered).map(|it| it as u16) {
+        for kind in self.random.rotation(instance.kinds(), TUNING.kinds_considered).map(|it| it as u16) {
             let frees = |trip: u16| u16::from(trip != 0 && routes.trip(trip).kind == kind);
             let trucks = routes.spare.at(kind).saturating_add(frees(trips[0]) + frees(trips[1]));
             for (&(ends, sums), [first, second]) in outlines.iter().zip(&mut best).filter(|_| trucks > 0) {
