@@ -214,8 +214,9 @@ pub(crate) struct Tuning {
     pub retruck_chance: usize,
     pub truck_trade_chance: usize,
     pub overloaded_retruck_chance: usize,
-    /// That ruin starts at an overloaded trip or a late truck, if there is one.
+    /// That ruin starts at an overloaded trip, and at a late truck, if there is one.
     pub relief_chance: usize,
+    pub floating_relief_chance: usize,
     /// Where trips float and must be packed.
     pub floating_mean_removed: usize,
     /// Where trips float: that those of at most so many stops are taken whole.
@@ -392,8 +393,8 @@ pub(crate) const TUNING: Tuning = Tuning {
     draft_first: 1000,
     draft_last: 65,
     spare_fleet: 500,
-    fleet_size_spread: 900,
-    fleet_mix_spread: 1100,
+    fleet_size_spread: 650,
+    fleet_mix_spread: 600,
     racing_share: 400,
     finishing_share: 250,
     hardening_part: 16,
@@ -403,11 +404,11 @@ pub(crate) const TUNING: Tuning = Tuning {
     archive_trip_stops: 5,
     archive_short_share: 20,
     one_depot: ArchiveUse {
-        filling: 330,
-        partitioning: 720,
+        filling: 270,
+        partitioning: 700,
         maturing: 900,
-        child_per_station: 40,
-        partition_share: 400,
+        child_per_station: 44,
+        partition_share: 310,
         cooling: (180, 46),
     },
     several_depots: ArchiveUse {
@@ -421,10 +422,10 @@ pub(crate) const TUNING: Tuning = Tuning {
     archiving_per_station: 600,
     draft_partition: 20,
     longest_partitioning: 400,
-    partition_fitness_floor: 100,
+    partition_fitness_floor: 250,
     partition_temperature: 55,
     roundings: 10,
-    archive_spare_fleet: 950,
+    archive_spare_fleet: 880,
     archive_short_fleet: 80,
     least_idle_hours: 5,
     idle_hours: 55,
@@ -454,7 +455,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     hours_price_step: 5,
 
     overload: PriceLimits { first: 10_000, lowest: 3000, highest: 1 << 28, violators: 450, inertia: 16 },
-    lateness: PriceLimits { first: 3620, lowest: 1230, highest: 200_000, violators: 300, inertia: 14 },
+    lateness: PriceLimits { first: 3620, lowest: 1230, highest: 200_000, violators: 650, inertia: 13 },
     price_interval: 16,
 
     priced_chance: 250,
@@ -481,6 +482,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     truck_trade_chance: 300,
     overloaded_retruck_chance: 150,
     relief_chance: 88,
+    floating_relief_chance: 450,
     floating_mean_removed: 5,
     whole_trips_chance: 360,
     longest_whole_trip: 4,
@@ -524,7 +526,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     closer_looks: 4,
     mindful_chance: 31,
     mindful_with_wages: 200,
-    mindful_with_windows: 390,
+    mindful_with_windows: 500,
     mindful_when_tight: 800,
     full_rent_chance: 680,
     rent_trust_chance: 800,
@@ -532,8 +534,8 @@ pub(crate) const TUNING: Tuning = Tuning {
 
     trucks_glanced_at: 400,
     trucks_considered: 28,
-    most_trades: 4,
-    other_model_chance: 370,
+    most_trades: 7,
+    other_model_chance: 600,
     reshuffle_chance: 36,
     only_reshuffle_chance: 700,
     dismissal_chance: 210,

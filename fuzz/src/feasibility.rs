@@ -1,6 +1,8 @@
 //! Every individual that the search keeps passes the verifier at the cost that it has cached, and the
 //! best never gets worse. Memory of exactly the stated size is enough, and less is an error. How the
-//! work is cut into steps, or shared between workers, does not change the plan.
+//! work is cut into steps, or shared between workers, does not change the plan. Jobs may be broken off.
+
+use std::cell::Cell;
 
 use arbitrary::{Result, Unstructured};
 use tankroute_core::{Cost, Entry, Error, Method, Settings, Shape, Solver};
@@ -36,6 +38,7 @@ pub fn check(input: &mut Unstructured) -> Result<()> {
     let outcome = search_in_steps(&day, settings, step);
     if has_twin {
         assert_eq!(search_with_two_workers(&day, settings), outcome, "{day}");
+        search_broken_off(&day, settings, 1 + short_slice);
     }
     Ok(())
 }
@@ -77,6 +80,20 @@ fn search_in_steps(day: &Day, settings: Settings, step: u32) -> (Vec<Entry>, u64
         }
         goes_on = solver.step(step);
     }
+}
+
+/// Each job is told to end once it has asked so many times.
+fn search_broken_off(day: &Day, settings: Settings, questions: usize) {
+    let mut memory = Vectors::new(Shape::of(&day.problem(), &settings).need());
+    let mut solver = Solver::new(day.problem(), settings, memory.lend()).unwrap();
+    while solver.generation(|worker, jobs| {
+        for job in jobs {
+            let asked = Cell::new(0);
+            worker.run(job, || asked.replace(asked.get() + 1) < questions);
+        }
+    }) {}
+    let cost = solver.best().cost();
+    assert_costs(day, &best_plan(&mut solver), cost);
 }
 
 fn search_with_two_workers(day: &Day, settings: Settings) -> (Vec<Entry>, u64) {

@@ -205,7 +205,10 @@ impl Deal {
         mut bound: Cost,
     ) -> Option<Berth> {
         let (instance, mut best, mut looks) = (routes.instance, None, 0);
-        for kind in random.rotation(if dearest > 0 { instance.kinds() } else { 0 }, usize::MAX).map(|kind| kind as u16) {
+        for kind in random
+            .rotation(if dearest > 0 { instance.kinds() } else { 0 }, usize::MAX)
+            .map(|kind| kind as u16)
+        {
             let fixed_cost = instance.problem.truck(kind).fixed_cost;
             let is_spare = routes.spare.at(kind) > 0 && instance.models.of(kind) == model;
             if is_spare && fixed_cost < dearest && (self.hires || fixed_cost == 0) && routes.can_hire() {

@@ -171,7 +171,9 @@ impl Education {
     }
 
     fn next_seed(&mut self, routes: &Routes, focus: &[u16]) -> u16 {
-        if routes.violation() > 0 && self.random.chance(TUNING.relief_chance) {
+        let relief_chance =
+            if routes.instance.rules.floats { TUNING.floating_relief_chance } else { TUNING.relief_chance };
+        if routes.violation() > 0 && self.random.chance(relief_chance) {
             let is_to_blame = |&trip: &u16| match routes.trip(trip).truck {
                 0 => routes.trip(trip).excess > 0,
                 truck => routes.roster.duty(truck).appraisal.lateness > 0,

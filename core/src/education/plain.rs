@@ -161,15 +161,17 @@ impl Iteration<'_, '_> {
         let stop = routes.stop(beside);
         let fits = stop.trip != 0 && routes.can_count(stop.trip, station);
         let alone = instance.problem.truck(0).fixed_cost + 2 * Cost::from(travel.distance(station, DEPOT));
-        let (trip, previous) =
+        let (before, excess) = (routes.cost(), routes.excess);
+        let (trip, previous, cost) =
             if (!fits || alone < cost) && routes.spare.at(0usize) > 0 && routes.can_open_trip() {
-                (self.routes.open(0), DEPOT)
+                (self.routes.open(0), DEPOT, alone)
             } else {
                 let goes_after = travel.distance(station, stop.next) - stop.ahead
                     <= travel.distance(station, stop.previous) - stop.behind;
-                fits.then_some((stop.trip, select_unpredictable(goes_after, beside, stop.previous)))?
+                fits.then_some((stop.trip, select_unpredictable(goes_after, beside, stop.previous), cost))?
             };
         self.routes.insert(station, trip, previous);
+        debug_assert!(self.routes.excess != excess || self.routes.cost() == before + cost);
         let _ = self.landmarks.push(station);
         Some(())
     }

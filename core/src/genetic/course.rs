@@ -152,6 +152,12 @@ impl Course {
         self.done
     }
 
+    /// Leaves only the chores that make a child of the routes.
+    pub fn cut_short(&mut self) {
+        (self.phase_end, self.length, self.partitioning) = (self.done, self.done, 0);
+        self.chore.take_if(|chore| matches!(chore, Chore::Partition(_)));
+    }
+
     /// Does one iteration, or a little of a chore. True when nothing is left to do.
     #[inline]
     pub fn advance(

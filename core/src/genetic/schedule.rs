@@ -31,6 +31,9 @@ pub(crate) enum Work {
     Regions,
 }
 
+/// A generation's work, its jobs, and their iterations in all.
+type Workload = (Work, usize, u64);
+
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Generation {
     pub number: u32,
@@ -151,6 +154,10 @@ impl Schedule {
         self.child_temperature = self.last_temperature;
     }
 
+    fn has_archive(&self) -> bool {
+        self.partitioning_share > 0
+    }
+
     fn partitions(&self) -> bool {
         self.may_partition && self.progress(0) < self.partitioning_share
     }
@@ -203,7 +210,7 @@ impl Schedule {
             |&urgency: &u32| instance.stations.iter().any(|&it| problem.station(it).urgency() < urgency);
         let urgency = urgency.filter(outranks).unwrap_or(0);
         if urgency != present {
-            let turn = part_of(self.budget.saturating_sub(self.spent), TUNING.clearing_share);
+            let turn = part_of(self.left(), TUNING.clearing_share);
             self.urgency = (urgency, self.spent + turn);
         }
         present > 0 && urgency != present
@@ -214,7 +221,7 @@ impl Schedule {
         let mut first = instance.shape.population;
         if settings.method == Method::Paper {
             return first;
-        } else if instance.shape.archives > 0 && self.partitioning_share == 0 {
+        } else if instance.shape.archives > 0 && !self.has_archive() {
             first = first.min(settings.without_archive().population_for(&instance.problem));
         }
         let is_large = instance.stations.len() >= TUNING.lone_stations;
@@ -229,7 +236,7 @@ impl Schedule {
             let finishers = (first * TUNING.finishing_share / 1000).max(last);
             size = shrunk(first, finishers, TUNING.drafting_share, TUNING.racing_share);
         }
-        if self.partitioning_share > 0 {
+        if self.has_archive() {
             size = if self.partitions() { first } else { last };
         }
         size = shrunk(size, last, TUNING.shrinking_starts, TUNING.shrinking_ends);
@@ -246,62 +253,24 @@ impl Schedule {
         individuals: usize,
         routes: usize,
     ) -> Option<Generation> {
-        let (stations, left) = (instance.stations.len(), self.budget.saturating_sub(self.spent));
-        let urgency = if settings.method == Method::Mga { self.urgency.0 } else { 0 };
-        let regions = if individuals == 1 && settings.method == Method::Mga && urgency == 0 {
-            regions(instance, settings, routes)
-        } else {
-            1
-        };
-        let has_archive = self.partitioning_share > 0;
+        let (left, is_mga) = (self.left(), settings.method == Method::Mga);
+        let urgency = if is_mga { self.urgency.0 } else { 0 };
         let is_maturing = !self.partitions() && self.progress(0) < self.maturing_share;
-        let (work, jobs, iterations) = match (individuals, settings.method) {
-            (0, _) => (Work::Founding, instance.shape.population, 0),
-            _ if left == 0 || stations == 0 => return None,
-            (_, Method::Paper) => {
-                (Work::Breeding, left.min(individuals as u64) as usize, left.min(individuals as u64))
-            }
-            (_, Method::Mga) if self.drafts && self.generations == 1 => {
-                let jobs = usize::from(settings.breadth).min(individuals).max(1);
-                let (share, each) = match has_archive {
-                    true => (archive_use(instance).filling, TUNING.archiving_per_station),
-                    false => (TUNING.drafting_share, TUNING.drafting_per_station),
-                };
-                let enough = (jobs * stations) as u64 * each as u64;
-                // Fewer drafts than threads must not take longer for it.
-                let share = (share * jobs).checked_div(settings.breadth.into()).unwrap_or(share);
-                (Work::Drafting, jobs, part_of(self.budget, share).min(enough).min(left))
-            }
-            (_, Method::Mga) if self.partitions() && urgency == 0 => {
-                // A partition has a least amount of work, so a short generation has fewer of them.
-                let each = stations as u64 * archive_use(instance).child_per_station as u64;
-                let iterations =
-                    (individuals as u64 * each).min(part_of(left, TUNING.longest_partitioning).max(1));
-                let jobs = (2 * iterations + each).checked_div(2 * each).unwrap_or(0).max(1) as usize;
-                (
-                    Work::Partitioning,
-                    jobs.next_multiple_of(usize::from(settings.breadth).max(1)).min(individuals),
-                    iterations,
-                )
-            }
-            (_, Method::Mga) => {
-                let is_worth_a_fleet = self.spent >= (stations * TUNING.thinnest_draft) as u64;
-                let (work, jobs) = match regions {
-                    _ if self.drafts && self.generations == 2 && is_worth_a_fleet => {
-                        (Work::Hiring, individuals)
-                    }
-                    1 => (Work::Breeding, individuals),
-                    _ => (Work::Regions, regions),
-                };
-                let whole = is_maturing || regions > 1 || urgency > 0;
-                let usual =
-                    individuals * if whole { stations } else { stations.min(TUNING.largest_inheritance) };
-                // Generations shorten towards the end, so that a deadline cuts little off the cooling.
-                let iterations = (usual as u64 * TUNING.education_per_station as u64)
-                    .min(left / 3)
-                    .min(self.budget / FEWEST_GENERATIONS);
-                (work, jobs, iterations.max(jobs as u64 * SHORTEST_EDUCATION).min(left))
-            }
+        let breadth = usize::from(settings.breadth).max(1);
+        let (work, jobs, iterations) = if individuals == 0 {
+            (Work::Founding, instance.shape.population, 0)
+        } else if left == 0 || instance.stations.is_empty() {
+            return None;
+        } else if !is_mga {
+            (Work::Breeding, left.min(individuals as u64) as usize, left.min(individuals as u64))
+        } else if self.drafts && self.generations == 1 {
+            self.drafting(instance, individuals, breadth)
+        } else if self.partitions() && urgency == 0 {
+            self.partitioning(instance, individuals, breadth)
+        } else {
+            let regions =
+                if individuals == 1 && urgency == 0 { regions(instance, settings, routes) } else { 1 };
+            self.education(instance, individuals, regions, is_maturing || urgency > 0)
         };
         let between = |first, last| (temperature(instance, first), temperature(instance, last));
         let temperatures = match is_maturing {
@@ -323,9 +292,51 @@ impl Schedule {
             temperatures,
             is_maturing,
             is_racing,
-            keeps_trips: has_archive && work == Work::Drafting,
+            keeps_trips: self.has_archive() && work == Work::Drafting,
             urgency,
         })
+    }
+
+    fn drafting(&self, instance: &Instance, individuals: usize, breadth: usize) -> Workload {
+        let jobs = breadth.min(individuals);
+        let (share, each) = match self.has_archive() {
+            true => (archive_use(instance).filling, TUNING.archiving_per_station),
+            false => (TUNING.drafting_share, TUNING.drafting_per_station),
+        };
+        let enough = (jobs * instance.stations.len()) as u64 * each as u64;
+        // Fewer drafts than threads must not take longer for it.
+        let share = (share * jobs).checked_div(breadth).unwrap_or(share);
+        (Work::Drafting, jobs, part_of(self.budget, share).min(enough).min(self.left()))
+    }
+
+    /// A partition has a least amount of work, so a short generation has fewer of them.
+    fn partitioning(&self, instance: &Instance, individuals: usize, breadth: usize) -> Workload {
+        let each = instance.stations.len() as u64 * archive_use(instance).child_per_station as u64;
+        let iterations =
+            (individuals as u64 * each).min(part_of(self.left(), TUNING.longest_partitioning).max(1));
+        let jobs = (2 * iterations + each).checked_div(2 * each).unwrap_or(0).max(1) as usize;
+        (Work::Partitioning, jobs.next_multiple_of(breadth.max(1)).min(individuals), iterations)
+    }
+
+    /// `is_whole` if each education works on all the stations, and not only on those that a child inherits.
+    fn education(&self, instance: &Instance, individuals: usize, regions: usize, is_whole: bool) -> Workload {
+        let stations = instance.stations.len();
+        let is_worth_a_fleet = self.spent >= (stations * TUNING.thinnest_draft) as u64;
+        let (work, jobs) = match regions {
+            _ if self.drafts && self.generations == 2 && is_worth_a_fleet => (Work::Hiring, individuals),
+            1 => (Work::Breeding, individuals),
+            _ => (Work::Regions, regions),
+        };
+        let each = if is_whole || regions > 1 { stations } else { stations.min(TUNING.largest_inheritance) };
+        // Generations shorten towards the end, so that a deadline cuts little off the cooling.
+        let iterations = ((individuals * each) as u64 * TUNING.education_per_station as u64)
+            .min(self.left() / 3)
+            .min(self.budget / FEWEST_GENERATIONS);
+        (work, jobs, iterations.max(jobs as u64 * SHORTEST_EDUCATION).min(self.left()))
+    }
+
+    fn left(&self) -> u64 {
+        self.budget.saturating_sub(self.spent)
     }
 
     /// The share of the budget, of `WHOLE`, that is spent after `more` iterations.

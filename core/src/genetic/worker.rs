@@ -53,14 +53,25 @@ impl<'m> Worker<'m> {
         }
         while !self.advance(&mut job, SLICE) {
             if (!is_needed || Chromosome(job.child).exists()) && !keep_going() {
-                let done = self.iterations_under_way();
-                if let Some(course) = self.course.take() {
-                    course.conclude(&self.routes, job.child, self.scratch.keys);
-                }
-                return done;
+                return self.break_off(&mut job);
             }
         }
         generation.iterations_of(job.index)
+    }
+
+    /// Returns the iterations done.
+    fn break_off(&mut self, job: &mut Job) -> u32 {
+        let Some(course) = &mut self.course else { return 0 };
+        let done = course.iterations();
+        if job.parentage.generation.work == Work::Drafting && done > 0 {
+            // A draft is no plan until it has trucks.
+            course.cut_short();
+            while !self.advance(job, SLICE) {}
+        } else {
+            course.conclude(&self.routes, job.child, self.scratch.keys);
+            self.course = None;
+        }
+        done
     }
 
     /// Begins a job, or goes on with it for so many iterations or the work that those usually take. True when

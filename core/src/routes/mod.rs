@@ -1,7 +1,8 @@
 //! The routes that a worker is changing: linked lists, so that a change costs the same at any size.
 //!
 //! Trips count from 1, and 0 is "none". Where a truck makes one simple trip, a trip is its truck, and
-//! has a `timetable`, or just its `hours`. Otherwise trips float, and a `roster` says which truck makes which, in what order.
+//! has a `timetable`, or just its `hours`. Otherwise trips float, and a `roster` says which truck makes
+//! which, in what order.
 
 mod changes;
 mod days;

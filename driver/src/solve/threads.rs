@@ -18,6 +18,8 @@ const WORTH_SHARING: u64 = 600;
 const BOARD_POPULATION: usize = 4;
 /// The weight of the newest generation in the estimate of the speed.
 const NEWS: f64 = 0.3;
+/// The share of the time after which a generation is broken off, if its length comes from a guess of the speed.
+const LONGEST_GUESS: f64 = 0.4;
 
 pub(super) fn search(
     problem: &Problem,
@@ -57,8 +59,11 @@ pub(super) fn search(
         let is_large = !(1..WORTH_SHARING).contains(&latest) || problem.places.len() as u64 >= WORTH_SHARING;
         let began = Instant::now();
         let helpers = if is_large { others.as_mut_slice() } else { &mut [] };
+        let is_guessed = follows_clock && has_plan && speed.is_none();
+        let longest = watch.time_left().filter(|_| is_guessed).map(|left| left.mul_f64(LONGEST_GUESS));
+        let keep_going = || watch.keep_going() && longest.is_none_or(|longest| began.elapsed() < longest);
         if (has_plan && !watch.keep_going())
-            || !solver.generation(|own, jobs| latest = share(jobs, own, helpers, watch))
+            || !solver.generation(|own, jobs| latest = share(jobs, own, helpers, &keep_going))
         {
             break;
         }
@@ -76,12 +81,17 @@ pub(super) fn search(
 }
 
 /// Returns the iterations done.
-fn share<'m>(jobs: Jobs, own: &mut Worker<'m>, others: &mut [Worker<'m>], watch: &Watch) -> u64 {
+fn share<'m>(
+    jobs: Jobs,
+    own: &mut Worker<'m>,
+    others: &mut [Worker<'m>],
+    keep_going: &(impl Fn() -> bool + Sync),
+) -> u64 {
     let helpers = jobs.len().saturating_sub(1);
     let jobs = Mutex::new(jobs);
     let work = |worker: &mut Worker| {
         let next = || jobs.lock().ok()?.next();
-        std::iter::from_fn(next).map(|job| u64::from(worker.run(job, || watch.keep_going()))).sum::<u64>()
+        std::iter::from_fn(next).map(|job| u64::from(worker.run(job, keep_going))).sum::<u64>()
     };
     std::thread::scope(|scope| {
         // A thread that cannot be started only leaves more jobs for the others.
