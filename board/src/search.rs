@@ -7,7 +7,7 @@ use crate::day::Day;
 use crate::{Port, require};
 
 /// Some milliseconds' worth, so that a request is soon heard.
-const ITERATIONS_PER_STEP: u32 = 16;
+const ITERATIONS_PER_STEP: u32 = 4;
 
 pub struct Search<'m> {
     pub indices: &'m mut [u16],

@@ -128,7 +128,7 @@ impl Footprint {
 
 #[test]
 #[ignore = "needs QEMU and a Cortex-M compiler; tests/run runs it"]
-fn no_step_is_long_however_hard_the_loading() {
+fn no_step_is_long_however_hard_the_day() {
     // An instruction then takes a nanosecond, of which a cycle has 1000 / 168.
     let (folder, board) = (Folder::default(), Emulator::with(&["-icount".as_ref(), "shift=0".as_ref()]));
     let station = |index: i64| {
@@ -136,6 +136,12 @@ fn no_step_is_long_however_hard_the_loading() {
         let order =
             json!({"diesel": range(1500 + index * 379 % 4000), "petrol": range(1200 + index * 613 % 3000)});
         json!({"id": format!("S{index}"), "x": index * 37 % 50, "y": index * 23 % 47, "order": order})
+    };
+    let assert_steps_are_short = |day: &str, iterations: u32| {
+        let plan = same_on_both(&folder, &board, &format!("solve day.json --iterations {iterations}"));
+        let instructions = plan["search"]["board"]["longest_step_cycles"].as_u64().unwrap() * 1000 / 168;
+        println!("the longest step with {day}: {instructions} instructions");
+        assert!((1..=20_000_000).contains(&instructions), "{instructions} instructions with {day}");
     };
     let compartments: Vec<_> = (0..12).map(|index| 1700 + 310 * index).collect();
     for trips in [1, 3] {
@@ -146,11 +152,10 @@ fn no_step_is_long_however_hard_the_loading() {
             "day.json",
             json!({"depot": {"x": 25, "y": 25}, "stations": stations, "trucks": [truck]}).to_string(),
         );
-        let plan = same_on_both(&folder, &board, "solve day.json --iterations 200");
-        let instructions = plan["search"]["board"]["longest_step_cycles"].as_u64().unwrap() * 1000 / 168;
-        println!("the longest step with {trips} trips a truck: {instructions} instructions");
-        assert!((1..=20_000_000).contains(&instructions), "{instructions} instructions");
+        assert_steps_are_short(&format!("{trips} trips a truck"), 200);
     }
+    folder.run("generate --stations 200 --tankers --terminals 3 --rules breaks,wages -o day.json").exits(0);
+    assert_steps_are_short("terminals and breaks", 4000);
 }
 
 #[cfg(unix)]
