@@ -142,7 +142,17 @@ impl Shape {
     }
 
     pub(crate) const fn archive_length(&self) -> usize {
-        (self.stations + 1) * tuning::ARCHIVED_TRIPS * RECORD_LENGTH
+        self.best_fleets_length() + (self.stations + 1) * tuning::ARCHIVED_TRIPS * RECORD_LENGTH
+    }
+
+    /// How many an archive has, and then their trucks of each model.
+    pub(crate) const fn best_fleets_length(&self) -> usize {
+        1 + tuning::BEST_FLEETS * self.kinds
+    }
+
+    /// Each with its bound.
+    pub(crate) const fn surveyed_fleets_length(&self) -> usize {
+        tuning::SURVEYED_FLEETS * (1 + self.kinds)
     }
 
     /// The trips that a partition considers, and their stops in all.
@@ -155,12 +165,13 @@ impl Shape {
     }
 
     /// What a partition knows of each model of truck.
-    pub(crate) const PARTITION_AMOUNTS: usize = 24;
+    pub(crate) const PARTITION_AMOUNTS: usize = 23;
 
     /// The indices and the amounts in which a worker partitions.
     pub(crate) const fn desk_lengths(&self) -> (usize, usize) {
         let (places, candidates) = (self.stations + 1, self.candidates());
-        let amounts = 10 * places + 3 * candidates + 2 * self.candidate_stops();
+        let amounts =
+            13 * places + 3 * candidates + 2 * self.candidate_stops() + self.surveyed_fleets_length();
         match self.archives {
             0 => (0, 0),
             _ => (candidates * RECORD_LENGTH + places, amounts + Self::PARTITION_AMOUNTS * self.kinds),

@@ -16,9 +16,11 @@ pub(crate) struct PriceLimits {
 /// How a search with an archive of trips spends its budget.
 #[derive(Clone, Copy)]
 pub(crate) struct ArchiveUse {
-    /// The shares of the budget up to which the archive is filled, children come from it, and the best cool.
+    /// The shares of the budget up to which the archive is filled, children come from it, a single thread keeps
+    /// two of them, and the best cool.
     pub filling: usize,
     pub partitioning: usize,
+    pub rivalry: usize,
     pub maturing: usize,
     /// A child's iterations for each station, and the share of them that its partition stands for.
     pub child_per_station: usize,
@@ -122,17 +124,10 @@ pub(crate) struct Tuning {
     pub several_depots: ArchiveUse,
     /// It is filled for at most so many iterations a station.
     pub archiving_per_station: usize,
-    /// The iterations, for each station, that a draft's own partition stands for.
-    pub draft_partition: usize,
     /// The most, of the budget that is left, for one generation of children from it.
     pub longest_partitioning: usize,
-    /// In place of `fitness_floor`, and of the temperatures, for such a child.
-    pub partition_fitness_floor: usize,
+    /// In place of the temperatures, for such a child.
     pub partition_temperature: usize,
-    /// A fleet is the best of so many roundings, for a spare that is drawn below the first, less the second.
-    pub roundings: usize,
-    pub archive_spare_fleet: usize,
-    pub archive_short_fleet: usize,
     /// The share of its hours that a fleet is taken to leave idle: the least, and up to so much more.
     pub least_idle_hours: usize,
     pub idle_hours: usize,
@@ -141,16 +136,18 @@ pub(crate) struct Tuning {
     // Partitions. Prices and losses are shares of a station's part of a typical trip's rent.
     /// Looks at a candidate's stop that take as long as an iteration.
     pub looks_per_iteration: usize,
-    /// The share of a hired truck's fixed cost that prices start from.
-    pub hired_rent: usize,
-    /// The share of that which is laid on the hours at first, and how fast this moves.
-    pub first_lean: usize,
-    pub lean_step: usize,
-    /// The ascent: its turns, its first step, how often that halves, and the weight of the newest gradient.
+    /// The share of a truck's fixed cost that the price of its trips starts from.
+    pub first_rent: usize,
+    /// The ascent: its turns, the gain from which it takes a trip wholly, and the speed that a price keeps.
     pub price_turns: usize,
-    pub first_price_step: usize,
-    pub price_halvings: usize,
-    pub price_agility: usize,
+    pub partition_softness: usize,
+    pub price_momentum: usize,
+    /// A price is pulled by so many times the softness, over its stiffness plus the least.
+    pub price_stride: usize,
+    pub least_stiffness: usize,
+    /// The most by which a price moves in one turn.
+    pub fastest_station_price: usize,
+    pub fastest_model_price: usize,
     /// The mean number of stations in a round, and the chance that a trip joins it from anywhere.
     pub round_stations: usize,
     pub far_trip_chance: usize,
@@ -171,6 +168,26 @@ pub(crate) struct Tuning {
     /// For a day's work too many, and the step by which the price of hours follows that.
     pub overtime_loss: usize,
     pub hours_price_step: usize,
+
+    // The survey of fleets, in the same units.
+    /// The iterations, for each station, that it stands for.
+    pub survey_per_station: usize,
+    /// The most turns for one fleet. It gets no more once so many have raised its bound by less than so much.
+    pub survey_turns: usize,
+    pub climb_turns: usize,
+    pub least_climb: usize,
+    /// A softer ascent favours a fleet that can be filled in many ways.
+    pub survey_softness: usize,
+    /// The share of its trips that a fleet is taken to leave unused, and of the doubtful hours.
+    pub trip_reserve: usize,
+    pub survey_doubt: usize,
+    /// A fleet is kept if its bound is less than this above the second best.
+    pub fleet_margin: usize,
+    /// So many of the best are drawn from, and hired by the first children.
+    pub first_fleets: usize,
+    /// That a draw drops a truck, and that it adds one; and that it goes on.
+    pub fleet_change_chance: usize,
+    pub further_change_chance: usize,
 
     // Prices.
     pub overload: PriceLimits,
@@ -406,39 +423,37 @@ pub(crate) const TUNING: Tuning = Tuning {
     one_depot: ArchiveUse {
         filling: 270,
         partitioning: 700,
+        rivalry: 1000,
         maturing: 900,
         child_per_station: 44,
-        partition_share: 310,
-        cooling: (180, 46),
+        partition_share: 250,
+        cooling: (400, 60),
     },
     several_depots: ArchiveUse {
-        filling: 250,
-        partitioning: 500,
-        maturing: 940,
-        child_per_station: 18,
+        filling: 200,
+        partitioning: 320,
+        rivalry: 700,
+        maturing: 960,
+        child_per_station: 15,
         partition_share: 750,
-        cooling: (280, 66),
+        cooling: (800, 220),
     },
     archiving_per_station: 600,
-    draft_partition: 20,
     longest_partitioning: 400,
-    partition_fitness_floor: 250,
     partition_temperature: 55,
-    roundings: 10,
-    archive_spare_fleet: 880,
-    archive_short_fleet: 80,
     least_idle_hours: 5,
     idle_hours: 55,
     idle_hours_with_windows: 70,
 
     looks_per_iteration: 3000,
-    hired_rent: 700,
-    first_lean: 300,
-    lean_step: 1000,
-    price_turns: 170,
-    first_price_step: 43,
-    price_halvings: 5,
-    price_agility: 300,
+    first_rent: 700,
+    price_turns: 120,
+    partition_softness: 125,
+    price_momentum: 990,
+    price_stride: 2300,
+    least_stiffness: 16,
+    fastest_station_price: 15,
+    fastest_model_price: 45,
     round_stations: 40,
     far_trip_chance: 100,
     first_sweeps: 450,
@@ -453,6 +468,18 @@ pub(crate) const TUNING: Tuning = Tuning {
     left_out_loss: 850,
     overtime_loss: 12_000,
     hours_price_step: 5,
+
+    survey_per_station: 30,
+    survey_turns: 600,
+    climb_turns: 40,
+    least_climb: 40,
+    survey_softness: 140,
+    trip_reserve: 15,
+    survey_doubt: 550,
+    fleet_margin: 800,
+    first_fleets: 3,
+    fleet_change_chance: 750,
+    further_change_chance: 300,
 
     overload: PriceLimits { first: 10_000, lowest: 3000, highest: 1 << 28, violators: 450, inertia: 16 },
     lateness: PriceLimits { first: 3620, lowest: 1230, highest: 200_000, violators: 650, inertia: 13 },
@@ -578,6 +605,10 @@ pub(crate) const MOST_ARCHIVES: usize = 4;
 /// For each station: the trips in an archive, and those of them that a partition considers.
 pub(crate) const ARCHIVED_TRIPS: usize = 96;
 pub(crate) const CANDIDATES: usize = 14;
+
+/// The most fleets that a draft surveys, and those of them that it keeps.
+pub(crate) const SURVEYED_FLEETS: usize = 160;
+pub(crate) const BEST_FLEETS: usize = 6;
 
 pub(crate) const MOST_REGIONS: usize = 64;
 

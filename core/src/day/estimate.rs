@@ -150,19 +150,14 @@ impl<'a, 'm> Estimate<'a, 'm> {
         time
     }
 
-    /// Goes to a trip's first stop by way of a depot, and takes the best of each.
-    #[inline(never)]
+    /// Goes to a trip's first stop by way of a depot.
+    #[inline]
     fn reload(&mut self, haul: &Haul) -> Time {
-        let (mut least, mut is_attained) = ([i32::MAX; 3], false);
-        for way in reloads(self.instance, self.truck, (self.place, haul.first), haul.products) {
-            let lower = [least[0].min(way[0]), least[1].min(way[1]), least[2].min(way[2])];
-            (is_attained, least) = (lower == way || (is_attained && lower == least), lower);
-        }
-        let [distance, driving, time] = least;
-        if distance == i32::MAX {
+        let way = reload(self.instance, self.truck, (self.place, haul.first), haul.products);
+        let Some(([distance, driving, time], is_attained)) = way else {
             self.is_possible = false;
             return 0;
-        }
+        };
         self.is_exact &= is_attained;
         self.tally.add_driving(driving, distance.into());
         time
@@ -176,17 +171,24 @@ pub(crate) fn leg(instance: &Instance, from: u16, to: u16) -> [i32; 2] {
     [travel.distance(from, to), if instance.rules.timed { travel.duration(from, to) } else { 0 }]
 }
 
-/// The distance, the driving and the whole time of each way between two places that loads these products.
-#[inline(always)]
-pub(crate) fn reloads<'a>(
-    instance: &'a Instance<'a>,
+/// The least distance, driving and whole time of the ways between two places that load these products, and
+/// whether one way has all three. `None` if there is no way.
+#[inline(never)]
+pub(crate) fn reload(
+    instance: &Instance,
     truck: &Truck,
     (from, to): (u16, u16),
     products: u16,
-) -> impl Iterator<Item = [i32; 3]> + use<'a> {
-    terminals(&instance.problem, truck, products).filter_map(move |(_, depot)| {
+) -> Option<([i32; 3], bool)> {
+    let (mut least, mut is_attained) = ([i32::MAX; 3], false);
+    for (_, depot) in terminals(&instance.problem, truck, products) {
         let (there, on) = (leg(instance, from, depot.place), leg(instance, depot.place, to));
-        let (driving, loading) = (there[1] + on[1], if instance.rules.timed { depot.loading } else { 0 });
-        (there[0].max(on[0]) != NO_ROAD).then_some([there[0] + on[0], driving, driving + loading])
-    })
+        if there[0].max(on[0]) != NO_ROAD {
+            let (driving, loading) = (there[1] + on[1], if instance.rules.timed { depot.loading } else { 0 });
+            let way = [there[0] + on[0], driving, driving + loading];
+            let lower = [least[0].min(way[0]), least[1].min(way[1]), least[2].min(way[2])];
+            (is_attained, least) = (lower == way || (is_attained && lower == least), lower);
+        }
+    }
+    (least[0] < i32::MAX).then_some((least, is_attained))
 }

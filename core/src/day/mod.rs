@@ -8,7 +8,7 @@ mod walk;
 
 use core::cell::Cell;
 
-pub(crate) use estimate::{Estimate, Haul, TripSummary, leg, reloads};
+pub(crate) use estimate::{Estimate, Haul, TripSummary, leg, reload};
 pub(crate) use walk::{Choice, Outcome, Rest, Walk};
 
 use crate::loading::{self, Timing};

@@ -4,31 +4,30 @@ use crate::random::Random;
 use crate::routes::Routes;
 use crate::slices::{Access, divide};
 use crate::slots::Flag;
-use crate::tuning::{HAS_ARCHIVE, TUNING};
+use crate::tuning::TUNING;
 
 /// One truck.
 const WHOLE: i64 = 1000;
 
-/// Which rounding an individual takes.
+/// Which fleet an individual takes.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Hiring {
+pub(crate) enum Hiring<'a> {
     Nearest,
     Near,
-    /// For a partition.
-    Lean,
+    /// So many of each model.
+    Given(&'a [u16]),
 }
 
 /// Hires for the trips that are not under way.
 #[inline(never)]
 pub(crate) fn hire_fleet(routes: &mut Routes, hiring: Hiring, random: &mut Random) {
-    let instance = routes.instance;
-    let mut rounding = match hiring {
-        Hiring::Nearest => Rounding::new(TUNING.spare_fleet as i64, None),
-        Hiring::Lean if HAS_ARCHIVE => leanest_rounding(routes, random),
-        Hiring::Near | Hiring::Lean => Rounding::new(TUNING.spare_fleet as i64, Some(random)),
-    };
+    let (instance, mut rounding) =
+        (routes.instance, Rounding::new(matches!(hiring, Hiring::Near).then_some(random)));
     for &model in instance.models.all {
-        let mut wanted = rounding.next(routes, model).1;
+        let mut wanted = match hiring {
+            Hiring::Given(fleet) => fleet.at(model).into(),
+            Hiring::Nearest | Hiring::Near => rounding.next(routes, model),
+        };
         while wanted > 0 && routes.can_hire() {
             let spare = (0..instance.kinds() as u16)
                 .filter(|&it| instance.models.of(it) == model && routes.spare.at(it) > 0);
@@ -42,33 +41,18 @@ pub(crate) fn hire_fleet(routes: &mut Routes, hiring: Hiring, random: &mut Rando
     }
 }
 
-/// A partition needs next to no room, so of several roundings it gets the one that costs most nearly a
-/// little more than its need. Trucks of different models add up to such a sum in many ways.
-fn leanest_rounding(routes: &Routes, random: &mut Random) -> Rounding {
-    let spare = random.below(TUNING.archive_spare_fleet) as i64 - TUNING.archive_short_fleet as i64;
-    let miss = |rounding: &Rounding| {
-        let (mut rounding, models) = (rounding.clone(), routes.instance.models.all);
-        let surplus = |&model: &u16| {
-            let (need, trucks) = rounding.next(routes, model);
-            let surplus = trucks * WHOLE - need - divide(spare, models.len() as i64);
-            surplus.saturating_mul(routes.instance.problem.truck(model).fixed_cost >> 10)
-        };
-        models.iter().map(surplus).fold(0, i64::saturating_add).saturating_abs()
-    };
-    let roundings = (0..TUNING.roundings).map(|_| Rounding::new(spare, Some(random)));
-    roundings.min_by_key(miss).unwrap_or(Rounding::new(spare, None))
-}
-
 /// Goes through the models in order. What one's rounding leaves undone falls to the next.
-#[derive(Clone)]
 struct Rounding {
     noise: Option<Random>,
     carried: i64,
 }
 
 impl Rounding {
-    fn new(spare: i64, noise: Option<&mut Random>) -> Self {
-        let mut rounding = Self { noise: noise.map(|it| Random::new(it.bits().into(), 0)), carried: spare };
+    fn new(noise: Option<&mut Random>) -> Self {
+        let mut rounding = Self {
+            noise: noise.map(|it| Random::new(it.bits().into(), 0)),
+            carried: TUNING.spare_fleet as i64,
+        };
         rounding.carried += rounding.draw(TUNING.fleet_size_spread);
         rounding
     }
@@ -77,8 +61,8 @@ impl Rounding {
         self.noise.as_mut().map_or(0, |random| random.below(2 * spread + 1) as i64 - spread as i64)
     }
 
-    /// A model's need, and the trucks that it gets.
-    fn next(&mut self, routes: &Routes, model: u16) -> (i64, i64) {
+    /// The trucks that a model gets.
+    fn next(&mut self, routes: &Routes, model: u16) -> i64 {
         let (instance, need) = (&routes.instance, need_of(routes, model));
         let is_last = instance.models.all.last() == Some(&model);
         let shift = if is_last { 0 } else { self.draw(TUNING.fleet_mix_spread) };
@@ -89,7 +73,7 @@ impl Rounding {
         let shift = shift + if need + WHOLE / 4 > spare * WHOLE { 2 * WHOLE } else { 0 };
         let trucks = ((need + self.carried + shift + WHOLE / 2) / WHOLE).max(0).min(spare);
         self.carried += need - trucks * WHOLE;
-        (need, trucks)
+        trucks
     }
 }
 

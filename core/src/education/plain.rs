@@ -166,9 +166,7 @@ impl Iteration<'_, '_> {
             if (!fits || alone < cost) && routes.spare.at(0usize) > 0 && routes.can_open_trip() {
                 (self.routes.open(0), DEPOT, alone)
             } else {
-                let goes_after = travel.distance(station, stop.next) - stop.ahead
-                    <= travel.distance(station, stop.previous) - stop.behind;
-                fits.then_some((stop.trip, select_unpredictable(goes_after, beside, stop.previous), cost))?
+                fits.then_some((stop.trip, self.better_side(station, beside, |stop| stop), cost))?
             };
         self.routes.insert(station, trip, previous);
         debug_assert!(self.routes.excess != excess || self.routes.cost() == before + cost);
@@ -181,7 +179,7 @@ impl Iteration<'_, '_> {
     pub(super) fn best_plain_insertion(&mut self, station: u16) -> Option<Insertion> {
         let blinks = self.random.chance(TUNING.blink_chance);
         let (routes, instance) = (&*self.routes, &self.routes.instance);
-        let (travel, order) = (&instance.problem.travel, instance.problem.station(station));
+        let order = instance.problem.station(station);
         let scan = FleetScan {
             instance,
             stops: routes.stops,
@@ -194,15 +192,22 @@ impl Iteration<'_, '_> {
         };
         let (cost, beside) = self.best_neighbour(&scan, station, blinks)?;
         let (stop, slot) = (routes.stop(beside), routes.trip(routes.stop(beside).trip));
-        let goes_after = travel.distance(station, slot.place_after(stop.next)) - stop.ahead
-            <= travel.distance(station, slot.place_before(stop.previous)) - stop.behind;
-        let previous = select_unpredictable(goes_after, beside, stop.previous);
+        let previous = self.better_side(station, beside, |stop| slot.place_before(stop));
         let mut best = match stop.trip != 0 && routes.can_count(stop.trip, station) {
             true => Insertion { cost, trip: stop.trip, kind: slot.kind, previous, ..Insertion::NOWHERE },
             false => Insertion::NOWHERE,
         };
         self.try_new_trips(station, &mut best, false);
         best.found()
+    }
+
+    /// The stop behind which a station goes, to be `beside` another. `place` puts its trip's home for the depot.
+    #[inline(always)]
+    fn better_side(&self, station: u16, beside: u16, place: impl Fn(u16) -> u16) -> u16 {
+        let (stop, travel) = (self.routes.stop(beside), &self.routes.instance.problem.travel);
+        let goes_after = travel.distance(station, place(stop.next)) - stop.ahead
+            <= travel.distance(station, place(stop.previous)) - stop.behind;
+        select_unpredictable(goes_after, beside, stop.previous)
     }
 
     /// The lowest cost of an insertion, and the stop that it is beside, or the depot if there is none.

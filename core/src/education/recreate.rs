@@ -37,12 +37,11 @@ impl Iteration<'_, '_> {
                 return false;
             }
             let forced = if core::mem::take(&mut opens_trip) { self.any_new_trip(station) } else { None };
-            if forced.is_some() || !self.insert_uniformly(station) {
-                match forced.or_else(|| self.best_insertion(station)) {
-                    Some(place) => self.insert(station, place),
-                    None if self.recalled.is_empty() => return false,
-                    None => self.wait(station),
+            if !self.place(station, forced) {
+                if self.recalled.is_empty() {
+                    return false;
                 }
+                self.wait(station);
             }
             if costs_only_rise && !is_affordable(self.routes) {
                 return false;
@@ -83,12 +82,21 @@ impl Iteration<'_, '_> {
     /// Inserts one station of the pool, if it has a place. A trip that it leaves too empty stays marked so.
     pub(super) fn insert_from_pool(mut self, station: u16, lenient: bool) -> bool {
         self.lenient = lenient;
-        if !self.insert_uniformly(station) {
-            let Some(place) = self.best_insertion(station) else { return false };
-            self.insert(station, place);
+        let is_placed = self.place(station, None);
+        if is_placed {
+            self.routes.pool.discard(station);
         }
-        self.routes.pool.discard(station);
-        true
+        is_placed
+    }
+
+    /// Inserts a station where it costs least, unless a place is `forced` on it. False if it has none.
+    #[inline(always)]
+    fn place(&mut self, station: u16, forced: Option<Insertion>) -> bool {
+        (forced.is_none() && self.insert_uniformly(station))
+            || forced
+                .or_else(|| self.best_insertion(station))
+                .map(|place| self.insert(station, place))
+                .is_some()
     }
 
     #[inline]

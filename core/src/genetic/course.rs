@@ -7,13 +7,14 @@ use super::{breeding, regions};
 use crate::Method;
 use crate::chromosome::{self, Chromosome};
 use crate::education::{Aim, Completion, Education, Hiring, Pricing, hire_fleet};
+use crate::instance::Instance;
 use crate::memory::Scratch;
 use crate::model::Cost;
-use crate::partition::{Desk, Partition};
+use crate::partition::{Desk, Partition, Survey};
 use crate::random::Random;
 use crate::routes::Routes;
 use crate::slices::{Access, divide};
-use crate::tuning::{HAS_ARCHIVE, TUNING};
+use crate::tuning::{BEST_FLEETS, HAS_ARCHIVE, TUNING};
 
 /// Writing down so many stations takes about a tenth of an iteration.
 const STATIONS_RECORDED_PER_ITERATION: usize = 24;
@@ -24,8 +25,9 @@ enum Chore {
     /// The trips of a draft are timed, so that a fleet can be hired for them. So many are left.
     Hire {
         left: usize,
-        hiring: Hiring,
     },
+    /// The fleets are found that suit the trips in a draft's archive.
+    Survey(Survey),
     /// The trips give way to the best of an archive.
     Partition(Partition),
     /// The less urgent orders are taken out. So many stations are left to look at.
@@ -43,7 +45,7 @@ pub(super) struct Course {
     /// Whether, at the end of this phase, what is late is shed and what has no truck gets one, unless there
     /// is a child already.
     hardens: bool,
-    /// The iterations that a partition stands for, if one is still to come: after hiring, or a draft's end.
+    /// The iterations that a partition stands for, or the survey at a draft's end, if it is still to come.
     partitioning: u32,
     /// Orders below this make way.
     urgency: u32,
@@ -97,7 +99,7 @@ impl Course {
                 part_of(length.into(), archive_use(&routes.instance).partition_share) as u32 + 1
             }
             _ if job.archive.is_empty() => 0,
-            _ => ((routes.instance.stations.len() * TUNING.draft_partition) as u32).min(length / 4 + 1),
+            _ => ((routes.instance.stations.len() * TUNING.survey_per_station) as u32).min(length / 4 + 1),
         }
         .min(length);
         let mut course = Self {
@@ -130,12 +132,7 @@ impl Course {
             // The regions are joined only if each has a child.
             course.later_aim = Some(core::mem::replace(&mut course.education.aim, Aim::Cost));
         } else if hires_fleet {
-            let hiring = match (generation.work, job.index) {
-                (Work::Partitioning, _) => Hiring::Lean,
-                (_, 0) => Hiring::Nearest,
-                _ => Hiring::Near,
-            };
-            course.chore = Some(Chore::Hire { left: routes.open_trips().len(), hiring });
+            course.chore = Some(Chore::Hire { left: routes.open_trips().len() });
         } else if generation.urgency > 0 {
             course.chore = Some(Chore::Clear { left: routes.instance.stations.len() });
         } else if course.hardens && !is_fleet_making {
@@ -155,7 +152,7 @@ impl Course {
     /// Leaves only the chores that make a child of the routes.
     pub fn cut_short(&mut self) {
         (self.phase_end, self.length, self.partitioning) = (self.done, self.done, 0);
-        self.chore.take_if(|chore| matches!(chore, Chore::Partition(_)));
+        self.chore.take_if(|chore| matches!(chore, Chore::Survey(_) | Chore::Partition(_)));
     }
 
     /// Does one iteration, or a little of a chore. True when nothing is left to do.
@@ -192,20 +189,33 @@ impl Course {
         routes.effort = 1;
         let inserts = match &mut self.chore {
             Some(Chore::Split(split)) => split.advance(routes).then_some(false),
-            Some(Chore::Hire { left: 0, hiring }) => {
-                hire_fleet(routes, *hiring, &mut self.education.random);
-                if self.partitioning > 0 {
+            Some(Chore::Hire { left: 0 }) => {
+                hire_fleet(routes, choose_hiring(job, &routes.instance), &mut self.education.random);
+                if self.partitioning > 0 && routes.roster.is_drafting {
+                    return self.chore = Some(Chore::Survey(Survey::new(self.partitioning)));
+                } else if self.partitioning > 0 {
                     return self.chore = Some(Chore::Partition(Partition::new(self.partitioning)));
                 }
                 Some(true)
             }
-            Some(Chore::Partition(partition)) => {
-                let is_done = !HAS_ARCHIVE
-                    || partition.advance(routes, job.archive(), desk, &mut self.education.random);
+            Some(Chore::Survey(survey)) => {
+                let is_done =
+                    !HAS_ARCHIVE || survey.advance(routes, job.archive, desk, &mut self.education.random);
                 self.done += if is_done { core::mem::take(&mut self.partitioning) } else { 0 };
                 is_done.then_some(true)
             }
-            Some(Chore::Hire { left, .. }) => {
+            Some(Chore::Partition(partition)) => {
+                let is_done = !HAS_ARCHIVE
+                    || partition.advance(
+                        routes,
+                        job.archive(&routes.instance),
+                        desk,
+                        &mut self.education.random,
+                    );
+                self.done += if is_done { core::mem::take(&mut self.partitioning) } else { 0 };
+                is_done.then_some(true)
+            }
+            Some(Chore::Hire { left }) => {
                 *left -= 1;
                 let trip = routes.open_trips().at(*left);
                 routes.remodel(trip, routes.trip(trip).kind);
@@ -251,7 +261,7 @@ impl Course {
     fn next_phase(&mut self, routes: &mut Routes, is_racing: bool) -> bool {
         (routes.effort, self.phase_end) = (1, self.length);
         if self.partitioning > 0 {
-            self.chore = Some(Chore::Partition(Partition::new(self.partitioning)));
+            self.chore = Some(Chore::Hire { left: routes.open_trips().len() });
             return false;
         }
         let has_child = self.recorded < Cost::MAX || self.has_improved(routes);
@@ -306,12 +316,20 @@ fn conceive<'a>(
             breeding::found(job.index, routes, scratch, random);
             return None;
         }
-        Work::Drafting | Work::Hiring => breeding::loosen(parentage, job.index, routes),
-        Work::Partitioning => breeding::loosen(parentage, parentage.mating_pool.at(job.index).into(), routes),
+        Work::Drafting | Work::Hiring | Work::Partitioning => breeding::loosen(parentage, job.index, routes),
         Work::Breeding if generation.is_maturing => breeding::carry_on(parentage, job.index, routes),
         Work::Breeding => breeding::breed(parentage, job.index, routes, scratch, focus, random),
         Work::Regions => regions::load(parentage, job.index, routes, focus),
     })
+}
+
+fn choose_hiring<'a>(job: &'a Job, instance: &Instance) -> Hiring<'a> {
+    let generation = job.parentage.generation;
+    let is_surveyed = HAS_ARCHIVE && generation.work == Work::Partitioning;
+    // The first children, which may be the only ones, stick to the likeliest fleets.
+    let reach = if generation.number <= 2 { TUNING.first_fleets } else { BEST_FLEETS };
+    let fleet = is_surveyed.then(|| job.archive(instance).fleet(job.index % reach, instance)).flatten();
+    fleet.map_or(if job.index == 0 { Hiring::Nearest } else { Hiring::Near }, Hiring::Given)
 }
 
 /// With stations unserved, it is not known whether the fleet is short or only tight, so each way is tried.

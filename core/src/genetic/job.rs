@@ -3,6 +3,8 @@
 use super::population::Slots;
 use super::schedule::Generation;
 use crate::Settings;
+use crate::instance::Instance;
+use crate::partition::Archive;
 use crate::random::Random;
 use crate::slices::Access;
 
@@ -35,11 +37,11 @@ pub struct Job<'a> {
 }
 
 impl Job<'_> {
-    /// The one that it has written, or else its turn of the drafts'.
-    pub(crate) fn archive(&self) -> &[u16] {
+    /// Its turn of the drafts' archives.
+    pub(crate) fn archive(&self, instance: &Instance) -> Archive<'_> {
         let Slots { genes, length } = self.parentage.archives;
         let turn = (self.index + self.parentage.generation.number as usize) * length;
-        turn.checked_rem(genes.len()).map_or(self.archive, |start| genes.span(start, length))
+        Archive::new(genes.span(turn.checked_rem(genes.len()).unwrap_or(0), length), instance)
     }
 }
 

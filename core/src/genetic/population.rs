@@ -91,6 +91,10 @@ impl<'m> Population<'m> {
         let _ = operators::sample(self.size, &fitness, self.mating_pool.span_mut(0, self.size));
     }
 
+    pub fn give_each_a_child(&mut self) {
+        self.mating_pool.iter_mut().zip(0..).for_each(|(place, member)| *place = member);
+    }
+
     /// At random and without replacement.
     pub fn draw_pairs(&mut self, random: &mut Random) {
         random.shuffle(self.mating_pool.span_mut(0, self.size));

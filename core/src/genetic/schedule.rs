@@ -23,7 +23,7 @@ pub(crate) enum Work {
     Drafting,
     /// Each hires a fleet of its own for the trips of a draft.
     Hiring,
-    /// With an archive, in place of that: each hires a fleet near to its parent's, and picks the trips for it.
+    /// With an archive, in place of that: each hires one of a draft's best fleets, and picks the trips for it.
     Partitioning,
     /// Each makes a child.
     Breeding,
@@ -225,7 +225,10 @@ impl Schedule {
             first = first.min(settings.without_archive().population_for(&instance.problem));
         }
         let is_large = instance.stations.len() >= TUNING.lone_stations;
-        let last = if is_large { 1 } else { usize::from(settings.breadth).max(2) }.min(first);
+        let has_winner = self.has_archive()
+            && settings.breadth <= 1
+            && self.progress(0) > share(archive_use(instance).rivalry);
+        let last = if is_large || has_winner { 1 } else { usize::from(settings.breadth).max(2) }.min(first);
         let shrunk = |first: usize, last: usize, start: usize, end: usize| {
             let (start, end) = (start as i64, end as i64);
             let left = (end - self.progress(0) * 1000 / WHOLE).max(0).min(end - start);

@@ -43,12 +43,10 @@ impl<'m> Solver<'m> {
         if generation.work == Work::Regions {
             let (parent, scratch) = (population.member(0), &mut self.worker.scratch);
             regions::cut(&instance, parent, generation.jobs, self.regions_of, scratch, &mut random);
-        } else if matches!(generation.work, Work::Breeding | Work::Partitioning) && !generation.is_maturing {
-            population.evaluate(match (self.settings.method, generation.work) {
-                (Method::Paper, _) => 0,
-                (_, Work::Partitioning) => TUNING.partition_fitness_floor,
-                _ => TUNING.fitness_floor,
-            });
+        } else if generation.work == Work::Partitioning {
+            population.give_each_a_child();
+        } else if generation.work == Work::Breeding && !generation.is_maturing {
+            population.evaluate(if self.settings.method == Method::Paper { 0 } else { TUNING.fitness_floor });
             population.fill_mating_pool();
             population.draw_pairs(&mut random);
         }

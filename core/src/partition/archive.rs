@@ -1,6 +1,6 @@
 //! The trips that a draft has come across, in a table that forgets the old ones when it is full.
 
-use crate::instance::Basis;
+use crate::instance::{Basis, Instance};
 use crate::memory::RECORD_LENGTH;
 use crate::model::DEPOT;
 use crate::random::scramble;
@@ -57,6 +57,41 @@ impl<'a> Record<'a> {
     }
 }
 
+/// What a draft leaves for the partitions.
+#[derive(Clone, Copy)]
+pub(crate) struct Archive<'a> {
+    fleets: &'a [u16],
+    pub(super) trips: &'a [u16],
+}
+
+impl<'a> Archive<'a> {
+    pub fn new(archive: &'a [u16], instance: &Instance) -> Self {
+        let (fleets, trips) =
+            archive.split_at_checked(instance.shape.best_fleets_length()).unwrap_or_default();
+        Self { fleets, trips }
+    }
+
+    /// The trucks of each model in one of the best fleets, unless the draft was broken off or found none that will do.
+    pub fn fleet(self, rank: usize, instance: &Instance) -> Option<&'a [u16]> {
+        let rank = rank.checked_rem((*self.fleets.first()?).into())?;
+        Some(self.fleets.span(1 + rank * instance.kinds(), instance.kinds()))
+    }
+
+    pub(super) fn keep_fleets<'f>(
+        archive: &mut [u16],
+        instance: &Instance,
+        fleets: impl Iterator<Item = &'f [i32]>,
+    ) {
+        for (rank, fleet) in fleets.enumerate() {
+            let row = archive.span_mut(1 + rank * instance.kinds(), instance.kinds());
+            row.iter_mut()
+                .zip(fleet)
+                .for_each(|(field, &trucks)| *field = trucks.min(u16::MAX.into()) as u16);
+            archive.put(0usize, rank as u16 + 1);
+        }
+    }
+}
+
 pub(super) fn records(archive: &[u16]) -> impl Iterator<Item = Record<'_>> {
     archive.as_chunks().0.iter().map(Record).filter(|record| record.first() != DEPOT)
 }
@@ -79,7 +114,8 @@ pub(crate) fn note(archive: &mut [u16], routes: &Routes, (guest, model): (&Guest
     let time = divide(time * DAY, truck.span().into()).min(u16::MAX.into()) as u16;
     fields[..FIRST_STOP].copy_from_slice(&[model, cost, time]);
 
-    let (buckets, hash) = (archive.as_chunks_mut().0.as_chunks_mut::<WAYS>().0, scramble(hash));
+    let trips = archive.get_mut(routes.instance.shape.best_fleets_length()..)?;
+    let (buckets, hash) = (trips.as_chunks_mut().0.as_chunks_mut::<WAYS>().0, scramble(hash));
     let bucket = buckets.get_mut((((hash >> 32) * buckets.len() as u64) >> 32) as usize)?;
     let is_its_slot =
         |other: &_| Record(other).first() == DEPOT || Record(&fields).serves_like(Record(other));

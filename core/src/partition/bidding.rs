@@ -5,12 +5,11 @@
 //! all agree. A round does this for some neighbouring trips of the best partition, and keeps the rest.
 
 use super::archive::DAY;
+use super::pricing::SPELL;
 use super::tables::Tables;
-use super::tables::model::{
-    CAPACITY, CUT, FIXED_COST, KEPT, MARGIN, PRICE, PUSH, RENT, RISE, TAKEN, TIME, TOLL,
-};
+use super::tables::model::{CAPACITY, CUT, KEPT, MARGIN, PRICE, PUSH, RISE, TAKEN, TIME, TOLL};
 use super::{HIGHEST, thousandths};
-use crate::instance::{Basis, Instance};
+use crate::instance::Instance;
 use crate::random::Random;
 use crate::slices::Access;
 use crate::tuning::TUNING;
@@ -20,7 +19,6 @@ const SETTLED: i32 = -1;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Round {
-    basis: Basis,
     loose: usize,
     bidders: usize,
     sweep: usize,
@@ -48,13 +46,7 @@ impl Tables<'_> {
     }
 
     /// The first round is for all the stations.
-    pub fn begin_round(
-        &mut self,
-        instance: &Instance,
-        basis: Basis,
-        is_first: bool,
-        random: &mut Random,
-    ) -> Round {
+    pub fn begin_round(&mut self, instance: &Instance, is_first: bool, random: &mut Random) -> Round {
         let loose = self.loosen_stations(instance, is_first, random);
         self.models.iter_mut().for_each(|it| (it[KEPT], it[KEPT + TIME], it[TOLL]) = (0, 0, it[PRICE]));
         for &station in instance.stations {
@@ -85,7 +77,7 @@ impl Tables<'_> {
             }
         }
         let sweeps = if is_first { TUNING.first_sweeps } else { TUNING.sweeps };
-        Round { basis, loose, bidders, sweep: 0, sweeps, work: start as u32 + (bidders + 8 * loose) as u32 }
+        Round { loose, bidders, sweep: 0, sweeps, work: start as u32 + (bidders + 8 * loose) as u32 }
     }
 
     /// Takes trips that candidates lead to from one another, and those stations that have none.
@@ -234,7 +226,7 @@ impl Tables<'_> {
         }
         for model in &mut *self.models {
             let surplus = model[KEPT + TIME].saturating_add(model[TAKEN + TIME]) - model[CAPACITY + TIME];
-            let change = surplus.signum() * thousandths(TUNING.hours_price_step);
+            let change = surplus.signum() * thousandths(TUNING.hours_price_step) * SPELL / DAY as i32;
             model[PRICE + TIME] = (model[PRICE + TIME] + change).clamp(0, HIGHEST);
         }
     }
@@ -259,12 +251,7 @@ impl Tables<'_> {
                     - i64::from(model.at(CAPACITY + side)))
                 .max(0)
             };
-            if round.basis == Basis::Full {
-                let used = [0, TIME].map(|side| model.at(KEPT + side).saturating_add(model.at(TAKEN + side)));
-                let [by_trips, by_hours] = super::pricing::trucks_for(model, used);
-                cost += by_trips.max(by_hours) * i64::from(model[FIXED_COST]) / 1000;
-            }
-            cost += over(0) * i64::from(model[RENT] + model[PRICE] + 2 * left_out);
+            cost += over(0) * i64::from(model[PRICE] + 2 * left_out);
             cost += over(TIME) * i64::from(thousandths(TUNING.overtime_loss)) / DAY;
         }
         cost

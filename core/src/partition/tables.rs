@@ -31,6 +31,10 @@ impl<'m> Desk<'m> {
             fleet_pushes: amounts(candidates),
             prices: amounts(places),
             drifts: amounts(places),
+            stiffnesses: amounts(places),
+            ceilings: amounts(places),
+            best_prices: amounts(places),
+            fleets: amounts(shape.surveyed_fleets_length()),
             vacancy_losses: amounts(places),
             pushes: amounts(places),
             choices: amounts(places),
@@ -83,9 +87,14 @@ pub(super) struct Tables<'a> {
     // For each candidate: its reduced cost, and what of that is its model's push.
     pub losses: &'a mut [i32],
     pub fleet_pushes: &'a mut [i32],
-    // For each station: what serving it is worth, and the running mean of the way that this should move.
+    // For each station: what serving it is worth, and may be worth, how fast that moves, and how its trips resist.
     pub prices: &'a mut [i32],
+    pub ceilings: &'a mut [i32],
     pub drifts: &'a mut [i32],
+    pub stiffnesses: &'a mut [i32],
+    // In a survey: the prices that each fleet starts from, and a row for each fleet.
+    pub best_prices: &'a mut [i32],
+    pub fleets: &'a mut [i32],
     // In a round: the reduced cost of leaving it out, how hard it pushes, and whom it has chosen.
     pub vacancy_losses: &'a mut [i32],
     pub pushes: &'a mut [i32],
@@ -98,30 +107,28 @@ pub(super) struct Tables<'a> {
 /// What is known of a model of truck.
 pub(super) type Model = [i32; Shape::PARTITION_AMOUNTS];
 
-/// The fields of that. Those up to `TAKEN` are pairs: for trips, and for time.
+/// The fields of that. Those before `TOLL` are pairs: for trips, and for time.
 pub(super) mod model {
     pub const TIME: usize = 1;
-    /// What one truck has, and the whole fleet.
-    pub const ONE_TRUCK: usize = 0;
-    pub const CAPACITY: usize = 2;
-    /// A trip's and a day's share of the fixed cost, and what they cost on top of that for being scarce.
-    pub const RENT: usize = 4;
-    pub const PRICE: usize = 6;
-    pub const DRIFT: usize = 8;
+    /// What the fleet has, and what each unit costs for being scarce.
+    pub const CAPACITY: usize = 0;
+    pub const PRICE: usize = 2;
+    pub const DRIFT: usize = 4;
+    pub const STIFFNESS: usize = 6;
     /// By the best partition, less the loose stations' trips.
-    pub const KEPT: usize = 10;
-    pub const TAKEN: usize = 12;
-    pub const FIXED_COST: usize = 14;
-    /// The thousandths of it that are laid on the hours.
-    pub const LEAN: usize = 15;
+    pub const KEPT: usize = 8;
+    pub const TAKEN: usize = 10;
+    /// In a survey: that of the best fleet.
+    pub const BEST_PRICE: usize = 12;
     // In a round: the price of a trip, and how it has just changed.
-    pub const TOLL: usize = 16;
-    pub const RISE: usize = 17;
-    pub const PUSH: usize = 18;
+    pub const TOLL: usize = 14;
+    pub const RISE: usize = 15;
+    pub const PUSH: usize = 16;
     /// The greatest loss of a candidate that has room.
-    pub const CUT: usize = 19;
+    pub const CUT: usize = 17;
+    pub const TRUCKS: usize = 18;
     /// The four losses that are nearest to 0, two on each side, ascending.
-    pub const MARGIN: usize = 20;
+    pub const MARGIN: usize = 19;
 }
 
 impl Tables<'_> {

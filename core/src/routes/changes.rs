@@ -161,7 +161,7 @@ impl Routes<'_> {
     /// Books a station that has joined (`sign` 1) or left (-1) a trip.
     #[inline(always)]
     fn account(&mut self, station: u16, trip: u16, detour: i32, sign: i32) {
-        let (instance, mut load) = (&self.instance, 0);
+        let (instance, mut load, mut excess) = (&self.instance, 0, 0);
         if !instance.rules.plain {
             return self.account_under_all_rules(station, trip, detour, sign);
         }
@@ -173,15 +173,13 @@ impl Routes<'_> {
         self.trips.edit(trip, |slot| {
             slot.add_stop(detour, sign);
             let [volume, rate, time] = instance.plain_limits(slot.kind);
-            let mut excess = (load - volume).max(0);
+            excess = (load - volume).max(0);
             if instance.rules.sums_time {
                 excess += instance.as_excess(self.hours.of(trip) - i64::from(time));
             }
             self.trips_cost += i64::from(detour) * i64::from(rate);
-            self.excess += i64::from(excess - slot.excess);
-            self.overloaded += i32::from(excess > 0) - i32::from(slot.excess > 0);
-            slot.excess = excess;
         });
+        self.set_excess(trip, excess);
     }
 
     #[inline(never)]

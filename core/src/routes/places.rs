@@ -143,12 +143,7 @@ impl Routes<'_> {
             let [distance, time] = day::leg(&self.instance, from, to);
             return Link { distance, time };
         };
-        let ways = day::reloads(&self.instance, truck, (from, to), products);
-        ways.map(|[distance, _, time]| Link { distance, time })
-            .reduce(|one, other| Link {
-                distance: one.distance.min(other.distance),
-                time: one.time.min(other.time),
-            })
-            .unwrap_or(Link { distance: NO_ROAD, time: 0 })
+        let way = day::reload(&self.instance, truck, (from, to), products);
+        way.map_or(Link { distance: NO_ROAD, time: 0 }, |([distance, _, time], _)| Link { distance, time })
     }
 }
