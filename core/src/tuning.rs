@@ -183,8 +183,6 @@ pub(crate) struct Tuning {
     pub survey_doubt: usize,
     /// A fleet is kept if its bound is less than this above the second best.
     pub fleet_margin: usize,
-    /// So many of the best are drawn from, and hired by the first children.
-    pub first_fleets: usize,
     /// That a draw drops a truck, and that it adds one; and that it goes on.
     pub fleet_change_chance: usize,
     pub further_change_chance: usize,
@@ -422,10 +420,10 @@ pub(crate) const TUNING: Tuning = Tuning {
     archive_short_share: 20,
     one_depot: ArchiveUse {
         filling: 270,
-        partitioning: 700,
+        partitioning: 650,
         rivalry: 1000,
         maturing: 900,
-        child_per_station: 44,
+        child_per_station: 38,
         partition_share: 250,
         cooling: (400, 60),
     },
@@ -443,7 +441,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     partition_temperature: 55,
     least_idle_hours: 5,
     idle_hours: 55,
-    idle_hours_with_windows: 70,
+    idle_hours_with_windows: 85,
 
     looks_per_iteration: 3000,
     first_rent: 700,
@@ -474,10 +472,9 @@ pub(crate) const TUNING: Tuning = Tuning {
     climb_turns: 40,
     least_climb: 40,
     survey_softness: 140,
-    trip_reserve: 15,
-    survey_doubt: 550,
+    trip_reserve: 20,
+    survey_doubt: 650,
     fleet_margin: 800,
-    first_fleets: 3,
     fleet_change_chance: 750,
     further_change_chance: 300,
 
@@ -608,7 +605,7 @@ pub(crate) const CANDIDATES: usize = 14;
 
 /// The most fleets that a draft surveys, and those of them that it keeps.
 pub(crate) const SURVEYED_FLEETS: usize = 160;
-pub(crate) const BEST_FLEETS: usize = 6;
+pub(crate) const BEST_FLEETS: usize = 3;
 
 pub(crate) const MOST_REGIONS: usize = 64;
 

@@ -14,7 +14,7 @@ use crate::partition::{Desk, Partition, Survey};
 use crate::random::Random;
 use crate::routes::Routes;
 use crate::slices::{Access, divide};
-use crate::tuning::{BEST_FLEETS, HAS_ARCHIVE, TUNING};
+use crate::tuning::{HAS_ARCHIVE, TUNING};
 
 /// Writing down so many stations takes about a tenth of an iteration.
 const STATIONS_RECORDED_PER_ITERATION: usize = 24;
@@ -324,11 +324,8 @@ fn conceive<'a>(
 }
 
 fn choose_hiring<'a>(job: &'a Job, instance: &Instance) -> Hiring<'a> {
-    let generation = job.parentage.generation;
-    let is_surveyed = HAS_ARCHIVE && generation.work == Work::Partitioning;
-    // The first children, which may be the only ones, stick to the likeliest fleets.
-    let reach = if generation.number <= 2 { TUNING.first_fleets } else { BEST_FLEETS };
-    let fleet = is_surveyed.then(|| job.archive(instance).fleet(job.index % reach, instance)).flatten();
+    let is_surveyed = HAS_ARCHIVE && job.parentage.generation.work == Work::Partitioning;
+    let fleet = is_surveyed.then(|| job.archive(instance).fleet(job.index, instance)).flatten();
     fleet.map_or(if job.index == 0 { Hiring::Nearest } else { Hiring::Near }, Hiring::Given)
 }
 

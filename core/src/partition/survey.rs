@@ -144,7 +144,7 @@ impl Tables<'_> {
     fn draw_fleet(&mut self, instance: &Instance, tried: usize, random: &mut Random) -> bool {
         let width = 1 + instance.kinds();
         (0..SURVEYED_FLEETS).any(|_| {
-            let rank = random.below(tried.min(TUNING.first_fleets));
+            let rank = random.below(tried.min(BEST_FLEETS));
             let parent = self.fleets.span(rank * width + 1, width - 1);
             self.models.iter_mut().zip(parent).for_each(|(model, &trucks)| model[TRUCKS] = trucks);
             loop {

@@ -172,7 +172,7 @@ impl Routes<'_> {
         is_promising: impl Fn(Appraisal) -> bool,
     ) -> Option<Appraisal> {
         let (estimate, extras, is_exact, trips) = self.estimate(edit);
-        self.effort += 2 + u32::from(trips);
+        self.effort += 2 + u32::from(trips) * self.effort_per_trip();
         if !is_promising(estimate) {
             return None;
         }

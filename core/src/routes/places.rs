@@ -115,7 +115,13 @@ impl Routes<'_> {
             later = Stretch::from(self.roster.summary(next.after).time).then(gap.link, later);
             gap = next;
         }
-        self.effort += if depots { 3 * effort } else { effort };
+        self.effort += effort * self.effort_per_trip();
+    }
+
+    /// Of fitting a trip into a day, for which the way through each depot is tried.
+    #[inline(always)]
+    pub(super) fn effort_per_trip(&self) -> u32 {
+        1 + self.instance.problem.terms.depots.len() as u32 / 2
     }
 
     /// Where a truck is after a trip or, for 0, before its first.
