@@ -43,17 +43,22 @@ fn first_children(kinds: &[Kind], stations: &[Station], seed: u64) -> (Cost, usi
 
 #[test]
 fn the_first_children_have_the_cheapest_fleet_with_room_to_spare() {
-    let kinds: &[Kind] = &[(4, 8, 120_000), (3, 8, 100_000), (2, 8, 70_000)];
-    for orders in [37, 40, 43, 46, 49, 52] {
-        let stations = vec![Station::new().with_order(0, 10); orders];
-        let (cost, unserved) = first_children(kinds, &stations, orders as u64);
-        // The driving costs less than the least difference between two fleets.
-        let fixed_cost = cost - cost % 10_000;
-        // The survey passes over a fleet that would be quite full.
-        let least = least_cost(kinds, orders as i32 + 3).unwrap();
-        assert!(
-            unserved == 0 && fixed_cost <= least,
-            "{orders} orders: {fixed_cost} for {least}, {unserved} left out"
-        );
+    let mixed: &[Kind] = &[(4, 8, 120_000), (3, 8, 100_000), (2, 8, 70_000)];
+    // Kinds that differ only in their cost are one model.
+    let partly_owned: &[Kind] =
+        &[(4, 8, 120_000), (4, 1, 110_000), (3, 8, 100_000), (2, 8, 70_000), (1, 1, 0)];
+    for kinds in [mixed, partly_owned] {
+        for orders in [37, 40, 43, 46, 49, 52] {
+            let stations = vec![Station::new().with_order(0, 10); orders];
+            let (cost, unserved) = first_children(kinds, &stations, orders as u64);
+            // The driving costs less than the least difference between two fleets.
+            let fixed_cost = cost - cost % 10_000;
+            // The survey passes over a fleet that would be quite full.
+            let least = least_cost(kinds, orders as i32 + 3).unwrap();
+            assert!(
+                unserved == 0 && fixed_cost <= least,
+                "{orders} orders: {fixed_cost} for {least}, {unserved} left out"
+            );
+        }
     }
 }

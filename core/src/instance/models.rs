@@ -150,22 +150,31 @@ impl<'m> Models<'m> {
             let model = all.span(0, count).iter().copied().find(is_alike).unwrap_or(kind);
             of_kinds.put(kind, model);
             rows.put(kind, models.row(&typical, truck, volume(kind)));
-            if truck.count == 0 || truck.loadings() == 0 {
+            if !can_load(truck) {
                 continue;
             }
-            let own = rows.at(kind);
-            rows.edit(model, |row| merge(row, own));
             if model == kind {
                 all.put(count, kind);
                 count += 1;
-                time += typical.time(truck, volume(kind));
-                let (stops, rent) = (typical.stops(truck, volume(kind)), models.rent_in(&own, Basis::Full));
-                let load = (stops * typical.order).min(NEVER.into()) as Quantity;
-                models.station_cost +=
-                    divide(rent.of(typical.distance * 5 / 4, stops as u16, load, true), stops);
             }
             models.largest_volume = models.largest_volume.max(volume(kind));
             models.most_stops = models.most_stops.max(truck.max_stops);
+        }
+        let stations = problem.due().count() as i64;
+        for &model in all.span(0, count) {
+            let (first, volume) = (problem.truck(model), volume(model));
+            let trucks = problem.trucks.iter().zip(&*of_kinds);
+            let trucks = trucks.filter_map(|(truck, &of)| (of == model && can_load(truck)).then_some(truck));
+            let stops = typical.stops(first, volume);
+            let needed = 1 + divide(stations, stops * i64::from(first.loadings()));
+            let fixed_cost = mean_fixed_cost(trucks.clone(), needed);
+            let own = trucks.map(|truck| models.row(&typical, &Truck { fixed_cost, ..*truck }, volume));
+            let row = own.reduce(merge).unwrap_or_default();
+            rows.put(model, row);
+            time += typical.time(first, volume);
+            let load = (stops * typical.order).min(NEVER.into()) as Quantity;
+            let rent = models.rent_in(&row, Basis::Full);
+            models.station_cost += divide(rent.of(typical.distance * 5 / 4, stops as u16, load, true), stops);
         }
         Self {
             all: all.span_mut(0, count),
@@ -211,9 +220,27 @@ impl<'m> Models<'m> {
     }
 }
 
+fn can_load(truck: &Truck) -> bool {
+    truck.count > 0 && truck.loadings() > 0
+}
+
+/// Of the cheapest trucks, as many as are needed: one that is paid for does not make its whole model free.
+fn mean_fixed_cost<'a>(trucks: impl Iterator<Item = &'a Truck> + Clone, needed: i64) -> Cost {
+    let (mut taken, mut total, mut last) = (0, 0, -1);
+    while taken < needed {
+        let costs = trucks.clone().map(|it| it.fixed_cost);
+        let Some(cost) = costs.filter(|&cost| cost > last).min() else { break };
+        let at_that_cost = trucks.clone().filter(|it| it.fixed_cost == cost);
+        let count = at_that_cost.map(|it| i64::from(it.count)).sum::<i64>().min(needed - taken);
+        (taken, total, last) = (taken + count, total + count * cost, cost);
+    }
+    divide(total, taken)
+}
+
 /// A model has the lowest rents and the widest hours of its kinds.
-fn merge(model: &mut [i32; MODEL_AMOUNTS], kind: [i32; MODEL_AMOUNTS]) {
+fn merge(mut model: [i32; MODEL_AMOUNTS], kind: [i32; MODEL_AMOUNTS]) -> [i32; MODEL_AMOUNTS] {
     for (column, (value, other)) in model.iter_mut().zip(kind).enumerate() {
         *value = if column < MODEL_AMOUNTS - 2 { other.min(*value) } else { other.max(*value) };
     }
+    model
 }
