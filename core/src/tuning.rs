@@ -190,6 +190,7 @@ pub(crate) struct Tuning {
     // Prices.
     pub overload: PriceLimits,
     pub lateness: PriceLimits,
+    pub lateness_with_depots: PriceLimits,
     /// Iterations between two changes.
     pub price_interval: usize,
 
@@ -428,13 +429,13 @@ pub(crate) const TUNING: Tuning = Tuning {
         cooling: (400, 60),
     },
     several_depots: ArchiveUse {
-        filling: 200,
-        partitioning: 320,
+        filling: 170,
+        partitioning: 360,
         rivalry: 700,
         maturing: 960,
-        child_per_station: 15,
+        child_per_station: 18,
         partition_share: 750,
-        cooling: (800, 220),
+        cooling: (750, 160),
     },
     archiving_per_station: 600,
     longest_partitioning: 400,
@@ -467,7 +468,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     overtime_loss: 12_000,
     hours_price_step: 5,
 
-    survey_per_station: 30,
+    survey_per_station: 40,
     survey_turns: 600,
     climb_turns: 40,
     least_climb: 40,
@@ -480,6 +481,13 @@ pub(crate) const TUNING: Tuning = Tuning {
 
     overload: PriceLimits { first: 10_000, lowest: 3000, highest: 1 << 28, violators: 450, inertia: 16 },
     lateness: PriceLimits { first: 3620, lowest: 1230, highest: 200_000, violators: 650, inertia: 13 },
+    lateness_with_depots: PriceLimits {
+        first: 3620,
+        lowest: 2000,
+        highest: 200_000,
+        violators: 400,
+        inertia: 13,
+    },
     price_interval: 16,
 
     priced_chance: 250,

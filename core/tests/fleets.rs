@@ -18,7 +18,8 @@ fn least_cost(kinds: &[Kind], orders: i32) -> Option<Cost> {
 }
 
 /// The cost of the best plan, and how many it leaves out, once the first children have come from the archive.
-fn first_children(kinds: &[Kind], stations: &[Station], seed: u64) -> (Cost, usize) {
+/// A clock may find that the draft has taken most of the time.
+fn first_children(kinds: &[Kind], stations: &[Station], seed: u64, is_draft_slow: bool) -> (Cost, usize) {
     let truck = |&(size, count, cost): &Kind| {
         let truck = Truck::new(&[Compartment::new(5 * size); 2]).with_count(count);
         truck.with_max_trips(TRIPS).with_costs(cost, 1)
@@ -30,12 +31,19 @@ fn first_children(kinds: &[Kind], stations: &[Station], seed: u64) -> (Cost, usi
     let terms = Terms::new();
     let problem =
         Problem::new(&places, &trucks, Travel::positions(&points, Ruler::new(10.0, 10.0)), &terms).unwrap();
-    let settings = Settings::new().with_population(6).with_iterations(12_000).with_seed(seed).with_archive();
+    let settings = Settings::new()
+        .with_population(6)
+        .with_iterations(if is_draft_slow { 100_000 } else { 12_000 })
+        .with_seed(seed)
+        .with_archive();
     const SHAPE: Shape = Shape::new(64, 1).with_fleet(5, 128).with_population(6).with_archives(1);
     let mut memory = <static_memory!(SHAPE)>::EMPTY;
     let mut solver = Solver::new(problem, settings, memory.lend()).unwrap();
     // The first individuals, the draft, and the children.
-    for _ in 0..3 {
+    for generation in 0..3 {
+        if is_draft_slow && generation == 2 {
+            solver.set_budget(solver.iterations() * 4 / 3);
+        }
         assert!(solver.generation(|worker, jobs| jobs.for_each(|job| _ = worker.run(job, || true))));
     }
     (solver.best().cost(), solver.best().unserved().len())
@@ -47,10 +55,10 @@ fn the_first_children_have_the_cheapest_fleet_with_room_to_spare() {
     // Kinds that differ only in their cost are one model.
     let partly_owned: &[Kind] =
         &[(4, 8, 120_000), (4, 1, 110_000), (3, 8, 100_000), (2, 8, 70_000), (1, 1, 0)];
-    for kinds in [mixed, partly_owned] {
+    for (kinds, is_draft_slow) in [(mixed, false), (partly_owned, false), (partly_owned, true)] {
         for orders in [37, 40, 43, 46, 49, 52] {
             let stations = vec![Station::new().with_order(0, 10); orders];
-            let (cost, unserved) = first_children(kinds, &stations, orders as u64);
+            let (cost, unserved) = first_children(kinds, &stations, orders as u64, is_draft_slow);
             // The driving costs less than the least difference between two fleets.
             let fixed_cost = cost - cost % 10_000;
             // The survey passes over a fleet that would be quite full.

@@ -71,7 +71,11 @@ impl Pricing {
         let few = if instance.stations.len() <= TUNING.few_stations { TUNING.price_of_few } else { 1 };
         let unit = divide(cost.saturating_mul(1 << FRACTION_BITS), units.into());
         let of = |thousandths: usize| unit.saturating_mul((thousandths * few) as i64) / 1000;
-        let limits = if floats { TUNING.lateness } else { TUNING.overload };
+        let limits = match (floats, instance.rules.depots) {
+            (false, _) => TUNING.overload,
+            (true, false) => TUNING.lateness,
+            (true, true) => TUNING.lateness_with_depots,
+        };
         Self {
             price: Price::new(earlier.unwrap_or(of(limits.first))),
             lowest: of(limits.lowest),

@@ -158,8 +158,9 @@ impl Schedule {
         self.partitioning_share > 0
     }
 
+    /// At least once, even if a slow draft has used up their share of a clock's budget.
     fn partitions(&self) -> bool {
-        self.may_partition && self.progress(0) < self.partitioning_share
+        self.may_partition && (self.generations <= 2 || self.progress(0) < self.partitioning_share)
     }
 
     /// Whether the last generation was part of the race.
