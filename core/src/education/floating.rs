@@ -147,6 +147,9 @@ impl Iteration<'_, '_> {
                 list(model, self.distance_on(model, trip), surcharge);
             }
         }
+        // Each model's ends are sought among all the depots.
+        let looks = models.all.len().min(TUNING.kinds_considered) * (instance.problem.terms.depots.len() / 5);
+        self.routes.effort += looks as u32;
     }
 
     fn list_new_trips(&mut self, candidates: &mut Candidates) {

@@ -128,19 +128,18 @@ impl<'m> Solver<'m> {
         (population, regions_of, archives): (Population<'m>, &'m mut [u16], &'m mut [u16]),
         memory: Memory<'m>,
     ) -> Result<Self, Error> {
-        let mut worker = Worker::new(instance, memory);
-        worker.record_plan(&[], false, 0, population.best);
-        let schedule = Schedule::new(&instance, &settings);
-        Ok(Self {
+        let mut solver = Self {
             settings,
-            schedule,
+            schedule: Schedule::new(&instance, &settings),
             population,
             regions_of,
             archives,
-            worker,
+            worker: Worker::new(instance, memory),
             current: None,
             is_warm: false,
-        })
+        };
+        solver.worker.record_plan(&[], false, 0, solver.population.best);
+        Ok(solver)
     }
 
     /// Starts afresh from an earlier plan, mended where it no longer holds. Only its trucks and stops

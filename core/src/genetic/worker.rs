@@ -30,6 +30,8 @@ pub struct Worker<'m> {
 }
 
 impl<'m> Worker<'m> {
+    /// Out of line, so that its copies have left the stack before the caller goes on.
+    #[inline(never)]
     pub(crate) fn new(instance: Instance<'m>, mut memory: Memory<'m>) -> Self {
         let (shape, places) = (instance.shape, instance.shape.stations + 1);
         let scratch = Scratch {

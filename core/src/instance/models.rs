@@ -84,13 +84,13 @@ impl TypicalTrip {
 
     /// For a unit of time, with `WAGE_BITS` of fraction, and for a trip. The fixed cost leans toward
     /// whichever a truck runs out of first.
-    fn fixed_shares(&self, truck: &Truck, volume: Quantity) -> (i64, Cost) {
+    fn fixed_shares(&self, truck: &Truck, fixed_cost: Cost, volume: Quantity) -> (i64, Cost) {
         let (span, trips) = (i64::from(truck.span()), i64::from(truck.max_trips));
         let usage = divide(1000 * trips * self.time(truck, volume), span.max(1));
         let (from, to) = (TUNING.trips_run_out as i64, TUNING.hours_run_out as i64);
-        let by_hours = truck.fixed_cost * divide(1000 * (usage.min(to) - from).max(0), to - from) / 1000;
+        let by_hours = fixed_cost * divide(1000 * (usage.min(to) - from).max(0), to - from) / 1000;
         let per_time = divide(by_hours << 16, span).min(1 << 32) << (WAGE_BITS - 16);
-        (per_time, divide(truck.fixed_cost - by_hours, trips))
+        (per_time, divide(fixed_cost - by_hours, trips))
     }
 
     /// `per_time` has `WAGE_BITS` of fraction.
@@ -149,7 +149,7 @@ impl<'m> Models<'m> {
             };
             let model = all.span(0, count).iter().copied().find(is_alike).unwrap_or(kind);
             of_kinds.put(kind, model);
-            rows.put(kind, models.row(&typical, truck, volume(kind)));
+            rows.put(kind, models.row(&typical, truck, truck.fixed_cost, volume(kind)));
             if !can_load(truck) {
                 continue;
             }
@@ -168,7 +168,7 @@ impl<'m> Models<'m> {
             let stops = typical.stops(first, volume);
             let needed = 1 + divide(stations, stops * i64::from(first.loadings()));
             let fixed_cost = mean_fixed_cost(trucks.clone(), needed);
-            let own = trucks.map(|truck| models.row(&typical, &Truck { fixed_cost, ..*truck }, volume));
+            let own = trucks.map(|truck| models.row(&typical, truck, fixed_cost, volume));
             let row = own.reduce(merge).unwrap_or_default();
             rows.put(model, row);
             time += typical.time(first, volume);
@@ -186,8 +186,14 @@ impl<'m> Models<'m> {
         }
     }
 
-    fn row(&self, typical: &TypicalTrip, truck: &Truck, volume: Quantity) -> [i32; MODEL_AMOUNTS] {
-        let (per_time, per_trip) = typical.fixed_shares(truck, volume);
+    fn row(
+        &self,
+        typical: &TypicalTrip,
+        truck: &Truck,
+        fixed_cost: Cost,
+        volume: Quantity,
+    ) -> [i32; MODEL_AMOUNTS] {
+        let (per_time, per_trip) = typical.fixed_shares(truck, fixed_cost, volume);
         let [a, b, c, d] = typical.rent(truck, (truck.wage, 0), self.coarseness);
         let [e, f, g, h] = typical.rent(truck, (truck.wage + per_time, per_trip), self.coarseness);
         [a, b, c, d, e, f, g, h, truck.shift_start, truck.deadline(), truck.span()]
