@@ -337,6 +337,8 @@ pub(crate) struct Tuning {
     pub iteration_effort: usize,
     pub most_effort: usize,
     pub most_effort_per_station: usize,
+    /// Held back of that for each further depot, since what is under way then takes longer to end.
+    pub winding_up_per_depot: usize,
     /// Of finding a place for a station where a trip is its truck, and of asking whether orders fit.
     pub insertion_effort: usize,
     pub question_effort: usize,
@@ -578,6 +580,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     iteration_effort: 12_000,
     most_effort: 30_000,
     most_effort_per_station: 150,
+    winding_up_per_depot: 600,
     insertion_effort: 12,
     question_effort: 1,
     packing_doublings: 12,

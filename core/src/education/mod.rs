@@ -283,7 +283,10 @@ impl Iteration<'_, '_> {
     #[inline]
     fn is_spent(&self) -> bool {
         let stations = self.routes.instance.stations.len();
-        self.routes.effort as usize > TUNING.most_effort.max(stations * TUNING.most_effort_per_station)
+        let further_depots = self.routes.instance.problem.terms.depots.len().saturating_sub(1);
+        let effort =
+            (self.routes.effort as usize).saturating_add(further_depots * TUNING.winding_up_per_depot);
+        effort > TUNING.most_effort.max(stations * TUNING.most_effort_per_station)
     }
 
     fn room(&self) -> usize {
