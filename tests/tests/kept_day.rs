@@ -113,14 +113,20 @@ fn a_morning_at_the_console_survives_a_power_cut_and_matches_the_desktop() {
     assert!(items(&fetched["routes"]).all(|route| label(route) != broken));
 }
 
+/// A folder with the `flash.bin` of an archive in `tests/samples`.
+fn with_sample_flash(name: &str) -> Folder {
+    let (folder, mut flash) = (Folder::default(), Vec::new());
+    let sample = std::fs::File::open(root().join("tests/samples").join(name)).unwrap();
+    zip::ZipArchive::new(sample).unwrap().by_name("flash.bin").unwrap().read_to_end(&mut flash).unwrap();
+    folder.write("flash.bin", flash);
+    folder
+}
+
 /// `samples/flash-1.zip` has the example day, one replan of it, and an event since.
 #[test]
 #[ignore = "needs QEMU and a Cortex-M compiler; tests/run runs it"]
 fn a_day_in_version_1_of_the_stored_form_opens() {
-    let (folder, mut flash) = (Folder::default(), Vec::new());
-    let sample = std::fs::File::open(root().join("tests/samples/flash-1.zip")).unwrap();
-    zip::ZipArchive::new(sample).unwrap().by_index(0).unwrap().read_to_end(&mut flash).unwrap();
-    folder.write("flash.bin", flash);
+    let folder = with_sample_flash("flash-1.zip");
     let board = start(&folder);
     let is_planned = |plan: &Value, id: &str| stops(plan).any(|(_, stop)| stop["station"] == id);
     let plan = fetch(&folder, &board);
@@ -129,4 +135,71 @@ fn a_day_in_version_1_of_the_stored_form_opens() {
     console.obey("time 04:30");
     assert!(console.obey("replan").contains("cancel S03"));
     assert!(!is_planned(&fetch(&folder, &board), "S03"));
+}
+
+/// What each station orders in the problem that was last fetched.
+fn orders_left(folder: &Folder) -> Value {
+    let left = folder.json("left.json");
+    let orders =
+        items(&left["stations"]).filter_map(|it| Some((it["id"].as_str()?, it.get("order")?.clone())));
+    orders.collect()
+}
+
+/// `samples/flash-1-split.zip` was stored by the firmware of `92680f8`, from the `day.json` in that archive. Quarry
+/// has had the first of three visits. The console has replanned at 07:15, and eight events have come since.
+#[test]
+#[ignore = "needs QEMU and a Cortex-M compiler; tests/run runs it"]
+fn a_stored_day_keeps_its_split_order_its_plan_and_its_waiting_events() {
+    let folder = with_sample_flash("flash-1-split.zip");
+    let board = start(&folder);
+    folder.run(&format!("fetch {}", board.device())).exits(0).says(&["replan of 07:15", "8 events"]);
+    let stored = fetch(&folder, &board);
+    let orders = json!({
+        "Quarry": {"diesel": 20000}, "Bridge": {"diesel": 2000, "petrol": 2500}, "Quay": {"petrol": 4000},
+        "Cross": {"diesel": 1500, "kerosene": 1000}, "Garage": {"petrol": 1800},
+    });
+    assert_eq!(orders_left(&folder), orders);
+    let visits = stops(&stored).map(|(route, stop)| {
+        let quantity: u64 = items(&stop["drops"]).map(|drop| drop["quantity"].as_u64().unwrap()).sum();
+        json!([route["truck"], stop["station"], stop["arrival"].as_f64().unwrap().round() as u32, quantity])
+    });
+    let planned = json!([
+        ["rigid#1", "Quarry", 429, 10000],
+        ["rigid#1", "Bridge", 510, 4500],
+        ["rigid#1", "Garage", 539, 1800],
+        ["rigid#1", "Quarry", 626, 10000],
+        ["rigid#1", "Cross", 713, 2500],
+        ["rigid#1", "Quay", 760, 4000],
+    ]);
+    assert_eq!(visits.collect::<Value>(), planned);
+
+    let mut console = board.console();
+    let status = console.obey("status");
+    assert!(status.contains("day: A split order") && status.contains("delivered: 1 (Mill)"), "{status}");
+    let waiting = [
+        "delivered Quarry",
+        "delivered Bridge diesel 2000",
+        "delivered Bridge petrol 1000",
+        "cancel Cross",
+        "order Farm diesel 2500",
+        "late rigid#1 5",
+        "down spare",
+        "closed yard kerosene",
+    ];
+    assert_eq!(status.lines().filter_map(|line| line.strip_prefix("  ")).collect::<Vec<_>>(), waiting);
+
+    console.obey("time 08:45");
+    console.obey("replan");
+    assert!(console.obey("status").contains("events since the last replan: 0"));
+    let replanned = fetch(&folder, &board);
+    let orders = json!({
+        "Quarry": {"diesel": 10000}, "Bridge": {"petrol": 1500}, "Quay": {"petrol": 4000},
+        "Farm": {"diesel": 2500}, "Garage": {"petrol": 1800},
+    });
+    assert_eq!(orders_left(&folder), orders);
+    let left = folder.json("left.json");
+    assert_eq!(left["depot"]["products"], json!(["diesel", "petrol"]));
+    assert_eq!(items(&left["trucks"]).map(|truck| &truck["id"]).collect::<Vec<_>>(), ["rigid#1", "rigid#2"]);
+    // Bridge has closed, and the trucks have hours to spare for the others.
+    assert_eq!(items(&replanned["unserved"]).map(|it| &it["station"]).collect::<Vec<_>>(), ["Bridge"]);
 }
