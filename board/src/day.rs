@@ -39,12 +39,6 @@ impl Parts<'_> {
         Ok(problem.with_barred(self.barred.as_flattened()))
     }
 
-    pub fn bar(&mut self, place: u16, classes: u64) {
-        if let Some(words) = self.barred.as_mut_slice().get_mut(usize::from(place)) {
-            *words = [classes as u32, (classes >> 32) as u32];
-        }
-    }
-
     /// Takes the length of the fleet that a replan has left.
     pub fn set_kinds(&mut self, kinds: usize) {
         (self.trucks.length, self.expected.1) = (kinds, kinds);
@@ -91,8 +85,7 @@ impl<'m> Day<'m> {
                 Ok(())
             }
             Request::Station { station, barred } if parts.places.len() < parts.expected.0 => {
-                parts.barred.push([0; 2])?;
-                parts.bar(parts.places.len() as u16, barred);
+                parts.barred.push([barred as u32, (barred >> 32) as u32])?;
                 parts.places.push(station)
             }
             Request::Truck { truck } if parts.trucks.len() < parts.expected.1 => parts.trucks.push(truck),

@@ -70,9 +70,7 @@ pub use model::{
 };
 pub use parts::split_order;
 pub use plan::load_trip;
-pub use replan::{
-    Dispatch, Event, Events, OnBoard, Progress, Refusal, Remainder, Successor, TruckEvent, replan,
-};
+pub use replan::{Dispatch, Event, OnBoard, Progress, Refusal, Remainder, Successor, TruckEvent};
 pub use settings::{MAX_POPULATION, Method, Operator, Settings};
 pub use slots::{StopSlot, TripSlot};
 pub use verify::{Rule, Violation, verify};

@@ -10,9 +10,11 @@ use rand_core::{Rng, SeedableRng};
 use rand_xorshift::XorShiftRng;
 use serde_json::{Value, json};
 use tankroute_core::wire::{self, Fault, Reply, Request};
-use tankroute_core::{Compartment, Entry, Leg, Problem, Settings, Station, Terms, Travel, Truck, TruckEvent};
+use tankroute_core::{
+    Compartment, Entry, Event, Leg, Problem, Settings, Station, Terms, Travel, Truck, TruckEvent,
+};
 use tankroute_tests::emulator::{Client, Emulator};
-use tankroute_tests::{Folder, items, outcome, reached_before, root, stops};
+use tankroute_tests::{Folder, Run, items, outcome, reached_before, root, stops};
 
 /// Runs a command on the desktop and on the board, and returns the board's plan once they agree.
 fn same_on_both(folder: &Folder, board: &Emulator, command: &str) -> Value {
@@ -244,20 +246,19 @@ fn the_board_applies_events_by_itself() {
     upload_small_day(client);
     assert_eq!(solve(client, false), [(0, 1), (0, 2)]);
 
-    assert_eq!(client.ask(&Request::Delivered { station: 3 }), Reply::Accepted);
-    assert_eq!(
-        client.ask(&Request::Replan { now: 15 }),
-        Reply::Refused { fault: Fault::Contradiction, has_problem: true }
-    );
+    let advance = |now| Request::Advance { now, change_cost: None };
+    assert_eq!(client.ask(&Request::Event { event: Event::Delivered { station: 3 } }), Reply::Accepted);
+    assert_eq!(client.ask(&advance(15)), Reply::EventRefused { position: 0, fault: Fault::Contradiction });
     for event in [
-        Request::Cancelled { station: 1 },
-        Request::Order { index: 3, station: Station::new().with_order(0, 55), barred: 0 },
-        Request::TruckEvent { event: TruckEvent::new(0, 1).out_of_service() },
-        Request::Replan { now: 5 },
+        Event::Cancelled { station: 1 },
+        Event::Order { station: 3, order: Station::new().with_order(0, 55) },
+        Event::Truck(TruckEvent::new(0, 1).out_of_service()),
     ] {
-        assert_eq!(client.ask(&event), Reply::Accepted);
+        assert_eq!(client.ask(&Request::Event { event }), Reply::Accepted);
     }
-    assert_eq!(solve(client, true), [(1, 2), (1, 3)]);
+    assert_eq!(client.ask(&advance(5)), Reply::Accepted);
+    // The broken truck has left the fleet, so the other is kind 0.
+    assert_eq!(solve(client, true), [(0, 2), (0, 3)]);
 }
 
 #[test]
@@ -337,35 +338,51 @@ fn a_board_that_is_absent_or_silent_is_a_failure_with_a_reason() {
     folder.run(&device).exits(1).says(&["cannot connect"]);
 }
 
-#[test]
-fn a_plan_from_a_board_is_verified() {
+/// Runs `solve` on a mock of a board. It greets, and sends the frames that `answer` gives for any other request.
+fn solve_on_mock(answer: fn(u8, Request) -> Vec<wire::Frame>) -> Run {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let device = format!("solve problem.json --device tcp:{}", listener.local_addr().unwrap());
-    // It agrees to everything, and then serves no one without saying so.
-    let liar = std::thread::spawn(move || {
+    let mock = std::thread::spawn(move || {
         let (mut stream, mut receiver) = (listener.accept().unwrap().0, wire::Receiver::new());
         let incoming = std::io::BufReader::new(stream.try_clone().unwrap()).bytes().map_while(Result::ok);
+        let capacity =
+            wire::Capacity { stations: 9, kinds: 9, trips: 9, products: 9, compartments: 9, population: 9 };
         for (sequence, request) in incoming.filter_map(|byte| receiver.request(byte)?.ok()) {
-            let capacity = wire::Capacity {
-                stations: 9,
-                kinds: 9,
-                trips: 9,
-                products: 9,
-                compartments: 9,
-                population: 9,
+            let frames = match request {
+                Request::Hello => vec![Reply::Hello { capacity, has_problem: false }.frame(sequence)],
+                other => answer(sequence, other),
             };
-            let replies = match request {
-                Request::Hello => vec![Reply::Hello { capacity, has_problem: false }],
-                Request::Solve { .. } => {
-                    vec![Reply::Accepted, Reply::Done { iterations: 1, entries: 0, cycles: 1, stack: 1 }]
-                }
-                _ => vec![Reply::Accepted],
-            };
-            replies.iter().for_each(|reply| stream.write_all(&reply.frame(sequence)).unwrap());
+            frames.iter().for_each(|frame| stream.write_all(frame).unwrap());
         }
     });
     let folder = Folder::default();
     folder.run("generate --stations 3 -o problem.json").exits(0);
-    assert_eq!(folder.run(&device).exits(1).says(&["withheld", "EachStationOnce"]).stdout, "");
-    liar.join().unwrap();
+    let run = folder.run(&device);
+    mock.join().unwrap();
+    run
+}
+
+#[test]
+fn a_plan_from_a_board_is_verified() {
+    // It agrees to everything, and then serves no one without saying so.
+    let run = solve_on_mock(|sequence, request| {
+        let replies = match request {
+            Request::Solve { .. } => {
+                vec![Reply::Accepted, Reply::Done { iterations: 1, entries: 0, cycles: 1, stack: 1 }]
+            }
+            Request::Statistics => vec![Reply::Statistics { longest_step: 1 }],
+            _ => vec![Reply::Accepted],
+        };
+        replies.iter().map(|reply| reply.frame(sequence)).collect()
+    });
+    assert_eq!(run.exits(1).says(&["withheld", "EachStationOnce"]).stdout, "");
+}
+
+#[test]
+fn a_board_that_refuses_open_is_to_be_flashed() {
+    let run = solve_on_mock(|_, request| {
+        assert_eq!(request, Request::Open);
+        vec![Reply::Refused { fault: Fault::Malformed, has_problem: false }.frame(0)]
+    });
+    run.exits(1).says(&["device tcp:", "flash the present firmware"]);
 }

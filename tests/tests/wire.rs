@@ -45,6 +45,7 @@ fn requests() {
         .with_change_cost(9)
         .with_step(10);
     let settings = Settings::new().with_seed(7).with_population(4).with_iterations(5000);
+    let event = |event| Request::Event { event };
     for (message, hex) in [
         (Request::Hello, "0008010101f2b29f9000"),
         (
@@ -78,18 +79,22 @@ fn requests() {
         (Request::Budget { iterations: 300 }, "00060101082c01010101010105a7dbbdf600"),
         (Request::Stop, "0008010109c03a449e00"),
         (Request::Fetch { offset: 64 }, "000501010a40051b7310be00"),
-        (Request::Delivered { station: 2 }, "000501010b0205ab349d7d00"),
-        (Request::Cancelled { station: 3 }, "000501010c03056f13c96100"),
+        (Request::Open, "000401011004922ffa00"),
+        (event(Event::Delivered { station: 2 }), "0004010111020205ce096d9d00"),
+        (event(Event::Cancelled { station: 3 }), "0006010111020305e1ecf28700"),
         (
-            Request::Order { index: 2, station, barred: 0 },
-            "000501010d02023c01010278010102050101020201020203e8030103dc05010101010101010101056b3e1f1200",
+            event(Event::Order { station: 2, order: station }),
+            "00060101110402023c01010278010102050101020201020203e8030103dc0501058a9badcc00",
         ),
         (
-            Request::TruckEvent { event: TruckEvent::new(1, 2).at(3).free_from(600).holding(&[(1, 400)]) },
-            "000501010e01020201030103040158020105010190010101010101010101010101010101010101010101010101\
-             0101010101010101010101010101010101010101010101010101010101010101010524cbe89400",
+            event(Event::Truck(TruckEvent::new(1, 2).at(3).free_from(600).holding(&[(1, 400)]))),
+            "000601011106010202010301030401580201050101900101010101010101010101010101010101010101010101\
+             0101010101010101010101010101010101010101010101010101010101010101010105666ad57400",
         ),
-        (Request::Replan { now: 630 }, "000601010f7602010590bbc73f00"),
+        (
+            Request::Advance { now: 630, change_cost: Some(9) },
+            "00060101127602010301090101010101010543cbea8200",
+        ),
     ] {
         assert_eq!(message.frame(1).to_vec(), bytes(hex), "{message:?}");
         assert_eq!(request(hex), Some(Ok((1, message))));
@@ -127,6 +132,40 @@ fn replies() {
 fn another_version_and_an_unknown_message_are_told_apart() {
     assert_eq!(request("0008020101ab0cd99200"), Some(Err(Fault::Version)));
     assert_eq!(request("000801017fc9ee222700"), Some(Err(Fault::Malformed)));
+}
+
+#[test]
+fn unassigned_tags_are_refused() {
+    // Tags 0b and 0f, each with a number after it.
+    for hex in ["000501010b0205ab349d7d00", "000601010f7602010590bbc73f00"] {
+        assert_eq!(request(hex), Some(Err(Fault::Malformed)));
+    }
+}
+
+/// What is between the sequence number and the checksum.
+fn message(frame: &[u8]) -> Vec<u8> {
+    let payload = cobs::decode_vec(&frame[1..frame.len() - 1]).unwrap();
+    assert_eq!(payload[0], 1, "the version");
+    payload[2..payload.len() - 4].to_vec()
+}
+
+#[test]
+fn variants_keep_their_numbers() {
+    use {Fault::*, Reason::*};
+    let faults = [Damaged, Version, Malformed, TooLarge, OutOfOrder, Invalid, Contradiction, Unverified];
+    for (number, fault) in (0..).zip(faults) {
+        assert_eq!(message(&Reply::Refused { fault, has_problem: false }.frame(1)), [0x83, number, 0]);
+    }
+    for (number, reason) in (0..).zip([NoAccess, DoesNotFit, Unreachable, OutOfTime, FleetFull]) {
+        let entries = [Entry::Unserved { station: 9, reason }].into();
+        assert_eq!(message(&Reply::Plan { entries }.frame(1)), [0x86, 1, 5, 9, 0, number]);
+    }
+    let operators = [Operator::Pmx, Operator::OnePoint, Operator::Inversion, Operator::Exchange];
+    for (bit, operator) in (0..).zip(operators) {
+        let settings = Settings::new().with_method(Method::Paper).without(operator).with_breadth(3);
+        let sent = message(&Request::Solve { settings, from_plan: false }.frame(1));
+        assert_eq!(sent, [7, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1 << bit, 3, 0, 0]);
+    }
 }
 
 #[test]

@@ -5,7 +5,6 @@ mod keep;
 mod link;
 mod solve;
 
-use events::Replanner;
 pub use link::{Link, send};
 use tankroute_core::wire::{ENTRIES_PER_FRAME, Fault, Reply, Request};
 
@@ -22,8 +21,6 @@ pub struct Session {
     /// The events that are not yet applied are so many, and lie in the scratch log from this offset on.
     pub events: usize,
     pub events_start: usize,
-    /// Which request has cut the plan down, if no search has followed.
-    pub replanned_by: Option<Replanner>,
     /// Whether the plan has passed the verifier since it or the problem last changed.
     pub is_verified: bool,
     /// Whether the scratch log is a description for `Keep`, and nothing else.
@@ -98,14 +95,14 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
             Request::Plan { .. } => {
                 self.client_matrices()?;
                 self.day.take(request)?;
-                (self.session.is_verified, self.session.replanned_by) = (false, None);
+                self.session.is_verified = false;
             }
-            Request::Replan { now } => self.replan_as_released(now)?,
+            Request::Event { .. } => self.add_event(request)?,
             Request::Describe { .. } | Request::Label { .. } | Request::Attach { .. } => {
                 self.describe(request)?
             }
             Request::Keep { settings, seconds } => self.keep(settings, seconds)?,
-            _ => self.add_event(request)?,
+            _ => return Err(Fault::Malformed),
         }
         Ok(Reply::Accepted)
     }

@@ -34,7 +34,7 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
             is_first || listen(link, port, sequence, solver)
         });
         let outcome = found.inspect_err(|_| self.restore_plan(backup))?;
-        (self.session.is_verified, self.session.replanned_by) = (true, None);
+        self.session.is_verified = true;
         Ok(Reply::Done {
             iterations: outcome.iterations,
             entries: self.day.plan.len() as u16,

@@ -154,7 +154,7 @@ impl<'a> Iterator for Records<'a> {
     }
 }
 
-/// The events among some records, whichever request has brought each.
+/// The events among some records.
 #[derive(Clone)]
 pub struct Events<'a>(Records<'a>);
 
@@ -163,7 +163,10 @@ impl Iterator for Events<'_> {
 
     #[inline(never)]
     fn next(&mut self) -> Option<Event> {
-        decode(self.0.find(|record| record.kind == Kind::Event)?.payload)?.event()
+        match decode(self.0.find(|record| record.kind == Kind::Event)?.payload)? {
+            Request::Event { event } => Some(event),
+            _ => None,
+        }
     }
 }
 

@@ -90,7 +90,7 @@ impl Terms {
         self
     }
 
-    /// What the search charges, after [`replan`](crate::replan()), for giving a station to another truck.
+    /// What the search charges, after a [replan](crate::Dispatch), for giving a station to another truck.
     pub const fn with_change_cost(mut self, cost: Cost) -> Self {
         self.change_cost = cost;
         self

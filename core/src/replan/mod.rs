@@ -11,10 +11,8 @@ mod news;
 mod orders;
 mod outcome;
 mod position;
-mod released;
 mod rest;
 
 pub use dispatch::Dispatch;
 pub use event::{Event, OnBoard, Refusal, TruckEvent};
 pub use outcome::{Progress, Remainder, Successor};
-pub use released::{Events, replan};

@@ -10,8 +10,8 @@ pub(super) struct Writer {
     pub bytes: Vec<u8, MAX_PAYLOAD>,
     /// Whether each station, truck and terms is followed by its further rules.
     pub has_rules: bool,
-    /// The first rule met, which only a frame with `has_rules` can hold.
-    pub first_rule: Option<Rule>,
+    /// Whether a rule was met, which only a frame with `has_rules` can hold.
+    pub needs_rules: bool,
     /// Whether something was met that no frame can hold.
     pub is_spoilt: bool,
 }
@@ -23,7 +23,7 @@ pub(super) struct Reader<'a> {
 
 impl Writer {
     pub fn put_rules(&mut self, rules: impl Iterator<Item = Rule> + Clone) {
-        self.first_rule = self.first_rule.or(rules.clone().next());
+        self.needs_rules |= rules.clone().next().is_some();
         if self.has_rules {
             (rules.clone().count() as u8).put(self);
             rules.for_each(|rule| rule.put(self));

@@ -30,7 +30,7 @@ fn payload(sequence: u8, message: &impl Codec, has_rules: bool) -> Writer {
 
 fn frame(sequence: u8, message: &impl Codec) -> Frame {
     let mut payload = payload(sequence, message, false);
-    if payload.first_rule.is_some() {
+    if payload.needs_rules {
         payload = self::payload(sequence, message, true);
         payload.bytes.get_mut(TAG).into_iter().for_each(|tag| *tag |= WITH_RULES);
     }

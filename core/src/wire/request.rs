@@ -4,8 +4,7 @@ use heapless::Vec;
 
 use super::bytes::{Codec, Reader, Writer, variants};
 use super::{BYTES_PER_FRAME, ENTRIES_PER_FRAME, LABEL_BYTES, LEGS_PER_FRAME, Subject, Units};
-use crate::model::NO_KIND;
-use crate::{Cost, Entry, Event, Leg, Settings, Station, Terms, Time, Truck, TruckEvent};
+use crate::{Cost, Entry, Event, Leg, Settings, Station, Terms, Time, Truck};
 
 /// What a client asks. The board answers each with one [`Reply`](super::Reply), which is `Accepted` unless said otherwise.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -66,37 +65,8 @@ pub enum Request {
         /// How many entries to skip.
         offset: u16,
     },
-    /// An event: a station has had its delivery.
-    Delivered {
-        /// Its index.
-        station: u16,
-    },
-    /// An event: a station has withdrawn its order.
-    Cancelled {
-        /// Its index.
-        station: u16,
-    },
-    /// An event: a new or changed order.
-    Order {
-        /// The index of its place.
-        index: u16,
-        /// What that place is from now on.
-        station: Station,
-        /// A bit for each access class that may not enter.
-        barred: u64,
-    },
-    /// An event: news of a truck.
-    TruckEvent {
-        /// The news.
-        event: TruckEvent,
-    },
-    /// Applies the events sent so far to the problem and the plan, as [`replan`](crate::replan()) does.
-    Replan {
-        /// The time.
-        now: Time,
-    },
     /// From now until the next `Hello`, a request with the sequence number of the one before it is a
-    /// repeat: it gets the same reply, and is not done twice. The first firmware refuses this and all below.
+    /// repeat: it gets the same reply, and is not done twice.
     Open,
     /// An event of any sort.
     Event {
@@ -151,6 +121,7 @@ pub enum Request {
     },
 }
 
+// Tags 0x0b to 0x0f stay unassigned, so that a client which still sends them is refused and not misread.
 variants!(Request,
     0x01 => Hello {},
     0x02 => Begin { places, kinds, terms },
@@ -162,11 +133,6 @@ variants!(Request,
     0x08 => Budget { iterations },
     0x09 => Stop {},
     0x0a => Fetch { offset },
-    0x0b => Delivered { station },
-    0x0c => Cancelled { station },
-    0x0d => Order { index, station, barred },
-    0x0e => TruckEvent { event },
-    0x0f => Replan { now },
     0x10 => Open {},
     0x11 => Event { event },
     0x12 => Advance { now, change_cost },
@@ -178,34 +144,3 @@ variants!(Request,
     0x18 => Keep { settings, seconds },
     0x19 => Recall { index },
 );
-
-impl Request {
-    /// The event that this reports, if any.
-    pub fn event(&self) -> Option<Event> {
-        Some(match *self {
-            Self::Delivered { station } => Event::Delivered { station },
-            Self::Cancelled { station } => Event::Cancelled { station },
-            Self::Order { index, station, .. } => Event::Order { station: index, order: station },
-            Self::TruckEvent { event } => Event::Truck(event),
-            Self::Event { event } => event,
-            _ => return None,
-        })
-    }
-
-    /// This part of an upload for the first firmware, or the name of a rule in it that is beyond that.
-    ///
-    /// That firmware also knows no next stop to keep, no truck to prefer for a station, and no tenth of
-    /// an optional order. Those are left out, so its plan may have to be [mended](crate::Solver::start_from).
-    pub fn for_first_firmware(mut self) -> Result<Self, &'static str> {
-        match &mut self {
-            Self::Station { station, .. } => {
-                (station.usual_kind, station.lead) = (NO_KIND, Station::new().lead)
-            }
-            Self::Truck { truck } => truck.keeps_next_stop = false,
-            _ => {}
-        }
-        let mut writer = Writer::default();
-        self.put(&mut writer);
-        writer.first_rule.map_or(Ok(self), |rule| Err(rule.name()))
-    }
-}

@@ -41,26 +41,6 @@ variants!(Rule,
     0x41 => Depot { place, stock, loading },
 );
 
-impl Rule {
-    /// As a user knows it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Tank { .. } => "several tanks of one product",
-            Self::Window { .. } => "several windows",
-            Self::Lead { .. } => "orders whose minimum is 0",
-            Self::FurtherPart => "split orders",
-            Self::UsualKind { .. } => "a cost for changing trucks",
-            Self::Breaks { .. } | Self::Driven { .. } => "breaks",
-            Self::MaxDriving { .. } => "a limit on driving",
-            Self::Wage { .. } => "an hourly cost",
-            Self::Overtime { .. } => "overtime",
-            Self::Home { .. } | Self::LoadsAt { .. } | Self::Depot { .. } => "several depots",
-            Self::KeepsNextStop => "trucks that keep their next stop",
-            Self::Stock { .. } => "a depot that lacks some products",
-        }
-    }
-}
-
 /// Six bytes hold any wage, and let a truck with every rule fit a frame.
 #[derive(Clone, Copy)]
 pub(super) struct Wage(pub i64);

@@ -121,9 +121,7 @@ pub(crate) struct SearchReport {
 pub(crate) struct BoardReport {
     pub cycles: u64,
     pub stack_bytes: u32,
-    /// The first firmware does not say.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub longest_step_cycles: Option<u64>,
+    pub longest_step_cycles: u64,
 }
 
 /// A station whose truck, time or order differs from the old plan's.

@@ -13,7 +13,7 @@ use stm32f4xx_hal as _;
 use tankroute_board::{Board, Boot, Buffers, Channel, Flash, Port, ResetCause};
 use tankroute_core::wire::Capacity;
 use tankroute_core::{
-    Entry, Error, Events, Leg, Memory, Point, Problem, Ruler, Settings, Solver, Terms, Travel, replan, verify,
+    Entry, Error, Leg, Memory, Point, Problem, Ruler, Settings, Solver, Terms, Travel, verify,
 };
 
 fn unknown<T>() -> &'static mut [T] {
@@ -26,10 +26,6 @@ fn core() -> Result<(), Error> {
         Travel::matrices(unknown(), unknown()),
         Travel::positions(unknown::<Point>(), Ruler::new(1.0, 1.0)),
     ])[0];
-    black_box(replan(places, trucks, black_box(0), &terms, plan, &black_box(Events::at(0)), |it| {
-        _ = black_box(it)
-    })?);
-
     let problem = Problem::new(places, trucks, travel, &terms)?.with_barred(unknown());
     let memory = Memory::new(unknown(), unknown(), unknown(), unknown(), unknown());
     let mut solver = Solver::new(problem, black_box(Settings::new()), memory)?;

@@ -76,26 +76,15 @@ fn station_count(input: &mut Unstructured) -> Result<usize> {
 }
 
 impl Day {
-    /// A day with the rules of the first release.
-    pub fn arbitrary(input: &mut Unstructured) -> Result<Self> {
-        Self::new(input, false)
-    }
-
-    /// A day that may also have breaks, wages, several windows, tanks, parts, optional orders and depots.
+    /// A day that may have any rule: also breaks, wages, several windows, tanks, parts, optional orders and depots.
     pub fn with_every_rule(input: &mut Unstructured) -> Result<Self> {
-        Self::new(input, true)
-    }
-
-    fn new(input: &mut Unstructured, every_rule: bool) -> Result<Self> {
         let stations = station_count(input)?;
         let mut mix = Mix::default();
         if !once_in(8, input)? {
             (mix.fleet, mix.loading, mix.clock) =
                 (!once_in(4, input)?, input.arbitrary()?, input.arbitrary()?);
-            if every_rule {
-                (mix.drivers, mix.orders, mix.depots) =
-                    (once_in(3, input)?, once_in(3, input)?, once_in(3, input)?);
-            }
+            (mix.drivers, mix.orders, mix.depots) =
+                (once_in(3, input)?, once_in(3, input)?, once_in(3, input)?);
         }
         let mut day = Self {
             places: vec![Station::new()],

@@ -3,7 +3,6 @@
 mod any_news;
 mod fuel;
 mod on_time;
-mod released;
 
 use arbitrary::{Result, Unstructured};
 use tankroute_core::*;
@@ -12,14 +11,10 @@ use super::day::{Day, Vectors, best_plan};
 
 pub fn check(input: &mut Unstructured) -> Result<()> {
     let news = &mut Unstructured::new(input.bytes(input.len() / 4)?);
-    let sort = news.int_in_range(0..=4)?;
-    let mut day = if sort == 4 { Day::arbitrary(input)? } else { Day::with_every_rule(input)? };
+    let runs_to_plan = news.arbitrary()?;
+    let mut day = Day::with_every_rule(input)?;
     day.terms = day.terms.with_change_cost(*news.choose(&[0, 2 * i64::from(day.minute)])?);
-    match sort {
-        0 | 1 => on_time::check(day, news),
-        2 | 3 => any_news::check(day, news),
-        _ => released::check(day, news),
-    }
+    if runs_to_plan { on_time::check(day, news) } else { any_news::check(day, news) }
 }
 
 /// A valid plan.

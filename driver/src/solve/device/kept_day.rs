@@ -35,11 +35,6 @@ impl Board {
     /// What `keep` sends. It is put together before the search, so that a day which cannot be kept is
     /// refused at once.
     pub fn describe(&self, problem: &Problem, scaled: &Scaled, attachment: &[u8]) -> Result<Vec<Request>> {
-        if !self.link.is_open {
-            return Err(
-                self.named(Error::input("its firmware is too old to keep a day; flash the present one"))
-            );
-        }
         if problem.products.len() > self.capacity.products.into() {
             let (most, found) = (self.capacity.products, problem.products.len());
             return Err(self.named(Error::input(format!(
@@ -106,11 +101,6 @@ impl Board {
     }
 
     pub fn recall(&mut self) -> Result<Recalled> {
-        if !self.link.is_open {
-            return Err(
-                self.named(Error::input("its firmware is too old to keep a day; flash the present one"))
-            );
-        }
         let mut day = Recalled::default();
         for index in 0..=u16::MAX {
             match self.link.ask(&Request::Recall { index }).map_err(|error| self.named(error))? {
@@ -133,7 +123,8 @@ impl Recalled {
             Request::Truck { truck } => self.kinds.push(truck),
             Request::Legs { legs } => self.legs.extend(legs),
             Request::Plan { entries, .. } => self.plan.extend(entries),
-            other => self.waiting_events += usize::from(other.event().is_some()),
+            Request::Event { .. } => self.waiting_events += 1,
+            _ => {}
         }
     }
 }

@@ -18,8 +18,6 @@ pub(super) struct Link {
     receiver: Receiver,
     /// Of the last request. The board keeps 0 for what it says unasked.
     sequence: u8,
-    /// Whether the board has taken `Open`, and so knows a repeat for one. The first firmware does not.
-    pub is_open: bool,
 }
 
 pub(super) enum Heard {
@@ -32,17 +30,17 @@ pub(super) enum Heard {
 impl Link {
     /// Greets a board, which ends any search that an earlier client left running.
     pub fn open(name: &str) -> Result<(Self, Capacity)> {
-        let mut link =
-            Self { port: Port::open(name)?, receiver: Receiver::new(), sequence: 0, is_open: false };
+        let mut link = Self { port: Port::open(name)?, receiver: Receiver::new(), sequence: 0 };
         let Reply::Hello { capacity, .. } = link.ask(&Request::Hello)? else {
             return Err(Error::failure("the board does not answer a greeting with one"));
         };
-        link.is_open = link.exchange(&Request::Open)? == Reply::Accepted;
-        if !link.is_open {
-            // Its refusals bear no number, so any further one must be out of the way.
-            link.ask(&Request::Hello)?;
+        match link.exchange(&Request::Open)? {
+            Reply::Refused { fault: Fault::Malformed, .. } => Err(Error::failure(
+                "the board's firmware is too old for this tankroute; flash the present firmware",
+            )),
+            Reply::Refused { fault, .. } => Err(refusal(fault)),
+            _ => Ok((link, capacity)),
         }
-        Ok((link, capacity))
     }
 
     /// Sends a request with the number of the last: a repeat, or one about the search under way.
@@ -81,41 +79,33 @@ impl Link {
 
     /// Repeats a request until it is answered.
     pub fn exchange(&mut self, request: &Request) -> Result<Reply> {
-        use Request::*;
         self.sequence = self.sequence % u8::MAX + 1;
-        let may_repeat =
-            self.is_open || matches!(request, Hello | Open | Begin { .. } | Plan { .. } | Fetch { .. });
         let (began, mut wait, mut trouble) = (Instant::now(), FIRST_WAIT, None);
         while began.elapsed() < if trouble == Some(Fault::Busy) { PATIENCE_WHILE_BUSY } else { PATIENCE } {
             self.send(request)?;
-            let (mut until, mut is_done_unheard) =
-                (Instant::now() + if may_repeat { wait } else { PATIENCE }, false);
+            let mut until = Instant::now() + wait;
             // What is damaged may have been mere noise, which the true reply then follows.
-            let soon = || Instant::now() + if may_repeat { POLL } else { LONGEST_WAIT };
-            let mut has_arrived = true;
+            let soon = || Instant::now() + POLL;
             while let Some(heard) = self.receive(until)? {
                 let Heard::Reply(reply) = heard else {
-                    (until, is_done_unheard) = (until.min(soon()), !may_repeat);
+                    until = until.min(soon());
                     trouble = trouble.or(Some(Fault::Damaged));
                     continue;
                 };
                 match (*reply, request) {
                     (Reply::Refused { fault: Fault::Busy, .. }, _) => trouble = Some(Fault::Busy),
                     (Reply::Refused { fault: Fault::Damaged, .. }, _) => {
-                        (until, has_arrived) = (until.min(soon()), false);
+                        until = until.min(soon());
                         trouble = trouble.or(Some(Fault::Damaged));
                     }
-                    (reply @ (Reply::Progress { .. } | Reply::Done { .. }), Solve { .. }) => {
+                    (reply @ (Reply::Progress { .. } | Reply::Done { .. }), Request::Solve { .. }) => {
                         return Ok(reply);
                     }
                     // These are left over from an earlier request, or an earlier client.
-                    (Reply::Progress { .. } | Reply::Done { .. }, _) | (Reply::Refused { .. }, Hello) => {}
+                    (Reply::Progress { .. } | Reply::Done { .. }, _)
+                    | (Reply::Refused { .. }, Request::Hello) => {}
                     (reply, _) => return Ok(reply),
                 }
-            }
-            // The first firmware would do it twice. If it has not done it, its problem stays incomplete.
-            if is_done_unheard && has_arrived {
-                return Ok(Reply::Accepted);
             }
             wait = LONGEST_WAIT.min(2 * wait);
         }

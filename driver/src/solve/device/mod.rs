@@ -31,11 +31,6 @@ impl Board {
         self.upload(view, plan).map_err(|error| self.named(error))
     }
 
-    /// Whether it applies events as the desktop does. The first firmware must be sent the problem that remains.
-    pub fn can_advance(&self) -> bool {
-        self.link.is_open
-    }
-
     /// Sends the old problem and the news, and has the board derive the problem that remains by itself.
     pub fn advance(&mut self, view: core::Problem, news: &News) -> Result<()> {
         let News { plan, now, events, change_cost } = news;
@@ -60,15 +55,7 @@ impl Board {
         let requests = wire::upload(view).ok_or_else(|| {
             Error::input("too large for the board, which takes 16 depots, and 64 groups of trucks with their own access")
         })?;
-        let (legs, mut parts): (Vec<_>, Vec<_>) = requests.partition(|it| matches!(it, Request::Legs { .. }));
-        if !self.link.is_open {
-            let beyond =
-                |rule| Error::input(format!("its firmware is too old for {rule}; flash the present one"));
-            parts = parts
-                .into_iter()
-                .map(|part| part.for_first_firmware().map_err(beyond))
-                .collect::<Result<_>>()?;
-        }
+        let (legs, parts): (Vec<_>, Vec<_>) = requests.partition(|it| matches!(it, Request::Legs { .. }));
         self.ask_all(parts)?;
         if !self.has_legs(&legs)? {
             self.ask_all(legs)?;
@@ -89,7 +76,7 @@ impl Board {
         let legs =
             requests.iter().flat_map(|it| if let Request::Legs { legs } = it { &legs[..] } else { &[] });
         let same = Request::SameLegs { checksum: wire::checksum(&mut legs.copied()) };
-        Ok(self.link.is_open && self.link.exchange(&same)? == Reply::Accepted)
+        Ok(self.link.exchange(&same)? == Reply::Accepted)
     }
 
     fn ask_all(&mut self, requests: impl IntoIterator<Item = Request>) -> Result<()> {

@@ -12,12 +12,19 @@ use crate::error::{Error, Result};
 use crate::plan::{BoardReport, SearchReport};
 use crate::scale::Scaled;
 use crate::solve::budget::{Options, Status, Watch};
-use crate::solve::memory::Vectors;
 
 /// Iterations a second, until the board's progress tells better.
 const LIKELY_SPEED: f64 = 1000.0;
 /// A board reports five times a second, so after this long the end of its search may have been lost.
 const LULL: Duration = Duration::from_millis(700);
+
+/// The fields of [`Reply::Done`].
+struct Done {
+    iterations: u64,
+    entries: u16,
+    cycles: u64,
+    stack: u32,
+}
 
 impl Board {
     /// Returns the board's plan, which is not to be trusted yet.
@@ -47,25 +54,25 @@ impl Board {
         self.check_room(&view, population)?;
         let settings = settings.with_population(population).with_iterations(budget);
         let solve = Request::Solve { settings, from_plan: self.has_plan };
-        let (iterations, entries, mut board) = self.follow(&solve, budget, (scaled, options), watch)?;
+        let Done { iterations, entries, cycles, stack } =
+            self.follow(&solve, budget, (scaled, options), watch)?;
         let report = watch.report(options, population.into(), iterations);
-        let mut plan = self.fetch(entries)?;
-        if !self.link.is_open {
-            plan = mended(view, plan)?;
-        } else if let Reply::Statistics { longest_step } = self.link.ask(&Request::Statistics)? {
-            board.longest_step_cycles = Some(longest_step);
-        }
+        let plan = self.fetch(entries)?;
+        let Reply::Statistics { longest_step } = self.link.ask(&Request::Statistics)? else {
+            return Err(Error::failure("the board does not give the statistics of its search"));
+        };
+        let board = BoardReport { cycles, stack_bytes: stack, longest_step_cycles: longest_step };
         Ok((plan, SearchReport { board: Some(board), ..report }))
     }
 
-    /// Starts a search and stays with it. Returns its iterations, the length of its plan and what it took.
+    /// Starts a search and stays with it until it is done.
     fn follow(
         &mut self,
         solve: &Request,
         mut budget: u64,
         (scaled, options): (&Scaled, &Options),
         watch: &mut Watch,
-    ) -> Result<(u64, u16, BoardReport)> {
+    ) -> Result<Done> {
         let mut heard = Some(Heard::Reply(Box::new(self.link.ask(solve)?)));
         let (began, mut last_heard) = (Instant::now(), Instant::now());
         let (mut last_repeat, mut last_stop) = (began, None::<Instant>);
@@ -84,8 +91,7 @@ impl Board {
                         }
                     }
                     Reply::Done { iterations, entries, cycles, stack } => {
-                        let report = BoardReport { cycles, stack_bytes: stack, longest_step_cycles: None };
-                        return Ok((iterations, entries, report));
+                        return Ok(Done { iterations, entries, cycles, stack });
                     }
                     Reply::Refused { fault, .. } if fault != Fault::Damaged => return Err(refusal(fault)),
                     _ => {}
@@ -94,7 +100,7 @@ impl Board {
             if last_heard.elapsed() > PATIENCE {
                 return Err(silence());
             }
-            if self.link.is_open && last_heard.max(last_repeat).elapsed() > LULL {
+            if last_heard.max(last_repeat).elapsed() > LULL {
                 last_repeat = Instant::now();
                 self.link.send(solve)?;
             }
@@ -122,19 +128,4 @@ impl Board {
 /// Of a search whose budget is a time.
 fn seconds_left(options: &Options, watch: &Watch) -> Option<f64> {
     watch.time_left().filter(|_| options.iterations.is_none()).map(|left| left.as_secs_f64())
-}
-
-/// A plan of the first firmware's, made to keep the rules that [`Request::for_first_firmware`] left out.
-fn mended(view: core::Problem, plan: Vec<Entry>) -> Result<Vec<Entry>> {
-    let settings = core::Settings::new().with_population(1).with_iterations(0);
-    let mut seen = vec![false; usize::from(core::wire::Capacity::of(&view, &settings).stations) + 1];
-    let broken = core::verify(&view, &plan, &mut seen).err().map(|violation| violation.rule);
-    if !matches!(broken, Some(core::Rule::NextStop | core::Rule::Order)) {
-        return Ok(plan);
-    }
-    let (mut memory, mut mended) = (Vectors::new(core::Shape::of(&view, &settings).need()), Vec::new());
-    let mut solver = core::Solver::new(view, settings, memory.lend())?;
-    solver.start_from(&plan);
-    solver.write_plan(|entry| mended.push(entry));
-    Ok(mended)
 }

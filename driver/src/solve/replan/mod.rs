@@ -88,7 +88,7 @@ impl<'a> Replan<'a> {
             events: news::events(&scaled, &events, &calls, &orders),
             change_cost: change_cost.map(|cost| scaled.units.cost(cost)),
         };
-        let before = board.as_ref().filter(|board| board.can_advance()).map(|_| scaled.clone());
+        let before = board.map(|board| (board, scaled.clone()));
         let (kinds, start, successors) =
             advance(&mut scaled, &news).map_err(|it| contradiction(it, &amended, &scaled))?;
 
@@ -105,10 +105,8 @@ impl<'a> Replan<'a> {
         let usual = scaled.view(&remaining)?.usual_change_cost();
         scaled.terms = scaled.terms.with_change_cost(news.change_cost.unwrap_or(usual));
         // Only now, so that events are refused in the same words with a board as without.
-        match (board, before) {
-            (Some(board), Some(before)) => board.advance(before.view(&amended)?, &news)?,
-            (Some(board), None) => board.send(scaled.view(&remaining)?, Some(&start))?,
-            (None, _) => {}
+        if let Some((board, before)) = before {
+            board.advance(before.view(&amended)?, &news)?;
         }
         let mut replan = Self {
             old,

@@ -1,23 +1,13 @@
-//! Every public item of the `tankroute` library.
+//! The `tankroute` library.
 
-use std::fmt::Debug;
-use std::process::ExitCode;
 use std::time::Duration;
 
 use serde_json::Value;
 use tankroute::{Error, Options, Problem, Solution};
 
-const _: fn() -> ExitCode = tankroute::run;
-const _: fn() = || {
-    fn is_a_value<T: Debug + Clone + Send + Sync>() {}
-    fn is_an_error<T: std::error::Error + Eq + Clone + Send + Sync + 'static>() {}
-    is_a_value::<(Options, Problem, Solution)>();
-    is_an_error::<Error>();
-};
-
 const DAY: &str = r#"{"depot": {"x": 0, "y": 0}, "trucks": [{"id": "rigid", "compartments": [5000]}],
     "stations": [{"id": "A", "x": 3, "y": 4, "order": {"diesel": 4000}}]}"#;
-pub const VRPLIB: &str = "NAME: pair\nTYPE: CVRP\nDIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nCAPACITY: 9\n\
+const VRPLIB: &str = "NAME: pair\nTYPE: CVRP\nDIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nCAPACITY: 9\n\
     NODE_COORD_SECTION\n1 0 0\n2 2 3\nDEMAND_SECTION\n1 0\n2 5\nDEPOT_SECTION\n1\n-1\nEOF\n";
 
 #[test]

@@ -1,14 +1,15 @@
-//! Every command and flag, with what it does and its exit status.
+//! The flags that the commands share, and their exit statuses.
 
 use std::process::Stdio;
 
-use serde_json::{Value, json};
+use serde_json::json;
 use tankroute_tests::{Folder, items, root};
 
-use crate::library::VRPLIB;
+const VRPLIB: &str = "NAME: pair\nTYPE: CVRP\nDIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nCAPACITY: 9\n\
+    NODE_COORD_SECTION\n1 0 0\n2 2 3\nDEMAND_SECTION\n1 0\n2 5\nDEPOT_SECTION\n1\n-1\nEOF\n";
 
 /// The samples of format version 1, and three spreadsheets.
-pub fn folder() -> Folder {
+fn folder() -> Folder {
     let folder = Folder::default();
     for name in ["problem.json", "plan.json", "events.json"] {
         std::fs::copy(root().join("tests/samples/v1").join(name), folder.path(name)).unwrap();
@@ -84,45 +85,6 @@ fn search_flags_show_in_the_report() {
     }
     let proven = folder.run("solve pair.vrp --method exact --format json").exits(0).json();
     assert!(proven["optimal"] == true && proven["search"]["method"] == "exact", "{proven}");
-}
-
-#[test]
-fn replan_saves_a_problem_that_its_plan_is_valid_for() {
-    let folder = folder();
-    let flags = "--iterations 200 --change-cost 20 --write-problem left.json --output new.json";
-    folder.run(&format!("replan problem.json plan.json events.json {flags}")).exits(0);
-    folder.run("check left.json new.json").exits(0);
-    let left = folder.json("left.json");
-    let ordering = items(&left["stations"]).filter(|station| station.get("order").is_some());
-    assert_eq!(ordering.map(|station| &station["id"]).collect::<Vec<_>>(), ["A", "E"]);
-    assert!(items(&left["trucks"]).any(|truck| truck["id"] == "rigid#1" && truck["start"] == "B"), "{left}");
-}
-
-#[test]
-fn generate_makes_both_kinds_of_problem() {
-    let folder = folder();
-    let flags = "--stations 4 --seed 3 --products 3 --qmax 150 --qc 60 --ratio 50";
-    let day = folder.run(&format!("generate {flags}")).exits(0).json();
-    assert_eq!((items(&day["stations"]).len(), items(&day["products"]).len()), (4, 3));
-    assert!(day["trucks"][0]["capacity"] == 150 && day["trucks"][0]["compartments"][2]["capacity"] == 60);
-    let quantities =
-        items(&day["stations"]).flat_map(|station| station["order"].as_object().unwrap().values());
-    assert_eq!(quantities.filter_map(Value::as_f64).sum::<f64>(), 300.0);
-
-    folder.run("generate --stations 5 --tankers --roads -o one.json").exits(0);
-    folder.run("generate --stations 5 --tankers --roads --seed 1 --output same.json").exits(0);
-    assert_eq!(folder.read("one.json"), folder.read("same.json"));
-    assert!(folder.json("one.json")["travel"]["durations"].is_array());
-}
-
-#[test]
-fn convert_writes_by_extension() {
-    let folder = folder();
-    for (name, word) in [("out.json", "\"stations\""), ("out.vrp", "DEMAND_SECTION"), ("out.lp", "Minimize")]
-    {
-        folder.run(&format!("convert pair.vrp -o {name}")).exits(0);
-        assert!(folder.read(name).contains(word), "{name}");
-    }
 }
 
 #[test]

@@ -1,5 +1,5 @@
-//! The keys and columns that programs read. `tests/samples/v1/outputs` has what the release wrote for
-//! a day with one best plan. Later releases may add to it, but must say all of that too.
+//! Saved files of format version 1. `samples/v1/outputs` has the outputs for a day with one best plan: the
+//! command may add keys and columns to them, but must write all of those too.
 
 use serde_json::Value;
 use tankroute_tests::{Folder, root};
@@ -15,10 +15,10 @@ fn folder() -> Folder {
 /// Sentences may be reworded, and the search may go another way.
 const FREE: [&str; 4] = ["detail", "population", "seconds", "seconds_to_best"];
 
-fn assert_includes(now: &Value, released: &Value, path: &str) {
-    match (now, released) {
-        (Value::Object(now), Value::Object(released)) => {
-            for (key, value) in released {
+fn assert_includes(now: &Value, saved: &Value, path: &str) {
+    match (now, saved) {
+        (Value::Object(now), Value::Object(saved)) => {
+            for (key, value) in saved {
                 let kept = now.get(key).unwrap_or_else(|| panic!("{path} has lost the key {key}"));
                 if FREE.contains(&key.as_str()) {
                     assert_eq!(std::mem::discriminant(kept), std::mem::discriminant(value), "{path}.{key}");
@@ -27,34 +27,35 @@ fn assert_includes(now: &Value, released: &Value, path: &str) {
                 }
             }
         }
-        (Value::Array(now), Value::Array(released)) if now.len() == released.len() => {
-            for (index, (now, released)) in now.iter().zip(released).enumerate() {
-                assert_includes(now, released, &format!("{path}[{index}]"));
+        (Value::Array(now), Value::Array(saved)) if now.len() == saved.len() => {
+            for (index, (now, saved)) in now.iter().zip(saved).enumerate() {
+                assert_includes(now, saved, &format!("{path}[{index}]"));
             }
         }
-        (Value::Number(now), Value::Number(released)) => {
-            assert_eq!(now.as_f64(), released.as_f64(), "{path}")
+        (Value::Number(now), Value::Number(saved)) => {
+            assert_eq!(now.as_f64(), saved.as_f64(), "{path}")
         }
-        _ => assert_eq!(now, released, "{path}"),
+        _ => assert_eq!(now, saved, "{path}"),
     }
 }
 
 #[test]
 fn json_and_geojson_keep_their_keys() {
     let folder = folder();
-    for (command, released) in [
+    for (command, saved) in [
         ("solve day.json --format json", "plan.json"),
         ("solve day.json --format geojson", "plan.geojson"),
         ("replan day.json plan.json events.json --format json", "replanned.json"),
     ] {
         let now = folder.run(&format!("{command} --iterations 300")).exits(3).json();
-        assert_includes(&now, &folder.json(released), released);
+        assert_includes(&now, &folder.json(saved), saved);
     }
 }
 
 #[test]
 fn a_problem_keeps_its_keys() {
-    let folder = crate::commands::folder();
+    let folder = folder();
+    std::fs::copy(root().join("tests/samples/v1/problem.json"), folder.path("problem.json")).unwrap();
     let written = folder.run("convert problem.json -o -").exits(0).json();
     assert_includes(&written, &folder.json("problem.json"), "problem.json");
 }
@@ -63,10 +64,10 @@ fn a_problem_keeps_its_keys() {
 fn csv_keeps_its_columns_and_sol_its_lines() {
     let folder = folder();
     let printed = |format| folder.run(&format!("solve day.json --iterations 300 --format {format}")).stdout;
-    let (now, released) = (printed("csv"), folder.read("plan.csv"));
+    let (now, saved) = (printed("csv"), folder.read("plan.csv"));
     // Further columns may follow, and further rows, as for unserved stations.
     let mut rows = now.lines().map(|row| row.split(',').take(11).collect::<Vec<_>>().join(","));
-    assert!(released.lines().all(|row| rows.next().as_deref() == Some(row)), "{now}");
+    assert!(saved.lines().all(|row| rows.next().as_deref() == Some(row)), "{now}");
     assert_eq!(printed("sol"), folder.read("plan.sol"));
 }
 
