@@ -7,6 +7,7 @@ fn main() {
         ("emulated", "emulator"),
         ("no-panic", "stm32f405"),
         ("minimal", "microbit"),
+        ("paper", "emulator"),
     ];
     for (program, board) in maps {
         println!("cargo:rustc-link-arg-bin={program}=-L{memory}/{board}");

@@ -9,24 +9,21 @@ from .command import Tankroute
 from .markdown import publish, table
 from .runs import Job, Key, Outcome, Results, find_problems, run_tankroute
 
-WHOLE = "`mga`, whole"
-VARIANTS = {
-    WHOLE: "",
-    "Without PMX": "--without pmx",
-    "Without one-point crossover": "--without one-point",
-    "Without either crossover": "--without pmx --without one-point",
-    "Without inversion": "--without inversion",
-    "Without exchange": "--without exchange",
-    "A population of 4, which keeps no archive": "--population 4",
-    "A population of 1": "--population 1",
-}
+WHOLE = "whole"
+# The values of `tankroute solve --without`.
+PARTS = (
+    "pmx,one-point,inversion,exchange,savings,draft,survey,partition,regions,urgent-first,penalties,"
+    "violator-seeds,light-seeds,split-strings,landmarks,splices,shakes,upsizing,loose-trips,trades,cuts"
+)
 
 
 def run(options: Namespace) -> None:
     tankroute, problems = Tankroute(options.binary), find_problems(options)
+    variants = [WHOLE, *options.parts.split(",")]
 
     def run_job(job: Job) -> Outcome:
-        return run_tankroute(tankroute, job, "--threads", 1, *VARIANTS[job.solver].split())
+        without = [] if job.solver == WHOLE else job.solver.split("+")
+        return run_tankroute(tankroute, job, "--threads", 1, *(f"--without={part}" for part in without))
 
     # The variants take turns, so that a slow spell of the machine falls on them all.
     jobs = [
@@ -34,10 +31,10 @@ def run(options: Namespace) -> None:
         for seed in range(1, options.seeds + 1)
         for problem in problems
         for budget in options.times
-        for variant in VARIANTS
+        for variant in variants
     ]
     results = Results(options.out / "ablation.jsonl")
-    results.complete(jobs, run_job, list(VARIANTS) if options.rerun else [], options.jobs)
+    results.complete(jobs, run_job, variants if options.rerun else [], options.jobs)
     paragraphs = [
         "# What each part earns",
         "One thread. A change is the mean difference in gap from the whole on the same problem and seed, in "
@@ -48,10 +45,10 @@ def run(options: Namespace) -> None:
     gaps = results.gaps()
     for family, budget in dict.fromkeys((key.family, key.budget) for key in results.outcomes):
         group = {key: gap for key, gap in gaps.items() if (key.family, key.budget) == (family, budget)}
-        rows = [row(variant, group) for variant in VARIANTS]
+        rows = [row(variant, group) for variant in variants]
         paragraphs += [
             f"## {family}, {budget:g} s",
-            table(["Search", "Full plans", "Mean gap", "Change"], rows),
+            table(["Without", "Full plans", "Mean gap", "Change"], rows),
         ]
     publish(options.out / "ablation.md", *paragraphs)
 

@@ -64,6 +64,21 @@ def from_abdulkader(_: Tankroute, text: str, name: str) -> str:
     return json.dumps({"name": name, "depot": depot, "stations": stations, "trucks": [truck]})
 
 
+def from_dimacs_splits(_: Tankroute, text: str, name: str) -> str:
+    """The number of stations and the capacity, each station's order, and each position from the depot's on."""
+    count, capacity, *rest = [int(word) for word in text.split()]
+    if len(rest) != 3 * count + 2:
+        raise ValueError(f"it has {len(rest)} numbers for {count} stations")
+    depot, *places = [{"x": x, "y": y} for x, y in zip(rest[count::2], rest[count + 1 :: 2], strict=True)]
+    stations = [
+        {"id": str(number), **place, "order": {"p1": order}, "split": True}
+        for number, (place, order) in enumerate(zip(places, rest[:count], strict=True), 1)
+    ]
+    truck = {"id": "truck", "count": "unlimited", "compartments": [capacity]}
+    travel = {"rounding": "nearest"}
+    return json.dumps({"name": name, "depot": depot, "stations": stations, "trucks": [truck], "travel": travel})
+
+
 def from_yang(tankroute: Tankroute, text: str, name: str) -> str:
     """Without release dates, which tankroute does not have."""
     text = re.sub(r"(RELEASE_TIME|VEHICLES_RELOAD_DEPOT)_SECTION[\s\d.]*", "", text).replace(
@@ -88,6 +103,7 @@ def halved(tankroute: Tankroute, text: str, name: str) -> str:
 class Origin(NamedTuple):
     path: str  # on GitHub, with a commit so that the files stay those that the costs are for
     derive: Callable[[Tankroute, str, str], str] = as_published
+    file: Callable[[str], str] = str  # what stands in the path for a problem's name
 
 
 HGS = "vidalt/HGS-CVRP/a4ca56d9ff14e8cc090b0db70cca7e003117d69d/Instances/CVRP/{}.vrp"
@@ -108,6 +124,11 @@ ORIGINS = {
         from_cordeau,
     ),
     "xxl": Origin("PyVRP/Instances/72a1e8f0807ddc64e124e80a0a248a9c18ecb2db/CVRP/XXL/{}.vrp"),
+    "splits": Origin(
+        "HUST-Smart/Alkaid-SDVRP/de814df0b862997932ff03ea025bbd06531865e5/data/{}",
+        from_dimacs_splits,
+        lambda name: f"SET-1/{name}.txt" if name.startswith("SD") else f"SET-2/{name}.sd",
+    ),
 }
 
 
@@ -121,7 +142,7 @@ def run(options: Namespace) -> None:
     tankroute, failures = Tankroute(options.binary), 0
     for path in (path for path in wanted if not path.exists()):
         origin = ORIGINS[path.parent.name]
-        url = f"{options.mirror.rstrip('/')}/{origin.path.format(path.stem)}"
+        url = f"{options.mirror.rstrip('/')}/{origin.path.format(origin.file(path.stem))}"
         try:
             fetch(tankroute, url, origin, path)
             progress(f"wrote {path}")

@@ -2,7 +2,24 @@
 
 use core::fmt;
 
-use crate::memory::Need;
+use crate::model::Feature;
+
+/// The length of each slice of a [`Memory`](crate::Memory).
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct Need {
+    /// Of `u16`.
+    pub indices: usize,
+    /// Of `i32`.
+    pub amounts: usize,
+    /// Of `i64`. More than this speeds up problems whose compartments take any product.
+    pub keys: usize,
+    /// Of [`StopSlot`](crate::StopSlot).
+    pub stops: usize,
+    /// Of [`TripSlot`](crate::TripSlot).
+    pub trips: usize,
+}
 
 /// Why a problem, its memory or an event was refused. Stations and kinds of truck are given by index.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -46,6 +63,8 @@ pub enum Error {
     FleetTooLarge,
     /// The words of [`Problem::with_barred`](crate::Problem::with_barred) do not divide among the places.
     Barred,
+    /// The problem uses rules whose Cargo feature this build leaves out.
+    LeftOut(Feature),
 }
 
 impl fmt::Display for Error {
@@ -69,6 +88,13 @@ impl fmt::Display for Error {
             Self::Event => write!(formatter, "an event has a value out of range"),
             Self::FleetTooLarge => write!(formatter, "no room to give each truck a kind of its own"),
             Self::Barred => write!(formatter, "the bans do not give each place the same number of words"),
+            Self::LeftOut(feature) => {
+                write!(
+                    formatter,
+                    "the problem needs the feature `{}`, which this build leaves out",
+                    feature.name()
+                )
+            }
         }
     }
 }

@@ -25,52 +25,38 @@
 //! # Ok::<(), Error>(())
 //! ```
 //!
-//! The feature `wire` adds the frames between a client and a board, and `defmt` makes the public types
-//! loggable. `archive`, which is on by default, adds `Settings::with_archive`; firmware saves flash without it.
+//! The feature `wire` adds the frames between a client and a board, and `defmt` makes the public types loggable.
+//! The default features are `full` and `archive`, which adds `Settings::with_archive`. Firmware saves flash without
+//! them, and names only the groups of rules that it needs: see [`Feature`].
 
 #![no_std]
 
 #[cfg(test)]
 extern crate std;
 
-mod chromosome;
 mod day;
-mod education;
 mod error;
-mod genetic;
-mod instance;
 mod loading;
-mod memory;
 mod model;
-pub mod operators;
-mod partition;
-mod parts;
 mod plan;
-mod random;
 mod replan;
-mod routes;
-mod segment;
-mod settings;
-mod slices;
-mod slots;
-mod sorting;
-mod tuning;
+mod search;
+mod support;
 mod verify;
 #[cfg(feature = "wire")]
 pub mod wire;
 
-pub use chromosome::Chromosome;
-pub use error::Error;
-pub use genetic::{Job, Jobs, Solver, Worker};
-pub use memory::{Memory, Need, Shape, StaticMemory};
+pub use error::{Error, Need};
+pub use loading::split_order;
 pub use model::{
-    Compartment, Cost, Entry, FULL, Leg, MAX_COMPARTMENTS, MAX_COST, MAX_DEPOTS, MAX_KINDS, MAX_LINES,
-    MAX_PARTS, MAX_PRODUCTS, MAX_QUANTITY, MAX_RATE, MAX_STATIONS, MAX_WINDOWS, NEVER, Point, Problem,
-    Quantity, Reason, Ruler, Station, Terms, Time, Travel, Truck,
+    Compartment, Cost, Entry, FULL, Feature, Leg, MAX_COMPARTMENTS, MAX_COST, MAX_DEPOTS, MAX_KINDS,
+    MAX_LINES, MAX_PARTS, MAX_PRODUCTS, MAX_QUANTITY, MAX_RATE, MAX_STATIONS, MAX_WINDOWS, NEVER, Point,
+    Problem, Quantity, Reason, Ruler, Station, Terms, Time, Travel, Truck,
 };
-pub use parts::split_order;
 pub use plan::load_trip;
 pub use replan::{Dispatch, Event, OnBoard, Progress, Refusal, Remainder, Successor, TruckEvent};
-pub use settings::{MAX_POPULATION, Method, Operator, Settings};
-pub use slots::{StopSlot, TripSlot};
+pub use search::{
+    Chromosome, Job, Jobs, MAX_POPULATION, Mechanism, Memory, Method, Operator, Settings, Shape, Solver,
+    StaticMemory, StopSlot, TripSlot, Worker, operators,
+};
 pub use verify::{Rule, Violation, verify};

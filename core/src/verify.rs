@@ -3,10 +3,10 @@
 use core::fmt;
 
 use crate::model::{
-    Cost, Depot, Entry, FULL, Line, MAX_COMPARTMENTS, MAX_LINES, MAX_PRODUCTS, NEVER, NO_ROAD, Problem,
-    Station, Truck,
+    Cost, Depot, Entry, FULL, Feature, Line, MAX_COMPARTMENTS, MAX_LINES, MAX_PRODUCTS, NEVER, NO_ROAD,
+    Problem, Quantity, Station, Truck,
 };
-use crate::slices::Access;
+use crate::support::slices::Access;
 
 /// A rule that a plan can break.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -15,7 +15,8 @@ use crate::slices::Access;
 pub enum Rule {
     /// The entries come in the order that [`Entry`] gives, and name things that exist.
     Form,
-    /// Each station that is due is served or unserved exactly once, and no other is.
+    /// Each station that is due is served or unserved exactly once, and no other is. Of a split order that is served,
+    /// only some parts need a stop.
     EachStationOnce,
     /// A truck exists and has one route; one on the road has a route.
     Fleet,
@@ -51,7 +52,7 @@ pub enum Rule {
     Depot,
     /// A truck on the road keeps its next stop.
     NextStop,
-    /// An order in parts is served whole or not at all.
+    /// An order in parts is served whole or not at all, and each of its visits brings some of it.
     Parts,
 }
 
@@ -146,9 +147,14 @@ impl Reader<'_> {
             on_the_road += usize::from(truck.start.is_some());
             cost += self.route(truck)?;
         }
-        self.parts()?;
+        self.split_orders()?;
         while let Some(Entry::Unserved { station, .. }) = self.peek() {
             self.position += 1;
+            require(
+                self.problem.places.get(usize::from(station)).ok_or(Rule::Form)?.is_due(),
+                Rule::EachStationOnce,
+            )?;
+            require(self.problem.parts(station).len() == 1 || !self.is_seen(station), Rule::Parts)?;
             self.see(station)?;
         }
         require(self.peek().is_none(), Rule::Form)?;
@@ -156,26 +162,52 @@ impl Reader<'_> {
             self.problem.trucks.iter().filter(|truck| truck.start.is_some()).count() == on_the_road,
             Rule::Fleet,
         )?;
-        require(
-            self.problem.due().all(|station| self.seen.get(usize::from(station)) == Some(&true)),
-            Rule::EachStationOnce,
-        )?;
+        require(self.problem.due().all(|station| self.is_seen(station)), Rule::EachStationOnce)?;
         Ok(cost)
     }
 
-    fn see(&mut self, station: u16) -> Result<(), Rule> {
-        let is_due = self.problem.places.get(usize::from(station)).ok_or(Rule::Form)?.is_due();
-        let seen = self.seen.get_mut(usize::from(station)).ok_or(Rule::Form)?;
-        require(is_due && !core::mem::replace(seen, true), Rule::EachStationOnce)
+    fn is_seen(&self, station: u16) -> bool {
+        self.seen.get(usize::from(station)) == Some(&true)
     }
 
-    /// While only the served stations have been seen.
-    fn parts(&self) -> Result<(), Rule> {
-        let mut is_served = None;
-        for (place, &seen) in self.problem.places.iter().zip(&*self.seen) {
-            is_served = is_served.filter(|_| place.is_further_part);
-            require(!place.is_due() || *is_served.get_or_insert(seen) == seen, Rule::Parts)?;
+    fn see(&mut self, station: u16) -> Result<(), Rule> {
+        require(usize::from(station) < self.problem.places.len(), Rule::Form)?;
+        let seen = self.seen.get_mut(usize::from(station)).ok_or(Rule::Form)?;
+        require(self.problem.is_due(station) && !core::mem::replace(seen, true), Rule::EachStationOnce)
+    }
+
+    /// Adds up the visits of each split order, once the routes have been read. All its parts then count as seen.
+    fn split_orders(&mut self) -> Result<(), Rule> {
+        let (problem, routes, routes_end) =
+            (self.problem, self.plan.get(..self.position).unwrap_or_default(), self.position);
+        for (position, entry) in routes.iter().enumerate().filter(|_| problem.uses(Feature::Split)) {
+            let Some(station) = stop_at(entry) else { continue };
+            let mut visits = problem.parts(station).filter(|&part| self.is_seen(part));
+            if problem.parts(station).len() == 1 || visits.next() != Some(station) {
+                continue;
+            }
+            let (order, count, mut received) =
+                (problem.whole_order(station), 1 + visits.count(), [0; MAX_LINES]);
+            let is_visit = |&at: &usize| {
+                routes.get(at).and_then(stop_at).is_some_and(|it| problem.parts(station).contains(&it))
+            };
+            for at in (position..routes_end).chain(0..position).filter(is_visit).take(count) {
+                self.position = at + 1;
+                self.take_break();
+                let before = received;
+                while let Some((_, line, quantity)) = self.next_drop(&order)? {
+                    received.edit(line.index, |sum| *sum += i64::from(quantity));
+                }
+                require(count == 1 || received != before, Rule::Parts)?;
+            }
+            require(is_met(&order, &received), Rule::Order)?;
         }
+        for order in problem.orders().filter(|_| problem.uses(Feature::Split)) {
+            if problem.parts(order).any(|part| self.is_seen(part)) {
+                problem.parts(order).for_each(|part| self.seen.put(part, true));
+            }
+        }
+        self.position = routes_end;
         Ok(())
     }
 
@@ -306,32 +338,37 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// The compartment, the line of the order and the quantity of the drop that comes next, if one does.
+    fn next_drop(&mut self, order: &Station) -> Result<Option<(u8, Line, Quantity)>, Rule> {
+        let Some(first @ (Entry::Tank { .. } | Entry::Drop { .. })) = self.peek() else { return Ok(None) };
+        let tank = if let Entry::Tank { tank } = first { Some(tank.into()) } else { None };
+        self.position += usize::from(tank.is_some());
+        let Some(Entry::Drop { compartment, product, quantity }) = self.peek() else {
+            return Err(Rule::Form);
+        };
+        self.position += 1;
+        require(quantity > 0 && usize::from(product) < MAX_PRODUCTS, Rule::Form)?;
+        let line = order.lines().filter(|line| line.product == product.into()).nth(tank.unwrap_or(0));
+        Ok(Some((compartment, line.ok_or(Rule::Order)?, quantity)))
+    }
+
     /// Returns the quantity delivered.
     fn drops(&mut self, truck: &Truck, station: u16, drawn: &mut [Drawn]) -> Result<u64, Rule> {
-        let (order, mut received) = (self.problem.station(station), [0i64; MAX_LINES]);
-        while let Some(first @ (Entry::Tank { .. } | Entry::Drop { .. })) = self.peek() {
-            let tank = if let Entry::Tank { tank } = first { Some(tank.into()) } else { None };
-            self.position += usize::from(tank.is_some());
-            let Some(Entry::Drop { compartment, product, quantity }) = self.peek() else {
-                return Err(Rule::Form);
-            };
-            self.position += 1;
-            let exists = compartment < truck.tank_count && usize::from(product) < MAX_PRODUCTS;
-            require(quantity > 0 && exists, Rule::Form)?;
-            let so_far = drawn.at(usize::from(compartment));
+        let (order, mut received) = (self.problem.whole_order(station), [0i64; MAX_LINES]);
+        while let Some((compartment, line, quantity)) = self.next_drop(&order)? {
+            require(compartment < truck.tank_count, Rule::Form)?;
+            let (so_far, product, tank) =
+                (drawn.at(usize::from(compartment)), line.product as u8, (station, line.index));
             require(so_far.quantity == 0 || so_far.product == product, Rule::Compartment)?;
-            let mut tanks = order.lines().filter(|line| line.product == product.into());
-            let line = tanks.nth(tank.unwrap_or(0)).ok_or(Rule::Order)?.index;
-            received.edit(line, |sum| *sum += i64::from(quantity));
-            require(so_far.quantity == 0 || so_far.tank == (station, line) || truck.metered, Rule::Meter)?;
-            let quantity = so_far.quantity + i64::from(quantity);
-            drawn.put(usize::from(compartment), Drawn { quantity, product, tank: (station, line) });
+            received.edit(line.index, |sum| *sum += i64::from(quantity));
+            require(so_far.quantity == 0 || so_far.tank == tank || truck.metered, Rule::Meter)?;
+            drawn.put(
+                usize::from(compartment),
+                Drawn { quantity: so_far.quantity + i64::from(quantity), product, tank },
+            );
         }
-        let is_met = |line: Line| (line.least.into()..=line.most.into()).contains(&received.at(line.index));
-        let (total, most) = (received.iter().sum::<i64>(), order.lines().map(|line| i64::from(line.most)));
-        let is_worth_it = !order.is_optional || 10 * total >= most.sum();
-        require(order.ordered_lines().all(is_met) && is_worth_it, Rule::Order)?;
-        Ok(total as u64)
+        require(self.problem.parts(station).len() > 1 || is_met(&order, &received), Rule::Order)?;
+        Ok(received.iter().sum::<i64>() as u64)
     }
 
     fn cargo(&self, truck: &Truck, drawn: &[Drawn]) -> Result<(), Rule> {
@@ -347,6 +384,16 @@ impl Reader<'_> {
         }
         require(quantity <= truck.capacity.into() && weight <= truck.payload, Rule::Load)
     }
+}
+
+fn stop_at(entry: &Entry) -> Option<u16> {
+    if let Entry::Stop { station, .. } = *entry { Some(station) } else { None }
+}
+
+fn is_met(order: &Station, received: &[i64; MAX_LINES]) -> bool {
+    let is_within = |line: Line| (line.least.into()..=line.most.into()).contains(&received.at(line.index));
+    let (total, most) = (received.iter().sum::<i64>(), order.lines().map(|line| i64::from(line.most)));
+    order.ordered_lines().all(is_within) && (!order.is_optional || 10 * total >= most.sum())
 }
 
 fn cargo_on_board(truck: &Truck, drawn: &[Drawn]) -> Result<(), Rule> {

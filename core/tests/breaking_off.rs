@@ -25,17 +25,22 @@ fn a_draft_that_is_broken_off_gives_a_better_plan_than_the_first() {
     let mut memory = <static_memory!(Shape::new(STATIONS, 1))>::EMPTY;
     let settings = Settings::new().with_population(1).with_iterations(100_000);
     let mut solver = Solver::new(problem, settings, memory.lend()).unwrap();
-    let mut generation = |slices: u32| {
-        let (left, mut done) = (Cell::new(slices), 0);
-        let keep_going = || left.replace(left.get().saturating_sub(1)) > 0;
-        assert!(solver.generation(|worker, jobs| done = jobs.map(|job| worker.run(job, keep_going)).sum()));
-        let mut plan = Vec::new();
-        solver.write_plan(|entry| plan.push(entry));
-        assert_eq!(solver.best().unserved(), []);
-        (verify(&problem, &plan, &mut [false; STATIONS + 1]).unwrap(), done)
-    };
-    let (first, _) = generation(u32::MAX);
-    let (drafted, done) = generation(50);
+    let mut generations =
+        |most: usize, slices: u32| {
+            let (left, mut done) = (Cell::new(slices), 0);
+            let keep_going = || left.replace(left.get().saturating_sub(1)) > 0;
+            for _ in (0..most).take_while(|_| left.get() > 0) {
+                assert!(solver.generation(
+                    |worker, jobs| done += jobs.map(|job| worker.run(job, keep_going)).sum::<u32>()
+                ));
+            }
+            let mut plan = Vec::new();
+            solver.write_plan(|entry| plan.push(entry));
+            assert_eq!(solver.best().unserved(), []);
+            (verify(&problem, &plan, &mut [false; STATIONS + 1]).unwrap(), done)
+        };
+    let (first, _) = generations(1, u32::MAX);
+    let (drafted, done) = generations(usize::MAX, 50);
     assert!((1000..4000).contains(&done), "{done}");
     assert!(drafted < first, "{drafted} after {first}");
 }

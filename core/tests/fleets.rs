@@ -17,9 +17,9 @@ fn least_cost(kinds: &[Kind], orders: i32) -> Option<Cost> {
     (0..=count).filter_map(with).min()
 }
 
-/// The cost of the best plan, and how many it leaves out, once the first children have come from the archive.
+/// The cost of the best plan, and how many it leaves out.
 /// A clock may find that the draft has taken most of the time.
-fn first_children(kinds: &[Kind], stations: &[Station], seed: u64, is_draft_slow: bool) -> (Cost, usize) {
+fn search(kinds: &[Kind], stations: &[Station], seed: u64, is_draft_slow: bool) -> (Cost, usize) {
     let truck = |&(size, count, cost): &Kind| {
         let truck = Truck::new(&[Compartment::new(5 * size); 2]).with_count(count);
         truck.with_max_trips(TRIPS).with_costs(cost, 1)
@@ -39,26 +39,24 @@ fn first_children(kinds: &[Kind], stations: &[Station], seed: u64, is_draft_slow
     const SHAPE: Shape = Shape::new(64, 1).with_fleet(5, 128).with_population(6).with_archives(1);
     let mut memory = <static_memory!(SHAPE)>::EMPTY;
     let mut solver = Solver::new(problem, settings, memory.lend()).unwrap();
-    // The first individuals, the draft, and the children.
-    for generation in 0..3 {
-        if is_draft_slow && generation == 2 {
-            solver.set_budget(solver.iterations() * 4 / 3);
+    while solver.generation(|worker, jobs| jobs.for_each(|job| _ = worker.run(job, || true))) {
+        if is_draft_slow && (20_000..26_000).contains(&solver.iterations()) {
+            solver.set_budget(28_000);
         }
-        assert!(solver.generation(|worker, jobs| jobs.for_each(|job| _ = worker.run(job, || true))));
     }
     (solver.best().cost(), solver.best().unserved().len())
 }
 
 #[test]
-fn the_first_children_have_the_cheapest_fleet_with_room_to_spare() {
+fn the_plan_has_the_cheapest_fleet_with_room_to_spare() {
     let mixed: &[Kind] = &[(4, 8, 120_000), (3, 8, 100_000), (2, 8, 70_000)];
-    // Kinds that differ only in their cost are one model.
+    // Kinds that differ only in their cost are one class.
     let partly_owned: &[Kind] =
         &[(4, 8, 120_000), (4, 1, 110_000), (3, 8, 100_000), (2, 8, 70_000), (1, 1, 0)];
     for (kinds, is_draft_slow) in [(mixed, false), (partly_owned, false), (partly_owned, true)] {
         for orders in [37, 40, 43, 46, 49, 52] {
             let stations = vec![Station::new().with_order(0, 10); orders];
-            let (cost, unserved) = first_children(kinds, &stations, orders as u64, is_draft_slow);
+            let (cost, unserved) = search(kinds, &stations, orders as u64, is_draft_slow);
             // The driving costs less than the least difference between two fleets.
             let fixed_cost = cost - cost % 10_000;
             // The survey passes over a fleet that would be quite full.

@@ -18,17 +18,16 @@ fn split(station: Station, trucks: &[Truck], terms: Terms) -> Vec<Tanks> {
     let count = split_order(&Problem::new(&places, trucks, travel, &terms).unwrap(), 1, &mut parts);
     let mut sums: Tanks = station.tanks().map(|(product, ..)| (product, 0, 0)).collect();
     for &part in &parts[..count] {
-        let places = [Station::new(), part, Station::new()];
         let tanks: Tanks = part.tanks().collect();
         for (index, &(product, least, most)) in tanks.iter().enumerate() {
             let tank = tanks[..index].iter().filter(|it| it.0 == product).count();
             let sum = sums.iter_mut().filter(|it| it.0 == product).nth(tank).unwrap();
             *sum = (product, sum.1 + least, sum.2 + most);
         }
-        // A further part cannot be the first station.
-        let (places, legs) = ([&places[..1], &places[2..], &places[..2]].concat(), [Leg::new(0); 16]);
+        // A further part cannot follow a depot.
+        let (places, legs) = ([&[Station::new(); 4][..], &[part]].concat(), [Leg::new(0); 25]);
         let problem = Problem::new(&places, trucks, Travel::matrices(&legs, &legs), &terms).unwrap();
-        let loads = |kind, under_way| load_trip(&problem, kind, under_way, &[3], &mut [0; 48], drop);
+        let loads = |kind, under_way| load_trip(&problem, kind, under_way, &[4], &mut [0; 60], drop);
         assert!(
             count == 1 || (0..trucks.len() as u16).any(|kind| loads(kind, false) || loads(kind, true)),
             "{tanks:?}"

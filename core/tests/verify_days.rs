@@ -181,8 +181,24 @@ fn an_order_in_parts_is_served_whole_or_not_at_all() {
     assert_eq!(parts.verdict(&[left_out(1), left_out(2)]), Ok(0));
     for half in [first, second] {
         assert!(day().verdict(&half).is_ok());
-        assert_eq!(parts.verdict(&half), Err(Rule::Parts));
+        assert_eq!(parts.verdict(&half), Err(Rule::Order));
     }
+}
+
+#[test]
+fn the_visits_of_a_split_order_may_share_it_in_any_way() {
+    let half = Station::new().with_order(0, 20);
+    let day = day().station(1, half).station(2, half.with_service(5).as_further_part());
+    let both = |first: &[Entry], second: &[Entry]| {
+        let start = [ROUTE, Departure { time: 4 }, stop(1, 14)];
+        day.verdict(&[&start, first, &[stop(2, 24)], second, &[Return { time: 49 }]].concat())
+    };
+    assert_eq!(both(&[drop(0, 33)], &[drop(0, 7)]), Ok(40));
+    assert_eq!(both(&[drop(0, 33)], &[drop(0, 8)]), Err(Rule::Order));
+    assert_eq!(both(&[], &[drop(0, 40)]), Err(Rule::Parts));
+    let at_once = [ROUTE, Departure { time: 4 }, stop(1, 14), drop(0, 40), Return { time: 24 }];
+    assert_eq!(day.verdict(&at_once), Ok(20));
+    assert_eq!(day.verdict(&[&at_once[..], &[left_out(2)]].concat()), Err(Rule::Parts));
 }
 
 /// From the yard to load at the terminal, to station 2, on to load at depot 0, to station 1, and home.

@@ -40,6 +40,7 @@ CORDEAU = "2 1 2 2\n0 10\n0 10\n1 0 3 0 7 1 2 1 2\n2 50 4 0 6 1 2 1 2\n3 0 0 0 0
 PUBLISHED = {
     r"/Abdulkader/\w+a\.txt": ABDULKADER.format(999999),
     r"/Abdulkader/\w+b\.txt": ABDULKADER.format(70),
+    r"/(SET-1/SD\d+\.txt|SET-2/S\d+D\d\.sd)": "2 100\n60 90\n  0  0\n -0 -10\n 7 7\n\n",
     r"/cordeau/\w+\.txt": CORDEAU,
     r"/MTVRPTWR/\w+R0\.25\.vrp": YANG,
     r"/(CVRP|XXL|HFVRP|VRPTW)/[\w-]+\.vrp": VRPLIB,
@@ -99,6 +100,8 @@ class Fetch(BenchTest):
         self.assertEqual((trips["trucks"][0]["max_trips"], trips["travel"]["rounding"]), (8, "dimacs"))
         self.assertEqual(trips["stations"][1]["service_minutes"], 9)
         self.assertEqual(len(self.problem("depots/p01.json")["depots"]), 1)
+        station = {"id": "1", "x": 0, "y": -10, "order": {"p1": 60}, "split": True}
+        self.assertEqual(self.problem("splits/SD5.json")["stations"][0], station)
 
     def test_a_second_run_asks_only_for_what_failed(self):
         self.server.files = {r"Ghent1\.vrp": None, r"Leuven1\.vrp": "<html>Sign in</html>"} | PUBLISHED

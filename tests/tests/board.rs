@@ -72,9 +72,9 @@ fn the_largest_day_fits_the_flash_the_ram_and_the_stack() {
         truck
     };
     day["trucks"] = (0..48).map(truck).collect();
-    // Each part of a split order counts as a station.
+    // Each part of a split order counts as a station, the spare ones too.
     let splits = day["stations"].as_array_mut().unwrap().iter_mut().filter(|it| it["split"] == true);
-    splits.skip(2).for_each(|station| station["split"] = json!(false));
+    splits.skip(1).for_each(|station| station["split"] = json!(false));
     folder.write("day.json", day.to_string());
     let plan = same_on_both(&folder, &board, "solve day.json --iterations 300 -o plan.json");
     write_events(&folder, &plan, 500.0);
@@ -319,6 +319,16 @@ fn the_minimal_program_plans_30_stations_on_a_microbit() {
     assert!(run.status.success() && printed.contains(" m, 0 unserved"), "{printed}");
     assert_eq!(printed.matches("Stop {").count(), 30);
     println!("micro:bit: {:?}", Footprint::of("thumbv6m-none-eabi/release/minimal"));
+}
+
+#[test]
+#[ignore = "needs QEMU and a Cortex-M compiler; tests/run runs it"]
+fn a_program_for_the_papers_problem_fits_64_kib_of_flash() {
+    let run = Command::new(root().join("firmware-example/run-minimal")).arg("paper").output().unwrap();
+    assert!(run.status.success(), "{run:?}");
+    let footprint = Footprint::of("thumbv7em-none-eabihf/release/paper");
+    println!("the paper's problem: {footprint:?}");
+    assert!(footprint.flash <= 64 * 1024, "{footprint:?}");
 }
 
 #[test]

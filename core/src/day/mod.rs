@@ -1,78 +1,64 @@
-//! What a truck's day costs, and by how much it is late, given its trips in order.
+//! The evaluator of a truck's day: how long it works, and by how much it is late, given its trips in order.
 //!
-//! `walk` has the full answer, with the depots, the windows and the breaks chosen. `estimate` joins
-//! summaries of whole trips, and is as good wherever there is nothing to choose.
+//! An [`Estimate`] joins summaries of whole trips. It is never above the truth, and is the truth unless there are
+//! breaks or windows to choose. The [`Walk`] goes through every stop, makes those choices, and has the last word.
 
 mod estimate;
+mod segment;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 use core::cell::Cell;
 
-pub(crate) use estimate::{Estimate, Haul, TripSummary, leg, reload};
-pub(crate) use walk::{Choice, Outcome, Rest, Walk};
+pub(crate) use estimate::{Estimate, TripSummary};
+pub(crate) use segment::DurationSegment;
+pub(crate) use walk::{Choice, Rest, Walk};
 
-use crate::loading::{self, Timing};
-use crate::model::{Cost, Depot, NEVER, Problem, Quantity, Time, Truck};
-use crate::segment::DurationSegment;
-use crate::tuning::TUNING;
+use crate::loading::{self, Stops};
+use crate::model::{Cost, Depot, Feature, NEVER, Orders, Problem, Quantity, Time, Truck};
 
-/// The verdict on a day.
+/// The ways through a day that may be tried in search of the quickest packing of a trip that is under way.
+const TIMING_EFFORT: u32 = 3000;
+
+/// What a day comes to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(crate) struct Appraisal {
+pub(crate) struct Evaluation {
     pub cost: Cost,
+    pub worked: Time,
     /// The time by which it passes its windows and limits, in all.
     pub lateness: Time,
 }
 
-impl Appraisal {
-    /// A road or a depot is missing.
-    pub const IMPOSSIBLE: Self = Self { cost: 0, lateness: Time::MAX };
-
-    pub fn is_impossible(self) -> bool {
-        self.lateness == Time::MAX
-    }
-}
-
-/// The sums of a day so far.
-#[derive(Debug, Clone, Copy)]
-struct Tally {
-    day: DurationSegment,
-    lateness: Time,
-    driving: Time,
+/// The sums of a day so far that no choice of breaks or windows changes.
+#[derive(Debug, Clone, Copy, Default)]
+struct Mileage {
     distance: i64,
+    driving: Time,
+    has_stops: bool,
 }
 
-impl Tally {
+impl Mileage {
     #[inline]
-    fn new(truck: &Truck) -> Self {
-        Self { day: DurationSegment::shift_start(truck), lateness: 0, driving: 0, distance: 0 }
-    }
-
-    #[inline]
-    fn then(&mut self, gap: Time, next: DurationSegment) {
-        self.day = self.day.then_late(gap, next, &mut self.lateness);
-    }
-
-    #[inline]
-    fn add_driving(&mut self, time: Time, distance: i64) {
-        self.driving = (self.driving + time).min(NEVER + 1);
+    fn add(&mut self, distance: i64, driving: Time) {
         self.distance += distance;
+        self.driving = (self.driving + driving).min(NEVER + 1);
     }
 
-    /// Ends the day at home, and returns its length too. The day takes no less than `least_time`.
+    /// Ends a `day` that has come home. It takes no less than `least_time`.
     #[inline]
-    fn close(mut self, truck: &Truck, least_time: Time, has_stops: bool) -> (Appraisal, Time) {
-        let unhurried = self.day.ready - truck.shift_start;
-        self.then(0, DurationSegment::shift_end(truck));
-        let worked =
-            if has_stops { (self.day.duration() + self.lateness).max(least_time) } else { unhurried };
-        let worked = worked.clamp(0, NEVER);
-        let overlong = (self.day.duration() - truck.max_time).max(0) + self.lateness;
+    fn close(&self, truck: &Truck, day: DurationSegment, least_time: Time) -> Evaluation {
+        if Feature::OnTheRoad.is_built() && !self.has_stops {
+            // Driving straight home is always allowed.
+            let worked = (day.ready - truck.shift_start).clamp(0, NEVER);
+            return Evaluation { cost: truck.day_cost(self.distance, worked), worked, lateness: 0 };
+        }
+        let day = day.then(0, DurationSegment::shift_end(truck));
+        let worked = (day.duration() + day.warp).max(least_time).clamp(0, NEVER);
+        let overlong = (day.duration() - truck.max_time).max(0) + day.warp;
         let overdriven = if truck.max_driving < NEVER { self.driving - truck.max_driving } else { 0 };
         let lateness = overlong.max(least_time - truck.span()).max(overdriven).min(NEVER);
-        let cost = truck.day_cost(self.distance, worked);
-        // Driving straight home is always allowed.
-        (Appraisal { cost, lateness: if has_stops { lateness } else { 0 } }, worked)
+        Evaluation { cost: truck.day_cost(self.distance, worked), worked, lateness }
     }
 }
 
@@ -82,32 +68,17 @@ pub(crate) fn terminals<'a>(
     problem: &Problem<'a>,
     truck: &Truck,
     products: u16,
-) -> impl Iterator<Item = (u8, Depot)> + use<'a> {
+) -> impl Iterator<Item = (u8, Depot)> + Clone + use<'a> {
     let permitted = truck.terminals();
     let depots = (0u8..).zip(problem.terms.depots().iter().copied());
     depots.filter(move |(number, depot)| permitted >> (number & 31) & 1 == 1 && products & !depot.stock == 0)
 }
 
-/// Calls `visit` with each stop of a trip that fits, and the least that is pumped there. Full enough
-/// compartments can force more on a station than its minimum, and finding out adds to `effort`.
+/// Whether full enough compartments can force more on a truck's stations than their least, and that takes time.
 #[inline]
-pub(crate) fn least_pumped(
-    problem: &Problem,
-    truck: &Truck,
-    under_way: bool,
-    stops: impl Iterator<Item = u16> + Clone,
-    effort: &mut u32,
-    mut visit: impl FnMut(u16, Quantity),
-) {
+pub(crate) fn may_pump_more(problem: &Problem, truck: &Truck, under_way: bool) -> bool {
     let has_floors = if under_way { !truck.metered } else { truck.min_fill > 0 };
-    let is_forced = has_floors
-        && truck.pump_time > 0
-        && stops.clone().any(|station| problem.station(station).has_range());
-    let mut deliver = |station, quantities: &[Quantity]| visit(station, quantities.iter().sum());
-    if !is_forced || least_delivery(problem, truck, under_way, stops.clone(), effort, &mut deliver).is_none()
-    {
-        stops.for_each(|station| visit(station, problem.station(station).total));
-    }
+    problem.uses(Feature::Compartments) && problem.uses(Feature::Ranges) && has_floors && truck.pump_time > 0
 }
 
 /// Calls `deliver` with each stop of a trip and the least that it gets of each line; `None` if they do not fit.
@@ -116,26 +87,26 @@ pub(crate) fn least_pumped(
 /// the quickest packing is looked for.
 #[inline(never)]
 pub(crate) fn least_delivery(
-    problem: &Problem,
-    truck: &Truck,
-    under_way: bool,
-    stops: impl Iterator<Item = u16> + Clone,
+    orders: &Orders,
+    (truck, under_way): (&Truck, bool),
+    stops: impl Stops,
     effort: &mut u32,
     deliver: &mut dyn FnMut(u16, &[Quantity]),
 ) -> Option<()> {
     let spent = Cell::new(0);
     let timing = |pumped: &dyn Fn(u16) -> Quantity| {
-        if spent.get() > TUNING.timing_effort as u32 {
+        if spent.get() > TIMING_EFFORT {
             return Time::MAX;
         }
-        let mut walk = Walk::new(problem, truck, true, 0);
+        let mut walk = Walk::new(orders.problem, truck, 0);
         stops.clone().for_each(|station| walk.call(station, pumped(station)));
-        let Outcome { appraisal, worked, .. } = walk.finish();
+        let day = walk.finish().0;
         spent.set(spent.get() + 2 * walk.effort);
-        if appraisal.lateness > 0 { NEVER.saturating_add(appraisal.lateness) } else { worked }
+        if day.lateness > 0 { NEVER.saturating_add(day.lateness) } else { day.worked }
     };
-    let timing = (under_way && !truck.metered && truck.pump_time > 0).then_some(&timing as Timing);
-    let fits = loading::least_delivery(problem, (truck, under_way), stops.clone(), timing, effort, deliver);
+    let is_timed = Feature::OnTheRoad.is_built() && under_way && !truck.metered && truck.pump_time > 0;
+    let timing = is_timed.then_some(&timing as loading::Timing);
+    let fits = loading::least_delivery(orders, (truck, under_way), stops.clone(), timing, effort, deliver);
     *effort = effort.saturating_add(spent.get());
     fits
 }

@@ -1,14 +1,15 @@
-//! The best way through a day: where each trip loads, which window each stop takes, and where the
-//! driver rests. It keeps, stop by stop, every way that no other beats in all respects.
+//! The best way through a day: which window each stop takes, and where the driver rests.
+//!
+//! It is a labelling algorithm. Stop by stop it keeps each label, a way to get there, that no other dominates.
 
 use heapless::Vec;
 
-use super::{Appraisal, Tally, terminals};
-use crate::model::{NEVER, NO_ROAD, Problem, Quantity, Time, Truck};
-use crate::segment::DurationSegment;
+use super::{DurationSegment, Evaluation, Mileage, least_delivery, may_pump_more};
+use crate::loading::Stops;
+use crate::model::{Feature, NEVER, NO_ROAD, Orders, Problem, Quantity, Time, Truck};
 
-/// Days with a break or two and a few depots need three or four.
-const MOST_WAYS: usize = 16;
+/// Days with a break or two need three or four.
+const MOST_LABELS: usize = if Feature::Drivers.is_built() || Feature::Windows.is_built() { 16 } else { 1 };
 
 /// When a break is taken at a stop.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,222 +28,238 @@ impl Rest {
 
 /// What is chosen for a stop and, if it is a trip's first, for the loading before it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(crate) struct Choice(pub u16);
+pub(crate) struct Choice(pub u8);
 
 impl Choice {
-    const RESTS_FIRST: u16 = 1 << 5;
-
-    pub fn depot(self) -> u8 {
-        self.0 as u8 & 31
-    }
+    const RESTS_FIRST: u8 = 1 << 3;
+    const RESTS_ON_ARRIVAL: u8 = 1 << 4;
+    const RESTS_AFTER_DELIVERY: u8 = 1 << 5;
 
     /// Whether a break comes before the loading or, on the road, before setting out.
     pub fn rests_first(self) -> bool {
-        self.0 & Self::RESTS_FIRST != 0
+        Feature::Drivers.is_built() && self.0 & Self::RESTS_FIRST != 0
     }
 
     pub fn window(self) -> usize {
-        usize::from(self.0 >> 6 & 7)
+        usize::from(self.0 & 7)
     }
 
     pub fn rest(self) -> Rest {
-        match self.0 >> 9 {
+        match if Feature::Drivers.is_built() {
+            self.0 & (Self::RESTS_ON_ARRIVAL | Self::RESTS_AFTER_DELIVERY)
+        } else {
+            0
+        } {
             0 => Rest::None,
-            1 => Rest::OnArrival,
+            Self::RESTS_ON_ARRIVAL => Rest::OnArrival,
             _ => Rest::AfterDelivery,
         }
     }
 }
 
+/// The choices of the steps that a walk records.
+pub(crate) type Choices = [Choice; Walk::RECORDED];
+
 #[derive(Debug, Clone, Copy)]
-struct Way {
-    tally: Tally,
+struct Label {
+    day: DurationSegment,
     /// The driving since the last break.
-    spell: Time,
-    /// Those of the steps that are being recorded.
-    choices: [Choice; Walk::RECORDED],
+    at_the_wheel: Time,
+    choices: Choices,
 }
 
-impl Way {
+impl Label {
     #[inline]
-    fn beats(&self, other: &Self) -> bool {
-        let (own, others) = (&self.tally, &other.tally);
-        (own.day.ready <= others.day.ready)
-            & (own.day.busy <= others.day.busy)
-            & (own.day.latest >= others.day.latest)
-            & (self.spell <= other.spell)
-            & (own.distance <= others.distance)
-            & (own.driving <= others.driving)
+    fn dominates(&self, other: &Self) -> bool {
+        (self.day.ready <= other.day.ready)
+            & (self.day.busy <= other.day.busy)
+            & (self.day.latest >= other.day.latest)
+            & (self.at_the_wheel <= other.at_the_wheel)
     }
-}
 
-/// The best of all ways.
-pub(crate) struct Outcome {
-    pub appraisal: Appraisal,
-    pub worked: Time,
-    pub choices: [Choice; Walk::RECORDED],
+    #[inline]
+    fn then(self, drive: Time, next: DurationSegment) -> Self {
+        Self { day: self.day.then(drive, next), ..self }
+    }
 }
 
 /// A day under way. Its steps are its start, and then its stops.
 pub(crate) struct Walk<'a> {
     problem: &'a Problem<'a>,
     truck: &'a Truck,
-    is_timed: bool,
     /// All are equally late, and at `place`.
-    ways: Vec<Way, MOST_WAYS>,
+    labels: Vec<Label, MOST_LABELS>,
     place: u16,
-    /// What must be loaded before the next stop.
-    loading: Option<u16>,
+    mileage: Mileage,
+    /// The depot to load at before the next stop.
+    depot: Option<u8>,
     step: usize,
     first_recorded: usize,
-    /// How many ways have been tried.
+    /// Whether some leg has no road.
+    pub lacks_road: bool,
+    /// How many labels have been tried.
     pub effort: u32,
 }
 
 impl<'a> Walk<'a> {
     /// The steps whose choices one walk remembers. A longer day is walked again for the next so many.
-    pub const RECORDED: usize = 4;
+    pub const RECORDED: usize = 8;
 
-    pub fn new(problem: &'a Problem<'a>, truck: &'a Truck, is_timed: bool, first_recorded: usize) -> Self {
-        let (place, ways) = (truck.start.unwrap_or(problem.home(truck)), Vec::new());
-        let mut walk =
-            Self { problem, truck, is_timed, ways, place, loading: None, step: 0, first_recorded, effort: 0 };
-        let way = Way { tally: Tally::new(truck), spell: truck.driven, choices: Default::default() };
-        walk.keep(way, 0);
-        if let Some(rested) = walk.rested(way) {
+    pub fn new(problem: &'a Problem<'a>, truck: &'a Truck, first_recorded: usize) -> Self {
+        let mut walk = Self {
+            problem,
+            truck,
+            labels: Vec::new(),
+            place: problem.first_place(truck),
+            mileage: Mileage::default(),
+            depot: None,
+            step: 0,
+            first_recorded,
+            lacks_road: false,
+            effort: 0,
+        };
+        let day = DurationSegment::shift_start(truck);
+        let label = Label { day, at_the_wheel: truck.driven, choices: Choices::default() };
+        walk.keep(label, 0);
+        if let Some(rested) = walk.rested(label) {
             walk.keep(rested, Choice::RESTS_FIRST);
         }
         walk
     }
 
-    /// Begins a trip that is not under way.
-    pub fn load(&mut self, products: u16) {
-        self.loading = Some(products);
+    /// Makes a trip with the least that it can deliver. Without a `depot` it is under way.
+    #[inline]
+    pub fn trip(&mut self, orders: &Orders, depot: Option<u8>, stops: impl Stops) {
+        let (truck, under_way, mut effort) = (self.truck, depot.is_none(), 0);
+        self.depot = depot;
+        let is_forced = may_pump_more(self.problem, truck, under_way)
+            && stops.clone().any(|stop| orders.of(stop).has_range());
+        let mut deliver = |station, quantities: &[Quantity]| self.call(station, quantities.iter().sum());
+        if !is_forced
+            || least_delivery(orders, (truck, under_way), stops.clone(), &mut effort, &mut deliver).is_none()
+        {
+            stops.for_each(|station| self.call(station, orders.total(station)));
+        }
+        self.effort = self.effort.saturating_add(effort / 2);
+    }
+
+    /// Loads at a depot on the way to the next call.
+    pub fn load(&mut self, depot: u8) {
+        self.depot = Some(depot);
     }
 
     #[inline(never)]
     pub fn call(&mut self, station: u16, quantity: Quantity) {
-        let busy = (self.problem.station(station).service + self.truck.pumping(quantity)).min(NEVER);
-        let earlier = core::mem::take(&mut self.ways);
-        self.step += 1;
-        if let Some(products) = self.loading.take() {
-            for (number, depot) in terminals(self.problem, self.truck, products) {
-                let Some((there, on)) = self.leg(self.place, depot.place).zip(self.leg(depot.place, station))
-                else {
-                    continue;
-                };
-                for way in &earlier {
-                    let way = self.driven(*way, there);
-                    for (way, rests) in [(Some(way), 0), (self.rested(way), Choice::RESTS_FIRST)] {
-                        let Some(way) = way.map(|way| self.driven(self.paused(way, depot.loading), on))
-                        else {
-                            continue;
-                        };
-                        self.serve(way, station, busy, u16::from(number) | rests);
-                    }
-                }
+        let busy = self.problem.station(station).time_to_serve(self.truck, quantity);
+        let earlier = core::mem::take(&mut self.labels);
+        (self.step, self.mileage.has_stops) = (self.step + 1, true);
+        let loading = self.depot.take().map(|depot| {
+            (self.drive_to(self.problem.terms.depot(depot).place), self.problem.loading_time(depot))
+        });
+        let drive = self.drive_to(station);
+        for &label in &earlier {
+            let Some((approach, loading)) = loading else {
+                self.serve(self.driven(label, drive), station, busy, 0);
+                continue;
+            };
+            let (label, loaded) =
+                (self.driven(label, approach), |it: Label| it.then(loading, DurationSegment::EMPTY));
+            self.serve(self.driven(loaded(label), drive), station, busy, 0);
+            if let Some(rested) = self.rested(label) {
+                self.serve(self.driven(loaded(rested), drive), station, busy, Choice::RESTS_FIRST);
             }
-        } else if let Some(leg) = self.leg(self.place, station) {
-            earlier.iter().for_each(|&way| self.serve(self.driven(way, leg), station, busy, 0));
         }
-        self.place = station;
     }
 
     /// The least late way home, then the cheapest, then the shortest.
     #[inline(never)]
-    pub fn finish(&self) -> Outcome {
-        let (mut best, mut lowest) = (None, (Time::MAX, 0, 0));
-        let leg = self.leg(self.place, self.problem.home(self.truck));
-        for way in self.ways.iter().filter_map(|&way| Some(self.driven(way, leg?))) {
-            let (appraisal, worked) = way.tally.close(self.truck, 0, self.step > 0);
+    pub fn finish(&mut self) -> (Evaluation, Choices) {
+        let (drive, mut best, mut lowest) =
+            (self.drive_to(self.problem.home(self.truck)), Default::default(), (Time::MAX, 0, 0));
+        for label in self.labels.iter().map(|&label| self.driven(label, drive)) {
+            let day = self.mileage.close(self.truck, label.day, 0);
             // A truck that only drives home is excused, but its driver still takes a break that is due.
-            let lateness = if self.step > 0 { appraisal.lateness } else { way.tally.lateness };
-            if (lateness, appraisal.cost, worked) < lowest {
-                lowest = (lateness, appraisal.cost, worked);
-                best = Some(Outcome { appraisal, worked, choices: way.choices });
+            let rank = (if self.step > 0 { day.lateness } else { label.day.warp }, day.cost, day.worked);
+            if rank < lowest {
+                (lowest, best) = (rank, (day, label.choices));
             }
         }
-        best.unwrap_or(Outcome { appraisal: Appraisal::IMPOSSIBLE, worked: 0, choices: Default::default() })
+        best
     }
 
-    fn leg(&self, from: u16, to: u16) -> Option<(i32, Time)> {
-        let distance = Some(self.problem.travel.distance(from, to)).filter(|&it| it != NO_ROAD)?;
-        Some((distance, if self.is_timed { self.problem.travel.duration(from, to) } else { 0 }))
+    /// Moves on to a place, and returns the time that takes.
+    fn drive_to(&mut self, place: u16) -> Time {
+        let [distance, time] = self.problem.leg(core::mem::replace(&mut self.place, place), place);
+        self.lacks_road |= distance == NO_ROAD;
+        self.mileage.add(distance.into(), time);
+        time
     }
 
+    /// Driving for too long without a break counts as lateness.
     #[inline]
-    fn driven(&self, mut way: Way, (distance, time): (i32, Time)) -> Way {
-        if self.truck.break_after < NEVER {
-            way.spell = (way.spell + time).min(NEVER);
-            way.tally.lateness += (way.spell - self.truck.break_after).max(0).min(time);
+    fn driven(&self, mut label: Label, time: Time) -> Label {
+        if Feature::Drivers.is_built() && self.truck.break_after < NEVER {
+            label.at_the_wheel = (label.at_the_wheel + time).min(NEVER);
+            label.day.warp += (label.at_the_wheel - self.truck.break_after).max(0).min(time);
         }
-        way.tally.add_driving(if self.truck.max_driving < NEVER { time } else { 0 }, distance.into());
-        way.tally.then(time, DurationSegment::EMPTY);
-        way
+        label.then(time, DurationSegment::EMPTY)
     }
 
     #[inline]
-    fn paused(&self, mut way: Way, time: Time) -> Way {
-        way.tally.then(0, DurationSegment::pause(if self.is_timed { time } else { 0 }));
-        way
-    }
-
-    #[inline]
-    fn rested(&self, way: Way) -> Option<Way> {
-        (way.spell > 0 && self.truck.break_after < NEVER)
-            .then(|| Way { spell: 0, ..self.paused(way, self.truck.break_time) })
+    fn rested(&self, label: Label) -> Option<Label> {
+        (Feature::Drivers.is_built() && label.at_the_wheel > 0 && self.truck.break_after < NEVER).then(|| {
+            Label { at_the_wheel: 0, ..label.then(0, DurationSegment::lasting(self.truck.break_time)) }
+        })
     }
 
     #[inline(never)]
-    fn serve(&mut self, arrived: Way, station: u16, busy: Time, choice: u16) {
-        if !self.is_timed {
+    fn serve(&mut self, arrived: Label, station: u16, busy: Time, choice: u8) {
+        if !self.problem.is_timed() {
             return self.keep(arrived, choice);
         }
         let rested = self.rested(arrived);
         for (index, window) in (0..).zip(self.problem.station(station).windows()) {
-            let served = |mut way: Way| {
-                way.tally.then(0, DurationSegment::service(window, busy));
-                way
-            };
-            let (way, choice) = (served(arrived), choice | index << 6);
-            self.keep(way, choice);
+            let (service, choice) = (DurationSegment::service(window, busy), choice | index);
+            let served = arrived.then(0, service);
+            self.keep(served, choice);
             if let Some(rested) = rested {
-                if let Some(way) = self.rested(self.paused(way, Rest::pause_after(busy))) {
-                    self.keep(way, choice | (Rest::AfterDelivery as u16) << 9);
+                if let Some(label) = self.rested(served.then(Rest::pause_after(busy), DurationSegment::EMPTY))
+                {
+                    self.keep(label, choice | Choice::RESTS_AFTER_DELIVERY);
                 }
-                self.keep(served(rested), choice | (Rest::OnArrival as u16) << 9);
+                self.keep(rested.then(0, service), choice | Choice::RESTS_ON_ARRIVAL);
             }
         }
     }
 
     #[inline(never)]
-    fn keep(&mut self, mut way: Way, choice: u16) {
+    fn keep(&mut self, mut label: Label, choice: u8) {
         self.effort += 1;
-        match self.ways.first().map(|first| way.tally.lateness.cmp(&first.tally.lateness)) {
+        match self.labels.first().map(|first| label.day.warp.cmp(&first.day.warp)) {
             Some(core::cmp::Ordering::Greater) => return,
-            Some(core::cmp::Ordering::Less) => self.ways.clear(),
+            Some(core::cmp::Ordering::Less) => self.labels.clear(),
             _ => {}
         }
-        way.tally.day.busy = way.tally.day.duration();
-        if self.ways.iter().any(|other| other.beats(&way)) {
+        label.day.busy = label.day.duration();
+        if self.labels.iter().any(|other| other.dominates(&label)) {
             return;
         }
-        if let Some(slot) = way.choices.get_mut(self.step.wrapping_sub(self.first_recorded)) {
+        if let Some(slot) = label.choices.get_mut(self.step.wrapping_sub(self.first_recorded)) {
             *slot = Choice(choice);
         }
         let mut kept = 0;
-        for index in 0..self.ways.len() {
-            if let Some(other) = self.ways.get(index).copied().filter(|other| !way.beats(other))
-                && let Some(slot) = self.ways.get_mut(kept)
+        for index in 0..if MOST_LABELS > 1 { self.labels.len() } else { 0 } {
+            if let Some(other) = self.labels.get(index).copied().filter(|other| !label.dominates(other))
+                && let Some(slot) = self.labels.get_mut(kept)
             {
                 (*slot, kept) = (other, kept + 1);
             }
         }
-        self.ways.truncate(kept);
-        if self.ways.push(way).is_err() {
-            let burden = |way: &Way| i64::from(way.tally.day.ready) + i64::from(way.spell / 4);
-            let worst = self.ways.iter_mut().max_by_key(|way| burden(way));
-            worst.filter(|worst| burden(worst) > burden(&way)).into_iter().for_each(|worst| *worst = way);
+        self.labels.truncate(kept);
+        if self.labels.push(label).is_err() {
+            let burden = |it: &Label| i64::from(it.day.ready) + i64::from(it.at_the_wheel / 4);
+            let worst = self.labels.iter_mut().max_by_key(|it| burden(it));
+            worst.filter(|worst| burden(worst) > burden(&label)).into_iter().for_each(|worst| *worst = label);
         }
     }
 }

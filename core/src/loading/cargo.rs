@@ -2,9 +2,9 @@
 
 use heapless::Vec;
 
-use crate::model::{Line, MAX_COMPARTMENTS, MAX_PRODUCTS, MAX_QUANTITY, Problem, Quantity, Truck};
-use crate::slices::Access;
-use crate::sorting;
+use crate::model::{Line, MAX_COMPARTMENTS, MAX_PRODUCTS, MAX_QUANTITY, Orders, Quantity, Truck};
+use crate::support::slices::Access;
+use crate::support::sorting;
 
 /// Room for a lot in every compartment, and a few optional ones. Each costs stack on a board.
 pub(crate) const MAX_LOTS: usize = MAX_COMPARTMENTS + 3;
@@ -36,9 +36,9 @@ pub(crate) struct Cargo {
 impl Cargo {
     /// What must be delivered to these stops; `None` if that is plainly too much for any truck.
     #[inline]
-    pub fn required(problem: &Problem, metered: bool, stops: impl Iterator<Item = u16>) -> Option<Self> {
+    pub fn required(orders: &Orders, metered: bool, stops: impl Iterator<Item = u16>) -> Option<Self> {
         let mut cargo = Self::default();
-        cargo.add(problem, metered, stops, |_, line| (line.least, line.most), |lot| lot.least > 0)?;
+        cargo.add(orders, metered, stops, |_, line| (line.least, line.most), |lot| lot.least > 0)?;
         Some(cargo)
     }
 
@@ -57,7 +57,7 @@ impl Cargo {
     #[inline]
     pub fn add(
         &mut self,
-        problem: &Problem,
+        orders: &Orders,
         metered: bool,
         stops: impl Iterator<Item = u16>,
         range: impl Fn(u16, Line) -> (Quantity, Quantity),
@@ -65,7 +65,7 @@ impl Cargo {
     ) -> Option<()> {
         let mut sums = [(0, 0); MAX_PRODUCTS];
         for station in stops {
-            for line in problem.station(station).lines() {
+            for line in orders.of(station).lines() {
                 let (least, most) = range(station, line);
                 let lot = Lot { least, most, station, line: line.index as u8, product: line.product as u8 };
                 if metered {
@@ -76,11 +76,29 @@ impl Cargo {
                 }
             }
         }
-        for (product, &(least, most)) in (0..).zip(sums.span(0, if metered { problem.products } else { 0 })) {
+        for (product, &(least, most)) in
+            (0..).zip(sums.span(0, if metered { orders.problem.products } else { 0 }))
+        {
             let lot = Lot { least, most, station: 0, line: 0, product };
             if keep(&lot) {
                 self.insert(lot)?;
             }
+        }
+        Some(())
+    }
+
+    /// Makes room for up to the most of a line, none of which need be loaded.
+    pub fn add_optional(&mut self, metered: bool, station: u16, line: Line) -> Option<()> {
+        let (station, index) = if metered { (0, 0) } else { (station, line.index as u8) };
+        match self.lots.iter_mut().find(|lot| metered && lot.is_for(station, line)) {
+            Some(lot) => lot.most = (lot.most + line.most).min(MAX_QUANTITY + 1),
+            None => self.insert(Lot {
+                least: 0,
+                most: line.most,
+                station,
+                line: index,
+                product: line.product as u8,
+            })?,
         }
         Some(())
     }

@@ -2,8 +2,12 @@
 
 use super::{Cargo, Fit, fit_within};
 use crate::model::{Problem, Quantity};
-use crate::random::scramble;
-use crate::tuning::TUNING;
+use crate::support::random::scramble;
+
+/// The search tries 2 to this many shares for one packing, so that a step stays short.
+const DOUBLINGS: i64 = 12;
+/// The same for a question that is asked in a hurry.
+const HURRIED_DOUBLINGS: i64 = 5;
 
 /// An entry's low bits hold the answer and, above it, the logarithm of the work that it took.
 const ANSWER_BITS: u32 = 2;
@@ -35,17 +39,16 @@ impl Question {
 pub(crate) struct Memo<'m>(pub &'m mut [i64]);
 
 impl Memo<'_> {
-    /// A packing that is too hard to find, with `effort` spent on this iteration already, counts as none.
+    /// A packing that is too hard to find counts as none. Adds the work to `effort`.
     #[inline]
     pub fn fit(
         &mut self,
         problem: &Problem,
         question: Question,
-        effort: &mut u32,
+        (effort, is_hurried): (&mut u32, bool),
         cargo: &dyn Fn() -> Option<Cargo>,
     ) -> Fit {
-        let is_short = *effort > TUNING.iteration_effort as u32;
-        let allowed = if is_short { TUNING.quick_packing_doublings } else { TUNING.packing_doublings } as i64;
+        let allowed = if is_hurried { HURRIED_DOUBLINGS } else { DOUBLINGS };
         let hash = scramble(question.hash ^ (u64::from(question.kind) << 1 | u64::from(question.under_way)));
         let slot = (((hash >> 32) * self.0.len() as u64) >> 32) as usize;
         let mut entry = self.0.get(slot).map_or(STAMP, |entry| entry ^ (hash as i64 & STAMP));
@@ -55,7 +58,7 @@ impl Memo<'_> {
             self.0.get_mut(slot).into_iter().for_each(|slot| *slot = hash as i64 & STAMP | entry);
         }
         let doublings = entry >> ANSWER_BITS;
-        *effort = effort.saturating_add(TUNING.question_effort as u32 + (1 << doublings.min(allowed)));
+        *effort = effort.saturating_add(1 + (1 << doublings.min(allowed)));
         match entry & 3 {
             2 if doublings <= allowed => Fit::TooEmpty,
             3 if doublings <= allowed => Fit::Fits,

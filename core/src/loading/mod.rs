@@ -3,14 +3,26 @@
 mod cargo;
 mod memo;
 mod packing;
+mod piece;
+mod split;
 
 pub(crate) use cargo::{Cargo, Hold, Lot, MAX_LOTS};
 pub(crate) use memo::{Memo, Question};
 pub(crate) use packing::{Packings, Reach, Share};
+pub(crate) use piece::{Cut, take_piece};
+pub use split::split_order;
+pub(crate) use split::{Carrier, cut_into_loads, least_floor};
 
-use crate::model::{Line, MAX_LINES, MAX_PRODUCTS, Problem, Quantity, Terms, Time, Truck};
-use crate::slices::{Access, copy};
-use crate::tuning::TUNING;
+use crate::model::{Feature, Line, MAX_LINES, MAX_PRODUCTS, Orders, Quantity, Terms, Time, Truck};
+use crate::support::slices::{Access, copy};
+
+/// The shares that are tried in search of a better packing than the first.
+const PACKING_EFFORT: u32 = 4000;
+
+/// The stops of a trip, in order.
+pub(crate) trait Stops: Iterator<Item = u16> + Clone {}
+
+impl<T: Iterator<Item = u16> + Clone> Stops for T {}
 
 /// How a trip's orders go into its truck.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,14 +34,26 @@ pub(crate) enum Fit {
 }
 
 /// The answer for the orders of these stops, whatever it takes.
-pub(crate) fn fit(
-    problem: &Problem,
-    truck: &Truck,
-    under_way: bool,
-    stops: impl Iterator<Item = u16>,
-) -> Fit {
-    let fit = |cargo| fit_within(problem.terms, truck, under_way, &cargo, &mut { u32::MAX });
-    Cargo::required(problem, truck.metered, stops).and_then(fit).unwrap_or(Fit::Never)
+pub(crate) fn fit(orders: &Orders, truck: &Truck, under_way: bool, stops: impl Iterator<Item = u16>) -> Fit {
+    let fit = |cargo: Cargo| match Feature::Compartments.is_built() {
+        true => fit_within(orders.problem.terms, truck, under_way, &cargo, &mut { u32::MAX }),
+        false => is_within_sums(truck, &cargo).then_some(Fit::Fits),
+    };
+    Cargo::required(orders, truck.metered, stops).and_then(fit).unwrap_or(Fit::Never)
+}
+
+/// All that there is to ask of a truck whose compartments each take one product.
+fn is_within_sums(truck: &Truck, cargo: &Cargo) -> bool {
+    let room = |lot: &Lot| {
+        truck
+            .compartments()
+            .iter()
+            .filter(|it| it.products >> (lot.product & 15) & 1 == 1)
+            .map(|it| it.capacity)
+            .sum()
+    };
+    let total: i64 = cargo.lots.iter().map(|lot| i64::from(lot.least)).sum();
+    total <= truck.capacity.into() && cargo.lots.iter().all(|lot| lot.least <= room(lot))
 }
 
 /// `None` if `allowance`, which counts down, runs out first.
@@ -75,7 +99,7 @@ pub(crate) fn best_packing(
     while let Some(shares) = packings.next(&|shares, _| score(shares) < lowest) {
         lowest = score(shares);
         copy(shares, best.insert([Share::default(); MAX_LOTS]));
-        packings.effort = if lowest == 0 { 0 } else { packings.effort.min(TUNING.packing_effort as u32) };
+        packings.effort = if lowest == 0 { 0 } else { packings.effort.min(PACKING_EFFORT) };
     }
     *effort = effort.saturating_add(packings.tried.saturating_add(packings.tried / 2));
     best
@@ -89,34 +113,34 @@ pub(crate) type Timing<'a> = &'a dyn Fn(&dyn Fn(u16) -> Quantity) -> Time;
 /// Calls `deliver` with each stop and the quantity of each line; `None` if the orders do not fit.
 #[inline(never)]
 pub(crate) fn least_delivery(
-    problem: &Problem,
+    orders: &Orders,
     (truck, under_way): (&Truck, bool),
-    stops: impl Iterator<Item = u16> + Clone,
+    stops: impl Stops,
     timing: Option<Timing>,
     effort: &mut u32,
     deliver: &mut dyn FnMut(u16, &[Quantity]),
 ) -> Option<()> {
-    let cargo = Cargo::required(problem, truck.metered, stops.clone())?;
+    let cargo = Cargo::required(orders, truck.metered, stops.clone())?;
     let surplus = |(lot, share): (&Lot, &Share)| (share.floor - lot.least).max(0);
     let score = |shares: &[Share]| {
         let lots = cargo.lots.iter().zip(shares);
         let pumped = |station: u16| {
             let own = lots.clone().filter(|(lot, _)| lot.station == station);
-            problem.station(station).total + own.map(surplus).sum::<Quantity>()
+            orders.total(station) + own.map(surplus).sum::<Quantity>()
         };
         let time = timing.filter(|_| shares.len() == cargo.lots.len()).map_or(0, |timing| timing(&pumped));
         (i64::from(time) << 32) + lots.map(surplus).map(i64::from).sum::<i64>()
     };
-    let shares = best_packing(&Hold::new(truck, under_way), &cargo, problem.terms, effort, &score)?;
+    let shares = best_packing(&Hold::new(truck, under_way), &cargo, orders.problem.terms, effort, &score)?;
 
     // The surplus goes to the last stops that can take it, where it makes the fewest others wait.
     let mut room_ahead = [0; MAX_PRODUCTS];
     let room = |line: Line| i64::from(line.most - line.least);
-    for line in stops.clone().filter(|_| truck.metered).flat_map(|station| problem.station(station).lines()) {
+    for line in stops.clone().filter(|_| truck.metered).flat_map(|station| orders.of(station).lines()) {
         room_ahead.edit(line.product, |ahead| *ahead += room(line));
     }
     for station in stops {
-        let (order, mut quantities) = (problem.station(station), [0; MAX_LINES]);
+        let (order, mut quantities) = (orders.of(station), [0; MAX_LINES]);
         for line in order.lines() {
             if truck.metered {
                 room_ahead.edit(line.product, |ahead| *ahead -= room(line));
@@ -125,7 +149,7 @@ pub(crate) fn least_delivery(
             let due = i64::from(lot.map_or(0, surplus)) - room_ahead.at(line.product);
             quantities.put(line.index, line.least + due.min(room(line)).max(0) as Quantity);
         }
-        deliver(station, quantities.span(0, order.line_count.into()));
+        deliver(station, quantities.span(0, order.ranges.len()));
     }
     Some(())
 }

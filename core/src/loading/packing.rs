@@ -2,7 +2,7 @@
 
 use super::cargo::{Bay, Cargo, Hold, Lot, MAX_LOTS};
 use crate::model::{Quantity, Terms};
-use crate::slices::{Access, bits};
+use crate::support::slices::{Access, bits};
 
 /// The bays that a lot has been given.
 #[derive(Debug, Clone, Copy, Default)]

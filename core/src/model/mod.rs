@@ -1,12 +1,16 @@
 //! The problem, in integers. The caller picks the units.
 
 mod entry;
+mod features;
+mod orders;
 mod station;
 mod terms;
 mod travel;
 mod truck;
 
 pub use entry::{Entry, Reason};
+pub use features::Feature;
+pub(crate) use orders::{NO_ROW, Order, Orders, Ranges, parts, whole_order};
 pub use station::Station;
 pub(crate) use station::{Line, NO_KIND};
 pub(crate) use terms::Depot;
@@ -16,8 +20,10 @@ pub use travel::{Leg, Point, Ruler, Travel};
 pub(crate) use truck::WAGE_BITS;
 pub use truck::{Compartment, FULL, Truck};
 
+use core::ops::Range;
+
 use crate::Error;
-use crate::slices::Access;
+use crate::support::slices::Access;
 
 /// An amount of fuel.
 pub type Quantity = i32;
@@ -67,6 +73,12 @@ pub struct Problem<'a> {
     pub(crate) products: usize,
     /// The most lines of any order.
     pub(crate) lines: usize,
+    /// How many places are parts of a split order that is due.
+    pub(crate) parts: usize,
+    is_timed: bool,
+    has_gaps: bool,
+    /// A bit for each [`Feature`] that it uses.
+    features: u16,
 }
 
 impl<'a> Problem<'a> {
@@ -84,35 +96,70 @@ impl<'a> Problem<'a> {
         if !travel.is_well_formed() {
             return Err(Error::Travel);
         }
-        let is_free = |depot: &Depot| places.get(usize::from(depot.place)).is_some_and(|it| !it.is_due());
+        let is_free = |depot: &Depot| {
+            let is_alone = parts(places, depot.place).len() == 1;
+            places.get(usize::from(depot.place)).is_some_and(|it| !it.is_due() && is_alone)
+        };
         if !terms.is_well_formed() || !terms.depots().iter().skip(1).all(is_free) {
             return Err(Error::Terms);
         }
-        let (mut wanted, mut lines, mut parts) = (1, 0, 0);
-        for (index, place) in (0..).zip(places) {
-            parts = if place.is_further_part { parts + 1 } else { 1 };
-            let is_misplaced = (index == DEPOT && place.is_due()) || (index <= 1 && place.is_further_part);
-            if !place.is_well_formed() || is_misplaced || parts > MAX_PARTS {
-                return Err(Error::Station(index));
-            }
-            (wanted, lines) = (wanted | place.wanted, lines.max(place.line_count.into()));
-        }
-        let products = (u16::BITS - wanted.leading_zeros()) as usize;
-        let problem = Self { places, trucks, travel, terms, barred: &[], barred_words: 0, products, lines };
+        let mut problem = Self {
+            places,
+            trucks,
+            travel,
+            terms,
+            barred: &[],
+            barred_words: 0,
+            products: 1,
+            lines: 0,
+            parts: 0,
+            is_timed: trucks.iter().any(Truck::minds_the_clock),
+            has_gaps: false,
+            features: 0,
+        };
+        (0..places.len() as u16).try_for_each(|place| problem.add_place(place))?;
+        problem.features = problem.find_features().map_err(Error::LeftOut)?;
         for (kind, truck) in (0..).zip(trucks) {
             if !truck.is_well_formed(places.len()) || !truck.knows_only(terms.depots().len()) {
                 return Err(Error::Truck(kind));
             }
-            if truck.start.is_some_and(|start| problem.is_dead_end(start, truck)) {
+            if problem.uses(Feature::OnTheRoad)
+                && truck.start.is_some_and(|start| problem.is_dead_end(start, truck))
+            {
                 return Err(Error::NoRoadHome(kind));
             }
         }
         Ok(problem)
     }
 
+    /// Checks a place, and notes what its order asks of the search.
+    fn add_place(&mut self, place: u16) -> Result<(), Error> {
+        let (station, parts) = (self.station(place), self.parts(place));
+        if station.is_further_part && !Feature::Split.is_built() {
+            return Err(Error::LeftOut(Feature::Split));
+        }
+        let is_misplaced = (place == DEPOT && station.is_due()) || (place <= 1 && station.is_further_part);
+        if !station.is_well_formed() || is_misplaced || usize::from(place - parts.start) >= MAX_PARTS {
+            return Err(Error::Station(place));
+        }
+        if place + 1 == parts.end && self.is_due(place) {
+            let whole = self.whole_order(place);
+            whole.is_well_formed().then_some(()).ok_or(Error::Station(place))?;
+            self.products = self.products.max((u16::BITS - whole.wanted.leading_zeros()) as usize);
+            self.lines = self.lines.max(whole.line_count.into());
+            self.parts += if parts.len() > 1 { parts.len() } else { 0 };
+        }
+        if self.is_due(place) {
+            self.is_timed |= station.has_closing_time();
+            self.has_gaps |= station.gap_count > 0;
+        }
+        Ok(())
+    }
+
     /// Whether neither the truck's home nor any station that is due has a road from a place.
     fn is_dead_end(&self, place: u16, truck: &Truck) -> bool {
-        let mut goals = [self.home(truck)].into_iter().chain(self.due().filter(|&station| station != place));
+        let mut goals =
+            [self.home(truck)].into_iter().chain(self.visits().filter(|&station| station != place));
         goals.all(|goal| self.travel.distance(place, goal) == NO_ROAD)
     }
 
@@ -129,17 +176,22 @@ impl<'a> Problem<'a> {
         self
     }
 
+    /// The same trucks and terms for other orders, to ask how those are loaded.
+    pub(crate) fn with_places(&self, places: &'a [Station]) -> Self {
+        Self { places, ..*self }
+    }
+
     pub(crate) fn has_sound_bans(&self) -> bool {
         self.barred.len() == self.barred_words * self.places.len()
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "speed", inline(always))]
     pub(crate) fn station(&self, station: u16) -> &'a Station {
         debug_assert!(usize::from(station) < self.places.len());
         self.places.get(usize::from(station)).unwrap_or(const { &Station::new() })
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "speed", inline(always))]
     pub(crate) fn truck(&self, kind: u16) -> &'a Truck {
         debug_assert!(usize::from(kind) < self.trucks.len());
         self.trucks.get(usize::from(kind)).unwrap_or(const { &Truck::new(&[]) })
@@ -160,44 +212,72 @@ impl<'a> Problem<'a> {
         self.terms.depot(truck.home).place
     }
 
-    /// The stations that are due and share an order with this one, itself included.
-    pub(crate) fn parts(&self, station: u16) -> impl Iterator<Item = u16> + Clone + use<'a> {
-        let places = self.places;
-        let continues =
-            move |place: &u16| places.get(usize::from(*place)).is_some_and(|it| it.is_further_part);
-        let first = (0..=station).rev().find(|place| !continues(place)).unwrap_or(station);
-        let parts = [first].into_iter().chain((first + 1..u16::MAX).take_while(continues));
-        parts.filter(move |&part| places.get(usize::from(part)).is_some_and(Station::is_due))
+    /// The place where a truck's day begins.
+    #[inline]
+    pub(crate) fn first_place(&self, truck: &Truck) -> u16 {
+        truck.start.unwrap_or(self.home(truck))
     }
 
-    /// Whether a station counts for its order: any does but the later parts of one that is split.
-    pub(crate) fn leads(&self, station: u16) -> bool {
-        !self.station(station).is_further_part || self.parts(station).next() == Some(station)
+    /// The distance and the time of a leg. Where the clock does not matter, nothing takes time.
+    #[inline]
+    pub(crate) fn leg(&self, from: u16, to: u16) -> [i32; 2] {
+        [self.travel.distance(from, to), if self.is_timed() { self.travel.duration(from, to) } else { 0 }]
     }
 
-    /// The stations that need a visit.
-    pub(crate) fn due(&self) -> impl Iterator<Item = u16> + use<'a> {
-        (0..).zip(self.places).filter(|(_, place)| place.is_due()).map(|(station, _)| station)
+    /// The time that loading takes at a depot, where the clock matters.
+    #[inline]
+    pub(crate) fn loading_time(&self, depot: u8) -> Time {
+        if self.is_timed() { self.terms.depot(depot).loading } else { 0 }
     }
 
     /// Whether any rule makes the clock matter.
+    #[inline(always)]
     pub(crate) fn is_timed(&self) -> bool {
-        self.trucks.iter().any(Truck::minds_the_clock)
-            || self
-                .due()
-                .any(|station| self.station(station).close < NEVER || self.station(station).gap_count > 0)
+        Feature::Shifts.is_built() && self.is_timed
     }
 
-    /// Whether a truck's day is more than one trip from its home that a running sum can time. If so, trips
-    /// float: they are made without a truck, and then dealt out.
-    pub(crate) fn floats(&self) -> bool {
-        !self.trucks.iter().all(Truck::has_a_simple_day)
-            || self.due().any(|station| self.station(station).gap_count > 0)
+    /// Whether some station has several windows.
+    #[inline(always)]
+    pub(crate) fn has_gaps(&self) -> bool {
+        Feature::Windows.is_built() && self.has_gaps
     }
 
-    /// Whether it is a fuel day: tankers with compartments to fill reload, and so make few stops a trip.
-    pub(crate) fn has_short_trips(&self) -> bool {
-        self.trucks.iter().any(|truck| truck.max_trips > 1 && truck.tank_count > 1)
+    /// Whether stations have windows that can make a day late or long.
+    #[inline(always)]
+    pub(crate) fn has_windows(&self) -> bool {
+        self.uses(Feature::Windows) && self.is_timed
+    }
+
+    /// The places of the order that `place` is a part of. The first of them stands for the order.
+    #[inline]
+    pub(crate) fn parts(&self, place: u16) -> Range<u16> {
+        parts(self.places, place)
+    }
+
+    /// The order that `place` is a part of.
+    pub(crate) fn whole_order(&self, place: u16) -> Station {
+        let parts = self.parts(place);
+        whole_order(self.places.span(parts.start.into(), parts.len()))
+    }
+
+    /// Whether a place has an order, or is a part of one.
+    pub(crate) fn is_due(&self, place: u16) -> bool {
+        self.parts(place).any(|part| self.station(part).is_due())
+    }
+
+    /// The places that have an order of their own.
+    pub(crate) fn due(&self) -> impl Iterator<Item = u16> + Clone + use<'a> {
+        (0..).zip(self.places).filter(|(_, place)| place.is_due()).map(|(station, _)| station)
+    }
+
+    /// The places at which a truck may call.
+    pub(crate) fn visits(&self) -> impl Iterator<Item = u16> + Clone {
+        (0..self.places.len() as u16).filter(|&place| self.is_due(place))
+    }
+
+    /// The first place of each order.
+    pub(crate) fn orders(&self) -> impl Iterator<Item = u16> + Clone {
+        self.visits().filter(|&place| !self.station(place).is_further_part)
     }
 
     /// The most trips that a plan can have.
@@ -205,6 +285,6 @@ impl<'a> Problem<'a> {
         let on_the_road = self.trucks.iter().filter(|truck| truck.start.is_some()).count();
         let fleet: u64 =
             self.trucks.iter().map(|truck| u64::from(truck.count) * u64::from(truck.max_trips)).sum();
-        fleet.min((self.due().count() + on_the_road) as u64).min(u64::from(u16::MAX - 1)) as usize
+        fleet.min((self.visits().count() + on_the_road) as u64).min(u64::from(u16::MAX - 1)) as usize
     }
 }

@@ -1,7 +1,7 @@
 //! A station and its order.
 
-use super::{MAX_LINES, MAX_PRODUCTS, MAX_QUANTITY, MAX_WINDOWS, NEVER, Quantity, Time};
-use crate::slices::Access;
+use super::{MAX_LINES, MAX_PRODUCTS, MAX_QUANTITY, MAX_WINDOWS, NEVER, Quantity, Time, Truck};
+use crate::support::slices::Access;
 
 pub(crate) const NO_KIND: u16 = u16::MAX;
 const NO_PRODUCT: u8 = u8::MAX;
@@ -151,8 +151,11 @@ impl Station {
         self
     }
 
-    /// Makes this a further part of the order at the place before it. An order in parts, of which there
-    /// are at most [`MAX_PARTS`](crate::MAX_PARTS), is served whole or not at all.
+    /// Makes this a further part of the order at the place before it, which may then be split.
+    ///
+    /// An order has up to [`MAX_PARTS`](crate::MAX_PARTS) parts, all at its station's position, and each is room
+    /// for one visit. What they order adds up, tank by tank, so a further part need order nothing. The search
+    /// decides which parts get a visit, and what each visit brings. The order is served whole or not at all.
     pub const fn as_further_part(mut self) -> Self {
         self.is_further_part = true;
         self
@@ -203,7 +206,7 @@ impl Station {
     }
 
     /// The same place with nothing to deliver.
-    pub(crate) fn without_order(&self) -> Self {
+    pub fn without_order(&self) -> Self {
         let Self {
             open,
             close,
@@ -251,10 +254,14 @@ impl Station {
         })
     }
 
-    /// Who is served first when not all can be.
+    /// The time at the stop, once its window is open.
     #[inline]
-    pub(crate) fn urgency(&self) -> u32 {
-        u32::from(!self.is_optional) << 16 | u32::from(self.priority)
+    pub(crate) fn time_to_serve(&self, truck: &Truck, quantity: Quantity) -> Time {
+        (self.service + truck.pumping(quantity)).min(NEVER)
+    }
+
+    pub(crate) fn has_closing_time(&self) -> bool {
+        self.close < NEVER || self.gap_count > 0
     }
 
     pub(crate) fn has_range(&self) -> bool {

@@ -1,7 +1,7 @@
 //! What holds for a whole problem: its depots and its products.
 
 use super::{Cost, DEPOT, MAX_COST, MAX_DEPOTS, MAX_PRODUCTS, MAX_QUANTITY, NEVER, Quantity, Time};
-use crate::slices::{Access, bits};
+use crate::support::slices::{Access, bits};
 
 /// A terminal or, without stock, a yard.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]

@@ -1,7 +1,7 @@
 //! Distances and driving times: from matrices, or from positions.
 
-use super::Time;
-use crate::slices::Access;
+use super::{Feature, Time};
+use crate::support::slices::Access;
 
 /// The distance of a road that does not exist.
 pub(crate) const NO_ROAD: i32 = (1 << 24) - 1;
@@ -106,7 +106,7 @@ impl Ruler {
         if self.marks == 0.0 { length } else { (length * self.marks + self.rounding_offset) as i64 as f64 }
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "speed", inline(always))]
     pub(crate) fn distance(&self, from: &Point, to: &Point) -> i32 {
         ((self.length(from, to) * self.distance_scale + 0.5) as i32).clamp(0, NO_ROAD - 1)
     }
@@ -145,14 +145,14 @@ impl<'a> Travel<'a> {
     }
 
     pub(crate) fn is_matrix(&self) -> bool {
-        self.points.is_empty()
+        !Feature::Positions.is_built() || self.points.is_empty()
     }
 
     pub(crate) fn is_well_formed(&self) -> bool {
         let places = self.places;
-        if !self.is_matrix() {
+        if !self.points.is_empty() {
             return self.points.len() == places
-                && self.points.iter().flat_map(|point| point.0).all(f64::is_finite);
+                && (self.is_matrix() || self.points.iter().flat_map(|point| point.0).all(f64::is_finite));
         }
         [self.distances, self.durations].iter().all(|matrix| {
             Some(matrix.len()) == places.checked_mul(places)
@@ -164,18 +164,6 @@ impl<'a> Travel<'a> {
             .all(|(far, long)| (*far == Leg::NONE) == (*long == Leg::NONE))
     }
 
-    /// The least time for a unit of distance, up to 16, with so many bits of fraction.
-    pub(crate) fn least_pace(&self, bits: u32) -> i64 {
-        let mut pace = if self.is_matrix() { 16 << bits } else { 0 };
-        for (distance, duration) in self.distances.iter().zip(self.durations) {
-            let time = if *duration == Leg::NONE { 0 } else { i64::from(duration.get()) << bits };
-            if time < pace * i64::from(distance.get()) {
-                pace = crate::slices::divide(time, distance.get().into());
-            }
-        }
-        pace
-    }
-
     /// The distances from one place; empty without a matrix.
     #[inline(always)]
     pub(crate) fn row(&self, from: u16) -> &'a [Leg] {
@@ -183,21 +171,23 @@ impl<'a> Travel<'a> {
         self.distances.get(start..start + self.places).unwrap_or_default()
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "speed", inline(always))]
     pub(crate) fn distance(&self, from: u16, to: u16) -> i32 {
         match self.distances.get(usize::from(from) * self.places + usize::from(to)) {
             Some(leg) => leg.get(),
-            None => self.measure_distance(from, to),
+            None if Feature::Positions.is_built() => self.measure_distance(from, to),
+            None => 0,
         }
     }
 
     /// A missing road takes no time, so that a trip that has one can still be timed while it is mended.
-    #[inline(always)]
+    #[cfg_attr(feature = "speed", inline(always))]
     pub(crate) fn duration(&self, from: u16, to: u16) -> Time {
         match self.durations.get(usize::from(from) * self.places + usize::from(to)).map(|leg| leg.get()) {
             Some(NO_ROAD) => 0,
             Some(time) => time,
-            None => self.measure_duration(from, to),
+            None if Feature::Positions.is_built() => self.measure_duration(from, to),
+            None => 0,
         }
     }
 

@@ -1,7 +1,9 @@
 //! A kind of truck and its compartments.
 
-use super::{Cost, MAX_COMPARTMENTS, MAX_COST, MAX_PRODUCTS, MAX_QUANTITY, MAX_RATE, NEVER, Quantity, Time};
-use crate::slices::divide;
+use super::{
+    Cost, Feature, MAX_COMPARTMENTS, MAX_COST, MAX_PRODUCTS, MAX_QUANTITY, MAX_RATE, NEVER, Quantity, Time,
+};
+use crate::support::slices::divide;
 
 /// [`Truck::with_min_fill`] of a truck whose compartments leave full or empty.
 pub const FULL: u32 = 1_000_000_000;
@@ -283,16 +285,11 @@ impl Truck {
     /// What so much working time costs.
     #[inline]
     pub(crate) fn wages(&self, worked: Time) -> Cost {
-        if self.wage | self.overtime_wage == 0 {
+        if !Feature::Drivers.is_built() || self.wage | self.overtime_wage == 0 {
             return 0;
         }
         let pay = |time: Time, wage: i64| ((i128::from(time) * i128::from(wage)) >> WAGE_BITS) as Cost;
         pay(worked, self.wage) + pay((worked - self.overtime_after).max(0), self.overtime_wage)
-    }
-
-    /// What so much working time costs if all of it is overtime.
-    pub(crate) fn dearest_wages(&self, worked: Time) -> Cost {
-        self.wages(self.overtime_after + worked.min(NEVER)) - self.wages(self.overtime_after)
     }
 
     pub(crate) fn minds_the_clock(&self) -> bool {
@@ -336,54 +333,10 @@ impl Truck {
         }
     }
 
-    pub(crate) fn keeps_the_hours_of(&self, other: &Self) -> bool {
-        let hours =
-            |it: &Self| (it.home, it.shift_start, it.shift_end, it.max_time, it.pump_quantity, it.pump_time);
-        hours(self) == hours(other)
-    }
-
-    /// One trip from its home and back, with no breaks and no wages.
-    pub(crate) fn has_a_simple_day(&self) -> bool {
-        let Self {
-            max_trips,
-            start,
-            break_after,
-            max_driving,
-            wage,
-            overtime_wage,
-            home,
-            loads_at: _,
-            // These follow from the above.
-            break_time: _,
-            driven: _,
-            overtime_after: _,
-            keeps_next_stop: _,
-            // A single trip minds these for itself.
-            tanks: _,
-            tank_count: _,
-            count: _,
-            capacity: _,
-            payload: _,
-            metered: _,
-            min_fill: _,
-            max_stops: _,
-            shift_start: _,
-            shift_end: _,
-            max_time: _,
-            pump_quantity: _,
-            pump_time: _,
-            fixed_cost: _,
-            rate: _,
-            access_class: _,
-        } = *self;
-        (max_trips, start, break_after, max_driving, wage, overtime_wage) == (1, None, NEVER, NEVER, 0, 0)
-            && self.terminals() == 1 << (home & 31)
-    }
-
-    /// Whether a trip in the middle of the day runs between the same depots on either truck.
-    #[inline]
-    pub(crate) fn reloads_like(&self, other: &Self) -> bool {
-        self.max_trips > 1 && other.max_trips > 1 && self.terminals() == other.terminals()
+    /// Whether it takes more than sums to tell if orders of these products go into its compartments.
+    pub(crate) fn needs_packing(&self, products: u16) -> bool {
+        let is_shared = |tank: &Compartment| (tank.products & products).count_ones() > 1;
+        !self.metered || self.min_fill > 0 || self.compartments().iter().any(is_shared)
     }
 
     /// Whether a trip that it loads is the same to it as to the other, but for access.

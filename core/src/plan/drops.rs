@@ -2,8 +2,8 @@
 
 use super::{Deliveries, Entry};
 use crate::loading::{self, Cargo, Hold, Lot, Share};
-use crate::model::{Line, MAX_COMPARTMENTS, Quantity, Truck};
-use crate::slices::{Access, bits, divide};
+use crate::model::{Feature, Line, MAX_COMPARTMENTS, Quantity, Truck};
+use crate::support::slices::{Access, bits, divide};
 
 #[derive(Debug, Clone, Copy, Default)]
 struct Content {
@@ -19,12 +19,21 @@ impl Draw {
     /// fuel surges in them.
     #[inline(never)]
     pub fn new(truck: &Truck, under_way: bool, stops: &[u16], deliveries: &Deliveries) -> Self {
-        let problem = deliveries.problem;
+        let (orders, terms) = (&deliveries.orders, deliveries.orders.problem.terms);
+        let mut contents = [Content::default(); MAX_COMPARTMENTS];
+        if !Feature::Compartments.is_built() {
+            // Each compartment takes one of the products that are ordered, and gives as much as is drawn from it.
+            for (content, tank) in contents.iter_mut().zip(truck.compartments()) {
+                let product = (tank.products & ((1 << orders.problem.products) - 1)).trailing_zeros() as u8;
+                *content = Content { left: tank.capacity, lot: Lot { product, ..Lot::default() } };
+            }
+            return Self(contents);
+        }
         let (hold, mut cargo) = (Hold::new(truck, under_way), Cargo::default());
         let exactly = |station, line: Line| {
             (deliveries.of(station).at(line.index), deliveries.of(station).at(line.index))
         };
-        cargo.add(problem, truck.metered, stops.iter().copied(), exactly, |lot| lot.least > 0);
+        cargo.add(orders, truck.metered, stops.iter().copied(), exactly, |lot| lot.least > 0);
         let awkwardness = |(lot, share): (&Lot, &Share)| {
             let (room, bays) = (i64::from(share.capacity - lot.least), i64::from(share.bays.count_ones()));
             let slack = if under_way {
@@ -35,9 +44,8 @@ impl Draw {
             (i64::from(slack > 0) << 20) + (slack << 4) + bays - 1
         };
         let score = |shares: &[Share]| cargo.lots.iter().zip(shares).map(awkwardness).sum();
-        let shares = loading::best_packing(&hold, &cargo, problem.terms, &mut 0, &score);
+        let shares = loading::best_packing(&hold, &cargo, terms, &mut 0, &score);
         debug_assert!(shares.is_some());
-        let mut contents = [Content::default(); MAX_COMPARTMENTS];
         for (lot, share) in cargo.lots.iter().zip(shares.iter().flatten()) {
             let mut above_floors = lot.least - share.floor;
             for bay in bits(share.bays).map(|index| hold.bays.at(index)) {
@@ -52,7 +60,7 @@ impl Draw {
 
     /// Draws from one compartment where one will do, and otherwise empties the fullest first.
     pub fn deliver(&mut self, station: u16, deliveries: &Deliveries, sink: &mut dyn FnMut(Entry)) {
-        let lines = deliveries.problem.station(station).lines();
+        let lines = deliveries.orders.of(station).lines();
         for (line, &(mut due)) in lines.clone().zip(deliveries.of(station)) {
             let tank = lines.clone().take(line.index).filter(|other| other.product == line.product).count();
             while due > 0 {

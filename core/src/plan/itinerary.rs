@@ -1,13 +1,10 @@
-//! A route with its depots, windows and breaks chosen, and its timetable.
+//! A route with its windows and breaks chosen, and its timetable.
 
-use super::Deliveries;
 use super::drops::Draw;
-use crate::chromosome::Route;
-use crate::day::{self, Choice, Outcome, Rest, Walk};
-use crate::instance::Instance;
-use crate::model::{Entry, NEVER, Time, Truck};
-use crate::segment::DurationSegment;
-use crate::slices::Access;
+use super::{Deliveries, Route};
+use crate::day::{Choice, DurationSegment, Rest, Walk};
+use crate::model::{Entry, Feature, NEVER, Orders, Time, Truck};
+use crate::support::slices::Access;
 
 /// What a stretch of the day is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,57 +30,31 @@ pub(super) struct Itinerary<'a> {
     choices: &'a [u16],
 }
 
-/// The best way through a route with the least that it can deliver, and the choices from one step on.
-#[inline(never)]
-pub(super) fn walk(instance: &Instance, route: Route, first_recorded: usize) -> Outcome {
-    let (problem, truck) = (&instance.problem, instance.problem.truck(route.kind));
-    let mut walk = Walk::new(problem, truck, instance.rules.timed, first_recorded);
-    for (index, stops) in route.trips().enumerate() {
-        let under_way = index == 0 && truck.start.is_some();
-        if !under_way {
-            walk.load(
-                stops.iter().fold(0, |products, &station| products | problem.station(station).required),
-            );
-        }
-        day::least_pumped(problem, truck, under_way, stops.iter().copied(), &mut 0, |station, quantity| {
-            walk.call(station, quantity)
-        });
-    }
-    walk.finish()
-}
-
 impl<'a> Itinerary<'a> {
     /// `choices` has room for one for each place.
-    pub fn new(instance: &Instance<'a>, route: Route<'a>, choices: &'a mut [u16]) -> Self {
-        let (truck, rules) = (instance.problem.truck(route.kind), instance.rules);
-        let mut start = Choice::default();
-        if rules.gaps || truck.break_after < NEVER || truck.terminals() != 1 << (truck.home & 31) {
-            let mut recorded = walk(instance, route, 0).choices;
-            start = recorded[0];
-            for (step, station) in (1..).zip(route.stations()) {
-                if step % Walk::RECORDED == 0 {
-                    recorded = walk(instance, route, step).choices;
-                }
-                choices.put(station, recorded[step % Walk::RECORDED].0);
+    pub fn new(orders: &Orders<'a>, route: Route<'a>, choices: &'a mut [u16]) -> Self {
+        let (problem, truck) = (orders.problem, orders.problem.truck(route.kind));
+        let has_choices = problem.has_gaps() || (problem.uses(Feature::Drivers) && truck.break_after < NEVER);
+        let record = |step| if has_choices { route.walk(orders, step).choices } else { Default::default() };
+        let mut recorded = record(0);
+        let start = recorded[0];
+        for (step, station) in (1..).zip(route.stations()) {
+            if step % Walk::RECORDED == 0 {
+                recorded = record(step);
             }
-        } else {
-            route.stations().for_each(|station| choices.put(station, truck.home.into()));
+            choices.put(station, recorded[step % Walk::RECORDED].0.into());
         }
         Self { route, truck, start, choices }
     }
 
-    /// Each trip's stops, and the depot that it loads at unless it is under way.
-    pub fn trips(&self) -> impl Iterator<Item = (&'a [u16], Option<u8>)> + Clone {
-        self.route.trips().enumerate().map(|(index, stops)| {
-            let first = stops.first().filter(|_| index > 0 || self.truck.start.is_none());
-            (stops, first.map(|&first| Choice(self.choices.at(first)).depot()))
-        })
+    fn choice(&self, station: u16) -> Choice {
+        Choice(self.choices.at(station) as u8)
     }
 
     pub fn visit(&self, deliveries: &Deliveries, visit: Visitor) {
-        let (problem, truck) = (deliveries.problem, self.truck);
-        let mut place = truck.start.unwrap_or(problem.home(truck));
-        for trip in self.trips() {
+        let (problem, truck) = (deliveries.orders.problem, self.truck);
+        let mut place = problem.first_place(truck);
+        for trip in self.route.trips() {
             place = self.visit_trip(place, trip, deliveries, visit);
         }
         visit(
@@ -101,20 +72,20 @@ impl<'a> Itinerary<'a> {
         deliveries: &Deliveries,
         visit: Visitor,
     ) -> u16 {
-        let (problem, rest) = (deliveries.problem, DurationSegment::pause(self.truck.break_time));
+        let (problem, rest) = (deliveries.orders.problem, DurationSegment::lasting(self.truck.break_time));
         let mut drive_to = |next: u16| problem.travel.duration(core::mem::replace(&mut place, next), next);
         let (mut setting_out, mut loading) = (self.start, 0);
         if let Some((number, &first)) = depot.zip(stops.first()) {
             let depot = problem.terms.depot(number);
             visit(drive_to(depot.place), Moment::AtDepot(number), DurationSegment::EMPTY);
-            (setting_out, loading) = (Choice(self.choices.at(first)), depot.loading);
+            (setting_out, loading) = (self.choice(first), depot.loading);
         }
         if setting_out.rests_first() {
             visit(0, Moment::Break, rest);
         }
-        visit(0, Moment::Loading, DurationSegment::pause(loading));
+        visit(0, Moment::Loading, DurationSegment::lasting(loading));
         for &station in stops {
-            let choice = Choice(self.choices.at(station));
+            let choice = self.choice(station);
             let window = problem.station(station).windows().nth(choice.window()).unwrap_or((0, NEVER));
             visit(drive_to(station), Moment::AtStation(station), DurationSegment::EMPTY);
             if choice.rest() == Rest::OnArrival {
@@ -131,12 +102,12 @@ impl<'a> Itinerary<'a> {
 
     /// The day is as short as it can be, and each trip leaves as early as it can without needless waiting.
     pub fn write(&self, deliveries: &Deliveries, sink: &mut dyn FnMut(Entry)) {
-        let (problem, truck) = (deliveries.problem, self.truck);
+        let (problem, truck) = (deliveries.orders.problem, self.truck);
         let mut day = DurationSegment::shift_start(truck);
         self.visit(deliveries, &mut |drive, _, stretch| day = day.then(drive, stretch));
         let mut clock = truck.shift_start.max(if truck.start.is_some() { 0 } else { day.best_start() });
-        let mut place = truck.start.unwrap_or(problem.home(truck));
-        for (index, trip @ (stops, depot)) in self.trips().enumerate() {
+        let mut place = problem.first_place(truck);
+        for (index, trip @ (stops, depot)) in self.route.trips().enumerate() {
             let mut loaded = None;
             self.visit_trip(place, trip, deliveries, &mut |drive, moment, stretch| {
                 let earlier = loaded.or((moment == Moment::Loading).then_some(DurationSegment::EMPTY));

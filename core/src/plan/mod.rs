@@ -1,98 +1,81 @@
-//! How the best routes become a plan.
+//! How routes become a plan: the breaks and the times, the top-ups, and the compartment of each drop.
 
 mod drops;
 mod itinerary;
-mod ties;
+mod route;
 mod top_up;
 
 use itinerary::Itinerary;
+pub(crate) use route::{Route, TripLabels};
 
-use crate::chromosome::Chromosome;
 use crate::day;
-use crate::instance::Instance;
 use crate::loading::{self, Fit};
-use crate::memory::Scratch;
-use crate::model::{Entry, NEVER, Problem, Quantity, Time, Truck};
-use crate::slices::{Access, copy};
-use crate::sorting;
-use crate::tuning::MOST_REORDERED;
+use crate::model::{Entry, Feature, Orders, Problem, Quantity, Time, Truck};
+use crate::support::slices::{Access, copy};
 
-/// What each station gets for each line of its order.
+/// What each visit delivers of each line of its order.
 pub(crate) struct Deliveries<'a> {
-    problem: &'a Problem<'a>,
+    orders: Orders<'a>,
     quantities: &'a mut [Quantity],
 }
 
 impl Deliveries<'_> {
     fn of(&self, station: u16) -> &[Quantity] {
-        self.quantities.span(usize::from(station) * self.problem.lines, self.problem.lines)
+        let lines = self.orders.problem.lines;
+        self.quantities.span(usize::from(station) * lines, lines)
     }
 
     fn of_mut(&mut self, station: u16) -> &mut [Quantity] {
-        self.quantities.span_mut(usize::from(station) * self.problem.lines, self.problem.lines)
+        let lines = self.orders.problem.lines;
+        self.quantities.span_mut(usize::from(station) * lines, lines)
     }
 
     fn set_ordered_least(&mut self, station: u16) {
-        let (order, quantities) = (self.problem.station(station), self.of_mut(station));
-        quantities.iter_mut().zip(order.ranges).for_each(|(quantity, [least, _])| *quantity = least);
+        let (ranges, quantities) = (self.orders.of(station).ranges, self.of_mut(station));
+        quantities.fill(0);
+        quantities.iter_mut().zip(ranges).for_each(|(quantity, &[least, _])| *quantity = least);
     }
 
     /// What the search has timed the trip with.
     fn set_least(&mut self, truck: &Truck, under_way: bool, stops: &[u16]) {
+        let orders = self.orders;
         day::least_delivery(
-            self.problem,
-            truck,
-            under_way,
+            &orders,
+            (truck, under_way),
             stops.iter().copied(),
             &mut 0,
-            &mut |station, quantities| {
+            &mut |station, lines| {
                 self.of_mut(station).fill(0);
-                copy(quantities, self.of_mut(station));
+                copy(lines, self.of_mut(station));
             },
         );
     }
 
     /// How long a truck stays at a station if it pumps so much `more`.
     fn time_at(&self, station: u16, truck: &Truck, more: Quantity) -> Time {
-        let quantity = self.of(station).iter().sum::<Quantity>() + more;
-        (self.problem.station(station).service + truck.pumping(quantity)).min(NEVER)
+        self.orders
+            .problem
+            .station(station)
+            .time_to_serve(truck, self.of(station).iter().sum::<Quantity>() + more)
     }
 }
 
-pub(crate) fn write(
-    instance: &Instance,
-    chromosome: Chromosome,
-    breaks_ties: bool,
-    scratch: &mut Scratch,
-    quantities: &mut [Quantity],
+/// Hands over a route's entries, from its first trip on. `choices` has room for one for each place, and
+/// `quantities` for one for each place and line.
+#[inline(never)]
+pub(crate) fn write_route(
+    orders: Orders,
+    route: Route,
+    (choices, quantities): (&mut [u16], &mut [Quantity]),
     sink: &mut dyn FnMut(Entry),
 ) {
-    let problem = &instance.problem;
-    let by_kind = chromosome.routes().map(ties::key_of);
-    let count = by_kind.zip(scratch.keys.iter_mut()).map(|(key, slot)| *slot = key).count();
-    let (keys, breaks_ties) =
-        (scratch.keys.span_mut(0, count), breaks_ties && problem.terms.change_cost == 0);
-    sorting::sort(keys);
-    if breaks_ties {
-        ties::take_smaller_trucks(instance, chromosome, keys);
+    let (itinerary, mut deliveries) =
+        (Itinerary::new(&orders, route, choices), Deliveries { orders, quantities });
+    route.stations().for_each(|station| deliveries.set_ordered_least(station));
+    if orders.problem.uses(Feature::Ranges) {
+        top_up::top_up(itinerary, &mut deliveries);
     }
-    let mut deliveries = Deliveries { problem, quantities };
-    let mut last = (u16::MAX, 0);
-    for &key in &*keys {
-        let (route, mut genes) = (ties::route_of(chromosome, key), [0; MOST_REORDERED]);
-        let route = if breaks_ties { ties::shorten_day(instance, route, &mut genes) } else { route };
-        last = (route.kind, if route.kind == last.0 { last.1 + 1 } else { 1 });
-        sink(Entry::Route { kind: last.0, number: last.1 });
-        let itinerary = Itinerary::new(instance, route, scratch.indices);
-        top_up::decide_quantities(itinerary, instance.rules.timed, &mut deliveries);
-        itinerary.write(&deliveries, sink);
-    }
-    let is_served = scratch.indices.span_mut(0, problem.places.len());
-    is_served.fill(0);
-    chromosome.genes().iter().for_each(|&station| is_served.put(station, 1));
-    for station in problem.due().filter(|&station| is_served.at(station) == 0) {
-        sink(Entry::Unserved { station, reason: instance.reason(station) });
-    }
+    itinerary.write(&deliveries, sink);
 }
 
 /// Loads one trip with the least that it can deliver, and hands over each `Stop`, without a time, and
@@ -111,10 +94,10 @@ pub fn load_trip(
     if scratch.len() < places * problem.lines || stops.iter().any(|&station| usize::from(station) >= places) {
         return false;
     }
-    if loading::fit(problem, truck, under_way, stops.iter().copied()) != Fit::Fits {
+    if loading::fit(&Orders::as_given(problem), truck, under_way, stops.iter().copied()) != Fit::Fits {
         return false;
     }
-    let mut deliveries = Deliveries { problem, quantities: scratch };
+    let mut deliveries = Deliveries { orders: Orders::as_given(problem), quantities: scratch };
     deliveries.set_least(truck, under_way, stops);
     let mut draw = drops::Draw::new(truck, under_way, stops, &deliveries);
     for &station in stops {

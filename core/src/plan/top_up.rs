@@ -2,26 +2,29 @@
 
 use super::Deliveries;
 use super::itinerary::{Itinerary, Moment};
+use crate::day::DurationSegment;
 use crate::loading::{Cargo, Hold, Lot, MAX_LOTS, Packings, Reach, Share};
 use crate::model::{Line, Quantity, Truck};
-use crate::segment::DurationSegment;
-use crate::slices::{Access, copy};
-use crate::sorting::{self, id, key};
-use crate::tuning::TUNING;
+use crate::support::slices::{Access, copy};
+use crate::support::sorting::{self, id, key};
+
+/// The packings of one trip whose top-up is worked out in full.
+const TRIALS: usize = 256;
+/// The shares that are tried in search of those.
+const EFFORT: u32 = 20_000;
 
 /// Decides what each station of a route gets. Earlier trips have first call on the spare time.
 #[inline(never)]
-pub(super) fn decide_quantities(itinerary: Itinerary, is_timed: bool, deliveries: &mut Deliveries) {
-    let (problem, truck) = (deliveries.problem, itinerary.truck);
-    itinerary.route.stations().for_each(|station| deliveries.set_ordered_least(station));
-    let has_range = |stops: &[u16]| stops.iter().any(|&station| problem.station(station).has_range());
-    let trips = itinerary.trips().filter(|(stops, _)| has_range(stops)).map(|(stops, depot)| TopUp {
+pub(super) fn top_up(itinerary: Itinerary, deliveries: &mut Deliveries) {
+    let (orders, problem, truck) = (deliveries.orders, deliveries.orders.problem, itinerary.truck);
+    let has_range = |stops: &[u16]| stops.iter().any(|&station| orders.of(station).has_range());
+    let trips = itinerary.route.trips().filter(|(stops, _)| has_range(stops)).map(|(stops, depot)| TopUp {
         itinerary,
         truck,
         stops,
         under_way: depot.is_none(),
         stock: depot.map_or(u16::MAX, |depot| problem.terms.depot(depot).stock),
-        takes_time: is_timed && truck.pump_time > 0,
+        takes_time: problem.is_timed() && truck.pump_time > 0,
     });
     trips.clone().for_each(|trip| deliveries.set_least(truck, trip.under_way, trip.stops));
     trips.for_each(|trip| trip.deliver_most(deliveries));
@@ -47,15 +50,16 @@ struct Room {
 impl TopUp<'_> {
     /// Branch and bound over the packings.
     fn deliver_most(&self, deliveries: &mut Deliveries) {
-        let (problem, stops) = (deliveries.problem, self.stops.iter().copied());
+        let (orders, problem, stops) =
+            (deliveries.orders, deliveries.orders.problem, self.stops.iter().copied());
         let (hold, mut cargo) = (Hold::new(self.truck, self.under_way), Cargo::default());
         let range = |_, line: Line| (line.least, line.most);
-        cargo.add(problem, self.truck.metered, stops.clone(), range, |lot| lot.least > 0);
+        cargo.add(&orders, self.truck.metered, stops.clone(), range, |lot| lot.least > 0);
         // What may not ride with those would only use up the trials.
         let clashes =
             |lot: &Lot| if self.under_way { 0 } else { problem.terms.clashes.at(usize::from(lot.product)) };
         let loadable = cargo.lots.iter().fold(self.stock, |loadable, lot| loadable & !clashes(lot));
-        cargo.add(problem, self.truck.metered, stops, range, |lot| {
+        cargo.add(&orders, self.truck.metered, stops, range, |lot| {
             lot.least == 0 && lot.most > 0 && loadable >> lot.product & 1 == 1
         });
         let density = |lot: &Lot| i64::from(problem.terms.densities.at(usize::from(lot.product)));
@@ -102,8 +106,8 @@ impl TopUp<'_> {
         let mut most: i64 =
             self.stops.iter().flat_map(|&station| deliveries.of(station)).map(|&it| i64::from(it)).sum();
         let (mut packings, mut best) = (Packings::new(&hold, &cargo, problem.terms, Reach::Most), None);
-        packings.effort = TUNING.top_up_effort as u32;
-        for _ in 0..TUNING.top_up_trials {
+        packings.effort = EFFORT;
+        for _ in 0..TRIALS {
             let Some(shares) = packings.next(&|shares, spare| bound(shares, spare) > most) else { break };
             if let Some(total) =
                 self.pour(&hold, (&cargo, lightest_first), shares, deliveries).filter(|&total| total > most)
@@ -126,7 +130,7 @@ impl TopUp<'_> {
         shares: &[Share],
         deliveries: &mut Deliveries,
     ) -> Option<i64> {
-        let problem = deliveries.problem;
+        let problem = deliveries.orders.problem;
         let density = |lot: &Lot| i64::from(problem.terms.densities.at(usize::from(lot.product)));
         self.stops.iter().for_each(|&station| deliveries.set_ordered_least(station));
         let mut room = Room { quantity: hold.capacity, weight: hold.payload, carried: 0 };
@@ -155,7 +159,8 @@ impl TopUp<'_> {
 
     /// Gives a lot's stations up to `wanted` more, and returns how much they took.
     fn raise(&self, lot: &Lot, wanted: Quantity, room: &mut Room, deliveries: &mut Deliveries) -> Quantity {
-        let (problem, product) = (deliveries.problem, usize::from(lot.product));
+        let (orders, problem, product) =
+            (deliveries.orders, deliveries.orders.problem, usize::from(lot.product));
         if !self.under_way && problem.terms.clashes.at(product) & room.carried != 0 {
             return 0;
         }
@@ -163,7 +168,7 @@ impl TopUp<'_> {
         let allowed = room.quantity.min(wanted.into()) as Quantity;
         let bearable = room.weight.checked_div(density).unwrap_or(i64::MAX).min(allowed.into()) as Quantity;
         let mut given = 0;
-        let lines = |&station: &u16| problem.station(station).lines().map(move |line| (station, line));
+        let lines = |&station: &u16| orders.of(station).lines().map(move |line| (station, line));
         for (station, line) in self.stops.iter().flat_map(lines).rev().filter(|it| lot.is_for(it.0, it.1)) {
             let so_far = deliveries.of(station).at(line.index);
             let fitting = (line.most - so_far).min(allowed - given);
@@ -186,7 +191,7 @@ impl TopUp<'_> {
     /// How much of `more` can be pumped at a station without making the day late.
     fn most_in_time(&self, station: u16, more: Quantity, deliveries: &Deliveries) -> Quantity {
         let (mut earlier, mut later) = (DurationSegment::shift_start(self.truck), None);
-        let mut delivery = DurationSegment::LATE;
+        let mut delivery = DurationSegment::EMPTY;
         self.itinerary.visit(deliveries, &mut |drive, moment, stretch| match &mut later {
             Some(later) => *later = DurationSegment::then(*later, drive, stretch),
             None if moment == Moment::Delivery(station) => {
@@ -197,7 +202,7 @@ impl TopUp<'_> {
         let window = (delivery.ready - delivery.busy, delivery.latest);
         let is_in_time = |extra: Quantity| {
             let stop = DurationSegment::service(window, deliveries.time_at(station, self.truck, extra));
-            earlier.then(0, stop).then(0, later.unwrap_or(DurationSegment::LATE)).suits(self.truck)
+            earlier.then(0, stop).then(0, later.unwrap_or(DurationSegment::EMPTY)).suits(self.truck)
         };
         let (mut fits, mut too_much) = (0, more + 1);
         while too_much - fits > 1 {

@@ -6,7 +6,7 @@ use super::news::{self, TruckId};
 use super::orders::{self, CANCELLED, DELIVERED, LISTED, ORDERED, PART_DELIVERED, PLANNED, VISITED};
 use super::{Event, Refusal};
 use crate::Error;
-use crate::model::{Entry, MAX_PRODUCTS, MAX_QUANTITY, NEVER, Station, Terms, Truck};
+use crate::model::{Entry, MAX_PRODUCTS, MAX_QUANTITY, NEVER, Station, Terms, Truck, parts};
 
 /// What was read last, as far as it decides what may follow.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -178,8 +178,8 @@ impl Checker<'_> {
     }
 
     fn cancel(&mut self, station: u16) -> Result<(), Error> {
-        let (parts, mut was_due) = (orders::parts(self.places, station), false);
-        for place in self.places.get_mut(parts).unwrap_or_default() {
+        let (parts, mut was_due) = (parts(self.places, station), false);
+        for place in self.places.get_mut(parts.start.into()..parts.end.into()).unwrap_or_default() {
             let had_order = place.is_due() || place.mark & PLANNED != 0;
             was_due |= place.mark & ORDERED != 0 || (had_order && place.mark & (DELIVERED | CANCELLED) == 0);
             place.mark = place.mark & !ORDERED | CANCELLED;

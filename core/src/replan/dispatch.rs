@@ -11,7 +11,7 @@ use super::rest::Writer;
 use super::{Event, Refusal, Remainder, Successor};
 use crate::Error;
 use crate::model::{Entry, MAX_KINDS, NEVER, Problem, Reason, Station, Terms, Time, Travel, Truck};
-use crate::slices::Access;
+use crate::support::slices::Access;
 
 /// A problem and the plan that its trucks are following, lent to be brought up to date.
 ///
@@ -84,8 +84,8 @@ impl<'a> Dispatch<'a> {
         Self { trucks, kinds, ..self }
     }
 
-    /// The first `entries` of `plan` are the plan. The rest is room: one entry, and three more for each
-    /// truck and for each new order or sighting, are enough. Too little is [`Error::Size`].
+    /// The first `entries` of `plan` are the plan. The rest is room: one entry, three more for each
+    /// truck and for each new order or sighting, and one for each part of a split order that has no stop, are enough. Too little is [`Error::Size`].
     pub fn with_plan(self, plan: &'a mut [Entry], entries: usize) -> Self {
         Self { plan, entries, ..self }
     }
@@ -116,7 +116,8 @@ impl<'a> Dispatch<'a> {
 
     /// Makes this the problem that remains at `now`. After a refusal, nothing has changed.
     ///
-    /// - The places and the terms get the orders and the stocks that are left.
+    /// - The places and the terms get the orders and the stocks that are left. Before the events are applied, each
+    ///   part of a split order is given what the plan drops there.
     /// - Each truck of a counted kind becomes a kind of its own, and so does each of an unlimited kind that
     ///   the plan or the events name. They keep their order, and those that are dropped leave the fleet.
     ///   `successor` is told of each, and then, as number 0, of an unlimited kind itself.

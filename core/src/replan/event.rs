@@ -4,7 +4,7 @@ use core::fmt;
 
 use crate::Error;
 use crate::model::{Compartment, MAX_COMPARTMENTS, NEVER, Quantity, Station, Time, Truck};
-use crate::slices::copy;
+use crate::support::slices::copy;
 
 /// The product and the quantity in each compartment.
 pub type OnBoard = [(u8, Quantity); MAX_COMPARTMENTS];

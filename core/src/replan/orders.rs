@@ -4,8 +4,8 @@ use core::ops::Range;
 
 use super::Event;
 use super::halts::{Entries, cargo_for, pours};
-use crate::model::{Line, NO_KIND, Quantity, Station, Terms};
-use crate::slices::Access;
+use crate::model::{Entry, Feature, Line, NO_KIND, Quantity, Ranges, Station, Terms, parts, whole_order};
+use crate::support::slices::Access;
 
 // Marks on stations, for the length of a replan.
 pub(super) const PLANNED: u8 = 1;
@@ -18,11 +18,45 @@ pub(super) const ORDERED: u8 = 16;
 /// It has an entry in the plan: the old one while that is checked, and then the new one.
 pub(super) const LISTED: u8 = 32;
 
-/// The places of the order that this one is a part of.
-pub(super) fn parts(places: &[Station], station: u16) -> Range<usize> {
-    let continues = |place: &usize| places.get(*place).is_some_and(|it| it.is_further_part);
-    let first = (0..usize::from(station) + 1).rfind(|place| !continues(place)).unwrap_or(0);
-    first..first + 1 + (first + 1..places.len()).take_while(continues).count()
+/// Gives each part of a split order what the plan drops there, so that events can treat it as an order of its own.
+/// What the plan leaves of the order goes to a part without a stop if it is still needed, and else to the last with one.
+#[inline(never)]
+fn share_out(places: &mut [Station], plan: Entries, parts: Range<u16>) {
+    let is_planned = |part: &u16| places.at(*part).mark & PLANNED != 0;
+    let Some(last) = parts.clone().rfind(is_planned) else { return };
+    let spare = parts.clone().find(|part| !is_planned(part) && places.at(*part).is_due());
+    let whole = whole_order(places.span(parts.start.into(), parts.len()));
+    let mut left = Ranges::default();
+    whole.ordered_lines().for_each(|line| left.put(line.index, [line.least, line.most]));
+    let mut give = |part: u16, ranges: &Ranges| {
+        change(places, part, 0, &|old| {
+            let share = with_tanks_of(&whole, old, &|line, _, _| ranges.at(line.index));
+            if whole.visit && old.mark & PLANNED != 0 { share.with_visit() } else { share }
+        });
+    };
+    let mut last_share = Ranges::default();
+    for part in parts {
+        let (cargo, mut share) = (cargo_for(plan, part), Ranges::default());
+        for (line, product, tank) in numbered(&whole) {
+            let [least, most] = left.at(line.index);
+            let dropped = received(cargo, product, tank).min(most);
+            share.put(line.index, [dropped.min(least), dropped]);
+            left.put(line.index, [(least - dropped).max(0), most - dropped]);
+        }
+        give(part, &share);
+        last_share = if part == last { share } else { last_share };
+    }
+    match spare.filter(|_| left.iter().any(|&[least, _]| least > 0)) {
+        Some(spare) => give(spare, &left),
+        None => {
+            last_share
+                .as_flattened_mut()
+                .iter_mut()
+                .zip(left.as_flattened())
+                .for_each(|(own, left)| *own += left);
+            give(last, &last_share);
+        }
+    }
 }
 
 /// Applies events that have been checked, and leaves only the marks `VISITED` and `ORDERED`.
@@ -33,10 +67,20 @@ pub(super) fn apply(
     plan: Entries,
     events: impl Iterator<Item = Event>,
 ) {
+    for entry in plan.iter().filter(|_| Feature::Split.is_built()) {
+        if let Entry::Stop { station, .. } = entry.get() {
+            places.edit(station, |place| place.mark = PLANNED);
+        }
+    }
+    for order in 0..places.len() as u16 {
+        if parts(places, order).start == order && parts(places, order).len() > 1 {
+            share_out(places, plan, parts(places, order));
+        }
+    }
     places.iter_mut().for_each(|place| (place.mark, place.usual_kind) = (0, NO_KIND));
     for event in events {
         match event {
-            Event::Delivered { station } => change(places, station.into(), DELIVERED, &|old| {
+            Event::Delivered { station } => change(places, station, DELIVERED, &|old| {
                 // An order that has grown since the plan was made is still owed the difference.
                 let cargo = if old.mark & ORDERED == 0 {
                     return old.without_order();
@@ -48,18 +92,18 @@ pub(super) fn apply(
             }),
             Event::PartDelivered { station, product, tank, quantity } => {
                 let got = |other, its_tank| if (other, its_tank) == (product, tank) { quantity } else { 0 };
-                change(places, station.into(), PART_DELIVERED, &|old| less(old, &got));
+                change(places, station, PART_DELIVERED, &|old| less(old, &got));
             }
             Event::Cancelled { station } => {
                 parts(places, station).for_each(|part| change(places, part, 0, &Station::without_order));
             }
             Event::Ordered { station, product, quantity } => {
                 for part in parts(places, station) {
-                    let quantity = if part == station.into() { quantity } else { 0 };
+                    let quantity = if part == station { quantity } else { 0 };
                     change(places, part, ORDERED, &|old| with_quantity(old, product, quantity));
                 }
             }
-            Event::Order { station, order } => change(places, station.into(), ORDERED, &|_| order),
+            Event::Order { station, order } => change(places, station, ORDERED, &|_| order),
             Event::Closed { depot } => terms.depots.edit(usize::from(depot), |depot| depot.stock = 0),
             Event::RunOut { depot, product } => {
                 terms.depots.edit(usize::from(depot), |depot| depot.stock &= !(1 << (product & 15)));
@@ -70,7 +114,7 @@ pub(super) fn apply(
 }
 
 #[inline(never)]
-fn change(places: &mut [Station], station: usize, mark: u8, new: &dyn Fn(&Station) -> Station) {
+fn change(places: &mut [Station], station: u16, mark: u8, new: &dyn Fn(&Station) -> Station) {
     places.edit(station, |old| {
         let Station { is_further_part, usual_kind, .. } = *old;
         *old = Station { mark: old.mark | mark, is_further_part, usual_kind, ..new(old) };
@@ -114,7 +158,7 @@ pub(super) fn settle(places: &mut [Station], station: u16, cargo: Entries) {
     let settled =
         |old: &Station| if old.visit { rebuilt(old, &exactly).with_visit() } else { rebuilt(old, &exactly) };
     if places.get(usize::from(station)).is_some_and(Station::has_range) {
-        change(places, station.into(), 0, &settled);
+        change(places, station, 0, &settled);
     }
 }
 
@@ -124,11 +168,20 @@ fn less(station: &Station, got: &dyn Fn(u8, u8) -> Quantity) -> Station {
     })
 }
 
-/// The same place with another range for each tank. A tank that wants nothing stays in the order while a
+/// The same place with another range for each tank.
+fn rebuilt(station: &Station, range: &dyn Fn(Line, u8, u8) -> [Quantity; 2]) -> Station {
+    with_tanks_of(station, station, range)
+}
+
+/// A `place` that orders a range for each tank of a `station`. A tank that wants nothing stays in the order while a
 /// later one of its product wants more, so that no tank gets another number.
 #[inline(never)]
-fn rebuilt(station: &Station, range: &dyn Fn(Line, u8, u8) -> [Quantity; 2]) -> Station {
-    let mut new = Station { lead: station.lead, ..station.without_order() };
+fn with_tanks_of(
+    station: &Station,
+    place: &Station,
+    range: &dyn Fn(Line, u8, u8) -> [Quantity; 2],
+) -> Station {
+    let mut new = Station { lead: station.lead, ..place.without_order() };
     for (line, product, tank) in numbered(station) {
         let mut from_here = numbered(station).filter(|later| later.1 == product && later.2 >= tank);
         if from_here.any(|(line, product, tank)| range(line, product, tank)[1] > 0) {

@@ -2,7 +2,7 @@
 
 use super::OnBoard;
 use crate::model::{Cost, DEPOT, MAX_COST, NO_ROAD, Problem, Quantity, Station, Terms, Time, Truck};
-use crate::slices::divide;
+use crate::support::slices::divide;
 
 /// What has become of one truck.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

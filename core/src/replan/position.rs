@@ -4,8 +4,8 @@ use super::OnBoard;
 use super::halts::{Entries, Halt, Purpose, Route, pours};
 use super::news::News;
 use super::orders::{self, DELIVERED, PART_DELIVERED, VISITED};
-use crate::model::{NEVER, Quantity, Station, Time};
-use crate::slices::Access;
+use crate::model::{NEVER, Quantity, Station, Time, parts};
+use crate::support::slices::Access;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Position {
@@ -114,8 +114,8 @@ impl<'a> Search<'a> {
     fn find(&self, visited: Option<&Halt<'a>>, clock: Time) -> Option<Halt<'a>> {
         let since = visited.map_or(0, |halt| halt.trip);
         let mut halts = self.route.halts().filter(|halt| halt.trip >= since);
-        let seen = self.news.place.map_or(0..0, |place| orders::parts(self.places, place));
-        let is_seen = |halt: &Halt| halt.purpose == Purpose::Stop && seen.contains(&halt.place.into());
+        let seen = self.news.place.map_or(0..0, |place| parts(self.places, place));
+        let is_seen = |halt: &Halt| halt.purpose == Purpose::Stop && seen.contains(&halt.place);
         if let Some(halt) = halts.clone().find(is_seen) {
             return Some(halt);
         }
@@ -272,9 +272,8 @@ impl<'a> Search<'a> {
     fn correct(&self, halt: Option<&Halt>, position: &mut Position) {
         let News { place, free, on_board, .. } = *self.news;
         if let Some(place) = place {
-            let is_same = orders::parts(self.places, place).contains(&position.place.into());
-            let stop =
-                halt.filter(|halt| is_same && orders::parts(self.places, place).contains(&halt.place.into()));
+            let is_same = parts(self.places, place).contains(&position.place);
+            let stop = halt.filter(|halt| is_same && parts(self.places, place).contains(&halt.place));
             position.place = stop.map_or(place, |halt| halt.place);
             position.keeps_next_stop &= stop.is_some();
             (position.is_pumping, position.overdue_at) = (false, None);

@@ -7,7 +7,7 @@ use super::rule::{Rule, Wage};
 use crate::model::{Compartment, Depot, Entry, Leg, Line, Reason, Station, Terms, Truck};
 use crate::model::{MAX_COMPARTMENTS, MAX_PRODUCTS, NEVER, NO_KIND};
 use crate::replan::{Event, TruckEvent};
-use crate::slices::bits;
+use crate::support::slices::bits;
 use crate::{Method, Settings};
 
 const _: () = assert!(MAX_PRODUCTS == 12 && MAX_COMPARTMENTS == 12, "version 1 has arrays of 12");
@@ -180,7 +180,6 @@ impl Codec for Truck {
 
 fields!(Compartment, capacity, products, held_product, held);
 fields!(TruckEvent, kind, number, is_out_of_service, place, free, on_board);
-fields!(Settings, method, seed, population, iterations, switches, breadth);
 variants!(Method, 0 => Mga {}, 1 => Paper {});
 variants!(Reason, 0 => NoAccess {}, 1 => DoesNotFit {}, 2 => Unreachable {}, 3 => OutOfTime {}, 4 => FleetFull {});
 variants!(Entry,
@@ -194,6 +193,19 @@ variants!(Entry,
     7 => Break { start },
     8 => Tank { tank },
 );
+
+impl Codec for Settings {
+    fn put(&self, writer: &mut Writer) {
+        let Self { method, seed, population, iterations, switches, breadth, disabled } = *self;
+        (method, (seed, (population, (iterations, (switches, breadth))))).put(writer);
+        writer.is_spoilt |= disabled != 0;
+    }
+
+    fn get(reader: &mut Reader) -> Option<Self> {
+        let (method, (seed, (population, (iterations, (switches, breadth))))) = Codec::get(reader)?;
+        Some(Self { method, seed, population, iterations, switches, breadth, disabled: 0 })
+    }
+}
 
 impl Codec for Event {
     fn put(&self, writer: &mut Writer) {

@@ -28,7 +28,8 @@ pub(crate) fn load_trip(
 /// Into how many visits of these trucks a station's order would be split; 1 if it would stay whole.
 pub(crate) fn visits_needed(problem: &Problem, trucks: &[&Truck], station: usize) -> usize {
     let alone = at_one_spot(problem, trucks.iter().copied(), &[station], true);
-    Scaled::new(&alone, &Extent::default()).map_or(1, |scaled| scaled.parts_of(1).len())
+    let without_spare_parts = Extent { most_stations: Some(0), ..Extent::default() };
+    Scaled::new(&alone, &without_spare_parts).map_or(1, |scaled| scaled.parts_of(1).len())
 }
 
 fn at_one_spot<'a>(

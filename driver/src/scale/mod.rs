@@ -31,6 +31,8 @@ use crate::text::number;
 
 /// From this many places on, their order decides how well the search uses the cache.
 const SORTED_PLACES: usize = 200;
+/// The most parts beyond those that split orders need. Each takes a row and a column of a matrix.
+const SPARE_PARTS: usize = 2000;
 
 /// What the scaled problem must be able to express, beyond the problem itself.
 #[derive(Debug, Default)]
@@ -46,6 +48,8 @@ pub(crate) struct Extent<'a> {
     pub keeps_kinds: bool,
     /// Each of its visits to a station whose order may be split becomes a part of that order.
     pub plan: Option<&'a Plan>,
+    /// How many stations a board has room for. Split orders get spare parts only up to that.
+    pub most_stations: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -75,7 +79,7 @@ impl Scaled {
             places.iter().map(|&place| orders.station(place, &visits)).unzip();
         let mut scaled = Self::assemble(problem, units, places, stations, &visits, extent);
         if problem.due().any(|(_, station)| station.may_split()) {
-            let (places, stations) = scaled.cut(problem, taken)?;
+            let (places, stations) = scaled.cut(problem, taken, extent)?;
             if places == scaled.places {
                 scaled.stations = stations;
                 scaled.fleet = Fleet::new(problem, &scaled, &visits, extent);
@@ -112,30 +116,45 @@ impl Scaled {
         scaled
     }
 
-    /// The places and the stations once every order that needs it is in parts.
+    /// The places and the stations once each order that may be split has its parts.
     fn cut(
         &self,
         problem: &Problem,
-        taken: Vec<Vec<core::Station>>,
+        mut orders: Vec<Vec<core::Station>>,
+        extent: &Extent,
     ) -> Result<(Vec<usize>, Vec<core::Station>)> {
         // A problem that the core refuses is refused again, and by name, when it is searched.
         let view = self.view(problem).ok();
-        let (mut places, mut stations) = (Vec::new(), Vec::new());
-        for (index, ((&place, &rest), mut parts)) in
-            (0..).zip(self.places.iter().zip(&self.stations).zip(taken))
+        let mut useful = Vec::new();
+        for (index, ((&place, &rest), parts)) in
+            (0..).zip(self.places.iter().zip(&self.stations).zip(&mut orders))
         {
-            match view.as_ref().filter(|_| rest.is_due() && problem.places[place].may_split()) {
-                Some(view) => parts::cut(view, index, &mut parts),
+            let place = &problem.places[place];
+            let may_split = place.may_split() && !place.order.is_empty();
+            match view.as_ref().filter(|_| rest.is_due() && may_split) {
+                Some(view) => parts::cut(view, index, parts),
                 None if rest.is_due() || parts.is_empty() => parts.push(rest),
                 None => {}
             }
+            useful.push(if may_split { parts::useful_visits(problem, place, parts.len()) } else { 1 });
+        }
+        let has_matrix = problem.travel.distances.is_some() || problem.travel.durations.is_some();
+        let most = if has_matrix { limits::VISITS_WITH_A_MATRIX } else { limits::STATIONS };
+        let needed = orders.iter().map(Vec::len).sum::<usize>() - 1;
+        let parts: usize =
+            orders.iter().zip(&useful).filter(|&(_, &useful)| useful > 1).map(|it| it.0.len()).sum();
+        let room = match extent.most_stations {
+            Some(on_board) => parts::room_on_board(on_board.saturating_sub(needed), parts),
+            None => most.saturating_sub(needed).min(SPARE_PARTS),
+        };
+        parts::add_spare_parts(&mut orders, &useful, room);
+        let (mut places, mut stations) = (Vec::new(), Vec::new());
+        for (&place, parts) in self.places.iter().zip(orders) {
             for (number, part) in parts.into_iter().enumerate() {
                 places.push(place);
                 stations.push(if number > 0 { part.as_further_part() } else { part });
             }
         }
-        let has_matrix = problem.travel.distances.is_some() || problem.travel.durations.is_some();
-        let most = if has_matrix { limits::VISITS_WITH_A_MATRIX } else { limits::STATIONS };
         if places.len() > most + 1 {
             let [found, most] = [places.len() - 1, most].map(|count| number(count as f64, 0));
             return Err(Error::input(format!(

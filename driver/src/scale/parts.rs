@@ -86,3 +86,36 @@ pub(super) fn cut(view: &core::Problem, index: u16, parts: &mut Vec<core::Statio
     let count = core::split_order(view, index, &mut parts[taken..]);
     parts.truncate(taken + count);
 }
+
+/// The most visits that a station can make use of, if it `needs` so many: enough for its smallest truck, and two more
+/// that fill up other trips.
+pub(super) fn useful_visits(problem: &Problem, place: &Place, needs: usize) -> usize {
+    let smallest = problem.trucks_for(place).map(|(_, truck)| truck.volume()).fold(f64::INFINITY, f64::min);
+    let loads = (place.order.iter().map(|line| line.min).sum::<f64>() / smallest).ceil() as usize;
+    needs.max(loads).saturating_add(2).min(MAX_PARTS)
+}
+
+/// How many more parts a board has memory for, with so many stations `unused` and so many `parts` already. It has
+/// `MAX_PARTS` beside all its stations, and the memory of six unused stations holds one more.
+pub(super) fn room_on_board(unused: usize, parts: usize) -> usize {
+    ((6 * MAX_PARTS + unused).saturating_sub(6 * parts) / 7).min(unused)
+}
+
+/// Adds empty parts, each room for one more visit, until each order has its `useful` number or `room` is used up.
+/// They are dealt in rounds, the largest orders first.
+pub(super) fn add_spare_parts(orders: &mut [Vec<core::Station>], useful: &[usize], mut room: usize) {
+    let mut wanting: Vec<_> =
+        (0..orders.len()).filter(|&order| orders[order].len() < useful[order]).collect();
+    let least = |parts: &[core::Station]| -> i64 {
+        parts.iter().flat_map(core::Station::tanks).map(|(_, least, _)| i64::from(least)).sum()
+    };
+    wanting.sort_by_cached_key(|&order| -least(&orders[order]));
+    while room > 0 && !wanting.is_empty() {
+        for &order in wanting.iter().take(room) {
+            let empty = orders[order][0].without_order();
+            orders[order].push(empty);
+        }
+        room = room.saturating_sub(wanting.len());
+        wanting.retain(|&order| orders[order].len() < useful[order]);
+    }
+}

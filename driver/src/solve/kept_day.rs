@@ -18,10 +18,11 @@ pub(crate) fn solve_and_keep(
     if options.method == Method::Exact {
         return Err(Error::input("a board cannot run the exact method; leave out `--method`"));
     }
+    let mut board = Board::connect(device)?;
     // Any station may order later.
-    let extent =
-        Extent { places: (0..problem.places.len()).collect(), plan: start, ..replan::extent(problem) };
-    let (scaled, mut board) = (Scaled::new(problem, &extent)?, Board::connect(device)?);
+    let (places, most_stations) = ((0..problem.places.len()).collect(), Some(board.most_stations()));
+    let scaled =
+        Scaled::new(problem, &Extent { places, plan: start, most_stations, ..replan::extent(problem) })?;
     let (start, description) = (
         start.map(|plan| scaled.write_entries(plan)),
         board.describe(problem, &scaled, &attach(scaled.scaling())?)?,

@@ -30,9 +30,10 @@ pub(crate) fn solve(
     if options.method == Method::Exact {
         return solve_exactly(problem, options, watch);
     }
-    let scaled = Scaled::new(problem, &Extent { plan: start, ..Extent::default() })?;
-    let start = start.map(|plan| scaled.write_entries(plan));
     let mut board = options.device.as_deref().map(Board::connect).transpose()?;
+    let most_stations = board.as_ref().map(Board::most_stations);
+    let scaled = Scaled::new(problem, &Extent { plan: start, most_stations, ..Extent::default() })?;
+    let start = start.map(|plan| scaled.write_entries(plan));
     if let Some(board) = &mut board {
         board.send(scaled.view(problem)?, start.as_deref())?;
     }

@@ -14,8 +14,6 @@ use crate::scale::Scaled;
 
 /// A generation with fewer iterations is over before another thread has started.
 const WORTH_SHARING: u64 = 600;
-/// A search that a board could repeat keeps no archive, so that both give the same plan.
-const BOARD_POPULATION: usize = 4;
 /// The weight of the newest generation in the estimate of the speed.
 const NEWS: f64 = 0.3;
 /// The share of the time after which a generation is broken off, if its length comes from a guess of the speed.
@@ -34,7 +32,7 @@ pub(super) fn search(
         let guess = left.as_secs_f64() * likely_speed(problem, options.method) * f64::from(threads);
         settings = settings.with_iterations(guess as u64 + 1).with_breadth(threads);
     }
-    if start.is_none() && (follows_clock || settings.population_for(&view) > BOARD_POPULATION) {
+    if start.is_none() {
         settings = settings.with_archive();
     }
     let (shape, mut budget) = (Shape::of(&view, &settings), settings.iterations_for(&view));

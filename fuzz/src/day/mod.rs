@@ -70,7 +70,8 @@ fn station_count(input: &mut Unstructured) -> Result<usize> {
     const CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
     match CRC.checksum(input.peek_bytes(input.len()).unwrap_or_default()) % 1000 {
         0 => input.int_in_range(250..=300),
-        1..=30 => input.int_in_range(8..=24),
+        1..=8 => input.int_in_range(30..=200),
+        9..=38 => input.int_in_range(8..=24),
         _ => input.choose(&[3, 2, 4, 5, 3, 4, 1, 6, 2, 3, 4, 5, 7, 0]).copied(),
     }
 }

@@ -25,7 +25,9 @@ impl Day {
         {
             (station, urgency, is_further_part) = (station.as_further_part(), before, true);
         }
-        self.places.push(station.with_priority(urgency.1));
+        // A part without an order is room for one more visit.
+        let is_spare = is_further_part && input.arbitrary()?;
+        self.places.push(if is_spare { station.without_order() } else { station }.with_priority(urgency.1));
         self.urgencies.push((!is_further_part).then_some(urgency));
         Ok(())
     }

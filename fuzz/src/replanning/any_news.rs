@@ -126,26 +126,43 @@ fn assert_orders_are_kept(old: &State, new: &State, events: &[Event], story: &st
 
     let is_part = |place: &Station| *place == place.as_further_part();
     let first_part = |station: u16| (0..=station).rfind(|&it| !is_part(&old.places[usize::from(it)]));
-    'stations: for place in stations {
-        let mut due = old.order(place);
+    'orders: for first in stations.clone().filter(|&it| first_part(it) == Some(it)) {
+        let parts: Vec<u16> = stations.clone().filter(|&it| first_part(it) == Some(first)).collect();
+        let order = |state: &State| {
+            let mut sums = [[0; 2]; MAX_PRODUCTS];
+            for &part in &parts {
+                sums.as_flattened_mut()
+                    .iter_mut()
+                    .zip(state.order(part).as_flattened())
+                    .for_each(|(sum, it)| *sum += it);
+            }
+            sums
+        };
+        let mut due = order(old);
+        let less = |due: &mut [Quantity; 2], quantity: Quantity| *due = due.map(|it| (it - quantity).max(0));
         for &event in events {
             match event {
-                Event::Delivered { station } if station == place => due = Default::default(),
-                Event::Cancelled { station } if first_part(station) == first_part(place) => {
-                    due = Default::default()
+                Event::Delivered { station } if parts == [station] => due = Default::default(),
+                Event::Delivered { station } if parts.contains(&station) => {
+                    let drops = calls(&old.plan)
+                        .into_iter()
+                        .filter(|it| it.station == station)
+                        .flat_map(|it| it.drops);
+                    drops.for_each(|drop| less(&mut due[usize::from(drop.product)], drop.quantity));
                 }
-                Event::PartDelivered { station, product, quantity, .. } if station == place => {
-                    due[usize::from(product)] = due[usize::from(product)].map(|it| (it - quantity).max(0));
+                Event::Cancelled { station } if parts.contains(&station) => due = Default::default(),
+                Event::PartDelivered { station, product, quantity, .. } if parts.contains(&station) => {
+                    less(&mut due[usize::from(product)], quantity);
                 }
-                Event::Ordered { station, product, quantity } if first_part(station) == first_part(place) => {
-                    due[usize::from(product)] = [if station == place { quantity } else { 0 }; 2];
+                Event::Ordered { station, product, quantity } if parts.contains(&station) => {
+                    due[usize::from(product)] = [quantity; 2];
                 }
-                Event::Order { station, .. } if station == place => continue 'stations,
+                Event::Order { station, .. } if parts.contains(&station) => continue 'orders,
                 _ => {}
             }
         }
         // A delivery that has begun narrows a range to what is being pumped.
         let is_within = |(now, due): ([Quantity; 2], [Quantity; 2])| due[0] <= now[0] && now[1] <= due[1];
-        assert!(new.order(place).into_iter().zip(due).all(is_within), "station {place}: {story}");
+        assert!(order(new).into_iter().zip(due).all(is_within), "station {first}: {story}");
     }
 }

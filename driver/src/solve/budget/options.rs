@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use tankroute_core::{self as core, MAX_POPULATION};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use tankroute_core::{self as core, MAX_POPULATION, Mechanism, Operator};
 
 use crate::plan::Method;
 
@@ -42,17 +43,32 @@ pub struct Options {
     #[arg(long, value_name = "PORT")]
     pub(crate) device: Option<String>,
 
-    /// Leave out a genetic operator, to measure what it earns; may be repeated
-    #[arg(long, value_enum, value_name = "OPERATOR", hide_short_help = true)]
-    without: Vec<Operator>,
+    /// Leave out a genetic operator or a mechanism of the search, to measure what it earns; may be repeated
+    #[arg(long, value_parser = part_parser(), value_name = "PART", hide_short_help = true)]
+    without: Vec<Part>,
 }
 
-#[derive(Debug, Clone, Copy, clap::ValueEnum)]
-enum Operator {
-    Pmx,
-    OnePoint,
-    Inversion,
-    Exchange,
+/// What a search can go without.
+#[derive(Debug, Clone, Copy)]
+enum Part {
+    Operator(Operator),
+    Mechanism(Mechanism),
+}
+
+fn parts() -> impl Iterator<Item = (&'static str, Part)> {
+    let operators = [
+        ("pmx", Operator::Pmx),
+        ("one-point", Operator::OnePoint),
+        ("inversion", Operator::Inversion),
+        ("exchange", Operator::Exchange),
+    ];
+    let mechanisms = Mechanism::NAMED.iter().map(|&(name, it)| (name, Part::Mechanism(it)));
+    operators.into_iter().map(|(name, it)| (name, Part::Operator(it))).chain(mechanisms)
+}
+
+fn part_parser() -> impl TypedValueParser<Value = Part> {
+    let named = |name: String| parts().find(|it| it.0 == name).map(|it| it.1).ok_or("no such part");
+    PossibleValuesParser::new(parts().map(|(name, _)| name)).try_map(named)
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
@@ -112,13 +128,14 @@ impl Options {
         let mut settings = core::Settings::new().with_method(method).with_seed(self.seed);
         settings = self.iterations.map_or(settings, |iterations| settings.with_iterations(iterations));
         settings = self.population.map_or(settings, |population| settings.with_population(population));
-        self.without.iter().fold(settings, |settings, operator| {
-            settings.without(match operator {
-                Operator::Pmx => core::Operator::Pmx,
-                Operator::OnePoint => core::Operator::OnePoint,
-                Operator::Inversion => core::Operator::Inversion,
-                Operator::Exchange => core::Operator::Exchange,
-            })
+        self.without.iter().fold(settings, |settings, part| match *part {
+            Part::Operator(operator) => settings.without(operator),
+            Part::Mechanism(mechanism) => settings.disabling(mechanism),
         })
+    }
+
+    /// Whether more is left out of the search than some of the paper's operators.
+    pub(crate) fn disables_a_mechanism(&self) -> bool {
+        self.without.iter().any(|part| matches!(part, Part::Mechanism(_)))
     }
 }

@@ -21,6 +21,10 @@ pub(crate) struct Board {
 }
 
 impl Board {
+    pub fn most_stations(&self) -> usize {
+        self.capacity.stations.into()
+    }
+
     pub fn connect(name: &str) -> Result<Self> {
         let (link, capacity) = Link::open(name).map_err(|error| error.at(format!("device {name}")))?;
         Ok(Self { name: name.into(), link, capacity, has_plan: false })

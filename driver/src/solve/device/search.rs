@@ -45,6 +45,9 @@ impl Board {
         options: &Options,
         watch: &mut Watch,
     ) -> Result<(Vec<Entry>, SearchReport)> {
+        if options.disables_a_mechanism() {
+            return Err(Error::input("on a board, `--without` takes only the genetic operators"));
+        }
         let mut settings = options.settings();
         if let Some(seconds) = seconds_left(options, watch) {
             settings = settings.with_iterations((seconds * LIKELY_SPEED) as u64);

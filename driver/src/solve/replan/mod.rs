@@ -81,7 +81,8 @@ impl<'a> Replan<'a> {
         let (mut calls, mut notes) = (Calls::of(old, plan), Vec::new());
         calls.mark(&amended, &events)?;
         let orders = orders::amend((old, &calls), &mut amended, &mut events, &mut notes)?;
-        let mut scaled = scale(&amended, plan, &events, change_cost)?;
+        let most_stations = board.as_deref().map(Board::most_stations);
+        let mut scaled = scale(&amended, plan, &events, change_cost, most_stations)?;
         let news = News {
             plan: ticks::entries(&amended, plan, &scaled),
             now: scaled.units.time.up(events.now, NEVER),
@@ -148,7 +149,13 @@ impl<'a> Replan<'a> {
 }
 
 /// In units that can also express the plan and the events.
-fn scale(problem: &Problem, plan: &Plan, events: &Events, change_cost: Option<f64>) -> Result<Scaled> {
+fn scale(
+    problem: &Problem,
+    plan: &Plan,
+    events: &Events,
+    change_cost: Option<f64>,
+    most_stations: Option<usize>,
+) -> Result<Scaled> {
     let trips = || plan.routes.iter().flat_map(|route| &route.trips);
     let loads = trips().map(|trip| trip.stops.iter().map(|stop| stop.quantity()).sum());
     let sighted = events.sightings.iter().flat_map(|it| it.on_board.iter().flatten().flatten());
@@ -162,6 +169,7 @@ fn scale(problem: &Problem, plan: &Plan, events: &Events, change_cost: Option<f6
         time: events.sightings.iter().filter_map(|it| it.free).fold(events.now + delay, f64::max),
         cost: change_cost.unwrap_or(0.0),
         plan: Some(plan),
+        most_stations,
         ..extent
     };
     Scaled::new(problem, &extent)

@@ -5,7 +5,7 @@ use core::mem::MaybeUninit;
 use static_cell::ConstStaticCell;
 use tankroute_board::Buffers;
 use tankroute_core::wire::Capacity;
-use tankroute_core::{Entry, MAX_COMPARTMENTS, Need, Shape, Station, StopSlot, TripSlot, Truck};
+use tankroute_core::{Entry, MAX_COMPARTMENTS, MAX_PARTS, Need, Shape, Station, StopSlot, TripSlot, Truck};
 
 /// Besides the first depot: each further one counts, and so does each further part of a split order. A
 /// sector of the flash holds a matrix of no more.
@@ -20,11 +20,12 @@ const POPULATION: usize = 4;
 const ENTRIES: usize = 2000;
 
 /// Beyond its need, the search remembers so many more answers to whether orders fit.
-const MEMO_KEYS: usize = 900;
+const MEMO_KEYS: usize = 380;
 
 const NEED: Need = Shape::new(STATIONS, PRODUCTS)
     .with_lines(TANKS)
     .with_fleet(KINDS, TRIPS)
+    .with_parts(MAX_PARTS)
     .with_population(POPULATION)
     .need();
 
@@ -62,8 +63,8 @@ pub fn take() -> Buffers<'static> {
     Buffers {
         capacity: CAPACITY,
         places: array!([Station = Station::new(); STATIONS + 1]),
-        barred: array!([[u32; 2] = [0; 2]; STATIONS + 1]),
-        trucks: array!(".ccm" [Truck = Truck::new(&[]); KINDS]),
+        barred: array!(".ccm" [[u32; 2] = [0; 2]; STATIONS + 1]),
+        trucks: array!([Truck = Truck::new(&[]); KINDS]),
         plan: array!(".ccm" [Entry = Entry::Return { time: 0 }; ENTRIES]),
         indices: array!([u16 = 0; NEED.indices]),
         amounts: array!([i32 = 0; NEED.amounts]),

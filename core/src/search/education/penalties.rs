@@ -1,0 +1,160 @@
+//! The objective: the cost, and a penalty for each rule that is broken. Passing through plans that break rules helps
+//! most where trucks leave nearly full, or work nearly all day.
+
+use crate::model::{Cost, Quantity};
+use crate::search::instance::Instance;
+use crate::search::solution::{BREACHES, Breach, Totals};
+use crate::search::tuning::{PriceControl, TUNING};
+use crate::support::exponents::{OCTAVE, logarithm, power};
+use crate::support::slices::divide;
+
+const FRACTION_BITS: u32 = 20;
+const HIGHEST: i64 = 1 << 53;
+
+/// The iterations between two changes of the prices.
+const INTERVAL: u16 = 16;
+/// More violators than this raise a price no faster, or it would overshoot.
+const MOST_COUNTED: i32 = 4;
+/// The steps of a level in an octave.
+const LEVEL_STEPS: i64 = 1 << 10;
+
+/// The price of each `Breach` on a logarithmic scale, from 0 at its lowest. An individual hands these on.
+pub(crate) type Levels = [u16; BREACHES];
+
+/// The cost of one unit too many.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Price {
+    per_unit: i64,
+    /// The most units that `of_little` can price without overflow.
+    pub most_units: Quantity,
+}
+
+impl Price {
+    pub const PROHIBITIVE: Self = Self { per_unit: HIGHEST, most_units: 1 };
+
+    pub fn new(per_unit: i64) -> Self {
+        let per_unit = per_unit.clamp(1, HIGHEST);
+        Self { per_unit, most_units: divide(HIGHEST, per_unit).min(Quantity::MAX.into()) as Quantity }
+    }
+
+    #[cfg_attr(feature = "speed", inline(always))]
+    pub fn of(self, units: i64) -> Cost {
+        units.saturating_mul(self.per_unit) >> FRACTION_BITS
+    }
+
+    #[inline(always)]
+    pub fn of_little(self, units: Quantity) -> Cost {
+        (i64::from(units) * self.per_unit) >> FRACTION_BITS
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Prices {
+    pub overload: Price,
+    pub lateness: Price,
+    pub incompleteness: Price,
+}
+
+impl Prices {
+    /// For moves that must keep every rule.
+    pub const PROHIBITIVE: Self = Self {
+        overload: Price::PROHIBITIVE,
+        lateness: Price::PROHIBITIVE,
+        incompleteness: Price::PROHIBITIVE,
+    };
+
+    /// The cost with every penalty, but for that of unserved orders.
+    #[inline]
+    pub fn objective(&self, totals: &Totals) -> Cost {
+        self.floor(totals)
+            + self.lateness.of(totals.excess_of(Breach::Lateness))
+            + self.incompleteness.of(totals.excess_of(Breach::Incompleteness))
+    }
+
+    /// The part of the objective that neither more stops nor other trucks are expected to lower.
+    #[inline]
+    pub fn floor(&self, totals: &Totals) -> Cost {
+        totals.cost + self.overload.of(totals.excess_of(Breach::Overload))
+    }
+}
+
+/// Raises a price while many trips or trucks break its rules, and lowers it while few do.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct PenaltyManager {
+    pub prices: Prices,
+    pub levels: Levels,
+    /// The logarithm of each price at level 0.
+    lowest: [i32; BREACHES],
+    violators: [u16; BREACHES],
+    observed: u16,
+    /// In sixteenths. A small problem answers to a price within a few iterations, so its prices can move faster.
+    pace: i32,
+}
+
+impl PenaltyManager {
+    /// Goes on from `levels`.
+    pub fn new(instance: &Instance, levels: Levels) -> Self {
+        let fleet = &instance.fleet;
+        let units = [
+            (instance.cost_of(instance.hop), instance.mean_order()),
+            (fleet.trip_cost, fleet.trip_time),
+            (instance.cost_of(instance.hop), 2),
+        ];
+        let mut lowest = [0; BREACHES];
+        for ((lowest, (cost, units)), control) in lowest.iter_mut().zip(units).zip(controls()) {
+            let exponent = logarithm(cost) - logarithm(units.into()) + i64::from(FRACTION_BITS) * OCTAVE;
+            *lowest = (exponent + logarithm(control.lowest as i64) - logarithm(1000)) as i32;
+        }
+        let pace = 16 + divide(16 * TUNING.quick_prices as i64, instance.orders.len() as i64) as i32;
+        let mut manager =
+            Self { prices: Prices::PROHIBITIVE, levels, lowest, violators: [0; BREACHES], observed: 0, pace };
+        manager.set_prices();
+        manager
+    }
+
+    /// The levels of a search that has learnt nothing yet: nearly three times the lowest prices.
+    pub fn first_levels() -> Levels {
+        [(3 * LEVEL_STEPS / 2) as u16; BREACHES]
+    }
+
+    /// Notes who breaks rules after an iteration. If a plan within them `is_wanted` now, prices rise fast.
+    #[inline]
+    pub fn observe(&mut self, totals: &Totals, is_wanted: bool) {
+        for (sum, violators) in self.violators.iter_mut().zip(totals.violators) {
+            *sum += violators.min(MOST_COUNTED) as u16;
+        }
+        self.observed += 1;
+        if self.observed == INTERVAL {
+            self.adjust(is_wanted);
+        }
+    }
+
+    #[inline(never)]
+    fn adjust(&mut self, is_wanted: bool) {
+        for ((level, sum), control) in self.levels.iter_mut().zip(&mut self.violators).zip(controls()) {
+            let violators = i32::from(core::mem::take(sum)) * 1000 / i32::from(INTERVAL);
+            let change = match is_wanted {
+                true => violators.min(1000) * LEVEL_STEPS as i32 / 4000,
+                false => (violators - control.violators as i32) * control.gain as i32 / 1000 * self.pace / 16,
+            };
+            *level = (i32::from(*level) + change).clamp(0, 32 * LEVEL_STEPS as i32) as u16;
+        }
+        self.observed = 0;
+        self.set_prices();
+    }
+
+    fn set_prices(&mut self) {
+        let price = |breach: Breach| {
+            let (lowest, level) = (self.lowest[breach as usize], self.levels[breach as usize]);
+            Price::new(power(i64::from(lowest) + i64::from(level) * (OCTAVE / LEVEL_STEPS)))
+        };
+        let [overload, lateness, incompleteness] =
+            [Breach::Overload, Breach::Lateness, Breach::Incompleteness].map(price);
+        self.prices = Prices { overload, lateness, incompleteness };
+    }
+}
+
+/// An incomplete trip is priced as half an order of overload.
+fn controls() -> [PriceControl; BREACHES] {
+    [TUNING.overload, TUNING.lateness, TUNING.overload]
+}

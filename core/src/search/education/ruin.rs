@@ -1,0 +1,245 @@
+//! Ruin: takes strings of neighbouring stops out of trips that pass near one another.
+
+use super::Iteration;
+use crate::model::{Cost, DEPOT, Feature};
+use crate::search::Mechanism;
+use crate::search::solution::{Flag, Solution, StopSlot};
+use crate::search::tuning::TUNING;
+use crate::support::random::{EVENS, Random};
+use crate::support::slices::Access;
+
+/// The trips that are looked at in search of one that breaks a rule.
+const TRIPS_SEARCHED: usize = 64;
+/// With a lower mean, trips of one stop could not change places.
+const FEWEST_REMOVED: usize = 4;
+
+/// A stop of a trip that is overloaded or incomplete, or whose day is late.
+pub(super) fn violating_stop(solution: &Solution, random: &mut Random) -> Option<u16> {
+    let is_to_blame = |&trip: &u16| {
+        let slot = solution.trip(trip);
+        slot.length > 0
+            && (slot.overload > 0
+                || slot.is_incomplete()
+                || solution.trip(solution.day_of(trip)).lateness > 0)
+    };
+    let mut trips =
+        random.rotation(solution.totals.highest_trip.into(), TRIPS_SEARCHED).map(|index| index as u16 + 1);
+    let trip = trips.find(is_to_blame)?;
+    solution.stops_of(trip).nth(random.below(solution.trip(trip).length.into()))
+}
+
+impl Iteration<'_, '_> {
+    /// False if the iteration has changed nothing, or cannot go on. `margin` is what it may add to the objective.
+    #[inline]
+    pub(super) fn ruin(&mut self, mut seed: u16, margin: Cost) -> bool {
+        if !self.solution.pool.is_empty() {
+            seed = self.recall(seed);
+        }
+        let has_fleet_to_change = !self.solution.instance.is_uniform();
+        if has_fleet_to_change
+            && self.recalled.is_empty()
+            && (self.splice(seed, margin) || self.shake_trucks(seed))
+        {
+            return true;
+        }
+        let totals = &self.solution.totals;
+        // In sixteenths, so that a mean of one and a half stops a trip is not taken for one.
+        let mean_length = (16 * totals.stops).checked_div(totals.trips).unwrap_or(0) as usize;
+        let longest = mean_length.clamp(16, 16 * TUNING.longest_string);
+        let is_packed = self.solution.instance.problem.uses(Feature::Compartments);
+        let most = if is_packed { longest * TUNING.packed_trips_removed / 1000 } else { usize::MAX };
+        let removed = (16 * TUNING.mean_removed).min(most).max(16 * FEWEST_REMOVED);
+        let count = 1 + self.random.below((4 * 16 * removed / (16 + longest)).saturating_sub(16)) / 16;
+        let reloads = self.solution.instance.problem.uses(Feature::Reloads);
+        if reloads && self.recalled.is_empty() && self.draws(Mechanism::LightSeeds, TUNING.light_seed_chance)
+        {
+            seed = self.light_trip_seed();
+        }
+        self.remove_strings_near(seed, count, longest);
+        self.note_landmarks();
+        self.waiting_count > 0
+    }
+
+    /// Takes a few orders from the pool, and returns where to make room for them.
+    fn recall(&mut self, seed: u16) -> u16 {
+        if self.solution.totals.stops > 0 && !self.random.chance(TUNING.usually) {
+            return seed;
+        }
+        let first = self.random.pick(self.solution.pool.orders());
+        let mut near = self.solution.instance.neighbours(first).iter().copied();
+        for index in 0..=self.random.below(TUNING.most_recalled) {
+            let pool = &self.solution.pool;
+            let nearest = if index == 0 { Some(first) } else { near.find(|&other| pool.contains(other)) };
+            let order = nearest.filter(|_| index == 0 || self.random.chance(TUNING.usually));
+            let order = order.unwrap_or_else(|| self.random.pick(pool.orders()));
+            if !self.recalled.contains(&order) && self.recalled.push(order).is_ok() {
+                self.wait(order);
+            }
+        }
+        if self.random.chance(TUNING.usually) { first } else { seed }
+    }
+
+    /// A stop of the emptiest of a few trips. It takes several such to save one.
+    fn light_trip_seed(&mut self) -> u16 {
+        let trips = [(); 4].map(|()| self.random_trip());
+        let solution = &*self.solution;
+        let room = |&trip: &u16| {
+            solution.instance.fleet.class(solution.trip(trip).kind).volume - solution.trip(trip).load
+        };
+        solution.trip(trips.into_iter().filter(|&trip| trip != 0).max_by_key(room).unwrap_or(0)).first
+    }
+
+    /// An open trip, or now and then 0.
+    #[inline]
+    pub(super) fn random_trip(&mut self) -> u16 {
+        let trip = self.random.below(self.solution.totals.highest_trip.into()) as u16 + 1;
+        if self.solution.trips.get(usize::from(trip)).is_some_and(|slot| slot.is_open()) { trip } else { 0 }
+    }
+
+    /// Takes a string from each of the `wanted` nearest trips. `longest` is in sixteenths of a stop.
+    #[inline]
+    fn remove_strings_near(&mut self, mut seed: u16, wanted: usize, longest: usize) {
+        // Among long trips, one station's nearest may all be on the same few, so a far one's are searched too.
+        for _ in 0..2 {
+            let near = if seed == DEPOT { &[] } else { self.solution.instance.neighbours(seed) };
+            for &order in [seed].iter().chain(near) {
+                if self.ruined.len() == wanted {
+                    return;
+                }
+                let stop = self.any_visit(order);
+                let trip = self.solution.stop(stop).trip;
+                if trip != 0 && !self.ruined.contains(&trip) {
+                    if !self.has_room() || self.ruined.push(trip).is_err() {
+                        return;
+                    }
+                    self.remove_string(stop, longest);
+                }
+            }
+            seed = self.random.pick(near.get(near.len() / 2..).unwrap_or_default());
+        }
+    }
+
+    /// A visit of an order, or else the order's own place.
+    #[inline(always)]
+    pub(super) fn any_visit(&mut self, order: u16) -> u16 {
+        if self.solution.instance.share_of(order).is_none() {
+            return order;
+        }
+        let mut visits = self.solution.visits_of(order);
+        visits.nth(self.random.below(visits.clone().count())).unwrap_or(order)
+    }
+
+    /// Whether one more order can be taken out, and all of them put back, within the journal.
+    #[inline]
+    fn has_room(&self) -> bool {
+        self.solution.can_undo(2 * self.waiting_count + 12)
+    }
+
+    #[inline]
+    fn remove_string(&mut self, stop: u16, longest: usize) {
+        let length = usize::from(self.solution.trip(self.solution.stop(stop).trip).length);
+        let count = 1 + self.random.below(longest.min(16 * length)) / 16;
+        // A split string leaves some stops in its middle in place.
+        let mut kept = 0;
+        if count > 1 && count < length && self.draws(Mechanism::SplitStrings, EVENS) {
+            kept = 1;
+            while count + kept < length.min(64) && self.random.chance(TUNING.usually) {
+                kept += 1;
+            }
+        }
+        let (span, before_kept) =
+            (count + kept, if kept > 0 { 1 + self.random.below(count - 1) } else { count });
+        let ahead = self.random.below(span);
+        let last = self.walk(stop, ahead, StopSlot::next);
+        let mut current = self.walk(last, span - 1, StopSlot::previous);
+        for index in 0..span {
+            let slot = self.solution.stop(current);
+            if slot.trip == 0 || !self.has_room() {
+                return;
+            }
+            if index < before_kept || index >= before_kept + kept {
+                self.take_out(current);
+                if index + 1 == before_kept || index + 1 == span {
+                    self.add_landmark(slot.previous());
+                    self.add_landmark(slot.next());
+                }
+            }
+            current = slot.next();
+        }
+    }
+
+    /// Takes out the order that a stop is part of. A truck on the road that is bound for a split order keeps its share.
+    #[inline(always)]
+    pub(super) fn take_out(&mut self, stop: u16) {
+        if self.solution.instance.share_of(stop).is_none() {
+            self.solution.remove(stop);
+            return self.wait(stop);
+        }
+        let order = self.solution.instance.order_of(stop);
+        for part in self.solution.instance.problem.parts(order) {
+            let slot = self.solution.stop(part);
+            self.add_landmark(slot.previous().max(slot.next()));
+        }
+        let spares_bound = !self.style.is_noisy;
+        self.solution.remove_visits(order, |instance, part| spares_bound && instance.is_bound(part));
+        if self.waiting().all(|other| other != order) {
+            self.wait(order);
+        }
+    }
+
+    /// So many stops on, or as far as the trip goes.
+    #[inline(always)]
+    fn walk(&self, mut stop: u16, steps: usize, step: impl Fn(&StopSlot) -> u16) -> u16 {
+        for _ in 0..steps {
+            let further = step(&self.solution.stop(stop));
+            stop = if further == 0 { stop } else { further };
+        }
+        stop
+    }
+
+    #[inline]
+    pub(super) fn add_landmark(&mut self, stop: u16) {
+        if stop != 0 && self.settings.uses(Mechanism::Landmarks) {
+            let _ = self.landmarks.push(stop);
+        }
+    }
+
+    /// The legs to and from the depot are long, and pass stations that neither end is near to.
+    #[inline]
+    fn note_landmarks(&mut self) {
+        for index in 0..self.ruined.len() + TUNING.passing_trips {
+            let trip = if index < self.ruined.len() { self.ruined.at(index) } else { self.random_trip() };
+            let (first, last) = (self.solution.trip(trip).first, self.solution.trip(trip).last);
+            self.add_landmark(first);
+            if last != first {
+                self.add_landmark(last);
+            }
+        }
+    }
+
+    /// Now and then, before strings are taken out: moves whole trips to other trucks. True if that is all that the
+    /// iteration does.
+    fn shake_trucks(&mut self, seed: u16) -> bool {
+        let (trip, problem) = (self.solution.stop(seed).trip, &self.solution.instance.problem);
+        if trip == 0
+            || self.solution.trip(trip).is(Flag::UnderWay)
+            || !(problem.uses(Feature::MixedFleet) || problem.uses(Feature::Reloads))
+        {
+            return false;
+        }
+        if self.solution.instance.has_classes() && self.draws(Mechanism::Shakes, TUNING.shake_chance) {
+            self.change_class(trip);
+            return false;
+        }
+        if self.solution.is_draft() || !self.draws(Mechanism::Shakes, TUNING.shake_chance) {
+            return false;
+        }
+        let day = self.solution.day_of(trip);
+        match self.random.below(5) {
+            0 => self.dismiss(day),
+            1 | 2 => _ = self.trade(day),
+            _ => self.solution.unassign(trip),
+        }
+        self.random.chance(TUNING.usually)
+    }
+}

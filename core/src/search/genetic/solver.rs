@@ -1,0 +1,299 @@
+//! The generation loop.
+
+use super::job::{Job, Parentage};
+use super::population::{Population, Slots};
+use super::regions;
+use super::schedule::{Generation, Schedule, Work};
+use super::worker::Worker;
+use crate::model::{Entry, Feature, Problem};
+use crate::search::chromosome::Chromosome;
+use crate::search::instance::Instance;
+use crate::search::memory::{Memory, Shape};
+use crate::search::partition;
+use crate::search::tuning::TUNING;
+use crate::support::random::Random;
+use crate::support::slices::{Access, take};
+use crate::{Error, MAX_POPULATION, Method, Settings};
+
+/// A search, in the caller's memory and at the caller's pace. It has a valid best plan at every moment.
+pub struct Solver<'m> {
+    settings: Settings,
+    schedule: Schedule,
+    population: Population<'m>,
+    /// The region of each route's middle stop.
+    regions_of: &'m mut [u16],
+    archives: &'m mut [u16],
+    worker: Worker<'m>,
+    /// The generation under way, and how many of its jobs are done.
+    current: Option<(Generation, usize)>,
+}
+
+// The paper's Algorithm 1. Each generation passes through these three, in this order.
+impl<'m> Solver<'m> {
+    /// Evaluates the population, and chooses the parents. Returns `None` once the budget is spent.
+    fn select(&mut self) -> Option<Generation> {
+        let (instance, population) = (&self.worker.solution.instance, &mut self.population);
+        let generation = self.schedule.next(instance, &self.settings, population)?;
+        let mut random = Random::new(self.settings.seed, u64::from(generation.number) << 32);
+        if generation.work != Work::Construct {
+            population.resize(generation.population, instance);
+        }
+        if generation.is_by_regions() {
+            let (parent, scratch) = (population.member(0), &mut self.worker.scratch);
+            regions::cut(instance, parent, generation.jobs, self.regions_of, scratch, &mut random);
+        } else if generation.work == Work::Breed {
+            population.evaluate(if self.settings.is_as_published() { 0 } else { TUNING.fitness_floor });
+            population.fill_mating_pool();
+            population.draw_pairs(&mut random);
+        } else {
+            population.give_each_a_child();
+        }
+        population.erase_children(generation.jobs.max(population.size));
+        Some(generation)
+    }
+
+    /// A job for each child: crossover and mutation in `breeding`, and then education in `stages`.
+    fn reproduce(&mut self, generation: Generation, done: usize) -> (&mut Worker<'m>, Jobs<'_>) {
+        let Population { members, children, mating_pool, layout, size, .. } = &mut self.population;
+        let archive_length = partition::archive_length(&self.worker.solution.instance.shape);
+        let (parents, own) = lend(members, generation.carries_on(), done * layout.length as usize);
+        let (archives, own_archives) =
+            lend(self.archives, generation.writes_archives(), done * archive_length);
+        let parentage = Parentage {
+            settings: self.settings,
+            generation,
+            parents: Slots { genes: parents, layout: *layout },
+            mating_pool: mating_pool.span(0, *size),
+            regions_of: self.regions_of,
+            archives,
+        };
+        let children = children.get_mut(done * layout.length as usize..).unwrap_or_default();
+        (
+            &mut self.worker,
+            Jobs { parentage, next: done, children, own, archives: own_archives, archive_length },
+        )
+    }
+
+    /// Keeps the best plan, and makes the next population of the children.
+    fn replace(&mut self, generation: Generation) {
+        let (instance, population) = (&self.worker.solution.instance, &mut self.population);
+        for child in (0..generation.jobs).filter(|_| !generation.is_by_regions()) {
+            population.remember_if_best(child, instance);
+        }
+        match generation.work {
+            _ if generation.is_by_regions() => regions::join(instance, population, generation.jobs),
+            Work::Construct => {
+                population.adopt_children(generation.jobs);
+                self.schedule.left_out = population.best().unserved().len();
+            }
+            Work::Anneal if generation.is_last => population.settle_on_children(instance),
+            Work::Draft | Work::Survey | Work::Anneal => {}
+            Work::Breed if self.settings.is_as_published() => population.replace_by_children(instance),
+            Work::Partition | Work::Breed => population.keep_best_survivors(instance, generation.jobs),
+        }
+        self.schedule.advance(generation);
+        self.current = None;
+    }
+}
+
+/// Slots for all jobs to read or, if they `are_owned`, for one job each to change, from the first that is not done.
+fn lend(slots: &mut [u16], are_owned: bool, done: usize) -> (&[u16], &mut [u16]) {
+    if are_owned { (&[], slots.get_mut(done..).unwrap_or_default()) } else { (slots, &mut []) }
+}
+
+impl<'m> Solver<'m> {
+    /// Surveys the problem. Until the first step, the best plan serves no one.
+    #[inline(never)]
+    pub fn new(problem: Problem<'m>, settings: Settings, mut memory: Memory<'m>) -> Result<Self, Error> {
+        if !problem.has_sound_bans() {
+            return Err(Error::Barred);
+        }
+        if settings.method == Method::Paper && !Feature::AsPublished.is_built() {
+            return Err(Error::LeftOut(Feature::AsPublished));
+        }
+        let shape = Shape::of(&problem, &settings);
+        if !(1..=MAX_POPULATION).contains(&shape.population) {
+            return Err(Error::Population);
+        }
+        memory.require(shape.need())?;
+        let population = Population::new(&shape, &mut memory);
+        let regions_of = take(&mut memory.indices, shape.regions_length());
+        let archives = take(&mut memory.indices, shape.archives * partition::archive_length(&shape));
+        archives.fill(0);
+        let instance = Instance::new(problem, shape, &mut memory);
+        Self::assemble(instance, settings, (population, regions_of, archives), memory)
+    }
+
+    /// Apart from `new`, so that the survey and the worker, which is large, are not on the stack at once.
+    #[inline(never)]
+    fn assemble(
+        instance: Instance<'m>,
+        settings: Settings,
+        (population, regions_of, archives): (Population<'m>, &'m mut [u16], &'m mut [u16]),
+        memory: Memory<'m>,
+    ) -> Result<Self, Error> {
+        let mut solver = Self {
+            settings,
+            schedule: Schedule::new(settings.iterations_for(&instance.problem)),
+            population,
+            regions_of,
+            archives,
+            worker: Worker::new(instance, memory),
+            current: None,
+        };
+        solver.worker.record_plan(&[], false, settings, solver.population.best);
+        Ok(solver)
+    }
+
+    /// Starts afresh from an earlier plan, mended where it no longer holds. Only its trucks and stops
+    /// are read. Without a budget, a plan that holds is left as it is.
+    pub fn start_from(&mut self, plan: &[Entry]) {
+        let (settings, layout, best) = (self.settings, self.population.layout, &mut *self.population.best);
+        let mut is_kept = self.schedule.budget == 0;
+        if is_kept {
+            self.worker.record_plan(plan, false, settings, best);
+            let is_listed = |&order: &u16| {
+                let parts = self.worker.solution.instance.problem.parts(order);
+                plan.iter()
+                    .any(|entry| matches!(entry, Entry::Unserved { station, .. } if parts.contains(station)))
+            };
+            is_kept = Chromosome { slot: best, layout }.unserved().iter().all(is_listed);
+        }
+        if !is_kept {
+            self.worker.record_plan(plan, true, settings, best);
+        }
+        self.population.restart_from_best();
+        self.schedule.restart_warm();
+        self.current = None;
+    }
+
+    /// Does at most so many iterations, and no more work than those usually take. False once the budget is spent.
+    /// How the budget is cut into steps does not change the plan.
+    pub fn step(&mut self, iterations: u32) -> bool {
+        let Some((generation, done)) = self.current_generation() else { return false };
+        let (worker, mut jobs) = self.reproduce(generation, done);
+        let is_done = jobs.next().is_none_or(|mut job| worker.advance(&mut job, iterations));
+        if is_done && !generation.is_by_regions() {
+            self.population.remember_if_best(done, &self.worker.solution.instance);
+        }
+        self.current = Some((generation, done + usize::from(is_done)));
+        if is_done && done + 1 >= generation.jobs {
+            self.replace(generation);
+        }
+        true
+    }
+
+    /// Hands a whole generation's jobs to `run`, which may share them between this solver's worker
+    /// and [others](Self::worker). False once the budget is spent.
+    pub fn generation(&mut self, run: impl FnOnce(&mut Worker<'m>, Jobs<'_>)) -> bool {
+        let Some((generation, done)) = self.current_generation() else { return false };
+        let (worker, jobs) = self.reproduce(generation, done);
+        run(worker, jobs);
+        self.replace(generation);
+        true
+    }
+
+    /// A further worker, for another thread, in memory for [`Shape::worker_need`].
+    pub fn worker(&self, memory: Memory<'m>) -> Result<Worker<'m>, Error> {
+        let instance = self.worker.solution.instance;
+        memory.require(instance.shape.worker_need())?;
+        Ok(Worker::new(instance, memory))
+    }
+
+    /// Changes the budget from the next generation on. A caller with a clock keeps it at what it
+    /// expects to have done by its deadline.
+    pub fn set_budget(&mut self, iterations: u64) {
+        self.schedule.budget = iterations;
+    }
+
+    /// The iterations done so far.
+    pub fn iterations(&self) -> u64 {
+        let finished = |(generation, done): (Generation, usize)| {
+            (0..done).map(|job| u64::from(generation.iterations_of(job))).sum()
+        };
+        self.schedule.spent + self.current.map_or(0, finished) + u64::from(self.worker.iterations_under_way())
+    }
+
+    /// The best routes so far.
+    pub fn best(&self) -> Chromosome<'_> {
+        self.population.best()
+    }
+
+    /// The individuals that are alive, but for any that an annealing has left outside the rules for now.
+    pub fn population(&self) -> impl Iterator<Item = Chromosome<'_>> {
+        (0..self.population.size).map(|index| self.population.member(index)).filter(|it| it.is_feasible())
+    }
+
+    /// Works out the load plan and the timetable of the best routes, and hands them over entry by entry.
+    /// Where it costs the same, a truck's trips are put in the order that makes its day shortest, and a
+    /// smaller truck is taken, unless the search [started from](Self::start_from) a plan.
+    pub fn write_plan(&mut self, mut sink: impl FnMut(Entry)) {
+        self.worker.write_plan(self.population.best(), !self.schedule.is_warm, &mut sink);
+    }
+
+    /// The same for one of the [`population`](Self::population).
+    pub fn write_individual(&mut self, index: usize, mut sink: impl FnMut(Entry)) -> Result<(), Error> {
+        let members = (0..self.population.size).map(|index| self.population.member(index));
+        let individual = members.filter(|it| it.is_feasible()).nth(index).ok_or(Error::Population)?;
+        self.worker.write_plan(individual, false, &mut sink);
+        Ok(())
+    }
+
+    /// Places the separators in a tour of some individual's stations, so that every rule holds.
+    /// A generation under way starts again.
+    pub fn split(&mut self, tour: &[u16]) -> Result<Chromosome<'_>, Error> {
+        let (instance, is_seen) = (self.worker.solution.instance, &mut *self.worker.scratch.indices);
+        is_seen.fill(0);
+        let mut is_new = |station: u16| {
+            is_seen.get_mut(usize::from(station)).is_some_and(|it| core::mem::replace(it, 1) == 0)
+        };
+        if tour.len() != instance.orders.len()
+            || !tour.iter().all(|&it| instance.seeks(it) && instance.order_of(it) == it && is_new(it))
+        {
+            return Err(Error::Genes);
+        }
+        self.current = None;
+        self.worker.record_tour(tour, self.settings, self.population.child_slot(0));
+        Ok(self.population.child(0))
+    }
+
+    fn current_generation(&mut self) -> Option<(Generation, usize)> {
+        self.current = self.current.or_else(|| Some((self.select()?, 0)));
+        self.current
+    }
+}
+
+/// The jobs of one generation. They do not depend on one another.
+pub struct Jobs<'a> {
+    parentage: Parentage<'a>,
+    next: usize,
+    children: &'a mut [u16],
+    own: &'a mut [u16],
+    archives: &'a mut [u16],
+    archive_length: usize,
+}
+
+impl<'a> Iterator for Jobs<'a> {
+    type Item = Job<'a>;
+
+    fn next(&mut self) -> Option<Job<'a>> {
+        let index = (self.next < self.parentage.generation.jobs).then_some(self.next)?;
+        self.next += 1;
+        let length = self.parentage.parents.layout.length as usize;
+        let next = |slots: &mut &'a mut [u16], length: usize| take(slots, length.min(slots.len()));
+        Some(Job {
+            parentage: self.parentage,
+            index,
+            child: next(&mut self.children, length),
+            own: next(&mut self.own, length),
+            archive: next(&mut self.archives, self.archive_length),
+        })
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let left = self.parentage.generation.jobs.saturating_sub(self.next);
+        (left, Some(left))
+    }
+}
+
+impl ExactSizeIterator for Jobs<'_> {}

@@ -1,0 +1,302 @@
+//! What is worked out once about a problem, and then shared by every worker.
+
+pub(super) mod fleet;
+mod neighbours;
+mod screening;
+
+use fleet::{Fleet, TypicalTrip};
+use screening::Screening;
+
+use super::memory::{Memory, Shape};
+use super::tuning::{self, TUNING};
+use crate::day::terminals;
+use crate::loading;
+use crate::model::{Cost, DEPOT, Feature, NO_ROAD, NO_ROW, Order, Problem, Quantity, Reason, Truck};
+use crate::support::slices::{Access, divide, take};
+
+// The bits of a place's status, above its `Reason`.
+const REASON: u16 = 7;
+const IS_SOUGHT: u16 = 1 << 3;
+const IS_BOUND: u16 = 1 << 4;
+const IS_OPTIONAL: u16 = 1 << 5;
+const IS_FURTHER_PART: u16 = 1 << 6;
+
+/// The most urgent orders weigh 2 to this times as much as the least urgent firm ones, while they are unserved.
+const URGENCY_DOUBLINGS: u32 = 4;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Instance<'m> {
+    pub problem: Problem<'m>,
+    pub shape: Shape,
+    pub fleet: Fleet<'m>,
+    /// The first place of each order that the search tries to serve.
+    pub orders: &'m [u16],
+    /// For each place, which share is its own; empty without split orders.
+    pub rows: &'m [u16],
+    /// For each share, the order that it is a part of.
+    wholes: &'m [i32],
+    statuses: &'m [u16],
+    neighbours: &'m [u16],
+    width: usize,
+    /// The lowest and the highest priority.
+    priorities: (u16, u16),
+    typical: TypicalTrip,
+    /// The mean distance to the ten nearest stations.
+    pub hop: i64,
+    pub least_floor: Quantity,
+    pub is_symmetric: bool,
+    /// Whether a trip's load has any limit but its volume.
+    pub has_cargo_rules: bool,
+    /// Whether some depot where a truck may load lacks a product.
+    has_stocks: bool,
+    has_simple_days: bool,
+    is_uniform: bool,
+}
+
+impl<'m> Instance<'m> {
+    /// Takes its tables from `memory`, and uses what is left there as scratch.
+    #[inline(never)]
+    pub fn new(problem: Problem<'m>, shape: Shape, memory: &mut Memory<'m>) -> Self {
+        let (places, typical) = (problem.places.len(), TypicalTrip::new(&problem));
+        let fleet = Fleet::new(&problem, typical, memory);
+        let (rows, wholes) = share_table(&problem, memory);
+        let (orders, statuses) = (take(&mut memory.indices, places), take(&mut memory.indices, places));
+        let neighbours = take(&mut memory.indices, places * tuning::neighbours(shape.stations));
+        let count = screen(&problem, orders, statuses, memory);
+        let (orders, width) = (orders.span_mut(0, count), tuning::neighbours(count));
+        neighbours::find(&problem, orders, width, neighbours, memory.keys);
+
+        let (travel, trucks) = (&problem.travel, problem.trucks);
+        let matrix = if travel.is_matrix() { places as u16 } else { 0 };
+        let is_two_way = |from| (0..from).all(|to| travel.distance(from, to) == travel.distance(to, from));
+        let is_short = |truck: &Truck| {
+            truck.terminals() == 0
+                || terminals(&problem, truck, 0).any(|(_, it)| !it.stock & ((1 << problem.products) - 1) != 0)
+        };
+        let has_stocks = problem.uses(Feature::Depots) && trucks.iter().any(is_short);
+        let has_cargo_rules = problem.products > 1
+            || problem.uses(Feature::Compartments)
+            || has_stocks
+            || trucks.iter().any(|truck| truck.max_stops < u16::MAX);
+        let has_simple_days =
+            !(problem.is_timed() || problem.uses(Feature::Reloads) || problem.uses(Feature::OnTheRoad))
+                && trucks.iter().all(|truck| truck.terminals() == 1 << (truck.home & 31));
+        let is_symmetric = (0..matrix).all(is_two_way);
+        let priorities = orders.iter().map(|&order| problem.station(order).priority);
+        let mut instance = Self {
+            problem,
+            shape,
+            fleet,
+            priorities: (priorities.clone().min().unwrap_or(0), priorities.max().unwrap_or(0)),
+            orders,
+            rows,
+            wholes,
+            statuses,
+            neighbours,
+            width,
+            typical,
+            hop: 0,
+            least_floor: if problem.uses(Feature::Split) { loading::least_floor(&problem) } else { 0 },
+            is_symmetric,
+            has_cargo_rules,
+            has_stocks,
+            has_simple_days,
+            is_uniform: (has_simple_days && is_symmetric && trucks.len() == 1)
+                && !(has_cargo_rules
+                    || problem.uses(Feature::MissingRoads)
+                    || problem.uses(Feature::Split)
+                    || problem.uses(Feature::Depots)),
+        };
+        instance.hop = instance.measure_hop();
+        instance
+    }
+
+    /// The first places of the orders nearest to that of a place, nearest first.
+    #[cfg_attr(feature = "speed", inline(always))]
+    pub fn neighbours(&self, place: u16) -> &'m [u16] {
+        self.neighbours.span(usize::from(self.order_of(place)) * self.width, self.width)
+    }
+
+    /// The first place of the order that a place is a part of.
+    #[inline(always)]
+    pub fn order_of(&self, place: u16) -> u16 {
+        let mut first = place;
+        while self.is_further_part(first) {
+            first -= 1;
+        }
+        first
+    }
+
+    /// The places of an order, from its first on.
+    #[inline(always)]
+    pub fn parts(&self, order: u16) -> impl Iterator<Item = u16> + Clone {
+        core::iter::successors(Some(order), |&part| Some(part + 1).filter(|&next| self.is_further_part(next)))
+    }
+
+    #[inline(always)]
+    fn is_further_part(&self, place: u16) -> bool {
+        self.problem.uses(Feature::Split)
+            && self.statuses.get(usize::from(place)).is_some_and(|it| it & IS_FURTHER_PART != 0)
+    }
+
+    /// All of the order that a place is a part of; `None` unless that may be split.
+    #[inline(always)]
+    pub fn split_order(&self, place: u16) -> Option<Order<'m>> {
+        Some(Order::read(self.wholes.get(self.share_of(place)?)?))
+    }
+
+    /// Where the share of a part lies in a table of shares.
+    #[inline(always)]
+    pub fn share_of(&self, place: u16) -> Option<core::ops::Range<usize>> {
+        let row =
+            *self.rows.get(usize::from(place)).filter(|&&row| Feature::Split.is_built() && row != NO_ROW)?;
+        let length = Order::share_length(self.problem.lines);
+        Some(usize::from(row) * length..(usize::from(row) + 1) * length)
+    }
+
+    /// The distance to a station, read from its own row where that is the same, since that row is in the cache.
+    #[cfg_attr(feature = "speed", inline(always))]
+    pub fn distance_to(&self, station: u16, from: u16) -> i32 {
+        let travel = &self.problem.travel;
+        if self.is_symmetric { travel.distance(station, from) } else { travel.distance(from, station) }
+    }
+
+    /// Whether a day costs its truck's fixed cost and its one trip's distance, and cannot be late.
+    #[inline(always)]
+    pub fn has_simple_days(&self) -> bool {
+        let has_other_days = Feature::Shifts.is_built()
+            || Feature::Reloads.is_built()
+            || Feature::OnTheRoad.is_built()
+            || Feature::Depots.is_built();
+        !has_other_days || self.has_simple_days
+    }
+
+    /// Whether the cost of an insertion follows from its detour and its trip's load alone.
+    #[inline(always)]
+    pub fn is_uniform(&self) -> bool {
+        cfg!(feature = "speed") && self.is_uniform
+    }
+
+    #[inline(always)]
+    pub fn has_stocks(&self) -> bool {
+        Feature::Depots.is_built() && self.has_stocks
+    }
+
+    /// Whether a trip can go to another class of truck.
+    #[inline(always)]
+    pub fn has_classes(&self) -> bool {
+        Feature::MixedFleet.is_built() && self.fleet.classes.len() > 1
+    }
+
+    pub fn kinds(&self) -> usize {
+        self.problem.trucks.len()
+    }
+
+    /// Whether the search tries to serve the order that this place is a part of.
+    pub fn seeks(&self, place: u16) -> bool {
+        self.statuses.get(usize::from(place)).is_some_and(|status| status & IS_SOUGHT != 0)
+    }
+
+    /// Whether a truck on the road keeps this place as its next stop.
+    #[inline]
+    pub fn is_bound(&self, place: u16) -> bool {
+        self.problem.uses(Feature::OnTheRoad) && place != DEPOT && self.statuses.at(place) & IS_BOUND != 0
+    }
+
+    /// The reason to give if an order ends up unserved.
+    pub fn reason(&self, place: u16) -> Reason {
+        Reason::from_code((self.statuses.at(place) & REASON) as u8).unwrap_or(Reason::FleetFull)
+    }
+
+    /// Which order is served first when not all can be.
+    #[inline]
+    pub fn urgency(&self, order: u16) -> u32 {
+        if !Feature::Priorities.is_built() {
+            return 1 << 16;
+        }
+        u32::from(self.statuses.at(order) & IS_OPTIONAL == 0) << 16
+            | u32::from(self.problem.station(order).priority)
+    }
+
+    /// The most that the search takes on in violations to serve an order.
+    #[inline]
+    pub fn unserved_penalty(&self, order: u16) -> Cost {
+        let ((lowest, highest), urgency) = (self.priorities, self.urgency(order));
+        let usual = self.fleet.trip_cost.min(1 << 38) * TUNING.unserved_trips as Cost / 1000 + 1;
+        let rank = u32::from((urgency as u16).saturating_sub(lowest));
+        let doublings = (URGENCY_DOUBLINGS * rank).checked_div((highest - lowest).into()).unwrap_or(0);
+        if urgency >> 16 == 0 { usual / 2 } else { usual << doublings }
+    }
+
+    pub fn mean_order(&self) -> Quantity {
+        self.typical.order
+    }
+
+    /// The overload that a trip counts as if it breaks a rule of loading that cannot be measured.
+    #[inline]
+    pub fn misfit(&self) -> Quantity {
+        (i64::from(self.typical.order) * TUNING.misfit as i64 / 1000).clamp(1, 1 << 28) as Quantity
+    }
+
+    /// What driving so far usually costs, wages included.
+    pub fn cost_of(&self, distance: i64) -> Cost {
+        let share = divide(distance << 12, self.typical.distance.max(1)).min(1 << 18);
+        ((share * self.fleet.running_cost.min(1 << 44)) >> 12).max(1)
+    }
+
+    fn measure_hop(&self) -> i64 {
+        let (mut length, mut hops) = (0, 0);
+        for &order in self.orders {
+            for &other in self.neighbours(order).iter().chain([&DEPOT]).take(10) {
+                let distance = self.problem.travel.distance(order, other);
+                if distance != NO_ROAD {
+                    (length, hops) = (length + i64::from(distance), hops + 1);
+                }
+            }
+        }
+        divide(length, hops)
+    }
+}
+
+/// Gives each part of a split order a row, and writes its whole order there.
+#[inline(never)]
+fn share_table<'m>(problem: &Problem, memory: &mut Memory<'m>) -> (&'m [u16], &'m [i32]) {
+    if !problem.uses(Feature::Split) {
+        return (&[], &[]);
+    }
+    let (length, mut row) = (Order::share_length(problem.lines), 0);
+    let rows = take(&mut memory.indices, problem.places.len());
+    let wholes = take(&mut memory.amounts, problem.parts * length);
+    rows.fill(NO_ROW);
+    for order in problem.orders().filter(|&order| problem.parts(order).len() > 1) {
+        let whole = problem.whole_order(order);
+        for part in problem.parts(order) {
+            rows.put(part, row);
+            Order::of(&whole).write(wholes.span_mut(usize::from(row) * length, length));
+            row += 1;
+        }
+    }
+    (rows, wholes)
+}
+
+/// Gives each place its status, lists the orders that are worth searching for, and returns their number.
+#[inline(never)]
+fn screen(problem: &Problem, orders: &mut [u16], statuses: &mut [u16], memory: &mut Memory) -> usize {
+    let (mut screening, mut count) = (Screening::new(problem, memory.amounts, memory.keys), 0usize);
+    statuses.fill(0);
+    for order in problem.orders() {
+        let whole = problem.whole_order(order);
+        let (reason, is_sought) = screening.judge(order, &whole);
+        let status =
+            reason as u16 | (u16::from(is_sought) * IS_SOUGHT) | (u16::from(whole.is_optional) * IS_OPTIONAL);
+        problem
+            .parts(order)
+            .for_each(|part| statuses.put(part, status | (u16::from(part != order) * IS_FURTHER_PART)));
+        orders.put(count, order);
+        count += usize::from(is_sought);
+    }
+    for start in problem.trucks.iter().filter(|truck| truck.keeps_next_stop).filter_map(|truck| truck.start) {
+        statuses.edit(start, |status| *status |= IS_BOUND);
+    }
+    count
+}

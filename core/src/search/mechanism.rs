@@ -1,0 +1,65 @@
+//! The parts of the search that can be switched off.
+
+/// A part of the search beyond the paper's, for measuring what it earns.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Mechanism {
+    /// First plans from the savings of Clarke and Wright, in place of greedy insertion.
+    Savings,
+    /// The phase in which trips are improved without trucks.
+    Draft,
+    /// The phase in which fleets are ranked by a bound.
+    Survey,
+    /// The phase in which children are the best partition of the trips that a draft has seen.
+    Partition,
+    /// Educating a lone individual region by region.
+    Regions,
+    /// Setting less urgent orders aside while a more urgent one is left out.
+    UrgentFirst,
+    /// Passing through plans that break rules, at a price.
+    Penalties,
+    /// Ruins that start at a trip which breaks a rule.
+    ViolatorSeeds,
+    /// Ruins that start at a trip which is far from full.
+    LightSeeds,
+    /// Strings that leave some stops in their middle in place.
+    SplitStrings,
+    /// Trying insertions where the iteration has been at work and at the ends of trips, besides near neighbours.
+    Landmarks,
+    /// Cutting trips and joining the pieces anew.
+    Splices,
+    /// Opening a trip, or giving one to another truck, by chance.
+    Shakes,
+    /// Insertions that move a full trip to another class of truck.
+    Upsizing,
+    /// Insertions that look at a trip alone, and leave its truck for later.
+    LooseTrips,
+    /// Trades of whole trips that relieve a late truck.
+    Trades,
+    /// Cutting a split order that has a place whole, to save cost.
+    Cuts,
+}
+
+impl Mechanism {
+    /// Each one, with the name by which the command knows it.
+    pub const NAMED: &[(&str, Self)] = &[
+        ("savings", Self::Savings),
+        ("draft", Self::Draft),
+        ("survey", Self::Survey),
+        ("partition", Self::Partition),
+        ("regions", Self::Regions),
+        ("urgent-first", Self::UrgentFirst),
+        ("penalties", Self::Penalties),
+        ("violator-seeds", Self::ViolatorSeeds),
+        ("light-seeds", Self::LightSeeds),
+        ("split-strings", Self::SplitStrings),
+        ("landmarks", Self::Landmarks),
+        ("splices", Self::Splices),
+        ("shakes", Self::Shakes),
+        ("upsizing", Self::Upsizing),
+        ("loose-trips", Self::LooseTrips),
+        ("trades", Self::Trades),
+        ("cuts", Self::Cuts),
+    ];
+}

@@ -1,0 +1,77 @@
+//! What each visit of a split order delivers.
+//!
+//! All but one of an order's visits bring exact quantities. That one has the rest of the order's range, and so is
+//! the one that can be topped up.
+
+use super::Solution;
+use crate::loading::take_piece;
+use crate::model::{Order, Ranges};
+use crate::search::instance::Instance;
+use crate::support::slices::Access;
+
+impl Solution<'_> {
+    /// Gives a part that is in no trip its share.
+    pub fn set_share(&mut self, place: u16, ranges: &Ranges) {
+        // Saving the stop saves the share with it.
+        self.edit_stop(place, |_| {});
+        write_share(&self.instance, self.shares, place, ranges);
+    }
+
+    /// What is left of a split order after the visits that it has.
+    pub fn rest_of(&self, order: u16) -> Ranges {
+        let mut rest = self.instance.split_order(order).map(Order::to_ranges).unwrap_or_default();
+        self.visits_of(order).for_each(|part| take_piece(&mut rest, self.orders().of(part).ranges));
+        rest
+    }
+
+    /// The parts of an order that are in a trip. An order that may not be split is its own only part.
+    #[inline]
+    pub fn visits_of(&self, order: u16) -> impl Iterator<Item = u16> + Clone {
+        self.instance.parts(order).filter(|&part| self.stop(part).trip != 0)
+    }
+
+    /// Takes out every visit of an order, or every one that is not `is_spared`.
+    pub fn remove_visits(&mut self, order: u16, is_spared: impl Fn(&Instance, u16) -> bool) {
+        for part in self.instance.problem.parts(order) {
+            if self.stop(part).trip != 0 && !is_spared(&self.instance, part) {
+                self.remove(part);
+            }
+        }
+    }
+
+    /// Leaves an order unserved.
+    pub fn evict(&mut self, order: u16) {
+        self.remove_visits(order, |_, _| false);
+        self.pool.add(order);
+    }
+
+    /// Takes every order that is less urgent than `level` out of the plan and the pool. False if there is none.
+    pub fn set_aside_below(&mut self, level: u32) -> bool {
+        let (instance, mut has_any) = (self.instance, false);
+        for &order in instance.orders.iter().filter(|&&order| instance.urgency(order) < level) {
+            self.remove_visits(order, |_, _| false);
+            self.pool.discard(order);
+            has_any = true;
+        }
+        has_any
+    }
+
+    /// Puts the orders that were set aside into the pool.
+    pub fn bring_back(&mut self) {
+        for &order in self.instance.orders {
+            if self.visits_of(order).next().is_none() {
+                self.pool.add(order);
+            }
+        }
+    }
+
+    pub fn shares_mut(&mut self) -> &mut [i32] {
+        self.shares
+    }
+}
+
+pub(crate) fn write_share(instance: &Instance, shares: &mut [i32], place: u16, ranges: &Ranges) {
+    if let Some((whole, share)) = instance.split_order(place).zip(instance.share_of(place)) {
+        whole.with_ranges(ranges).write(shares.span_mut(share.start, share.len()));
+    }
+}

@@ -1,0 +1,112 @@
+//! On generated days that mix every rule and often lack trucks, the search is held against itself.
+//!
+//! A plan is clearly worse than another if it leaves out 5% and two more stations, or as many at 10% more cost.
+
+use serde_json::{Value, json};
+use tankroute_tests::{Folder, items};
+
+const BUDGETS: [u32; 3] = [1000, 4000, 16_000];
+
+/// One day in three has all its trucks, and the others a third or a fifth of them.
+fn day(seed: u64) -> Value {
+    let (stations, terminals) = (25 + 15 * (seed % 4), 1 + seed % 2);
+    let generate =
+        format!("generate --tankers --rules all --stations {stations} --terminals {terminals} --seed {seed}");
+    let mut day = Folder::default().run(&generate).exits(0).json();
+    for truck in day["trucks"].as_array_mut().unwrap() {
+        truck["count"] = truck["count"].as_u64().unwrap_or(1).div_ceil(1 + 2 * (seed % 3)).into();
+    }
+    day
+}
+
+fn solve(day: &Value, iterations: u32) -> Value {
+    Folder::with_problem(day)
+        .run(&format!("solve problem.json --threads 1 --iterations {iterations} --format json"))
+        .json()
+}
+
+/// Serving a more urgent order excuses anything.
+fn is_clearly_worse(day: &Value, plan: &Value, other: &Value) -> bool {
+    let priority = |left: &Value| {
+        items(&day["stations"]).find(|it| it["id"] == left["station"]).unwrap()["priority"]
+            .as_i64()
+            .unwrap_or(0)
+    };
+    let [left, before] = [plan, other].map(|plan| {
+        let mut priorities: Vec<_> = items(&plan["unserved"]).map(priority).collect();
+        priorities.sort_unstable_by(|one, other| other.cmp(one));
+        priorities
+    });
+    match left == before {
+        true => plan["cost"].as_f64().unwrap() > 1.1 * other["cost"].as_f64().unwrap(),
+        false => left > before && left.len() >= before.len() + before.len() / 20 + 2,
+    }
+}
+
+fn score(plan: &Value) -> String {
+    format!("{} unserved at {}", items(&plan["unserved"]).len(), plan["cost"])
+}
+
+/// The day of the trucks that a plan leaves idle, and of the stations that it has no room for; `None` without either.
+fn what_is_left(day: &Value, plan: &Value) -> Option<Value> {
+    let (mut rest, mut idle, mut waiting) = (day.clone(), 0, 0);
+    for truck in rest["trucks"].as_array_mut().unwrap() {
+        let used = items(&plan["routes"]).filter(|route| route["truck"] == truck["id"]).count() as u64;
+        truck["count"] = (truck["count"].as_u64().unwrap() - used).into();
+        idle += truck["count"].as_u64().unwrap();
+    }
+    for station in rest["stations"].as_array_mut().unwrap() {
+        match items(&plan["unserved"])
+            .any(|it| it["station"] == station["id"] && it["reason"] == "fleet_full")
+        {
+            true => waiting += 1,
+            false => _ = station.as_object_mut().unwrap().remove("order"),
+        }
+    }
+    (idle > 0 && waiting > 0).then_some(rest)
+}
+
+#[test]
+fn more_time_or_one_more_truck_never_makes_a_plan_clearly_worse() {
+    let mut short_days = 0;
+    for seed in 1..=12 {
+        let mut day = day(seed);
+        let plans = BUDGETS.map(|iterations| solve(&day, iterations));
+        for (longer, shorter) in [(1, 0), (2, 0), (2, 1)].map(|(one, other)| (&plans[one], &plans[other])) {
+            assert!(
+                !is_clearly_worse(&day, longer, shorter),
+                "day {seed}: {} after {}",
+                score(longer),
+                score(shorter)
+            );
+        }
+        let giant = json!({"id": "giant", "compartments": [20000, 20000, 20000, 20000], "fixed_cost": 2000, "distance_cost": 5, "shift": [600, 900]});
+        day["trucks"].as_array_mut().unwrap().push(giant);
+        let more = solve(&day, BUDGETS[2]);
+        assert!(
+            !is_clearly_worse(&day, &more, &plans[2]),
+            "day {seed}: {} for {}",
+            score(&more),
+            score(&plans[2])
+        );
+        short_days += usize::from(plans[2]["status"] == "partial");
+    }
+    assert!(short_days >= 4, "{short_days}");
+}
+
+#[test]
+fn no_station_is_left_out_that_an_idle_truck_could_serve() {
+    let mut days_with_both = 0;
+    for seed in 1..=24 {
+        let mut day = day(seed);
+        // It stays idle unless a station is near, small or late enough for it.
+        let van = json!({"id": "van", "count": 9, "compartments": [5000, 4000, 3000], "fixed_cost": 900, "shift": [600, 840]});
+        day["trucks"].as_array_mut().unwrap().push(van);
+        for plan in [0, 300].map(|iterations| solve(&day, iterations)) {
+            let Some(rest) = what_is_left(&day, &plan) else { continue };
+            assert_eq!(solve(&rest, BUDGETS[0])["routes"], json!([]), "day {seed}");
+            days_with_both += 1;
+        }
+    }
+    assert!(days_with_both >= 10, "{days_with_both}");
+}
