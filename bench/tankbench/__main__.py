@@ -111,7 +111,10 @@ def parser() -> argparse.ArgumentParser:
     parts = command("ablation", "measure what each part of `mga` earns", ablation.run)
     add_run_options(parts, times="1", seeds=5)
     parts.add_argument(
-        "--parts", default=ablation.PARTS, metavar="PART,PART+PART", help="to switch off (default: each in turn)"
+        "--parts",
+        default=ablation.PARTS,
+        metavar="PART,PART+PART",
+        help="to switch off (default: each in turn)",
     )
     parts.add_argument("--rerun", action="store_true", help="repeat the runs on file")
 

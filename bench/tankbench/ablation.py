@@ -13,7 +13,7 @@ WHOLE = "whole"
 # The values of `tankroute solve --without`.
 PARTS = (
     "pmx,one-point,inversion,exchange,savings,draft,survey,partition,regions,urgent-first,penalties,"
-    "violator-seeds,light-seeds,split-strings,landmarks,splices,shakes,upsizing,loose-trips,trades,cuts"
+    "violator-seeds,split-strings,landmarks,splices,shakes,upsizing,loose-trips,trades,cuts"
 )
 
 
@@ -45,7 +45,8 @@ def run(options: Namespace) -> None:
     gaps = results.gaps()
     for family, budget in dict.fromkeys((key.family, key.budget) for key in results.outcomes):
         group = {key: gap for key, gap in gaps.items() if (key.family, key.budget) == (family, budget)}
-        rows = [row(variant, group) for variant in variants]
+        on_file = (key.solver for key in results.outcomes if (key.family, key.budget) == (family, budget))
+        rows = [row(variant, group) for variant in dict.fromkeys([WHOLE, *on_file])]
         paragraphs += [
             f"## {family}, {budget:g} s",
             table(["Without", "Full plans", "Mean gap", "Change"], rows),

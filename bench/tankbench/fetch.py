@@ -76,7 +76,9 @@ def from_dimacs_splits(_: Tankroute, text: str, name: str) -> str:
     ]
     truck = {"id": "truck", "count": "unlimited", "compartments": [capacity]}
     travel = {"rounding": "nearest"}
-    return json.dumps({"name": name, "depot": depot, "stations": stations, "trucks": [truck], "travel": travel})
+    return json.dumps(
+        {"name": name, "depot": depot, "stations": stations, "trucks": [truck], "travel": travel}
+    )
 
 
 def from_yang(tankroute: Tankroute, text: str, name: str) -> str:

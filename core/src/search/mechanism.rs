@@ -21,8 +21,6 @@ pub enum Mechanism {
     Penalties,
     /// Ruins that start at a trip which breaks a rule.
     ViolatorSeeds,
-    /// Ruins that start at a trip which is far from full.
-    LightSeeds,
     /// Strings that leave some stops in their middle in place.
     SplitStrings,
     /// Trying insertions where the iteration has been at work and at the ends of trips, besides near neighbours.
@@ -52,7 +50,6 @@ impl Mechanism {
         ("urgent-first", Self::UrgentFirst),
         ("penalties", Self::Penalties),
         ("violator-seeds", Self::ViolatorSeeds),
-        ("light-seeds", Self::LightSeeds),
         ("split-strings", Self::SplitStrings),
         ("landmarks", Self::Landmarks),
         ("splices", Self::Splices),

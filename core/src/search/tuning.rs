@@ -63,7 +63,7 @@ pub(crate) struct Tuning {
     pub draft_first: usize,
     /// At the end of a draft, which stays warm so that it sees many trips.
     pub draft_last: usize,
-    /// For each station: annealing that has fewer iterations starts cooler, by the square root.
+    /// For each station: annealing that has fewer iterations starts cooler, by the square root. On a problem of several regions it is cooler still.
     pub full_heat_iterations: usize,
 
     // The objective.
@@ -93,8 +93,6 @@ pub(crate) struct Tuning {
     pub longest_string: usize,
     /// That the ruin of a plan which breaks a rule starts at a trip that is to blame.
     pub violator_seed_chance: usize,
-    /// That a ruin starts at a trip which is far from full, where trucks reload.
-    pub light_seed_chance: usize,
     /// The most unserved orders that one iteration tries to place.
     pub most_recalled: usize,
     /// That a trip is first given to another class of truck; and again, to another truck.
@@ -217,12 +215,11 @@ pub(crate) const TUNING: Tuning = Tuning {
     packed_trips_removed: 1500,
     longest_string: 10,
     violator_seed_chance: 400,
-    light_seed_chance: 160,
     most_recalled: 3,
     shake_chance: 45,
     insertion_neighbours: 10,
     wide_neighbours: 15,
-    passing_trips: 2,
+    passing_trips: 3,
     new_trip_chance: 15,
     upsize_chance: 300,
     whole_day_chance: 50,
@@ -240,7 +237,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     partition_effort: 330,
     looks_per_iteration: 3000,
     idle_hours: 60,
-    trip_reserve: 20,
+    trip_reserve: 2,
     fleet_margin: 800,
     dual_turns: 120,
     smoothing: 130,

@@ -107,14 +107,16 @@ fn share<'m>(
 fn likely_speed(problem: &Problem, method: Method) -> f64 {
     let is_intricate =
         |truck: &crate::problem::Truck| !truck.metered || truck.shift.is_some() || truck.max_trips > 1;
+    // The distances of a large problem do not stay in the cache.
+    let slowing = (400.0 / problem.places.len() as f64).powf(0.7).min(1.0);
     match method {
         Method::Paper => 1e7 / problem.places.len() as f64,
         _ if problem.trucks.iter().any(|truck| truck.max_trips > 1 && truck.compartments.len() > 1) => {
             // A large day is slower, and the clock cannot take back an archive that there is no time for.
             6e4 * (400.0 / problem.places.len() as f64).sqrt().min(1.0)
         }
-        _ if problem.trucks.iter().any(is_intricate) => 1.5e5,
-        _ if problem.trucks.len() > 1 || problem.products.len() > 1 => 3e5,
-        _ => 7e5,
+        _ if problem.trucks.iter().any(is_intricate) => 1.5e5 * slowing,
+        _ if problem.trucks.len() > 1 || problem.products.len() > 1 => 3e5 * slowing,
+        _ => 7e5 * slowing,
     }
 }

@@ -4,6 +4,7 @@ use super::Iteration;
 use super::insertion::FORBIDDEN;
 use crate::loading::Fit;
 use crate::model::{Cost, Feature};
+use crate::search::partition;
 use crate::search::solution::{Assignment, DayEdit, Demand, Flag, Guest, Precision};
 use crate::search::tuning::{ITERATION_EFFORT, KINDS_CONSIDERED, TUNING};
 
@@ -215,8 +216,9 @@ impl Iteration<'_, '_> {
     /// By how much a day raises the objective over one with this cost and lateness.
     #[inline]
     fn priced(&mut self, edit: &DayEdit, (cost, lateness): (Cost, i32)) -> Assignment {
-        let day = self.solution.estimate(edit).0;
-        let penalty = self.prices.lateness.of((day.lateness - lateness).into());
+        let (day, is_exact) = self.solution.estimate(edit);
+        let later = if is_exact || edit.without != 0 { day.lateness } else { day.lateness.max(lateness) };
+        let penalty = self.prices.lateness.of((later - lateness).into());
         Assignment {
             cost: day.cost - cost + penalty,
             penalty,
@@ -289,6 +291,31 @@ impl Iteration<'_, '_> {
             distance += i64::from(ends - solution.stop(slot.first).behind - solution.stop(slot.last).ahead);
         }
         cost(class, distance) - cost(slot.kind, slot.distance) + self.fleet_cost_of_move(trip, class)
+    }
+
+    /// Notes each changed trip in the archive for every class that can load it. A draft leans to the class with the
+    /// lowest rent, but a fleet has others too.
+    #[inline(never)]
+    pub(super) fn note_on_other_classes(&mut self) {
+        let mut index = 0;
+        while let Some(trip) = self.solution.changed_trip(index).filter(|_| !self.is_spent()) {
+            index += 1;
+            let classes = if self.solution.trip(trip).length > 0 { KINDS_CONSIDERED } else { 0 };
+            for class in self.random.sample(self.solution.instance.fleet.classes, classes) {
+                if self.can_load(trip, class) {
+                    let guest = self.solution.guest(trip, class);
+                    if self.solution.least_lateness(class, &guest.summary) == 0 {
+                        partition::note(
+                            self.archive,
+                            self.solution,
+                            &guest,
+                            self.solution.stops_of(trip),
+                            class,
+                        );
+                    }
+                }
+            }
+        }
     }
 
     /// Loads a trip for a class that is drawn by chance, whether or not it fits. If that class has no room, one of

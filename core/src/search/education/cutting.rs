@@ -96,7 +96,10 @@ impl Iteration<'_, '_> {
         let whole =
             (total <= MAX_QUANTITY.into()).then(|| self.best_insertion(part, scope, blinks)).flatten();
         let unit_cost = |insertion: &Insertion| {
-            per_litre(insertion.cost * (1000 - self.style.cut_saving as Cost) / 1000, total)
+            per_litre(
+                insertion.cost.clamp(-(1 << 46), 1 << 46) * (1000 - self.style.cut_saving as Cost) / 1000,
+                total,
+            )
         };
         let mut best =
             whole.map(|insertion| Piece { ranges: *rest, unit_cost: unit_cost(&insertion), insertion });

@@ -258,11 +258,15 @@ impl Iteration<'_, '_> {
     fn rise_in_place(&mut self, guest: &Guest) -> (Cost, Cost) {
         let (first, after) = (self.solution.day_of(guest.trip), self.solution.trip(guest.trip).previous);
         let (cost, lateness) = self.solution.present(first);
-        let day = self
-            .solution
-            .estimate(&DayEdit { without: guest.trip, guest: Some(guest), after, ..self.solution.day(first) })
-            .0;
-        (day.cost - cost, self.prices.lateness.of((day.lateness - lateness).into()))
+        let (day, is_exact) = self.solution.estimate(&DayEdit {
+            without: guest.trip,
+            guest: Some(guest),
+            after,
+            ..self.solution.day(first)
+        });
+        // Less lateness by an estimate than by the walk is no gain.
+        let later = if is_exact { day.lateness } else { day.lateness.max(lateness) };
+        (day.cost - cost, self.prices.lateness.of((later - lateness).into()))
     }
 
     /// The same for the trip alone, whichever truck of its class will make it.
@@ -283,7 +287,13 @@ impl Iteration<'_, '_> {
             fleet_cost = self.fleet_cost_of_move(guest.trip, offer.class);
         }
         if partition::IS_BUILT && !self.archive.is_empty() && offer.fits && lateness == 0 {
-            partition::note(self.archive, solution, (guest, after), offer.class);
+            partition::note(
+                self.archive,
+                solution,
+                guest,
+                solution.stops_with(guest.trip, (guest.more, after)),
+                offer.class,
+            );
         }
         (cost - paid + fleet_cost, self.prices.lateness.of((lateness - was_late).into()))
     }

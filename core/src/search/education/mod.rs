@@ -22,6 +22,7 @@ use heapless::Vec;
 pub(crate) use penalties::{Levels, PenaltyManager, Prices};
 pub(crate) use repair::Care;
 
+use super::partition;
 use super::solution::{Breach, DepotChoice, Precision, Solution};
 use super::tuning::{ITERATION_EFFORT, TUNING};
 use super::{Mechanism, Settings};
@@ -141,7 +142,7 @@ impl Education {
         iteration.archive = archive;
         iteration.draw_style();
         let is_accepted = iteration.ruin(seed, margin)
-            && iteration.recreate(threshold)
+            && iteration.recreate(seed, threshold)
             && iteration.settle(threshold)
             && iteration.is_acceptable(threshold);
         iteration.finish(is_accepted)
@@ -307,9 +308,12 @@ impl Iteration<'_, '_> {
     }
 
     #[inline]
-    fn finish(self, is_accepted: bool) -> Outcome {
+    fn finish(mut self, is_accepted: bool) -> Outcome {
         if !is_accepted {
             return if self.solution.roll_back() { Outcome::Undone } else { Outcome::Spoilt };
+        }
+        if partition::IS_BUILT && !self.archive.is_empty() {
+            self.note_on_other_classes();
         }
         let is_the_same = self.waiting_count == 0
             && self.recalled.is_empty()

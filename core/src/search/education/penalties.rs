@@ -9,7 +9,9 @@ use crate::support::exponents::{OCTAVE, logarithm, power};
 use crate::support::slices::divide;
 
 const FRACTION_BITS: u32 = 20;
-const HIGHEST: i64 = 1 << 53;
+const HIGHEST: i64 = 1 << 50;
+/// No penalty is higher, so that a few can be added up.
+const DEAREST: Cost = 1 << 57;
 
 /// The iterations between two changes of the prices.
 const INTERVAL: u16 = 16;
@@ -34,12 +36,21 @@ impl Price {
 
     pub fn new(per_unit: i64) -> Self {
         let per_unit = per_unit.clamp(1, HIGHEST);
-        Self { per_unit, most_units: divide(HIGHEST, per_unit).min(Quantity::MAX.into()) as Quantity }
+        Self { per_unit, most_units: divide(HIGHEST << 3, per_unit).min(Quantity::MAX.into()) as Quantity }
     }
 
     #[cfg_attr(feature = "speed", inline(always))]
     pub fn of(self, units: i64) -> Cost {
-        units.saturating_mul(self.per_unit) >> FRACTION_BITS
+        match units.checked_mul(self.per_unit) {
+            Some(cost) => cost >> FRACTION_BITS,
+            None => self.of_much(units),
+        }
+    }
+
+    /// A high price must still tell more from less, or rules could be broken further for nothing.
+    #[inline(never)]
+    fn of_much(self, units: i64) -> Cost {
+        units.saturating_mul(self.per_unit >> FRACTION_BITS).clamp(-DEAREST, DEAREST)
     }
 
     #[inline(always)]
@@ -95,8 +106,10 @@ impl PenaltyManager {
     /// Goes on from `levels`.
     pub fn new(instance: &Instance, levels: Levels) -> Self {
         let fleet = &instance.fleet;
+        // A region must be within the rules again after each of its short jobs.
+        let overload = instance.cost_of(instance.hop) * if instance.is_large() { 4 } else { 1 };
         let units = [
-            (instance.cost_of(instance.hop), instance.mean_order()),
+            (overload, instance.mean_order()),
             (fleet.trip_cost, fleet.trip_time),
             (instance.cost_of(instance.hop), 2),
         ];

@@ -14,7 +14,7 @@ impl Iteration<'_, '_> {
     /// Leaves the orders that found no place waiting. Gives up, with false, once the objective is sure to end above
     /// the `threshold`.
     #[inline]
-    pub(super) fn recreate(&mut self, threshold: Cost) -> bool {
+    pub(super) fn recreate(&mut self, seed: u16, threshold: Cost) -> bool {
         self.solution.refresh();
         if self.prices_whole_days() && !self.solution.instance.is_uniform() && !self.assign_changed() {
             return false;
@@ -26,10 +26,10 @@ impl Iteration<'_, '_> {
         } else {
             Scope::Nearby
         };
-        let mut ceiling = self.ceiling(threshold);
+        let (mut ceiling, let_go) = (self.ceiling(threshold), self.order_to_let_go(seed));
         for index in 0..count {
             let order = id(self.waiting.at(index));
-            if !self.place(order, core::mem::replace(&mut scope, Scope::Nearby)) {
+            if Some(order) == let_go || !self.place(order, core::mem::replace(&mut scope, Scope::Nearby)) {
                 self.wait(order);
                 ceiling = self.ceiling(threshold);
             }
@@ -38,6 +38,17 @@ impl Iteration<'_, '_> {
             }
         }
         true
+    }
+
+    /// The seed's order, at times, if the plan pays more for being late than the order is worth. An estimate cannot see
+    /// all lateness, and would put the order back for ever.
+    #[inline]
+    fn order_to_let_go(&mut self, seed: u16) -> Option<u16> {
+        let (instance, late) = (&self.solution.instance, self.solution.committed.excess_of(Breach::Lateness));
+        let order = (instance.problem.is_timed() && late > 0).then(|| instance.order_of(seed))?;
+        let may_go = instance.share_of(order).is_none() || self.solution.visits_of(order).next().is_none();
+        (may_go && self.prices.lateness.of(late) > self.unserved_penalty(order) && self.random.chance(EVENS))
+            .then_some(order)
     }
 
     /// A bound from below on what the objective will come to. Trucks that reload can still trade their lateness away.

@@ -50,11 +50,6 @@ impl Iteration<'_, '_> {
         let most = if is_packed { longest * TUNING.packed_trips_removed / 1000 } else { usize::MAX };
         let removed = (16 * TUNING.mean_removed).min(most).max(16 * FEWEST_REMOVED);
         let count = 1 + self.random.below((4 * 16 * removed / (16 + longest)).saturating_sub(16)) / 16;
-        let reloads = self.solution.instance.problem.uses(Feature::Reloads);
-        if reloads && self.recalled.is_empty() && self.draws(Mechanism::LightSeeds, TUNING.light_seed_chance)
-        {
-            seed = self.light_trip_seed();
-        }
         self.remove_strings_near(seed, count, longest);
         self.note_landmarks();
         self.waiting_count > 0
@@ -65,7 +60,12 @@ impl Iteration<'_, '_> {
         if self.solution.totals.stops > 0 && !self.random.chance(TUNING.usually) {
             return seed;
         }
-        let first = self.random.pick(self.solution.pool.orders());
+        let mut first = self.random.pick(self.solution.pool.orders());
+        // The more urgent of two comes first.
+        if self.solution.instance.problem.uses(Feature::Priorities) {
+            let other = self.random.pick(self.solution.pool.orders());
+            first = core::cmp::max_by_key(other, first, |&order| self.solution.instance.urgency(order));
+        }
         let mut near = self.solution.instance.neighbours(first).iter().copied();
         for index in 0..=self.random.below(TUNING.most_recalled) {
             let pool = &self.solution.pool;
@@ -77,16 +77,6 @@ impl Iteration<'_, '_> {
             }
         }
         if self.random.chance(TUNING.usually) { first } else { seed }
-    }
-
-    /// A stop of the emptiest of a few trips. It takes several such to save one.
-    fn light_trip_seed(&mut self) -> u16 {
-        let trips = [(); 4].map(|()| self.random_trip());
-        let solution = &*self.solution;
-        let room = |&trip: &u16| {
-            solution.instance.fleet.class(solution.trip(trip).kind).volume - solution.trip(trip).load
-        };
-        solution.trip(trips.into_iter().filter(|&trip| trip != 0).max_by_key(room).unwrap_or(0)).first
     }
 
     /// An open trip, or now and then 0.

@@ -192,16 +192,16 @@ impl Schedule {
             _ if settings.is_as_published() => (left.min(size as u64) as usize, left.min(size as u64)),
             _ => self.workload(work, instance, size.max(regions), (size, left)),
         };
-        let (mut first, last) = (logarithm(temperatures.0 as i64), logarithm(temperatures.1 as i64));
+        let (mut first, mut last) = (logarithm(temperatures.0 as i64), logarithm(temperatures.1 as i64));
         let mut temperatures = (first, last);
         if matches!(work, Work::Draft | Work::Anneal) {
             // A brief annealing cannot make good what much heat undoes.
             let per_station = length.checked_div((size * instance.orders.len()) as u64).unwrap_or(0);
-            first = last.max(
-                first
-                    - (logarithm(TUNING.full_heat_iterations as i64) - logarithm(per_station as i64)).max(0)
-                        / 2,
-            );
+            let lack = (logarithm(TUNING.full_heat_iterations as i64) - logarithm(per_station as i64)).max(0);
+            // The first plan of a large problem is good already, and has few iterations for each station.
+            let is_large = instance.is_large();
+            last -= if is_large { lack / 4 } else { 0 };
+            first = last.max(first - if is_large { lack * 5 / 4 } else { lack / 2 });
             let coarseness = (u64::BITS - length.leading_zeros()).saturating_sub(32);
             let at = |left: u64| {
                 last + divide((first - last) * (left >> coarseness) as i64, (length >> coarseness) as i64)

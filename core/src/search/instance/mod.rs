@@ -21,8 +21,8 @@ const IS_BOUND: u16 = 1 << 4;
 const IS_OPTIONAL: u16 = 1 << 5;
 const IS_FURTHER_PART: u16 = 1 << 6;
 
-/// The most urgent orders weigh 2 to this times as much as the least urgent firm ones, while they are unserved.
-const URGENCY_DOUBLINGS: u32 = 4;
+/// The penalty for an unserved order doubles so many times with each priority, and at most so many times in all.
+const URGENCY_DOUBLINGS: (u32, u32) = (5, 12);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Instance<'m> {
@@ -188,6 +188,11 @@ impl<'m> Instance<'m> {
         Feature::MixedFleet.is_built() && self.fleet.classes.len() > 1
     }
 
+    /// Whether it has several regions, each of which gets few iterations at a time.
+    pub fn is_large(&self) -> bool {
+        cfg!(feature = "speed") && self.orders.len() > 2 * TUNING.region_stations
+    }
+
     pub fn kinds(&self) -> usize {
         self.problem.trucks.len()
     }
@@ -222,9 +227,11 @@ impl<'m> Instance<'m> {
     #[inline]
     pub fn unserved_penalty(&self, order: u16) -> Cost {
         let ((lowest, highest), urgency) = (self.priorities, self.urgency(order));
-        let usual = self.fleet.trip_cost.min(1 << 38) * TUNING.unserved_trips as Cost / 1000 + 1;
+        let usual = self.fleet.trip_cost.min(1 << 34) * TUNING.unserved_trips as Cost / 1000 + 1;
         let rank = u32::from((urgency as u16).saturating_sub(lowest));
-        let doublings = (URGENCY_DOUBLINGS * rank).checked_div((highest - lowest).into()).unwrap_or(0);
+        let doublings = ((URGENCY_DOUBLINGS.0 * u32::from(highest - lowest)).min(URGENCY_DOUBLINGS.1) * rank)
+            .checked_div((highest - lowest).into())
+            .unwrap_or(0);
         if urgency >> 16 == 0 { usual / 2 } else { usual << doublings }
     }
 

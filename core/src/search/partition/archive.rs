@@ -118,13 +118,14 @@ pub(super) fn columns(archive: &[u16]) -> impl Iterator<Item = Column<'_>> {
 pub(crate) fn note(
     archive: &mut [u16],
     solution: &Solution,
-    (guest, after): (&Guest, u16),
+    guest: &Guest,
+    stops: impl Iterator<Item = u16>,
     class: u16,
 ) -> Option<()> {
     let (instance, truck) = (&solution.instance, solution.instance.problem.truck(class));
     let (mut fields, mut hash) = ([0; COLUMN_LENGTH], u64::from(class) << 32);
-    let stops = fields.get_mut(FIRST_STOP..FIRST_STOP + usize::from(solution.trip(guest.trip).length) + 1)?;
-    for (field, stop) in stops.iter_mut().zip(solution.stops_with(guest.trip, (guest.more, after))) {
+    let length = usize::from(solution.trip(guest.trip).length) + usize::from(guest.more != 0);
+    for (field, stop) in fields.get_mut(FIRST_STOP..FIRST_STOP + length)?.iter_mut().zip(stops) {
         instance
             .split_order(stop)
             .is_none_or(|whole| whole.ranges == solution.orders().of(stop).ranges)
