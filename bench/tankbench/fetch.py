@@ -65,7 +65,7 @@ def from_abdulkader(_: Tankroute, text: str, name: str) -> str:
 
 
 def from_dimacs_splits(_: Tankroute, text: str, name: str) -> str:
-    """The number of stations and the capacity, each station's order, and each position from the depot's on."""
+    """The number of stations, the capacity, each order, and each position from the depot's on."""
     count, capacity, *rest = [int(word) for word in text.split()]
     if len(rest) != 3 * count + 2:
         raise ValueError(f"it has {len(rest)} numbers for {count} stations")

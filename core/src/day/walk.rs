@@ -247,8 +247,8 @@ impl<'a> Walk<'a> {
         if let Some(slot) = label.choices.get_mut(self.step.wrapping_sub(self.first_recorded)) {
             *slot = Choice(choice);
         }
-        let mut kept = 0;
-        for index in 0..if MOST_LABELS > 1 { self.labels.len() } else { 0 } {
+        let (mut kept, rivals) = (0, if MOST_LABELS > 1 { self.labels.len() } else { 0 });
+        for index in 0..rivals {
             if let Some(other) = self.labels.get(index).copied().filter(|other| !label.dominates(other))
                 && let Some(slot) = self.labels.get_mut(kept)
             {
