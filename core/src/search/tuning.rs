@@ -194,7 +194,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     survey_share: 75,
     partition_share: 400,
     anneal_share: 300,
-    urgent_share: 400,
+    urgent_share: 300,
     breed_share: 150,
     hop_weight: 300,
     first_temperature: 1000,

@@ -125,7 +125,7 @@ impl<'m> Fleet<'m> {
         let room_by_product = take(&mut memory.amounts, products * kinds);
         let time_costs = take(&mut memory.keys, KIND_KEYS * kinds).as_chunks_mut().0;
         let count = group(problem, classes, class_of, next_kind);
-        let (mut fleet, mut sums) = (Self { lowest_rate: i32::MAX, ..Self::default() }, [0; 4]);
+        let mut fleet = Self { lowest_rate: i32::MAX, ..Self::default() };
         for (kind, truck) in (0..).zip(problem.trucks) {
             let (class, room) =
                 (class_of.at(kind), room_by_product.span_mut(usize::from(kind) * products, products));
@@ -148,13 +148,19 @@ impl<'m> Fleet<'m> {
             if can_load(truck) {
                 fleet.largest_volume = fleet.largest_volume.max(volume);
                 fleet.most_stops = fleet.most_stops.max(truck.max_stops);
-                let driving = i64::from(truck.rate) * typical.distance;
-                let [running, rented] = [false, true].map(|with_rent| driving + costs.of(time, with_rent));
-                let values = [time.into(), stops, running, rented + costs.rent_per_trip];
-                sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
             }
         }
-        let [time, trip_stops, running_cost, trip_cost] = sums.map(|sum| divide(sum, count as i64).max(1));
+        let typical_trip = |&class: &u16| {
+            let (truck, [volume, ..]) = (problem.truck(class), rows.at(class));
+            let [wage, rent_per_time, rent_per_trip] = time_costs.at(class);
+            let (costs, time) =
+                (TimeCosts { wage, rent_per_time, rent_per_trip }, typical.time(problem, truck, volume));
+            let driving = i64::from(truck.rate) * typical.distance;
+            let [running, rented] = [false, true].map(|with_rent| driving + costs.of(time, with_rent));
+            [time.into(), typical.stops(truck, volume), running, rented + rent_per_trip]
+        };
+        let [time, trip_stops, running_cost, trip_cost] =
+            mean_trip(classes.span(0, count).iter().map(typical_trip));
         let trip_time = if time > 1 { time as Time } else { 1 << 10 };
         let classes = classes.span_mut(0, count);
         Self {
@@ -203,6 +209,19 @@ impl<'m> Fleet<'m> {
         let [wage, rent_per_time, rent_per_trip] = self.time_costs.at(kind);
         TimeCosts { wage, rent_per_time, rent_per_trip }
     }
+}
+
+/// The mean of some trips' times, stops, running costs and costs. A class whose stops cost far more than another's is
+/// a last resort, and must not set the scale of temperatures and prices.
+fn mean_trip(trips: impl Iterator<Item = [i64; 4]> + Clone) -> [i64; 4] {
+    let cost_of_stop = |[_, stops, _, cost]: [i64; 4]| divide(cost, stops);
+    let costs = trips.clone().map(cost_of_stop).filter(|&cost| Feature::MixedFleet.is_built() && cost > 0);
+    let (limit, mut sums, mut count) = (costs.min().map_or(Cost::MAX, |least| 3 * least), [0; 4], 0);
+    for trip in trips.filter(|&trip| cost_of_stop(trip) <= limit) {
+        sums.iter_mut().zip(trip).for_each(|(sum, value)| *sum += value);
+        count += 1;
+    }
+    sums.map(|sum| divide(sum, count).max(1))
 }
 
 #[inline]

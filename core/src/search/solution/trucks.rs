@@ -272,11 +272,18 @@ impl Solution<'_> {
             DepotChoice::Present => present,
             DepotChoice::Preferred(depot) => Some(depot),
         };
+        let can_load = |&depot: &u8| {
+            let stock = problem.terms.depots().get(usize::from(depot)).map(|it| it.stock);
+            permitted >> (depot & 31) & 1 == 1 && stock.is_some_and(|stock| products & !stock == 0)
+        };
+        if let Some(depot) = favourite.filter(can_load) {
+            return depot;
+        }
         let rank = |depot: u8, place: u16| {
             let (there, on) = (from.map_or([0; 2], |from| problem.leg(from, place)), problem.leg(place, to));
             let time = (there[1] + on[1] + problem.loading_time(depot)).min(crate::model::NEVER);
             let cost = i64::from(truck.rate.max(1)) * i64::from(there[0] + on[0]) + truck.wages(time);
-            (Some(depot) != favourite, cost, time)
+            (cost, time)
         };
         terminals(problem, truck, products)
             .min_by_key(|&(depot, it)| rank(depot, it.place))
