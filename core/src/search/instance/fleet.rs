@@ -211,13 +211,13 @@ impl<'m> Fleet<'m> {
     }
 }
 
-/// The mean of some trips' times, stops, running costs and costs. A class whose stops cost far more than another's is
+/// The mean of some trips' times, stops, running costs and costs. A class whose stops cost twice the mean is
 /// a last resort, and must not set the scale of temperatures and prices.
 fn mean_trip(trips: impl Iterator<Item = [i64; 4]> + Clone) -> [i64; 4] {
     let cost_of_stop = |[_, stops, _, cost]: [i64; 4]| divide(cost, stops);
-    let costs = trips.clone().map(cost_of_stop).filter(|&cost| Feature::MixedFleet.is_built() && cost > 0);
-    let (limit, mut sums, mut count) = (costs.min().map_or(Cost::MAX, |least| 3 * least), [0; 4], 0);
-    for trip in trips.filter(|&trip| cost_of_stop(trip) <= limit) {
+    let limit = 2 * divide(trips.clone().map(cost_of_stop).sum(), trips.clone().count() as i64) + 1;
+    let (mut sums, mut count) = ([0; 4], 0);
+    for trip in trips.filter(|&trip| !Feature::MixedFleet.is_built() || cost_of_stop(trip) <= limit) {
         sums.iter_mut().zip(trip).for_each(|(sum, value)| *sum += value);
         count += 1;
     }
