@@ -237,7 +237,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     partition_effort: 330,
     looks_per_iteration: 3000,
     idle_hours: 60,
-    trip_reserve: 2,
+    trip_reserve: 10,
     fleet_margin: 800,
     dual_turns: 120,
     smoothing: 130,
