@@ -19,16 +19,14 @@ pub enum Mechanism {
     UrgentFirst,
     /// Passing through plans that break rules, at a price.
     Penalties,
-    /// Ruins that start at a trip which breaks a rule.
-    ViolatorSeeds,
-    /// Strings that leave some stops in their middle in place.
-    SplitStrings,
     /// Trying insertions where the iteration has been at work and at the ends of trips, besides near neighbours.
     Landmarks,
     /// Cutting trips and joining the pieces anew.
     Splices,
-    /// Opening a trip, or giving one to another truck, by chance.
-    Shakes,
+    /// Handing all the trips of a truck to the others.
+    Dismissals,
+    /// Choosing places and trucks by chance, on days of a few stations.
+    Noise,
     /// Insertions that move a full trip to another class of truck.
     Upsizing,
     /// Insertions that look at a trip alone, and leave its truck for later.
@@ -49,11 +47,10 @@ impl Mechanism {
         ("regions", Self::Regions),
         ("urgent-first", Self::UrgentFirst),
         ("penalties", Self::Penalties),
-        ("violator-seeds", Self::ViolatorSeeds),
-        ("split-strings", Self::SplitStrings),
         ("landmarks", Self::Landmarks),
         ("splices", Self::Splices),
-        ("shakes", Self::Shakes),
+        ("dismissals", Self::Dismissals),
+        ("noise", Self::Noise),
         ("upsizing", Self::Upsizing),
         ("loose-trips", Self::LooseTrips),
         ("trades", Self::Trades),

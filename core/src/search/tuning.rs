@@ -91,11 +91,11 @@ pub(crate) struct Tuning {
     pub packed_trips_removed: usize,
     /// The most stops that are taken from one trip.
     pub longest_string: usize,
-    /// That the ruin of a plan which breaks a rule starts at a trip that is to blame.
-    pub violator_seed_chance: usize,
     /// The most unserved orders that one iteration tries to place.
     pub most_recalled: usize,
-    /// That a trip is first given to another class of truck; and again, to another truck.
+    /// That a truck first gives up all its trips. No smaller move saves its fixed cost.
+    pub dismissal_chance: usize,
+    /// That a noisy iteration does each of these by chance: change a trip's class, change its truck, open a new trip.
     pub shake_chance: usize,
 
     // Recreate.
@@ -105,7 +105,7 @@ pub(crate) struct Tuning {
     pub wide_neighbours: usize,
     /// The trips, drawn by chance, whose first and last legs are tried as well.
     pub passing_trips: usize,
-    /// That the first order of an iteration gets a new trip, whatever that costs.
+    /// That an iteration which fills an archive gives its first order a new trip.
     pub new_trip_chance: usize,
     /// That an iteration may move full trips to other classes of truck.
     pub upsize_chance: usize,
@@ -141,7 +141,7 @@ pub(crate) struct Tuning {
     pub looks_per_iteration: usize,
     /// The most of a truck's hours that a partition leaves unused, because trips do not add up to days exactly.
     pub idle_hours: usize,
-    /// The share of a fleet's trips that a survey leaves unused.
+    /// The share of a fleet's trips that a survey leaves unused, so that the bound of one that is too small climbs fast.
     pub trip_reserve: usize,
     /// How much dearer than the second best fleet another may be and still get a child, in stations' costs.
     pub fleet_margin: usize,
@@ -214,9 +214,9 @@ pub(crate) const TUNING: Tuning = Tuning {
     mean_removed: 10,
     packed_trips_removed: 1500,
     longest_string: 10,
-    violator_seed_chance: 400,
     most_recalled: 3,
-    shake_chance: 45,
+    dismissal_chance: 10,
+    shake_chance: 200,
     insertion_neighbours: 10,
     wide_neighbours: 15,
     passing_trips: 3,

@@ -3,8 +3,12 @@
 #![no_std]
 #![no_main]
 
+#[path = "../exit.rs"]
+mod exit;
+
 use cortex_m as _;
-use cortex_m_semihosting::{debug, hprintln};
+use cortex_m_semihosting::hprintln;
+use exit::finish;
 use static_cell::ConstStaticCell;
 use tankroute_core::{
     Compartment, Error, Point, Problem, Ruler, Settings, Shape, Solver, Station, Terms, Travel, Truck,
@@ -59,15 +63,4 @@ fn plan() -> Result<(), Error> {
 #[cortex_m_rt::entry]
 fn main() -> ! {
     finish(plan().inspect_err(|error| hprintln!("{}", error)).is_ok())
-}
-
-#[panic_handler]
-fn panic(_: &core::panic::PanicInfo) -> ! {
-    finish(false)
-}
-
-fn finish(went_well: bool) -> ! {
-    loop {
-        debug::exit(if went_well { debug::EXIT_SUCCESS } else { debug::EXIT_FAILURE });
-    }
 }

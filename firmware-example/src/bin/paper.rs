@@ -4,10 +4,13 @@
 #![no_std]
 #![no_main]
 
+#[path = "../exit.rs"]
+mod exit;
+
 use core::hint::black_box;
 
 use cortex_m as _;
-use cortex_m_semihosting::debug;
+use exit::finish;
 use static_cell::ConstStaticCell;
 use tankroute_core::{
     Compartment, Entry, Error, Leg, Problem, Settings, Shape, Solver, Station, Terms, Travel, Truck,
@@ -51,15 +54,4 @@ fn plan() -> Result<usize, Error> {
 #[cortex_m_rt::entry]
 fn main() -> ! {
     finish(plan() == Ok(PLACES - 1))
-}
-
-#[panic_handler]
-fn panic(_: &core::panic::PanicInfo) -> ! {
-    finish(false)
-}
-
-fn finish(went_well: bool) -> ! {
-    loop {
-        debug::exit(if went_well { debug::EXIT_SUCCESS } else { debug::EXIT_FAILURE });
-    }
 }

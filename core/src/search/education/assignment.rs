@@ -5,7 +5,7 @@ use super::insertion::FORBIDDEN;
 use crate::loading::Fit;
 use crate::model::{Cost, Feature};
 use crate::search::partition;
-use crate::search::solution::{Assignment, DayEdit, Demand, Flag, Guest, Precision};
+use crate::search::solution::{Assignment, Candidate, DayEdit, Demand, Flag, Precision};
 use crate::search::tuning::{ITERATION_EFFORT, KINDS_CONSIDERED, TUNING};
 
 /// The most trips that are glanced at in search of days, and the most positions in one day that are tried.
@@ -60,12 +60,12 @@ impl Iteration<'_, '_> {
     pub(crate) fn assign(&mut self, trip: u16) -> bool {
         let (own, fleet) = (self.solution.class_of(trip), self.solution.instance.fleet);
         let others = self.random.sample(fleet.classes, KINDS_CONSIDERED).filter(|&class| class != own);
-        let mut best = self.best_assignment(&self.solution.guest(trip, own), own, FORBIDDEN);
+        let mut best = self.best_assignment(&self.solution.candidate(trip, own), own, FORBIDDEN);
         for class in others.filter(|_| Feature::MixedFleet.is_built()) {
             let ceiling = best.map_or(FORBIDDEN, |best| best.cost);
             let driving = Cost::from(fleet.class(class).rate) * self.solution.trip(trip).distance;
             if driving < ceiling && self.can_load(trip, class) {
-                best = self.best_assignment(&self.solution.guest(trip, class), class, ceiling).or(best);
+                best = self.best_assignment(&self.solution.candidate(trip, class), class, ceiling).or(best);
             }
         }
         best.map(|assignment| self.move_trip(trip, assignment)).is_some()
@@ -74,7 +74,7 @@ impl Iteration<'_, '_> {
     /// Gives a trip without a truck to the best spare truck of its class, however much that costs.
     pub(crate) fn assign_to_spare_truck(&mut self, trip: u16) -> bool {
         let class = self.solution.class_of(trip);
-        let best = self.best_spare_truck(&self.solution.guest(trip, class), class, FORBIDDEN);
+        let best = self.best_spare_truck(&self.solution.candidate(trip, class), class, FORBIDDEN);
         best.map(|assignment| self.move_trip(trip, assignment)).is_some()
     }
 
@@ -93,16 +93,27 @@ impl Iteration<'_, '_> {
         self.solution.assign(trip, assignment);
     }
 
-    /// The best truck of a class for a guest, in use or spare, that raises the objective by less than `ceiling`.
+    /// The best truck of a class for a candidate, in use or spare, that raises the objective by less than `ceiling`.
     #[inline(never)]
-    pub(super) fn best_assignment(&mut self, guest: &Guest, class: u16, ceiling: Cost) -> Option<Assignment> {
+    pub(super) fn best_assignment(
+        &mut self,
+        candidate: &Candidate,
+        class: u16,
+        ceiling: Cost,
+    ) -> Option<Assignment> {
         let reloads = self.solution.instance.problem.uses(Feature::Reloads);
-        let in_use = if reloads { self.best_day(guest, class, ceiling) } else { None };
-        self.best_spare_truck(guest, class, in_use.map_or(ceiling, |best| best.cost)).or(in_use)
+        let in_use = if reloads { self.best_day(candidate, class, ceiling) } else { None };
+        self.best_spare_truck(candidate, class, in_use.map_or(ceiling, |best| best.cost)).or(in_use)
     }
 
-    fn best_spare_truck(&mut self, guest: &Guest, class: u16, mut ceiling: Cost) -> Option<Assignment> {
-        let (kinds, least) = (self.solution.instance.fleet.kinds_of(class), self.driving_cost(guest, class));
+    fn best_spare_truck(
+        &mut self,
+        candidate: &Candidate,
+        class: u16,
+        mut ceiling: Cost,
+    ) -> Option<Assignment> {
+        let (kinds, least) =
+            (self.solution.instance.fleet.kinds_of(class), self.driving_cost(candidate, class));
         let (mut best, mut tried) = (None, 0);
         let first = if self.solution.instance.kinds() > KINDS_CONSIDERED {
             self.random.below(kinds.clone().count())
@@ -114,16 +125,21 @@ impl Iteration<'_, '_> {
                 && self.solution.spare(kind) > 0
                 && least + self.solution.instance.problem.truck(kind).fixed_cost < ceiling
             {
-                best = self.spare_truck(guest, kind, ceiling).or(best);
+                best = self.spare_truck(candidate, kind, ceiling).or(best);
                 (ceiling, tried) = (best.map_or(ceiling, |best| best.cost), tried + 1);
             }
         }
         best
     }
 
-    /// A day for a guest alone, if the kind has a truck to spare and that costs less than `ceiling`.
-    pub(super) fn spare_truck(&mut self, guest: &Guest, kind: u16, ceiling: Cost) -> Option<Assignment> {
-        let day = DayEdit { kind, first: 0, without: 0, guest: Some(guest), after: 0 };
+    /// A day for a candidate alone, if the kind has a truck to spare and that costs less than `ceiling`.
+    pub(super) fn spare_truck(
+        &mut self,
+        candidate: &Candidate,
+        kind: u16,
+        ceiling: Cost,
+    ) -> Option<Assignment> {
+        let day = DayEdit { kind, first: 0, without: 0, candidate: Some(candidate), after: 0 };
         (self.solution.spare(kind) > 0 && !self.passes_over_truck())
             .then(|| self.priced(&day, (0, 0)))
             .filter(|it| it.cost < ceiling)
@@ -135,21 +151,21 @@ impl Iteration<'_, '_> {
         self.style.is_noisy && self.random.chance(self.style.blink_chance / 2)
     }
 
-    /// What a guest's driving costs. No day takes it for less.
-    fn driving_cost(&self, guest: &Guest, class: u16) -> Cost {
-        Cost::from(self.solution.instance.fleet.class(class).rate) * guest.summary.distance
+    /// What a candidate's driving costs. No day takes it for less.
+    fn driving_cost(&self, candidate: &Candidate, class: u16) -> Cost {
+        Cost::from(self.solution.instance.fleet.class(class).rate) * candidate.summary.distance
     }
 
     /// The best of the trucks that are in use.
-    fn best_day(&mut self, guest: &Guest, class: u16, mut ceiling: Cost) -> Option<Assignment> {
-        let least = self.driving_cost(guest, class);
-        let (own_day, mut best, mut tried) = (self.solution.day_of(guest.trip), None, 0);
+    fn best_day(&mut self, candidate: &Candidate, class: u16, mut ceiling: Cost) -> Option<Assignment> {
+        let least = self.driving_cost(candidate, class);
+        let (own_day, mut best, mut tried) = (self.solution.day_of(candidate.trip), None, 0);
         let hours = i64::from(
-            guest.summary.time.busy
-                + guest.summary.depot.map_or(0, |it| self.solution.instance.problem.loading_time(it)),
+            candidate.summary.time.busy
+                + candidate.summary.depot.map_or(0, |it| self.solution.instance.problem.loading_time(it)),
         );
         let allows_extra_trip = self.solution.vacancies(class).0
-            < i32::from(guest.trip == 0 || self.solution.class_of(guest.trip) != class);
+            < i32::from(candidate.trip == 0 || self.solution.class_of(candidate.trip) != class);
         // Trucks that have just lost work are the likeliest to have room.
         let changed =
             (0..TRIPS_GLANCED_AT).take_while(|&index| self.solution.changed_trip(index).is_some()).count();
@@ -172,7 +188,7 @@ impl Iteration<'_, '_> {
             if is_full || (overtime > 0 && least + self.prices.lateness.of(overtime) >= ceiling) {
                 continue;
             }
-            best = self.best_position(guest, (day, 0), ceiling).or(best);
+            best = self.best_position(candidate, (day, 0), ceiling).or(best);
             (ceiling, tried) = (best.map_or(ceiling, |best| best.cost), tried + 1);
             let is_hurried = self.solution.effort > ITERATION_EFFORT / 2;
             if ceiling <= least || tried >= if is_hurried { 2 } else { TUNING.trucks_considered } {
@@ -182,11 +198,11 @@ impl Iteration<'_, '_> {
         best
     }
 
-    /// The best position for a guest in a day, which may be `without` one of its trips, at less than `ceiling`.
+    /// The best position for a candidate in a day, which may be `without` one of its trips, at less than `ceiling`.
     #[inline]
     pub(super) fn best_position(
         &mut self,
-        guest: &Guest,
+        candidate: &Candidate,
         (first, without): (u16, u16),
         mut ceiling: Cost,
     ) -> Option<Assignment> {
@@ -204,8 +220,10 @@ impl Iteration<'_, '_> {
             let _ = positions.push(after);
         }
         for &after in positions.iter().rev() {
-            let assignment = self
-                .priced(&DayEdit { without, guest: Some(guest), after, ..self.solution.day(first) }, present);
+            let assignment = self.priced(
+                &DayEdit { without, candidate: Some(candidate), after, ..self.solution.day(first) },
+                present,
+            );
             if assignment.cost < ceiling && !self.passes_over_truck() {
                 (best, ceiling) = (Some(assignment), assignment.cost);
             }
@@ -303,12 +321,12 @@ impl Iteration<'_, '_> {
             let classes = if self.solution.trip(trip).length > 0 { KINDS_CONSIDERED } else { 0 };
             for class in self.random.sample(self.solution.instance.fleet.classes, classes) {
                 if self.can_load(trip, class) {
-                    let guest = self.solution.guest(trip, class);
-                    if self.solution.least_lateness(class, &guest.summary) == 0 {
+                    let candidate = self.solution.candidate(trip, class);
+                    if self.solution.least_lateness(class, &candidate.summary) == 0 {
                         partition::note(
                             self.archive,
                             self.solution,
-                            &guest,
+                            &candidate,
                             self.solution.stops_of(trip),
                             class,
                         );

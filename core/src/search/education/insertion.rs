@@ -11,7 +11,7 @@ use crate::day::TripSummary;
 use crate::loading::Fit;
 use crate::model::{Cost, Feature, NO_ROAD, Quantity};
 use crate::search::partition;
-use crate::search::solution::{Assignment, DayEdit, Demand, Flag, Gap, Guest};
+use crate::search::solution::{Assignment, Candidate, DayEdit, Demand, Flag, Gap};
 use crate::search::tuning::KINDS_CONSIDERED;
 use crate::support::random::EVENS;
 use crate::support::slices::Access;
@@ -236,31 +236,34 @@ impl Iteration<'_, '_> {
             let depot = self.solution.likely_ends(truck, (summary.first, summary.last), products, None).0;
             summary = summary.loading_at(&self.solution.instance.problem, depot);
         }
-        let guest = Guest { trip, more: place, summary, load: slot.load + search.demand.total, products };
+        let candidate =
+            Candidate { trip, more: place, summary, load: slot.load + search.demand.total, products };
         let (cost, lateness) = match self.prices_whole_days() {
-            true if stays => self.rise_in_place(&guest),
+            true if stays => self.rise_in_place(&candidate),
             true => {
                 let left = self.rise_without(trip);
-                let Some(assignment) = self.best_assignment(&guest, class, search.ceiling - penalty - left)
+                let Some(assignment) =
+                    self.best_assignment(&candidate, class, search.ceiling - penalty - left)
                 else {
                     return;
                 };
                 insertion.assignment = Some(assignment);
                 (left + assignment.cost - assignment.penalty, assignment.penalty)
             }
-            false => self.rise_of_trip(&guest, offer, gap.after),
+            false => self.rise_of_trip(&candidate, offer, gap.after),
         };
         search.keep(Insertion { cost: penalty + cost + lateness, ..insertion }, penalty + lateness);
     }
 
-    /// What a trip's day costs more with a `guest` in its place, and what the lateness does.
+    /// What a trip's day costs more with a `candidate` in its place, and what the lateness does.
     #[inline]
-    fn rise_in_place(&mut self, guest: &Guest) -> (Cost, Cost) {
-        let (first, after) = (self.solution.day_of(guest.trip), self.solution.trip(guest.trip).previous);
+    fn rise_in_place(&mut self, candidate: &Candidate) -> (Cost, Cost) {
+        let (first, after) =
+            (self.solution.day_of(candidate.trip), self.solution.trip(candidate.trip).previous);
         let (cost, lateness) = self.solution.present(first);
         let (day, is_exact) = self.solution.estimate(&DayEdit {
-            without: guest.trip,
-            guest: Some(guest),
+            without: candidate.trip,
+            candidate: Some(candidate),
             after,
             ..self.solution.day(first)
         });
@@ -271,7 +274,7 @@ impl Iteration<'_, '_> {
 
     /// The same for the trip alone, whichever truck of its class will make it.
     #[inline]
-    fn rise_of_trip(&mut self, guest: &Guest, offer: Offer, after: u16) -> (Cost, Cost) {
+    fn rise_of_trip(&mut self, candidate: &Candidate, offer: Offer, after: u16) -> (Cost, Cost) {
         let (solution, with_rent) = (&*self.solution, self.solution.is_draft());
         let own_terms = |class: u16, trip: &TripSummary| {
             let driving = Cost::from(solution.instance.fleet.class(class).rate) * trip.distance;
@@ -280,18 +283,20 @@ impl Iteration<'_, '_> {
                 solution.least_lateness(class, trip),
             )
         };
-        let ((cost, lateness), (mut paid, mut was_late)) = (own_terms(offer.class, &guest.summary), (0, 0));
+        let ((cost, lateness), (mut paid, mut was_late)) =
+            (own_terms(offer.class, &candidate.summary), (0, 0));
         let mut fleet_cost = self.vacancy_cost(offer.class, 1);
-        if guest.trip != 0 {
-            (paid, was_late) = own_terms(solution.class_of(guest.trip), &solution.summary(guest.trip));
-            fleet_cost = self.fleet_cost_of_move(guest.trip, offer.class);
+        if candidate.trip != 0 {
+            (paid, was_late) =
+                own_terms(solution.class_of(candidate.trip), &solution.summary(candidate.trip));
+            fleet_cost = self.fleet_cost_of_move(candidate.trip, offer.class);
         }
         if partition::IS_BUILT && !self.archive.is_empty() && offer.fits && lateness == 0 {
             partition::note(
                 self.archive,
                 solution,
-                guest,
-                solution.stops_with(guest.trip, (guest.more, after)),
+                candidate,
+                solution.stops_with(candidate.trip, (candidate.more, after)),
                 offer.class,
             );
         }
@@ -403,7 +408,7 @@ impl Iteration<'_, '_> {
             return;
         }
         let summary = self.solution.summary_alone(place, truck, depot, destination);
-        let guest = Guest { trip: 0, more: place, summary, load: search.demand.total, products };
+        let candidate = Candidate { trip: 0, more: place, summary, load: search.demand.total, products };
         let mut insertion = Insertion {
             cost: 0,
             trip: 0,
@@ -416,13 +421,13 @@ impl Iteration<'_, '_> {
         };
         let (cost, lateness) = if self.prices_whole_days() {
             insertion.assignment = match scope {
-                Scope::IdleTruck(kind) => self.spare_truck(&guest, kind, search.ceiling - penalty),
-                _ => self.best_assignment(&guest, class, search.ceiling - penalty),
+                Scope::IdleTruck(kind) => self.spare_truck(&candidate, kind, search.ceiling - penalty),
+                _ => self.best_assignment(&candidate, class, search.ceiling - penalty),
             };
             let Some(assignment) = insertion.assignment else { return };
             (assignment.cost - assignment.penalty, assignment.penalty)
         } else {
-            self.rise_of_trip(&guest, offer, 0)
+            self.rise_of_trip(&candidate, offer, 0)
         };
         search.keep(Insertion { cost: penalty + cost + lateness, ..insertion }, penalty + lateness);
     }

@@ -82,7 +82,7 @@ struct Style {
     may_upsize: bool,
     /// That an insertion passes over half of its positions.
     blink_chance: usize,
-    /// Whether it is not given up before its end, and may pass over trucks too.
+    /// Whether the iteration leaves trucks and places to chance, and is not given up before its end.
     is_noisy: bool,
     /// Whether an order takes any place, however high the penalties there.
     takes_any_place: bool,
@@ -152,13 +152,6 @@ impl Education {
         /// Staying in one neighbourhood for so many iterations keeps its distances in the cache.
         const STAY: u32 = 8;
         self.iterations = self.iterations.wrapping_add(1);
-        if !solution.totals.is_feasible()
-            && self.random.chance(TUNING.violator_seed_chance)
-            && self.settings.uses(Mechanism::ViolatorSeeds)
-            && let Some(stop) = ruin::violating_stop(solution, &mut self.random)
-        {
-            return stop;
-        }
         if self.iterations.is_multiple_of(STAY) || self.centre == DEPOT {
             self.centre = self.random.pick(focus);
             return self.centre;
@@ -185,7 +178,9 @@ impl Iteration<'_, '_> {
         let (solution, random, style) = (&mut *self.solution, &mut *self.random, &mut self.style);
         let (problem, orders) = (&solution.instance.problem, solution.instance.orders.len().min(1 << 12));
         // On a tiny day, a plan can be good whose every part is bad, and there is time to stumble on it.
-        if random.below(orders * orders + TUNING.noisy_pairs) < TUNING.noisy_pairs * 2 / 3 {
+        if random.below(orders * orders + TUNING.noisy_pairs) < TUNING.noisy_pairs * 2 / 3
+            && self.settings.uses(Mechanism::Noise)
+        {
             (style.blink_chance, style.is_noisy) = (random.below(1000), true);
             style.takes_any_place = random.chance(EVENS);
         }

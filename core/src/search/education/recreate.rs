@@ -3,7 +3,7 @@
 use super::Iteration;
 use super::insertion::{Insertion, Scope};
 use crate::model::{Cost, Feature};
-use crate::search::Mechanism;
+use crate::search::partition;
 use crate::search::solution::{Breach, Precision};
 use crate::search::tuning::TUNING;
 use crate::support::random::EVENS;
@@ -21,11 +21,7 @@ impl Iteration<'_, '_> {
         }
         self.sort_waiting();
         let count = core::mem::take(&mut self.waiting_count);
-        let mut scope = if self.draws(Mechanism::Shakes, TUNING.new_trip_chance) {
-            Scope::NewTrip
-        } else {
-            Scope::Nearby
-        };
+        let mut scope = if self.opens_a_trip() { Scope::NewTrip } else { Scope::Nearby };
         let (mut ceiling, let_go) = (self.ceiling(threshold), self.order_to_let_go(seed));
         for index in 0..count {
             let order = id(self.waiting.at(index));
@@ -38,6 +34,14 @@ impl Iteration<'_, '_> {
             }
         }
         true
+    }
+
+    /// Whether the first order gets a new trip, whatever that costs. An archive needs short trips too, or a survey
+    /// would find no use for a small truck.
+    #[inline(always)]
+    fn opens_a_trip(&mut self) -> bool {
+        (self.style.is_noisy && self.random.chance(TUNING.shake_chance))
+            || (partition::IS_BUILT && !self.archive.is_empty() && self.random.chance(TUNING.new_trip_chance))
     }
 
     /// The seed's order, at times, if the plan pays more for being late than the order is worth. An estimate cannot see

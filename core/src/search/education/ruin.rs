@@ -3,30 +3,13 @@
 use super::Iteration;
 use crate::model::{Cost, DEPOT, Feature};
 use crate::search::Mechanism;
-use crate::search::solution::{Flag, Solution, StopSlot};
+use crate::search::solution::{Flag, StopSlot};
 use crate::search::tuning::TUNING;
-use crate::support::random::{EVENS, Random};
+use crate::support::random::EVENS;
 use crate::support::slices::Access;
 
-/// The trips that are looked at in search of one that breaks a rule.
-const TRIPS_SEARCHED: usize = 64;
 /// With a lower mean, trips of one stop could not change places.
 const FEWEST_REMOVED: usize = 4;
-
-/// A stop of a trip that is overloaded or incomplete, or whose day is late.
-pub(super) fn violating_stop(solution: &Solution, random: &mut Random) -> Option<u16> {
-    let is_to_blame = |&trip: &u16| {
-        let slot = solution.trip(trip);
-        slot.length > 0
-            && (slot.overload > 0
-                || slot.is_incomplete()
-                || solution.trip(solution.day_of(trip)).lateness > 0)
-    };
-    let mut trips =
-        random.rotation(solution.totals.highest_trip.into(), TRIPS_SEARCHED).map(|index| index as u16 + 1);
-    let trip = trips.find(is_to_blame)?;
-    solution.stops_of(trip).nth(random.below(solution.trip(trip).length.into()))
-}
 
 impl Iteration<'_, '_> {
     /// False if the iteration has changed nothing, or cannot go on. `margin` is what it may add to the objective.
@@ -129,30 +112,18 @@ impl Iteration<'_, '_> {
     fn remove_string(&mut self, stop: u16, longest: usize) {
         let length = usize::from(self.solution.trip(self.solution.stop(stop).trip).length);
         let count = 1 + self.random.below(longest.min(16 * length)) / 16;
-        // A split string leaves some stops in its middle in place.
-        let mut kept = 0;
-        if count > 1 && count < length && self.draws(Mechanism::SplitStrings, EVENS) {
-            kept = 1;
-            while count + kept < length.min(64) && self.random.chance(TUNING.usually) {
-                kept += 1;
-            }
-        }
-        let (span, before_kept) =
-            (count + kept, if kept > 0 { 1 + self.random.below(count - 1) } else { count });
-        let ahead = self.random.below(span);
+        let ahead = self.random.below(count);
         let last = self.walk(stop, ahead, StopSlot::next);
-        let mut current = self.walk(last, span - 1, StopSlot::previous);
-        for index in 0..span {
+        let mut current = self.walk(last, count - 1, StopSlot::previous);
+        for left in (0..count).rev() {
             let slot = self.solution.stop(current);
             if slot.trip == 0 || !self.has_room() {
                 return;
             }
-            if index < before_kept || index >= before_kept + kept {
-                self.take_out(current);
-                if index + 1 == before_kept || index + 1 == span {
-                    self.add_landmark(slot.previous());
-                    self.add_landmark(slot.next());
-                }
+            self.take_out(current);
+            if left == 0 {
+                self.add_landmark(slot.previous());
+                self.add_landmark(slot.next());
             }
             current = slot.next();
         }
@@ -207,7 +178,7 @@ impl Iteration<'_, '_> {
         }
     }
 
-    /// Now and then, before strings are taken out: moves whole trips to other trucks. True if that is all that the
+    /// Moves whole trips to other trucks by chance, before strings are taken out. Returns true if that is all that the
     /// iteration does.
     fn shake_trucks(&mut self, seed: u16) -> bool {
         let (trip, problem) = (self.solution.stop(seed).trip, &self.solution.instance.problem);
@@ -217,18 +188,20 @@ impl Iteration<'_, '_> {
         {
             return false;
         }
-        if self.solution.instance.has_classes() && self.draws(Mechanism::Shakes, TUNING.shake_chance) {
+        let is_noisy = self.style.is_noisy;
+        if is_noisy && self.solution.instance.has_classes() && self.random.chance(TUNING.shake_chance) {
             self.change_class(trip);
             return false;
         }
-        if self.solution.is_draft() || !self.draws(Mechanism::Shakes, TUNING.shake_chance) {
+        let (day, has_trucks) = (self.solution.day_of(trip), !self.solution.is_draft());
+        if has_trucks && self.draws(Mechanism::Dismissals, TUNING.dismissal_chance) {
+            self.dismiss(day);
+        } else if !(has_trucks && is_noisy && self.random.chance(TUNING.shake_chance)) {
             return false;
-        }
-        let day = self.solution.day_of(trip);
-        match self.random.below(5) {
-            0 => self.dismiss(day),
-            1 | 2 => _ = self.trade(day),
-            _ => self.solution.unassign(trip),
+        } else if self.random.chance(EVENS) {
+            self.trade(day);
+        } else {
+            self.solution.unassign(trip);
         }
         self.random.chance(TUNING.usually)
     }

@@ -83,8 +83,8 @@ impl Iteration<'_, '_> {
         let mut trip =
             if order_matters && self.solution.trip(day).next != 0 { self.first_movable(day) } else { 0 };
         while trip != 0 && !self.is_hurried() {
-            let guest = self.solution.guest(trip, self.solution.trip(trip).kind);
-            let there = self.best_position(&guest, (day, trip), 0);
+            let candidate = self.solution.candidate(trip, self.solution.trip(trip).kind);
+            let there = self.best_position(&candidate, (day, trip), 0);
             if let Some(there) = there.filter(|there| there.after != self.solution.trip(trip).previous) {
                 return Some(Trade { trip, there, other: 0, back: there });
             }
@@ -98,7 +98,7 @@ impl Iteration<'_, '_> {
         let ((trips, spare), (partner_trips, partner_spare)) =
             (solution.workload(day), solution.workload(partner));
         let has_vacancy = partner_trips < solution.truck(partner).max_trips;
-        let may_swap = trips <= solution.truck(day).max_trips || partner_trips < trips;
+        let may_swap = trips <= solution.truck(day).max_trips;
         let (own_lateness, partner_lateness) = (solution.trip(day).lateness, solution.trip(partner).lateness);
         let mut trip = self.first_movable(day);
         while trip != 0 && !self.is_hurried() {
@@ -130,11 +130,12 @@ impl Iteration<'_, '_> {
         let [own, theirs] = [day, partner].map(|it| self.solution.class_of(it));
         (own == theirs || (self.can_load(trip, theirs) && (other == 0 || self.can_load(other, own))))
             .then_some(())?;
-        let there = self.best_position(&self.solution.guest(trip, theirs), (partner, other), Cost::MAX)?;
+        let there =
+            self.best_position(&self.solution.candidate(trip, theirs), (partner, other), Cost::MAX)?;
         let back = match other {
             0 => Some(Assignment { cost: self.rise_without(trip), ..there })
                 .filter(|back| back.cost < -there.cost),
-            _ => self.best_position(&self.solution.guest(other, own), (day, trip), -there.cost),
+            _ => self.best_position(&self.solution.candidate(other, own), (day, trip), -there.cost),
         };
         Some(Trade { trip, there, other, back: back? })
     }

@@ -4,7 +4,7 @@ use super::assembly::Assembly;
 use super::job::{Focus, Job};
 use super::schedule::Work;
 use super::split::Split;
-use super::stages::{AS_PUBLISHED, CHECK, CONSTRUCT, Course, Stage, Tools};
+use super::stages::{AS_PUBLISHED, CHECK, CONSTRUCT, Pipeline, Stage, Tools};
 use crate::model::{Entry, Feature, Orders};
 use crate::search::chromosome::Chromosome;
 use crate::search::education::PenaltyManager;
@@ -28,7 +28,7 @@ pub struct Worker<'m> {
     pub(crate) scratch: Scratch<'m>,
     focus: Focus<'m>,
     workspace: Workspace<'m>,
-    course: Option<Course>,
+    pipeline: Option<Pipeline>,
 }
 
 impl<'m> Worker<'m> {
@@ -42,14 +42,14 @@ impl<'m> Worker<'m> {
         };
         let focus = Focus { stations: take(&mut memory.indices, places), length: 0 };
         let workspace = Workspace::new(&shape, &mut memory);
-        Self { solution: Solution::new(instance, &mut memory), scratch, focus, workspace, course: None }
+        Self { solution: Solution::new(instance, &mut memory), scratch, focus, workspace, pipeline: None }
     }
 
     /// Does a job of this worker's solver, and returns the iterations done. Once `keep_going` says no,
     /// it ends as soon as it can without losing what has been found.
     pub fn run(&mut self, mut job: Job<'_>, keep_going: impl Fn() -> bool) -> u32 {
         let generation = job.parentage.generation;
-        self.course = None;
+        self.pipeline = None;
         // Regions are joined only if each has a child.
         let is_needed = generation.is_by_regions() || (generation.work == Work::Construct && job.index == 0);
         if !is_needed && !keep_going() {
@@ -57,10 +57,10 @@ impl<'m> Worker<'m> {
         }
         let mut done = None;
         while !self.advance(&mut job, SLICE) {
-            if let Some(course) = self.course.as_mut().filter(|_| done.is_none() && !keep_going()) {
-                done = Some(course.iterations());
-                if !course.cut_short() && !is_needed {
-                    self.course = None;
+            if let Some(pipeline) = self.pipeline.as_mut().filter(|_| done.is_none() && !keep_going()) {
+                done = Some(pipeline.iterations());
+                if !pipeline.cut_short() && !is_needed {
+                    self.pipeline = None;
                     break;
                 }
             }
@@ -71,17 +71,17 @@ impl<'m> Worker<'m> {
     /// Begins a job, or goes on with it for so many iterations or the work that those usually take. Returns true when
     /// it is done.
     pub(crate) fn advance(&mut self, job: &mut Job, iterations: u32) -> bool {
-        let Self { solution, scratch, focus, workspace, course } = self;
+        let Self { solution, scratch, focus, workspace, pipeline } = self;
         let tools = &mut Tools { scratch, focus, workspace };
-        let Some(course) = course else {
-            self.course = Some(Course::begin(job, solution, tools));
+        let Some(pipeline) = pipeline else {
+            self.pipeline = Some(Pipeline::begin(job, solution, tools));
             return false;
         };
-        let last = course.iterations().saturating_add(iterations);
+        let last = pipeline.iterations().saturating_add(iterations);
         let mut allowance = u64::from(iterations) * u64::from(STEP_EFFORT);
-        while allowance > 0 && course.iterations() < last {
-            if course.advance(job, solution, tools) {
-                self.course = None;
+        while allowance > 0 && pipeline.iterations() < last {
+            if pipeline.advance(job, solution, tools) {
+                self.pipeline = None;
                 return true;
             }
             allowance = allowance.saturating_sub(solution.effort.into());
@@ -90,7 +90,7 @@ impl<'m> Worker<'m> {
     }
 
     pub(crate) fn iterations_under_way(&self) -> u32 {
-        self.course.as_ref().map_or(0, Course::iterations)
+        self.pipeline.as_ref().map_or(0, Pipeline::iterations)
     }
 
     /// Writes down what holds of a plan. With `inserts`, its other orders go where they fit.
@@ -115,15 +115,15 @@ impl<'m> Worker<'m> {
 
     #[inline(never)]
     fn record_after(&mut self, stages: &'static [Stage], settings: Settings, slot: &mut [u16]) {
-        let course = Course::new(
+        let pipeline = Pipeline::new(
             stages,
             &self.solution,
             settings,
             Random::new(settings.seed, 0),
             PenaltyManager::first_levels(),
         );
-        course.finish(&mut self.solution, self.scratch.keys, slot);
-        self.course = None;
+        pipeline.finish(&mut self.solution, self.scratch.keys, slot);
+        self.pipeline = None;
     }
 
     /// With `breaks_ties`, the plan may differ from the chromosome where that costs the same.

@@ -150,33 +150,23 @@ impl<'m> Fleet<'m> {
                 fleet.most_stops = fleet.most_stops.max(truck.max_stops);
             }
         }
-        let typical_trip = |&class: &u16| {
-            let (truck, [volume, ..]) = (problem.truck(class), rows.at(class));
-            let [wage, rent_per_time, rent_per_trip] = time_costs.at(class);
-            let (costs, time) =
-                (TimeCosts { wage, rent_per_time, rent_per_trip }, typical.time(problem, truck, volume));
-            let driving = i64::from(truck.rate) * typical.distance;
-            let [running, rented] = [false, true].map(|with_rent| driving + costs.of(time, with_rent));
-            [time.into(), typical.stops(truck, volume), running, rented + rent_per_trip]
-        };
-        let [time, trip_stops, running_cost, trip_cost] =
-            mean_trip(classes.span(0, count).iter().map(typical_trip));
-        let trip_time = if time > 1 { time as Time } else { 1 << 10 };
         let classes = classes.span_mut(0, count);
-        Self {
-            classes,
-            class_of,
-            next_kind,
-            rows,
-            room_by_product,
-            time_costs,
-            products,
-            trip_time,
-            trip_stops,
-            running_cost,
-            trip_cost,
-            ..fleet
-        }
+        Self { classes, class_of, next_kind, rows, room_by_product, time_costs, products, ..fleet }
+            .with_typical_trip(problem, typical)
+    }
+
+    fn with_typical_trip(self, problem: &Problem, typical: TypicalTrip) -> Self {
+        let on_class = |&class: &u16| {
+            let (truck, volume, costs) =
+                (problem.truck(class), self.class(class).volume, self.time_costs(class));
+            let (driving, time) =
+                (i64::from(truck.rate) * typical.distance, typical.time(problem, truck, volume));
+            let [running, rented] = [false, true].map(|with_rent| driving + costs.of(time, with_rent));
+            [time.into(), typical.stops(truck, volume), running, rented + costs.rent_per_trip]
+        };
+        let [time, trip_stops, running_cost, trip_cost] = mean_trip(self.classes.iter().map(on_class));
+        let trip_time = if time > 1 { time as Time } else { 1 << 10 };
+        Self { trip_time, trip_stops, running_cost, trip_cost, ..self }
     }
 
     #[inline(always)]

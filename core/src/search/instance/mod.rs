@@ -127,7 +127,8 @@ impl<'m> Instance<'m> {
         first
     }
 
-    /// The places of an order, from its first on.
+    /// The places of an order, from its first on. The statuses stay in the cache, where the stations that
+    /// `Problem::parts` reads would not.
     #[inline(always)]
     pub fn parts(&self, order: u16) -> impl Iterator<Item = u16> + Clone {
         core::iter::successors(Some(order), |&part| Some(part + 1).filter(|&next| self.is_further_part(next)))

@@ -4,7 +4,7 @@ use super::{ARCHIVED_TRIPS, BEST_FLEETS, COLUMN_LENGTH};
 use crate::model::DEPOT;
 use crate::search::instance::Instance;
 use crate::search::memory::Shape;
-use crate::search::solution::{Guest, Solution};
+use crate::search::solution::{Candidate, Solution};
 use crate::support::random::scramble;
 use crate::support::slices::{Access, divide};
 
@@ -118,13 +118,13 @@ pub(super) fn columns(archive: &[u16]) -> impl Iterator<Item = Column<'_>> {
 pub(crate) fn note(
     archive: &mut [u16],
     solution: &Solution,
-    guest: &Guest,
+    candidate: &Candidate,
     stops: impl Iterator<Item = u16>,
     class: u16,
 ) -> Option<()> {
     let (instance, truck) = (&solution.instance, solution.instance.problem.truck(class));
     let (mut fields, mut hash) = ([0; COLUMN_LENGTH], u64::from(class) << 32);
-    let length = usize::from(solution.trip(guest.trip).length) + usize::from(guest.more != 0);
+    let length = usize::from(solution.trip(candidate.trip).length) + usize::from(candidate.more != 0);
     for (field, stop) in fields.get_mut(FIRST_STOP..FIRST_STOP + length)?.iter_mut().zip(stops) {
         instance
             .split_order(stop)
@@ -133,9 +133,9 @@ pub(crate) fn note(
         (*field, hash) =
             (instance.order_of(stop), hash.wrapping_add(scramble(instance.order_of(stop).into())));
     }
-    let (distance, time) = solution.share_of_day(&guest.summary, truck, guest.products);
+    let (distance, time) = solution.share_of_day(&candidate.summary, truck, candidate.products);
     let cost = i64::from(truck.rate) * distance
-        + solution.time_cost(class, guest.summary.time.busy, guest.summary.depot, false);
+        + solution.time_cost(class, candidate.summary.time.busy, candidate.summary.depot, false);
     let cost =
         u16::try_from(divide(cost.saturating_mul(STATION_COST), super::station_cost(instance))).ok()?;
     let time = divide(time * DAY, truck.span().into()).min(u16::MAX.into()) as u16;

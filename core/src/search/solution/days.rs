@@ -7,7 +7,7 @@ use crate::support::slices::{Access, divide};
 
 /// A trip as it would be in some day.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Guest {
+pub(crate) struct Candidate {
     /// The trip whose stops it has, or 0, and one more stop, or 0.
     pub trip: u16,
     pub more: u16,
@@ -17,13 +17,13 @@ pub(crate) struct Guest {
     pub products: u16,
 }
 
-/// A day on a kind of truck: the trips from `first` on, less one, and with a guest behind `after` or else first.
+/// A day on a kind of truck: the trips from `first` on, less one, and with a candidate behind `after` or else first.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct DayEdit<'a> {
     pub kind: u16,
     pub first: u16,
     pub without: u16,
-    pub guest: Option<&'a Guest>,
+    pub candidate: Option<&'a Candidate>,
     pub after: u16,
 }
 
@@ -38,14 +38,14 @@ impl Solution<'_> {
     /// The day that begins with this trip, as it is.
     #[inline]
     pub fn day(&self, first: u16) -> DayEdit<'static> {
-        DayEdit { kind: self.trip(first).kind, first, without: 0, guest: None, after: 0 }
+        DayEdit { kind: self.trip(first).kind, first, without: 0, candidate: None, after: 0 }
     }
 
     /// A trip as it is, on any kind of truck.
     #[inline]
-    pub fn guest(&self, trip: u16, kind: u16) -> Guest {
+    pub fn candidate(&self, trip: u16, kind: u16) -> Candidate {
         let summary = self.summary_on(trip, self.instance.problem.truck(kind));
-        Guest {
+        Candidate {
             trip,
             more: 0,
             summary,
@@ -67,19 +67,20 @@ impl Solution<'_> {
     pub fn estimate(&mut self, edit: &DayEdit) -> (Evaluation, bool) {
         let (problem, truck) = (&self.instance.problem, self.instance.problem.truck(edit.kind));
         if self.instance.has_simple_days() && !problem.uses(Feature::Depots) {
-            // The day is its guest, or its only trip, or nothing.
+            // The day is its candidate, or its only trip, or nothing.
             let present = (edit.first != edit.without).then(|| self.trip(edit.first).distance);
-            let distance = edit.guest.map(|guest| guest.summary.distance).or(present);
+            let distance = edit.candidate.map(|candidate| candidate.summary.distance).or(present);
             let cost = distance.map_or(0, |distance| truck.fixed_cost + Cost::from(truck.rate) * distance);
             return (Evaluation { cost, ..Evaluation::default() }, true);
         }
         let (mut estimate, mut extras) = (Estimate::new(problem, truck), Extras::NONE);
-        let (mut guest, mut coming, mut previous) = (edit.guest, edit.first, 0);
-        let is_in_place = guest.is_some_and(|guest| guest.trip == edit.without && guest.more != 0);
-        let (mut from, mut follows_another) = (problem.first_place(truck), false);
+        let (mut candidate, mut coming, mut previous) = (edit.candidate, edit.first, 0);
+        let is_in_place =
+            candidate.is_some_and(|candidate| candidate.trip == edit.without && candidate.more != 0);
+        let (mut from, mut follows_another, mut depots_tried) = (problem.first_place(truck), false, 0);
         loop {
-            let (mut trip, is_guest) = match guest.take_if(|_| previous == edit.after) {
-                Some(guest) => (*guest, true),
+            let (mut trip, is_candidate) = match candidate.take_if(|_| previous == edit.after) {
+                Some(candidate) => (*candidate, true),
                 None if coming == 0 => break,
                 None => {
                     let trip = coming;
@@ -90,7 +91,7 @@ impl Solution<'_> {
                     }
                     previous = trip;
                     (
-                        Guest {
+                        Candidate {
                             trip,
                             more: 0,
                             summary: self.summary(trip),
@@ -101,18 +102,19 @@ impl Solution<'_> {
                     )
                 }
             };
-            if problem.uses(Feature::Depots) && (is_guest || follows_another) && !is_in_place {
+            if problem.uses(Feature::Depots) && (is_candidate || follows_another) && !is_in_place {
                 let products =
-                    if is_guest { trip.products } else { self.products_of(trip.trip, &Demand::NONE) };
+                    if is_candidate { trip.products } else { self.products_of(trip.trip, &Demand::NONE) };
                 trip.summary = self.at_best_depot(trip.summary, truck, from, products);
+                depots_tried += truck.terminals().count_ones();
             }
             estimate.add(&trip.summary);
             self.add_extras(&mut extras, edit.kind, &trip);
-            (from, follows_another) = (trip.summary.last_place(), is_guest);
+            (from, follows_another) = (trip.summary.last_place(), is_candidate);
         }
         let (day, is_exact) =
             if extras.trips == 0 { (Evaluation::default(), true) } else { estimate.finish() };
-        self.effort += 1 + u32::from(extras.trips) * (1 + u32::from(problem.terms.depot_count) / 8);
+        self.effort += 1 + u32::from(extras.trips) + depots_tried;
         (self.with_extras(day, &extras, edit.kind), is_exact)
     }
 
@@ -122,7 +124,7 @@ impl Solution<'_> {
         let mut walk = Walk::new(orders.problem, self.truck(first), 0);
         for trip in self.trips_from(first) {
             walk.trip(&orders, self.trip(trip).depot(), self.stops_of(trip));
-            self.add_extras(&mut extras, kind, &self.guest(trip, kind));
+            self.add_extras(&mut extras, kind, &self.candidate(trip, kind));
         }
         let (day, effort) = (walk.finish().0, walk.effort);
         self.effort = self.effort.saturating_add(2 * effort);
@@ -130,7 +132,7 @@ impl Solution<'_> {
     }
 
     #[inline(always)]
-    fn add_extras(&self, extras: &mut Extras, kind: u16, trip: &Guest) {
+    fn add_extras(&self, extras: &mut Extras, kind: u16, trip: &Candidate) {
         let problem = &self.instance.problem;
         if extras.trips == 0 {
             extras.first_origin = trip.summary.origin;

@@ -18,7 +18,7 @@ mod timing;
 mod trucks;
 
 pub(crate) use cargo::Demand;
-pub(crate) use days::{DayEdit, Guest, Precision};
+pub(crate) use days::{Candidate, DayEdit, Precision};
 pub(crate) use edits::Gap;
 use journal::Journal;
 use pool::Pool;
