@@ -65,6 +65,8 @@ pub(crate) struct Tuning {
     pub draft_last: usize,
     /// For each station: annealing that has fewer iterations starts cooler, by the square root. On a problem of several regions it is cooler still.
     pub full_heat_iterations: usize,
+    /// With windows, annealing starts hotter where a typical trip has more stops than this, by the square.
+    pub long_trip_stops: usize,
 
     // The objective.
     /// The price of a mean order too much, relative to the drive to a neighbour.
@@ -203,10 +205,11 @@ pub(crate) const TUNING: Tuning = Tuning {
     draft_first: 1000,
     draft_last: 95,
     full_heat_iterations: 400,
+    long_trip_stops: 10,
     overload: PriceControl { lowest: 3000, violators: 330, gain: 22 },
     lateness: PriceControl { lowest: 700, violators: 550, gain: 180 },
     quick_prices: 50,
-    misfit: 650,
+    misfit: 200,
     unserved_trips: 1500,
     last_orders: 60,
     last_orders_weight: 5,
@@ -231,7 +234,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     usually: 650,
     fleet_spread: 600,
     archive_budget: 200,
-    archive_trip_stops: 5,
+    archive_trip_stops: 4,
     archive_population: 6,
     partition_per_station: 38,
     partition_effort: 330,

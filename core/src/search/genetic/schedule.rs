@@ -7,7 +7,7 @@ use super::population::Population;
 use crate::model::Feature;
 use crate::search::instance::Instance;
 use crate::search::tuning::{self, TUNING};
-use crate::support::exponents::logarithm;
+use crate::support::exponents::{OCTAVE, logarithm};
 use crate::support::slices::divide;
 use crate::{Mechanism, Settings};
 
@@ -195,6 +195,11 @@ impl Schedule {
         let (mut first, mut last) = (logarithm(temperatures.0 as i64), logarithm(temperatures.1 as i64));
         let mut temperatures = (first, last);
         if matches!(work, Work::Draft | Work::Anneal) {
+            // Windows leave a stop few places in a trip, so long trips must be melted down before they can be improved.
+            if instance.problem.has_windows() {
+                let length = logarithm(instance.fleet.trip_stops) - logarithm(TUNING.long_trip_stops as i64);
+                first += (2 * length).clamp(0, 5 * OCTAVE);
+            }
             // A brief annealing cannot make good what much heat undoes.
             let per_station = length.checked_div((size * instance.orders.len()) as u64).unwrap_or(0);
             let lack = (logarithm(TUNING.full_heat_iterations as i64) - logarithm(per_station as i64)).max(0);
