@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import ablation, board, comparison, days, fetch, paper, runs, scale, settling
+from . import ablation, board, comparison, days, fetch, paper, replanning, runs, scale, settling
 from .command import PROBLEM_LIST, ROOT, BenchError
 from .peers import PEERS
 
@@ -123,9 +123,7 @@ def parser() -> argparse.ArgumentParser:
     add("--times", type=numbers, default="0.5,2,5", metavar="S,S", help="default: %(default)s")
     add("--repeats", type=int, default=3, metavar="N", help="runs of each measurement (default: 3)")
 
-    add = command(
-        "settling", "measure how soon the search settles, and replanning", settling.run
-    ).add_argument
+    add = command("settling", "measure how soon the search settles", settling.run).add_argument
     add(
         "--generate",
         default="--stations 200",
@@ -135,6 +133,10 @@ def parser() -> argparse.ArgumentParser:
     add("--seeds", type=int, default=3, metavar="N", help="days 1 to N (default: 3)")
     add("--short", type=float, default=2, metavar="S", help="seconds for the short run (default: 2)")
     add("--time", type=float, default=60, metavar="S", help="seconds for the long run (default: 60)")
+
+    add = command("replanning", "measure what a breakdown changes", replanning.run).add_argument
+    add("files", nargs="*", type=Path, metavar="FILE", help="problems, in place of generated days")
+    add("--days", type=int, default=10, metavar="N", help="how many to generate (default: 10)")
 
     emulated = command("board", "measure the firmware in instructions, in QEMU", board.run)
     add_problem_options(emulated, seeds=3)

@@ -3,12 +3,12 @@
 use heapless::Vec;
 use tankroute_core::wire::{Capacity, ENTRIES_PER_FRAME, Fault, ORIGINS_PER_FRAME, Request};
 use tankroute_core::{
-    Cost, Dispatch, Entry, Error, Event, Problem, Refusal, Station, Successor, Terms, Time, Travel, Truck,
-    verify,
+    Cost, Dispatch, Entry, Error, Problem, Refusal, Remainder, Standing, Station, Successor, Terms, Time,
+    Travel, Truck, TruckId, verify,
 };
 
 use crate::slice_vec::SliceVec;
-use crate::store::Matrices;
+use crate::store::{Events, Matrices};
 use crate::{MAX_PLACES, require};
 
 pub struct Day<'m> {
@@ -24,6 +24,8 @@ pub struct Parts<'m> {
     pub places: SliceVec<'m, Station>,
     barred: SliceVec<'m, [u32; 2]>,
     pub trucks: SliceVec<'m, Truck>,
+    /// The trucks that have left the day, and lie behind the others.
+    parked: usize,
     pub matrices: Option<Matrices>,
 }
 
@@ -40,8 +42,13 @@ impl Parts<'_> {
     }
 
     /// Takes the length of the fleet that a replan has left.
-    pub fn set_kinds(&mut self, kinds: usize) {
-        (self.trucks.length, self.expected.1) = (kinds, kinds);
+    fn set_fleet(&mut self, left: Remainder) {
+        (self.trucks.length, self.expected.1, self.parked) = (left.kinds, left.kinds, left.parked);
+    }
+
+    /// With those that have left the day.
+    pub fn all_trucks(&self) -> &[Truck] {
+        self.trucks.buffer.get(..self.trucks.length + self.parked).unwrap_or_default()
     }
 }
 
@@ -58,6 +65,7 @@ impl<'m> Day<'m> {
             places: SliceVec::new(places, MAX_PLACES.min(barred.len())),
             barred: SliceVec::new(barred, MAX_PLACES),
             trucks: SliceVec::new(trucks, ORIGINS_PER_FRAME),
+            parked: 0,
             matrices: None,
         };
         Self { parts, plan: SliceVec::new(plan, u16::MAX.into()) }
@@ -80,7 +88,7 @@ impl<'m> Day<'m> {
                 require(places <= parts.places.capacity(), Fault::TooLarge)?;
                 require(kinds <= parts.trucks.capacity(), Fault::TooLarge)?;
                 (parts.expected, parts.terms, parts.matrices) = ((places, kinds), *terms, None);
-                (parts.places.length, parts.barred.length) = (0, 0);
+                (parts.places.length, parts.barred.length, parts.parked) = (0, 0, 0);
                 (parts.trucks.length, self.plan.length) = (0, 0);
                 Ok(())
             }
@@ -115,6 +123,14 @@ impl<'m> Day<'m> {
         offsets.try_for_each(|offset| sink(&Request::Plan { offset, entries: self.entries_from(offset) }))
     }
 
+    /// The truck that the plan calls by this kind and number.
+    pub fn truck_id(&self, kind: u16, number: u16) -> TruckId {
+        self.parts
+            .all_trucks()
+            .get(usize::from(kind))
+            .map_or(TruckId { kind, number }, |it| it.id(kind, number))
+    }
+
     pub fn entries_from(&self, offset: u16) -> Vec<Entry, ENTRIES_PER_FRAME> {
         let mut entries = Vec::new();
         // It stops when the frame is full.
@@ -129,11 +145,22 @@ impl<'m> Day<'m> {
     }
 
     pub fn dispatch<'a>(&'a mut self, travel: Travel<'a>) -> Dispatch<'a> {
-        let Parts { terms, places, trucks, barred, .. } = &mut self.parts;
+        let Parts { terms, places, trucks, barred, parked, .. } = &mut self.parts;
         Dispatch::new(places.as_mut_slice(), travel, terms)
             .with_barred(barred.as_flattened())
             .with_fleet(trucks.buffer, trucks.length)
+            .with_parked(*parked)
             .with_plan(self.plan.buffer, self.plan.length)
+    }
+
+    /// Makes the problem as it was given the one that a journal leaves.
+    pub fn resume(
+        &mut self,
+        travel: Travel,
+        history: Events,
+        standings: impl Iterator<Item = Standing> + Clone,
+    ) -> Result<(), Refusal> {
+        self.dispatch(travel).resume(history, standings).map(|left| self.parts.set_fleet(left))
     }
 
     /// Makes this the problem that remains. Without a `change_cost`, it gets the usual one.
@@ -142,11 +169,11 @@ impl<'m> Day<'m> {
         &mut self,
         travel: Travel,
         (now, change_cost): (Time, Option<Cost>),
-        events: impl Iterator<Item = Event> + Clone,
+        events: Events,
         successor: &mut dyn FnMut(Successor),
     ) -> Result<(), Refusal> {
         let left = self.dispatch(travel).advance(now, events, successor)?;
-        self.parts.set_kinds(left.kinds);
+        self.parts.set_fleet(left);
         self.plan.length = left.entries;
         let usual = || self.parts.problem(travel).map_or(0, |problem| problem.usual_change_cost());
         self.parts.terms = self.parts.terms.with_change_cost(change_cost.unwrap_or_else(usual));

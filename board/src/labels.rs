@@ -1,7 +1,8 @@
 //! The user's ids and names, read in place from the flash.
 
 use heapless::Vec;
-use tankroute_core::wire::{Fault, Subject};
+use tankroute_core::TruckId;
+use tankroute_core::wire::{Fault, Origin, Subject};
 
 use crate::store::{Kind, MAX_PAYLOAD, Records};
 
@@ -76,6 +77,15 @@ impl<'a> Labels<'a> {
         })
     }
 
+    /// The kind and the number by which the labels know a truck. They differ only in a day of version 1, which a replan
+    /// had given other kinds.
+    #[inline(never)]
+    pub fn labelled(&self, truck: TruckId) -> TruckId {
+        let origin =
+            self.0.clone().of(Kind::Origins).next().and_then(|bytes| origins(bytes).nth(truck.kind.into()));
+        origin.map_or(truck, |it| TruckId { kind: it.kind, number: it.skipped.saturating_add(truck.number) })
+    }
+
     /// The places of a station: one, or one for each part of a split order.
     pub fn parts(&self, id: &'a [u8]) -> impl Iterator<Item = u16> + Clone + use<'a> {
         self.iter().filter_map(move |label| match label.subject {
@@ -83,4 +93,13 @@ impl<'a> Labels<'a> {
             _ => None,
         })
     }
+}
+
+/// Reads a record of `Kind::Origins`.
+pub fn origins(bytes: &[u8]) -> impl Iterator<Item = Origin> {
+    bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&[a, b, c, d]| Origin::new(u16::from_le_bytes([a, b]), u16::from_le_bytes([c, d])))
 }

@@ -10,8 +10,8 @@ mod client;
 mod clock;
 mod console;
 mod day;
+mod journal;
 mod labels;
-mod ledger;
 mod port;
 mod search;
 mod slice_vec;
@@ -21,7 +21,7 @@ use client::{Link, Session};
 use clock::Clock;
 use console::LineEditor;
 use day::Day;
-use ledger::Ledger;
+use journal::Setup;
 pub use port::{Boot, Buffers, Channel, Flash, LOST, Port, ResetCause};
 use search::Search;
 use store::Store;
@@ -43,7 +43,7 @@ pub struct Board<'m, P, F> {
     day: Day<'m>,
     owner: Owner,
     /// Of the kept day, while the console is the owner.
-    ledger: Ledger,
+    setup: Setup,
     session: Session,
     search: Search<'m>,
 }
@@ -74,7 +74,7 @@ impl<'m, P: Port, F: Flash> Board<'m, P, F> {
             store: Store::new(flash),
             day,
             owner: Owner::Nobody,
-            ledger: Ledger::default(),
+            setup: Setup::default(),
             session: Session::default(),
             search: Search { indices, amounts, keys, stops, trips, longest_step: 0 },
         }

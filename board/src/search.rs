@@ -3,8 +3,8 @@
 use tankroute_core::wire::Fault;
 use tankroute_core::{Cost, Memory, Settings, Solver, StopSlot, Travel, TripSlot};
 
+use crate::Port;
 use crate::day::Day;
-use crate::{Port, require};
 
 /// Some milliseconds' worth, so that a request is soon heard.
 const ITERATIONS_PER_STEP: u32 = 4;
@@ -51,11 +51,10 @@ impl Search<'_> {
             has_budget = solver.step(ITERATIONS_PER_STEP);
             self.longest_step = self.longest_step.max(port.cycles().saturating_sub(before));
         }
-        let (plan, mut fits) = (&mut day.plan, true);
-        plan.length = 0;
-        solver.write_plan(|entry| fits &= plan.push(entry).is_ok());
+        day.plan.length = solver
+            .revise_plan(day.plan.buffer, if from_plan { day.plan.length } else { 0 })
+            .or(Err(Fault::TooLarge))?;
         let iterations = solver.iterations();
-        require(fits, Fault::TooLarge)?;
         let cost = day.verify(travel)?;
         Ok(Outcome { cost, iterations, cycles: port.cycles().saturating_sub(started) })
     }

@@ -50,6 +50,10 @@ pub enum Error {
     NotDue(u16),
     /// An event delivers to this station, but no truck in the plan goes there.
     NotPlanned(u16),
+    /// This station is reported delivered, but its trip cannot have been loaded, or have got there, by now.
+    TooEarly(u16),
+    /// This station is pinned to another truck than the one that is delivering there.
+    Begun(u16),
     /// An event names a truck that does not exist.
     NoSuchTruck {
         /// Its kind.
@@ -84,6 +88,8 @@ impl fmt::Display for Error {
             Self::Plan => write!(formatter, "the old plan is not a plan for this problem"),
             Self::NotDue(station) => write!(formatter, "station {station} has no order"),
             Self::NotPlanned(station) => write!(formatter, "no truck in the plan goes to station {station}"),
+            Self::TooEarly(station) => write!(formatter, "no truck can have been at station {station} yet"),
+            Self::Begun(station) => write!(formatter, "the delivery at station {station} has begun"),
             Self::NoSuchTruck { kind, number } => write!(formatter, "kind {kind} has no truck {number}"),
             Self::Event => write!(formatter, "an event has a value out of range"),
             Self::FleetTooLarge => write!(formatter, "no room to give each truck a kind of its own"),

@@ -49,12 +49,15 @@ pub mod wire;
 pub use error::{Error, Need};
 pub use loading::split_order;
 pub use model::{
-    Compartment, Cost, Entry, FULL, Feature, Leg, MAX_COMPARTMENTS, MAX_COST, MAX_DEPOTS, MAX_KINDS,
+    Compartment, Cost, Duty, Entry, FULL, Feature, Leg, MAX_COMPARTMENTS, MAX_COST, MAX_DEPOTS, MAX_KINDS,
     MAX_LINES, MAX_PARTS, MAX_PRODUCTS, MAX_QUANTITY, MAX_RATE, MAX_STATIONS, MAX_WINDOWS, NEVER, Point,
-    Problem, Quantity, Reason, Ruler, Station, Terms, Time, Travel, Truck,
+    Problem, Quantity, Reason, Ruler, Station, Terms, Time, Travel, Truck, TruckId,
 };
 pub use plan::load_trip;
-pub use replan::{Dispatch, Event, OnBoard, Progress, Refusal, Remainder, Successor, TruckEvent};
+pub use replan::{
+    Dispatch, Event, Fate, NOTABLE_MINUTES, OnBoard, Poured, Progress, Receipt, Refusal, Remainder, Standing,
+    Successor, TruckEvent,
+};
 pub use search::{
     Chromosome, Job, Jobs, MAX_POPULATION, Mechanism, Memory, Method, Operator, Settings, Shape, Solver,
     StaticMemory, StopSlot, TripSlot, Worker, operators,

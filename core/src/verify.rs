@@ -24,7 +24,7 @@ pub enum Rule {
     TripsAndStops,
     /// Every leg has a road.
     Road,
-    /// The truck may enter the station.
+    /// The truck may enter the station, and no pin or lock keeps that for another.
     Access,
     /// The stated times are the true ones, and no trip leaves before it is loaded.
     Timetable,
@@ -79,8 +79,16 @@ impl core::error::Error for Violation {}
 pub fn verify(problem: &Problem, plan: &[Entry], seen: &mut [bool]) -> Result<Cost, Violation> {
     seen.fill(false);
     let has_bound_trucks = problem.trucks.iter().any(|truck| truck.keeps_next_stop);
-    let mut reader = Reader { problem, plan, position: 0, seen, has_bound_trucks };
+    let mut reader = Reader { problem, plan, position: 0, seen: Some(seen), has_bound_trucks };
     reader.plan().map_err(|rule| Violation { rule, position: reader.position })
+}
+
+/// Whether one route, with its `Route` entry, keeps every rule that does not depend on the others.
+#[inline(never)]
+pub(crate) fn holds_alone(problem: &Problem, plan: &[Entry]) -> bool {
+    let Some(&Entry::Route { kind, .. }) = plan.first() else { return false };
+    let mut reader = Reader { problem, plan, position: 1, seen: None, has_bound_trucks: true };
+    problem.trucks.get(usize::from(kind)).is_some_and(|truck| reader.route(truck).is_ok())
 }
 
 fn require(holds: bool, rule: Rule) -> Result<(), Rule> {
@@ -91,7 +99,8 @@ struct Reader<'a> {
     problem: &'a Problem<'a>,
     plan: &'a [Entry],
     position: usize,
-    seen: &'a mut [bool],
+    /// `None` while one route is read by itself.
+    seen: Option<&'a mut [bool]>,
     has_bound_trucks: bool,
 }
 
@@ -167,13 +176,18 @@ impl Reader<'_> {
     }
 
     fn is_seen(&self, station: u16) -> bool {
-        self.seen.get(usize::from(station)) == Some(&true)
+        self.seen.as_ref().is_some_and(|seen| seen.get(usize::from(station)) == Some(&true))
     }
 
     fn see(&mut self, station: u16) -> Result<(), Rule> {
         require(usize::from(station) < self.problem.places.len(), Rule::Form)?;
-        let seen = self.seen.get_mut(usize::from(station)).ok_or(Rule::Form)?;
-        require(self.problem.is_due(station) && !core::mem::replace(seen, true), Rule::EachStationOnce)
+        require(self.problem.is_due(station) && !self.is_seen(station), Rule::EachStationOnce)?;
+        self.mark_seen(station)
+    }
+
+    fn mark_seen(&mut self, station: u16) -> Result<(), Rule> {
+        let Some(seen) = &mut self.seen else { return Ok(()) };
+        seen.get_mut(usize::from(station)).map(|seen| *seen = true).ok_or(Rule::Form)
     }
 
     /// Adds up the visits of each split order, once the routes have been read. All its parts then count as seen.
@@ -204,7 +218,7 @@ impl Reader<'_> {
         }
         for order in problem.orders().filter(|_| problem.uses(Feature::Split)) {
             if problem.parts(order).any(|part| self.is_seen(part)) {
-                problem.parts(order).for_each(|part| self.seen.put(part, true));
+                problem.parts(order).try_for_each(|part| self.mark_seen(part))?;
             }
         }
         self.position = routes_end;
@@ -435,10 +449,12 @@ const _: fn(&Truck, &Station) = |truck, station| {
         home: _,
         loads_at: _,
         keeps_next_stop: _,
+        past: _,
     } = truck;
     let Station {
         total: _,
-        required: _,
+        claims: _,
+        keeper: _,
         wanted: _,
         open: _,
         close: _,

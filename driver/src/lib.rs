@@ -18,14 +18,13 @@
 
 mod check;
 mod commands;
+mod day;
 mod error;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod generate;
 mod library;
-#[allow(dead_code, unused_imports)]
 mod plan;
-#[allow(dead_code, unused_imports)]
 mod problem;
 mod read;
 mod scale;
@@ -35,6 +34,6 @@ mod write;
 
 pub use commands::run;
 pub use error::Error;
-pub use library::Solution;
+pub use library::{Closing, Day, Solution};
 pub use problem::Problem;
 pub use solve::Options;

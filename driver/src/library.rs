@@ -6,7 +6,7 @@ use std::time::Instant;
 use crate::plan::Plan;
 use crate::solve::{self, Watch};
 use crate::write::{Format, render};
-use crate::{Error, Options, Problem, check, read, write};
+use crate::{Error, Options, Problem, check, day, read, write};
 
 impl Problem {
     /// Reads problem JSON.
@@ -25,7 +25,7 @@ impl Problem {
     }
 
     /// Searches for a plan, and verifies it.
-    pub fn solve(&self, options: &Options) -> Result<Solution<'_>, Error> {
+    pub fn solve(&self, options: &Options) -> Result<Solution, Error> {
         let never = AtomicBool::new(false);
         let plan = solve::solve(
             self,
@@ -33,7 +33,7 @@ impl Problem {
             options,
             &mut Watch::new(Instant::now(), options, &never, &|_| {}).reserving(self, 0),
         )?;
-        Ok(Solution { problem: self, plan })
+        Ok(Solution { problem: self.clone(), plan })
     }
 
     /// A sentence for each rule that a plan, given as JSON, breaks.
@@ -45,12 +45,17 @@ impl Problem {
 
 /// A verified plan, with the problem that it is for.
 #[derive(Debug, Clone)]
-pub struct Solution<'a> {
-    pub(crate) problem: &'a Problem,
+pub struct Solution {
+    pub(crate) problem: Problem,
     pub(crate) plan: Plan,
 }
 
-impl Solution<'_> {
+impl Solution {
+    /// The problem that the plan is for. After a replan, that is the problem that remains.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
     /// What the trucks and their driving cost.
     pub fn cost(&self) -> f64 {
         self.plan.cost
@@ -63,6 +68,63 @@ impl Solution<'_> {
 
     /// Writes plan JSON.
     pub fn to_json(&self) -> Result<String, Error> {
-        render(self.problem, &self.plan, Format::Json)
+        render(&self.problem, &self.plan, Format::Json)
+    }
+}
+
+/// A day under way: the problem as it was given, its first plan, and a journal of what has happened since.
+#[derive(Debug, Clone)]
+pub struct Day(day::Day);
+
+impl Day {
+    /// A day on which nothing has happened yet.
+    pub fn new(solution: &Solution) -> Self {
+        Self(day::Day::new(solution.problem.clone(), &solution.plan))
+    }
+
+    /// Reads a day file.
+    pub fn from_json(text: &str) -> Result<Self, Error> {
+        day::Day::from_json(text).map(Self)
+    }
+
+    /// Writes a day file.
+    pub fn to_json(&self) -> Result<String, Error> {
+        self.0.to_json()
+    }
+
+    /// The plan that the trucks are following.
+    pub fn solution(&self) -> Result<Solution, Error> {
+        self.0.present().map(|(problem, plan)| Solution { problem, plan })
+    }
+
+    /// Records events, given as JSON, and replans. After an error the day is as it was.
+    pub fn replan(&mut self, events: &str, options: &Options) -> Result<Solution, Error> {
+        let (before, never) = (self.0.for_events()?, AtomicBool::new(false));
+        let (read, events) = read::events_from_json(events, &before)?;
+        let replanning = self.0.clone().record((&before, read), events, day::Wishes::default())?;
+        let mut watch = Watch::new(Instant::now(), options, &never, &|_| {}).reserving(&before, 0);
+        let (day, problem, plan) = replanning.search(options, &mut watch, &|_| {})?;
+        self.0 = day;
+        Ok(Solution { problem, plan })
+    }
+
+    /// Takes back the last replan with its events, and returns whether there was one.
+    pub fn undo(&mut self) -> bool {
+        !self.0.undo().is_empty()
+    }
+
+    /// Sets what was planned against what has been reported as delivered.
+    pub fn close(&self) -> Result<Closing, Error> {
+        self.0.close(&[], false).map(Closing)
+    }
+}
+
+/// The report at the end of a day.
+pub struct Closing(day::report::Closing);
+
+impl Closing {
+    /// Writes it as JSON.
+    pub fn to_json(&self) -> String {
+        write::closing::as_json(&self.0)
     }
 }

@@ -23,6 +23,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let read = match reader {
         b'm' => fuzzing::with_matrix(day(), first),
         b'e' => fuzzing::after_events(&day(), first),
+        b'd' => fuzzing::day(rest),
         b'p' => fuzzing::start_from(&day(), first).map(|()| day()),
         b'w' => {
             let sheets = ["orders", "fleet", "stations"].into_iter().zip([Some(first), second, third]);

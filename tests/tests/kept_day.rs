@@ -23,22 +23,6 @@ fn served_by(plan: &Value, minutes: f64) -> Vec<String> {
     stops(plan).filter(is_over).map(|(_, stop)| stop["station"].as_str().unwrap().into()).collect()
 }
 
-/// Equal, but for the tick of time that the desktop loses by saving a problem and scaling it anew.
-fn are_alike(one: &Value, other: &Value) -> bool {
-    match (one, other) {
-        (Value::Number(_), Value::Number(_)) => {
-            (one.as_f64().unwrap() - other.as_f64().unwrap()).abs() < 0.01
-        }
-        (Value::Array(one), Value::Array(other)) => {
-            one.len() == other.len() && one.iter().zip(other).all(|(one, other)| are_alike(one, other))
-        }
-        (Value::Object(one), Value::Object(other)) => {
-            one.keys().eq(other.keys()) && one.iter().all(|(key, value)| are_alike(value, &other[key]))
-        }
-        _ => one == other,
-    }
-}
-
 fn start(folder: &Folder) -> Emulator {
     Emulator::with(&["--flash".as_ref(), folder.path("flash.bin").as_os_str()])
 }
@@ -65,7 +49,9 @@ fn a_morning_at_the_console_survives_a_power_cut_and_matches_the_desktop() {
     folder.write("day.json", day.to_string());
     let board = start(&folder);
     folder.run(&format!("fetch {}", board.device())).exits(2).says(&["keeps no day"]);
-    folder.run(&format!("solve day.json {SEARCH} --keep {} -o plan.json", board.device())).exits(0);
+    folder
+        .run(&format!("solve day.json {SEARCH} --keep {} -o plan.json -o desk.day", board.device()))
+        .exits(0);
     let plan = folder.json("plan.json");
     assert_eq!(fetch(&folder, &board)["routes"], plan["routes"]);
 
@@ -80,13 +66,12 @@ fn a_morning_at_the_console_survives_a_power_cut_and_matches_the_desktop() {
         console.obey(line);
     }
     let events = format!("--now 08:00 --delivered {} --late {late}=25", delivered.join(","));
-    folder.run(&format!(
-        "replan day.json plan.json {events} {SEARCH} -o eight.json --write-problem at-eight.json"
-    ));
+    folder.run(&format!("replan desk.day {events} {SEARCH} -o eight.json"));
     let eight = folder.json("eight.json");
     assert_eq!(fetch(&folder, &board)["routes"], eight["routes"]);
 
     let delivered = served_by(&eight, 570.0);
+    console.obey("time 09:30");
     delivered.iter().for_each(|id| drop(console.obey(&format!("delivered {id}"))));
     console.obey(&format!("down {broken}"));
     console.obey(&format!("order {idle} {product} 7000"));
@@ -106,9 +91,17 @@ fn a_morning_at_the_console_survives_a_power_cut_and_matches_the_desktop() {
         "events.json",
         json!({"now": "09:30", "delivered": delivered, "down": broken, "orders": orders}).to_string(),
     );
-    folder.run(&format!("replan at-eight.json eight.json events.json {SEARCH} -o later.json"));
-    let fetched = fetch(&folder, &start(&folder));
-    assert!(are_alike(&fetched["routes"], &folder.json("later.json")["routes"]), "{fetched}");
+    let board = start(&folder);
+    let lent = folder
+        .run(&format!("replan desk.day events.json {SEARCH} --preview --format json {}", board.device()));
+    folder.run(&format!("replan desk.day events.json {SEARCH} -o later.json"));
+    let fetched = fetch(&folder, &board);
+    assert_eq!([&fetched["routes"], &lent.json()["routes"]], [&folder.json("later.json")["routes"]; 2]);
+    folder.run(&format!("fetch {} -o cab.day", board.device()));
+    let [cab, desk] =
+        ["cab", "desk"].map(|it| folder.run(&format!("close {it}.day --as-planned")).exits(0).stdout);
+    assert_eq!(cab, desk);
+    assert!(folder.run("undo cab.day").exits(0).stdout.contains(&format!("down {broken}")));
     assert!(stops(&fetched).any(|(_, stop)| stop["station"] == idle));
     assert!(items(&fetched["routes"]).all(|route| label(route) != broken));
 }

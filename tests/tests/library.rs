@@ -18,7 +18,7 @@ fn a_problem_is_read_solved_checked_and_written() -> Result<(), Error> {
         .with_seed(9_u64)
         .with_threads(2_u16);
     let problem: Problem = Problem::from_json(DAY)?;
-    let solution: Solution<'_> = problem.solve(&options)?;
+    let solution: Solution = problem.solve(&options)?;
     assert_eq!((solution.cost(), solution.is_complete()), (10.0_f64, true));
     let plan: String = solution.to_json()?;
     let search = &serde_json::from_str::<Value>(&plan).unwrap()["search"];

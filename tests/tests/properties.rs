@@ -1,4 +1,4 @@
-//! The fuzz targets' properties of the core, on seeded inputs.
+//! The fuzz targets' properties, on seeded inputs.
 //!
 //! `TANKROUTE_SEEDS=100..200` runs other seeds.
 
@@ -6,7 +6,8 @@
 #[allow(missing_docs, dead_code)]
 mod properties;
 
-use properties::{Property, check_on_noise};
+use properties::simulation::{self, Rule};
+use properties::{Property, check_on_noise, noise};
 
 /// Stops at the fifth seed that fails.
 fn holds(property: Property, cases: u32) {
@@ -39,6 +40,37 @@ fn packing_and_topping_up_agree_with_brute_force() {
 #[test]
 fn replanning_conserves_fuel_and_stations() {
     holds(properties::replanning::check, 1500);
+}
+
+#[test]
+fn a_simulated_fleet_can_drive_every_replan() {
+    holds(simulation::check, 400);
+}
+
+#[test]
+fn the_simulation_catches_a_fault_that_is_planted_for_each_rule() {
+    use Rule::*;
+    let rules = [
+        PastIsFixed,
+        NoNewsIsNoChange,
+        PromiseComesFirst,
+        LateTruckGoesOnNow,
+        OrderStaysAsOrdered,
+        FalseReportIsRefused,
+        LimitsHold,
+        AlwaysAPlan,
+        QuantitiesStay,
+        UndoRestores,
+        ReportAddsUp,
+    ];
+    let is_caught = |rule: Rule, seed: u32| {
+        let breach =
+            simulation::run(&mut arbitrary::Unstructured::new(&noise(&seed.to_be_bytes())), Some(rule));
+        breach.unwrap().is_some_and(|(broken, _)| broken == rule)
+    };
+    let missed: Vec<_> =
+        rules.into_iter().filter(|&rule| !(0..600).any(|seed| is_caught(rule, seed))).collect();
+    assert_eq!(missed, []);
 }
 
 #[test]

@@ -142,14 +142,29 @@ fn a_broken_truck_leaves_its_stops_to_another_and_its_id_to_none() {
 }
 
 #[test]
-fn a_replan_with_other_options_than_its_plan_warns() {
-    let folder = sheets();
+fn the_options_that_shaped_a_plan_hold_unless_others_are_given() {
+    let (folder, solve) = (sheets(), "solve orders.csv --fleet fleet.csv --iterations 200");
     folder
-        .run("solve orders.csv --fleet fleet.csv --loading-minutes 20 --iterations 200 -o plan.json")
+        .run(&format!("{solve} --loading-minutes 20 --drivers-hours eu -o plan.json -o plan.csv -o a.day"))
         .exits(0);
-    folder
-        .run("replan orders.csv plan.json --fleet fleet.csv --now 05:00")
-        .says(&["warning", "with --loading-minutes 20"]);
+    let shape = |replan: &str| {
+        folder
+            .run(&format!(
+                "replan {replan} --now 05:00 --iterations 50 --write-problem left.json -o next.json"
+            ))
+            .exits(0);
+        let left = folder.json("left.json");
+        [&left["depot"]["loading_minutes"], &left["trucks"][0]["break_minutes"]]
+            .map(|it| it.as_f64().unwrap())
+    };
+    for plan in ["orders.csv plan.json --fleet fleet.csv", "orders.csv plan.csv --fleet fleet.csv", "a.day"] {
+        assert_eq!(shape(plan), [20.0, 45.0], "{plan}");
+        assert_eq!(shape(&format!("{plan} --drivers-hours us")), [20.0, 30.0], "{plan}");
+    }
+    assert_eq!(shape("a.day"), [20.0, 30.0]);
+    folder.write("noon.json", folder.read("left.json"));
+    folder.write("noon-plan.json", folder.read("next.json"));
+    assert_eq!(shape("noon.json noon-plan.json"), [20.0, 30.0]);
 }
 
 #[test]

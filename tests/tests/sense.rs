@@ -57,7 +57,7 @@ fn on_an_overloaded_day_no_top_order_makes_way_for_a_lower_one() {
     for seed in 1..=3 {
         let folder = Folder::default();
         let mut day = folder
-            .run(&format!("generate --stations 80 --tankers --day windows --seed {seed}"))
+            .run(&format!("generate --stations 100 --tankers --day windows --seed {seed}"))
             .exits(0)
             .json();
         let stations = day["stations"].take();

@@ -198,14 +198,14 @@ fn completions_name_the_options() {
 fn an_archive_of_trips_makes_tanker_days_cheaper() {
     let folder = Folder::default();
     let mut costs = [0.0; 2];
-    for seed in 1..=2 {
+    for seed in 1..=6 {
         folder
-            .run(&format!("generate --stations 200 --tankers --day plain --seed {seed} -o day.json"))
+            .run(&format!("generate --stations 100 --tankers --day plain --seed {seed} -o day.json"))
             .exits(0);
         // A population that a board could hold keeps none.
         for (cost, option) in costs.iter_mut().zip(["--population 6", "--population 2"]) {
             let plan = folder
-                .run(&format!("solve day.json --iterations 60000 --format json {option}"))
+                .run(&format!("solve day.json --iterations 40000 --format json {option}"))
                 .exits(0)
                 .json();
             *cost += plan["cost"].as_f64().unwrap();

@@ -5,8 +5,8 @@ use tankroute_core::Settings;
 use tankroute_core::wire::{Fault, LEGS_PER_FRAME, Reply, Request};
 
 use super::Session;
-use crate::labels::Label;
-use crate::ledger::{decode_minute, decode_origins};
+use crate::journal::decode_minute;
+use crate::labels::{Label, origins};
 use crate::store::{Kind, Span, decode};
 use crate::{Board, Flash, Owner, Port, require};
 
@@ -17,7 +17,7 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
         self.client_matrices()?;
         if let Request::Describe { units } = *request {
             require(units.are_sound(), Fault::Invalid)?;
-            (self.session.events, self.ledger.units) = (0, units);
+            self.session.events = 0;
             self.store.clear_scratch()?;
             self.session.is_describing = true;
         }
@@ -44,22 +44,31 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
         // A day that could never be replanned is better refused while there is a desktop at hand.
         let no_events = self.store.records(Span::default()).events();
         self.day.dispatch(self.store.travel(matrices)).check(no_events).or(Err(Fault::TooLarge))?;
-        self.ledger.begin(settings, seconds, self.day.parts.trucks.len());
-        self.store.keep(matrices, &|sink| self.ledger.write(&self.day, sink))?;
+        self.store.keep(matrices, &|sink| {
+            let mut request = |request: &Request| sink(Kind::Request, &request.frame(0));
+            self.day.write_problem(&mut request)?;
+            self.day.write_plan(&mut request)?;
+            request(&Request::Keep { settings, seconds })
+        })?;
         self.clock.begin_day(&self.port);
-        (self.owner, self.session) = (Owner::Console, Session::default());
+        (self.owner, self.session) = (Owner::Nobody, Session::default());
         Ok(())
     }
 
     /// One part of the kept day, straight from the flash: its records, and then its legs.
     #[inline(never)]
     pub(super) fn recall(&mut self, index: u16) -> Result<Reply, Fault> {
-        let kept = if index == 0 { self.store.intact_day()? } else { self.store.day()? };
+        if index == 0 && self.store.intact_day()?.is_version_1 {
+            self.load_kept_day()?;
+        }
+        let kept = self.store.day()?;
         self.session.is_recalling |= index == 0;
         require(self.session.is_recalling, Fault::OutOfOrder)?;
-        let all = self.store.records(kept.description).chain(self.store.records(kept.snapshot));
-        let parts = all.filter(|record| {
-            matches!(record.kind, Kind::Request | Kind::Event | Kind::Origins | Kind::ReplanMinute)
+        let parts = self.store.whole_log().filter(|record| match record.kind {
+            Kind::Request | Kind::Event | Kind::ReplanMinute => {
+                record.span.start < kept.description.end || record.span.start >= kept.snapshot.start
+            }
+            kind => matches!(kind, Kind::History | Kind::Origins),
         });
         let Some(record) = parts.clone().nth(index.into()) else {
             let (first, mut legs) = ((usize::from(index) - parts.count()) * LEGS_PER_FRAME, Vec::new());
@@ -73,7 +82,12 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
         };
         require(record.is_intact(), Fault::Corrupt)?;
         Ok(match record.kind {
-            Kind::Origins => Reply::Origins { origins: decode_origins(record.payload) },
+            Kind::Origins => {
+                let mut all = Vec::new();
+                // It stops when the frame is full.
+                let _ = origins(record.payload).try_for_each(|it| all.push(it));
+                Reply::Origins { origins: all }
+            }
             Kind::ReplanMinute => Reply::Replanned { minute: decode_minute(record.payload)? },
             _ => Reply::Stored { request: decode(record.payload).ok_or(Fault::Corrupt)? },
         })

@@ -79,6 +79,7 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
             Request::Statistics => return Ok(Reply::Statistics { longest_step: self.search.longest_step }),
             Request::Fetch { offset } => return self.fetch(offset),
             Request::Advance { now, change_cost } => return self.advance(now, change_cost),
+            Request::Resume => return self.resume(),
             Request::Recall { index } => return self.recall(index),
             Request::Open => self.link.is_open = true,
             Request::Begin { .. } => {
@@ -97,7 +98,7 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
                 self.day.take(request)?;
                 self.session.is_verified = false;
             }
-            Request::Event { .. } => self.add_event(request)?,
+            Request::Event { .. } | Request::Standing { .. } => self.add_event(request)?,
             Request::Describe { .. } | Request::Label { .. } | Request::Attach { .. } => {
                 self.describe(request)?
             }

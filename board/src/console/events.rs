@@ -6,7 +6,7 @@ use tankroute_core::{Entry, Error, Event, MAX_QUANTITY, NEVER, Quantity, TruckEv
 use super::print::{Piece, Printer, Refusal, depot, pieces, place, product, refusal};
 use super::{View, Words};
 use crate::labels::Label;
-use crate::store::{Kind, MAX_EVENTS};
+use crate::store::{Kind, MAX_EVENTS, Waiting};
 use crate::{Board, Flash, Port};
 
 type Parsed<'a> = Result<Event, Refusal<'a>>;
@@ -21,7 +21,11 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
     ) -> Result<(), Refusal<'a>> {
         let event = parse(&self.view().0, words)?;
         words.end()?;
-        if self.store.journal().of(Kind::Event).count() >= MAX_EVENTS {
+        let waiting = self.store.journal().of(Kind::Event).count();
+        if self.view().0.is_known(&event) {
+            self.view().1.line(pieces!["note: that is known already, and is not counted again"]);
+            return Ok(());
+        } else if waiting >= MAX_EVENTS {
             return Err(refusal![Piece::Count(MAX_EVENTS), " events are waiting; `replan` first"]);
         }
         if let Event::Ordered { product: index, .. } = event
@@ -35,11 +39,12 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
                 product(index)
             ]);
         }
-        let (travel, events) = (self.store.travel(self.day.parts.whole()?), self.store.journal().events());
-        let checked = self.day.dispatch(travel).check(events.chain([event]));
-        checked.map_err(|refusal| explain(&event, refusal.cause))?;
+        let minute = self.clock.seconds(&self.port).map(|seconds| f64::from(seconds / 60));
+        let now = minute.and_then(|minute| scaled(minute, self.setup.units.minute(), NEVER)).unwrap_or(NEVER);
+        let event =
+            self.spelled_out(event, waiting, now).map_err(|refusal| explain(&event, refusal.cause))?;
         self.session.is_recalling = false;
-        Ok(self.store.add_event(&Request::Event { event }, &|sink| self.ledger.write(&self.day, sink))?)
+        Ok(self.store.add_event(&Request::Event { event }, &|sink| self.setup.write(&self.day, sink))?)
     }
 
     #[inline(never)]
@@ -48,7 +53,7 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
         let last = self.store.journal().events().enumerate().last();
         let (position, event) = last.ok_or_else(|| refusal!["no event is waiting for a replan"])?;
         self.session.is_recalling = false;
-        self.store.update(&|sink| self.ledger.write(&self.day, sink), position)?;
+        self.store.update(&|sink| self.setup.write(&self.day, sink), Waiting::Kept(position))?;
         let (view, mut out) = self.view();
         print_event(&mut out, "withdrawn: ", &event, &|kind, number| {
             Piece::Truck(view.truck_id(kind, number))
@@ -57,9 +62,41 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
     }
 }
 
+impl View<'_, '_> {
+    /// Whether a delivery or a cancellation has been reported before.
+    #[inline(never)]
+    fn is_known(&self, event: &Event) -> bool {
+        let is_repeated_by = |earlier: Event| match (earlier, *event) {
+            (Event::Received(it), Event::Delivered { station }) => {
+                it.station == station && !it.omits_lines && it.poured().all(|it| it.quantity == it.planned)
+            }
+            (Event::Received(it), Event::PartDelivered { station, product, quantity, .. }) => {
+                it.station == station
+                    && it.poured().any(|it| (it.product, it.quantity) == (product, quantity))
+            }
+            (earlier, event) => matches!(event, Event::Cancelled { .. }) && earlier == event,
+        };
+        let station = match *event {
+            Event::Cancelled { station } => Some(station),
+            _ => event.delivered_station(),
+        };
+        // What a replan has applied can be repeated only while its station has no new stop.
+        let is_over = !self.day.plan.iter().any(|it| matches!(*it, Entry::Stop { station: other, .. } | Entry::Unserved { station: other, .. } if Some(other) == station));
+        let is_reordered =
+            |it: &Event| matches!(*it, Event::Ordered { station: other, .. } if Some(other) == station);
+        let history = self.log.clone().events_of(Kind::History).filter(|_| is_over);
+        history
+            .chain(self.journal.clone().events())
+            .fold(false, |is_known, earlier| (is_known && !is_reordered(&earlier)) || is_repeated_by(earlier))
+    }
+}
+
 fn explain<'a>(event: &Event, cause: Error) -> Refusal<'a> {
     match (cause, event) {
         (Error::NotPlanned(station), _) => refusal!["no truck in the plan goes to ", place(station)],
+        (Error::TooEarly(station), _) => {
+            refusal!["by the clock, no truck can have brought ", place(station), " its load yet"]
+        }
         (Error::NotDue(station), Event::Cancelled { .. }) => {
             refusal![place(station), " has no order to cancel"]
         }
@@ -84,16 +121,12 @@ pub fn print_event(
 ) {
     out.put(pieces![prefix]);
     match *event {
-        Event::Delivered { station } => out.line(pieces!["delivered ", place(station)]),
-        Event::PartDelivered { station, product: index, quantity, .. } => {
-            out.line(pieces![
-                "delivered ",
-                place(station),
-                " ",
-                product(index),
-                " ",
-                Piece::Quantity(quantity)
-            ]);
+        Event::Received(ref receipt) => {
+            out.put(pieces!["delivered ", place(receipt.station)]);
+            for line in receipt.poured().filter(|it| receipt.omits_lines || it.quantity != it.planned) {
+                out.put(pieces![" ", product(line.product), " ", Piece::Quantity(line.quantity)]);
+            }
+            out.line(&[]);
         }
         Event::Cancelled { station } => out.line(pieces!["cancel ", place(station)]),
         Event::Ordered { station, product: index, quantity } => {
@@ -133,7 +166,7 @@ pub fn order<'a>(view: &View, words: &mut Words<'a>) -> Parsed<'a> {
 
 pub fn late<'a>(view: &View, words: &mut Words<'a>) -> Parsed<'a> {
     let (kind, number) = view.truck(words)?;
-    let by = scaled(words.number("the minutes, such as 25")?, view.ledger.units.minute(), NEVER);
+    let by = scaled(words.number("the minutes, such as 25")?, view.setup.units.minute(), NEVER);
     Ok(Event::Late { kind, number, by: by.ok_or_else(|| refusal!["that is later than the day is long"])? })
 }
 
@@ -186,7 +219,7 @@ fn read_line_of_order<'a>(
         }
     }
     let quantity =
-        scaled(words.number("a quantity, such as 12000")?, view.ledger.units.quantity(), MAX_QUANTITY);
+        scaled(words.number("a quantity, such as 12000")?, view.setup.units.quantity(), MAX_QUANTITY);
     Ok((index, quantity.ok_or_else(|| refusal!["that is far more than any truck carries"])?))
 }
 

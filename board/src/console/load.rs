@@ -85,9 +85,9 @@ fn unload(view: &View, trip: &[Entry], load: &mut OnBoard) {
     for (index, drop) in drops(trip).enumerate() {
         let is_alike = |station, product| (station, product) == (drop.station, drop.product);
         let poured = view.journal.clone().events().fold(0, |sum: Quantity, event| match event {
-            Event::Delivered { station } if station == drop.station => Quantity::MAX,
-            Event::PartDelivered { station, product, quantity, .. } if is_alike(station, product) => {
-                sum.saturating_add(quantity)
+            Event::Received(it) => {
+                let own = it.poured().filter(|line| is_alike(it.station, line.product));
+                own.fold(sum, |sum, line| sum.saturating_add(line.credited()))
             }
             _ => sum,
         });

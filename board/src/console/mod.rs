@@ -16,10 +16,11 @@ use words::Words;
 
 use crate::clock::Clock;
 use crate::day::Day;
+use crate::journal::Setup;
 use crate::labels::Labels;
-use crate::ledger::{Ledger, TruckId};
 use crate::store::{Records, Span};
 use crate::{Board, Flash, Owner, Port};
+use tankroute_core::TruckId;
 
 const HELP: [&str; 13] = [
     "status                          the day, the clock, and what is delivered, due and unserved",
@@ -42,10 +43,12 @@ type Command<B> = for<'a> fn(&mut B, &mut Words<'a>) -> Result<(), Refusal<'a>>;
 /// The kept day, to be read.
 struct View<'a, 'm> {
     day: &'a Day<'m>,
-    ledger: &'a Ledger,
+    setup: &'a Setup,
     labels: Labels<'a>,
     /// With the events that are not yet applied.
     journal: Records<'a>,
+    /// With all that the replans so far have applied.
+    log: Records<'a>,
 }
 
 impl<P: Port, F: Flash> Board<'_, P, F> {
@@ -131,12 +134,13 @@ impl<'m, P: Port, F: Flash> Board<'m, P, F> {
     fn view(&mut self) -> (View<'_, 'm>, Printer<'_>) {
         let description = self.store.day().map_or(Span::default(), |day| day.description);
         let labels = Labels(self.store.records(description));
-        let units = if self.owner == Owner::Client { Units::default() } else { self.ledger.units };
+        let units = if self.owner == Owner::Client { Units::default() } else { self.setup.units };
         let view = View {
             day: &self.day,
-            ledger: &self.ledger,
+            setup: &self.setup,
             labels: labels.clone(),
             journal: self.store.journal(),
+            log: self.store.whole_log(),
         };
         (view, Printer { port: &mut self.port, clock: &self.clock, labels, units })
     }
@@ -145,17 +149,19 @@ impl<'m, P: Port, F: Flash> Board<'m, P, F> {
 impl View<'_, '_> {
     /// The truck that the plan calls by this kind and number.
     fn truck_id(&self, kind: u16, number: u16) -> TruckId {
-        TruckId::of(&self.ledger.origins, kind, number)
+        self.day.truck_id(kind, number)
     }
 
     /// Reads a truck, and gives the kind and the number that it has in the plan.
     fn truck<'a>(&self, words: &mut Words<'a>) -> Result<(u16, u16), Refusal<'a>> {
         let truck = words.truck(&self.labels)?;
-        let mut kinds = (0..).zip(self.ledger.origins.iter().zip(self.day.parts.trucks.iter()));
-        let found = kinds.find_map(|(kind, (origin, fleet))| {
-            let number = truck.number.checked_sub(origin.skipped).filter(|_| origin.kind == truck.kind)?;
-            (1..=fleet.count()).contains(&number).then_some((kind, number))
+        let found = (0..).zip(self.day.parts.trucks.iter()).find_map(|(kind, fleet)| {
+            let first = self.labels.labelled(fleet.id(kind, 1));
+            let number = truck.number.checked_sub(first.number).filter(|_| first.kind == truck.kind)?;
+            (number < fleet.count()).then(|| (kind, number + 1))
         });
-        found.ok_or_else(|| refusal!["there is no truck ", Piece::Truck(truck), " that can still work today"])
+        found.ok_or_else(|| {
+            refusal!["there is no truck ", Piece::Labelled(truck), " that can still work today"]
+        })
     }
 }

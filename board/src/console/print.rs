@@ -5,8 +5,8 @@ use tankroute_core::{self as model};
 
 use crate::clock::Clock;
 use crate::labels::Labels;
-use crate::ledger::TruckId;
 use crate::{Channel, Port};
+use tankroute_core::TruckId;
 
 /// A piece of a line.
 #[derive(Clone, Copy)]
@@ -25,6 +25,8 @@ pub enum Piece<'a> {
     /// The id, and the name if there is one.
     Named(Subject),
     Truck(TruckId),
+    /// A truck as it was typed.
+    Labelled(TruckId),
 }
 
 impl<'a> From<&'a str> for Piece<'a> {
@@ -141,7 +143,9 @@ impl Printer<'_> {
                     [b" (", name, b")"].into_iter().for_each(|text| self.text(text));
                 }
             }
-            Piece::Truck(truck) => {
+            Piece::Truck(truck) | Piece::Labelled(truck) => {
+                let truck =
+                    if matches!(piece, Piece::Truck(_)) { self.labels.labelled(truck) } else { truck };
                 let (id, first) =
                     self.labels.truck(truck.kind).map_or((&b"?"[..], 1), |(it, first)| (it.id, first));
                 self.text(id);

@@ -6,7 +6,7 @@ use tankroute_core::{Entry, Event, Reason};
 use super::events::print_event;
 use super::print::{self, Piece, Printer, Refusal, depot, pieces, product};
 use super::{View, Words};
-use crate::ledger::Deliveries;
+use crate::store::{Events, Kind};
 use crate::{Board, Flash, MAX_PLACES, Port, ResetCause};
 
 impl<P: Port, F: Flash> Board<'_, P, F> {
@@ -44,6 +44,27 @@ fn print_reset_cause(out: &mut Printer, cause: ResetCause) {
         ResetCause::Panic => "panic",
         ResetCause::CrystalFailure => "the crystal stopped",
     }]);
+}
+
+/// A bit for each place that has had a delivery.
+#[derive(Clone, Copy, Default)]
+pub struct Deliveries([u8; MAX_PLACES / 8]);
+
+impl Deliveries {
+    pub fn has(&self, place: u16) -> bool {
+        self.0.get(usize::from(place / 8)).is_some_and(|byte| byte >> (place % 8) & 1 == 1)
+    }
+
+    fn add(&mut self, events: Events) {
+        for station in events.filter_map(|event| event.delivered_station()) {
+            self.0.get_mut(usize::from(station / 8)).into_iter().for_each(|byte| *byte |= 1 << (station % 8));
+        }
+    }
+}
+
+/// Whether an event is a delivery of what was planned.
+pub fn is_as_planned(event: &Event) -> bool {
+    matches!(event, Event::Received(it) if !it.omits_lines && it.poured().all(|line| line.credited() == line.planned))
 }
 
 /// How a place or a station fares. A station fares as the last of these that any of its parts does.
@@ -85,8 +106,10 @@ impl<'a> View<'a, '_> {
 
     #[inline(never)]
     fn states(&self) -> [State; MAX_PLACES] {
-        let (mut states, mut deliveries) = ([State::NoOrder; MAX_PLACES], self.ledger.deliveries);
-        deliveries.add(self.journal.clone().events());
+        let (mut states, mut deliveries) = ([State::NoOrder; MAX_PLACES], self.reported_deliveries());
+        deliveries.add(self.log.clone().events_of(Kind::History));
+        let earlier = self.log.clone().of(Kind::Deliveries).next().unwrap_or_default();
+        deliveries.0.iter_mut().zip(earlier).for_each(|(byte, earlier)| *byte |= earlier);
         let mut set =
             |place: u16, state| states.get_mut(usize::from(place)).into_iter().for_each(|it| *it = state);
         let idle = |place| if deliveries.has(place) { State::Delivered } else { State::NoOrder };
@@ -100,7 +123,7 @@ impl<'a> View<'a, '_> {
         }
         for event in self.journal.clone().events() {
             match event {
-                Event::Delivered { station } => set(station, State::Delivered),
+                Event::Received(it) if is_as_planned(&event) => set(it.station, State::Delivered),
                 Event::Ordered { station, quantity: 1.., .. } => set(station, State::Due),
                 Event::Cancelled { station } => {
                     let id = self.labels.get(Subject::Place { place: station }).map_or(&[][..], |it| it.id);
@@ -191,7 +214,7 @@ pub fn plan<'a>(view: &View, words: &mut Words<'a>, out: &mut Printer) -> Result
             }
         }
     }
-    if view.journal.clone().events().any(|event| !matches!(event, Event::Delivered { .. })) {
+    if view.journal.clone().events().any(|event| !is_as_planned(&event)) {
         out.line(pieces!["note: events are waiting that only `replan` brings into the plan"]);
     }
     Ok(())

@@ -4,7 +4,7 @@ use tankroute_core::wire::Subject;
 
 use super::print::{Piece, Refusal, refusal};
 use crate::labels::{Label, Labels};
-use crate::ledger::TruckId;
+use tankroute_core::TruckId;
 
 /// What is left of a line, without spaces at either end.
 pub struct Words<'a>(&'a [u8]);

@@ -2,7 +2,7 @@
 //! padded to a whole word of the flash.
 
 use tankroute_core::Event;
-use tankroute_core::wire::{Fault, MAX_FRAME, Receiver, Request};
+use tankroute_core::wire::{CRC, Fault, MAX_FRAME, Receiver, Request};
 
 use super::writer::{MAX_WORD, Writer, padded};
 use crate::{Flash, require};
@@ -12,8 +12,6 @@ pub const MAX_PAYLOAD: usize = MAX_FRAME;
 const HEADER: usize = 3;
 const TRAILER: usize = 4;
 pub const MAX_RECORD: usize = HEADER + MAX_PAYLOAD + TRAILER + MAX_WORD;
-
-static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 
 /// The numbers are stored.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,15 +24,18 @@ pub enum Kind {
     /// The frame of an event that is not yet applied.
     Event = 3,
     Label = 4,
+    /// Only in a day of version 1: where its kinds of truck came from, and which places had had a delivery.
     Origins = 5,
     Deliveries = 6,
     ReplanMinute = 7,
+    /// The frame of an event that a replan has applied, or of that replan's `Advance`.
+    History = 8,
 }
 
 impl Kind {
     fn from_byte(byte: u8) -> Self {
         use Kind::*;
-        let all = [Commit, Request, Event, Label, Origins, Deliveries, ReplanMinute];
+        let all = [Commit, Request, Event, Label, Origins, Deliveries, ReplanMinute, History];
         all.into_iter().find(|&kind| kind as u8 == byte).unwrap_or(Unknown)
     }
 }
@@ -130,7 +131,11 @@ impl<'a> Records<'a> {
     }
 
     pub fn events(self) -> Events<'a> {
-        Events(self)
+        self.events_of(Kind::Event)
+    }
+
+    pub fn events_of(self, kind: Kind) -> Events<'a> {
+        Events { records: self, kind, left: usize::MAX, last: None }
     }
 }
 
@@ -156,17 +161,34 @@ impl<'a> Iterator for Records<'a> {
 
 /// The events among some records.
 #[derive(Clone)]
-pub struct Events<'a>(Records<'a>);
+pub struct Events<'a> {
+    records: Records<'a>,
+    kind: Kind,
+    left: usize,
+    last: Option<&'a Event>,
+}
+
+impl<'a> Events<'a> {
+    /// So many of these, and then one more. It is the same type, so that the core's code for events is in the flash once.
+    pub fn followed_by(self, count: usize, last: &'a Event) -> Self {
+        Self { left: count, last: Some(last), ..self }
+    }
+}
 
 impl Iterator for Events<'_> {
     type Item = Event;
 
     #[inline(never)]
     fn next(&mut self) -> Option<Event> {
-        match decode(self.0.find(|record| record.kind == Kind::Event)?.payload)? {
-            Request::Event { event } => Some(event),
-            _ => None,
+        while let Some(record) =
+            self.records.find(|record| record.kind == self.kind).filter(|_| self.left > 0)
+        {
+            if let Some(Request::Event { event }) = decode(record.payload) {
+                self.left -= 1;
+                return Some(event);
+            }
         }
+        self.last.take().copied()
     }
 }
 

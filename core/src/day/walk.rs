@@ -138,9 +138,15 @@ impl<'a> Walk<'a> {
         if !is_forced
             || least_delivery(orders, (truck, under_way), stops.clone(), &mut effort, &mut deliver).is_none()
         {
-            stops.for_each(|station| self.call(station, orders.total(station)));
+            self.unpacked_trip(orders, depot, stops);
         }
         self.effort = self.effort.saturating_add(effort / 2);
+    }
+
+    /// Makes a trip with the least that is ordered, whatever its compartments would force on top.
+    pub fn unpacked_trip(&mut self, orders: &Orders, depot: Option<u8>, stops: impl Stops) {
+        self.depot = depot;
+        stops.for_each(|station| self.call(station, orders.total(station)));
     }
 
     /// Loads at a depot on the way to the next call.

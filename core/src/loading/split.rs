@@ -78,7 +78,7 @@ impl<'a> Carrier<'a> {
 
     /// How an order goes into it alone.
     pub fn fit(&self, problem: &Problem, order: &Station) -> Fit {
-        if self.truck.max_stops == 0 || order.required & !self.stock(problem) != 0 {
+        if self.truck.max_stops == 0 || order.required() & !self.stock(problem) != 0 {
             return Fit::Never;
         }
         let places = [Station::new(), *order];

@@ -86,6 +86,20 @@ pub enum Reason {
     FleetFull,
 }
 
+/// A value to fill memory with.
+impl Default for Entry {
+    fn default() -> Self {
+        Self::Return { time: 0 }
+    }
+}
+
+impl Entry {
+    /// Whether it begins a route, or is one of the unserved.
+    pub(crate) fn begins_run(&self) -> bool {
+        matches!(self, Self::Route { .. } | Self::Unserved { .. })
+    }
+}
+
 impl Reason {
     pub(crate) fn from_code(code: u8) -> Option<Self> {
         [Self::NoAccess, Self::DoesNotFit, Self::Unreachable, Self::OutOfTime, Self::FleetFull]

@@ -1,6 +1,6 @@
 //! The groups of rules that a build can leave out, each with a Cargo feature.
 
-use super::{Leg, NEVER, Problem, Station, Truck};
+use super::{Leg, NEVER, Past, Problem, Station, Truck};
 
 /// A group of rules. A build without its Cargo feature refuses a problem that uses it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -123,10 +123,12 @@ impl Problem<'_> {
                     })
             }
             Feature::Ranges => any_station(Station::has_range),
-            Feature::Priorities => any_station(|it| it.priority > 0),
+            Feature::Priorities => any_station(|it| it.priority > 0 || it.claims != 0),
             Feature::Split => self.parts > 0,
             Feature::MixedFleet => self.trucks.len() > 1,
-            Feature::OnTheRoad => self.terms.change_cost > 0 || any_truck(&|it| it.start.is_some()),
+            Feature::OnTheRoad => {
+                self.terms.change_cost > 0 || any_truck(&|it| it.start.is_some() || it.past != Past::NONE)
+            }
             Feature::Positions => !self.travel.points.is_empty(),
             Feature::MissingRoads => self.travel.distances.contains(&Leg::NONE),
             Feature::AsPublished => false,

@@ -3,6 +3,7 @@
 mod entry;
 mod features;
 mod orders;
+mod past;
 mod station;
 mod terms;
 mod travel;
@@ -11,6 +12,8 @@ mod truck;
 pub use entry::{Entry, Reason};
 pub use features::Feature;
 pub(crate) use orders::{NO_ROW, Order, Orders, Ranges, parts, whole_order};
+pub use past::{Duty, TruckId};
+pub(crate) use past::{Leeway, Past, claim};
 pub use station::Station;
 pub(crate) use station::{Line, NO_KIND};
 pub(crate) use terms::Depot;
@@ -200,6 +203,9 @@ impl<'a> Problem<'a> {
     #[inline]
     pub(crate) fn admits(&self, station: u16, truck: &Truck) -> bool {
         let word = usize::from(truck.access_class / 32);
+        if self.uses(Feature::OnTheRoad) && !self.station(station).is_open_to(truck) {
+            return false;
+        }
         word >= self.barred_words
             || self.barred.at(usize::from(station) * self.barred_words + word) >> (truck.access_class % 32)
                 & 1
@@ -251,7 +257,7 @@ impl<'a> Problem<'a> {
     /// The places of the order that `place` is a part of. The first of them stands for the order.
     #[inline]
     pub(crate) fn parts(&self, place: u16) -> Range<u16> {
-        parts(self.places, place)
+        if Feature::Split.is_built() { orders::free_parts(self.places, place) } else { place..place + 1 }
     }
 
     /// The order that `place` is a part of.
@@ -277,7 +283,7 @@ impl<'a> Problem<'a> {
 
     /// The first place of each order.
     pub(crate) fn orders(&self) -> impl Iterator<Item = u16> + Clone {
-        self.visits().filter(|&place| !self.station(place).is_further_part)
+        self.visits().filter(|&place| self.parts(place).start == place)
     }
 
     /// The most trips that a plan can have.

@@ -3,7 +3,7 @@
 
 use core::ops::Range;
 
-use super::{Feature, Line, MAX_LINES, Problem, Quantity, Station};
+use super::{Entry, Feature, Line, MAX_LINES, Problem, Quantity, Station, claim};
 use crate::support::slices::{Access, copy};
 
 /// The amounts at the front of a share that hold the product of each line, a byte each.
@@ -31,6 +31,26 @@ impl<'a> Order<'a> {
     /// The same tanks with other quantities.
     pub fn with_ranges<'b>(self, ranges: &'b Ranges) -> Order<'b> {
         Order { products: self.products, ranges: ranges.span(0, self.ranges.len()) }
+    }
+
+    /// Adds what the entries of a visit drop into each tank to both ends of its range, up to its most and one more.
+    #[inline(never)]
+    pub fn add_drops(self, visit: &[Entry], ranges: &mut Ranges) {
+        let mut tank = 0;
+        for entry in visit {
+            match *entry {
+                Entry::Tank { tank: next } => tank = next,
+                Entry::Drop { product, quantity, .. } => {
+                    let mut tanks = self.lines().filter(|line| line.product == product.into());
+                    if let Some(line) = tanks.nth(core::mem::take(&mut tank).into()) {
+                        ranges.edit(line.index, |it| {
+                            *it = [it[0].saturating_add(quantity).min(line.most + 1).max(0); 2]
+                        });
+                    }
+                }
+                _ => {}
+            }
+        }
     }
 
     pub fn to_ranges(self) -> Ranges {
@@ -123,7 +143,22 @@ impl<'a> Orders<'a> {
 /// The places of the order that `place` is a part of.
 #[inline]
 pub(crate) fn parts(places: &[Station], place: u16) -> Range<u16> {
-    let continues = |place: u16| places.get(usize::from(place)).is_some_and(|it| it.is_further_part);
+    run_around(place, |place| places.get(usize::from(place)).is_some_and(|it| it.is_further_part))
+}
+
+/// The same as the search and the verifier see it. A visit that has begun or is locked is an order of its own, so that it
+/// keeps its share, and is made whatever becomes of the rest.
+#[inline(never)]
+pub(crate) fn free_parts(places: &[Station], place: u16) -> Range<u16> {
+    let is_free = |place: &Station| place.claims & (claim::BEGUN | claim::LOCKED) == 0;
+    run_around(place, |place| match places.get(usize::from(place).wrapping_sub(1)..=usize::from(place)) {
+        Some([before, it]) => it.is_further_part && is_free(before) && is_free(it),
+        _ => false,
+    })
+}
+
+#[inline(always)]
+fn run_around(place: u16, continues: impl Fn(u16) -> bool) -> Range<u16> {
     let (mut first, mut end) = (place, place.saturating_add(1));
     while Feature::Split.is_built() && first > 0 && continues(first) {
         first -= 1;

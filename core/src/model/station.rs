@@ -1,6 +1,8 @@
 //! A station and its order.
 
-use super::{MAX_LINES, MAX_PRODUCTS, MAX_QUANTITY, MAX_WINDOWS, NEVER, Quantity, Time, Truck};
+use super::{
+    MAX_LINES, MAX_PRODUCTS, MAX_QUANTITY, MAX_WINDOWS, NEVER, Quantity, Time, Truck, TruckId, claim,
+};
 use crate::support::slices::Access;
 
 pub(crate) const NO_KIND: u16 = u16::MAX;
@@ -18,17 +20,21 @@ const NO_PRODUCT: u8 = u8::MAX;
 pub struct Station {
     /// The sum of `least`.
     pub(crate) total: Quantity,
-    /// The products that must be delivered.
-    pub(crate) required: u16,
     /// The products that may be delivered.
     pub(crate) wanted: u16,
+    pub(crate) priority: u16,
     /// When the first window opens, and the last closes.
     pub(crate) open: Time,
     pub(crate) close: Time,
     pub(crate) service: Time,
-    pub(crate) priority: u16,
     /// The kind of truck that an earlier plan gave this station to, or `NO_KIND`.
     pub(crate) usual_kind: u16,
+    /// What the old plan and people have promised it, as bits of `claim`.
+    pub(crate) claims: u8,
+    /// What the events say of it, while a replan runs.
+    pub(crate) mark: u8,
+    /// The truck that it is pinned or locked to, if it is.
+    pub(crate) keeper: TruckId,
     /// Of each product, over its lines.
     pub(crate) least: [Quantity; MAX_PRODUCTS],
     /// The least and the most of each line. Those of an optional order share out its tenth.
@@ -44,8 +50,6 @@ pub struct Station {
     pub(crate) is_optional: bool,
     pub(crate) is_further_part: bool,
     pub(crate) visit: bool,
-    /// What the events say of it, while `replan` runs.
-    pub(crate) mark: u8,
     pub(crate) malformed: bool,
 }
 
@@ -69,7 +73,8 @@ impl Station {
     pub const fn new() -> Self {
         Self {
             total: 0,
-            required: 0,
+            claims: 0,
+            keeper: TruckId { kind: 0, number: 0 },
             wanted: 0,
             open: 0,
             close: NEVER,
@@ -216,7 +221,8 @@ impl Station {
             priority,
             is_further_part,
             total: _,
-            required: _,
+            claims: _,
+            keeper: _,
             wanted: _,
             usual_kind: _,
             least: _,
@@ -260,6 +266,17 @@ impl Station {
         (self.service + truck.pumping(quantity)).min(NEVER)
     }
 
+    /// The products that must be delivered.
+    pub(crate) fn required(&self) -> u16 {
+        self.lines().fold(0, |all, line| all | u16::from(line.least > 0) << (line.product & 15))
+    }
+
+    /// Whether no pin or lock keeps it for another truck.
+    #[inline]
+    pub(crate) fn is_open_to(&self, truck: &Truck) -> bool {
+        self.claims & (claim::PINNED | claim::LOCKED) == 0 || truck.is(self.keeper)
+    }
+
     pub(crate) fn has_closing_time(&self) -> bool {
         self.close < NEVER || self.gap_count > 0
     }
@@ -297,7 +314,7 @@ impl Station {
         }
         self.is_optional = least == 0 && most > 0 && !self.visit;
         let mut tenth = if self.is_optional { most.div_ceil(10) as Quantity } else { 0 };
-        (self.least, self.total, self.required, self.wanted) = ([0; MAX_PRODUCTS], 0, 0, 0);
+        (self.least, self.total, self.wanted) = ([0; MAX_PRODUCTS], 0, 0);
         index = 0;
         while index < MAX_LINES {
             let line = (leading.0 + index) % MAX_LINES;
@@ -308,7 +325,6 @@ impl Station {
             (self.ranges[line][0], tenth) = (least, tenth - share);
             self.least[product] = capped(self.least[product] + least);
             self.total = capped(self.total + least);
-            self.required |= ((least > 0) as u16) << product;
             self.wanted |= ((most > 0) as u16) << product;
             index += 1;
         }

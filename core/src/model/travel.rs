@@ -181,7 +181,7 @@ impl<'a> Travel<'a> {
     }
 
     /// A missing road takes no time, so that a trip that has one can still be timed while it is mended.
-    #[cfg_attr(feature = "speed", inline(always))]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) fn duration(&self, from: u16, to: u16) -> Time {
         match self.durations.get(usize::from(from) * self.places + usize::from(to)).map(|leg| leg.get()) {
             Some(NO_ROAD) => 0,

@@ -1,7 +1,8 @@
 //! A kind of truck and its compartments.
 
 use super::{
-    Cost, Feature, MAX_COMPARTMENTS, MAX_COST, MAX_PRODUCTS, MAX_QUANTITY, MAX_RATE, NEVER, Quantity, Time,
+    Cost, Duty, Feature, MAX_COMPARTMENTS, MAX_COST, MAX_PRODUCTS, MAX_QUANTITY, MAX_RATE, NEVER, Past,
+    Quantity, Time, TruckId,
 };
 use crate::support::slices::divide;
 
@@ -81,6 +82,7 @@ pub struct Truck {
     /// A bit for each depot; without any, its home.
     pub(crate) loads_at: Option<u32>,
     pub(crate) keeps_next_stop: bool,
+    pub(crate) past: Past,
 }
 
 impl Default for Truck {
@@ -130,6 +132,7 @@ impl Truck {
             home: 0,
             loads_at: None,
             keeps_next_stop: false,
+            past: Past::NONE,
         }
     }
 
@@ -271,6 +274,12 @@ impl Truck {
         self.compartments().iter().map(|compartment| compartment.capacity)
     }
 
+    /// Whether a replan has made this kind of that one truck.
+    #[inline]
+    pub(crate) fn is(&self, truck: TruckId) -> bool {
+        self.past.origin == truck && self.past.duty == Duty::Working
+    }
+
     /// A bit for each depot at which it may load.
     #[inline]
     pub(crate) fn terminals(&self) -> u32 {
@@ -372,6 +381,7 @@ impl Truck {
             overtime_after: _,
             overtime_wage: _,
             keeps_next_stop: _,
+            past: _,
         } = *other;
         let empty = |tank: &Compartment| (tank.capacity, tank.products);
         (self.rate, self.capacity, self.payload, self.metered) == (rate, capacity, payload, metered)
@@ -422,6 +432,7 @@ impl Truck {
             home: _,
             loads_at: _,
             keeps_next_stop,
+            past: _,
         } = *self;
         let volume: i64 = self.compartments().iter().map(|tank| i64::from(tank.capacity)).sum();
         let times =

@@ -106,3 +106,13 @@ pub fn load_trip(
     }
     true
 }
+
+/// Cuts a plan before each entry that `begins` a run. `chunk_by` would do, but could not be shown not to panic.
+pub(crate) fn runs(mut plan: &[Entry], begins: fn(&Entry) -> bool) -> impl Iterator<Item = &[Entry]> {
+    core::iter::from_fn(move || {
+        let length = 1 + plan.iter().skip(1).take_while(|entry| !begins(entry)).count();
+        let run;
+        (run, plan) = plan.split_at_checked(length)?;
+        Some(run)
+    })
+}

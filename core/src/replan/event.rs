@@ -2,6 +2,7 @@
 
 use core::fmt;
 
+use super::Receipt;
 use crate::Error;
 use crate::model::{Compartment, MAX_COMPARTMENTS, NEVER, Quantity, Station, Time, Truck};
 use crate::support::slices::copy;
@@ -21,7 +22,7 @@ pub enum Event {
         station: u16,
     },
     /// The plan's stop has been made, but it has delivered only what the events of this sort say. The
-    /// rest stays due, and on board.
+    /// rest stays on board, and stays due unless the order has had its least.
     PartDelivered {
         /// The station or, of a split order, the part.
         station: u16,
@@ -29,7 +30,7 @@ pub enum Event {
         product: u8,
         /// Which of the product's tanks, from 0.
         tank: u8,
-        /// At most what the plan drops there.
+        /// One within 2% of what the plan drops there counts as that, and a larger one is refused.
         quantity: Quantity,
     },
     /// What is still due is withdrawn.
@@ -39,7 +40,7 @@ pub enum Event {
     },
     /// So much of one product is due from now on. What is due of the others stays.
     Ordered {
-        /// The station. The other parts of a split order lose the product.
+        /// The station, or any part of a split order.
         station: u16,
         /// The index of the product.
         product: u8,
@@ -48,12 +49,12 @@ pub enum Event {
     },
     /// A place has another order, or other windows, from now on.
     Order {
-        /// The station or, of a split order, the part.
+        /// The station, or any part of a split order.
         station: u16,
-        /// What it is now.
+        /// All of what it is now.
         order: Station,
     },
-    /// A truck is behind the plan. The last such event of a truck counts.
+    /// A truck is where the plan had it so long ago, and goes on from there now. The last such event of a truck counts.
     Late {
         /// Its kind.
         kind: u16,
@@ -76,6 +77,84 @@ pub enum Event {
         /// The index of the product.
         product: u8,
     },
+    /// A stop has been made, and has delivered this. A journal keeps every delivery in this form.
+    Received(Receipt),
+    /// Every stop that its truck should have finished by now, given any delay, is delivered unless it is cancelled.
+    AsPlanned,
+    /// A truck that was out of service is at its home, empty.
+    Back {
+        /// Its kind, which is one of the [parked](crate::Dispatch::with_parked) ones after an earlier replan.
+        kind: u16,
+        /// Its number.
+        number: u16,
+    },
+    /// A depot loads these products again.
+    Opened {
+        /// Its [number](crate::Terms::with_depot).
+        depot: u8,
+        /// A bit for each product.
+        products: u16,
+    },
+    /// Only this truck serves the station, which comes before the orders of any priority. The pin lapses if the
+    /// truck leaves the day.
+    Pinned {
+        /// The station, or any part of a split order.
+        station: u16,
+        /// The truck's kind.
+        kind: u16,
+        /// Its number.
+        number: u16,
+    },
+    /// Any truck may serve the station again.
+    Unpinned {
+        /// The station, or any part of a split order.
+        station: u16,
+    },
+    /// A truck's day, or one of its trips, keeps its stops, their order and their quantities.
+    Locked {
+        /// Its kind.
+        kind: u16,
+        /// Its number.
+        number: u16,
+        /// The index of the trip in the plan's route, or `None` for the whole day.
+        trip: Option<u16>,
+    },
+    /// A day or a trip may change again. The other trips of a locked day stay locked.
+    Unlocked {
+        /// Its kind.
+        kind: u16,
+        /// Its number.
+        number: u16,
+        /// The index of the trip in the plan's route, or `None` for all of them.
+        trip: Option<u16>,
+    },
+    /// Whatever is not begun or locked may change for a saving, also on the trucks that the news does not touch.
+    Reoptimise,
+}
+
+impl Event {
+    /// The station or part whose stop it reports as made, if it is such an event.
+    pub fn delivered_station(&self) -> Option<u16> {
+        match *self {
+            Self::Delivered { station } | Self::PartDelivered { station, .. } => Some(station),
+            Self::Received(ref receipt) => Some(receipt.station),
+            _ => None,
+        }
+    }
+
+    /// The kind and the number of the truck that it is about, if it is about one. A journal changes them to the truck's
+    /// [lasting name](Truck::id), so that the event can be told after later replans.
+    pub fn truck_mut(&mut self) -> Option<(&mut u16, &mut u16)> {
+        match self {
+            Self::Late { kind, number, .. }
+            | Self::Back { kind, number }
+            | Self::Pinned { kind, number, .. }
+            | Self::Locked { kind, number, .. }
+            | Self::Unlocked { kind, number, .. }
+            | Self::Truck(TruckEvent { kind, number, .. }) => Some((kind, number)),
+            _ => None,
+        }
+    }
 }
 
 /// Why [`Dispatch`](super::Dispatch) has changed nothing.
@@ -167,6 +246,13 @@ impl TruckEvent {
 }
 
 pub(super) fn kind_of(fleet: &[Truck], kind: u16, number: u16) -> Result<&Truck, Error> {
-    let truck = fleet.get(usize::from(kind)).filter(|truck| (1..=truck.count).contains(&number));
+    let truck = fleet.get(usize::from(kind)).filter(|truck| (1..=truck.members()).contains(&number));
     truck.ok_or(Error::NoSuchTruck { kind, number })
+}
+
+impl Truck {
+    /// How many trucks of this kind news can name. One that is parked has a count of 0.
+    pub(super) fn members(&self) -> u16 {
+        self.count.max((!self.standing().is_in_service()).into())
+    }
 }

@@ -2,7 +2,8 @@
 
 use core::cell::Cell;
 
-use crate::model::{Entry, Quantity, Terms, Time, Travel, Truck};
+use super::news::Named;
+use crate::model::{Entry, Quantity, Station, Terms, Time, Travel, Truck, TruckId};
 
 /// Cells, because the plan that remains is written over the old one while that is read.
 pub(super) type Entries<'a> = &'a [Cell<Entry>];
@@ -51,6 +52,40 @@ pub(super) struct Route<'a> {
     pub terms: &'a Terms,
 }
 
+/// What it takes to read a plan's routes.
+#[derive(Clone, Copy)]
+pub(super) struct Fleet<'a> {
+    pub trucks: &'a [Truck],
+    pub travel: &'a Travel<'a>,
+    pub terms: &'a Terms,
+}
+
+impl<'a> Fleet<'a> {
+    pub fn id(&self, kind: u16, number: u16) -> Option<TruckId> {
+        self.trucks.get(usize::from(kind)).map(|truck| truck.id(kind, number))
+    }
+
+    pub fn routes(&self, mut plan: Entries<'a>) -> impl Iterator<Item = (Named, Route<'a>)> + use<'a> {
+        let Self { trucks, travel, terms } = *self;
+        core::iter::from_fn(move || {
+            let Entry::Route { kind, number } = plan.first()?.get() else { return None };
+            let entries = take_route(&mut plan, (kind, number));
+            Some(((kind, number), Route { truck: trucks.get(usize::from(kind))?, entries, travel, terms }))
+        })
+    }
+}
+
+/// A truck's trips, if its route is the next in the plan.
+pub(super) fn take_route<'a>(plan: &mut Entries<'a>, (kind, number): Named) -> Entries<'a> {
+    match plan.split_first() {
+        Some((first, rest)) if first.get() == (Entry::Route { kind, number }) => {
+            *plan = rest;
+            take_while(plan, |entry| !entry.begins_run())
+        }
+        _ => &[],
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Halts<'a> {
     /// What is left to read.
@@ -65,6 +100,16 @@ impl Halt<'_> {
     /// Whether a stop's break comes before its delivery.
     pub fn rests_first(&self) -> bool {
         self.rest.is_some_and(|start| start <= self.arrival)
+    }
+
+    /// When a stop's delivery ends. A break may still follow.
+    pub fn done(&self) -> Time {
+        self.rest.filter(|_| !self.rests_first()).unwrap_or(self.departure)
+    }
+
+    /// When a stop's delivery begins.
+    pub fn begins(&self, station: &Station, truck: &Truck) -> Time {
+        self.done().saturating_sub(station.service + truck.pumping(self.quantity()))
     }
 
     pub fn quantity(&self) -> Quantity {

@@ -13,7 +13,7 @@ pub struct Successor {
     pub kind: u16,
     /// Its number in the old plan.
     pub number: u16,
-    /// The kind that it now has to itself.
+    /// The kind that it now has to itself; `u16::MAX`, which no kind has, if it is dropped.
     pub new_kind: u16,
     /// Whether it is out of service, or at home with no trip or no time left.
     pub is_dropped: bool,
@@ -40,6 +40,8 @@ pub struct Successor {
 pub struct Remainder {
     /// Of `trucks`.
     pub kinds: usize,
+    /// The trucks that follow those in `trucks`, and have left the day. See [`Dispatch::with_parked`](super::Dispatch::with_parked).
+    pub parked: usize,
     /// Of `plan`.
     pub entries: usize,
 }
@@ -77,7 +79,7 @@ impl Successor {
         Self {
             kind,
             number,
-            new_kind,
+            new_kind: if left.count == 0 { u16::MAX } else { new_kind },
             is_dropped: left.count == 0,
             start,
             on_board,
@@ -112,6 +114,16 @@ impl Station {
     /// The product, the least and the most of each tank that it orders for, by product.
     pub fn tanks(&self) -> impl Iterator<Item = (usize, Quantity, Quantity)> + Clone {
         self.ordered_lines().map(|line| (line.product, line.least, line.most))
+    }
+
+    /// The order that these [parts](Self::as_further_part) make together.
+    pub fn whole(parts: &[Self]) -> Self {
+        crate::model::whole_order(parts)
+    }
+
+    /// When each of its windows opens and closes.
+    pub fn opening_times(&self) -> impl Iterator<Item = (Time, Time)> + Clone {
+        self.windows()
     }
 }
 

@@ -1,10 +1,10 @@
 //! Where one truck stands in its day, by its route and the news.
 
-use super::OnBoard;
 use super::halts::{Entries, Halt, Purpose, Route, pours};
 use super::news::News;
-use super::orders::{self, DELIVERED, PART_DELIVERED, VISITED};
-use crate::model::{NEVER, Quantity, Station, Time, parts};
+use super::orders::{self, MEASURED, VISITED};
+use super::{OnBoard, Poured};
+use crate::model::{NEVER, Quantity, Station, Time, TruckId, claim, parts};
 use crate::support::slices::Access;
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -27,7 +27,8 @@ pub(super) struct Position {
     /// When a truck that is waiting at its start is planned to go on.
     pub goes_on: Time,
     pub keeps_next_stop: bool,
-    pub is_pumping: bool,
+    /// When the delivery that has begun ends, if one has.
+    pub pumps_until: Option<Time>,
     /// Whether it has a stop to make on the trip under way, and on any later one.
     pub has_stops: [bool; 2],
     pub overdue_at: Option<u16>,
@@ -39,16 +40,22 @@ pub(super) struct Search<'a> {
     pub places: &'a [Station],
     pub now: Time,
     pub news: &'a News,
-    /// Whether the events are all deliveries as planned.
-    pub is_quiet: bool,
+    pub truck: TruckId,
     pub barred: &'a [u32],
-    /// What part deliveries have put into a station's tank of a product.
+    /// What has been measured into a station's tank of a product.
     pub poured: &'a dyn Fn((u16, u8, u8)) -> Quantity,
 }
 
 /// Whether a truck is still to call at a station.
 pub(super) fn is_open(station: &Station) -> bool {
     station.is_due() && station.mark & VISITED == 0
+}
+
+/// Whether a stop's drops are still what its station wants, and from this truck.
+pub(super) fn is_wanted(station: &Station, cargo: Entries, truck: TruckId) -> bool {
+    is_open(station)
+        && orders::is_met(station, cargo)
+        && (station.claims & claim::PINNED == 0 || station.keeper == truck)
 }
 
 /// Takes a stop's drops off a load, if they are all there.
@@ -79,7 +86,7 @@ impl<'a> Search<'a> {
             place: truck.start.unwrap_or(self.route.home()),
             free,
             is_loaded: truck.start.is_some(),
-            on_board: if truck.start.is_some() { truck.progress().on_board } else { OnBoard::default() },
+            on_board: truck.progress().on_board,
             began: truck.start.map(|_| truck.shift_start),
             spell: truck.driven,
             ..Position::default()
@@ -134,7 +141,7 @@ impl<'a> Search<'a> {
     fn can_serve(&self, stop: &Halt, ready: Time) -> bool {
         let station = self.station(stop);
         let is_in_time = ready.min(NEVER) <= station.close;
-        is_open(station) && orders::is_met(station, stop.cargo) && is_in_time && !self.is_barred(stop.place)
+        is_wanted(station, stop.cargo, self.truck) && is_in_time && !self.is_barred(stop.place)
     }
 
     fn is_barred(&self, place: u16) -> bool {
@@ -222,18 +229,18 @@ impl<'a> Search<'a> {
 
     /// The time from which the truck makes this stop, which may lie in the past.
     fn call(&self, stop: &Halt, ready: Time, clock: Time, position: &mut Position) -> Time {
-        let truck = self.route.truck;
         position.keeps_next_stop = true;
         if stop.departure < clock {
             position.overdue_at = Some(stop.place);
             return self.now - self.news.delay;
         }
-        let done = stop.rest.filter(|_| !stop.rests_first()).unwrap_or(stop.departure);
-        let begins =
-            done.saturating_sub(self.station(stop).service + truck.pumping(stop.quantity())).max(ready);
-        position.is_pumping = begins < clock;
-        // Where news may call for another break, a wait that is over must not be planned as one.
-        if truck.break_after < NEVER && !self.is_quiet { clock.min(begins).max(ready) } else { ready }
+        let begins = stop.begins(self.station(stop), self.route.truck).max(ready);
+        if begins >= clock {
+            return ready.max(clock);
+        }
+        let length = self.station(stop).time_to_serve(self.route.truck, stop.quantity());
+        position.pumps_until = Some(begins.saturating_add(self.news.delay).saturating_add(length).min(NEVER));
+        begins
     }
 
     /// What a trip set out with, less what it has delivered.
@@ -250,17 +257,20 @@ impl<'a> Search<'a> {
         for stop in self.route.stops_of(trip) {
             for (index, pour) in pours(stop.cargo).enumerate() {
                 let gone = match self.mark(&stop) & VISITED {
-                    DELIVERED => pour.quantity,
-                    PART_DELIVERED => {
-                        let tank = (stop.place, pour.product, pour.tank);
+                    0 => 0,
+                    MEASURED => {
+                        let (product, tank) = (pour.product, pour.tank);
+                        let (planned, quantity) = (
+                            orders::received(stop.cargo, product, tank),
+                            (self.poured)((stop.place, product, tank)),
+                        );
                         let earlier = pours(stop.cargo)
                             .take(index)
-                            .filter(|it| (stop.place, it.product, it.tank) == tank);
-                        earlier
-                            .fold((self.poured)(tank), |left, it| (left - it.quantity).max(0))
-                            .min(pour.quantity)
+                            .filter(|it| (it.product, it.tank) == (product, tank));
+                        let credited = Poured { product, tank, planned, quantity }.credited();
+                        earlier.fold(credited, |left, it| (left - it.quantity).max(0)).min(pour.quantity)
                     }
-                    _ => 0,
+                    _ => pour.quantity,
                 };
                 load.edit(pour.compartment, |(_, held)| *held = (*held - gone).max(0));
             }
@@ -276,13 +286,13 @@ impl<'a> Search<'a> {
             let stop = halt.filter(|halt| is_same && parts(self.places, place).contains(&halt.place));
             position.place = stop.map_or(place, |halt| halt.place);
             position.keeps_next_stop &= stop.is_some();
-            (position.is_pumping, position.overdue_at) = (false, None);
+            (position.pumps_until, position.overdue_at) = (None, None);
             if position.began.is_some() || place != self.route.home() {
                 position.free = self.now;
             }
         }
         if let Some(free) = free {
-            position.free = free.max(self.now);
+            (position.free, position.pumps_until) = (free.max(self.now), None);
         }
         let Some(mut on_board) = on_board else { return };
         position.on_board = on_board;
@@ -303,10 +313,7 @@ impl<'a> Search<'a> {
         for stop in self.route.halts().filter(|halt| halt.trip >= position.trip) {
             let is_under_way = position.is_loaded && stop.trip == position.trip;
             let station = self.station(&stop);
-            if is_open(station)
-                && orders::is_met(station, stop.cargo)
-                && (!is_under_way || draw(&mut load, stop.cargo))
-            {
+            if is_wanted(station, stop.cargo, self.truck) && (!is_under_way || draw(&mut load, stop.cargo)) {
                 position.has_stops.edit(usize::from(!is_under_way), |it| *it = true);
                 first = first.or(Some(stop).filter(|_| is_under_way));
             }
@@ -325,15 +332,18 @@ impl<'a> Search<'a> {
             let back: i64 = times.into_iter().map(i64::from).sum();
             let worked = back - i64::from(position.began.unwrap_or(position.free));
             let keeps = |time: i64, limit: Time| limit == NEVER || time <= limit.into();
-            position.free <= stop.departure && self.news.delay == 0 && self.news.free.is_none()
+            position.free <= stop.departure && self.news.free.is_none()
                 || keeps(back, truck.shift_end) && keeps(worked, truck.max_time)
         };
         // To bind a truck to a stop that it cannot make would keep the other trucks away.
         let is_next = |stop: Halt| {
-            stop.place == position.place && self.can_serve(&stop, position.free) && is_in_time(&stop)
+            // A truck that is late may take its stops in another order.
+            let can_make_it =
+                || self.news.delay == 0 && self.can_serve(&stop, position.free) && is_in_time(&stop);
+            stop.place == position.place && (position.pumps_until.is_some() || can_make_it())
         };
         if !(position.keeps_next_stop && first.is_some_and(is_next)) {
-            (position.keeps_next_stop, position.is_pumping) = (false, false);
+            (position.keeps_next_stop, position.pumps_until) = (false, None);
             position.free = position.free.max(self.now);
         }
     }

@@ -2,75 +2,78 @@
 
 use super::halts::{Entries, Halt, Purpose, Route};
 use super::news::News;
-use super::orders::{self, DELIVERED, LISTED};
-use super::position::{Position, draw, is_open};
-use crate::model::{Entry, NEVER, Station, Time, Truck};
+use super::orders::{self, CANCELLED, LISTED, ORDERED, VISITED};
+use super::position::{Position, draw, is_wanted};
+use super::{OnBoard, Standing};
+use crate::model::{Duty, Entry, NEVER, Station, Time, Truck, TruckId, claim};
 
 impl Position {
     /// The truck as a kind of its own, with what it has left of its day; a count of 0 if that is nothing.
-    pub fn truck_that_remains(&self, route: &Route, now: Time, news: &News) -> Truck {
-        let (truck, [has_stops_on_board, has_later_stops]) = (route.truck, self.has_stops);
+    #[inline(never)]
+    pub fn truck_that_remains(&self, route: &Route, id: TruckId, now: Time, news: &News) -> Truck {
+        let (truck, before, [has_stops_on_board, has_later_stops]) =
+            (route.truck, route.truck.standing(), self.has_stops);
         let is_home = self.place == route.home();
         let is_idle = is_home && self.is_empty() && !has_stops_on_board;
-        let began = self.began.or((!is_idle).then_some(self.free));
-        let worked = began.map_or(0, |began| self.free - began);
-        let less =
-            |limit: Time, used: Time| if limit == NEVER { NEVER } else { (limit - used).clamp(0, NEVER - 1) };
-        let trips_begun = (self.trip + usize::from(self.is_loaded)).min(u16::MAX.into()) as u16;
-        let mut left = Truck {
-            count: 1,
-            start: Some(self.place),
+        // A trip that a breakdown has cut short does not count.
+        let is_cut_short = (news.is_down || news.is_back) && has_stops_on_board;
+        let trips = self.trip + usize::from(self.is_loaded);
+        let loadings = trips.saturating_sub(truck.start.is_some().into()).min(u16::MAX.into()) as u16;
+        let mut standing = Standing {
+            truck: id,
+            duty: Duty::Working,
+            place: Some(self.place),
             keeps_next_stop: self.keeps_next_stop,
-            shift_start: self.free,
-            max_time: less(truck.max_time, worked),
-            max_trips: truck.max_trips.saturating_sub(trips_begun),
+            free: self.free,
+            delivers_until: self.pumps_until.filter(|_| news.delay > 0 || before.delivers_until.is_some()),
+            on_board: self.on_board,
+            began: before.began.or(self.began).or((!is_idle).then_some(self.free)),
+            loadings: before.loadings.saturating_add(loadings).saturating_sub(is_cut_short.into()),
+            driving: before.driving.saturating_add(self.driving).min(NEVER),
             driven: if truck.break_after < NEVER { self.spell.min(NEVER) } else { 0 },
-            max_driving: less(truck.max_driving, self.driving),
-            overtime_after: less(truck.overtime_after, worked),
-            fixed_cost: if began.is_some() { 0 } else { truck.fixed_cost },
-            // What a day does not use up.
-            tanks: truck.tanks,
-            tank_count: truck.tank_count,
-            capacity: truck.capacity,
-            payload: truck.payload,
-            metered: truck.metered,
-            min_fill: truck.min_fill,
-            max_stops: truck.max_stops,
-            shift_end: truck.shift_end,
-            pump_quantity: truck.pump_quantity,
-            pump_time: truck.pump_time,
-            rate: truck.rate,
-            access_class: truck.access_class,
-            break_after: truck.break_after,
-            break_time: truck.break_time,
-            wage: truck.wage,
-            overtime_wage: truck.overtime_wage,
-            home: truck.home,
-            loads_at: truck.loads_at,
+            is_locked: news.is_locked && !news.is_down,
         };
-        for (tank, (product, quantity)) in left.tanks.iter_mut().zip(self.on_board) {
-            *tank = tank.holding(if quantity > 0 { product } else { 0 }, quantity);
+        let (mut is_idle, mut has_stops) = (is_idle, has_stops_on_board || has_later_stops);
+        let earliest = if standing.began.is_some() { now } else { now.max(truck.shift_start) };
+        if news.is_down {
+            let free = if before.duty == Duty::Down { before.free } else { earliest };
+            let (place, delivers_until, keeps_next_stop) = (None, None, false);
+            return truck.brought_to(&Standing {
+                duty: Duty::Down,
+                free,
+                place,
+                delivers_until,
+                keeps_next_stop,
+                ..standing
+            });
+        } else if news.is_back {
+            let has_rested = before.duty == Duty::Down && before.free.saturating_add(truck.break_time) <= now;
+            standing = Standing {
+                place: Some(route.home()),
+                keeps_next_stop: false,
+                free: news.free.unwrap_or(0).max(earliest),
+                delivers_until: None,
+                on_board: OnBoard::default(),
+                driven: if has_rested { 0 } else { standing.driven },
+                ..standing
+            };
+            (is_idle, has_stops) = (true, false);
         }
-
-        let has_stops = has_stops_on_board || has_later_stops;
-        let is_done = is_home && !has_stops && (self.free <= now || began.is_none());
-        let is_spent = (left.max_trips == 0 && is_idle) || left.shift_end <= self.free || left.max_time == 0;
+        let left = truck.brought_to(&standing);
+        let is_done = standing.place == Some(route.home())
+            && !has_stops
+            && (standing.free <= now || standing.began.is_none());
+        let is_spent =
+            (left.loadings() == 0 && is_idle) || left.shift_end <= standing.free || left.max_time == 0;
         // At home, only wages and the driving since a break need the truck to count as on the road.
-        let is_paid_to_wait = (truck.wage > 0 || truck.overtime_wage > 0) && began.is_some() && !is_done;
-        if news.is_out_of_service || (is_done && is_spent) {
-            left.count = 0;
+        let is_paid_to_wait =
+            (truck.wage > 0 || truck.overtime_wage > 0) && standing.began.is_some() && !is_done;
+        if before.duty == Duty::Finished || (is_done && is_spent) {
+            standing.duty = Duty::Finished;
+        } else if !is_idle || left.loadings() == 0 || left.driven > 0 || is_paid_to_wait {
+            return left;
         }
-        if left.count == 0 || (is_idle && left.max_trips > 0 && left.driven == 0 && !is_paid_to_wait) {
-            (left.start, left.keeps_next_stop, left.driven) = (None, false, 0);
-            // Waiting at home uses up the working day too.
-            if began.is_some() && left.max_time < NEVER {
-                left.shift_end = left.shift_end.min(self.free + left.max_time);
-            }
-        } else {
-            left.max_trips = left.max_trips.saturating_add(1);
-        }
-        // However late it is, a truck on the road must get home.
-        Truck { shift_end: left.shift_end.max(self.free), ..left }
+        truck.brought_to(&Standing { place: None, keeps_next_stop: false, driven: 0, ..standing })
     }
 }
 
@@ -98,10 +101,12 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Keeps the stops whose drops still hold, at their planned times or as soon after as can be.
+    /// Keeps the stops whose drops still hold, at their planned times or as soon after as can be. Returns whether all do.
     #[inline(never)]
-    pub fn route(&mut self, kind: u16, left: &Truck, route: &Route, position: &Position) {
-        (self.place, self.clock, self.is_on_trip) = (position.place, position.free, false);
+    pub fn route(&mut self, kind: u16, left: &Truck, route: &Route, position: &Position) -> bool {
+        (self.place, self.clock, self.is_on_trip) =
+            (left.start.unwrap_or(route.home()), left.shift_start, false);
+        let mut is_whole = true;
         let (mut load, mut origin, mut halts) = (position.on_board, None, route.halts());
         // Its entries may be overwritten only once it has been read.
         let first = halts.next();
@@ -116,20 +121,27 @@ impl<'a> Writer<'a> {
                 origin = Some(halt).filter(|_| !is_under_way);
                 continue;
             }
-            if station.is_due() && station.mark & DELIVERED == 0 {
+            if station.claims & claim::PROMISED != 0 {
                 station.usual_kind = kind;
             }
-            let holds = halt.trip >= position.trip && is_open(station) && orders::is_met(station, halt.cargo);
-            if holds && (!is_under_way || draw(&mut load, halt.cargo)) {
-                station.mark |= LISTED;
-                if position.is_pumping && halt.place == position.place {
-                    orders::settle(self.places, halt.place, halt.cargo);
-                }
-                origin.take().into_iter().for_each(|origin| self.load(route, &origin));
-                self.call(route, &halt);
+            let holds = halt.trip >= position.trip && is_wanted(station, halt.cargo, left.past.origin);
+            if !holds || (is_under_way && !draw(&mut load, halt.cargo)) {
+                // A stop that has been made is no loss, unless it has left some of its order.
+                let has_left_some = station.is_due() && station.mark & (ORDERED | CANCELLED) == 0;
+                is_whole &= station.mark & VISITED != 0 && !has_left_some;
+                continue;
             }
+            let has_begun = position.pumps_until.is_some() && halt.place == position.place;
+            station.mark |= LISTED;
+            station.claims |= claim::HELD | if has_begun { claim::BEGUN } else { 0 };
+            if station.claims & (claim::BEGUN | claim::LOCKED) != 0 {
+                orders::settle(self.places, halt.place, halt.cargo);
+            }
+            origin.take().into_iter().for_each(|origin| self.load(route, &origin));
+            self.call(route, &halt);
         }
         self.end_trip(route, route.home());
+        is_whole
     }
 
     fn begin(&mut self, kind: u16, left: &Truck, position: &Position) {

@@ -181,6 +181,10 @@ impl<'a> Chromosome<'a> {
                 || self.compare_service(other, instance).then(self.cost().cmp(&other.cost())).is_lt())
     }
 
+    pub(crate) fn visits_of(self, order: u16, instance: &Instance) -> usize {
+        self.genes().iter().filter(|&&stop| instance.order_of(stop) == order).count()
+    }
+
     pub(crate) fn is_clone_of(self, other: Self) -> bool {
         (self.cost(), self.field(UNSERVED)) == (other.cost(), other.field(UNSERVED))
     }

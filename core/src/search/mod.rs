@@ -8,6 +8,7 @@ mod chromosome;
 mod education;
 mod genetic;
 mod instance;
+mod keeping;
 mod mechanism;
 mod memory;
 pub mod operators;

@@ -49,6 +49,10 @@ pub(crate) struct Tuning {
     pub urgent_share: usize,
     /// Crossover and mutation.
     pub breed_share: usize,
+    /// The part of a revision that is for serving more. The rest is for disturbing fewer trucks.
+    pub serve_share: usize,
+    /// The fewest jobs of a revision, each of which tries other trucks.
+    pub revision_jobs: usize,
 
     // Temperatures, relative to the cost of a typical leg between two stops.
     /// What the distance between neighbours adds to that leg, which is all that counts where trips have one stop.
@@ -198,6 +202,8 @@ pub(crate) const TUNING: Tuning = Tuning {
     anneal_share: 300,
     urgent_share: 300,
     breed_share: 150,
+    serve_share: 600,
+    revision_jobs: 48,
     hop_weight: 300,
     first_temperature: 1000,
     last_temperature: 42,
@@ -234,7 +240,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     usually: 650,
     fleet_spread: 600,
     archive_budget: 200,
-    archive_trip_stops: 4,
+    archive_trip_stops: 5,
     archive_population: 6,
     partition_per_station: 38,
     partition_effort: 330,

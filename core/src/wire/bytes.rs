@@ -19,6 +19,8 @@ pub(super) struct Writer {
 pub(super) struct Reader<'a> {
     pub bytes: &'a [u8],
     pub has_rules: bool,
+    /// Whether a number was read past the end, as 0. One test of this takes less flash than one after each field.
+    pub is_overrun: bool,
 }
 
 impl Writer {
@@ -32,6 +34,14 @@ impl Writer {
 }
 
 impl Reader<'_> {
+    #[inline(never)]
+    fn take<const N: usize>(&mut self) -> [u8; N] {
+        let chunk = self.bytes.split_first_chunk();
+        (self.bytes, self.is_overrun) =
+            (chunk.map_or(&[][..], |it| it.1), self.is_overrun || chunk.is_none());
+        chunk.map_or([0; N], |it| *it.0)
+    }
+
     pub fn get_rules<T>(&mut self, value: &mut T, apply: fn(&mut T, Rule) -> Option<()>) -> Option<()> {
         let count = if self.has_rules { u8::get(self)? } else { 0 };
         (0..count).try_for_each(|_| apply(value, Rule::get(self)?))
@@ -51,10 +61,9 @@ macro_rules! integers {
                 writer.is_spoilt |= writer.bytes.extend_from_slice(&self.to_le_bytes()).is_err();
             }
 
+            #[inline(always)]
             fn get(reader: &mut Reader) -> Option<Self> {
-                let (bytes, rest) = reader.bytes.split_first_chunk()?;
-                reader.bytes = rest;
-                Some(Self::from_le_bytes(*bytes))
+                Some(Self::from_le_bytes(reader.take()))
             }
         }
     )*};
@@ -79,20 +88,24 @@ pub(super) use fields;
 
 /// An enum as a tag, and then the fields of that variant.
 macro_rules! variants {
-    ($name:ty, $($tag:literal => $variant:ident { $($field:ident),* }),+ $(,)?) => {
+    ($name:ty, $($tag:literal => $variant:ident { $($field:ident),* } $(($inner:ident))?),+ $(,)?) => {
         impl Codec for $name {
             fn put(&self, writer: &mut Writer) {
                 match self {
-                    $(Self::$variant { $($field),* } => {
+                    $(Self::$variant { $($field),* $(0: $inner)? } => {
                         <u8 as Codec>::put(&$tag, writer);
                         $($field.put(writer);)*
+                        $($inner.put(writer);)?
                     })+
                 }
             }
 
             fn get(reader: &mut Reader) -> Option<Self> {
                 match u8::get(reader)? {
-                    $($tag => Some(Self::$variant { $($field: Codec::get(reader)?),* }),)+
+                    $($tag => {
+                        $(let $inner = Codec::get(reader)?;)?
+                        Some(Self::$variant { $($field: Codec::get(reader)?),* $(0: $inner)? })
+                    })+
                     _ => None,
                 }
             }

@@ -4,10 +4,10 @@ use heapless::Vec;
 
 use super::bytes::{Codec, Reader, Writer, fields, put_list, variants};
 use super::rule::{Rule, Wage};
-use crate::model::{Compartment, Depot, Entry, Leg, Line, Reason, Station, Terms, Truck};
-use crate::model::{MAX_COMPARTMENTS, MAX_PRODUCTS, NEVER, NO_KIND};
-use crate::replan::{Event, TruckEvent};
-use crate::support::slices::bits;
+use crate::model::{Compartment, Depot, Duty, Entry, Leg, Line, Reason, Station, Terms, Truck, TruckId};
+use crate::model::{MAX_COMPARTMENTS, MAX_LINES, MAX_PRODUCTS, NEVER, NO_KIND};
+use crate::replan::{Event, Poured, Receipt, Standing, TruckEvent};
+use crate::support::slices::{bits, copy};
 use crate::{Method, Settings};
 
 const _: () = assert!(MAX_PRODUCTS == 12 && MAX_COMPARTMENTS == 12, "version 1 has arrays of 12");
@@ -38,7 +38,7 @@ impl Codec for Station {
             // By way of `windows` and `ordered_lines`.
             open: _, close: _, gaps: _, gap_count: _, ranges: _, line_products: _, line_count: _,
             // These follow from the lines, or last only as long as a replan.
-            total: _, required: _, wanted: _, least: _, is_optional: _, mark: _,
+            total: _, wanted: _, least: _, is_optional: _, mark: _, claims: _, keeper: _,
         } = *self;
         let is_first = |line: &Line| !self.lines().take(line.index).any(|it| it.product == line.product);
         let (open, close) = self.windows().next().unwrap_or_default();
@@ -131,6 +131,8 @@ impl Codec for Truck {
             tanks: _, count: _, capacity: _, payload: _, metered: _, min_fill: _, max_stops: _, max_trips: _,
             shift_start: _, shift_end: _, max_time: _, pump_quantity: _, pump_time: _, fixed_cost: _, rate: _,
             access_class: _, start: _,
+            // A `Standing` brings it.
+            past: _,
         } = *self;
         put_list(self.compartments(), writer);
         macro_rules! put {
@@ -180,6 +182,11 @@ impl Codec for Truck {
 
 fields!(Compartment, capacity, products, held_product, held);
 fields!(TruckEvent, kind, number, is_out_of_service, place, free, on_board);
+fields!(TruckId, kind, number);
+fields!(Poured, product, tank, planned, quantity);
+#[rustfmt::skip]
+fields!(Standing, truck, duty, place, keeps_next_stop, free, delivers_until, on_board, began, loadings, driving, driven, is_locked);
+variants!(Duty, 0 => Working {}, 1 => Spare {}, 2 => Finished {}, 3 => Down {});
 variants!(Method, 0 => Mga {}, 1 => Paper {});
 variants!(Reason, 0 => NoAccess {}, 1 => DoesNotFit {}, 2 => Unreachable {}, 3 => OutOfTime {}, 4 => FleetFull {});
 variants!(Entry,
@@ -207,41 +214,39 @@ impl Codec for Settings {
     }
 }
 
-impl Codec for Event {
+impl Codec for Receipt {
     fn put(&self, writer: &mut Writer) {
-        match *self {
-            Self::Delivered { station } => (0u8, station).put(writer),
-            Self::PartDelivered { station, product, tank, quantity } => {
-                (1u8, (station, ([product, tank], quantity))).put(writer)
-            }
-            Self::Cancelled { station } => (2u8, station).put(writer),
-            Self::Ordered { station, product, quantity } => (3u8, (station, (product, quantity))).put(writer),
-            Self::Order { station, ref order } => {
-                (4u8, station).put(writer);
-                order.put(writer);
-            }
-            Self::Late { kind, number, by } => (5u8, ([kind, number], by)).put(writer),
-            Self::Truck(news) => (6u8, news).put(writer),
-            Self::Closed { depot } => [7, depot].put(writer),
-            Self::RunOut { depot, product } => [8, depot, product].put(writer),
-        }
+        let Self { station, truck, arrival, has_more_visits, omits_lines, lines } = self;
+        (*station, (*truck, (*arrival, (*has_more_visits, *omits_lines)))).put(writer);
+        let unused = lines.iter().rev().take_while(|line| **line == Poured::default()).count();
+        put_list(lines.get(..lines.len() - unused).unwrap_or_default(), writer);
     }
 
     fn get(reader: &mut Reader) -> Option<Self> {
-        macro_rules! get {
-            ($variant:ident, $($field:ident),+) => { Self::$variant { $($field: Codec::get(reader)?),+ } };
-        }
-        Some(match u8::get(reader)? {
-            0 => get!(Delivered, station),
-            1 => get!(PartDelivered, station, product, tank, quantity),
-            2 => get!(Cancelled, station),
-            3 => get!(Ordered, station, product, quantity),
-            4 => get!(Order, station, order),
-            5 => get!(Late, kind, number, by),
-            6 => Self::Truck(Codec::get(reader)?),
-            7 => get!(Closed, depot),
-            8 => get!(RunOut, depot, product),
-            _ => return None,
-        })
+        let (station, (truck, (arrival, (has_more_visits, omits_lines)))) = Codec::get(reader)?;
+        let mut lines = [Poured::default(); MAX_LINES];
+        copy(&Vec::<Poured, MAX_LINES>::get(reader)?, &mut lines);
+        Some(Self { station, truck, arrival, has_more_visits, omits_lines, lines })
     }
 }
+
+variants!(Event,
+    0 => Delivered { station },
+    1 => PartDelivered { station, product, tank, quantity },
+    2 => Cancelled { station },
+    3 => Ordered { station, product, quantity },
+    4 => Order { station, order },
+    5 => Late { kind, number, by },
+    6 => Truck {} (news),
+    7 => Closed { depot },
+    8 => RunOut { depot, product },
+    9 => Received {} (receipt),
+    10 => AsPlanned {},
+    11 => Back { kind, number },
+    12 => Opened { depot, products },
+    13 => Pinned { station, kind, number },
+    14 => Unpinned { station },
+    15 => Locked { kind, number, trip },
+    16 => Unlocked { kind, number, trip },
+    17 => Reoptimise {},
+);

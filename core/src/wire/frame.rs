@@ -16,7 +16,8 @@ const WITH_RULES: u8 = 0x40;
 /// Where the tag is.
 const TAG: usize = 2;
 
-pub(super) static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
+/// The checksum of frames. A board uses it for its flash too, and so needs only one table.
+pub static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 
 /// The bytes of one frame.
 pub type Frame = Vec<u8, MAX_FRAME>;
@@ -106,10 +107,12 @@ impl Receiver {
             .ok_or(Fault::Damaged)?;
         let has_rules = body.get(TAG).is_some_and(|tag| tag & WITH_RULES != 0);
         body.get_mut(TAG).into_iter().for_each(|tag| *tag &= !WITH_RULES);
-        let mut reader = Reader { bytes: body, has_rules };
+        let mut reader = Reader { bytes: body, has_rules, is_overrun: false };
         if u8::get(&mut reader) != Some(VERSION) {
             return Err(Fault::Version);
         }
-        Codec::get(&mut reader).filter(|_| reader.bytes.is_empty()).ok_or(Fault::Malformed)
+        Codec::get(&mut reader)
+            .filter(|_| reader.bytes.is_empty() && !reader.is_overrun)
+            .ok_or(Fault::Malformed)
     }
 }

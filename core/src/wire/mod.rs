@@ -9,7 +9,7 @@ mod request;
 mod rule;
 
 pub use day::{Origin, Subject, Units};
-pub use frame::{Frame, MAX_FRAME, Receiver};
+pub use frame::{CRC, Frame, MAX_FRAME, Receiver};
 pub use reply::{Capacity, Fault, Reply};
 pub use request::Request;
 

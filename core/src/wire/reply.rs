@@ -140,6 +140,8 @@ impl From<Error> for Fault {
             Error::Plan
             | Error::NotDue(_)
             | Error::NotPlanned(_)
+            | Error::TooEarly(_)
+            | Error::Begun(_)
             | Error::NoSuchTruck { .. }
             | Error::Event => Self::Contradiction,
             _ => Self::Invalid,

@@ -4,7 +4,7 @@ use heapless::Vec;
 
 use super::bytes::{Codec, Reader, Writer, variants};
 use super::{BYTES_PER_FRAME, ENTRIES_PER_FRAME, LABEL_BYTES, LEGS_PER_FRAME, Subject, Units};
-use crate::{Cost, Entry, Event, Leg, Settings, Station, Terms, Time, Truck};
+use crate::{Cost, Entry, Event, Leg, Settings, Standing, Station, Terms, Time, Truck};
 
 /// What a client asks. The board answers each with one [`Reply`](super::Reply), which is `Accepted` unless said otherwise.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -119,6 +119,14 @@ pub enum Request {
         /// Which part. Number 0 comes first, and again if the day has changed since.
         index: u16,
     },
+    /// Where the next truck stood at the last replan, for `Resume`.
+    Standing {
+        /// Its standing.
+        standing: Standing,
+    },
+    /// Takes the events and the standings sent so far as a journal, as [`Dispatch::resume`](crate::Dispatch::resume) does.
+    /// The plan must be sent afterwards.
+    Resume,
 }
 
 // Tags 0x0b to 0x0f stay unassigned, so that a client which still sends them is refused and not misread.
@@ -143,4 +151,6 @@ variants!(Request,
     0x17 => Attach { bytes },
     0x18 => Keep { settings, seconds },
     0x19 => Recall { index },
+    0x1a => Standing { standing },
+    0x1b => Resume {},
 );

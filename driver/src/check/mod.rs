@@ -89,7 +89,9 @@ impl<'a> Checker<'a> {
             mentions[unserved.station].push(None);
         }
         for (index, (place, mentions)) in problem.places.iter().zip(mentions).enumerate() {
-            let is_split = place.may_split() && mentions.len() > 1 && mentions.iter().all(Option::is_some);
+            let is_split = place.may_split()
+                && mentions.len() > 1
+                && (mentions.iter().all(Option::is_some) || self.is_cut_short(plan, index));
             if mentions.len() == usize::from(place.is_due()) || (is_split && place.is_due()) {
                 continue;
             }

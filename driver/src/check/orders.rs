@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Checker, exceeds};
-use crate::plan::{Drop, Plan, Route, Stop};
+use crate::plan::{Drop, Plan, Route, Stop, Trip};
 use crate::problem::{Place, place_label};
 
 impl Checker<'_> {
@@ -37,8 +37,27 @@ impl Checker<'_> {
             received.entry(stop.station).or_default().extend(&stop.drops);
         }
         for (station, drops) in received {
-            self.order("in all, the plan gives", &places[station], &drops);
+            let mut place = places[station].clone();
+            if self.is_cut_short(plan, station) {
+                place.visit = true;
+                place.order.iter_mut().for_each(|line| line.min = 0.0);
+            }
+            self.order("in all, the plan gives", &place, &drops);
         }
+    }
+
+    /// Whether a split order is left out but for some visits, which is allowed once one is under way or locked.
+    pub(super) fn is_cut_short(&self, plan: &Plan, station: usize) -> bool {
+        let is_fixed = |route: &Route| {
+            let road = self.problem.trucks[route.truck].on_the_road.as_ref();
+            let is_locked = |(index, trip): (usize, &Trip)| {
+                plan.locks.holds(route.truck_id(), index) && trip.stops.iter().any(|it| it.station == station)
+            };
+            road.is_some_and(|it| it.keeps_next_stop && it.start == station)
+                || route.trips.iter().enumerate().any(is_locked)
+        };
+        plan.unserved.iter().filter(|it| it.station == station).count() == 1
+            && plan.routes.iter().any(is_fixed)
     }
 
     fn order(&mut self, giving: &str, station: &Place, drops: &[&Drop]) {

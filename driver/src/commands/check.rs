@@ -7,13 +7,13 @@ use clap::ValueEnum;
 
 use super::{Answer, tell};
 use crate::check::{agrees, violations};
+use crate::day;
 use crate::error::{Error, Result};
 use crate::plan::{Change, Plan, Route};
 use crate::problem::travel::Rounding;
 use crate::problem::{Costs, Problem, place_label};
 use crate::read::{self, plan::ReadPlan};
 use crate::read::{InputOptions, Loaded};
-use crate::solve::replan;
 use crate::text::{Units, counted, figure, number, printable};
 use crate::write::print;
 
@@ -45,7 +45,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     }
     let Loaded { mut problem, notes } = arguments.input.load()?;
     notes.iter().for_each(|note| tell(note));
-    let ReadPlan { plan, strangers, misstatements, notes, is_sheet } =
+    let ReadPlan { plan, strangers, misstatements, notes, is_sheet, set_quantities: _ } =
         read::plan::load(&arguments.plan, &problem)?;
     let earlier = arguments.against.as_deref().map(|path| read::plan::load(path, &problem)).transpose()?;
 
@@ -100,7 +100,7 @@ fn differences(problem: &Problem, earlier: &Plan, plan: &Plan) -> String {
         let station = place_label(&problem.places[change.station]);
         format!("{station} was {}, and is {}", change.before.in_words(), change.outcome())
     };
-    let changes: Vec<_> = replan::between(problem, earlier, plan).into_iter().map(in_words).collect();
+    let changes: Vec<_> = day::between(problem, earlier, plan).into_iter().map(in_words).collect();
     format!(
         "against the other plan: costs {}, drives {}, changes {}\n{}",
         more(number(cost.abs(), 2), cost),

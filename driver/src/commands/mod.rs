@@ -4,6 +4,7 @@ mod attachment;
 mod check;
 mod completions;
 mod convert;
+mod day;
 mod fetch;
 mod generate;
 mod points;
@@ -30,8 +31,8 @@ use crate::text::printable;
 Examples:
   tankroute template day.xlsx
   tankroute solve orders.csv --stations stations.csv --fleet fleet.csv -o plan.html
-  tankroute solve day.json --time 10 -o plan.json
-  tankroute replan day.json plan.json events.json
+  tankroute solve day.json --time 10 -o monday.day
+  tankroute replan monday.day --now 10:30 --as-planned --down artic#2
   tankroute check X-n101-k25.vrp X-n101-k25.sol
 
 Exit status: 0 done; 1 a failure of disk or device; 2 bad input; 3 unserved stations or broken rules."
@@ -44,9 +45,15 @@ struct Arguments {
 #[derive(Debug, Subcommand)]
 enum Command {
     /// Plan a day's deliveries
-    Solve(solve::Arguments),
+    Solve(Box<solve::Arguments>),
     /// Plan what is left of a day, after deliveries, new orders or a breakdown
     Replan(Box<replan::Arguments>),
+    /// Print or save the present plan of a day file
+    Show(day::Show),
+    /// Take back the last replan of a day file, with its events
+    Undo(day::Undo),
+    /// Set what was planned against what has been delivered, and list what is still due
+    Close(day::Close),
     /// Bring back the plan that a board keeps, as it has been replanned there
     Fetch(fetch::Arguments),
     /// Name every rule that a plan breaks
@@ -86,7 +93,10 @@ fn dispatch(command: Command) -> Result<Answer> {
     match command {
         Command::Replan(arguments) => replan::run(*arguments),
         Command::Completions(arguments) => completions::run(arguments),
-        Command::Solve(arguments) => solve::run(arguments),
+        Command::Solve(arguments) => solve::run(*arguments),
+        Command::Show(arguments) => day::show(arguments),
+        Command::Undo(arguments) => day::undo(arguments),
+        Command::Close(arguments) => day::close(arguments),
         Command::Fetch(arguments) => fetch::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Convert(arguments) => convert::run(arguments),

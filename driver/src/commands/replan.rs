@@ -1,37 +1,45 @@
 //! `tankroute replan`.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::problem_file::ProblemFile;
 use super::{Answer, progress, tell};
 use crate::check::{is_valid_load, violations};
+use crate::day::{Day, Wishes};
 use crate::error::{Error, Result};
 use crate::plan::{Method, Plan};
 use crate::problem::{Problem, limits, truck_label};
-use crate::read::plan::ReadPlan;
-use crate::read::{self, EventOptions, InputOptions, Loaded, ReadEvents};
+use crate::read::plan::{PlanFile, ReadPlan};
+use crate::read::{EventOptions, InputOptions, Loaded, ReadEvents};
+use crate::solve::Options;
 use crate::solve::device::Board;
-use crate::solve::replan::Replan;
-use crate::solve::{self, Options};
 use crate::write::OutputOptions;
 
 #[derive(Debug, clap::Args)]
+#[command(override_usage = "\
+tankroute replan DAY.day [EVENTS] [OPTIONS]
+       tankroute replan PROBLEM PLAN [EVENTS] [OPTIONS]")]
 #[command(after_help = "\
 Examples:
-  tankroute replan day.json plan.json --now 10:30 --as-planned --late artic#2=25 --delivered S1,S8
-  tankroute replan orders.csv plan.csv --fleet fleet.csv --now 09:00 --as-planned --add-orders rush.csv
+  tankroute replan monday.day --now 10:30 --as-planned --late artic#2=25
+  tankroute replan monday.day --now 11:00 --as-planned --add-orders rush.csv --lock rigid#1 --preview
+  tankroute replan monday.day events.json -o plan.html
   tankroute replan day.json plan.json events.json -o noon-plan.json --write-problem noon.json
-  tankroute replan noon.json noon-plan.json --now 14:00 --as-planned --down rigid#1
 
 The exit status is 0 if every station is served, and 3 if not.")]
 pub(super) struct Arguments {
     #[command(flatten)]
     input: InputOptions,
 
-    /// The plan that the trucks are following: JSON, or CSV that may have been edited
-    plan: PathBuf,
+    /// After a problem, the plan that the trucks are following: JSON, or CSV that may have been edited. Then, or after a
+    /// day file, what has happened since, as JSON; the options under "Events" add to that
+    #[arg(value_name = "PLAN or EVENTS", num_args = 0..=2)]
+    files: Vec<PathBuf>,
+
+    /// Show what would change, and leave the day file as it is
+    #[arg(long)]
+    preview: bool,
 
     #[command(flatten)]
     events: EventOptions,
@@ -39,7 +47,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     options: Options,
 
-    /// What the search charges for moving a station to another truck; no part of the plan's cost
+    /// What the search charges for moving a station to another truck; no part of the plan's cost. Implies --reoptimise
     /// [default: a quarter of an average drive to a station]
     #[arg(long, value_name = "COST", value_parser = cost, allow_negative_numbers = true)]
     change_cost: Option<f64>,
@@ -57,67 +65,93 @@ fn cost(text: &str) -> std::result::Result<f64, String> {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
-    let started = Instant::now();
-    let Arguments { input, plan: plan_path, events, options, change_cost, output, problem_file } = arguments;
+    let Arguments { mut input, files, preview, mut events, options, change_cost, output, problem_file } =
+        arguments;
     if options.method == Method::Exact {
         return Err(Error::input("the exact method does not cover trucks on the road; use `--method mga`"));
     }
-    let Loaded { problem, notes, .. } = input.load()?;
-    notes.iter().for_each(|note| tell(note));
-    let (old, mut notes) = (read::plan::load(&plan_path, &problem)?, Vec::new());
-    let ReadEvents { problem: mut amended, events, paths } = events.load(&input, &problem, &mut notes)?;
-    notes.extend(other_options(&old.plan, &problem));
+    let day_path = input.day_file()?.map(Path::to_owned);
+    // A file that is missing gets no lock beside it, and the wait for a lock is no part of the search's time.
+    let to_change = day_path.as_deref().filter(|it| !preview && it.exists());
+    let (file, started) = (to_change.map(super::day::lock).transpose()?, Instant::now());
+    let (day, changed_options, sheet) = match (&day_path, &files[..]) {
+        (Some(path), [] | [_]) => {
+            let day = Day::read(path)?;
+            day.present().map_err(|error| error.at(path.display()))?;
+            let changed = input.inherit(&day.options())?;
+            (day, changed, None)
+        }
+        (None, [plan, more @ ..]) if more.len() < 2 => {
+            let file = PlanFile::read(plan)?;
+            let changed = input.inherit(&file.options())?;
+            let Loaded { mut problem, notes, .. } = input.load()?;
+            notes.iter().for_each(|note| tell(note));
+            let read = file.followed(&mut problem, true)?;
+            let is_sheet = read.is_sheet;
+            let old = followed(read, &problem).map_err(|error| error.at(plan.display()))?;
+            (Day::new(problem.clone(), &old), changed, is_sheet.then_some((plan, problem, old)))
+        }
+        (Some(_), _) => {
+            return Err(Error::input("a day file holds its plan, so give only a file of events after it"));
+        }
+        (None, _) => {
+            return Err(Error::input(
+                "give a day file, or a problem and its plan, and then perhaps a file of events",
+            ));
+        }
+    };
+    events.events = files.get(usize::from(day_path.is_none())).cloned();
+    let (before, mut notes) = (day.for_events()?, Vec::new());
+    let ReadEvents { problem: read, mut events, paths } = events.load(&input, &before, &mut notes)?;
     notes.iter().for_each(|note| tell(note));
     input.heed(&notes)?;
-    amended
+    if let Some((path, fault)) =
+        sheet.and_then(|(path, problem, plan)| Some((path, impossible_load(&plan, &problem, events.now)?)))
+    {
+        return Err(not_valid(&fault).at(path.display()));
+    }
+
+    let inputs: Vec<&Path> =
+        input.paths().into_iter().chain(paths.iter().chain(&files).map(PathBuf::as_path)).collect();
+    let (problem_file, outputs) = (problem_file.prepare(&output, &inputs)?, output.prepare(&read, &inputs)?);
+    outputs.guard_days(Some(&day))?;
+    events.reoptimises |= change_cost.is_some();
+    let board = options.device.as_deref().map(Board::connect).transpose()?;
+    let replanning =
+        day.record((&before, read), events, Wishes { options: changed_options, change_cost, board })?;
+    replanning.notes.iter().for_each(|note| tell(note));
+    let (day, mut problem, plan) = progress::watched(started, &options, (&before, &outputs), |watch| {
+        replanning.search(&options, watch, &tell)
+    })?;
+    problem
         .reading
         .warnings
         .extend(notes.iter().filter_map(|note| note.strip_prefix("warning: ")).map(str::to_owned));
-    let old = followed(old, &problem, events.now).map_err(|error| error.at(plan_path.display()))?;
-
-    let inputs: Vec<&Path> =
-        input.paths().into_iter().chain(paths.iter().chain([&plan_path]).map(PathBuf::as_path)).collect();
-    let problem_file = problem_file.prepare(&output, &inputs)?;
-    let outputs = output.prepare(&amended, &inputs)?;
-
-    let mut board = options.device.as_deref().map(Board::connect).transpose()?;
-    let replan = Replan::new((&problem, &old), (amended, events), change_cost, board.as_mut())?;
-    replan.notes.iter().for_each(|note| tell(note));
-    let Replan { remaining, scaled, start, .. } = &replan;
-    let mut plan = progress::watched(started, &options, (remaining, &outputs), |watch| {
-        solve::solve_scaled(remaining, scaled, Some(start), board.as_mut(), &options, watch)
-    })?;
-    plan.changes = Some(replan.changes(&plan));
-    let saved = problem_file.save(remaining);
-    outputs.write(remaining, &plan).and(saved)?;
+    problem.reading.units = input.units().unwrap_or(problem.reading.units);
+    file.map_or(Ok(()), |file| file.save(&day))?;
+    if preview && day_path.is_some() {
+        tell("note: this is a preview, and the day file is as it was");
+    }
+    let saved = problem_file.save(&problem);
+    outputs.write(&problem, &plan, Some(&day)).and(saved)?;
     Ok(progress::answer(&plan))
 }
 
-/// A warning for each option that shaped the plan's problem otherwise than this one.
-fn other_options(plan: &Plan, problem: &Problem) -> Vec<String> {
-    let (then, now) = (&plan.options, &problem.reading.options);
-    let typed =
-        |options: &[(String, String)], name: &str| match options.iter().find(|(given, _)| given == name) {
-            Some((_, value)) => format!("with --{name} {value}").trim_end().to_owned(),
-            None => format!("without --{name}"),
-        };
-    let names: BTreeSet<&str> = then.iter().chain(now).map(|(name, _)| name.as_str()).collect();
-    let pairs = names.into_iter().map(|name| (typed(then, name), typed(now, name)));
-    let warning = |(then, now)| format!("warning: the plan was made {then}, but is replanned {now}");
-    pairs.filter(|(then, now)| then != now).map(warning).collect()
+fn not_valid(fault: &str) -> Error {
+    Error::input(format!("not a valid plan for this problem: {fault}"))
 }
 
 /// What is on board follows from the plan, so it must be one for this very problem. An edited sheet may
 /// break rules that the search can mend.
-fn followed(read: ReadPlan, problem: &Problem, now: f64) -> Result<Plan> {
+fn followed(read: ReadPlan, problem: &Problem) -> Result<Plan> {
     let ReadPlan { plan, strangers, notes, is_sheet, .. } = read;
     let broken = violations(problem, &plan);
     let fault = match is_sheet {
-        true => strangers.first().cloned().or_else(|| beyond_mending(&plan, problem, now)),
+        true => strangers.first().cloned().or_else(|| beyond_mending(&plan, problem)),
         false => strangers.iter().chain(&broken).next().cloned(),
     };
     if let Some(fault) = fault {
-        return Err(Error::input(format!("not a valid plan for this problem: {fault}")));
+        return Err(not_valid(&fault));
     }
     notes.iter().filter(|_| is_sheet).for_each(|note| tell(&format!("note: {note}")));
     broken.iter().for_each(|rule| {
@@ -126,7 +160,7 @@ fn followed(read: ReadPlan, problem: &Problem, now: f64) -> Result<Plan> {
     Ok(plan)
 }
 
-fn beyond_mending(plan: &Plan, problem: &Problem, now: f64) -> Option<String> {
+fn beyond_mending(plan: &Plan, problem: &Problem) -> Option<String> {
     let mut is_seen = vec![false; problem.places.len()];
     for route in &plan.routes {
         let truck = &problem.trucks[route.truck];
@@ -143,13 +177,20 @@ fn beyond_mending(plan: &Plan, problem: &Problem, now: f64) -> Option<String> {
             if !trip.return_time.is_finite() {
                 return Some(format!("{who} uses a road that does not exist"));
             }
-            let has_left = route.loading_start(problem, index) < now && !trip.stops.is_empty();
-            if has_left && !is_valid_load(problem, truck, trip, index) {
-                return Some(format!(
-                    "{who} has been loaded by now, but cannot be; `tankroute check` says why"
-                ));
-            }
         }
     }
     None
+}
+
+/// A trip of a sheet that should be on board by now, and cannot be loaded.
+fn impossible_load(plan: &Plan, problem: &Problem, now: f64) -> Option<String> {
+    plan.routes.iter().find_map(|route| {
+        let truck = &problem.trucks[route.truck];
+        let has_left =
+            |index: usize| route.loading_start(problem, index) < now && !route.trips[index].stops.is_empty();
+        let index = (0..route.trips.len())
+            .find(|&it| has_left(it) && !is_valid_load(problem, truck, &route.trips[it], it))?;
+        let who = format!("truck {}, trip {}", truck_label(truck, route.number), index + 1);
+        Some(format!("{who} has been loaded by now, but cannot be; `tankroute check` says why"))
+    })
 }

@@ -4,9 +4,12 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use super::{Answer, attachment, progress, tell};
-use crate::error::Result;
-use crate::read;
-use crate::read::{InputOptions, Loaded};
+use crate::day::Day;
+use crate::error::{Error, Result};
+use crate::plan::{Method, Plan};
+use crate::read::plan::PlanFile;
+use crate::read::{InputOptions, Loaded, LockOptions};
+use crate::solve::device::Board;
 use crate::solve::{self, Options};
 use crate::write::OutputOptions;
 
@@ -14,7 +17,7 @@ use crate::write::OutputOptions;
 #[command(after_help = "\
 Examples:
   tankroute solve orders.csv --stations stations.csv --fleet fleet.csv -o plan.html
-  tankroute solve day.json --time 10 -o plan.json
+  tankroute solve day.json --time 10 -o monday.day
   tankroute solve X-n101-k25.vrp --iterations 1000000 --format sol
 
 The exit status is 0 if every station is served, and 3 if not.")]
@@ -29,6 +32,9 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "PLAN")]
     start_from: Option<PathBuf>,
 
+    #[command(flatten)]
+    locks: LockOptions,
+
     /// Store the day on the board too, so that it can be replanned at its console
     #[arg(long, requires = "device")]
     keep: bool,
@@ -39,10 +45,16 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let started = Instant::now();
-    let Arguments { input, options, start_from, keep, output } = arguments;
+    let Arguments { input, options, start_from, locks, keep, output } = arguments;
     let Loaded { problem, notes, .. } = input.load()?;
     notes.iter().for_each(|note| tell(note));
-    let start = start_from.as_deref().map(|path| read::plan::load(path, &problem)).transpose()?;
+    // The search is given each quantity that a person has set as an order, within the one that the plan is for.
+    let mut narrowed = start_from.as_ref().map(|_| problem.clone());
+    let start = start_from
+        .as_deref()
+        .zip(narrowed.as_mut())
+        .map(|(path, it)| PlanFile::read(path)?.followed(it, false))
+        .transpose()?;
     for stranger in start.iter().flat_map(|read| &read.strangers) {
         tell(&format!("note: passed over in the plan to start from: {stranger}"));
     }
@@ -51,14 +63,29 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     }
     let inputs: Vec<_> = input.paths().into_iter().chain(start_from.as_deref()).collect();
     let outputs = output.prepare(&problem, &inputs)?;
-    let start = start.as_ref().map(|read| &read.plan);
+    outputs.guard_days(None)?;
+    let (start, searched) = (start.map(|read| read.plan), narrowed.as_ref().unwrap_or(&problem));
+    let has_locks = !locks.is_empty() || start.as_ref().is_some_and(|plan| !plan.locks.is_empty());
+    let set_by_hand = start.as_ref().map_or_else(Vec::new, |plan| plan.set_by_hand.clone());
     let plan = progress::watched(started, &options, (&problem, &outputs), |watch| {
-        let Some(device) = options.device.as_deref().filter(|_| keep) else {
-            return solve::solve(&problem, start, &options, watch);
-        };
-        let attach = |scaling| attachment::pack(&problem, scaling);
-        solve::kept_day::solve_and_keep((&problem, start), (device, &options), attach, watch)
+        match options.device.as_deref() {
+            _ if has_locks && (keep || options.method == Method::Exact) => {
+                Err(Error::input("pins and locks do not go with --keep or with the exact method"))
+            }
+            device if has_locks => {
+                let (events, board) = (locks.load(searched)?, device.map(Board::connect).transpose()?);
+                Day::new(searched.clone(), &start.unwrap_or_default())
+                    .replan_from_the_start(events, board, &options, watch)
+            }
+            Some(device) if keep => {
+                let attach = |scaling| attachment::pack(searched, scaling);
+                Day::solve_and_keep((searched, start.as_ref()), (device, &options), attach, watch)
+            }
+            _ => solve::solve(searched, start.as_ref(), &options, watch),
+        }
     })?;
-    outputs.write(&problem, &plan)?;
+    let plan = Plan { set_by_hand, ..plan };
+    let day = (!plan.set_by_hand.is_empty()).then(|| Day::new(searched.clone(), &plan));
+    outputs.write(&problem, &plan, day.as_ref())?;
     Ok(progress::answer(&plan))
 }

@@ -4,16 +4,17 @@
 
 mod breaks;
 mod day;
+mod locks;
 pub(crate) mod numbering;
 pub(crate) mod timetable;
 
-use crate::problem::{OrderLine, Span};
+pub(crate) use locks::Locks;
+
+use crate::problem::events::TruckId;
+use crate::problem::{Content, OrderLine, Span};
 
 /// The version of plan JSON that is written, and the newest that is read.
 pub(crate) const PLAN_VERSION: u64 = 1;
-
-/// A stop that moves by more minutes than this is worth a call to the station.
-pub(crate) const NOTABLE_MINUTES: f64 = 30.0;
 
 /// Routes with their load plans and timetables, and what is left unserved.
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -28,6 +29,34 @@ pub(crate) struct Plan {
     pub changes: Option<Vec<Change>>,
     /// The options that shaped its problem, each as its name without dashes and its value.
     pub options: Vec<(String, String)>,
+    pub locks: Locks,
+    /// Each a station and the index of a line of its order, whose quantity a person has set.
+    pub set_by_hand: Vec<(usize, usize)>,
+    /// Of a day that has been replanned.
+    pub so_far: Option<SoFar>,
+}
+
+/// What has happened before a plan begins.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct SoFar {
+    pub now: f64,
+    /// By truck, the earliest first.
+    pub done: Vec<Done>,
+    /// Each truck that has left the day with fuel on board, and that fuel.
+    pub left_on_board: Vec<(String, Vec<Content>)>,
+    /// A sentence for each leg of the plan that has no direct road.
+    pub detours: Vec<String>,
+}
+
+/// A stop that has been made.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Done {
+    pub truck: String,
+    pub station: usize,
+    /// As planned.
+    pub arrival: f64,
+    /// Each a product, a tank and what that has had.
+    pub tanks: Vec<(usize, Option<String>, f64)>,
 }
 
 /// One truck's day.
@@ -50,6 +79,8 @@ pub(crate) struct Trip {
     /// The arrival at the next trip's depot, or at home.
     pub return_time: f64,
     pub stops: Vec<Stop>,
+    /// Its times in order as the core has them, which rounds each leg up. A replan goes on from these, as a board does.
+    pub core_times: Vec<f64>,
 }
 
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -148,6 +179,10 @@ pub(crate) enum Standing {
 }
 
 impl Route {
+    pub fn truck_id(&self) -> TruckId {
+        TruckId { kind: self.truck, number: self.number }
+    }
+
     pub fn stops(&self) -> impl Iterator<Item = &Stop> {
         self.trips.iter().flat_map(|trip| &trip.stops)
     }
@@ -156,10 +191,6 @@ impl Route {
 impl Stop {
     pub fn quantity(&self) -> f64 {
         self.drops.iter().map(|drop| drop.quantity).sum()
-    }
-
-    pub fn quantity_for(&self, line: &OrderLine) -> f64 {
-        self.drops.iter().filter(|drop| drop.is_for(line)).fold(0.0, |sum, drop| sum + drop.quantity)
     }
 }
 

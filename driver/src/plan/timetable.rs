@@ -10,14 +10,38 @@ impl Plan {
     /// The plan with these routes, of which only the trucks, depots, stations and drops are read, and
     /// where the breaks are. They may break any rule.
     pub(crate) fn timed(problem: &Problem, mut routes: Vec<Route>) -> Self {
-        let (mut cost, mut distance) = (0.0, 0.0);
+        routes.iter_mut().for_each(|route| schedule(problem, route));
+        Self { routes, ..Self::default() }.with_totals(problem)
+    }
+
+    /// The same for routes whose departures the core has chosen. Only the legs are added up, in the user's own numbers.
+    pub(crate) fn as_departing(problem: &Problem, mut routes: Vec<Route>) -> Self {
         for route in &mut routes {
-            schedule(problem, route);
-            route.distance = route.length(problem);
-            distance += route.distance;
-            cost += route.costs(problem).total();
+            let mut ready = problem.trucks[route.truck].hours().start;
+            for trip in 0..route.trips.len() {
+                let (chosen, slack) = (route.trips[trip].departure, &mut { Slack::NONE_USED });
+                let end = drive(problem, route, trip, ready, slack);
+                // The core has rounded each leg up, which is no reason to wait.
+                let wait = chosen - route.trips[trip].departure;
+                ready = if wait > Span::GRACE / 2.0 {
+                    drive(problem, route, trip, ready + wait, slack)
+                } else {
+                    end
+                };
+            }
         }
-        Self { cost, distance, routes, options: problem.reading.options.clone(), ..Self::default() }
+        Self { routes, ..Self::default() }.with_totals(problem)
+    }
+
+    /// With the distances and the cost of its timed routes, and the options that have shaped the problem.
+    pub(crate) fn with_totals(mut self, problem: &Problem) -> Self {
+        (self.cost, self.distance, self.options) = (0.0, 0.0, problem.reading.options.clone());
+        for route in &mut self.routes {
+            route.distance = route.length(problem);
+            self.distance += route.distance;
+            self.cost += route.costs(problem).total();
+        }
+        self
     }
 }
 

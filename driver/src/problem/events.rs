@@ -1,12 +1,13 @@
 //! What has happened since a plan was made, in the user's own units.
 
+use crate::plan::Locks;
 use crate::problem::{Content, Place};
 
 /// Stations are indices into the problem as the events' `orders` amend it.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub(crate) struct Events {
     pub now: f64,
-    /// Whether each stop that should be over is delivered, but for those of late and broken trucks.
+    /// Whether each stop that should be over is delivered.
     pub as_planned: bool,
     pub delivered: Vec<Delivery>,
     pub cancelled: Vec<usize>,
@@ -18,10 +19,16 @@ pub(crate) struct Events {
     pub late: Vec<(TruckId, f64)>,
     pub out_of_service: Vec<TruckId>,
     pub sightings: Vec<Sighting>,
-    /// Indices of depots.
-    pub closed: Vec<usize>,
-    /// Each a depot and a product.
-    pub run_out: Vec<(usize, usize)>,
+    pub back: Vec<TruckId>,
+    /// Each a depot, and one of its products or all.
+    pub closed: Vec<(usize, Option<usize>)>,
+    pub opened: Vec<(usize, Option<usize>)>,
+    pub locks: Locks,
+    pub unpinned: Vec<usize>,
+    /// Each a truck's day, or the index of one of its trips.
+    pub unlocked: Vec<(TruckId, Option<usize>)>,
+    /// Whether the trucks that the news does not touch may change for a saving too.
+    pub reoptimises: bool,
 }
 
 /// One truck: the index of its kind, and its number from 1.
@@ -57,11 +64,4 @@ pub(crate) struct Sighting {
     pub free: Option<f64>,
     /// One entry for each compartment.
     pub on_board: Option<Vec<Option<Content>>>,
-}
-
-impl Events {
-    /// Whether a truck is reported late or broken down.
-    pub fn is_held_up(&self, truck: TruckId) -> bool {
-        self.out_of_service.contains(&truck) || self.late.iter().any(|&(late, by)| late == truck && by > 0.0)
-    }
 }

@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use super::decode::{Input, is_standard_input};
 use super::roads::Roads;
 use super::settings::{self, Settings};
+use super::shaping::{self, Shaping, overruled};
 use super::sheets::{self, Grids, Orders, SheetOptions};
 use super::{AddedOrders, At, classic, foreign, problem_from_vrplib, problem_json, vrplib, warnings};
+use crate::day::is_day_file;
 use crate::error::Result;
-use crate::problem::{Place, Problem};
+use crate::problem::{DisplayUnits, Place, Problem};
 use crate::text::counted;
 
 #[derive(Debug, Default, clap::Args)]
@@ -56,6 +58,12 @@ enum Content {
 
 impl InputOptions {
     pub fn load(&self) -> Result<Loaded> {
+        if is_day_file(&self.problem) {
+            refuse!(
+                "{}: this is a day file; `tankroute show --write-problem` gives its problem",
+                self.problem.display()
+            );
+        }
         let loaded = self.assemble(self.read_files()?)?;
         self.heed(&loaded.notes).map(|()| loaded)
     }
@@ -83,11 +91,60 @@ impl InputOptions {
         sheets::additions::read(self.read(path)?, problem, &self.sheets, notes)
     }
 
-    /// The options that shape the problem, each as its name and its value. Files are not named.
-    fn shaping(&self) -> Vec<(String, String)> {
-        let matrix = ("matrix", self.matrix.as_ref().map(|_| String::new()));
-        let all = self.settings.given().into_iter().chain(self.sheets.given()).chain([matrix]);
-        all.filter_map(|(name, value)| Some((name.to_owned(), value?))).collect()
+    /// The same for a sheet of what was delivered.
+    pub(super) fn deliveries(
+        &self,
+        path: &Path,
+        problem: &Problem,
+        notes: &mut Vec<String>,
+    ) -> Result<AddedOrders> {
+        let options = SheetOptions { is_actuals: true, ..self.sheets.clone() };
+        sheets::additions::read(self.read(path)?, problem, &options, notes)
+    }
+
+    /// The options that shape the problem. Files are not named.
+    fn shaping(&self) -> Shaping {
+        let matrix = ("matrix", self.matrix.iter().map(|_| String::new()).collect());
+        listed(self.settings.given().into_iter().chain(self.sheets.given()).chain([matrix]))
+    }
+
+    /// Takes on the options with which a plan was made, wherever no others are given. The settings that are given
+    /// otherwise are set back to the plan's, and returned, since the plan is one for the problem as it was.
+    pub fn inherit(&mut self, stored: &Shaping) -> Result<Shaping> {
+        let (given, sheets) = (listed(self.settings.given()), listed(self.sheets.given()));
+        let differs = |name: &String| {
+            !given.iter().filter(|it| it.0 == *name).eq(stored.iter().filter(|it| it.0 == *name))
+        };
+        let is_changed = |name: &String| differs(name) && (!stored.is_empty() || is_day_file(&self.problem));
+        let (changed, same): (Shaping, Shaping) =
+            given.iter().cloned().partition(|(name, _)| is_changed(name));
+        let mut options = overruled(overruled(stored.clone(), &same), &sheets);
+        // A problem file has no use for the options that its sheets were read with.
+        if self.problem.extension().is_some_and(|it| it.eq_ignore_ascii_case("json")) {
+            options.retain(|it| {
+                sheets.contains(it) || self.sheets.given().iter().all(|(name, _)| *name != it.0)
+            });
+        }
+        let parsed = shaping::parse(&options)?;
+        self.settings = parsed.settings.with_units_of(&self.settings);
+        self.sheets = SheetOptions { encoding: self.sheets.encoding, ..parsed.sheets };
+        Ok(changed)
+    }
+
+    /// The units that people are to read, if they are given.
+    pub fn units(&self) -> Option<DisplayUnits> {
+        self.settings.units
+    }
+
+    /// The day file, if that is what is given. It holds its stations, its fleet and its roads.
+    pub fn day_file(&self) -> Result<Option<&Path>> {
+        match self.paths()[..] {
+            [path] if is_day_file(path) => Ok(Some(path)),
+            [path, ..] if is_day_file(path) => refuse!(
+                "--stations, --fleet and --matrix do not go with a day file, which holds all of those"
+            ),
+            _ => Ok(None),
+        }
     }
 
     /// Every file that [`Self::load`] reads.
@@ -206,6 +263,13 @@ impl InputOptions {
         }
         Ok(Some(problem))
     }
+}
+
+fn listed(options: impl IntoIterator<Item = (&'static str, Vec<String>)>) -> Shaping {
+    options
+        .into_iter()
+        .flat_map(|(name, values)| values.into_iter().map(move |value| (name.to_owned(), value)))
+        .collect()
 }
 
 #[cfg(fuzzing)]

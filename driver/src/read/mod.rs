@@ -7,6 +7,7 @@ macro_rules! refuse {
     };
 }
 
+mod actuals;
 mod bounds;
 mod classic;
 mod decode;
@@ -21,6 +22,7 @@ pub(crate) mod plan;
 mod problem_json;
 mod roads;
 mod settings;
+mod shaping;
 mod sheets;
 mod station_json;
 mod truck_json;
@@ -33,13 +35,13 @@ use std::fmt::Display;
 use crate::error::Result;
 
 pub(crate) use decode::text;
-#[cfg(fuzzing)]
 pub(crate) use events::events_from_json;
-pub(crate) use events::{EventOptions, ReadEvents};
+pub(crate) use events::{EventOptions, LockOptions, ReadEvents, station_from_json};
 pub(crate) use input::{InputOptions, Loaded};
 #[cfg(fuzzing)]
 pub(crate) use input::{problem_from_sheets, problem_with_matrix};
 pub(crate) use problem_json::{problem_from_json, unvalidated as unvalidated_problem};
+pub(crate) use shaping::{Shaping, overruled, reshape};
 pub(crate) use sheets::additions::AddedOrders;
 pub(crate) use vrplib::problem_from_vrplib;
 

@@ -7,7 +7,7 @@ use crate::problem::travel::Rounding;
 use crate::problem::{DEPOT, DisplayUnits, DriversHours, Problem, place_label};
 use crate::text::number;
 
-#[derive(Debug, Default, clap::Args)]
+#[derive(Debug, Clone, Default, clap::Args)]
 pub(super) struct Settings {
     /// Minutes at a depot before each trip [default: 0]
     #[arg(long, value_name = "MINUTES", value_parser = not_negative, help_heading = "Input")]
@@ -29,13 +29,13 @@ pub(super) struct Settings {
     pub round: Option<Rounding>,
     /// Legal breaks and daily driving, for every truck that states none of its own
     #[arg(long, value_name = "LAW", help_heading = "Input")]
-    drivers_hours: Option<DriversHours>,
+    pub drivers_hours: Option<DriversHours>,
     /// Let an order come in several visits, unless its station says otherwise
     #[arg(long, help_heading = "Input")]
     pub split: bool,
     /// The units that people read; JSON keeps litres and km [default: metric]
     #[arg(long, value_name = "UNITS", help_heading = "Input")]
-    units: Option<DisplayUnits>,
+    pub units: Option<DisplayUnits>,
 }
 
 type Parsed<T> = std::result::Result<T, String>;
@@ -67,6 +67,10 @@ fn pair(text: &str) -> Parsed<[String; 2]> {
 }
 
 impl Settings {
+    pub fn with_units_of(self, other: &Self) -> Self {
+        Self { units: other.units, ..self }
+    }
+
     /// The products that these options name.
     pub fn products(&self) -> Vec<String> {
         self.densities
@@ -77,8 +81,8 @@ impl Settings {
             .collect()
     }
 
-    /// The value of each option that shapes the problem, where it is given.
-    pub fn given(&self) -> Vec<(&'static str, Option<String>)> {
+    /// The values that are given for each option that shapes the problem.
+    pub fn given(&self) -> Vec<(&'static str, Vec<String>)> {
         let Self {
             loading_minutes,
             speed_kmh,
@@ -91,14 +95,14 @@ impl Settings {
             units: _,
         } = self;
         vec![
-            ("loading-minutes", loading_minutes.map(|value| value.to_string())),
-            ("speed-kmh", speed_kmh.map(|value| value.to_string())),
-            ("road-factor", road_factor.map(|value| value.to_string())),
+            ("loading-minutes", loading_minutes.iter().map(f64::to_string).collect()),
+            ("speed-kmh", speed_kmh.iter().map(f64::to_string).collect()),
+            ("road-factor", road_factor.iter().map(f64::to_string).collect()),
             ("density", repeated(densities.iter().map(|(id, kg)| format!("{}={kg}", product_id(id))))),
             ("incompatible", repeated(incompatible.iter().map(|pair| product_id(&pair.join(","))))),
-            ("round", round.as_ref().and_then(typed)),
-            ("drivers-hours", drivers_hours.as_ref().and_then(typed)),
-            ("split", split.then(String::new)),
+            ("round", round.iter().filter_map(typed).collect()),
+            ("drivers-hours", drivers_hours.iter().filter_map(typed).collect()),
+            ("split", split.then(String::new).into_iter().collect()),
         ]
     }
 
@@ -140,10 +144,10 @@ pub(super) fn typed(choice: &impl clap::ValueEnum) -> Option<String> {
 }
 
 /// The values of an option that may be repeated, in an order that does not depend on how they were typed.
-pub(super) fn repeated(values: impl Iterator<Item = String>) -> Option<String> {
+pub(super) fn repeated(values: impl Iterator<Item = String>) -> Vec<String> {
     let mut values: Vec<String> = values.collect();
     values.sort();
-    (!values.is_empty()).then(|| values.join(" "))
+    values
 }
 
 fn find(catalogue: &mut Catalogue, typed: &str) -> Result<Option<usize>> {

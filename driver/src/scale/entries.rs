@@ -7,10 +7,10 @@ use tankroute_core::{self as core, Entry, MAX_QUANTITY, NEVER};
 
 use super::{Scaled, parts};
 use crate::plan::{Drop, Plan, Reason, Route, Stop, Trip};
-use crate::problem::{DEPOT, Problem, Span};
+use crate::problem::{DEPOT, OrderLine, Problem, Span};
 
 impl Scaled {
-    /// The routes, with their breaks but without times, and the unserved stations of a plan that the core
+    /// The routes, with their departures and their breaks, and the unserved stations of a plan that the core
     /// has verified.
     pub fn read_entries(&self, problem: &Problem, entries: &[Entry]) -> (Vec<Route>, Vec<(usize, Reason)>) {
         let (mut routes, mut unserved) = (Vec::new(), Vec::new());
@@ -31,19 +31,37 @@ impl Scaled {
                 _ => {}
             }
         }
-        settle_drops(problem, &mut routes);
         routes.sort_by_key(|route| (route.truck, route.number));
         // Of the reasons of an order's parts, the first is the most basic.
         unserved.sort_unstable();
         unserved.dedup_by_key(|&mut (station, _)| station);
+        // The visits that are fixed may bring an order its least, and leave only a top-up out.
+        unserved.retain(|&(station, _)| {
+            !problem.places[station].may_split() || !self.is_met(problem, station, &routes)
+        });
+        settle_drops(problem, &mut routes, &unserved);
         (routes, unserved.into_iter().map(|(station, reason)| (station, reason.into())).collect())
+    }
+
+    fn is_met(&self, problem: &Problem, station: usize, routes: &[Route]) -> bool {
+        let drops = || {
+            routes.iter().flat_map(Route::stops).filter(|it| it.station == station).flat_map(|it| &it.drops)
+        };
+        let has_had = |line: &OrderLine| {
+            drops().filter(|it| it.is_for(line)).map(|it| it.quantity).sum::<f64>()
+                + self.units.quantity.undo(1)
+                > line.min
+        };
+        drops().next().is_some() && problem.places[station].order.iter().all(has_had)
     }
 
     fn read_trip(&self, entries: &[Entry]) -> Trip {
         let (mut trip, mut arrived, mut next_tank) = (Trip::default(), 0, 0);
         for &entry in entries {
+            trip.core_times.extend(time_of(&mut { entry }).map(|time| self.units.time.undo(*time)));
             match (entry, trip.stops.last_mut()) {
                 (Entry::Load { depot }, _) => trip.depot = depot.into(),
+                (Entry::Departure { time }, _) => trip.departure = self.units.time.undo(time),
                 (Entry::Break { .. }, None) => trip.rest = Some(Span::ALWAYS),
                 (Entry::Stop { station, arrival }, last) => {
                     let station = self.places[usize::from(station)];
@@ -82,9 +100,12 @@ impl Scaled {
         let (mut entries, mut parts_left) = (Vec::new(), HashMap::new());
         let mut next_part = |place| parts_left.entry(place).or_insert_with(|| self.parts_of(place)).next();
         for route in parts::in_order(plan) {
-            let number = route.number.min(u16::MAX.into()) as u16;
+            let number =
+                (route.number.saturating_add(1).saturating_sub(self.fleet.first_numbers[route.truck]))
+                    .min(u16::MAX.into()) as u16;
             entries.push(Entry::Route { kind: self.fleet.kind_of[route.truck], number });
-            for Trip { depot, rest, departure, return_time, stops } in &route.trips {
+            for Trip { depot, rest, departure, return_time, stops, core_times } in &route.trips {
+                let first = entries.len();
                 entries.extend((*depot != DEPOT).then_some(Entry::Load { depot: *depot as u8 }));
                 entries.extend(rest.map(|rest| Entry::Break { start: self.ticks(rest.start) }));
                 entries.push(Entry::Departure { time: self.ticks(*departure) });
@@ -94,6 +115,12 @@ impl Scaled {
                         .for_each(|part| self.write_stop(stop, part, &mut entries));
                 }
                 entries.push(Entry::Return { time: self.ticks(*return_time) });
+                for (time, &minutes) in entries[first..].iter_mut().filter_map(time_of).zip(core_times) {
+                    // Parts that have become one visit leave the later times without their counterparts.
+                    if (self.units.time.undo(*time) - minutes).abs() < Span::GRACE {
+                        *time = self.ticks(minutes);
+                    }
+                }
             }
         }
         for unserved in &plan.unserved {
@@ -119,13 +146,23 @@ impl Scaled {
         }
     }
 
-    fn ticks(&self, minutes: f64) -> core::Time {
+    pub fn ticks(&self, minutes: f64) -> core::Time {
         (self.units.time.times(minutes).round() as core::Time).clamp(0, NEVER)
     }
 }
 
-/// Undoes the rounding of each line of each order.
-fn settle_drops(problem: &Problem, routes: &mut [Route]) {
+pub(super) fn time_of(entry: &mut Entry) -> Option<&mut core::Time> {
+    match entry {
+        Entry::Departure { time }
+        | Entry::Return { time }
+        | Entry::Stop { arrival: time, .. }
+        | Entry::Break { start: time } => Some(time),
+        _ => None,
+    }
+}
+
+/// Undoes the rounding of each line of each order that is served.
+fn settle_drops(problem: &Problem, routes: &mut [Route], unserved: &[(usize, core::Reason)]) {
     let mut lines = BTreeMap::<_, Vec<&mut Drop>>::new();
     for stop in routes.iter_mut().flat_map(|route| &mut route.trips).flat_map(|trip| &mut trip.stops) {
         for drop in &mut stop.drops {
@@ -134,7 +171,9 @@ fn settle_drops(problem: &Problem, routes: &mut [Route]) {
             }
         }
     }
-    for ((station, line), mut drops) in lines {
+    for ((station, line), mut drops) in
+        lines.into_iter().filter(|it| unserved.binary_search_by_key(&it.0.0, |it| it.0).is_err())
+    {
         let line = &problem.places[station].order[line];
         let sum = drops.iter().map(|drop| drop.quantity).sum::<f64>();
         let surplus = sum - sum.min(line.max).max(line.min);

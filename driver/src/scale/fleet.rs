@@ -16,6 +16,10 @@ pub(super) struct Fleet {
     pub members: Vec<Vec<usize>>,
     /// For each entry, its kind.
     pub kind_of: Vec<u16>,
+    /// For each entry, the number of its first truck, which the core knows as 1.
+    pub first_numbers: Vec<u32>,
+    /// The same for the entries of the problem as it was given, which replans do not change.
+    pub given_numbers: Vec<u32>,
     /// The core's bits: for each place, the access classes that may not enter.
     pub barred: Vec<u32>,
 }
@@ -42,6 +46,8 @@ impl Fleet {
             let count: u64 = members.iter().map(|&entry| u64::from(count(&problem.trucks[entry]))).sum();
             *kind = kind.with_count(count.min(core::Truck::UNLIMITED.into()) as u16);
         }
+        fleet.first_numbers = problem.trucks.iter().map(|truck| truck.first_number).collect();
+        fleet.given_numbers = fleet.first_numbers.clone();
         fleet.barred = barred(problem, places, &classes);
         fleet
     }

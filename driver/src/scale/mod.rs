@@ -1,6 +1,7 @@
 //! The problem in the core's integers. What uses up a limit is rounded up and the limit down, so a
 //! plan that holds here holds in the user's own numbers.
 
+mod day;
 mod entries;
 mod factor;
 mod fleet;
@@ -46,7 +47,7 @@ pub(crate) struct Extent<'a> {
     pub cost: f64,
     /// Whether each entry of `trucks` stays a kind of its own.
     pub keeps_kinds: bool,
-    /// Each of its visits to a station whose order may be split becomes a part of that order.
+    /// An order that may be split gets a part for each of its visits.
     pub plan: Option<&'a Plan>,
     /// How many stations a board has room for. Split orders get spare parts only up to that.
     pub most_stations: Option<usize>,
@@ -74,12 +75,10 @@ impl Scaled {
         let units = Units::choose(problem, &places, extent)?;
         let orders = Orders::new(problem, units, &places, extent);
         let visits = extent.plan.map(|plan| Visits::of(problem, plan)).unwrap_or_default();
-        // The parts that visits have taken, and what is left of each order.
-        let (taken, stations): (Vec<_>, _) =
-            places.iter().map(|&place| orders.station(place, &visits)).unzip();
+        let stations = places.iter().map(|&place| orders.station(place)).collect();
         let mut scaled = Self::assemble(problem, units, places, stations, &visits, extent);
         if problem.due().any(|(_, station)| station.may_split()) {
-            let (places, stations) = scaled.cut(problem, taken, extent)?;
+            let (places, stations) = scaled.cut(problem, &visits, extent)?;
             if places == scaled.places {
                 scaled.stations = stations;
                 scaled.fleet = Fleet::new(problem, &scaled, &visits, extent);
@@ -120,22 +119,25 @@ impl Scaled {
     fn cut(
         &self,
         problem: &Problem,
-        mut orders: Vec<Vec<core::Station>>,
+        visits: &Visits,
         extent: &Extent,
     ) -> Result<(Vec<usize>, Vec<core::Station>)> {
         // A problem that the core refuses is refused again, and by name, when it is searched.
         let view = self.view(problem).ok();
-        let mut useful = Vec::new();
+        let (mut useful, mut orders) = (Vec::new(), vec![Vec::new(); self.places.len()]);
         for (index, ((&place, &rest), parts)) in
             (0..).zip(self.places.iter().zip(&self.stations).zip(&mut orders))
         {
-            let place = &problem.places[place];
+            let (planned, place) = (visits.count(place), &problem.places[place]);
             let may_split = place.may_split() && !place.order.is_empty();
             match view.as_ref().filter(|_| rest.is_due() && may_split) {
                 Some(view) => parts::cut(view, index, parts),
-                None if rest.is_due() || parts.is_empty() => parts.push(rest),
-                None => {}
+                None => parts.push(rest),
             }
+            // Beside the visits of an earlier plan, one more part can take what they leave.
+            let needed = if planned > 0 { (planned + 1).min(core::MAX_PARTS) } else { 0 };
+            let needed = if extent.keeps_kinds { needed } else { needed.min(planned) };
+            parts.resize(parts.len().max(needed), rest.without_order());
             useful.push(if may_split { parts::useful_visits(problem, place, parts.len()) } else { 1 });
         }
         let has_matrix = problem.travel.distances.is_some() || problem.travel.durations.is_some();
@@ -203,18 +205,6 @@ impl Scaled {
 
     pub fn kinds(&self) -> &[core::Truck] {
         &self.fleet.kinds
-    }
-
-    /// Lends the stations and the terms, to be brought up to date.
-    pub fn dispatch(&mut self) -> core::Dispatch<'_> {
-        core::Dispatch::new(&mut self.stations, self.roads.travel(), &mut self.terms)
-            .with_barred(&self.fleet.barred)
-    }
-
-    /// Takes the fleet that a replan has left. `entries` has each kind's entry of `trucks`, unless it is dropped.
-    pub fn replace_fleet(&mut self, kinds: Vec<core::Truck>, entries: &[Option<usize>]) {
-        self.fleet.kinds = kinds;
-        self.fleet.members = entries.iter().map(|entry| entry.iter().copied().collect()).collect();
     }
 }
 

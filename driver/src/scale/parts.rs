@@ -2,9 +2,8 @@
 
 use std::collections::HashMap;
 
-use tankroute_core::{self as core, MAX_PARTS, MAX_QUANTITY, Quantity};
+use tankroute_core::{self as core, MAX_PARTS, Quantity};
 
-use super::units::Units;
 use crate::plan::{Plan, Route, Stop};
 use crate::problem::{Place, Problem};
 
@@ -48,43 +47,16 @@ impl<'a> Visits<'a> {
         self.next.get(&truck).copied()
     }
 
-    /// Takes a part for each visit out of an order. What stays in `rest` is still to be cut; it is emptied
-    /// if the visits bring enough, and the last of them may then be topped up.
-    pub fn take_parts(&self, index: usize, place: &Place, units: &Units, rest: &mut Ranges) -> Vec<Ranges> {
-        let stops = self.stops.get(&index).map_or(&[][..], Vec::as_slice);
-        if stops.is_empty() || stops.len() > MAX_PARTS || stops.iter().any(|stop| stop.drops.is_empty()) {
-            return Vec::new();
-        }
-        let (whole, mut parts) = (rest.clone(), vec![vec![[0; 2]; rest.len()]; stops.len()]);
-        for (number, (line, [least, most])) in place.order.iter().zip(rest.iter_mut()).enumerate() {
-            let mut brought = 0.0;
-            for (stop, part) in stops.iter().zip(&mut parts) {
-                let quantity = stop.quantity_for(line);
-                let share = units.quantity.up(quantity, MAX_QUANTITY).clamp(0, *most);
-                (part[number], *least, *most) = ([share; 2], (*least - share).max(0), *most - share);
-                brought += quantity;
-            }
-            if brought >= line.min * (1.0 - 1e-6) {
-                *least = 0;
-            }
-        }
-        if rest.iter().any(|&[least, _]| least > 0) {
-            return parts;
-        }
-        for (line, [_, spare]) in rest.drain(..).enumerate() {
-            let last = parts.iter().rposition(|part| part[line][1] > 0).unwrap_or(parts.len() - 1);
-            parts[last][line][1] += spare;
-        }
-        if parts.len() == 1 { vec![whole] } else { parts }
+    pub fn count(&self, place: usize) -> usize {
+        self.stops.get(&place).map_or(0, Vec::len)
     }
 }
 
-/// Adds the parts of the order at `index` to those that visits have taken out of it.
+/// Cuts the order at `index` into the parts that it needs.
 pub(super) fn cut(view: &core::Problem, index: u16, parts: &mut Vec<core::Station>) {
-    let taken = parts.len();
     parts.resize(MAX_PARTS, core::Station::new());
-    let count = core::split_order(view, index, &mut parts[taken..]);
-    parts.truncate(taken + count);
+    let count = core::split_order(view, index, parts);
+    parts.truncate(count);
 }
 
 /// The most visits that a station can make use of, if it `needs` so many: enough for its smallest truck, and two more

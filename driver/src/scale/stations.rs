@@ -4,7 +4,7 @@ use tankroute_core::{self as core, MAX_QUANTITY, NEVER, Quantity, Time};
 
 use super::Extent;
 use super::factor::Factor;
-use super::parts::{Ranges, Visits};
+use super::parts::Ranges;
 use super::units::Units;
 use crate::problem::{OrderLine, Place, Problem, Span};
 
@@ -32,8 +32,7 @@ impl<'a> Orders<'a> {
         Self { problem, units, priorities, capacities }
     }
 
-    /// The parts that `visits` take out of a place's order, and the station with what is left.
-    pub fn station(&self, index: usize, visits: &Visits) -> (Vec<core::Station>, core::Station) {
+    pub fn station(&self, index: usize) -> core::Station {
         let place = &self.problem.places[index];
         let Place {
             id: _,
@@ -55,12 +54,8 @@ impl<'a> Orders<'a> {
         if let Some(product) = self.leading_product(place) {
             empty = empty.leading_with(product);
         }
-        let mut rest: Ranges = order.iter().map(|line| self.range(line, place.is_optional())).collect();
-        let taken = visits.take_parts(index, place, &self.units, &mut rest);
-        let ordering =
-            |ranges: &Ranges| with_lines(if *visit { empty.with_visit() } else { empty }, order, ranges);
-        let is_used_up = rest.is_empty() && !taken.is_empty();
-        (taken.iter().map(ordering).collect(), if is_used_up { empty } else { ordering(&rest) })
+        let ranges: Ranges = order.iter().map(|line| self.range(line, place.is_optional())).collect();
+        with_lines(if *visit { empty.with_visit() } else { empty }, order, &ranges)
     }
 
     fn range(

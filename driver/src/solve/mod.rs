@@ -3,10 +3,8 @@
 mod budget;
 pub(crate) mod device;
 mod exact;
-mod explain;
-pub(crate) mod kept_day;
+pub(crate) mod explain;
 mod memory;
-pub(crate) mod replan;
 mod threads;
 
 pub use budget::Options;
@@ -37,36 +35,51 @@ pub(crate) fn solve(
     if let Some(board) = &mut board {
         board.send(scaled.view(problem)?, start.as_deref())?;
     }
-    solve_scaled(problem, &scaled, start.as_deref(), board.as_mut(), options, watch)
+    let (entries, report) = search(problem, &scaled, start.as_deref(), board.as_mut(), options, watch)?;
+    verified(problem, (&scaled, scaled.view(problem)?), &entries, Some(report))
 }
 
 /// Searches here or, if there is one, on a board that holds the problem and the plan to start from.
-pub(crate) fn solve_scaled(
+pub(crate) fn search(
     problem: &Problem,
     scaled: &Scaled,
     start: Option<&[Entry]>,
     board: Option<&mut Board>,
     options: &Options,
     watch: &mut Watch,
-) -> Result<Plan> {
+) -> Result<(Vec<Entry>, SearchReport)> {
     let view = scaled.view(problem)?;
-    let (entries, report) = match board {
-        Some(board) => board.search(scaled, view, options, watch)?,
-        None => threads::search(problem, (scaled, view), start, options, watch)?,
-    };
-    verified(problem, (scaled, view), &entries, Some(report))
+    match board {
+        Some(board) => board.search(scaled, view, options, watch),
+        None => threads::search(problem, (scaled, view), start, options, watch),
+    }
 }
 
 /// Verifies twice: in the core's integers, and then in the user's own numbers.
-fn verified(
+pub(crate) fn verified(
     problem: &Problem,
     (scaled, view): (&Scaled, core::Problem),
     entries: &[Entry],
     report: Option<SearchReport>,
 ) -> Result<Plan> {
     core::verify(&view, entries, &mut vec![false; scaled.places.len()]).map_err(withheld)?;
+    checked(problem, scaled, entries, report)
+}
+
+/// Only the second of those.
+pub(crate) fn checked(
+    problem: &Problem,
+    scaled: &Scaled,
+    entries: &[Entry],
+    report: Option<SearchReport>,
+) -> Result<Plan> {
     let (routes, unserved) = scaled.read_entries(problem, entries);
-    checked_plan(problem, routes, unserved, report)
+    checked_plan(
+        problem,
+        Plan { locks: scaled.locks(entries), ..Plan::as_departing(problem, routes) },
+        unserved,
+        report,
+    )
 }
 
 fn solve_exactly(problem: &Problem, options: &Options, watch: &Watch) -> Result<Plan> {
@@ -85,21 +98,20 @@ fn solve_exactly(problem: &Problem, options: &Options, watch: &Watch) -> Result<
     core::Solver::new(view, settings, memory.lend())?.write_plan(|entry| entries.push(entry));
     let mut unserved = scaled.read_entries(problem, &entries).1;
     unserved.retain(|&(station, _)| routes.iter().flat_map(Route::stops).all(|stop| stop.station != station));
-    checked_plan(problem, routes, unserved, Some(report))
+    checked_plan(problem, Plan::timed(problem, routes), unserved, Some(report))
 }
 
 fn checked_plan(
     problem: &Problem,
-    routes: Vec<Route>,
+    timed: Plan,
     unserved: Vec<(usize, Reason)>,
     search: Option<SearchReport>,
 ) -> Result<Plan> {
-    let plan =
-        Plan { unserved: explain::unserved(problem, unserved), search, ..Plan::timed(problem, routes) };
+    let plan = Plan { unserved: explain::unserved(problem, unserved), search, ..timed };
     check::violations(problem, &plan).first().map_or(Ok(plan), |violation| Err(withheld(violation)))
 }
 
-fn withheld(violation: impl std::fmt::Display) -> Error {
+pub(crate) fn withheld(violation: impl std::fmt::Display) -> Error {
     Error::failure(format!(
         "the plan that came out breaks a rule, and is withheld; please report this: {violation}"
     ))

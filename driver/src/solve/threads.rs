@@ -75,6 +75,11 @@ pub(super) fn search(
     }
     let mut entries = Vec::new();
     solver.write_plan(|entry| entries.push(entry));
+    if let Some(start) = start {
+        entries = [start, &entries].concat();
+        let length = solver.revise_plan(&mut entries, start.len())?;
+        entries.truncate(length);
+    }
     Ok((entries, watch.report(options, settings.population_for(&view), iterations)))
 }
 

@@ -3,7 +3,8 @@
 use serde_json::{Value, json};
 
 use crate::plan::PLAN_VERSION;
-use crate::plan::{Change, Drop, Plan, Route, SearchReport, Standing, Stop, Trip, Unserved};
+use crate::plan::{Change, Drop, Locks, Plan, Route, SearchReport, Standing, Stop, Trip, Unserved};
+use crate::problem::events::TruckId;
 use crate::problem::{Costs, Problem, Span, Truck};
 use crate::text::{denoised, printable, rounded};
 
@@ -23,8 +24,31 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
     if problem.distances_are_estimates() {
         top["estimated_distances"] = true.into();
     }
-    top["routes"] = plan.routes.iter().map(|each| route(problem, each)).collect();
+    top["routes"] = plan.routes.iter().map(|each| route(problem, each, &plan.locks)).collect();
     top["unserved"] = plan.unserved.iter().map(|each| unserved(problem, each)).collect();
+    let pin = |&(station, truck): &(usize, TruckId)| json!({"station": problem.places[station].id, "truck": problem.trucks[truck.kind].id, "number": truck.number});
+    let is_idle = |truck: &TruckId| plan.routes.iter().all(|route| route.truck_id() != *truck);
+    let idle = plan
+        .locks
+        .trips
+        .iter()
+        .map(|it| it.0)
+        .filter(is_idle)
+        .map(|it| json!([problem.trucks[it.kind].id, it.number]));
+    let set = |&(station, line): &(usize, usize)| {
+        let (place, line) = (&problem.places[station], &problem.places[station].order[line]);
+        without_nulls(
+            json!({"station": place.id, "product": problem.products[line.product].id, "tank": line.tank}),
+        )
+    };
+    let (pins, set) = (plan.locks.pins.iter().map(pin), plan.set_by_hand.iter().map(set));
+    for (key, list) in
+        [("pins", Vec::from_iter(pins)), ("locked_idle", idle.collect()), ("set_by_hand", set.collect())]
+    {
+        if !list.is_empty() {
+            top[key] = list.into();
+        }
+    }
     if let Some(changes) = &plan.changes {
         top["changes"] = changes.iter().map(|each| change(problem, each)).collect();
     }
@@ -37,24 +61,30 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
     terminal_safe(&format!("{top:#}\n"))
 }
 
-fn route(problem: &Problem, route: &Route) -> Value {
+fn route(problem: &Problem, route: &Route, locks: &Locks) -> Value {
     let truck = &problem.trucks[route.truck];
-    let trips =
-        route.trips.iter().enumerate().map(|(index, each)| trip(problem, each, truck.is_under_way(index)));
-    json!({
+    let locked = |trip: Option<usize>| locks.trips.contains(&(route.truck_id(), trip)).then_some(true);
+    let trips = route
+        .trips
+        .iter()
+        .enumerate()
+        .map(|(index, each)| trip(problem, each, truck.is_under_way(index), locked(Some(index))));
+    without_nulls(json!({
         "truck": problem.trucks[route.truck].id,
         "number": route.number,
         "distance": rounded(route.distance),
+        "locked": locked(None),
         "trips": trips.collect::<Value>(),
-    })
+    }))
 }
 
-fn trip(problem: &Problem, trip: &Trip, under_way: bool) -> Value {
-    let Trip { depot, rest, departure, return_time, stops } = trip;
+fn trip(problem: &Problem, trip: &Trip, under_way: bool, locked: Option<bool>) -> Value {
+    let Trip { depot, rest, departure, return_time, stops, core_times: _ } = trip;
     let names_depot = problem.depots.len() > 1 && !under_way;
     without_nulls(json!({
         "depot": names_depot.then(|| &problem.places[problem.depot_place(*depot)].id),
         "break": rest.map(span),
+        "locked": locked,
         "departure": rounded(*departure),
         "return": rounded(*return_time),
         "stops": stops.iter().map(|each| stop(problem, each)).collect::<Value>(),
@@ -92,7 +122,7 @@ pub(super) fn without_nulls(mut object: Value) -> Value {
 }
 
 /// An option that was given more than once has a list.
-fn options(options: &[(String, String)]) -> Value {
+pub(super) fn options(options: &[(String, String)]) -> Value {
     let values_of = |name: &String| {
         let values: Vec<_> =
             options.iter().filter(|(other, _)| other == name).map(|(_, value)| value).collect();

@@ -1,5 +1,6 @@
 //! Writers: a plan or a problem in, text out.
 
+pub(crate) mod closing;
 mod csv;
 mod destination;
 mod geojson;

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Destination, Format, print, render};
+use crate::day::{Day, DayFile, is_day_file};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::Problem;
@@ -22,7 +23,7 @@ pub(crate) struct OutputOptions {
     #[arg(long, value_enum, default_value_t, help_heading = "Output")]
     format: Format,
 
-    /// Also write the plan there, as .html, .json, .csv, .geojson, .sol or .txt; may be repeated
+    /// Also write the plan there, as .html, .json, .csv, .geojson, .sol or .txt, or the whole day as .day; may be repeated
     #[arg(short, long = "output", value_name = "FILE", help_heading = "Output")]
     outputs: Vec<PathBuf>,
 }
@@ -32,6 +33,7 @@ pub(crate) struct OutputOptions {
 pub(crate) struct Outputs {
     printed: Format,
     saved: Vec<(Destination, Format)>,
+    days: Vec<PathBuf>,
 }
 
 impl OutputOptions {
@@ -42,9 +44,13 @@ impl OutputOptions {
     /// Finds what would go wrong in writing, before any time is spent on a search.
     pub(crate) fn prepare(&self, problem: &Problem, inputs: &[&Path]) -> Result<Outputs> {
         self.format.possible(problem)?;
-        let mut outputs = Outputs { printed: self.format, saved: Vec::new() };
+        let mut outputs = Outputs { printed: self.format, saved: Vec::new(), days: Vec::new() };
         for path in &self.outputs {
             let destination = Destination::prepare(path, inputs)?;
+            if is_day_file(path) {
+                outputs.days.push(path.clone());
+                continue;
+            }
             let format = match format_of(path) {
                 Some(format) => format,
                 None if destination.is_file() => return Err(unknown_extension().at(path.display())),
@@ -64,9 +70,22 @@ impl Outputs {
         1 + self.saved.len() as u32
     }
 
-    /// Writes to every destination, even if some fail. Files come first, since a pipe may block.
-    pub(crate) fn write(self, problem: &Problem, plan: &Plan) -> Result<()> {
+    /// Refuses to write over a day under way, before any time is spent on a search.
+    pub(crate) fn guard_days(&self, day: Option<&Day>) -> Result<()> {
+        self.days.iter().try_for_each(|path| DayFile::lock(path, &|| ())?.guard(day))
+    }
+
+    /// Writes to every destination, even if some fail. Files come first, since a pipe may block. Without a `day`, the
+    /// plan is the first of a new one.
+    pub(crate) fn write(self, problem: &Problem, plan: &Plan, day: Option<&Day>) -> Result<()> {
         let mut outcomes = Vec::new();
+        for path in &self.days {
+            let day = day.cloned().unwrap_or_else(|| Day::new(problem.clone(), plan));
+            outcomes.push(
+                DayFile::lock(path, &|| ())
+                    .and_then(|file| file.guard(Some(&day)).and_then(|()| file.save(&day))),
+            );
+        }
         for (destination, format) in self.saved {
             outcomes.push(render(problem, plan, format).and_then(|text| destination.save(&text)));
         }
@@ -84,5 +103,5 @@ fn format_of(path: &Path) -> Option<Format> {
 
 fn unknown_extension() -> Error {
     let known = EXTENSIONS.map(|(extension, _)| format!(".{extension}")).join(", ");
-    Error::input(format!("the extension names no format for a plan; use one of {known}"))
+    Error::input(format!("the extension names no format for a plan; use one of {known}, .day"))
 }

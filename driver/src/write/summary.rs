@@ -2,9 +2,11 @@
 
 use std::collections::HashSet;
 
+use super::closing::contents_in_words;
 use super::sheet::{Day, share};
 use crate::plan::{Change, Method, Plan, Reason, SearchReport, Standing};
-use crate::problem::{Costs, Problem};
+use crate::problem::events::TruckId;
+use crate::problem::{Costs, Problem, truck_label};
 use crate::text::{Units, brief, counted, number};
 
 pub(super) struct Totals {
@@ -70,7 +72,7 @@ impl Totals {
 
 /// What a reader must know to judge the numbers.
 pub(super) fn remarks(problem: &Problem, plan: &Plan, units: Units) -> Vec<String> {
-    let mut remarks = Vec::new();
+    let mut remarks = remarks_on_the_day(problem, plan);
     if let Some(search) = &plan.search {
         if search.proven_optimal {
             remarks.push("This plan is proven optimal.".to_owned());
@@ -137,4 +139,42 @@ impl Standing {
             Self::OnTruck(truck) => format!("on {truck}"),
         }
     }
+}
+
+impl crate::plan::Done {
+    /// `5,000 L of diesel (tank 2), 2,000 L of petrol`.
+    pub(super) fn in_words(&self, problem: &Problem) -> String {
+        let tank = |(product, tank, quantity): &(usize, Option<String>, f64)| {
+            let tank = tank.as_ref().map(|tank| format!(" (tank {tank})")).unwrap_or_default();
+            format!("{} of {}{tank}", Units::of(problem).quantity(*quantity), problem.products[*product].id)
+        };
+        self.tanks.iter().map(tank).collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// A sentence for what is pinned or locked, for each truck with fuel to pump out, and for each way round.
+fn remarks_on_the_day(problem: &Problem, plan: &Plan) -> Vec<String> {
+    let label = |truck: TruckId| truck_label(&problem.trucks[truck.kind], truck.number);
+    let lock = |&(truck, trip): &(TruckId, Option<usize>)| {
+        label(truck) + &trip.map(|it| format!(" trip {}", it + 1)).unwrap_or_default()
+    };
+    let pin =
+        |&(station, truck): &(usize, TruckId)| format!("{} to {}", problem.places[station].id, label(truck));
+    let lists: [(&str, Vec<_>); 2] = [
+        ("Locked", plan.locks.trips.iter().map(lock).collect()),
+        ("Pinned", plan.locks.pins.iter().map(pin).collect()),
+    ];
+    let mut remarks: Vec<_> = lists
+        .iter()
+        .filter(|it| !it.1.is_empty())
+        .map(|(title, list)| format!("{title}: {}.", list.join(", ")))
+        .collect();
+    let Some(so_far) = &plan.so_far else { return remarks };
+    for (truck, contents) in &so_far.left_on_board {
+        remarks.push(format!(
+            "Still on board of {truck}, to be pumped out: {}.",
+            contents_in_words(problem, contents)
+        ));
+    }
+    [remarks, so_far.detours.clone()].concat()
 }

@@ -4,7 +4,7 @@ use super::grid::Column::{Left, Right};
 use super::grid::grid;
 use super::sheet::{Call, Day, Passage, Sheet, Step, days};
 use super::summary::{Totals, effort, remarks};
-use crate::plan::{Change, Plan, Stop};
+use crate::plan::{Change, Done, Plan, SoFar, Stop};
 use crate::problem::{Problem, place_label};
 use crate::text::{Units, brief, clock, counted, figure, one_line, percent, printable, titled};
 
@@ -13,6 +13,7 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
     let days = days(problem, plan);
     let title: Vec<_> = problem.name.iter().chain(&problem.date).map(String::as_str).collect();
     let mut blocks: Vec<_> = (!title.is_empty()).then(|| line(&title.join(", "))).into_iter().collect();
+    blocks.extend(plan.so_far.as_ref().map(|so_far| table.done(so_far)));
     blocks.extend(days.iter().map(|day| table.day(day)));
     blocks.push(table.totals(plan, &days));
     blocks.push(table.unserved(plan));
@@ -182,6 +183,32 @@ impl Table<'_> {
         }
         let rows: Vec<_> = rows.into_iter().map(|(name, value)| [name.to_owned(), value]).collect();
         line("Totals") + &grid(2, [Left(""); 2], &rows)
+    }
+
+    fn done(&self, so_far: &SoFar) -> String {
+        if so_far.done.is_empty() {
+            return String::new();
+        }
+        let row = |it: &Done| {
+            [
+                it.truck.clone(),
+                clock(it.arrival),
+                place_label(&self.problem.places[it.station]),
+                it.in_words(self.problem),
+            ]
+        };
+        let rows: Vec<_> = so_far.done.iter().map(row).collect();
+        line(&format!("Done by {}: {}", clock(so_far.now), counted(rows.len(), "stop")))
+            + &grid(
+                2,
+                [
+                    Left("Truck"),
+                    Left("Planned for").only_if(self.units.timed),
+                    Left("Station"),
+                    Left("Delivered"),
+                ],
+                &rows,
+            )
     }
 
     fn unserved(&self, plan: &Plan) -> String {

@@ -124,11 +124,11 @@ fn csv_adds_the_columns_that_are_used() {
         [
             "truck,number,trip,stop,station,name,arrival,departure,compartment,product,quantity,\
              date,driver,depot,visit,tank,order_number,address,notes,\
-             break_start,break_end,depot_break_start,depot_break_end",
+             break_start,break_end,depot_break_start,depot_break_end,planned",
             "rigid,1,1,1,A,Mill,07:20,08:10,2,diesel,3000,\
-             2031-03-04,Driver One,north,,rear,A-7; A-9,1 Mill Lane / Upton,'=Ring first; Short hose,07:20,07:50,,",
+             2031-03-04,Driver One,north,,rear,A-7; A-9,1 Mill Lane / Upton,'=Ring first; Short hose,07:20,07:50,,,",
             "rigid,1,3,1,B,,13:55,14:05,1,petrol,4000,\
-             2031-03-04,Driver One,north,2 of 2,,,,Short hose,,,12:05,12:35",
+             2031-03-04,Driver One,north,2 of 2,,,,Short hose,,,12:05,12:35,4000",
         ]
     );
 }

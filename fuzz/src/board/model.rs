@@ -1,7 +1,7 @@
 //! A kept day in plain vectors, and what the core alone makes of it.
 
 use arbitrary::{Result, Unstructured};
-use tankroute_core::wire::{self, Fault, Origin, Reply, Request, Subject, Units};
+use tankroute_core::wire::{self, Fault, Reply, Request, Subject, Units};
 use tankroute_core::*;
 
 use super::super::day::Day;
@@ -13,14 +13,32 @@ pub const SETTINGS: Settings = Settings::new().with_population(2).with_iteration
 pub struct Model {
     units: Units,
     attachment: Vec<u8>,
+    given: Parts,
+    barred: Vec<u32>,
+    legs: (Vec<Leg>, Vec<Leg>),
+    /// The events that replans have applied, and where the last has left the trucks.
+    history: Vec<Event>,
+    standings: Vec<Standing>,
+    replanned_at: Time,
+    pub plan: Vec<Entry>,
+    /// Those that wait for a replan.
+    pub events: Vec<Event>,
+}
+
+/// What a replan changes of a problem.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Parts {
     terms: Terms,
     places: Vec<Station>,
-    barred: Vec<u32>,
+    /// With the parked ones, of which there are so many.
     trucks: Vec<Truck>,
-    origins: Vec<Origin>,
-    legs: (Vec<Leg>, Vec<Leg>),
-    pub plan: Vec<Entry>,
-    pub events: Vec<Event>,
+    parked: usize,
+}
+
+impl Parts {
+    fn fleet(&self) -> &[Truck] {
+        &self.trucks[..self.trucks.len() - self.parked]
+    }
 }
 
 impl Model {
@@ -33,8 +51,7 @@ impl Model {
         let units = Units::new(day.minute.into(), day.litre.into(), 1.0);
         let mut model = Self { units, attachment: input.arbitrary::<[u8; 3]>()?.into(), ..Self::default() };
         requests.for_each(|request| model.take(request));
-        model.origins = (0..model.trucks.len() as u16).map(|kind| Origin::new(kind, 0)).collect();
-        model.search(false);
+        model.plan = model.search(&model.given, None);
         Ok(Some(model))
     }
 
@@ -44,7 +61,6 @@ impl Model {
         for part in parts {
             match part {
                 Reply::Stored { request } => model.take(request),
-                Reply::Origins { origins } => model.origins = origins.to_vec(),
                 Reply::Replanned { .. } => {}
                 Reply::Refused { fault: Fault::NoDay, .. } => return None,
                 other => assert_eq!(other, Reply::Accepted),
@@ -57,27 +73,33 @@ impl Model {
         match request {
             Request::Describe { units } => self.units = units,
             Request::Attach { bytes } => self.attachment.extend(bytes),
-            Request::Begin { terms, .. } => self.terms = terms,
+            Request::Begin { terms, .. } => self.given.terms = terms,
             Request::Station { station, barred } => {
-                self.places.push(station);
+                self.given.places.push(station);
                 self.barred.extend([barred as u32, (barred >> 32) as u32]);
             }
-            Request::Truck { truck } => self.trucks.push(truck),
+            Request::Truck { truck } => self.given.trucks.push(truck),
             Request::Legs { legs } => self.legs.extend(legs),
-            Request::Plan { entries, .. } => self.plan.extend(entries),
+            Request::Plan { offset, entries } => drop(self.plan.splice(usize::from(offset).., entries)),
+            Request::Advance { now, .. } => {
+                self.replanned_at = now;
+                self.history.append(&mut self.events);
+                self.plan.clear();
+            }
+            Request::Standing { standing } => self.standings.push(standing),
             Request::Event { event } => self.events.push(event),
             other => assert_eq!(other, Request::Keep { settings: SETTINGS, seconds: None }),
         }
     }
 
-    pub fn problem(&self) -> std::result::Result<Problem<'_>, Error> {
+    fn problem<'a>(&'a self, parts: &'a Parts) -> std::result::Result<Problem<'a>, Error> {
         let travel = Travel::matrices(&self.legs.0, &self.legs.1);
-        Ok(Problem::new(&self.places, &self.trucks, travel, &self.terms)?.with_barred(&self.barred))
+        Ok(Problem::new(&parts.places, parts.fleet(), travel, &parts.terms)?.with_barred(&self.barred))
     }
 
     /// Sends the problem and has it searched. False once the board refuses something.
     pub fn solve_on(&self, bench: &mut Bench) -> bool {
-        let mut requests = wire::upload(self.problem().unwrap()).unwrap();
+        let mut requests = wire::upload(self.problem(&self.given).unwrap()).unwrap();
         requests.all(|request| bench.ask(&request) == Reply::Accepted)
             && matches!(
                 bench.ask(&Request::Solve { settings: SETTINGS, from_plan: false }),
@@ -97,11 +119,12 @@ impl Model {
         requests.extend((0..4).map(|product| label(Subject::Product { product }, format!("fuel {product}"))));
         requests.push(label(Subject::Depot { depot: 0 }, "depot".into()));
         requests.extend(
-            (0..self.trucks.len() as u16)
+            (0..self.given.trucks.len() as u16)
                 .map(|kind| label(Subject::Truck { kind, first: 1 }, format!("T{kind}"))),
         );
         requests.extend(
-            (1..self.places.len() as u16).map(|place| label(Subject::Place { place }, format!("S{place}"))),
+            (1..self.given.places.len() as u16)
+                .map(|place| label(Subject::Place { place }, format!("S{place}"))),
         );
         requests.push(Request::Keep { settings: SETTINGS, seconds: None });
         requests
@@ -113,16 +136,19 @@ impl Model {
 
     /// An event that may or may not fit the day, and the console's words for it.
     pub fn any_event(&self, input: &mut Unstructured) -> Result<(Event, String)> {
-        let station = input.int_in_range(1..=self.places.len().max(2) as u16 - 1)?;
+        let station = input.int_in_range(1..=self.given.places.len().max(2) as u16 - 1)?;
         let (product, amount) = (input.int_in_range(0..=1)?, input.int_in_range(0..=6)?);
         let (quantity, by) = (amount * self.units.quantity() as i32, amount * self.units.minute() as i32);
+        let parts = self.present();
         let (kind, number) =
-            (input.int_in_range(0..=self.trucks.len().max(1) as u16 - 1)?, input.int_in_range(1..=2)?);
-        let origin = self.origins.get(usize::from(kind));
-        let exists = self.trucks.get(usize::from(kind)).is_some_and(|truck| number <= truck.count());
-        let truck = origin
-            .filter(|_| exists)
-            .map_or("none".into(), |it| format!("T{}#{}", it.kind, it.skipped + number));
+            (input.choose_index(parts.fleet().len().max(1))? as u16, input.int_in_range(1..=2)?);
+        let id = parts
+            .fleet()
+            .get(usize::from(kind))
+            .filter(|it| number <= it.count())
+            .map(|it| it.id(kind, number));
+        let (kind, truck) =
+            id.map_or((u16::MAX, "none".into()), |it| (kind, format!("T{}#{}", it.kind, it.number)));
         Ok(match input.int_in_range(0..=7)? {
             0 => (Event::Cancelled { station }, format!("cancel S{station}")),
             1 | 2 => (
@@ -143,51 +169,113 @@ impl Model {
         minute * self.units.minute() as Time
     }
 
-    /// The day with its events applied; `None` if the core refuses them.
-    pub fn advanced(&self, now: Time) -> Option<Self> {
-        let mut new = Self { origins: Vec::new(), events: Vec::new(), ..self.clone() };
-        new.trucks.resize(KINDS, Truck::default());
-        new.plan.resize(ENTRIES, Entry::Return { time: 0 });
-        let mut successors = Vec::new();
-        let left =
-            Dispatch::new(&mut new.places, Travel::matrices(&self.legs.0, &self.legs.1), &mut new.terms)
-                .with_fleet(&mut new.trucks, self.trucks.len())
-                .with_plan(&mut new.plan, self.plan.len())
-                .advance(now, self.events.iter().copied(), |successor| successors.push(successor))
-                .ok()?;
-        new.trucks.truncate(left.kinds);
-        new.plan.truncate(left.entries);
-        for successor in successors.iter().filter(|successor| !successor.is_dropped) {
-            let numbers = successors.iter().filter(|it| it.kind == successor.kind).map(|it| it.number);
-            let skipped = if successor.number == 0 { numbers.max().unwrap() } else { successor.number - 1 };
-            let old = self.origins[usize::from(successor.kind)];
-            new.origins.push(Origin::new(old.kind, old.skipped + skipped));
-        }
-        new.terms =
-            new.terms.with_change_cost(new.problem().map_or(0, |problem| problem.usual_change_cost()));
-        Some(new)
+    /// Lends a problem and the plan to `work`, with the room that the board has. Returns them as it leaves them.
+    fn dispatch(
+        &self,
+        mut parts: Parts,
+        work: impl FnOnce(Dispatch) -> Option<Remainder>,
+    ) -> Option<(Parts, Vec<Entry>)> {
+        let (kinds, mut plan, travel) =
+            (parts.fleet().len(), self.plan.clone(), Travel::matrices(&self.legs.0, &self.legs.1));
+        parts.trucks.resize(KINDS, Truck::default());
+        plan.resize(ENTRIES, Entry::default());
+        let dispatch = Dispatch::new(&mut parts.places, travel, &mut parts.terms).with_barred(&self.barred);
+        let dispatch = dispatch.with_fleet(&mut parts.trucks, kinds).with_parked(parts.parked);
+        let left = work(dispatch.with_plan(&mut plan, self.plan.len()))?;
+        parts.trucks.truncate(left.kinds + left.parked);
+        plan.truncate(left.entries);
+        Some((Parts { parked: left.parked, ..parts }, plan))
     }
 
-    /// The day after a replan; `None` if what remains is no problem, or gets no valid plan.
+    /// The problem that the plan was made for.
+    fn present(&self) -> Parts {
+        let resume =
+            |it: Dispatch| it.resume(self.history.iter().copied(), self.standings.iter().copied()).ok();
+        self.dispatch(self.given.clone(), resume).expect("a journal can be resumed").0
+    }
+
+    /// The day with one more event waiting, a delivery as its receipt; `None` if the core refuses it.
+    pub fn told(&self, event: Event, now: Time) -> Option<Self> {
+        let (mut new, mut receipts, mut is_taken) = (self.clone(), Vec::new(), false);
+        self.dispatch(self.present(), |mut dispatch| {
+            let events = self.events.iter().copied().chain([event]);
+            is_taken = dispatch.receipts(now, events, &mut |receipt| receipts.push(receipt)).is_ok();
+            None
+        });
+        let mut receipt = receipts.into_iter().find(|it| Some(it.station) == event.delivered_station());
+        if let (Some(receipt), Event::PartDelivered { product, tank, quantity, .. }) = (&mut receipt, event) {
+            *receipt = receipt.of_tank(product, tank, quantity);
+        }
+        new.events.push(receipt.map_or(event, Event::Received));
+        is_taken.then_some(new)
+    }
+
+    /// Whether an event about the same stop or order has come before.
+    pub fn may_repeat(&self, event: Event) -> bool {
+        let is_alike = |it: &Event| {
+            *it == event || it.delivered_station().is_some_and(|it| Some(it) == event.delivered_station())
+        };
+        self.history.iter().chain(&self.events).any(is_alike)
+    }
+
+    /// A problem and the plan with the waiting events applied; `None` if the core refuses them.
+    pub fn advanced(&self, parts: Parts, now: Time) -> Option<(Parts, Vec<Entry>)> {
+        let (mut parts, plan) =
+            self.dispatch(parts, |it| it.advance(now, self.events.iter().copied(), drop).ok())?;
+        parts.terms =
+            parts.terms.with_change_cost(self.problem(&parts).map_or(0, |it| it.usual_change_cost()));
+        Some((parts, plan))
+    }
+
+    /// The same after a search; `None` if what remains is no problem, or gets no valid plan.
+    pub fn searched(&self, (parts, start): (Parts, Vec<Entry>)) -> Option<(Parts, Vec<Entry>)> {
+        self.problem(&parts).ok()?;
+        let plan = self.search(&parts, Some(start));
+        self.holds(&parts, &plan).then_some((parts, plan))
+    }
+
+    /// The day after a replan at the console.
     pub fn replanned(&self, now: Time) -> Option<Self> {
-        let mut new = self.advanced(now).filter(|new| new.problem().is_ok())?;
-        new.search(true);
-        new.is_valid().then_some(new)
+        let (old, mut new) = (self.present(), self.clone());
+        let (parts, plan) = self.searched(self.advanced(old.clone(), now)?)?;
+        for (kind, number) in new.events.iter_mut().filter_map(Event::truck_mut) {
+            TruckId { kind: *kind, number: *number } = old.trucks[usize::from(*kind)].id(*kind, *number);
+        }
+        new.history.append(&mut new.events);
+        Some(Self {
+            plan,
+            replanned_at: now,
+            standings: parts.trucks.iter().map(Truck::standing).collect(),
+            ..new
+        })
+    }
+
+    pub fn given(&self) -> Parts {
+        self.given.clone()
     }
 
     pub fn is_valid(&self) -> bool {
-        self.problem().is_ok_and(|problem| verify(&problem, &self.plan, &mut [false; PLACES]).is_ok())
+        // Only an advance finds out which visits of a split order have begun.
+        let advanced =
+            || Self { events: Vec::new(), ..self.clone() }.advanced(self.present(), self.replanned_at);
+        self.holds(&self.present(), &self.plan)
+            || advanced().is_some_and(|(parts, plan)| self.holds(&parts, &plan))
     }
 
-    fn search(&mut self, from_plan: bool) {
-        let (problem, mut plan) = (self.problem().unwrap(), Vec::new());
+    fn holds(&self, parts: &Parts, plan: &[Entry]) -> bool {
+        self.problem(parts).is_ok_and(|problem| verify(&problem, plan, &mut [false; PLACES]).is_ok())
+    }
+
+    fn search(&self, parts: &Parts, start: Option<Vec<Entry>>) -> Vec<Entry> {
+        let problem = self.problem(parts).unwrap();
         let mut memory = super::super::day::Vectors::new(Shape::of(&problem, &SETTINGS).need());
         let mut solver = Solver::new(problem, SETTINGS, memory.lend()).unwrap();
-        if from_plan {
-            solver.start_from(&self.plan);
-        }
+        start.iter().for_each(|plan| solver.start_from(plan));
         while solver.step(1000) {}
-        solver.write_plan(|entry| plan.push(entry));
-        self.plan = plan;
+        let mut plan = start.unwrap_or_default();
+        let old = plan.len();
+        plan.resize(ENTRIES, Entry::default());
+        let length = solver.revise_plan(&mut plan, old).unwrap();
+        plan[..length].to_vec()
     }
 }

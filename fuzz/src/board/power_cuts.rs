@@ -47,8 +47,9 @@ pub fn check(input: &mut Unstructured) -> Result<()> {
 impl Expected {
     fn compare(&mut self, bench: &mut Bench) {
         let found = Model::recalled(bench.recall());
-        if self.or_else.take().is_none_or(|other| found != Some(other)) {
-            assert_eq!(found, self.day);
+        match self.or_else.take() {
+            Some(new) if found != self.day => assert_eq!(found, Some(new)),
+            _ => assert_eq!(found, self.day),
         }
         assert!(found.as_ref().is_none_or(Model::is_valid));
         self.day = found;
@@ -67,6 +68,16 @@ impl Expected {
 
     fn command(&mut self, bench: &mut Bench, line: &str, new: Option<Model>) {
         let reply = bench.command(line);
+        self.note_reply(bench, &reply, new);
+    }
+
+    fn set_clock(&self, bench: &mut Bench) {
+        assert_eq!(bench.command(&format!("time 0:{:02}", self.minute)), "ok\r\n");
+    }
+
+    fn note_reply(&mut self, bench: &Bench, reply: &str, new: Option<Model>) {
+        let is_needless = new.is_some() && reply.starts_with("error: ") && !reply.contains("room for");
+        assert!(!is_needless || bench.chip.has_failed.get(), "{reply}");
         self.note(bench, new, reply.ends_with("ok\r\n"), reply.contains("more than the board has room for"));
     }
 }
@@ -86,13 +97,18 @@ fn operate(bench: &mut Bench, expected: &mut Expected, input: &mut Unstructured)
         (2, Some(mut day)) => expected.command(bench, "undo", day.events.pop().map(|_| day)),
         (3..=7, Some(day)) => {
             expected.minute += input.int_in_range(0..=2)?;
-            assert_eq!(bench.command(&format!("time 0:{:02}", expected.minute)), "ok\r\n");
+            expected.set_clock(bench);
             expected.command(bench, "replan", day.replanned(day.time(expected.minute)));
         }
-        (_, Some(mut day)) => {
+        (_, Some(day)) => {
             let (event, line) = day.any_event(input)?;
-            day.events.push(event);
-            expected.command(bench, &line, day.advanced(0).map(|_| day));
+            expected.set_clock(bench);
+            let reply = bench.command(&line);
+            let new = match reply.contains("known already") {
+                true => Some(day.clone()).filter(|day| day.may_repeat(event)),
+                false => day.told(event, day.time(expected.minute)),
+            };
+            expected.note_reply(bench, &reply, new);
         }
     }
     Ok(())
@@ -101,13 +117,14 @@ fn operate(bench: &mut Bench, expected: &mut Expected, input: &mut Unstructured)
 /// A client's own problem, events and replans leave the kept day alone, and give the model's plans.
 fn serve_a_client(bench: &mut Bench, input: &mut Unstructured) -> Result<()> {
     let Some(mut day) = Model::arbitrary(input)? else { return Ok(()) };
+    let mut parts = day.given();
     day.solve_on(bench);
     for minute in [3, 8] {
         for _ in 0..input.int_in_range(0..=2)? {
             day.events.push(day.any_event(input)?.0);
             bench.ask(&Request::Event { event: day.events[day.events.len() - 1] });
         }
-        let (now, old_plan) = (day.time(minute), day.plan.clone());
+        let now = day.time(minute);
         let is_accepted = bench.ask(&Request::Advance { now, change_cost: None }) == Reply::Accepted;
         if is_accepted {
             bench.ask(&Request::Solve { settings: SETTINGS, from_plan: true });
@@ -116,13 +133,15 @@ fn serve_a_client(bench: &mut Bench, input: &mut Unstructured) -> Result<()> {
         if bench.chip.has_failed.get() {
             break;
         }
-        assert_eq!(is_accepted, day.advanced(now).is_some());
-        match day.replanned(now) {
-            Some(new) => day = new,
-            None if is_accepted => break,
-            None => day.events.clear(),
+        let advanced = day.advanced(parts.clone(), now);
+        assert_eq!(is_accepted, advanced.is_some());
+        match advanced.map(|it| day.searched(it)) {
+            Some(Some(new)) => (parts, day.plan) = new,
+            Some(None) => break,
+            None => {}
         }
-        assert_eq!(plan, if is_accepted { day.plan.clone() } else { old_plan });
+        day.events.clear();
+        assert_eq!(plan, day.plan);
     }
     Ok(())
 }

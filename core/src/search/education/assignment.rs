@@ -123,6 +123,7 @@ impl Iteration<'_, '_> {
         for kind in kinds.clone().skip(first).chain(kinds.take(first)) {
             if tried < TUNING.trucks_considered
                 && self.solution.spare(kind) > 0
+                && !self.solution.is_frozen(kind)
                 && least + self.solution.instance.problem.truck(kind).fixed_cost < ceiling
             {
                 best = self.spare_truck(candidate, kind, ceiling).or(best);
@@ -140,7 +141,7 @@ impl Iteration<'_, '_> {
         ceiling: Cost,
     ) -> Option<Assignment> {
         let day = DayEdit { kind, first: 0, without: 0, candidate: Some(candidate), after: 0 };
-        (self.solution.spare(kind) > 0 && !self.passes_over_truck())
+        (self.solution.spare(kind) > 0 && !self.solution.is_frozen(kind) && !self.passes_over_truck())
             .then(|| self.priced(&day, (0, 0)))
             .filter(|it| it.cost < ceiling)
     }
@@ -176,6 +177,7 @@ impl Iteration<'_, '_> {
             let slot = solution.trip(day);
             if !slot.begins_day()
                 || day == own_day
+                || solution.is_frozen(slot.kind)
                 || solution.class_of(day) != class
                 || (turn >= changed && slot.is(Flag::Saved))
             {
@@ -342,7 +344,10 @@ impl Iteration<'_, '_> {
         let (own, partner) = (self.solution.class_of(trip), self.random_trip());
         let mut class = self.random.pick(self.solution.instance.fleet.classes);
         if self.solution.vacancies(class).1 <= 0 || !self.random.chance(TUNING.usually) {
-            if partner == 0 || self.solution.trip(partner).is(Flag::UnderWay) {
+            if partner == 0
+                || self.solution.trip(partner).is(Flag::UnderWay)
+                || self.solution.is_held(partner)
+            {
                 return;
             }
             class = self.solution.class_of(partner);

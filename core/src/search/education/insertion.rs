@@ -183,7 +183,7 @@ impl Iteration<'_, '_> {
         }
     }
 
-    #[cfg_attr(feature = "speed", inline(always))]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn try_position(&mut self, search: &mut Search, trip: u16, after: u16) {
         let (instance, place, gap) =
             (&self.solution.instance, search.demand.place, self.solution.gap(trip, after));
@@ -303,7 +303,7 @@ impl Iteration<'_, '_> {
         (cost - paid + fleet_cost, self.prices.lateness.of((lateness - was_late).into()))
     }
 
-    #[cfg_attr(feature = "speed", inline(always))]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn offer(&mut self, search: &mut Search, trip: u16) -> Offer {
         let index = usize::from(trip) % search.offers.len();
         if search.offers.at(index).trip != trip {
@@ -348,7 +348,8 @@ impl Iteration<'_, '_> {
         let problem = &solution.instance.problem;
         let has_visit = |other| solution.stop(other).trip == trip;
         let is_split = solution.instance.share_of(demand.place).is_some();
-        if !problem.admits(demand.place, problem.truck(kind))
+        if solution.is_held(trip)
+            || !problem.admits(demand.place, problem.truck(kind))
             || !solution.can_count(trip, demand.place)
             || (is_split && trip != 0 && problem.parts(demand.place).any(has_visit))
         {

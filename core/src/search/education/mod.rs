@@ -184,8 +184,10 @@ impl Iteration<'_, '_> {
             (style.blink_chance, style.is_noisy) = (random.below(1000), true);
             style.takes_any_place = random.chance(EVENS);
         }
-        if problem.uses(Feature::Reloads) && !solution.is_draft() && self.settings.uses(Mechanism::LooseTrips)
-        {
+        // A loose trip would count on the room of trucks that are frozen.
+        let may_be_loose =
+            problem.uses(Feature::Reloads) && !solution.is_draft() && !solution.instance.is_revision();
+        if may_be_loose && self.settings.uses(Mechanism::LooseTrips) {
             let is_fussy =
                 problem.has_windows() || problem.terms.change_cost > 0 || !solution.pool.is_empty();
             let chance = if is_fussy { TUNING.usually } else { TUNING.whole_day_chance };

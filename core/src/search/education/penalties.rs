@@ -39,7 +39,7 @@ impl Price {
         Self { per_unit, most_units: divide(HIGHEST << 3, per_unit).min(Quantity::MAX.into()) as Quantity }
     }
 
-    #[cfg_attr(feature = "speed", inline(always))]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn of(self, units: i64) -> Cost {
         match units.checked_mul(self.per_unit) {
             Some(cost) => cost >> FRACTION_BITS,

@@ -65,7 +65,7 @@ impl Iteration<'_, '_> {
     }
 
     /// Inserts an order where it costs least, whole or in pieces. False if it has no place.
-    #[cfg_attr(feature = "speed", inline(always))]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(super) fn place(&mut self, order: u16, scope: Scope) -> bool {
         let blinks = self.style.blink_chance > 0 && self.random.chance(self.style.blink_chance);
         if self.solution.instance.is_uniform()

@@ -81,7 +81,7 @@ impl Iteration<'_, '_> {
                 }
                 let stop = self.any_visit(order);
                 let trip = self.solution.stop(stop).trip;
-                if trip != 0 && !self.ruined.contains(&trip) {
+                if trip != 0 && !self.ruined.contains(&trip) && !self.solution.is_held(trip) {
                     if !self.has_room() || self.ruined.push(trip).is_err() {
                         return;
                     }
@@ -142,7 +142,9 @@ impl Iteration<'_, '_> {
             self.add_landmark(slot.previous().max(slot.next()));
         }
         let spares_bound = !self.style.is_noisy;
-        self.solution.remove_visits(order, |instance, part| spares_bound && instance.is_bound(part));
+        self.solution.remove_visits(order, |solution, part| {
+            (spares_bound && solution.instance.is_bound(part)) || solution.is_held(solution.stop(part).trip)
+        });
         if self.waiting().all(|other| other != order) {
             self.wait(order);
         }
@@ -183,6 +185,7 @@ impl Iteration<'_, '_> {
     fn shake_trucks(&mut self, seed: u16) -> bool {
         let (trip, problem) = (self.solution.stop(seed).trip, &self.solution.instance.problem);
         if trip == 0
+            || self.solution.is_held(trip)
             || self.solution.trip(trip).is(Flag::UnderWay)
             || !(problem.uses(Feature::MixedFleet) || problem.uses(Feature::Reloads))
         {

@@ -121,7 +121,7 @@ impl Iteration<'_, '_> {
         if own == 0
             || other == 0
             || !self.solution.can_undo(stops + 2)
-            || trips.iter().any(|&it| self.solution.trip(it).is(Flag::UnderWay))
+            || trips.iter().any(|&it| self.solution.trip(it).is(Flag::UnderWay) || self.solution.is_held(it))
         {
             return false;
         }

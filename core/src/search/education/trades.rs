@@ -3,7 +3,7 @@
 use super::Iteration;
 use crate::model::{Cost, Feature};
 use crate::search::Mechanism;
-use crate::search::solution::{Assignment, Flag, Precision};
+use crate::search::solution::{Assignment, Flag, Precision, Solution};
 use crate::search::tuning::{ITERATION_EFFORT, TUNING};
 
 /// A trip goes to another position and, unless that is 0, the `other` trip comes back.
@@ -35,7 +35,10 @@ impl Iteration<'_, '_> {
     #[inline(never)]
     pub(crate) fn trade(&mut self, day: u16) -> bool {
         let (problem, mut tried) = (&self.solution.instance.problem, 0);
-        if !problem.uses(Feature::Reloads) && !problem.uses(Feature::MixedFleet) {
+        let is_frozen = |solution: &Solution, day: u16| solution.is_frozen(solution.trip(day).kind);
+        if (!problem.uses(Feature::Reloads) && !problem.uses(Feature::MixedFleet))
+            || is_frozen(self.solution, day)
+        {
             return false;
         }
         let (mut trade, changes_class) = (self.reorder(day), self.random.chance(TUNING.usually));
@@ -47,7 +50,10 @@ impl Iteration<'_, '_> {
             if trade.is_some() || self.is_hurried() || tried == TUNING.trucks_considered {
                 break;
             }
-            if partner != day && self.solution.trip(partner).begins_day() {
+            if partner != day
+                && self.solution.trip(partner).begins_day()
+                && !is_frozen(self.solution, partner)
+            {
                 tried += 1;
                 if changes_class || self.solution.class_of(partner) == self.solution.class_of(day) {
                     trade = self.find_trade(day, partner);

@@ -3,7 +3,7 @@
 //! No rule is checked here. The solution is evaluated afterwards, and what is wrong is then annealed or repaired away.
 
 use crate::model::{Entry, Feature, MAX_LINES, Ranges};
-use crate::plan::Route;
+use crate::plan::{Route, runs};
 use crate::search::chromosome::Chromosome;
 use crate::search::solution::{Assignment, DepotChoice, Flag, Solution};
 use crate::support::slices::Access;
@@ -22,6 +22,11 @@ impl<'a, 'm> Assembly<'a, 'm> {
                 solution.open_under_way(kind);
             }
         }
+        Self::resume(solution)
+    }
+
+    /// Goes on with a solution that has been begun.
+    pub fn resume(solution: &'a mut Solution<'m>) -> Self {
         solution.depot_choice = DepotChoice::Present;
         Self { solution, keeps_trucks: true }
     }
@@ -48,13 +53,23 @@ impl<'a, 'm> Assembly<'a, 'm> {
 
     /// The same for stops that each bring all of an order from the pool.
     pub fn add_whole_orders(&mut self, truck: (u16, u8), stops: &mut (impl Iterator<Item = u16> + Clone)) {
-        for stop in stops.clone() {
+        self.take_whole_orders(&mut stops.clone());
+        self.add_loose_trip(truck, stops);
+    }
+
+    /// Adds a route whose trips are known to fit, and whose stops each bring all of an order from the pool.
+    pub fn add_route_of_whole_orders(&mut self, route: Route) {
+        self.take_whole_orders(&mut route.stations());
+        self.add_route(route, true);
+    }
+
+    fn take_whole_orders(&mut self, stops: &mut dyn Iterator<Item = u16>) {
+        for stop in stops {
             self.solution.pool.discard(self.solution.instance.order_of(stop));
             if let Some(whole) = self.solution.instance.split_order(stop) {
                 self.solution.set_share(stop, &whole.to_ranges());
             }
         }
-        self.add_loose_trip(truck, stops);
     }
 
     /// Appends stops to a trip. Those that it cannot take, as trip 0 cannot, go to the pool.
@@ -181,21 +196,11 @@ impl<'a, 'm> Assembly<'a, 'm> {
         for visit in runs(plan, |entry| matches!(entry, Entry::Stop { .. })) {
             let Some(&Entry::Stop { station, .. }) = visit.first() else { continue };
             let Some(whole) = self.solution.instance.split_order(station) else { continue };
-            let (mut ranges, mut tank) = (Ranges::default(), 0);
-            for entry in visit {
-                match *entry {
-                    Entry::Tank { tank: next } => tank = next,
-                    Entry::Drop { product, quantity, .. } => {
-                        let mut tanks = whole.lines().filter(|line| line.product == product.into());
-                        if let Some(line) = tanks.nth(core::mem::take(&mut tank).into()) {
-                            ranges.edit(line.index, |range| {
-                                *range = [range[0].saturating_add(quantity).min(line.most).max(0); 2]
-                            });
-                        }
-                    }
-                    _ => {}
-                }
-            }
+            let mut ranges = Ranges::default();
+            whole.add_drops(visit, &mut ranges);
+            whole
+                .lines()
+                .for_each(|line| ranges.edit(line.index, |range| *range = range.map(|it| it.min(line.most))));
             self.solution.set_share(station, &ranges);
         }
     }
@@ -231,14 +236,4 @@ impl<'a, 'm> Assembly<'a, 'm> {
             solution.evict(order);
         }
     }
-}
-
-/// Cuts a plan before each entry that `begins` a run. `chunk_by` would do, but could not be shown not to panic.
-fn runs(mut plan: &[Entry], begins: fn(&Entry) -> bool) -> impl Iterator<Item = &[Entry]> {
-    core::iter::from_fn(move || {
-        let length = 1 + plan.iter().skip(1).take_while(|entry| !begins(entry)).count();
-        let run;
-        (run, plan) = plan.split_at_checked(length)?;
-        Some(run)
-    })
 }

@@ -3,6 +3,7 @@
 use super::population::Slots;
 use super::schedule::Generation;
 use crate::Settings;
+use crate::search::chromosome::Chromosome;
 use crate::support::random::Random;
 use crate::support::slices::Access;
 
@@ -13,6 +14,7 @@ pub(crate) struct Parentage<'a> {
     pub generation: Generation,
     /// Empty while each job carries on with an individual of its own.
     pub parents: Slots<'a>,
+    pub best: Chromosome<'a>,
     pub mating_pool: &'a [u16],
     pub regions_of: &'a [u16],
     /// Empty while jobs are still writing them.

@@ -8,6 +8,7 @@ mod job;
 mod mutation;
 mod population;
 mod regions;
+mod revision;
 mod savings;
 mod schedule;
 mod solver;

@@ -1,5 +1,7 @@
 //! The individuals, and who of them breeds and survives.
 
+use super::revision;
+use super::schedule::Work;
 use crate::operators;
 use crate::search::chromosome::{self, Chromosome, Layout};
 use crate::search::instance::Instance;
@@ -113,8 +115,12 @@ impl<'m> Population<'m> {
         random.shuffle(self.mating_pool.span_mut(0, self.size));
     }
 
-    pub fn remember_if_best(&mut self, child: usize, instance: &Instance) {
-        if self.child(child).beats(self.best(), instance) {
+    pub fn remember_if_best(&mut self, child: usize, instance: &Instance, work: Work) {
+        let is_best = match work.revises() {
+            true => revision::beats(self.child(child), self.best(), self.member(0), instance),
+            false => self.child(child).beats(self.best(), instance),
+        };
+        if is_best {
             Slots { genes: self.children, layout: self.layout }.get(child).copy_to(self.best);
         }
     }

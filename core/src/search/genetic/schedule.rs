@@ -4,7 +4,7 @@
 //! how far along the list the search is.
 
 use super::population::Population;
-use crate::model::Feature;
+use crate::model::{Feature, Leeway};
 use crate::search::instance::Instance;
 use crate::search::tuning::{self, TUNING};
 use crate::support::exponents::{OCTAVE, logarithm};
@@ -26,6 +26,18 @@ pub(crate) enum Work {
     Anneal,
     /// Each makes a child by the paper's operators, and educates it around what it has inherited.
     Breed,
+    /// Each educates the best plan with ever more calm trucks free to change, as long as it leaves orders out.
+    Serve,
+    /// Each gives some disturbed trucks their old days back, and educates the rest of the best plan.
+    Restore,
+}
+
+impl Work {
+    /// Whether its jobs revise an earlier plan, which is the only individual.
+    #[inline(always)]
+    pub fn revises(self) -> bool {
+        Feature::OnTheRoad.is_built() && matches!(self, Self::Serve | Self::Restore)
+    }
 }
 
 struct Phase {
@@ -36,7 +48,7 @@ struct Phase {
     temperatures: (usize, usize),
 }
 
-fn phases() -> [Phase; 6] {
+fn phases() -> [Phase; 8] {
     let phase = |work, share, temperatures| Phase { work, share, temperatures };
     [
         phase(Work::Construct, 0, (1, 1)),
@@ -49,6 +61,8 @@ fn phases() -> [Phase; 6] {
         ),
         phase(Work::Anneal, TUNING.anneal_share, (TUNING.first_temperature, TUNING.last_temperature)),
         phase(Work::Breed, TUNING.breed_share, (TUNING.child_temperature, TUNING.last_temperature)),
+        phase(Work::Serve, TUNING.serve_share, (TUNING.child_temperature, TUNING.last_temperature)),
+        phase(Work::Restore, 1000 - TUNING.serve_share, (TUNING.child_temperature, TUNING.last_temperature)),
     ]
 }
 
@@ -127,6 +141,10 @@ impl Schedule {
             (self.spent + generation.iterations, self.generations.wrapping_add(1));
     }
 
+    pub fn revises(&self, instance: &Instance) -> bool {
+        self.is_warm && instance.is_revision()
+    }
+
     fn applies(&self, work: Work, instance: &Instance, settings: &Settings) -> bool {
         let is_cold_mga = !self.is_warm && !settings.is_as_published();
         // A draft knows no hours, and would take in too many orders. It is for filling an archive, or else for choosing
@@ -143,7 +161,8 @@ impl Schedule {
             Work::Partition => drafts && instance.shape.archives > 0,
             // The children of an archive are too good to be melted down again.
             Work::Anneal => is_cold_mga && !(drafts && instance.shape.archives > 0),
-            Work::Breed => !is_cold_mga || instance.shape.population > 1,
+            Work::Breed => !self.revises(instance) && (!is_cold_mga || instance.shape.population > 1),
+            Work::Serve | Work::Restore => self.revises(instance),
         }
     }
 
@@ -182,6 +201,9 @@ impl Schedule {
         if work != Work::Construct && (self.spent >= self.budget || instance.orders.is_empty()) {
             return None;
         }
+        if work.revises() && instance.problem.trucks.iter().all(|truck| truck.past.leeway >= Leeway::Still) {
+            return None;
+        }
         let (left, length) = (end - self.spent, end - start);
         let follows_draft = matches!(self.phase, Some((Work::Draft | Work::Survey, _)));
         let size = self.population(work, instance, settings, (left, length));
@@ -189,7 +211,9 @@ impl Schedule {
         let regions = if may_divide { regions(instance, settings, population) } else { 1 };
         let (jobs, iterations) = match work {
             Work::Construct => (size, 0),
-            _ if settings.is_as_published() => (left.min(size as u64) as usize, left.min(size as u64)),
+            _ if settings.is_as_published() && !work.revises() => {
+                (left.min(size as u64) as usize, left.min(size as u64))
+            }
             _ => self.workload(work, instance, size.max(regions), (size, left)),
         };
         let (mut first, mut last) = (logarithm(temperatures.0 as i64), logarithm(temperatures.1 as i64));
@@ -243,6 +267,7 @@ impl Schedule {
         let (drafts, last) =
             (if archives > 0 { archives } else { breadth }.min(first), breadth.max(2).min(first));
         match work {
+            Work::Serve | Work::Restore => breadth.min(first),
             _ if settings.is_as_published() => first,
             Work::Construct if self.applies(Work::Draft, instance, settings) => drafts,
             Work::Draft | Work::Survey => drafts,
@@ -271,6 +296,9 @@ impl Schedule {
             Work::Survey => return (jobs, left.min(jobs as u64 * u64::from(u32::MAX))),
             Work::Partition => orders * TUNING.partition_per_station,
             Work::Breed => orders.min(TUNING.largest_inheritance) * TUNING.education_per_station,
+            _ if work.revises() => (self.budget / TUNING.revision_jobs as u64)
+                .min((orders * TUNING.education_per_station) as u64)
+                as usize,
             _ => orders * TUNING.education_per_station,
         } as u64;
         // Generations shorten towards the end of a phase, so that a deadline cuts little off the cooling.

@@ -8,6 +8,7 @@ use super::worker::Worker;
 use crate::model::{Entry, Feature, Problem};
 use crate::search::chromosome::Chromosome;
 use crate::search::instance::Instance;
+use crate::search::keeping::{self, Merger};
 use crate::search::memory::{Memory, Shape};
 use crate::search::partition;
 use crate::search::tuning::TUNING;
@@ -35,7 +36,7 @@ impl<'m> Solver<'m> {
         let (instance, population) = (&self.worker.solution.instance, &mut self.population);
         let generation = self.schedule.next(instance, &self.settings, population)?;
         let mut random = Random::new(self.settings.seed, u64::from(generation.number) << 32);
-        if generation.work != Work::Construct {
+        if generation.work != Work::Construct && !generation.work.revises() {
             population.resize(generation.population, instance);
         }
         if generation.is_by_regions() {
@@ -54,7 +55,7 @@ impl<'m> Solver<'m> {
 
     /// A job for each child: crossover and mutation in `breeding`, and then education in `stages`.
     fn reproduce(&mut self, generation: Generation, done: usize) -> (&mut Worker<'m>, Jobs<'_>) {
-        let Population { members, children, mating_pool, layout, size, .. } = &mut self.population;
+        let Population { members, children, best, mating_pool, layout, size, .. } = &mut self.population;
         let archive_length = partition::archive_length(&self.worker.solution.instance.shape);
         let (parents, own) = lend(members, generation.carries_on(), done * layout.length as usize);
         let (archives, own_archives) =
@@ -63,6 +64,7 @@ impl<'m> Solver<'m> {
             settings: self.settings,
             generation,
             parents: Slots { genes: parents, layout: *layout },
+            best: Chromosome { slot: best, layout: *layout },
             mating_pool: mating_pool.span(0, *size),
             regions_of: self.regions_of,
             archives,
@@ -78,7 +80,7 @@ impl<'m> Solver<'m> {
     fn replace(&mut self, generation: Generation) {
         let (instance, population) = (&self.worker.solution.instance, &mut self.population);
         for child in (0..generation.jobs).filter(|_| !generation.is_by_regions()) {
-            population.remember_if_best(child, instance);
+            population.remember_if_best(child, instance, generation.work);
         }
         match generation.work {
             _ if generation.is_by_regions() => regions::join(instance, population, generation.jobs),
@@ -87,7 +89,7 @@ impl<'m> Solver<'m> {
                 self.schedule.left_out = population.best().unserved().len();
             }
             Work::Anneal if generation.is_last => population.settle_on_children(instance),
-            Work::Draft | Work::Survey | Work::Anneal => {}
+            Work::Draft | Work::Survey | Work::Anneal | Work::Serve | Work::Restore => {}
             Work::Breed if self.settings.is_as_published() => population.replace_by_children(instance),
             Work::Partition | Work::Breed => population.keep_best_survivors(instance, generation.jobs),
         }
@@ -163,6 +165,14 @@ impl<'m> Solver<'m> {
             self.worker.record_plan(plan, true, settings, best);
         }
         self.population.restart_from_best();
+        if self.worker.solution.instance.is_revision() {
+            self.worker.record_plan(
+                plan,
+                false,
+                settings,
+                self.population.members.span_mut(0, layout.length as usize),
+            );
+        }
         self.schedule.restart_warm();
         self.current = None;
     }
@@ -174,7 +184,7 @@ impl<'m> Solver<'m> {
         let (worker, mut jobs) = self.reproduce(generation, done);
         let is_done = jobs.next().is_none_or(|mut job| worker.advance(&mut job, iterations));
         if is_done && !generation.is_by_regions() {
-            self.population.remember_if_best(done, &self.worker.solution.instance);
+            self.population.remember_if_best(done, &self.worker.solution.instance, generation.work);
         }
         self.current = Some((generation, done + usize::from(is_done)));
         if is_done && done + 1 >= generation.jobs {
@@ -231,7 +241,18 @@ impl<'m> Solver<'m> {
         self.worker.write_plan(self.population.best(), !self.schedule.is_warm, &mut sink);
     }
 
-    /// The same for one of the [`population`](Self::population).
+    /// Writes the best plan over the first `length` entries of `plan`, which the search has [started
+    /// from](Self::start_from), and returns its length. A truck that keeps its stops also keeps its times and its load, if
+    /// those still hold. If the new plan is longer than `plan`, that is [`Error::Size`], and the old one is lost.
+    pub fn revise_plan(&mut self, plan: &mut [Entry], length: usize) -> Result<usize, Error> {
+        let kept =
+            keeping::set_kept_routes_aside(&mut self.worker.solution, self.population.best(), plan, length);
+        let mut merger = Merger { plan, kept, length: Some(0), is_skipping: false };
+        self.write_plan(|entry| merger.push(entry));
+        merger.length.ok_or(Error::Size)
+    }
+
+    /// The same as `write_plan` for one of the [`population`](Self::population).
     pub fn write_individual(&mut self, index: usize, mut sink: impl FnMut(Entry)) -> Result<(), Error> {
         let members = (0..self.population.size).map(|index| self.population.member(index));
         let individual = members.filter(|it| it.is_feasible()).nth(index).ok_or(Error::Population)?;

@@ -4,7 +4,7 @@
 //! and can then go to any truck of it. Shifts, wages and fixed costs may differ within a class.
 
 use crate::model::{
-    Cost, Feature, MAX_QUANTITY, NEVER, NO_KIND, NO_ROAD, Problem, Quantity, Time, Truck, WAGE_BITS,
+    Cost, Feature, MAX_QUANTITY, NEVER, NO_KIND, NO_ROAD, Problem, Quantity, Station, Time, Truck, WAGE_BITS,
 };
 use crate::search::memory::Memory;
 use crate::support::slices::{Access, bits, divide, take};
@@ -181,7 +181,7 @@ impl<'m> Fleet<'m> {
     }
 
     /// Of any kind of the class.
-    #[cfg_attr(feature = "speed", inline(always))]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn class(&self, kind: u16) -> Class {
         let [volume, rate, needs_packing, start, end, span] = self.rows.at(kind);
         let needs_packing = Feature::Compartments.is_built() && needs_packing != 0;
@@ -227,13 +227,16 @@ fn can_load(truck: &Truck) -> bool {
 
 /// Returns the number of classes that can load. A kind that cannot is a class of its own, and is not listed.
 fn group(problem: &Problem, classes: &mut [u16], class_of: &mut [u16], next_kind: &mut [u16]) -> usize {
-    let mut count = 0;
+    let is_kept_for_one = |it: &Station| it.pin().is_some() || it.is_locked();
+    let (mut count, has_pins) =
+        (0, problem.uses(Feature::OnTheRoad) && problem.places.iter().any(is_kept_for_one));
     for (kind, truck) in (0..).zip(problem.trucks) {
         let is_alike = |&class: &u16| {
             let other = problem.truck(class);
             let bans_agree =
                 || problem.visits().all(|it| problem.admits(it, truck) == problem.admits(it, other));
-            truck.hauls_like(other) && (truck.access_class == other.access_class || bans_agree())
+            truck.hauls_like(other)
+                && ((truck.access_class == other.access_class && !has_pins) || bans_agree())
         };
         let known =
             classes.span(0, if Feature::MixedFleet.is_built() && can_load(truck) { count } else { 0 });

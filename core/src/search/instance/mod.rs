@@ -11,7 +11,9 @@ use super::memory::{Memory, Shape};
 use super::tuning::{self, TUNING};
 use crate::day::terminals;
 use crate::loading;
-use crate::model::{Cost, DEPOT, Feature, NO_ROAD, NO_ROW, Order, Problem, Quantity, Reason, Truck};
+use crate::model::{
+    Cost, DEPOT, Feature, Leeway, NO_ROAD, NO_ROW, Order, Problem, Quantity, Reason, Truck, claim,
+};
 use crate::support::slices::{Access, divide, take};
 
 // The bits of a place's status, above its `Reason`.
@@ -20,6 +22,11 @@ const IS_SOUGHT: u16 = 1 << 3;
 const IS_BOUND: u16 = 1 << 4;
 const IS_OPTIONAL: u16 = 1 << 5;
 const IS_FURTHER_PART: u16 = 1 << 6;
+/// Above those are the claims of all the parts of its order.
+const CLAIMS_SHIFT: u32 = 8;
+
+/// The bit of an urgency above those of the priority and the promises.
+const IS_FIRM: u32 = 1 << 18;
 
 /// The penalty for an unserved order doubles so many times with each priority, and at most so many times in all.
 const URGENCY_DOUBLINGS: (u32, u32) = (5, 12);
@@ -51,6 +58,7 @@ pub(crate) struct Instance<'m> {
     has_stocks: bool,
     has_simple_days: bool,
     is_uniform: bool,
+    is_revision: bool,
 }
 
 impl<'m> Instance<'m> {
@@ -101,10 +109,14 @@ impl<'m> Instance<'m> {
             has_cargo_rules,
             has_stocks,
             has_simple_days,
+            is_revision: problem.uses(Feature::OnTheRoad)
+                && (trucks.iter().any(|it| it.past.leeway != Leeway::Free)
+                    || problem.places.iter().any(|it| it.is_locked())),
             is_uniform: (has_simple_days && is_symmetric && trucks.len() == 1)
                 && !(has_cargo_rules
                     || problem.uses(Feature::MissingRoads)
                     || problem.uses(Feature::Split)
+                    || problem.uses(Feature::OnTheRoad)
                     || problem.uses(Feature::Depots)),
         };
         instance.hop = instance.measure_hop();
@@ -183,6 +195,12 @@ impl<'m> Instance<'m> {
         Feature::Depots.is_built() && self.has_stocks
     }
 
+    /// Whether some of an earlier plan is not to change for a mere saving.
+    #[inline(always)]
+    pub fn is_revision(&self) -> bool {
+        Feature::OnTheRoad.is_built() && self.is_revision
+    }
+
     /// Whether a trip can go to another class of truck.
     #[inline(always)]
     pub fn has_classes(&self) -> bool {
@@ -214,14 +232,19 @@ impl<'m> Instance<'m> {
         Reason::from_code((self.statuses.at(place) & REASON) as u8).unwrap_or(Reason::FleetFull)
     }
 
-    /// Which order is served first when not all can be.
+    /// Which order is served first when not all can be. From the highest bits down: whether it has begun, whether a
+    /// person has placed it, whether it is firm, its priority, and what the old plan has promised it.
     #[inline]
     pub fn urgency(&self, order: u16) -> u32 {
         if !Feature::Priorities.is_built() {
-            return 1 << 16;
+            return IS_FIRM;
         }
-        u32::from(self.statuses.at(order) & IS_OPTIONAL == 0) << 16
-            | u32::from(self.problem.station(order).priority)
+        let (status, priority) = (self.statuses.at(order), u32::from(self.problem.station(order).priority));
+        let has = |claims: u8| u32::from(status >> CLAIMS_SHIFT & u16::from(claims) != 0);
+        let precedence = has(claim::BEGUN) << 2
+            | has(claim::PINNED | claim::LOCKED) << 1
+            | u32::from(status & IS_OPTIONAL == 0);
+        (precedence * IS_FIRM) | priority << 2 | (has(claim::PROMISED) + has(claim::HELD))
     }
 
     /// The most that the search takes on in violations to serve an order.
@@ -229,11 +252,15 @@ impl<'m> Instance<'m> {
     pub fn unserved_penalty(&self, order: u16) -> Cost {
         let ((lowest, highest), urgency) = (self.priorities, self.urgency(order));
         let usual = self.fleet.trip_cost.min(1 << 34) * TUNING.unserved_trips as Cost / 1000 + 1;
-        let rank = u32::from((urgency as u16).saturating_sub(lowest));
+        let rank = u32::from(((urgency >> 2) as u16).saturating_sub(lowest));
         let doublings = ((URGENCY_DOUBLINGS.0 * u32::from(highest - lowest)).min(URGENCY_DOUBLINGS.1) * rank)
             .checked_div((highest - lowest).into())
             .unwrap_or(0);
-        if urgency >> 16 == 0 { usual / 2 } else { usual << doublings }
+        match urgency / IS_FIRM {
+            0 => usual / 2,
+            1 => usual << (doublings + (urgency & 3)),
+            _ => usual << URGENCY_DOUBLINGS.1,
+        }
     }
 
     pub fn mean_order(&self) -> Quantity {
@@ -295,8 +322,12 @@ fn screen(problem: &Problem, orders: &mut [u16], statuses: &mut [u16], memory: &
     for order in problem.orders() {
         let whole = problem.whole_order(order);
         let (reason, is_sought) = screening.judge(order, &whole);
-        let status =
-            reason as u16 | (u16::from(is_sought) * IS_SOUGHT) | (u16::from(whole.is_optional) * IS_OPTIONAL);
+        let claims = |all, part| all | u16::from(problem.station(part).claims);
+        let claims = if Feature::OnTheRoad.is_built() { problem.parts(order).fold(0, claims) } else { 0 };
+        let status = claims << CLAIMS_SHIFT
+            | reason as u16
+            | (u16::from(is_sought) * IS_SOUGHT)
+            | (u16::from(whole.is_optional) * IS_OPTIONAL);
         problem
             .parts(order)
             .for_each(|part| statuses.put(part, status | (u16::from(part != order) * IS_FURTHER_PART)));

@@ -123,7 +123,12 @@ impl Solution<'_> {
         let (orders, kind, mut extras) = (self.orders(), self.trip(first).kind, Extras::NONE);
         let mut walk = Walk::new(orders.problem, self.truck(first), 0);
         for trip in self.trips_from(first) {
-            walk.trip(&orders, self.trip(trip).depot(), self.stops_of(trip));
+            let slot = self.trip(trip);
+            // Proving that a trip has no packing can take very long.
+            match slot.is(Flag::Fits) || !Feature::Compartments.is_built() {
+                true => walk.trip(&orders, slot.depot(), self.stops_of(trip)),
+                false => walk.unpacked_trip(&orders, slot.depot(), self.stops_of(trip)),
+            }
             self.add_extras(&mut extras, kind, &self.candidate(trip, kind));
         }
         let (day, effort) = (walk.finish().0, walk.effort);

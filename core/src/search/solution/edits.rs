@@ -86,7 +86,7 @@ impl Solution<'_> {
     }
 
     /// The leg behind a stop of a trip or, for 0, its first leg.
-    #[cfg_attr(feature = "speed", inline(always))]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn gap(&self, trip: u16, after: u16) -> Gap {
         let slot = self.trip(trip);
         if slot.length == 0 {
@@ -155,7 +155,7 @@ impl Solution<'_> {
     }
 
     /// Books a stop that has joined (`sign` 1) or left (-1) its trip. If it was at an end, these are the new `ends`.
-    #[cfg_attr(feature = "speed", inline(always))]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn account(&mut self, place: u16, stop: &StopSlot, ends: (u16, u16), detour: i32, sign: i32) {
         let quantity = sign * self.orders().total(place);
         self.outdate(stop.trip);
@@ -189,7 +189,7 @@ impl Solution<'_> {
     }
 
     /// Takes a trip, and its day, out of the totals before it changes.
-    #[cfg_attr(feature = "speed", inline(always))]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(super) fn outdate(&mut self, trip: u16) {
         if !self.trip(trip).is(Flag::Stale) {
             self.outdate_day(trip);
@@ -209,7 +209,7 @@ impl Solution<'_> {
     }
 
     /// The same for one trip.
-    #[cfg_attr(feature = "speed", inline(always))]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn refresh_trip(&mut self, trip: u16) {
         let slot = self.trip(trip);
         if !slot.is(Flag::Stale) {
@@ -240,7 +240,7 @@ impl Solution<'_> {
     }
 
     /// Adds a trip to the totals (`sign` 1), or takes it out (-1).
-    #[cfg_attr(feature = "speed", inline(always))]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(super) fn book(&mut self, trip: u16, sign: i32) {
         let (slot, cost) = (*self.trip(trip), self.trip_cost(self.trip(trip)));
         self.totals.cost += i64::from(sign) * cost;
@@ -254,7 +254,7 @@ impl Solution<'_> {
     }
 
     /// What a trip costs on any truck of its class: its distance, the lowest wage for its time, and in a draft its rent.
-    #[cfg_attr(feature = "speed", inline(always))]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn trip_cost(&self, slot: &TripSlot) -> Cost {
         let driving = i64::from(self.instance.fleet.class(slot.kind).rate) * slot.distance;
         if !self.instance.problem.uses(Feature::Drivers) && !self.is_draft() {

@@ -50,7 +50,7 @@ impl<'m> Journal<'m> {
 
 impl Solution<'_> {
     /// Saves a stop and changes it. Whether it is saved already cannot be predicted, so nothing branches on that.
-    #[cfg_attr(feature = "speed", inline(always))]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(super) fn edit_stop(&mut self, place: u16, change: impl FnOnce(&mut StopSlot)) {
         let (journal, index) = (&mut self.journal, usize::from(place));
         let Some(stop) = self.stops.get_mut(index) else { return };
@@ -65,7 +65,7 @@ impl Solution<'_> {
     }
 
     /// Saves a trip and changes it.
-    #[cfg_attr(feature = "speed", inline(always))]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(super) fn edit_trip(&mut self, trip: u16, change: impl FnOnce(&mut TripSlot)) {
         if !self.trip(trip).is(Flag::Saved) {
             self.save_trip(trip);
@@ -135,8 +135,8 @@ impl Solution<'_> {
             return false;
         }
         let journal = &mut self.journal;
-        for (&place, &stop) in journal.stop_ids.span(0, journal.stop_count).iter().zip(&*journal.stops) {
-            self.stops.put(place, stop);
+        for (index, &place) in journal.stop_ids.span(0, journal.stop_count).iter().enumerate() {
+            self.stops.put(place, journal.stops.at(index));
             if let Some(share) = self.instance.share_of(place) {
                 copy(
                     journal.shares.span(share.start, share.len()),

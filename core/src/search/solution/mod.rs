@@ -64,7 +64,7 @@ pub(crate) struct Totals {
 }
 
 impl Totals {
-    #[cfg_attr(feature = "speed", inline(always))]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn add(&mut self, breach: Breach, excess: i32, sign: i32) {
         self.excess[breach as usize] += i64::from(sign * excess);
         self.violators[breach as usize] += sign * i32::from(excess > 0);
@@ -170,7 +170,7 @@ impl<'m> Solution<'m> {
     }
 
     /// A trip's truck or, until it is assigned, the first of its class.
-    #[cfg_attr(feature = "speed", inline(always))]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn truck(&self, trip: u16) -> &'m Truck {
         self.instance.problem.truck(self.trip(trip).kind)
     }

@@ -31,9 +31,9 @@ impl Solution<'_> {
     }
 
     /// Takes out every visit of an order, or every one that is not `is_spared`.
-    pub fn remove_visits(&mut self, order: u16, is_spared: impl Fn(&Instance, u16) -> bool) {
+    pub fn remove_visits(&mut self, order: u16, is_spared: impl Fn(&Self, u16) -> bool) {
         for part in self.instance.problem.parts(order) {
-            if self.stop(part).trip != 0 && !is_spared(&self.instance, part) {
+            if self.stop(part).trip != 0 && !is_spared(self, part) {
                 self.remove(part);
             }
         }

@@ -2,7 +2,7 @@
 
 use super::{Breach, Demand, Flag, Solution, TripSlot};
 use crate::day::{TripSummary, terminals};
-use crate::model::{Cost, Feature, Truck};
+use crate::model::{Cost, Feature, Leeway, Truck};
 use crate::support::slices::Access;
 
 /// Far more trips than a plan has, and clear of overflow.
@@ -17,8 +17,10 @@ const TRIPS: usize = 1;
 /// The trips that its trucks can load: those that are in use or cost nothing, and all of them.
 const PAID_FOR: usize = 2;
 const POSSIBLE: usize = 3;
-/// The trucks that are still to be taken on for a draft's trips.
+/// The trucks that are still to be taken on for a draft's trips. A revision has no draft, and marks each kind that is
+/// `FROZEN` here.
 const WANTED: usize = 4;
+const FROZEN: i32 = -1;
 
 /// A place for a trip in the day that begins with `day`: behind `after` or, if that is 0, first.
 #[derive(Debug, Clone, Copy)]
@@ -83,6 +85,35 @@ impl Solution<'_> {
 
     pub fn set_wanted(&mut self, class: u16, trucks: i32) {
         self.usage.edit(class, |usage| usage[WANTED] = trucks);
+    }
+
+    /// Keeps the moves away from a kind's day, or lets them at it.
+    pub fn set_frozen(&mut self, kind: u16, is_frozen: bool) {
+        self.set_wanted(kind, if is_frozen { FROZEN } else { 0 });
+    }
+
+    /// Whether a kind's day must stay as it is.
+    #[inline(always)]
+    pub fn is_frozen(&self, kind: u16) -> bool {
+        self.instance.is_revision() && self.is_frozen_in_revision(kind)
+    }
+
+    #[inline(never)]
+    fn is_frozen_in_revision(&self, kind: u16) -> bool {
+        self.wanted(kind) == FROZEN || self.instance.problem.truck(kind).past.leeway >= Leeway::Still
+    }
+
+    /// Whether a trip must keep its stops: it is locked, or in a frozen day.
+    #[inline(always)]
+    pub fn is_held(&self, trip: u16) -> bool {
+        self.instance.is_revision() && self.is_held_in_revision(trip)
+    }
+
+    #[inline(never)]
+    fn is_held_in_revision(&self, trip: u16) -> bool {
+        let slot = self.trip(trip);
+        (slot.is(Flag::Assigned) && self.is_frozen(slot.kind))
+            || self.instance.problem.station(slot.first).is_locked()
     }
 
     /// Counts what a trip takes (`sign` 1) of the fleet, or gives that back (-1).

@@ -25,6 +25,12 @@ const KEYS: &[&str] = &[
     "trucks",
     "closed",
     "run_out",
+    "back",
+    "open",
+    "pin",
+    "lock",
+    "unlock",
+    "reoptimise",
 ];
 
 pub(super) fn document(text: &str) -> Result<Object<'_>> {
@@ -65,17 +71,31 @@ impl Reader<'_> {
             self.events.cancelled.extend(stations);
         }
         for key in ["out_of_service", "down"] {
-            let trucks = items(file, key, |entry| match entry.is_text() {
-                true => self.fleet.find(&entry.text()?, None),
-                false => self.truck(&entry.object_of(&["truck", "number"])?),
-            })?;
+            let trucks = items(file, key, |entry| self.named_truck(entry))?;
             self.events.out_of_service.extend(trucks);
         }
         self.events.late = items(file, "late", |entry| self.delays(entry))?.concat();
         self.events.sightings = items(file, "trucks", |entry| self.sighting(entry))?;
-        self.events.closed = items(file, "closed", |id| self.depot(&id.text()?))?;
-        self.events.run_out = items(file, "run_out", |entry| self.shortage(entry))?;
+        self.events.closed = items(file, "closed", |id| Ok((self.depot(&id.text()?)?, None)))?;
+        let shortages = items(file, "run_out", |entry| self.shortage(entry))?;
+        self.events.closed.extend(shortages.into_iter().map(|(depot, product)| (depot, Some(product))));
+        self.events.back = items(file, "back", |entry| self.named_truck(entry))?;
+        self.events.opened = items(file, "open", |entry| match entry.is_text() {
+            true => self.typed_opening(&entry.text()?),
+            false => self.shortage(entry).map(|(depot, product)| (depot, Some(product))),
+        })?;
+        self.events.locks.pins = items(file, "pin", |entry| self.typed_pin(&entry.text()?))?;
+        self.events.locks.trips = items(file, "lock", |entry| self.typed_lock(&entry.text()?))?;
+        items(file, "unlock", |entry| self.unlock(&entry.text()?))?;
+        self.events.reoptimises = file.optional("reoptimise", Value::flag)?.unwrap_or(false);
         Ok(())
+    }
+
+    fn named_truck(&self, entry: Value) -> Result<TruckId> {
+        match entry.is_text() {
+            true => self.fleet.find(&entry.text()?, None),
+            false => self.truck(&entry.object_of(&["truck", "number"])?),
+        }
     }
 
     fn truck(&self, entry: &Object) -> Result<TruckId> {

@@ -33,6 +33,11 @@ impl<'a> Fleet<'a> {
         }
     }
 
+    /// Only the kind with this id.
+    pub fn kind_named(&self, id: &str) -> Result<Vec<usize>> {
+        Ok(vec![self.ids.find(id)?])
+    }
+
     pub fn find(&self, id: &str, number: Option<u32>) -> Result<TruckId> {
         let only = |kind| TruckId { kind, number: 1 };
         let split_off = |number| self.ids.get(&format!("{id}#{number}"));

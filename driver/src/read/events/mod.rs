@@ -10,13 +10,13 @@ use std::hash::Hash;
 use std::path::{Path, PathBuf};
 
 pub(super) use fleet::Fleet;
-pub(crate) use options::EventOptions;
+pub(crate) use options::{EventOptions, LockOptions};
 
 use super::names::{Catalogue, Ids, Quoted, near_miss, unknown};
 use super::{At, InputOptions};
 use crate::error::Result;
 use crate::problem::events::Events;
-use crate::problem::{Problem, truck_label};
+use crate::problem::{Place, Problem, truck_label};
 
 /// Events, with the problem that their ids are resolved against.
 #[derive(Debug)]
@@ -59,8 +59,28 @@ impl EventOptions {
     }
 }
 
+impl LockOptions {
+    /// The events of these options alone.
+    pub fn load(&self, problem: &Problem) -> Result<Events> {
+        let read = |reader: &mut Reader| {
+            reader.now = Some(0.0);
+            reader.locks(self)
+        };
+        Draft::new(problem).resolve(read).map(|(_, events)| events)
+    }
+}
+
+/// A station in the form of a problem file. The problem gains any new product.
+pub(crate) fn station_from_json(text: &str, problem: &mut Problem) -> Result<Place> {
+    let (entry, fleet) = (super::json::document(text)?, Fleet::new(&problem.trucks));
+    let mut catalogue = Catalogue { products: problem.products.clone(), declared: false };
+    let mut place = Place { id: super::station_json::id(&entry)?, ..Place::default() };
+    super::station_json::amend(&mut place, &entry, &mut catalogue, |id| fleet.kind_named(id))?;
+    problem.products = catalogue.products;
+    Ok(place)
+}
+
 /// Events in JSON that name no further file.
-#[cfg(any(test, fuzzing))]
 pub(crate) fn events_from_json(text: &str, problem: &Problem) -> Result<(Problem, Events)> {
     let (file, mut draft) = (file::document(text)?, Draft::new(problem));
     if !file::sheets(&file)?.is_empty() {
@@ -117,6 +137,7 @@ impl<'a> Draft<'a> {
         };
         read(&mut reader)?;
         reader.join_parts();
+        reader.drop_repeats();
         reader.refuse_contradictions()?;
         let Reader { catalogue, now: Some(now), events, .. } = reader else {
             refuse!("the time is missing: give it as --now 10:30, or as \"now\" in an events file");
@@ -148,24 +169,41 @@ impl Reader<'_> {
         found.ok_or_else(|| unknown("product", id, ids()))
     }
 
+    /// A report that is given twice counts once. Only a split order has several visits.
+    fn drop_repeats(&mut self) {
+        let (events, places) = (&mut self.events, &self.problem.places);
+        let mut seen = HashSet::new();
+        events
+            .delivered
+            .retain(|it| it.part.is_some() || places[it.station].may_split() || seen.insert(it.station));
+        let (mut stations, mut trucks, mut delays) = (HashSet::new(), HashSet::new(), HashSet::new());
+        events.cancelled.retain(|&station| stations.insert(station));
+        events.out_of_service.retain(|&truck| trucks.insert(truck));
+        events.late.retain(|&(truck, minutes)| delays.insert((truck, minutes.to_bits())));
+    }
+
     fn refuse_contradictions(&self) -> Result<()> {
         let Events { delivered, cancelled, late, out_of_service, sightings, .. } = &self.events;
         let (places, trucks) = (&self.problem.places, &self.problem.trucks);
         // Only a split order has several visits, and only a visit that fell short leaves a rest to cancel.
         let whole = || delivered.iter().filter(|it| !places[it.station].may_split());
-        let twice = repeated(whole().map(|it| it.station)).or_else(|| repeated(cancelled.iter().copied()));
-        if let Some(station) = twice {
-            refuse!("station {} is listed twice", Quoted(&places[station].id));
+        if let Some(station) = repeated(whole().map(|it| it.station)) {
+            refuse!("station {} is listed twice, in different ways", Quoted(&places[station].id));
         }
         let cancelled: HashSet<_> = cancelled.iter().collect();
         if let Some(both) = whole().find(|it| it.part.is_none() && cancelled.contains(&it.station)) {
             refuse!("station {} is both delivered and cancelled", Quoted(&places[both.station].id));
         }
         let twice = repeated(late.iter().map(|(truck, _)| *truck))
-            .or_else(|| repeated(out_of_service.iter().copied()))
             .or_else(|| repeated(sightings.iter().map(|seen| seen.truck)));
         if let Some(truck) = twice {
             refuse!("truck {} is listed twice", Quoted(&truck_label(&trucks[truck.kind], truck.number)));
+        }
+        if let Some(truck) = out_of_service.iter().find(|it| self.events.back.contains(it)) {
+            refuse!(
+                "truck {} is both down and back",
+                Quoted(&truck_label(&trucks[truck.kind], truck.number))
+            );
         }
         Ok(())
     }

@@ -13,12 +13,13 @@ const HEADING: &str = "Events";
 
 #[derive(Debug, Default, clap::Args)]
 pub(crate) struct EventOptions {
-    /// What has happened since, as JSON; the options under "Events" add to it
-    pub(super) events: Option<PathBuf>,
+    /// A file of events, which the options add to
+    #[arg(skip)]
+    pub events: Option<PathBuf>,
     /// The time of day
     #[arg(long, value_name = "HH:MM", help_heading = HEADING)]
     now: Option<String>,
-    /// Take every stop that should be over by now as delivered, but for those of late and broken trucks
+    /// Take every stop that should be over by now as delivered
     #[arg(long, help_heading = HEADING)]
     as_planned: bool,
     /// Stations that have had their delivery; S4=3000 or S4:diesel=3000 if only that much was delivered
@@ -42,6 +43,36 @@ pub(crate) struct EventOptions {
     /// A terminal that has no more of a product
     #[arg(long, value_name = "DEPOT=PRODUCT", help_heading = HEADING)]
     run_out: Vec<String>,
+    /// A truck that was down, and is at its home again, empty
+    #[arg(long, value_name = "TRUCK", help_heading = HEADING)]
+    back: Vec<String>,
+    /// A terminal that loads again, or has a product again
+    #[arg(long, value_name = "DEPOT[=PRODUCT]", help_heading = HEADING)]
+    open: Vec<String>,
+    #[command(flatten)]
+    locks: LockOptions,
+    /// Let everything that is not begun or locked change for a saving
+    #[arg(long, help_heading = HEADING)]
+    reoptimise: bool,
+}
+
+#[derive(Debug, Default, clap::Args)]
+pub(crate) struct LockOptions {
+    /// A station that only this truck serves, as in S4=artic#2
+    #[arg(long, value_name = "STATION=TRUCK", help_heading = "Locks")]
+    pin: Vec<String>,
+    /// A truck's day, or one of its trips, that keeps its stops, their order and their quantities
+    #[arg(long, value_name = "TRUCK[/TRIP]", help_heading = "Locks")]
+    lock: Vec<String>,
+    /// Undo a lock, or a station's pin
+    #[arg(long, value_name = "TRUCK[/TRIP] or STATION", help_heading = "Locks")]
+    unlock: Vec<String>,
+}
+
+impl LockOptions {
+    pub fn is_empty(&self) -> bool {
+        self.pin.is_empty() && self.lock.is_empty() && self.unlock.is_empty()
+    }
 }
 
 impl EventOptions {
@@ -63,6 +94,10 @@ impl Reader<'_> {
             add_orders: _,
             closed,
             run_out,
+            back,
+            open,
+            locks,
+            reoptimise,
         } = options;
         self.now = now.as_deref().map(bounds::clock).transpose().at("--now")?.or(self.now);
         self.events.as_planned |= as_planned;
@@ -81,10 +116,81 @@ impl Reader<'_> {
             self.events.out_of_service.push(self.fleet.find(id, None).at("--down")?);
         }
         for id in closed {
-            self.events.closed.push(self.depot(id).at("--closed")?);
+            self.events.closed.push((self.depot(id).at("--closed")?, None));
         }
         for text in run_out {
-            self.events.run_out.push(self.typed_shortage(text).at("--run-out")?);
+            let (depot, product) = self.typed_shortage(text).at("--run-out")?;
+            self.events.closed.push((depot, Some(product)));
+        }
+        for id in back {
+            self.events.back.push(self.fleet.find(id, None).at("--back")?);
+        }
+        for text in open {
+            self.events.opened.push(self.typed_opening(text).at("--open")?);
+        }
+        self.events.reoptimises |= reoptimise;
+        self.locks(locks)
+    }
+
+    pub(super) fn locks(&mut self, LockOptions { pin, lock, unlock }: &LockOptions) -> Result<()> {
+        for text in pin {
+            self.events.locks.pins.push(self.typed_pin(text).at("--pin")?);
+        }
+        for text in lock {
+            self.events.locks.trips.push(self.typed_lock(text).at("--lock")?);
+        }
+        unlock.iter().try_for_each(|text| self.unlock(text).at("--unlock"))
+    }
+
+    /// `DEPOT[=PRODUCT]`, of which the problem must have that product there.
+    pub(super) fn typed_opening(&self, text: &str) -> Result<(usize, Option<usize>)> {
+        let (depot, product) = match self.depot(text) {
+            Err(_) if text.contains('=') => {
+                self.typed_shortage(text).map(|(depot, product)| (depot, Some(product)))?
+            }
+            depot => (depot?, None),
+        };
+        let has = |product| self.problem.depots[depot].stocks(product);
+        if !product.map_or_else(|| (0..self.problem.products.len()).any(has), has) {
+            refuse!(
+                "{} has no such stock in the problem as it was given; only a day file remembers what it had",
+                Quoted(text)
+            );
+        }
+        Ok((depot, product))
+    }
+
+    pub(super) fn typed_pin(&self, text: &str) -> Result<(usize, TruckId)> {
+        let Some((id, truck)) = text.rsplit_once('=') else {
+            refuse!("{} needs a station and a truck, as in S4=artic#2", Quoted(text));
+        };
+        let (station, truck) = (self.station(id.trim())?, self.fleet.find(truck.trim(), None)?);
+        let place = &self.problem.places[station];
+        if !place.admits(truck.kind) {
+            refuse!("that truck may not enter station {}", Quoted(&place.id));
+        }
+        Ok((station, truck))
+    }
+
+    /// `TRUCK[/TRIP]`. An id may have a stroke of its own.
+    pub(super) fn typed_lock(&self, text: &str) -> Result<(TruckId, Option<usize>)> {
+        let trip = text
+            .rsplit_once('/')
+            .and_then(|(truck, trip)| Some((truck, trip.trim().parse::<usize>().ok()?.checked_sub(1)?)));
+        match (self.fleet.find(text, None), trip) {
+            (Err(_), Some((truck, trip))) => Ok((self.fleet.find(truck.trim(), None)?, Some(trip))),
+            (truck, _) => Ok((truck?, None)),
+        }
+    }
+
+    /// A lock or a pin as it was given, or the pin's station alone.
+    pub(super) fn unlock(&mut self, text: &str) -> Result<()> {
+        match (self.typed_lock(text), self.station(text).or_else(|_| self.typed_pin(text).map(|pin| pin.0))) {
+            (Ok(_), Ok(_)) => {
+                refuse!("{} is both a truck and a station; for the pin, write STATION=TRUCK", Quoted(text))
+            }
+            (Err(_), Ok(station)) => self.events.unpinned.push(station),
+            (lock, _) => self.events.unlocked.push(lock?),
         }
         Ok(())
     }
@@ -126,7 +232,9 @@ impl Reader<'_> {
             let is_same = |it: &&mut Delivery| (it.station, it.truck) == (delivery.station, delivery.truck);
             let earlier = joined.iter_mut().rev().filter(|it| it.part.is_some()).find(is_same);
             match (earlier.and_then(|it| it.part.as_mut()), &delivery.part) {
-                (Some(part), Some(more)) => part.extend_from_slice(more),
+                (Some(part), Some(more)) => {
+                    part.extend(more.iter().filter(|it| !part.contains(it)).cloned().collect::<Vec<_>>())
+                }
                 _ => joined.push(delivery),
             }
         }

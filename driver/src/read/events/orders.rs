@@ -60,7 +60,10 @@ impl Draft<'_> {
                 Some(index) if stations.contains(&index) => self.events.added.push((index, place)),
                 Some(_) => refuse!("{} is {} depot, which cannot order", Quoted(&place.id), article(problem)),
                 None if has_matrix(problem) => refuse!("station {}: {NOT_IN_MATRIX}", Quoted(&place.id)),
-                None => self.events.ordered.push(problem.add_station(place)),
+                None => {
+                    let index = problem.add_station(Place { order: Vec::new(), ..place.clone() });
+                    self.events.added.push((index, place));
+                }
             }
         }
         self.problem.validate()

@@ -1,6 +1,6 @@
 //! Plan JSON. Keys that are not needed here are passed over, so that other programs may add their own.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
@@ -9,7 +9,9 @@ use super::ReadPlan;
 use crate::error::{Error, Result};
 use crate::plan::PLAN_VERSION;
 use crate::plan::{Drop, Plan, Reason, Route, Stop, Trip, Unserved};
+use crate::problem::events::TruckId;
 use crate::problem::{DEPOT, Problem, Span, Truck, truck_label};
+use crate::read::shaping;
 
 /// Read first, since a newer plan need not have our keys.
 #[derive(Deserialize)]
@@ -28,6 +30,12 @@ struct PlanEntry {
     routes: Vec<RouteEntry>,
     #[serde(default)]
     unserved: Vec<UnservedEntry>,
+    #[serde(default)]
+    pins: Vec<PinEntry>,
+    #[serde(default)]
+    locked_idle: Vec<(String, u32)>,
+    #[serde(default)]
+    set_by_hand: Vec<LineEntry>,
     /// Any value, since a plan of another program may use this key in its own way.
     #[serde(default)]
     options: serde_json::Value,
@@ -40,6 +48,24 @@ struct RouteEntry {
     number: u32,
     distance: f64,
     trips: Vec<TripEntry>,
+    #[serde(default)]
+    locked: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a station and its truck")]
+struct PinEntry {
+    station: String,
+    truck: String,
+    number: u32,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a station and a product")]
+struct LineEntry {
+    station: String,
+    product: String,
+    tank: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -50,6 +76,8 @@ struct TripEntry {
     departure: f64,
     r#return: f64,
     stops: Vec<StopEntry>,
+    #[serde(default)]
+    locked: bool,
 }
 
 #[derive(Deserialize)]
@@ -106,13 +134,30 @@ pub(crate) fn plan_from_json(text: &str, problem: &Problem) -> Result<ReadPlan> 
     } else {
         Plan::timed(problem, routes)
     };
-    let options: BTreeMap<String, String> = serde_json::from_value(entry.options).unwrap_or_default();
-    plan.options = options.into_iter().collect();
+    plan.options = shaping::from_json(entry.options);
+    for route in &entry.routes {
+        let Some(truck) = resolver.truck(&route.truck, route.number) else { continue };
+        plan.locks.trips.extend(route.locked.then_some((truck, None)));
+        plan.locks
+            .trips
+            .extend((0..route.trips.len()).filter(|&it| route.trips[it].locked).map(|it| (truck, Some(it))));
+    }
+    for pin in &entry.pins {
+        let truck = resolver
+            .truck(&pin.truck, pin.number)
+            .filter(|it| problem.trucks[it.kind].count.is_none_or(|count| it.number <= count));
+        let truck =
+            resolver.known(truck, || format!("among the pins: the problem has no truck {:?}", pin.truck));
+        plan.locks.pins.extend(resolver.station("among the pins", &pin.station).zip(truck));
+    }
+    let idle = entry.locked_idle.iter().filter_map(|(id, number)| resolver.truck(id, *number));
+    plan.locks.trips.extend(idle.map(|truck| (truck, None)));
     for UnservedEntry { station, reason, detail } in entry.unserved {
         let station = resolver.station("among the unserved", &station);
         plan.unserved.extend(station.map(|station| Unserved { station, reason, detail }));
     }
-    Ok(ReadPlan { plan, strangers: resolver.strangers, misstatements, ..ReadPlan::default() })
+    let set_quantities = entry.set_by_hand.iter().filter_map(|line| resolver.quantity(line, &plan)).collect();
+    Ok(ReadPlan { plan, strangers: resolver.strangers, misstatements, set_quantities, ..ReadPlan::default() })
 }
 
 fn parse(text: &str) -> Result<PlanEntry> {
@@ -151,13 +196,29 @@ impl<'a> Resolver<'a> {
         Self { problem, places, trucks, strangers: Vec::new() }
     }
 
-    fn known(&mut self, found: Option<usize>, complaint: impl FnOnce() -> String) -> Option<usize> {
+    fn known<T>(&mut self, found: Option<T>, complaint: impl FnOnce() -> String) -> Option<T> {
         self.strangers.extend(found.is_none().then(complaint));
         found
     }
 
+    fn truck(&self, id: &str, number: u32) -> Option<TruckId> {
+        self.trucks.get(id).map(|&kind| TruckId { kind, number })
+    }
+
     fn station(&mut self, place: &str, id: &str) -> Option<usize> {
         self.known(self.places.get(id).copied(), || format!("{place}: the problem has no station {id:?}"))
+    }
+
+    /// A station, the index of a line of its order, and what the plan brings of that, if this is within the order.
+    fn quantity(&self, entry: &LineEntry, plan: &Plan) -> Option<(usize, usize, f64)> {
+        let station = *self.places.get(entry.station.as_str())?;
+        let mut lines = self.problem.places[station].order.iter().enumerate();
+        let (index, line) = lines
+            .find(|(_, it)| self.problem.products[it.product].id == entry.product && it.tank == entry.tank)?;
+        let stops = plan.routes.iter().flat_map(Route::stops).filter(|stop| stop.station == station);
+        let quantity =
+            stops.flat_map(|stop| &stop.drops).filter(|it| it.is_for(line)).map(|it| it.quantity).sum();
+        (quantity > 0.0 && (line.min..=line.max).contains(&quantity)).then_some((station, index, quantity))
     }
 
     fn depot(&mut self, who: &str, id: &str) -> Option<usize> {
@@ -175,6 +236,7 @@ impl<'a> Resolver<'a> {
             let depot = trip.depot.as_ref().filter(|_| !truck.is_under_way(number - 1));
             let depot = depot.and_then(|id| self.depot(&who, id)).unwrap_or(DEPOT);
             Trip {
+                core_times: Vec::new(),
                 depot,
                 rest: trip.r#break.map(Span::from),
                 departure: trip.departure,

@@ -13,9 +13,11 @@ pub(crate) use sol::plan_from_sol;
 
 use super::decode::Input;
 use super::grid::Grid;
+use super::shaping::{self, Shaping};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
-use crate::problem::Problem;
+use crate::problem::{Problem, place_label};
+use crate::text::Units;
 
 /// A plan as a file states it. Its indices are in range, but it may break any rule.
 #[derive(Debug, Default)]
@@ -30,27 +32,95 @@ pub(crate) struct ReadPlan {
     pub notes: Vec<String>,
     /// Whether it is a spreadsheet, whose times and loads have been worked out here.
     pub is_sheet: bool,
+    /// Each a station, the index of a line of its order, and what a person has set it to.
+    pub set_quantities: Vec<(usize, usize, f64)>,
 }
 
-/// Reads a plan in any form, told by its content. `-` is standard input.
-pub(crate) fn load(path: &Path, problem: &Problem) -> Result<ReadPlan> {
-    // An id that is decoded wrongly shows as a stranger, so a doubt about the encoding needs no note.
-    let (input, doubts) = (Input::read(path)?, &mut Vec::new());
-    let name = input.label.clone();
-    if input.is_workbook() {
-        let grid = Grid::of_file(input, sheet::is_heading, doubts)?;
-        return sheet::plan_from_sheet(&grid, problem).map_err(|error| error.at(&grid.label));
+/// A plan in any form, told by its content, whose problem need not be known yet.
+pub(crate) struct PlanFile {
+    name: String,
+    content: Content,
+}
+
+enum Content {
+    Text(String),
+    Sheet(Box<Grid>),
+}
+
+impl PlanFile {
+    /// `-` is standard input.
+    pub fn read(path: &Path) -> Result<Self> {
+        // An id that is decoded wrongly shows as a stranger, so a doubt about the encoding needs no note.
+        let (input, doubts) = (Input::read(path)?, &mut Vec::new());
+        let name = input.label.clone();
+        if input.is_workbook() {
+            let grid = Grid::of_file(input, sheet::is_heading, doubts)?;
+            return Ok(Self { name: grid.label.clone(), content: Content::Sheet(grid.into()) });
+        }
+        let text = input.into_text(doubts)?;
+        let content = match as_sheet(&text) {
+            Some(grid) => Content::Sheet(grid.map_err(|error| error.at(&name))?.into()),
+            None => Content::Text(text),
+        };
+        Ok(Self { name, content })
     }
-    parse(&input.into_text(doubts)?, problem).map_err(|error| error.at(name))
+
+    /// The options that the plan was made with.
+    pub fn options(&self) -> Shaping {
+        let json = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap_or_default();
+        shaping::from_json(match &self.content {
+            Content::Text(text) => {
+                json(text).get_mut("options").map(serde_json::Value::take).unwrap_or_default()
+            }
+            Content::Sheet(grid) => json(sheet::options(grid).unwrap_or_default()),
+        })
+    }
+
+    pub fn plan(&self, problem: &Problem) -> Result<ReadPlan> {
+        let read = match &self.content {
+            Content::Text(text) => parse(text, problem),
+            Content::Sheet(grid) => sheet::plan_from_sheet(grid, problem),
+        };
+        read.map_err(|error| error.at(&self.name))
+    }
+
+    /// The same, once each quantity that a person has set has become its station's order. Quantities
+    /// `below_orders` count too.
+    pub fn followed(&self, problem: &mut Problem, below_orders: bool) -> Result<ReadPlan> {
+        let (read, mut notes) = (self.plan(problem)?, Vec::new());
+        for &(station, index, quantity) in &read.set_quantities {
+            let (units, place) = (Units::of(problem), &mut problem.places[station]);
+            let line = &mut place.order[index];
+            if quantity >= line.min || below_orders {
+                (line.min, line.max) = (quantity, quantity);
+                let (product, quantity) = (&problem.products[line.product].id, units.quantity(quantity));
+                notes.push(format!("{} gets {quantity} of {product}, as the sheet says", place_label(place)));
+            }
+        }
+        if notes.is_empty() {
+            return Ok(read);
+        }
+        let mut again = self.plan(problem)?;
+        again.plan.set_by_hand =
+            read.set_quantities.iter().map(|&(station, line, _)| (station, line)).collect();
+        Ok(ReadPlan { notes: [notes, again.notes].concat(), ..again })
+    }
+}
+
+pub(crate) fn load(path: &Path, problem: &Problem) -> Result<ReadPlan> {
+    PlanFile::read(path)?.plan(problem)
+}
+
+fn as_sheet(text: &str) -> Option<Result<Grid>> {
+    (!text.trim_start().starts_with(['{', '[']) && sheet::looks_like(text))
+        .then(|| Grid::from_text(text, "as CSV".into(), sheet::is_heading))
 }
 
 pub(crate) fn parse(text: &str, problem: &Problem) -> Result<ReadPlan> {
     match text.trim_start().chars().next() {
         None => Err(Error::input("the file is empty")),
         Some('{' | '[') => plan_from_json(text, problem),
-        Some(_) if sheet::looks_like(text) => {
-            sheet::plan_from_sheet(&Grid::from_text(text, "as CSV".into(), sheet::is_heading)?, problem)
-        }
-        Some(_) => plan_from_sol(text, problem),
+        Some(_) => as_sheet(text)
+            .map_or_else(|| plan_from_sol(text, problem), |grid| sheet::plan_from_sheet(&grid?, problem)),
     }
 }

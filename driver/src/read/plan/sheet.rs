@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::{ReadPlan, sheet_routes};
 use crate::error::Result;
-use crate::plan::Drop;
+use crate::plan::{Drop, Locks, Plan};
 use crate::problem::events::TruckId;
 use crate::problem::{Problem, place_label, truck_label};
 use crate::read::events::Fleet;
@@ -12,6 +12,9 @@ use crate::read::grid::{Cell, Grid, Row, TITLE_ROWS};
 use crate::read::names::{LooseIds, Quoted};
 use crate::read::{At, bounds};
 use crate::text::{LITRES_PER_GALLON, titled};
+
+/// More litres than a sheet in gallons has rounded a line by.
+const ROUNDING: f64 = 0.2;
 
 /// The rows of one station on one trip.
 #[derive(Debug, Clone)]
@@ -28,6 +31,17 @@ pub(super) struct Visit {
     /// Whether it has a break on arrival, or one after the delivery.
     pub rests_first: Option<bool>,
     pub rests_at_depot: bool,
+    /// What its column "locked" holds in place.
+    hold: Option<Hold>,
+    /// The drops whose quantities are not the ones that the sheet was written with, or may not be.
+    edited: Vec<Drop>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Hold {
+    Pin,
+    Trip,
+    Day,
 }
 
 /// For each truck, its trips with their numbers, ascending.
@@ -42,6 +56,13 @@ pub(super) fn looks_like(text: &str) -> bool {
     let has_headings =
         |line: &str| line.split(|it: char| !it.is_alphanumeric()).filter(|word| is_heading(word)).count() > 1;
     text.lines().take(TITLE_ROWS).any(|line| has_headings(line) && line.contains([',', ';', '\t', '|']))
+}
+
+/// The cell with the options that the plan was made with.
+pub(super) fn options(grid: &Grid) -> Option<&str> {
+    let mut rows = grid.rows().skip_while(|row| row.cells().filter(|cell| is_heading(cell.text)).count() < 2);
+    let column = rows.next()?.cells().find(|cell| cell.text.eq_ignore_ascii_case("options"))?.column;
+    rows.find_map(|row| row.get(column)).map(|cell| cell.text)
 }
 
 pub(super) fn plan_from_sheet(grid: &Grid, problem: &Problem) -> Result<ReadPlan> {
@@ -67,7 +88,53 @@ pub(super) fn plan_from_sheet(grid: &Grid, problem: &Problem) -> Result<ReadPlan
         }
     }
     read.plan = sheet_routes::plan(problem, &itineraries, &mut read.notes);
+    (read.plan.locks, read.set_quantities) =
+        (locks(&itineraries, &read.plan), set_quantities(problem, &itineraries));
     Ok(read)
+}
+
+fn locks(itineraries: &Itineraries, plan: &Plan) -> Locks {
+    let mut locks = Locks::default();
+    for (&truck, trips) in itineraries {
+        let route = plan.routes.iter().find(|route| route.truck_id() == truck);
+        // A truck on the road has a first trip even if no row is on it.
+        let first = route.map_or(0, |route| route.trips.len().saturating_sub(trips.len()));
+        for (trip, (_, visits)) in (first..).zip(trips) {
+            locks
+                .pins
+                .extend(visits.iter().filter(|it| it.hold == Some(Hold::Pin)).map(|it| (it.station, truck)));
+            match visits.iter().filter_map(|visit| visit.hold).max() {
+                Some(Hold::Day) if !locks.trips.contains(&(truck, None)) => locks.trips.push((truck, None)),
+                Some(Hold::Trip) => locks.trips.push((truck, Some(trip))),
+                _ => {}
+            }
+        }
+    }
+    locks
+}
+
+/// The lines of orders of which the sheet brings less than the most, because a person has changed a quantity.
+fn set_quantities(problem: &Problem, itineraries: &Itineraries) -> Vec<(usize, usize, f64)> {
+    let mut lines = BTreeMap::<_, (f64, bool)>::new();
+    for visit in itineraries.values().flatten().flat_map(|(_, visits)| visits) {
+        let place = &problem.places[visit.station];
+        for drop in visit.drops.iter().flatten() {
+            let Some(index) = place.order.iter().position(|line| drop.is_for(line)) else { continue };
+            let line = lines.entry((visit.station, index)).or_default();
+            *line = (line.0 + drop.quantity, line.1 || visit.edited.contains(drop));
+        }
+    }
+    let is_set = |&((station, index), (quantity, is_edited)): &((usize, usize), (f64, bool))| {
+        let line = &problem.places[station].order[index];
+        is_edited
+            && quantity > 0.0
+            && quantity < line.max + ROUNDING
+            && (line.min < line.max || quantity < line.min - ROUNDING)
+    };
+    let set = |((station, index), (quantity, _)): ((usize, usize), (f64, bool))| {
+        (station, index, quantity.min(problem.places[station].order[index].max))
+    };
+    lines.into_iter().filter(is_set).map(set).collect()
 }
 
 /// A person reorders a trip by moving rows or by renumbering stops. Where the two disagree, the old times
@@ -141,6 +208,9 @@ impl<'a> Reader<'a> {
     }
 
     fn row(&mut self, row: Row) -> Result<()> {
+        if self.cell(row, "status").is_some_and(|cell| cell.text.eq_ignore_ascii_case("done")) {
+            return Ok(());
+        }
         let (Some(id), Some(truck)) = (self.cell(row, "station"), self.cell(row, "truck")) else {
             let note = format!("row {} is passed over, since it lacks a truck or a station", row.number());
             self.read.notes.push(note);
@@ -174,7 +244,8 @@ impl<'a> Reader<'a> {
         trips.extend((index == trips.len()).then(|| (trip, Vec::new())));
         match trips[index].1.iter_mut().find(|earlier| earlier.station == visit.station) {
             Some(earlier) => {
-                earlier.rows += 1;
+                (earlier.rows, earlier.hold) = (earlier.rows + 1, earlier.hold.max(visit.hold));
+                earlier.edited.extend(visit.edited);
                 earlier.drops =
                     earlier.drops.take().zip(visit.drops).map(|(one, other)| [one, other].concat());
             }
@@ -208,7 +279,16 @@ impl<'a> Reader<'a> {
                 None => refuse!("{} is not a depot", Quoted(cell.text)),
             }
         };
-        let arrival = self.time(row, "arrival");
+        let hold = |cell: Cell| match cell.text.to_lowercase().as_str() {
+            "day" | "truck" => Ok(Some(Hold::Day)),
+            "trip" | "yes" | "y" | "x" | "true" | "1" | "locked" => Ok(Some(Hold::Trip)),
+            "pin" | "pinned" => Ok(Some(Hold::Pin)),
+            "no" | "n" | "false" | "0" | "-" => Ok(None),
+            _ => refuse!("locked: {} is none of \"trip\", \"day\", \"pin\" and \"no\"", Quoted(cell.text)),
+        };
+        let (arrival, number) = (self.time(row, "arrival"), |column| self.number(row, column).ok().flatten());
+        let is_edited =
+            number("planned").is_none_or(|planned| Some(planned) != number("quantity").or(number("gallons")));
         Ok(Visit {
             station,
             position: self.rows,
@@ -218,6 +298,8 @@ impl<'a> Reader<'a> {
             depot: self.cell(row, "depot").map(depot).transpose()?,
             drops: self.drop(row, station).map(|drop| vec![drop]),
             rests_first: self.time(row, "break_start").map(|start| Some(start) == arrival),
+            hold: self.cell(row, "locked").map(hold).transpose()?.flatten(),
+            edited: self.drop(row, station).filter(|_| is_edited).into_iter().collect(),
             rests_at_depot: self.cell(row, "depot_break_start").is_some(),
         })
     }

@@ -4,7 +4,9 @@
 use super::assign::likely_depot;
 use super::sheet::{Itineraries, Visit};
 use crate::check::{is_valid_load, is_valid_route};
-use crate::plan::{Drop, NOTABLE_MINUTES, Plan, Reason, Route, Stop, Trip, Unserved};
+use tankroute_core::NOTABLE_MINUTES;
+
+use crate::plan::{Drop, Plan, Reason, Route, Stop, Trip, Unserved};
 use crate::problem::events::TruckId;
 use crate::problem::{DEPOT, OrderLine, Problem, Span, Truck, place_label, truck_label};
 use crate::scale::load_trip;

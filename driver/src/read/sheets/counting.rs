@@ -24,7 +24,9 @@ impl<'a> Sifted<'a> {
         let mut sifted = Self::default();
         sifted.by_look(table, noun, options.hidden_rows);
         sifted.by_date(table, noun, options.date)?;
-        sifted.by_state(table, noun);
+        if !table.is_actuals {
+            sifted.by_state(table, noun);
+        }
         Ok(sifted)
     }
 

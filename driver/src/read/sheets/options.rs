@@ -13,7 +13,7 @@ use crate::read::grid::words::fold;
 use crate::read::names::near_miss;
 use crate::read::settings::{repeated, typed};
 
-#[derive(Debug, Default, clap::Args)]
+#[derive(Debug, Clone, Default, clap::Args)]
 pub(in crate::read) struct SheetOptions {
     /// The depot: a station's id, or a position [default: the row whose id is "depot"]
     #[arg(long, value_name = "ID|LAT,LON", allow_hyphen_values = true, help_heading = "Input")]
@@ -42,6 +42,8 @@ pub(in crate::read) struct SheetOptions {
     /// The code page of text that is not Unicode, such as windows-1250 [default: the likeliest, with a warning]
     #[arg(long, value_name = "NAME", value_parser = code_page, help_heading = "Input")]
     pub encoding: Option<&'static Encoding>,
+    #[arg(skip)]
+    pub is_actuals: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -93,18 +95,28 @@ fn choice(text: &str) -> Result<Choice, String> {
 
 impl SheetOptions {
     /// The value of each option, where it is given.
-    pub fn given(&self) -> Vec<(&'static str, Option<String>)> {
-        let Self { depot, columns, decimal, date, sheets, hidden_rows, times, volume_unit, encoding: _ } =
-            self;
+    pub fn given(&self) -> Vec<(&'static str, Vec<String>)> {
+        let Self {
+            depot,
+            columns,
+            decimal,
+            date,
+            sheets,
+            hidden_rows,
+            times,
+            volume_unit,
+            encoding: _,
+            is_actuals: _,
+        } = self;
         vec![
-            ("depot", depot.clone()),
+            ("depot", depot.iter().cloned().collect()),
             ("column", repeated(columns.iter().map(|choice| format!("{}={}", choice.field, choice.heading)))),
-            ("decimal", decimal.as_ref().and_then(typed)),
-            ("date", date.map(|date| date.to_string())),
+            ("decimal", decimal.iter().filter_map(typed).collect()),
+            ("date", date.iter().map(ToString::to_string).collect()),
             ("sheet", repeated(sheets.iter().cloned())),
-            ("hidden-rows", hidden_rows.as_ref().and_then(typed)),
-            ("times", times.as_ref().and_then(typed)),
-            ("volume-unit", volume_unit.map(|unit| unit.name.into())),
+            ("hidden-rows", hidden_rows.iter().filter_map(typed).collect()),
+            ("times", times.iter().filter_map(typed).collect()),
+            ("volume-unit", volume_unit.iter().map(|unit| unit.name.into()).collect()),
         ]
     }
 

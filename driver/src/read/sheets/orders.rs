@@ -249,7 +249,7 @@ fn ordered(record: &mut Record, columns: [Option<&Column>; 3]) -> Option<Range> 
     record.is_sound &= was_sound;
     let given = |range: Option<Range>| range.filter(|range| range.1 > 0.0);
     let range = match (given(exact), given(min), given(max)) {
-        (None, None, None) => return None,
+        (None, None, None) => return exact.filter(|_| table.is_actuals),
         (Some(range), None, None) => Ok(range),
         (None, Some((min, _)), Some((_, max))) => bounds::range(min, max).map(|()| (min, max)),
         (None, None, Some((_, max))) if min.is_some() => Ok((0.0, max)),

@@ -47,6 +47,8 @@ pub(super) struct Table<'a> {
     pub degree: f64,
     /// The day that is planned, if it is known.
     pub date: Option<Date>,
+    /// Whether it tells what was delivered, so that a 0 is a fact and no state takes a row out.
+    pub is_actuals: bool,
     /// Those that the user has said to leave out.
     dismissed: Vec<Column>,
     header: Row<'a>,
@@ -80,6 +82,7 @@ impl<'a> Table<'a> {
             unit: unit.or(options.volume_unit),
             degree: 1.0,
             date: options.date,
+            is_actuals: options.is_actuals,
             dismissed: Vec::new(),
             header,
             width,

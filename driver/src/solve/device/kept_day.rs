@@ -1,7 +1,7 @@
 //! Storing a day on a board, and bringing it back.
 
 use tankroute_core::wire::{BYTES_PER_FRAME, LABEL_BYTES, Origin, Reply, Request, Subject};
-use tankroute_core::{self as core, Entry, Leg};
+use tankroute_core::{self as core, Entry, Event, Leg, Standing};
 
 use super::Board;
 use crate::error::{Error, Result};
@@ -21,14 +21,20 @@ pub(crate) struct Recalled {
     pub terms: core::Terms,
     pub stations: Vec<core::Station>,
     pub kinds: Vec<core::Truck>,
-    pub origins: Vec<Origin>,
+    /// Of a day that had been replanned under version 1, where each kind came from.
+    pub origins: Option<Vec<Origin>>,
     /// Each a distance and a duration.
     pub legs: Vec<(Leg, Leg)>,
+    pub first_plan: Vec<Entry>,
+    /// The time and the events of each replan.
+    pub history: Vec<(core::Time, Vec<Event>)>,
+    /// What the last replan has left.
+    pub standings: Vec<Standing>,
     pub plan: Vec<Entry>,
     /// Of the last replan, if there has been one.
     pub minute: Option<u32>,
     /// Those that no replan has applied yet.
-    pub waiting_events: usize,
+    pub waiting_events: Vec<Event>,
 }
 
 impl Board {
@@ -104,7 +110,7 @@ impl Board {
         let mut day = Recalled::default();
         for index in 0..=u16::MAX {
             match self.link.ask(&Request::Recall { index }).map_err(|error| self.named(error))? {
-                Reply::Origins { origins } => day.origins = origins.to_vec(),
+                Reply::Origins { origins } => day.origins = Some(origins.to_vec()),
                 Reply::Replanned { minute } => day.minute = Some(minute),
                 Reply::Stored { request } => day.add(request),
                 _ => break,
@@ -122,8 +128,13 @@ impl Recalled {
             Request::Station { station, .. } => self.stations.push(station),
             Request::Truck { truck } => self.kinds.push(truck),
             Request::Legs { legs } => self.legs.extend(legs),
+            Request::Plan { entries, .. } if self.history.is_empty() => self.first_plan.extend(entries),
             Request::Plan { entries, .. } => self.plan.extend(entries),
-            Request::Event { .. } => self.waiting_events += 1,
+            Request::Standing { standing } => self.standings.push(standing),
+            Request::Event { event } => self.waiting_events.push(event),
+            Request::Advance { now, .. } => {
+                self.history.push((now, std::mem::take(&mut self.waiting_events)))
+            }
             _ => {}
         }
     }

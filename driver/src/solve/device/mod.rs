@@ -8,10 +8,9 @@ mod search;
 pub(crate) use kept_day::Recalled;
 use link::{Link, refusal};
 use tankroute_core::wire::{self, Capacity, ENTRIES_PER_FRAME, Reply, Request};
-use tankroute_core::{self as core, Entry};
+use tankroute_core::{self as core, Entry, Event, Standing};
 
 use crate::error::{Error, Result};
-use crate::solve::replan::News;
 
 pub(crate) struct Board {
     name: String,
@@ -35,19 +34,40 @@ impl Board {
         self.upload(view, plan).map_err(|error| self.named(error))
     }
 
-    /// Sends the old problem and the news, and has the board derive the problem that remains by itself.
-    pub fn advance(&mut self, view: core::Problem, news: &News) -> Result<()> {
-        let News { plan, now, events, change_cost } = news;
-        let advanced = self.upload(view, Some(plan)).and_then(|()| {
-            self.ask_all(events.iter().map(|&event| Request::Event { event }))?;
-            match self.link.ask(&Request::Advance { now: *now, change_cost: *change_cost })? {
-                Reply::EventRefused { position, fault } => {
-                    Err(refusal(fault).at(format!("event {}", position + 1)))
-                }
-                _ => Ok(()),
-            }
+    /// Sends a problem as it was given with its journal, and has the board derive the problem that `plan` was made for.
+    pub fn resume(
+        &mut self,
+        view: core::Problem,
+        (history, standings): (&[Event], &[Standing]),
+        plan: &[Entry],
+    ) -> Result<()> {
+        let resumed = self.upload(view, None).and_then(|()| {
+            self.ask_all(history.iter().map(|&event| Request::Event { event }))?;
+            self.ask_all(standings.iter().map(|&standing| Request::Standing { standing }))?;
+            self.apply(&Request::Resume).and_then(|()| self.upload_plan(Some(plan)))
         });
-        advanced.map_err(|error| self.named(error))
+        resumed.map_err(|error| self.named(error))
+    }
+
+    /// Sends the news, and has the board derive the problem that remains by itself.
+    pub fn advance(
+        &mut self,
+        events: &[Event],
+        now: core::Time,
+        change_cost: Option<core::Cost>,
+    ) -> Result<()> {
+        let sent = self.ask_all(events.iter().map(|&event| Request::Event { event }));
+        sent.and_then(|()| self.apply(&Request::Advance { now, change_cost }))
+            .map_err(|error| self.named(error))
+    }
+
+    fn apply(&mut self, request: &Request) -> Result<()> {
+        match self.link.ask(request)? {
+            Reply::EventRefused { position, fault } => {
+                Err(refusal(fault).at(format!("event {}", position + 1)))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn named(&self, error: Error) -> Error {
@@ -64,6 +84,10 @@ impl Board {
         if !self.has_legs(&legs)? {
             self.ask_all(legs)?;
         }
+        self.upload_plan(plan)
+    }
+
+    fn upload_plan(&mut self, plan: Option<&[Entry]>) -> Result<()> {
         self.has_plan = plan.is_some();
         let parts =
             plan.unwrap_or_default().chunks(ENTRIES_PER_FRAME).zip((0..=u16::MAX).step_by(ENTRIES_PER_FRAME));

@@ -95,6 +95,7 @@ impl Page<'_> {
                     (self.warnings())
                     (self.unserved())
                     (self.changes())
+                    (self.done())
                     @if !(self.days.is_empty() && self.plan.unserved.is_empty()) {
                         div.routes { (self.map()) (self.fleet()) }
                     }

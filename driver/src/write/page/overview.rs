@@ -133,6 +133,28 @@ impl Page<'_> {
         printable(&lines.collect::<Vec<_>>().join(", "))
     }
 
+    pub(super) fn done(&self) -> Markup {
+        let Some(so_far) = self.plan.so_far.as_ref().filter(|it| !it.done.is_empty()) else {
+            return html! {};
+        };
+        html! {
+            section #done .card {
+                h2 { "Done by " (crate::text::clock(so_far.now)) }
+                div.scrolls tabindex="0" { table {
+                    thead { tr { th { "Truck" } th { "Planned for" } th { "Station" } th { "Delivered" } } }
+                    tbody { @for done in &so_far.done {
+                        tr.muted {
+                            td { (printable(&done.truck)) }
+                            td { (crate::text::clock(done.arrival)) }
+                            td { "✓ " (place_name(&self.problem.places[done.station])) }
+                            td { (printable(&done.in_words(self.problem))) }
+                        }
+                    } }
+                } }
+            }
+        }
+    }
+
     pub(super) fn changes(&self) -> Markup {
         let Some(changes) = &self.plan.changes else { return html! {} };
         // Deliveries are no news, and would bury what is.

@@ -15,7 +15,7 @@ pub(crate) fn problem_json(problem: &Problem) -> String {
     let Problem { name, date, products, incompatible, places, depots, trucks, travel: roads, reading: _ } =
         problem;
     let pair = |&(one, other): &(usize, usize)| product_ids(problem, &[one, other]);
-    let stations = places[problem.stations()].iter().map(|place| station(problem, place));
+    let stations = places[problem.stations()].iter().map(|place| station_json(problem, place));
     let members = Object::default()
         .with("version", 1)
         .text("name", name)
@@ -58,7 +58,7 @@ fn depot(problem: &Problem, index: usize) -> String {
         .line()
 }
 
-fn station(problem: &Problem, place: &Place) -> String {
+pub(crate) fn station_json(problem: &Problem, place: &Place) -> String {
     let Place {
         id: _,
         name: _,

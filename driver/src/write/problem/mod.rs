@@ -6,7 +6,7 @@ mod json_layout;
 mod vrplib;
 
 pub(crate) use integer_model::integer_model;
-pub(crate) use json::problem_json;
+pub(crate) use json::{problem_json, station_json};
 pub(crate) use vrplib::problem_vrplib;
 
 /// A problem's text in a format that holds less than JSON does.

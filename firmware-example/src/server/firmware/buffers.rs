@@ -20,7 +20,7 @@ const POPULATION: usize = 4;
 const ENTRIES: usize = 2000;
 
 /// Beyond its need, the search remembers so many more answers to whether orders fit.
-const MEMO_KEYS: usize = 380;
+const MEMO_KEYS: usize = 160;
 
 const NEED: Need = Shape::new(STATIONS, PRODUCTS)
     .with_lines(TANKS)

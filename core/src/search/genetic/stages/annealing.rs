@@ -26,7 +26,7 @@ impl Pipeline {
     pub(super) fn begin_annealing(&mut self, job: &Job, solution: &mut Solution) {
         let generation = job.parentage.generation;
         let (mut first, last) = generation.temperatures;
-        if generation.work == Work::Breed {
+        if generation.work == Work::Breed || generation.work.revises() {
             // Some children need more heat than others.
             first += OCTAVE * self.education.random.below(3) as i64;
         }

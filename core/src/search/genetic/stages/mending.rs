@@ -87,7 +87,7 @@ impl Pipeline {
     /// The longest trips each get one of the trucks that are wanted. A trip that finds no truck is given up.
     fn assign(&mut self, solution: &mut Solution, keys: &mut [i64], trip: u16) {
         let (class, wanted) = (solution.class_of(trip), solution.wanted(solution.class_of(trip)));
-        solution.set_wanted(class, (wanted - 1).max(0));
+        solution.set_wanted(class, wanted - i32::from(wanted > 0));
         let mut iteration = self.education.careful(solution, keys);
         if !((wanted > 0 && iteration.assign_to_spare_truck(trip)) || iteration.assign(trip)) {
             while solution.trip(trip).is_open() {

@@ -8,7 +8,7 @@ use crate::search::genetic::assembly::Assembly;
 use crate::search::genetic::job::Job;
 use crate::search::genetic::schedule::Work;
 use crate::search::genetic::split::Split;
-use crate::search::genetic::{breeding, regions};
+use crate::search::genetic::{breeding, regions, revision};
 use crate::search::solution::Solution;
 use crate::search::tuning::TUNING;
 use crate::support::random::Random;
@@ -67,6 +67,10 @@ fn conceive<'a>(
     }
     solution.clear(|_| {});
     match generation.work {
+        work if work.revises() => {
+            revision::load(parentage, solution, tools.focus, random);
+            (EDUCATE, Some(parentage.best))
+        }
         _ if parentage.settings.is_as_published() => {
             let tour = breeding::breed_as_published(
                 parentage,

@@ -1,0 +1,94 @@
+//! A day under way: the problem as it was given, its first plan, and a journal of what has happened since.
+//!
+//! The `journal` holds facts, by id and in the user's units. All else is derived afresh from those: `state` puts them to
+//! the core, and `remainder` turns its answer back into a problem. `record` and `replan` add a step to the journal,
+//! undoing takes one off, and the `report` at the end is a reading of it.
+
+mod board;
+mod changes;
+mod file;
+pub(crate) mod journal;
+mod news;
+mod orders;
+mod record;
+mod remainder;
+mod replan;
+pub(crate) mod report;
+mod roads;
+mod routes;
+mod state;
+
+pub(crate) use changes::between;
+pub(crate) use file::{DayFile, is_day_file};
+use journal::{Report, Step, StoredPlan};
+pub(crate) use replan::Wishes;
+use state::State;
+use state::extent;
+
+use crate::error::Result;
+use crate::plan::Plan;
+use crate::problem::Problem;
+use crate::read::{self, Shaping};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Day {
+    /// As it was given, and as its options have shaped it.
+    problem: Problem,
+    plan: StoredPlan,
+    journal: Vec<Step>,
+}
+
+impl Day {
+    /// A day on which nothing has happened yet.
+    pub fn new(problem: Problem, plan: &Plan) -> Self {
+        Self {
+            plan: StoredPlan::of(&problem, plan, &|truck| journal::name_of(&problem, truck)),
+            problem,
+            journal: Vec::new(),
+        }
+    }
+
+    /// The time of the last replan.
+    pub fn now(&self) -> Option<f64> {
+        self.journal.last().map(|step| step.now)
+    }
+
+    /// The options that are in force.
+    pub fn options(&self) -> Shaping {
+        self.journal
+            .iter()
+            .fold(self.problem.reading.options.clone(), |all, step| read::overruled(all, &step.options))
+    }
+
+    /// The problem that remains, and the plan that the trucks are following.
+    pub fn present(&self) -> Result<(Problem, Plan)> {
+        State::of(self, self.amended()?)?.present()
+    }
+
+    /// Takes back the last replan, and returns its steps. A board hands over only its first plan and its last, so a
+    /// day that was fetched from one goes back past the steps in between.
+    pub fn undo(&mut self) -> Vec<Step> {
+        let earlier = self.journal.split_last().map_or(&[][..], |(_, earlier)| earlier);
+        let kept = earlier.iter().rposition(|step| step.outcome.is_some()).map_or(0, |last| last + 1);
+        self.journal.split_off(kept)
+    }
+
+    /// Whether the other day holds all that has happened on this one.
+    pub fn is_within(&self, other: &Self) -> bool {
+        let is_same = |(one, other): (&Step, &Step)| (one.now, &one.reports) == (other.now, &other.reports);
+        self.journal.len() <= other.journal.len() && self.journal.iter().zip(&other.journal).all(is_same)
+    }
+
+    fn reports(&self) -> impl DoubleEndedIterator<Item = &Report> + Clone {
+        self.journal.iter().flat_map(|step| &step.reports)
+    }
+
+    /// The problem with each station as it was last given, and the options that are in force. Nothing that has been
+    /// delivered or cancelled is taken off its orders.
+    fn amended(&self) -> Result<Problem> {
+        let mut problem = self.problem.clone();
+        orders::restate(&mut problem, self.reports())?;
+        self.journal.iter().try_for_each(|step| read::reshape(&mut problem, &step.options))?;
+        Ok(problem)
+    }
+}

@@ -1,0 +1,242 @@
+//! From events to the reports of a journal's next step.
+
+use tankroute_core::{Event, NEVER, Receipt};
+
+use super::journal::{Report, Step, name_of};
+use super::orders::{self, Book, is_close};
+use super::replan::{Replanning, Wishes, wide_extent};
+use super::state::State;
+use super::{Day, remainder};
+use crate::error::{Error, Result};
+use crate::problem::events::{Delivery, Events, TruckId};
+use crate::problem::{Problem, Span};
+use crate::text::clock;
+
+impl Day {
+    /// The problem against which events are read: each station with the order that is still due, and every truck.
+    pub fn for_events(&self) -> Result<Problem> {
+        let state = State::of(self, self.amended()?)?;
+        Ok(Problem { places: remainder::places(&state.problem, &state.scaled), ..state.problem })
+    }
+
+    /// Checks the events, and records them. `read` is what they have made of the problem `before`, which is
+    /// [`Self::for_events`].
+    pub fn record(
+        mut self,
+        (before, read): (&Problem, Problem),
+        mut events: Events,
+        wishes: Wishes,
+    ) -> Result<Replanning> {
+        if let Some(last) = self.now().filter(|&last| events.now < last - Span::GRACE) {
+            let (now, last) = (clock(events.now), clock(last));
+            return Err(Error::input(format!(
+                "it cannot be {now}, since the last replan was at {last}; `tankroute undo` takes that back"
+            )));
+        }
+        let mut notes = Vec::new();
+        self.drop_repeats(&read, &mut events, &mut notes)?;
+        // What has been delivered is judged by the orders as they were.
+        let mut problem = read.clone();
+        let amended = self.amended()?;
+        amended.stations().for_each(|station| problem.places[station] = amended.places[station].clone());
+        let state = State::within(&self, problem, wide_extent(&read, &events, &wishes))?;
+        let receipts = state.receipts(&events)?;
+        notes.extend(state.notes_on_breakdowns(&events, &receipts));
+        let mut reports: Vec<_> = receipts.iter().map(|it| Report::Delivered(state.delivery(it))).collect();
+        reports.extend(
+            events.cancelled.iter().map(|&station| Report::Cancelled(read.places[station].id.clone())),
+        );
+        if read.places != before.places || !events.added.is_empty() || !events.ordered.is_empty() {
+            reports.extend(state.new_orders((before, &read), &events, &receipts, &mut notes)?);
+        }
+        reports.extend(for_the_record(&read, &events));
+        self.journal.push(Step { now: events.now, options: wishes.options.clone(), reports, outcome: None });
+        // A station that an addition has made lies before the further depots.
+        let (end, more) = (read.stations().end, self.amended()?.places.len() - read.places.len());
+        events
+            .sightings
+            .iter_mut()
+            .filter_map(|it| it.at.as_mut())
+            .for_each(|at| *at += if *at >= end { more } else { 0 });
+        Ok(Replanning { day: self, events, wishes, notes })
+    }
+
+    /// A report that is given twice counts once.
+    fn drop_repeats(&self, problem: &Problem, events: &mut Events, notes: &mut Vec<String>) -> Result<()> {
+        let (id, name) = (|station: usize| &problem.places[station].id, |truck| name_of(problem, truck));
+        let just_now =
+            || self.journal.iter().filter(|step| step.now == events.now).flat_map(|step| &step.reports);
+        let mut repeats = Vec::new();
+        let mut is_new = |report: Report, earlier: &mut dyn Iterator<Item = &Report>| {
+            let is_known = earlier.filter(|it| **it == report).count() > 0;
+            repeats.extend(is_known.then(|| report.to_string()));
+            !is_known
+        };
+        let (mut late, mut added, mut cancelled) =
+            (events.late.clone(), events.added.clone(), events.cancelled.clone());
+        late.retain(|&(truck, minutes)| {
+            is_new(Report::Late { truck: name(truck), minutes }, &mut just_now())
+        });
+        added
+            .retain(|(_, place)| is_new(Report::Added(orders::as_json(problem, place)), &mut self.reports()));
+        let has_no_order =
+            |station: usize| !problem.places[station].is_due() || events.ordered.contains(&station);
+        cancelled.retain(|&it| {
+            !has_no_order(it) || is_new(Report::Cancelled(id(it).clone()), &mut self.reports())
+        });
+        let mut delivered = Vec::new();
+        for delivery in &events.delivered {
+            // A station that is still due can have had one more delivery, unless no time has passed.
+            let reports: Vec<_> =
+                if has_no_order(delivery.station) { self.reports().collect() } else { just_now().collect() };
+            let earlier = reports.into_iter().rev().find_map(|report| match report {
+                Report::Delivered(it)
+                    if it.station == *id(delivery.station)
+                        && delivery.truck.is_none_or(|truck| name(truck) == it.truck) =>
+                {
+                    Some(it)
+                }
+                _ => None,
+            });
+            match earlier {
+                Some(earlier) if is_same_delivery(delivery, earlier) => {
+                    repeats.push(format!("delivered {}", earlier.station))
+                }
+                Some(earlier) if !problem.places[delivery.station].is_due() => {
+                    return Err(Error::input(format!(
+                        "delivered: station {} has had its delivery, with another quantity; `tankroute undo` takes the last replan back, and `tankroute close --actuals` takes what the meters say",
+                        earlier.station
+                    )));
+                }
+                _ => delivered.push(delivery.clone()),
+            }
+        }
+        (events.late, events.added, events.cancelled, events.delivered) = (late, added, cancelled, delivered);
+        notes.extend(
+            (!repeats.is_empty())
+                .then(|| format!("note: known already, and not counted again: {}", repeats.join(", "))),
+        );
+        Ok(())
+    }
+}
+
+fn is_same_delivery(delivery: &Delivery, earlier: &super::journal::Delivery) -> bool {
+    let total = earlier.tanks.iter().map(|it| it.quantity).sum();
+    delivery.part.as_ref().is_none_or(|part| is_close(part.iter().map(|it| it.quantity).sum(), total))
+}
+
+/// The reports that are about trucks and depots.
+fn for_the_record(problem: &Problem, events: &Events) -> Vec<Report> {
+    let (id, name) = (|place: usize| problem.places[place].id.clone(), |truck| name_of(problem, truck));
+    let stock = |&(depot, product): &(usize, Option<usize>)| {
+        (id(problem.depot_place(depot)), product.map(|it| problem.products[it].id.clone()))
+    };
+    let mut reports: Vec<_> =
+        events.closed.iter().map(stock).map(|(depot, product)| Report::Closed { depot, product }).collect();
+    reports.extend(events.opened.iter().map(stock).map(|(depot, product)| Report::Opened { depot, product }));
+    reports.extend(events.late.iter().map(|&(truck, minutes)| Report::Late { truck: name(truck), minutes }));
+    reports.extend(events.out_of_service.iter().map(|&truck| Report::Down(name(truck))));
+    reports.extend(events.back.iter().map(|&truck| Report::Back(name(truck))));
+    reports.extend(events.sightings.iter().map(|seen| Report::Seen(name(seen.truck))));
+    reports.extend(events.unpinned.iter().map(|&station| Report::Unpinned(id(station))));
+    reports
+        .extend(events.unlocked.iter().map(|&(truck, trip)| Report::Unlocked { truck: name(truck), trip }));
+    reports
+        .extend(events.locks.trips.iter().map(|&(truck, trip)| Report::Locked { truck: name(truck), trip }));
+    reports.extend(
+        events
+            .locks
+            .pins
+            .iter()
+            .map(|&(station, truck)| Report::Pinned { station: id(station), truck: name(truck) }),
+    );
+    reports.extend(events.reoptimises.then_some(Report::Reoptimised));
+    reports
+}
+
+impl State<'_> {
+    fn receipts(&self, events: &Events) -> Result<Vec<Receipt>> {
+        let (news, mut receipts, now) =
+            (self.events(events)?, Vec::new(), self.scaled.units.time.up(events.now, NEVER));
+        let checked =
+            self.scaled.clone().dispatch((&self.parked, self.entries()), news.len(), |mut dispatch| {
+                dispatch.receipts(now, news.iter().copied(), &mut |receipt| receipts.push(receipt))
+            });
+        checked.0.map(|()| receipts).map_err(|refusal| self.contradiction(refusal, &news))
+    }
+
+    fn notes_on_breakdowns(&self, events: &Events, receipts: &[Receipt]) -> Vec<String> {
+        let note = |&truck: &TruckId| {
+            let own = receipts.iter().filter(|it| self.given.truck_id(it.truck) == truck);
+            let stations = own.map(|it| self.scaled.places[usize::from(it.station)]);
+            let assumed = stations.filter(|&station| events.delivered.iter().all(|it| it.station != station));
+            let (ids, truck): (Vec<_>, _) =
+                (assumed.map(|it| self.problem.places[it].id.as_str()).collect(), self.label(truck));
+            (!ids.is_empty()).then(|| {
+                format!("note: {truck} is taken to have served {} before it broke down; if it stopped sooner, add --late {truck}=MINUTES", ids.join(", "))
+            })
+        };
+        events.out_of_service.iter().filter_map(note).collect()
+    }
+
+    /// The reports for the stations whose orders or other keys the events have changed.
+    fn new_orders(
+        &self,
+        (before, read): (&Problem, &Problem),
+        events: &Events,
+        receipts: &[Receipt],
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<Report>> {
+        let cancelled =
+            events.cancelled.iter().map(|&it| Event::Cancelled { station: self.given.index_of[it] });
+        let history: Vec<_> = self
+            .history
+            .iter()
+            .copied()
+            .chain(receipts.iter().map(|&it| Event::Received(it)))
+            .chain(cancelled)
+            .collect();
+        let after = self.given.resumed(&history, &[]).map_err(|refusal| refusal.cause)?.0;
+        let (due, remaining) =
+            (Problem { places: remainder::places(&self.problem, &after), ..read.clone() }, self.remaining());
+        // When each stop that is still to be made is loaded, and when its delivery begins, as far as the truck has got.
+        let stage = |station: usize, has_passed: &dyn Fn([f64; 2], f64) -> bool| {
+            self.scaled.parts_of_stops(&self.plan).into_iter().any(|(route, stop, part)| {
+                let (truck, id) = (&remaining.trucks[route.truck], self.lasting_name(route.truck_id()));
+                let trip = route
+                    .trips
+                    .iter()
+                    .position(|trip| trip.stops.iter().any(|it| std::ptr::eq(it, stop)))
+                    .unwrap_or(0);
+                let loading = if truck.is_under_way(trip) {
+                    f64::NEG_INFINITY
+                } else {
+                    route.loading_start(&remaining, trip)
+                };
+                let delay = events.late.iter().find(|it| it.0 == id).map_or(0.0, |it| it.1);
+                let is_pending =
+                    receipts.iter().all(|it| it.station != part) && !events.out_of_service.contains(&id);
+                stop.station == station
+                    && is_pending
+                    && has_passed([loading, stop.delivery(&remaining, truck).start], events.now - delay)
+            })
+        };
+        let is_loaded = &|station| stage(station, &|[loading, _], clock| loading < clock);
+        let has_begun = &|station| stage(station, &|[_, begins], clock| begins < clock);
+        // Only a new order takes the place of the one that was given, from which the deliveries so far are taken off.
+        let as_given = |problem: &Problem| {
+            let mut problem = problem.clone();
+            for station in before.stations().filter(|it| !events.ordered.contains(it)) {
+                let (place, given) = (&mut problem.places[station], &self.problem.places[station]);
+                (place.order, place.visit) = (given.order.clone(), given.visit);
+                place.windows = if place.windows == before.places[station].windows {
+                    given.windows.clone()
+                } else {
+                    place.windows.clone()
+                };
+            }
+            problem
+        };
+        Book { due: &due, is_loaded, has_begun }.reports((&as_given(before), as_given(read)), events, notes)
+    }
+}

@@ -1,0 +1,86 @@
+//! The options that have shaped a plan's problem. They are stored with the plan, and hold until others are given.
+
+use clap::Parser;
+
+use super::settings::Settings;
+use super::sheets::SheetOptions;
+use crate::error::{Error, Result};
+use crate::problem::{DriversHours, Problem};
+
+/// Each option as its name without dashes, and its value. One that was repeated comes once for each value.
+pub(crate) type Shaping = Vec<(String, String)>;
+
+#[derive(Parser)]
+#[command(no_binary_name = true)]
+pub(super) struct Parsed {
+    #[command(flatten)]
+    pub settings: Settings,
+    #[command(flatten)]
+    pub sheets: SheetOptions,
+}
+
+/// `options`, with the `newer` ones in place of those of the same names.
+pub(crate) fn overruled(mut options: Shaping, newer: &[(String, String)]) -> Shaping {
+    options.retain(|(name, _)| newer.iter().all(|(other, _)| other != name));
+    options.extend_from_slice(newer);
+    options
+}
+
+/// As if they were typed. `matrix` only records that a file was given.
+pub(super) fn parse(options: &[(String, String)]) -> Result<Parsed> {
+    let word = |(name, value): &(String, String)| {
+        if value.is_empty() { format!("--{name}") } else { format!("--{name}={value}") }
+    };
+    Parsed::try_parse_from(options.iter().filter(|(name, _)| name != "matrix").map(word)).map_err(|error| {
+        let cause = error.to_string();
+        Error::input(format!(
+            "the options that are stored with the plan: {}",
+            cause.lines().next().unwrap_or_default().trim_start_matches("error: ")
+        ))
+    })
+}
+
+/// Shapes a problem anew, on which earlier options have been at work.
+pub(crate) fn reshape(problem: &mut Problem, options: &Shaping) -> Result<()> {
+    let (settings, units) = (parse(options)?.settings, problem.reading.units);
+    if let Some(earlier) =
+        parse(&problem.reading.options)?.settings.drivers_hours.filter(|_| settings.drivers_hours.is_some())
+    {
+        let (breaks, driving) = DriversHours::limits(earlier);
+        let preset = problem
+            .trucks
+            .iter_mut()
+            .filter(|it| (it.breaks, it.max_driving_minutes) == (Some(breaks), Some(driving)));
+        preset.for_each(|truck| (truck.breaks, truck.max_driving_minutes) = (None, None));
+    }
+    settings.apply(problem)?;
+    (problem.reading.units, problem.reading.options) =
+        (units, overruled(problem.reading.options.clone(), options));
+    Ok(())
+}
+
+/// The options in a plan's JSON, in which one with several values has a list. Version 1 joined those with spaces.
+pub(super) fn from_json(options: serde_json::Value) -> Shaping {
+    let mut found = Shaping::new();
+    for (name, value) in options.as_object().into_iter().flatten() {
+        let values = value
+            .as_array()
+            .map_or(std::slice::from_ref(value), Vec::as_slice)
+            .iter()
+            .filter_map(|it| it.as_str());
+        let is_joined =
+            value.is_string() && ["density", "incompatible", "column", "sheet"].contains(&name.as_str());
+        for text in values {
+            let words: Vec<_> = text.split(' ').collect();
+            let are_values = is_joined && words.iter().all(|word| word.contains(['=', ',']));
+            found.extend(
+                if are_values { words } else { vec![text] }
+                    .into_iter()
+                    .map(|it| (name.clone(), it.to_owned())),
+            );
+        }
+    }
+    // A plan of another program may use the key in its own way.
+    found.retain(|option| parse(std::slice::from_ref(option)).is_ok());
+    found
+}

@@ -1,0 +1,237 @@
+//! The report at the end of a day, and the orders that are carried over.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::csv::{amount, inert, table};
+use super::grid::Column::{Left, Right};
+use super::grid::grid;
+use super::json::{quantity, terminal_safe, without_nulls};
+use crate::day::report::{Closing, Tally, TruckTally};
+use crate::error::{Error, Result};
+use crate::problem::{Content, OrderLine, Problem, place_label};
+use crate::text::{Units, clock, counted, printable};
+
+type Render = fn(&Closing) -> Result<String>;
+
+/// The form of the report that a file's extension asks for.
+pub(crate) fn form_of(path: &Path) -> Result<Render> {
+    match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        Some("txt") => Ok(|closing| Ok(text(closing))),
+        Some("json") => Ok(|closing| Ok(as_json(closing))),
+        Some("csv") => Ok(as_csv),
+        _ => Err(Error::input("the extension names no format for a report; use one of .txt, .csv, .json")
+            .at(path.display())),
+    }
+}
+
+/// One tank of a station.
+struct Row<'a> {
+    station: usize,
+    product: &'a str,
+    tank: Option<&'a str>,
+    tally: Tally,
+    due: Option<&'a OrderLine>,
+    status: &'static str,
+}
+
+fn rows(closing: &Closing) -> impl Iterator<Item = Row<'_>> {
+    closing.tanks.iter().map(|(&(station, product, ref tank), &tally)| {
+        let due =
+            closing.problem.places[station].order.iter().find(|it| (it.product, &it.tank) == (product, tank));
+        let status = match due {
+            Some(_) if closing.unreported.contains(&station) => "not reported",
+            Some(_) if tally.delivered > 0.0 => "part delivered",
+            Some(_) => "not delivered",
+            None if closing.cancelled.contains(&station) => "cancelled",
+            None if tally.delivered > 0.0 => "delivered",
+            None => "no longer ordered",
+        };
+        Row {
+            station,
+            product: &closing.problem.products[product].id,
+            tank: tank.as_deref(),
+            tally,
+            due,
+            status,
+        }
+    })
+}
+
+pub(super) fn contents_in_words(problem: &Problem, contents: &[Content]) -> String {
+    let content = |it: &Content| {
+        format!("{} of {}", Units::of(problem).quantity(it.quantity), problem.products[it.product].id)
+    };
+    contents.iter().map(content).collect::<Vec<_>>().join(", ")
+}
+
+fn total(closing: &Closing) -> Tally {
+    closing.tanks.values().fold(Tally::default(), |sum, it| Tally {
+        planned: sum.planned + it.planned,
+        delivered: sum.delivered + it.delivered,
+    })
+}
+
+pub(crate) fn text(closing: &Closing) -> String {
+    let (problem, units) = (&closing.problem, Units::of(&closing.problem));
+    let figures = |tally: Tally| [tally.planned, tally.delivered].map(|it| units.bare_quantity(it));
+    let truck = |(name, it): (&_, &TruckTally)| {
+        let [planned, delivered] = figures(it.tally);
+        [
+            format!("{name}"),
+            it.stops[0].to_string(),
+            it.stops[1].to_string(),
+            planned,
+            delivered,
+            contents_in_words(problem, &it.left_on_board),
+        ]
+    };
+    let station = |row: Row| {
+        let ([planned, delivered], tank) =
+            (figures(row.tally), row.tank.map(|it| format!(", tank {it}")).unwrap_or_default());
+        let due = row.due.map(|it| if it.min < it.max { format!("{} to ", units.bare_quantity(it.min)) } else { String::new() } + &units.bare_quantity(it.max));
+        [
+            place_label(&problem.places[row.station]),
+            format!("{}{tank}", row.product),
+            planned,
+            delivered,
+            due.unwrap_or_default(),
+            row.status.into(),
+        ]
+    };
+    let trucks = [
+        Left("Truck"),
+        Right("Stops planned"),
+        Right("made"),
+        Right("Planned"),
+        Right("Delivered"),
+        Left("Left on board"),
+    ];
+    let stations = [
+        Left("Station"),
+        Left("Product"),
+        Right("Planned"),
+        Right("Delivered"),
+        Right("Still due"),
+        Left("Status"),
+    ];
+    let title: String = problem.name.iter().chain(&problem.date).map(|it| printable(it) + "\n").collect();
+    let Tally { planned, delivered } = total(closing);
+    format!(
+        "{title}By truck\n{}\nBy station\n{}\nDelivered {} of the {} that were planned in the morning. Still due: {}.\n",
+        grid(2, trucks, &closing.trucks.iter().map(truck).collect::<Vec<_>>()),
+        grid(2, stations, &rows(closing).map(station).collect::<Vec<_>>()),
+        units.quantity(delivered),
+        units.quantity(planned),
+        counted(problem.due().count(), "station"),
+    )
+}
+
+pub(crate) fn as_json(closing: &Closing) -> String {
+    let problem = &closing.problem;
+    let content =
+        |it: &Content| json!({"product": problem.products[it.product].id, "quantity": quantity(it.quantity)});
+    let truck = |(name, it): (&_, &TruckTally)| {
+        json!({
+            "truck": format!("{name}"),
+            "stops_planned": it.stops[0],
+            "stops_made": it.stops[1],
+            "planned": quantity(it.tally.planned),
+            "delivered": quantity(it.tally.delivered),
+            "left_on_board": it.left_on_board.iter().map(content).collect::<Value>(),
+        })
+    };
+    let station = |row: Row| {
+        without_nulls(json!({
+            "station": problem.places[row.station].id,
+            "product": row.product,
+            "tank": row.tank,
+            "planned": quantity(row.tally.planned),
+            "delivered": quantity(row.tally.delivered),
+            "due": row.due.map(|it| json!({"min": quantity(it.min), "max": quantity(it.max)})),
+            "status": row.status.replace(' ', "_"),
+        }))
+    };
+    let Tally { planned, delivered } = total(closing);
+    let (trucks, stations): (Value, Value) =
+        (closing.trucks.iter().map(truck).collect(), rows(closing).map(station).collect());
+    let report = json!({"version": 1, "planned": quantity(planned), "delivered": quantity(delivered), "trucks": trucks, "stations": stations});
+    terminal_safe(&format!("{report:#}\n"))
+}
+
+/// A row for each tank, and then one for each truck.
+fn as_csv(closing: &Closing) -> Result<String> {
+    let (problem, units) = (&closing.problem, Units::of(&closing.problem));
+    let (figure, none) = (|it: f64| amount(units, it).to_string(), String::new);
+    let station = |row: Row| {
+        let place = &problem.places[row.station];
+        let texts = ["", &place.id, place.name.as_deref().unwrap_or(""), row.product, row.tank.unwrap_or("")]
+            .map(inert);
+        let figures = [
+            figure(row.tally.planned),
+            figure(row.tally.delivered),
+            row.due.map_or_else(none, |it| figure(it.min)),
+            none(),
+        ];
+        [&texts[..], &figures, &[row.status.into()]].concat()
+    };
+    let truck = |(name, it): (&_, &TruckTally)| {
+        let left = it.left_on_board.iter().fold(0.0, |sum, held| sum + held.quantity);
+        let figures = [figure(it.tally.planned), figure(it.tally.delivered), none(), figure(left), none()];
+        [&[inert(&format!("{name}")), none(), none(), none(), none()][..], &figures].concat()
+    };
+    let headings = [
+        "truck",
+        "station",
+        "name",
+        "product",
+        "tank",
+        "planned",
+        "delivered",
+        "due",
+        "left_on_board",
+        "status",
+    ];
+    let in_gallons = |(index, it): (usize, &str)| {
+        if units.us && (5..9).contains(&index) { format!("{it}_gallons") } else { it.into() }
+    };
+    table(
+        headings.into_iter().enumerate().map(in_gallons),
+        rows(closing).map(station).chain(closing.trucks.iter().map(truck)),
+    )
+}
+
+/// What is still due, as a sheet of orders with a row for each tank. It is in litres, and says so.
+pub(crate) fn carry_over(closing: &Closing) -> Result<String> {
+    let problem = &closing.problem;
+    let lines = || problem.due().flat_map(|(_, place)| place.order.iter().map(move |line| (place, line)));
+    let span = |it: &crate::problem::Span| {
+        format!("{}-{}", clock(it.start), clock(it.end.min(it.start.max(24.0 * 60.0))))
+    };
+    type Cell<'a> = &'a dyn Fn(&crate::problem::Place, &OrderLine) -> Option<String>;
+    let columns: [(&str, Cell); 8] = [
+        ("id", &|place, _| Some(inert(&place.id))),
+        ("product", &|_, line| Some(inert(&problem.products[line.product].id))),
+        ("litres", &|_, line| {
+            Some(if line.min < line.max {
+                format!("{}-{}", quantity(line.min), quantity(line.max))
+            } else {
+                quantity(line.max).to_string()
+            })
+        }),
+        ("tank", &|_, line| line.tank.as_deref().map(inert)),
+        ("window", &|place, _| place.windows.iter().map(span).reduce(|all, next| format!("{all}, {next}"))),
+        ("priority", &|place, _| (place.priority != 0).then(|| place.priority.to_string())),
+        ("split", &|place, _| place.split.map(|it| if it { "yes" } else { "no" }.into())),
+        ("order_number", &|place, _| {
+            (!place.order_numbers.is_empty()).then(|| inert(&place.order_numbers.join(", ")))
+        }),
+    ];
+    let is_used = |(index, (_, cell)): &(usize, &(&str, Cell))| {
+        *index < 3 || lines().any(|(place, line)| cell(place, line).is_some())
+    };
+    let used: Vec<_> = columns.iter().enumerate().filter(is_used).map(|(_, column)| column).collect();
+    let row = |(place, line)| used.iter().map(|(_, cell)| cell(place, line).unwrap_or_default()).collect();
+    table(used.iter().map(|(name, _)| name.to_string()), lines().map(row))
+}
