@@ -20,6 +20,7 @@ mod check;
 mod commands;
 mod day;
 mod error;
+mod finding;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod generate;
@@ -32,8 +33,10 @@ mod solve;
 mod text;
 mod write;
 
+pub use check::{BrokenRule, Violation};
 pub use commands::run;
 pub use error::Error;
+pub use finding::{Answer, Finding, Gravity, Spot};
 pub use library::{Closing, Day, Solution};
 pub use problem::Problem;
 pub use solve::Options;

@@ -6,7 +6,7 @@ use std::time::Instant;
 use crate::plan::Plan;
 use crate::solve::{self, Watch};
 use crate::write::{Format, render};
-use crate::{Error, Options, Problem, check, day, read, write};
+use crate::{Error, Options, Problem, Violation, day, read, write};
 
 impl Problem {
     /// Reads problem JSON.
@@ -38,8 +38,12 @@ impl Problem {
 
     /// A sentence for each rule that a plan, given as JSON, breaks.
     pub fn check(&self, plan: &str) -> Result<Vec<String>, Error> {
-        let read = read::plan::plan_from_json(plan, self)?;
-        Ok([read.strangers, read.misstatements, check::violations(self, &read.plan)].concat())
+        Ok(self.violations(plan)?.into_iter().map(|violation| violation.cause).collect())
+    }
+
+    /// The same, each with its sort of rule, its truck, its trip and its place.
+    pub fn violations(&self, plan: &str) -> Result<Vec<Violation>, Error> {
+        read::plan::plan_from_json(plan, self).map(|read| read.violations(self))
     }
 }
 

@@ -70,10 +70,17 @@ impl Folder {
         serde_json::from_str(&self.read(name)).unwrap()
     }
 
-    /// The command with these arguments, which are split at white space.
+    /// The command with these arguments, which are split at white space, unless that is between double quotes.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(binary());
-        command.current_dir(self.0.path()).args(arguments.split_whitespace());
+        for (index, part) in arguments.split('"').enumerate() {
+            if index % 2 == 1 {
+                command.arg(part)
+            } else {
+                command.args(part.split_whitespace())
+            };
+        }
+        command.current_dir(self.0.path());
         command
     }
 

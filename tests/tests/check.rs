@@ -169,8 +169,11 @@ fn what_is_not_a_plan_is_refused() {
     let files = [
         (json!({"version": 2, "tours": []}).to_string(), "version 2 is newer"),
         (problem().to_string(), "this is a problem"),
-        (with(plan(), &json!({"TRIP/departure": "soon"})).to_string(), "line 1 column"),
-        (plan().to_string()[..80].to_owned(), "not valid JSON"),
+        (
+            with(plan(), &json!({"TRIP/departure": "soon"})).to_string(),
+            "trips: number 1: departure: expected a number",
+        ),
+        (plan().to_string()[..80].to_owned(), "line 1: the JSON is cut short"),
         (String::new(), "empty"),
         ("Dear Sir".into(), "not a plan"),
         ("Route #1: 1\nRoute #2: x".into(), "line 2: `x`"),

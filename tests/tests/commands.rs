@@ -42,7 +42,7 @@ fn input_flags_set_their_keys() {
     assert_eq!(day["incompatible"], json!([["diesel", "petrol"]]));
 
     let with_comma = SHEETS.replace("point", "comma").replace("yard7", "44,8");
-    let day = folder.run(&format!("convert {with_comma} -o -")).exits(0).json();
+    let day = folder.run(&format!("convert {with_comma} --confirm A -o -")).exits(0).json();
     assert!(day["depot"]["lat"] == 44 && day["depot"]["lon"] == 8, "{day}");
     assert!(items(&day["stations"]).any(|station| station["order"]["diesel"] == 1.5), "{day}");
 

@@ -39,3 +39,13 @@ fn bad_input_is_an_error_that_names_its_place() {
     let error: Error = Problem::from_json(&DAY.replace("compartments", "compartmnets")).unwrap_err();
     assert!(error.is_bad_input() && error.to_string().contains("compartmnets"), "{error}");
 }
+
+#[test]
+fn a_violation_names_its_rule_and_its_truck() -> Result<(), Error> {
+    let plan = Problem::from_json(DAY)?.solve(&Options::default().with_iterations(10_u64))?.to_json()?;
+    let violations = Problem::from_json(&DAY.replace("5000", "3000"))?.violations(&plan)?;
+    let [violation] = &violations[..] else { panic!("{violations:?}") };
+    assert_eq!((violation.rule, violation.trip), (tankroute::BrokenRule::Load, Some(1)));
+    assert!(violation.truck.as_ref().is_some_and(|truck| truck.starts_with("rigid")));
+    Ok(())
+}

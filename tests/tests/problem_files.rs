@@ -60,11 +60,13 @@ fn encodings_and_line_ends_do_not_matter() {
     let text = serde_json::to_string_pretty(&day()).unwrap().replace('\n', "\r\n");
     let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
     let windows: Vec<u8> = text.chars().map(|character| character as u8).collect();
-    for bytes in
-        [format!("\u{feff}{text}").into_bytes(), [&[0xff, 0xfe], &utf16[..]].concat(), utf16, windows]
-    {
+    for bytes in [format!("\u{feff}{text}").into_bytes(), [&[0xff, 0xfe], &utf16[..]].concat(), windows] {
         assert_eq!(show_text(bytes).exits(0).json(), day());
     }
+    let folder = Folder::default();
+    folder.write("unmarked.json", utf16);
+    folder.run("convert unmarked.json -o -").exits(2).says(&["unmarked.json", "--encoding"]);
+    assert_eq!(folder.run("convert unmarked.json --encoding utf-16le -o -").exits(0).json(), day());
 }
 
 #[test]

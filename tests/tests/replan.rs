@@ -223,7 +223,7 @@ fn an_order_with_many_decimals_stays_deliverable_from_on_board() {
 fn events_in_a_legacy_code_page_draw_a_warning() {
     let folder = morning();
     folder.write("events.json", b"{\"now\": 0, \"orders\": [{\"id\": \"A\", \"name\": \"Caf\xe9\"}]}");
-    let run = folder.run("replan problem.json plan.json events.json").exits(0).says(&["Windows-1252"]);
+    let run = folder.run("replan problem.json plan.json events.json").exits(0).says(&["windows-1252"]);
     assert!(run.stdout.contains("Café"));
 }
 

@@ -71,7 +71,7 @@ fn sheets() -> Folder {
         "id,count,compartments,shift,fixed_cost,max_trips\nrigid,2,5000/4000,06:00-16:00,100,2\n",
     );
     folder.write("start.sol", "Route #1: 1 2\n");
-    folder.run("solve orders.csv --fleet fleet.csv --start-from start.sol --iterations 0 -o plan.json -o plan.csv").exits(0);
+    folder.run("solve orders.csv --fleet fleet.csv --as-stated --start-from start.sol --iterations 0 -o plan.json -o plan.csv").exits(0);
     folder
 }
 
@@ -175,7 +175,7 @@ fn an_edited_sheet_is_timed_and_loaded_afresh_and_check_says_what_it_breaks() {
     let (a, b): (Vec<_>, Vec<_>) = rows.lines().partition(|row| row.contains(",A,"));
     folder.write("turned.csv", [&[header], &b[..], &a].concat().join("\n"));
     folder.write("cut.csv", [&[header], &a[..]].concat().join("\n"));
-    let check = |name: &str| folder.run(&format!("check orders.csv {name} --fleet fleet.csv"));
+    let check = |name: &str| folder.run(&format!("check orders.csv {name} --fleet fleet.csv --as-stated"));
     assert!(check("plan.csv").exits(0).stdout.contains("200"));
     assert!(check("cut.csv").stdout.contains("no row serves B"), "{:?}", check("cut.csv"));
     folder.write("orders.csv", folder.read("orders.csv").replace("06:00-09:00", "06:00-07:00"));

@@ -1,6 +1,9 @@
 //! Spreadsheets as people save them, seen through the problem JSON that they become.
 
 mod doubts;
+mod exports;
+mod settings;
+mod usual;
 mod workbook;
 
 use serde_json::{Value, json};
@@ -18,15 +21,17 @@ fn clean() -> Value {
     json!({
         "version": 1,
         "products": ["diesel", "petrol"],
-        "depot": {"id": "depot", "lat": 45.7, "lon": 7.3},
+        "depot": {"id": "depot", "lat": 45.7, "lon": 7.3, "loading_minutes": 30},
         "stations": [
             {"id": "007", "name": "Château", "lat": 45.812, "lon": 7.59, "window": ["06:00", "13:30"],
-             "order": {"diesel": 8000, "petrol": 1500.5}},
-            {"id": "B", "lat": 45.75, "lon": 7.4, "order": {"diesel": 12000}, "trucks": ["rigid"]},
-            {"id": "C", "lat": 45.6, "lon": 7.5}],
+             "order": {"diesel": 8000, "petrol": 1500.5}, "service_minutes": 15},
+            {"id": "B", "lat": 45.75, "lon": 7.4, "order": {"diesel": 12000}, "trucks": ["rigid"], "service_minutes": 15},
+            {"id": "C", "lat": 45.6, "lon": 7.5, "service_minutes": 15}],
         "trucks": [
-            {"id": "artic", "count": 2, "compartments": [9000, 7000], "metered": false, "shift": ["05:00", "15:00"]},
-            {"id": "rigid", "compartments": [{"capacity": 9000, "products": ["diesel"]}, 4000]}]})
+            {"id": "artic", "count": 2, "compartments": [9000, 7000], "metered": false, "shift": ["05:00", "15:00"],
+             "pump_rate": 800},
+            {"id": "rigid", "compartments": [{"capacity": 9000, "products": ["diesel"]}, 4000],
+             "max_trips": 18, "max_minutes": 780, "pump_rate": 800}]})
 }
 
 fn folder() -> Folder {
@@ -65,7 +70,7 @@ fn orders_in_any_dress_are_the_same() {
         "Orders, Monday\n\nid;diesel;petrol\n007;8.000;1.500,5\n;;\nB;12.000;-\nTotal;20.000;1.500,5\n",
         "id\tDiesel [m³]\tpetrol\n7\t8\t1 500,50 L\nb\t12\t\n",
         "id,diesel,petrol\n,hl,L\n=\"007\",80,1500.5\nB,120\n,200,1500.5\n",
-        "id,product,litres\nB,Diesel,12000\n007,petrol,1500.5\n007,DIESEL ,5000\n007,diesel,3000\nC,jet,0\n",
+        "id,product,litres\nB,Diesel,12000\n007,petrol,1500.5\n007,DIESEL ,8000\nC,jet,0\n",
         "Kunde;Produkt;Min;Max\n007;diesel;8000;8000\n007;petrol;1500,5;1500,5\nB;diesel;12000;12000\n",
     ] {
         assert_eq!(with("orders.csv", orders, "").exits(0).json(), clean(), "{orders}");
@@ -77,16 +82,21 @@ fn station_lists_in_any_dress_are_the_same() {
     let register = "Estrazione\nidImpianto;Gestore;Nome Impianto;Latitudine;Longitudine;Orario;Mezzi\n\
         depot;\"Rossi;;45,7;7,3;;\n007;Bar \"Sport\";Château;45,812;7,59;6:00 AM - 1:30 PM;all\n\
         B;\"Neri\" e \"figli;;45,75 N;7,4 E;;RIGID\nD;;;NULL;NULL;;\nC;;;45,6;7,5;;\nE;;;45,1;7,1;never;\n";
-    let utf16: Vec<u8> = STATIONS.replace(',', "\t").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<u8> =
+        format!("\u{feff}{STATIONS}").replace(',', "\t").encode_utf16().flat_map(u16::to_le_bytes).collect();
     for stations in [
         register.into(),
         STATIONS.replace("06:00,13:30", "0.25,0.5625").into_bytes(),
         STATIONS.replace("06:00,13:30", "06:00:00,13h30").replace('\n', "\r").into_bytes(),
-        STATIONS.chars().map(|character| character as u8).collect(),
         utf16,
     ] {
         assert_eq!(with("stations.csv", stations, "").exits(0).json(), clean());
     }
+    let western = |text: &str| Vec::from_iter(text.chars().map(|character| character as u8));
+    assert_eq!(with("stations.csv", western(STATIONS), "--encoding windows-1252").exits(0).json(), clean());
+    // The code page is guessed from the words, and one accent is too few.
+    let guessed = with("stations.csv", western(&STATIONS.replace("Château", "Société du Château")), "");
+    assert_eq!(guessed.says(&["windows-1252"]).json()["stations"][0]["name"], "Société du Château");
 }
 
 #[test]
@@ -105,7 +115,7 @@ fn every_column_of_the_fleet_is_read() {
             "shift": ["16:00", "24:00"], "max_minutes": 450, "pump_rate": 600, "fixed_cost": 120, "distance_cost": 1.125})
     );
     assert_eq!(problem["incompatible"], json!([["diesel", "petrol"]]));
-    with("fleet.csv", fleet, "").exits(2).says(&["payload_kg", "--density"]);
+    with("fleet.csv", fleet, "--as-stated").exits(2).says(&["payload_kg", "--density"]);
     let numbered = with("fleet.csv", "id,Comp 1,Comp 2,Comp 3\nrigid,9000,4000,\n", "").exits(0).json();
     assert_eq!(numbered["trucks"][0]["compartments"], json!([9000, 4000]));
 }
@@ -126,12 +136,13 @@ fn what_is_ambiguous_names_the_option_that_settles_it() {
     let orders = "id;diesel\nB;1,500\n";
     with("orders.csv", orders, "").exits(2).says(&["row 2, column B", "1500 or 1.5", "--decimal"]);
     for (mark, litres) in [("point", 1500.0), ("comma", 1.5)] {
-        let problem = with("orders.csv", orders, &format!("--decimal {mark}")).exits(0).json();
+        let problem =
+            with("orders.csv", orders, &format!("--decimal {mark} --volume-unit L")).exits(0).json();
         assert_eq!(problem["stations"][1]["order"]["diesel"], litres);
     }
     let orders = "Pdv,Rouge,petrol,Batch\n007,8000,1500.5,4\nB,12000,,5\n";
     with("fleet.csv", "compartments,Qzx\n9000,rigid\n", "").exits(2).says(&["--column id=HEADER"]);
-    with("orders.csv", orders, "--column id=Pdv").exits(0).says(&["\"Batch\" is taken for a product"]);
+    with("orders.csv", orders, "--column id=Pdv").exits(2).says(&["--column ignore=Batch"]);
     let settled = with("orders.csv", orders, "--column id=pdv --column diesel=Rouge --column ignore=Batch");
     assert_eq!(settled.exits(0).json(), clean());
     with("orders.csv", ORDERS, "--column id=Pdv").exits(2).says(&["no column is headed \"Pdv\""]);
@@ -177,19 +188,20 @@ fn tables_that_could_be_misread_are_refused() {
 }
 
 #[test]
-fn odd_positions_are_warned_of() {
-    let moved = |to: &str| with("stations.csv", STATIONS.replace("45.75,7.4", to), "").exits(0);
-    moved("7.4,45.75").says(&["warning", "look swapped at \"B\""]);
-    moved("54.75,7.4").says(&["warning", "\"B\" (54.75, 7.4) lies far from all the others"]);
+fn odd_positions_are_asked_about() {
+    let moved = |to: &str| with("stations.csv", STATIONS.replace("45.75,7.4", to), "").exits(2);
+    moved("7.4,45.75").says(&["look swapped at \"B\"", "--confirm B"]);
+    moved("54.75,7.4").says(&["\"B\" (54.75, 7.4) lies far from all the others"]);
+    with("stations.csv", STATIONS.replace("45.75,", "54.75,"), "--confirm B").exits(0);
 }
 
 #[test]
 fn the_depot_is_an_id_or_a_position() {
     assert_eq!(with("orders.csv", ORDERS, "--depot C").exits(0).json()["depot"]["id"], "C");
     let folder = folder();
-    folder.write("one.csv", "id,lat,lon,diesel\nTotal,-33.8,151.1,5\n");
+    folder.write("one.csv", "id,lat,lon,diesel\nTotal,-33.8,151.1,5000\n");
     let problem = folder.run("convert one.csv --fleet fleet.csv --depot -33.9,151.2 -o -").exits(0).json();
-    assert_eq!(problem["depot"], json!({"id": "depot", "lat": -33.9, "lon": 151.2}));
+    assert_eq!(problem["depot"], json!({"id": "depot", "lat": -33.9, "lon": 151.2, "loading_minutes": 30}));
     assert_eq!(problem["stations"][0]["id"], "Total");
 }
 

@@ -227,3 +227,10 @@ fn the_files_of_other_tools_are_named() {
         show(text, "").exits(2).says(&["tiny", name]);
     }
 }
+
+#[test]
+fn scale_says_how_finely_distances_are_rounded() {
+    // The third node is 2.6926 from the depot.
+    let problem = read(&PLAIN.replace("CAPACITY", "SCALE : 100\nCAPACITY"));
+    assert_eq!(problem["travel"]["distances"][0], json!([0, 5, 2.69]));
+}

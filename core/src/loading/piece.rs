@@ -107,7 +107,9 @@ impl Cut<'_> {
             let mut quantity = due.min(i64::from(share.capacity - lot.least)).min(bearable).min(limit);
             if quantity < due {
                 let step = i64::from(terms.step.max(1));
-                quantity = divide(quantity.min(room - i64::from(self.least_floor)), step) * step;
+                quantity = quantity.min(room - i64::from(self.least_floor));
+                let is_full = quantity == i64::from(share.capacity - lot.least);
+                quantity = if is_full { quantity } else { divide(quantity, step) * step };
             }
             quantity = quantity.max(forced);
             (quantity <= room).then_some(())?;

@@ -24,6 +24,7 @@ pub struct Terms {
     pub(crate) clashes: [u16; MAX_PRODUCTS],
     pub(crate) change_cost: Cost,
     pub(crate) step: Quantity,
+    pub(crate) least_top_up: Quantity,
     pub(crate) malformed: bool,
 }
 
@@ -38,7 +39,16 @@ impl Terms {
     pub const fn new() -> Self {
         let (densities, clashes) = ([0; MAX_PRODUCTS], [0; MAX_PRODUCTS]);
         let depots = [Depot { place: DEPOT, stock: u16::MAX, loading: 0 }; MAX_DEPOTS];
-        Self { depots, depot_count: 1, densities, clashes, change_cost: 0, step: 0, malformed: false }
+        Self {
+            depots,
+            depot_count: 1,
+            densities,
+            clashes,
+            change_cost: 0,
+            step: 0,
+            least_top_up: 0,
+            malformed: false,
+        }
     }
 
     /// The time spent at depot 0 before each trip that loads there.
@@ -103,6 +113,13 @@ impl Terms {
         self
     }
 
+    /// Asks for top-ups that are worth a hose. One that fills neither its tank nor its compartments is rounded down
+    /// to the [step](Self::with_step), and a tank that needs nothing gets at least this much, or nothing.
+    pub const fn with_least_top_up(mut self, least: Quantity) -> Self {
+        self.least_top_up = least;
+        self
+    }
+
     #[inline]
     pub(crate) fn depots(&self) -> &[Depot] {
         self.depots.get(..self.depot_count.into()).unwrap_or_default()
@@ -120,7 +137,7 @@ impl Terms {
 
     pub(crate) fn is_well_formed(&self) -> bool {
         !self.malformed
-            && self.step >= 0
+            && self.step.min(self.least_top_up) >= 0
             && self.depots().iter().all(|depot| (0..=NEVER).contains(&depot.loading))
             && (0..=MAX_COST).contains(&self.change_cost)
             && self.densities.iter().all(|density| (0..=MAX_QUANTITY).contains(density))

@@ -4,7 +4,7 @@ use super::Deliveries;
 use super::itinerary::{Itinerary, Moment};
 use crate::day::DurationSegment;
 use crate::loading::{Cargo, Hold, Lot, MAX_LOTS, Packings, Reach, Share};
-use crate::model::{Line, Quantity, Truck};
+use crate::model::{Line, Quantity, Terms, Truck};
 use crate::support::slices::{Access, copy};
 use crate::support::sorting::{self, id, key};
 
@@ -141,24 +141,27 @@ impl TopUp<'_> {
         }
         for (lot, share) in cargo.lots.iter().zip(shares) {
             let forced = (share.floor - lot.least).max(0);
-            if self.raise(lot, forced, &mut room, deliveries) < forced {
+            if self.raise(lot, (forced, None), &mut room, deliveries) < forced {
                 return None;
             }
         }
         for index in lightest_first.iter().map(|&key| id(key)) {
             let (lot, share) = (cargo.lots.at(index), shares.at(index));
-            self.raise(
-                &lot,
-                lot.most.min(share.capacity) - lot.least.max(share.floor),
-                &mut room,
-                deliveries,
-            );
+            let wanted = lot.most.min(share.capacity) - lot.least.max(share.floor);
+            self.raise(&lot, (wanted, Some(share.capacity)), &mut room, deliveries);
         }
         Some(hold.capacity - room.quantity)
     }
 
-    /// Gives a lot's stations up to `wanted` more, and returns how much they took.
-    fn raise(&self, lot: &Lot, wanted: Quantity, room: &mut Room, deliveries: &mut Deliveries) -> Quantity {
+    /// Gives a lot's stations up to `wanted` more, and returns how much they took. With the `capacity` of the lot's
+    /// compartments, they may take less for the sake of a round quantity.
+    fn raise(
+        &self,
+        lot: &Lot,
+        (wanted, capacity): (Quantity, Option<Quantity>),
+        room: &mut Room,
+        deliveries: &mut Deliveries,
+    ) -> Quantity {
         let (orders, problem, product) =
             (deliveries.orders, deliveries.orders.problem, usize::from(lot.product));
         if !self.under_way && problem.terms.clashes.at(product) & room.carried != 0 {
@@ -176,8 +179,11 @@ impl TopUp<'_> {
             if more > 0 && self.takes_time {
                 more = self.most_in_time(station, more, deliveries);
             }
-            if more < fitting {
-                more = (more - (so_far + more).checked_rem(problem.terms.step).unwrap_or(0)).max(0);
+            let Terms { step, least_top_up, .. } = *problem.terms;
+            let is_odd = |capacity| least_top_up > 0 && ![line.most, capacity].contains(&(so_far + more));
+            if more < fitting || capacity.is_some_and(is_odd) {
+                more = (more - (so_far + more) % step.max(1)).max(0);
+                more = if so_far == 0 && more < least_top_up { 0 } else { more };
             }
             deliveries.of_mut(station).put(line.index, so_far + more);
             given += more;

@@ -87,12 +87,25 @@ impl Codec for Station {
 
 impl Codec for Terms {
     fn put(&self, writer: &mut Writer) {
-        let Self { depots: _, depot_count: _, densities, clashes, change_cost, step, malformed } = *self;
+        let Self {
+            depots: _,
+            depot_count: _,
+            densities,
+            clashes,
+            change_cost,
+            step,
+            least_top_up,
+            malformed,
+        } = *self;
         let Depot { place: _, stock, loading } = self.depot(0);
         (loading, (densities, (clashes, (change_cost, step)))).put(writer);
         let further = self.depots().iter().skip(1);
         let further = further.map(|&Depot { place, stock, loading }| Rule::Depot { place, stock, loading });
-        writer.put_rules(further.chain((stock != u16::MAX).then_some(Rule::Stock { products: stock })));
+        let others = [
+            (stock != u16::MAX).then_some(Rule::Stock { products: stock }),
+            (least_top_up != 0).then_some(Rule::LeastTopUp { least: least_top_up }),
+        ];
+        writer.put_rules(further.chain(others.into_iter().flatten()));
         writer.is_spoilt |= malformed;
     }
 
@@ -102,6 +115,7 @@ impl Codec for Terms {
         reader.get_rules(&mut terms, |terms, rule| {
             *terms = match rule {
                 Rule::Stock { products } => terms.with_stock(0, products),
+                Rule::LeastTopUp { least } => terms.with_least_top_up(least),
                 Rule::Depot { place, stock, loading } => {
                     terms.with_depot(place, loading).with_stock(terms.depot_count, stock)
                 }

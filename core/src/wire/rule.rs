@@ -21,6 +21,7 @@ pub(super) enum Rule {
     KeepsNextStop,
     Stock { products: u16 },
     Depot { place: u16, stock: u16, loading: Time },
+    LeastTopUp { least: Quantity },
 }
 
 variants!(Rule,
@@ -39,6 +40,7 @@ variants!(Rule,
     0x27 => KeepsNextStop {},
     0x40 => Stock { products },
     0x41 => Depot { place, stock, loading },
+    0x42 => LeastTopUp { least },
 );
 
 /// Six bytes hold any wage, and let a truck with every rule fit a frame.

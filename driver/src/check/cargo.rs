@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::BrokenRule::*;
 use super::{Checker, exceeds};
 use crate::plan::{Drop, Trip};
 use crate::problem::{Compartment, Content, Truck, place_label};
@@ -36,15 +37,16 @@ impl Checker<'_> {
                 draws.entry(drop.compartment).or_default().push((stop.station, drop));
             }
         }
+        self.place = None;
         for (index, draws) in draws {
             let who = format!("{who}: compartment {}", index + 1);
             let Some(compartment) = truck.compartments.get(index) else {
-                self.found.push(format!("{who} does not exist: the truck has {}", truck.compartments.len()));
+                self.broke(Load, format!("{who} does not exist: the truck has {}", truck.compartments.len()));
                 continue;
             };
             let drawn = dropped(draws.iter().map(|&(_, drop)| drop));
             if drawn.len() > 1 {
-                self.found.push(format!("{who} mixes {}", self.listed(&drawn)));
+                self.broke(Load, format!("{who} mixes {}", self.listed(&drawn)));
             }
             if !truck.metered {
                 self.unmetered(&who, &draws);
@@ -64,12 +66,14 @@ impl Checker<'_> {
         let problem = self.problem;
         let name = place_label(&problem.places[problem.depot_place(trip.depot)]);
         if !truck.loading_depots().contains(&trip.depot) {
-            self.found.push(format!("{who}: may not load at {name}"));
+            self.broke(Depot, format!("{who}: may not load at {name}"));
         }
         let carried = dropped(trip.stops.iter().flat_map(|stop| &stop.drops));
         for &product in carried.keys().filter(|&&product| !problem.depots[trip.depot].stocks(product)) {
-            self.found
-                .push(format!("{who}: loads {} at {name}, which has none", problem.products[product].id));
+            self.broke(
+                Depot,
+                format!("{who}: loads {} at {name}, which has none", problem.products[product].id),
+            );
         }
     }
 
@@ -83,26 +87,25 @@ impl Checker<'_> {
         if let Some(other) =
             draws.iter().find(|(station, drop)| (*station, &drop.tank) != (first.0, &first.1.tank))
         {
-            self.found.push(format!(
-                "{who} is shared by {} and {}, but the truck has no meter",
-                name(first),
-                name(other)
-            ));
+            self.broke(
+                Load,
+                format!("{who} is shared by {} and {}, but the truck has no meter", name(first), name(other)),
+            );
         }
     }
 
     /// A compartment that is filled at the depot.
     fn filling(&mut self, who: &str, truck: &Truck, compartment: &Compartment, drawn: &Quantities) {
         for &product in drawn.keys().filter(|&&product| !compartment.takes(product)) {
-            self.found.push(format!("{who} may not carry {}", self.problem.products[product].id));
+            self.broke(Load, format!("{who} may not carry {}", self.problem.products[product].id));
         }
         let (quantity, least) = (drawn.values().sum(), truck.min_fill * compartment.capacity);
         if exceeds(quantity, compartment.capacity) {
             let excess = self.excess(quantity, compartment.capacity);
-            self.found.push(format!("{who} holds {}, {excess} that it can take", self.listed(drawn)));
+            self.broke(Load, format!("{who} holds {}, {excess} that it can take", self.listed(drawn)));
         } else if exceeds(least, quantity) {
             let (held, least) = (self.listed(drawn), self.units.quantity(least));
-            self.found.push(format!("{who} holds {held}, but min_fill asks for at least {least}"));
+            self.broke(Load, format!("{who} holds {held}, but min_fill asks for at least {least}"));
         }
     }
 
@@ -110,13 +113,16 @@ impl Checker<'_> {
     fn on_board(&mut self, who: &str, truck: &Truck, held: Option<Content>, drawn: &Quantities) {
         let (given, quantity) = (self.listed(drawn), drawn.values().sum());
         let Some(held) = held else {
-            return self.found.push(format!("{who} gives {given}, but is empty"));
+            return self.broke(Load, format!("{who} gives {given}, but is empty"));
         };
         let content = self.amount(held.product, held.quantity);
         if drawn.keys().any(|&product| product != held.product) || exceeds(quantity, held.quantity) {
-            self.found.push(format!("{who} gives {given}, but has {content} on board"));
+            self.broke(Load, format!("{who} gives {given}, but has {content} on board"));
         } else if !truck.metered && exceeds(held.quantity, quantity) {
-            self.found.push(format!("{who} gives only {given} out of {content}, but the truck has no meter"));
+            self.broke(
+                Load,
+                format!("{who} gives only {given} out of {content}, but the truck has no meter"),
+            );
         }
     }
 
@@ -126,19 +132,19 @@ impl Checker<'_> {
         let total = carried.values().sum();
         if let Some(capacity) = truck.capacity.filter(|&capacity| exceeds(total, capacity)) {
             let (excess, total) = (self.excess(total, capacity), self.units.quantity(total));
-            self.found.push(format!("{who}: carries {total}, {excess} that is the truck's capacity"));
+            self.broke(Load, format!("{who}: carries {total}, {excess} that is the truck's capacity"));
         }
         let weight =
             carried.iter().map(|(&product, litres)| litres * products[product].density.unwrap_or(0.0)).sum();
         if let Some(payload) = truck.payload_kg.filter(|&payload| exceeds(weight, payload)) {
             let [weight, excess, payload] =
                 [weight, weight - payload, payload].map(|kg| self.units.weight(kg));
-            self.found.push(format!("{who}: carries {weight}, {excess} more than its payload of {payload}"));
+            self.broke(Load, format!("{who}: carries {weight}, {excess} more than its payload of {payload}"));
         }
         for &(one, other) in &self.problem.incompatible {
             if carried.contains_key(&one) && carried.contains_key(&other) {
                 let (one, other) = (&products[one].id, &products[other].id);
-                self.found.push(format!("{who}: carries {one} with {other}, which are incompatible"));
+                self.broke(Load, format!("{who}: carries {one} with {other}, which are incompatible"));
             }
         }
     }

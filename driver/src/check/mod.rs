@@ -4,18 +4,21 @@ mod cargo;
 mod orders;
 mod route;
 mod shortfall;
+mod violation;
 
 use std::collections::{BTreeMap, HashSet};
 
 use crate::plan::{Plan, Route, Trip};
 use crate::problem::{Place, Problem, Truck, place_label, truck_label};
 use crate::text::{Units, figure, titled};
+use BrokenRule::*;
+pub use violation::{BrokenRule, Violation};
 
 /// By how much the working time that follows from a file's rounded times may be out.
 const ROUNDED_MINUTES: f64 = 0.002;
 
-/// Every rule that the plan breaks, a sentence for each.
-pub(crate) fn violations(problem: &Problem, plan: &Plan) -> Vec<String> {
+/// Every rule that the plan breaks.
+pub(crate) fn violations(problem: &Problem, plan: &Plan) -> Vec<Violation> {
     let mut checker = Checker::new(problem);
     checker.stations(plan);
     checker.fleet(plan);
@@ -28,7 +31,9 @@ pub(crate) fn violations(problem: &Problem, plan: &Plan) -> Vec<String> {
         let wage = truck.hour_cost + truck.overtime_cost();
         rounding += ROUNDED_MINUTES * wage / 60.0;
     }
+    checker.truck = None;
     checker.split_orders(plan);
+    checker.place = None;
     checker.stated("the plan's cost", plan.cost, cost, rounding);
     checker.stated("the plan's distance", plan.distance, distance, 0.0);
     checker.found
@@ -66,12 +71,22 @@ fn called(truck: &Truck, number: u32) -> String {
 struct Checker<'a> {
     problem: &'a Problem,
     units: Units,
-    found: Vec<String>,
+    found: Vec<Violation>,
+    /// What is being checked: a truck and its number, the index of a trip, and a place.
+    truck: Option<(usize, u32)>,
+    trip: Option<usize>,
+    place: Option<usize>,
 }
 
 impl<'a> Checker<'a> {
     fn new(problem: &'a Problem) -> Self {
-        Self { problem, units: Units::of(problem), found: Vec::new() }
+        Self { problem, units: Units::of(problem), found: Vec::new(), truck: None, trip: None, place: None }
+    }
+
+    fn broke(&mut self, rule: BrokenRule, cause: String) {
+        let truck = self.truck.map(|(kind, number)| truck_label(&self.problem.trucks[kind], number));
+        let place = self.place.map(|place| self.problem.places[place].id.clone());
+        self.found.push(Violation { rule, truck, trip: self.trip.map(|index| index + 1), place, cause });
     }
 
     /// Each station with an order appears once, or on several trips if it may be split. No other place does.
@@ -108,21 +123,28 @@ impl<'a> Checker<'a> {
                     None => "among the unserved".to_owned(),
                 })
                 .collect();
+            self.place = Some(index);
             let (station, appearances) = (place_label(place), appearances.join(" and "));
-            self.found.push(match mentions.len() {
-                0 => format!("station {station} is missing: it is neither served nor listed as unserved"),
-                _ if problem.depot_at(index).is_some() => {
-                    let article = if problem.depots.len() > 1 { "a" } else { "the" };
-                    format!("{station} is {article} depot, but appears as a station {appearances}")
-                }
-                _ if !place.is_due() => format!("station {station} has no order, but appears {appearances}"),
-                times => format!("station {station} appears {times} times: {appearances}"),
-            });
+            self.broke(
+                Order,
+                match mentions.len() {
+                    0 => format!("station {station} is missing: it is neither served nor listed as unserved"),
+                    _ if problem.depot_at(index).is_some() => {
+                        let article = if problem.depots.len() > 1 { "a" } else { "the" };
+                        format!("{station} is {article} depot, but appears as a station {appearances}")
+                    }
+                    _ if !place.is_due() => {
+                        format!("station {station} has no order, but appears {appearances}")
+                    }
+                    times => format!("station {station} appears {times} times: {appearances}"),
+                },
+            );
         }
     }
 
     /// Each route has a truck of its own, and each truck on the road has a route.
     fn fleet(&mut self, plan: &Plan) {
+        self.place = None;
         let mut routes_of = BTreeMap::new();
         for route in &plan.routes {
             *routes_of.entry((route.truck, route.number)).or_insert(0_usize) += 1;
@@ -130,18 +152,20 @@ impl<'a> Checker<'a> {
         for (&(kind, number), &routes) in &routes_of {
             let truck = &self.problem.trucks[kind];
             let who = called(truck, number);
+            self.truck = Some((kind, number));
             if number == 0 {
-                self.found.push(format!("{who} does not exist: numbers count from 1"));
+                self.broke(Fleet, format!("{who} does not exist: numbers count from 1"));
             } else if let Some(count) = truck.count.filter(|&count| number > count) {
-                self.found.push(format!("{who} does not exist: the fleet has {count} of that kind"));
+                self.broke(Fleet, format!("{who} does not exist: the fleet has {count} of that kind"));
             }
             if routes > 1 {
-                self.found.push(format!("{who} has {routes} routes, and can drive only one"));
+                self.broke(Fleet, format!("{who} has {routes} routes, and can drive only one"));
             }
         }
         for (kind, truck) in self.problem.trucks.iter().enumerate() {
             if truck.on_the_road.is_some() && !routes_of.contains_key(&(kind, 1)) {
-                self.found.push(format!("{} is on the road, but has no route home", called(truck, 1)));
+                self.truck = Some((kind, 1));
+                self.broke(Fleet, format!("{} is on the road, but has no route home", called(truck, 1)));
             }
         }
     }
@@ -167,9 +191,12 @@ impl<'a> Checker<'a> {
         }
         for (kind, truck) in problem.trucks.iter().enumerate() {
             if let Some(station) = kept(kind).filter(|station| in_doubt.contains(station)) {
+                (self.truck, self.place) = (Some((kind, 1)), Some(station));
                 let (who, station) = (called(truck, 1), place_label(&problem.places[station]));
-                self.found
-                    .push(format!("{who} keeps {station} as its next stop, but does not serve it first"));
+                self.broke(
+                    Order,
+                    format!("{who} keeps {station} as its next stop, but does not serve it first"),
+                );
             }
         }
     }
@@ -178,7 +205,7 @@ impl<'a> Checker<'a> {
     fn stated(&mut self, what: &str, stated: f64, real: f64, tolerance: f64) {
         if real.is_finite() && !agrees(stated - (stated - real).clamp(-tolerance, tolerance), real) {
             let (stated, real) = (figure(stated), figure(real));
-            self.found.push(format!("{what} is given as {stated}, but comes to {real}"));
+            self.broke(Misstated, format!("{what} is given as {stated}, but comes to {real}"));
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::BrokenRule::*;
 use super::{Checker, exceeds};
 use crate::plan::{Drop, Plan, Route, Stop, Trip};
 use crate::problem::{Place, place_label};
@@ -10,9 +11,10 @@ impl Checker<'_> {
     /// One visit. The visits of a split order are added up for the whole plan.
     pub(super) fn delivery(&mut self, who: &str, stop: &Stop) {
         let station = &self.problem.places[stop.station];
+        self.place = Some(stop.station);
         for drop in stop.drops.iter().filter(|drop| drop.quantity.is_nan() || drop.quantity <= 0.0) {
             let (what, station) = (self.amount(drop.product, drop.quantity), place_label(station));
-            self.found.push(format!("{who}: drops {what} at {station}, but a drop must be more than 0"));
+            self.broke(Order, format!("{who}: drops {what} at {station}, but a drop must be more than 0"));
         }
         if !station.may_split() {
             self.order(&format!("{who}: gives"), station, &stop.drops.iter().collect::<Vec<_>>());
@@ -23,9 +25,10 @@ impl Checker<'_> {
     /// A stop that brings nothing, where no minimum shows that up.
     pub(super) fn empty_handed(&mut self, who: &str, stop: &Stop) {
         let station = &self.problem.places[stop.station];
+        self.place = Some(stop.station);
         let may_go_short = station.is_optional() || (station.may_split() && !station.order.is_empty());
         if stop.drops.is_empty() && !station.visit && may_go_short {
-            self.found.push(format!("{who}: stops at {}, but brings it nothing", place_label(station)));
+            self.broke(Order, format!("{who}: stops at {}, but brings it nothing", place_label(station)));
         }
     }
 
@@ -37,6 +40,7 @@ impl Checker<'_> {
             received.entry(stop.station).or_default().extend(&stop.drops);
         }
         for (station, drops) in received {
+            self.place = Some(station);
             let mut place = places[station].clone();
             if self.is_cut_short(plan, station) {
                 place.visit = true;
@@ -83,13 +87,13 @@ impl Checker<'_> {
                 };
                 let tank = tank.as_ref().map_or_else(String::new, |tank| format!("tank {tank} of "));
                 let what = self.amount(product, quantity);
-                self.found.push(format!("{giving} {what} to {tank}{name}, which ordered {ordered}"));
+                self.broke(Order, format!("{giving} {what} to {tank}{name}, which ordered {ordered}"));
             }
         }
         let tenth = station.most_in_all() / 10.0;
         if station.is_optional() && !drops.is_empty() && exceeds(tenth, total) {
             let (total, tenth) = (self.units.quantity(total), self.units.quantity(tenth));
-            self.found.push(format!(
+            self.broke(Order, format!(
                 "{giving} only {total} to {name}, which is worth a visit from {tenth}, a tenth of its order"
             ));
         }

@@ -1,5 +1,6 @@
 //! The rules of the road and of the clock.
 
+use super::BrokenRule::*;
 use super::{Checker, called};
 use crate::plan::{Route, Stop, Trip};
 use crate::problem::{Span, Truck, place_label};
@@ -30,10 +31,11 @@ impl Checker<'_> {
         let (problem, truck) = (self.problem, &self.problem.trucks[route.truck]);
         let who = called(truck, route.number);
         let trips = route.trips.len();
+        (self.truck, self.place) = (Some((route.truck, route.number)), None);
         if trips == 0 {
-            self.found.push(format!("{who} has a route with no trip"));
+            self.broke(Fleet, format!("{who} has a route with no trip"));
         } else if trips > truck.max_trips as usize {
-            self.found.push(format!("{who} makes {trips} trips, but max_trips is {}", truck.max_trips));
+            self.broke(Fleet, format!("{who} makes {trips} trips, but max_trips is {}", truck.max_trips));
         }
         let road = truck.on_the_road.as_ref();
         let place = road.map_or(problem.depot_place(truck.home), |road| road.start);
@@ -51,19 +53,22 @@ impl Checker<'_> {
         for (index, trip) in route.trips.iter().enumerate() {
             let who = format!("{who}, trip {}", index + 1);
             let under_way = truck.is_under_way(index);
+            self.trip = Some(index);
             self.set_out(&who, trip, index, &mut progress);
             if trip.stops.is_empty() && !under_way {
-                self.found.push(format!("{who}: has no stop"));
+                self.broke(Fleet, format!("{who}: has no stop"));
             }
             if let Some(most) = truck.max_stops.filter(|&most| trip.stops.len() > most as usize) {
                 let stops = counted(trip.stops.len(), "stop");
-                self.found.push(format!("{who}: makes {stops}, but max_stops is {most}"));
+                self.broke(Fleet, format!("{who}: makes {stops}, but max_stops is {most}"));
             }
             trip.stops.iter().for_each(|stop| self.call(&who, stop, &mut progress));
+            self.place = None;
             let next_depot = route.trips.get(index + 1).map_or(truck.home, |next| next.depot);
             self.leg(&who, problem.depot_place(next_depot), Some(trip.return_time), &mut progress);
             self.cargo(&who, truck, trip, under_way);
         }
+        (self.trip, self.place) = (None, None);
         // A truck on the road may always drive straight home.
         if route.stops().next().is_some() && progress.time.is_finite() {
             self.working_day(&who, &progress);
@@ -90,13 +95,14 @@ impl Checker<'_> {
         let ready = progress.time + loading;
         if ready.is_finite() && trip.departure + GRACE < ready {
             let (departure, ready) = (moment(trip.departure), moment(ready));
-            self.found.push(format!("{who}: departs at {departure}, but is not ready before {ready}"));
+            self.broke(Hours, format!("{who}: departs at {departure}, but is not ready before {ready}"));
         }
         progress.time = trip.departure;
     }
 
     fn call(&mut self, who: &str, stop: &Stop, progress: &mut Progress) {
         let station = &self.problem.places[stop.station];
+        self.place = Some(stop.station);
         self.leg(who, stop.station, Some(stop.arrival), progress);
         let rest_first = stop.rest.filter(|rest| rest.start <= progress.time + GRACE);
         if let Some(rest) = rest_first {
@@ -104,17 +110,20 @@ impl Checker<'_> {
         }
         let closing = station.hours().end;
         if let Some(lateness) = lateness(progress.time, closing) {
-            self.found.push(format!(
-                "{who}: {} {} at {}, {lateness} after its {}window closes at {}",
-                if rest_first.is_some() { "ends its break at" } else { "reaches" },
-                place_label(station),
-                moment(progress.time),
-                if station.windows.len() > 1 { "last " } else { "" },
-                moment(closing)
-            ));
+            self.broke(
+                Window,
+                format!(
+                    "{who}: {} {} at {}, {lateness} after its {}window closes at {}",
+                    if rest_first.is_some() { "ends its break at" } else { "reaches" },
+                    place_label(station),
+                    moment(progress.time),
+                    if station.windows.len() > 1 { "last " } else { "" },
+                    moment(closing)
+                ),
+            );
         }
         if !station.admits(progress.kind) {
-            self.found.push(format!("{who}: may not enter {}", place_label(station)));
+            self.broke(Access, format!("{who}: may not enter {}", place_label(station)));
         }
         let window = station.windows.iter().find(|window| progress.time <= window.end + GRACE);
         progress.time = progress.time.max(window.map_or(0.0, |window| window.start))
@@ -129,16 +138,18 @@ impl Checker<'_> {
         let place = place_label(&self.problem.places[progress.place]);
         if progress.time.is_finite() && rest.start + GRACE < progress.time {
             let (start, free) = (moment(rest.start), moment(progress.time));
-            self.found.push(format!(
-                "{who}: the break at {place} begins at {start}, but the driver is busy until {free}"
-            ));
+            self.broke(
+                Hours,
+                format!("{who}: the break at {place} begins at {start}, but the driver is busy until {free}"),
+            );
         }
         let least = progress.truck.breaks.map_or(0.0, |breaks| breaks.minutes);
         if rest.end - rest.start + GRACE < least {
             let (length, least) = (number(rest.end - rest.start, 2), number(least, 2));
-            self.found.push(format!(
-                "{who}: the break at {place} lasts {length} min, but break_minutes is {least}"
-            ));
+            self.broke(
+                Hours,
+                format!("{who}: the break at {place} lasts {length} min, but break_minutes is {least}"),
+            );
         }
         (progress.time, progress.spell) = (rest.end, 0.0);
     }
@@ -158,27 +169,31 @@ impl Checker<'_> {
         let name = |place: usize| place_label(&problem.places[place]);
         let is_wrong = |stated: &f64| stated.is_nan() || (stated - progress.time).abs() > MISPRINT;
         if !(distance + duration).is_finite() {
-            self.found.push(format!("{who}: no road leads from {} to {}", name(from), name(to)));
+            self.broke(Road, format!("{who}: no road leads from {} to {}", name(from), name(to)));
         } else if let Some(stated) = stated.filter(|stated| progress.time.is_finite() && is_wrong(stated)) {
             let (stated, real) = (moment(stated), moment(progress.time));
-            self.found
-                .push(format!("{who}: the arrival at {} is given as {stated}, but is {real}", name(to)));
+            self.broke(
+                Misstated,
+                format!("{who}: the arrival at {} is given as {stated}, but is {real}", name(to)),
+            );
         }
     }
 
     fn working_day(&mut self, who: &str, &Progress { truck, began, time: ended, .. }: &Progress) {
         if let Some(lateness) = lateness(ended, truck.hours().end) {
             let end = moment(truck.hours().end);
-            self.found.push(format!(
-                "{who} returns at {}, {lateness} after its shift ends at {end}",
-                moment(ended)
-            ));
+            self.broke(
+                Hours,
+                format!("{who} returns at {}, {lateness} after its shift ends at {end}", moment(ended)),
+            );
         }
         let most = truck.max_minutes.unwrap_or(f64::INFINITY);
         if let Some(overtime) = lateness(ended - began, most) {
             let (worked, most) = (number(ended - began, 2), number(most, 2));
-            self.found
-                .push(format!("{who} works {worked} min, {overtime} more than its max_minutes of {most}"));
+            self.broke(
+                Hours,
+                format!("{who} works {worked} min, {overtime} more than its max_minutes of {most}"),
+            );
         }
     }
 
@@ -190,15 +205,16 @@ impl Checker<'_> {
         let most = truck.max_driving_minutes.unwrap_or(f64::INFINITY);
         if let Some(excess) = lateness(driving, most) {
             let (driving, most) = (number(driving, 2), number(most, 2));
-            self.found.push(format!(
-                "{who} drives {driving} min, {excess} more than its max_driving_minutes of {most}"
-            ));
+            self.broke(
+                Hours,
+                format!("{who} drives {driving} min, {excess} more than its max_driving_minutes of {most}"),
+            );
         }
         let most = truck.breaks.map_or(f64::INFINITY, |breaks| breaks.after_minutes);
         if let Some(excess) = lateness(spell, most) {
             let (spell, most, place) =
                 (number(spell, 2), number(most, 2), place_label(&self.problem.places[place]));
-            self.found.push(format!(
+            self.broke(Hours, format!(
                 "{who} has driven {spell} min without a break when it reaches {place}, {excess} more than its break_after_minutes of {most}"
             ));
         }

@@ -1,5 +1,6 @@
 //! Explains a trip without a load plan, as is read from a `.sol` file whose route cannot be loaded.
 
+use super::BrokenRule::*;
 use super::cargo::by_product;
 use super::{Checker, exceeds};
 use crate::plan::Trip;
@@ -10,6 +11,7 @@ impl Checker<'_> {
     /// Names the limits that the trip's smallest orders pass, or else the orders themselves.
     pub(super) fn shortfall(&mut self, who: &str, truck: &Truck, trip: &Trip, under_way: bool) {
         trip.stops.iter().for_each(|stop| self.empty_handed(who, stop));
+        self.place = None;
         let stations = trip.stops.iter().map(|stop| &self.problem.places[stop.station]);
         let lines = stations.filter(|station| !station.may_split()).flat_map(|station| &station.order);
         let ordered =
@@ -29,14 +31,17 @@ impl Checker<'_> {
             };
             if exceeds(quantity, room) {
                 let (amount, excess) = (self.amount(product, quantity), self.excess(quantity, room));
-                self.found.push(format!("{who}: the orders come to {amount}, {excess} {limit}"));
+                self.broke(Load, format!("{who}: the orders come to {amount}, {excess} {limit}"));
             }
             if !under_way && !self.problem.depots[trip.depot].stocks(product) {
                 let depot = place_label(&self.problem.places[self.problem.depot_place(trip.depot)]);
-                self.found.push(format!(
-                    "{who}: the orders come to {}, and {depot} has none",
-                    self.amount(product, quantity)
-                ));
+                self.broke(
+                    Depot,
+                    format!(
+                        "{who}: the orders come to {}, and {depot} has none",
+                        self.amount(product, quantity)
+                    ),
+                );
             }
         }
         if !under_way {
@@ -47,16 +52,19 @@ impl Checker<'_> {
         }
         let total = ordered.values().sum();
         let room = truck.compartments.iter().map(|compartment| compartment.capacity).sum();
-        self.found.push(if !under_way && exceeds(total, room) {
-            let (excess, total) = (self.excess(total, room), self.units.quantity(total));
-            format!("{who}: the orders come to {total}, {excess} that the truck can take")
-        } else {
-            format!(
-                "{who}: has no load plan for {} {}",
-                self.listed(&ordered),
-                compartments(truck, under_way, self.units)
-            )
-        });
+        self.broke(
+            Load,
+            if !under_way && exceeds(total, room) {
+                let (excess, total) = (self.excess(total, room), self.units.quantity(total));
+                format!("{who}: the orders come to {total}, {excess} that the truck can take")
+            } else {
+                format!(
+                    "{who}: has no load plan for {} {}",
+                    self.listed(&ordered),
+                    compartments(truck, under_way, self.units)
+                )
+            },
+        );
     }
 }
 

@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
-use super::{Answer, tell};
-use crate::check::{agrees, violations};
+use super::{Answer, tell, tell_notes};
+use crate::check::agrees;
 use crate::day;
 use crate::error::{Error, Result};
 use crate::plan::{Change, Plan, Route};
 use crate::problem::travel::Rounding;
 use crate::problem::{Costs, Problem, place_label};
-use crate::read::{self, plan::ReadPlan};
+use crate::read::{self, plan::PlanFile, plan::ReadPlan};
 use crate::read::{InputOptions, Loaded};
 use crate::text::{Units, counted, figure, number, printable};
 use crate::write::print;
@@ -28,7 +28,7 @@ Examples:
 The exit status is 0 for a valid plan, and 3 for one that breaks a rule.")]
 pub(super) struct Arguments {
     #[command(flatten)]
-    input: InputOptions,
+    pub input: InputOptions,
 
     /// The plan: JSON, CSV that may have been edited, or any solver's .sol; `-` reads standard input
     plan: PathBuf,
@@ -44,12 +44,12 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         return Err(Error::input("standard input can hold the problem or the plan, but not both"));
     }
     let Loaded { mut problem, notes } = arguments.input.load()?;
-    notes.iter().for_each(|note| tell(note));
-    let ReadPlan { plan, strangers, misstatements, notes, is_sheet, set_quantities: _ } =
-        read::plan::load(&arguments.plan, &problem)?;
+    tell_notes(&notes);
+    let file = PlanFile::read(&arguments.plan)?;
+    let read = file.plan(&problem)?;
+    let (found, ReadPlan { plan, notes, is_sheet, .. }) = (read.violations(&problem), read);
     let earlier = arguments.against.as_deref().map(|path| read::plan::load(path, &problem)).transpose()?;
 
-    let found = [strangers, misstatements, violations(&problem, &plan)].concat();
     let mut report = match found.len() {
         0 => verdict(&problem, &plan),
         count => format!("invalid: {}\n{}", counted(count, "violation"), listed(&found)),
@@ -63,11 +63,17 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
             None => notes.iter().for_each(|note| tell(&format!("note: {note}"))),
         }
     }
+    // A plan is not taken at its word, so its options are named and not applied.
+    let lacking = file.options().into_iter().filter(|it| !problem.reading.options.contains(it));
+    let lacking: Vec<_> = lacking.map(|option| read::as_argument(&option)).collect();
+    if !found.is_empty() && !lacking.is_empty() {
+        tell(&format!("hint: the plan was made with {}", printable(&lacking.join(" "))));
+    }
     Ok(if found.is_empty() { Answer::Yes } else { Answer::No })
 }
 
-fn listed(lines: &[String]) -> String {
-    lines.iter().map(|line| format!("- {}\n", printable(line))).collect()
+fn listed(lines: &[impl ToString]) -> String {
+    lines.iter().map(|line| format!("- {}\n", printable(&line.to_string()))).collect()
 }
 
 /// A sheet states no cost, and no unserved stations.

@@ -1,6 +1,5 @@
 //! `tankroute completions`.
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::Answer;
@@ -19,7 +18,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let mut script = Vec::new();
-    clap_complete::generate(arguments.shell, &mut super::Arguments::command(), "tankroute", &mut script);
+    clap_complete::generate(arguments.shell, &mut super::command_line(), "tankroute", &mut script);
     print(&script)?;
     Ok(Answer::Yes)
 }

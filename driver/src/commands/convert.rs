@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Answer, tell};
+use super::{Answer, tell, tell_notes};
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::read::InputOptions;
@@ -15,7 +15,7 @@ pub(super) struct Arguments {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]
-    input: InputOptions,
+    pub input: InputOptions,
 }
 
 pub(super) fn run(Arguments { input, output }: Arguments) -> Result<Answer> {
@@ -31,7 +31,7 @@ pub(super) fn run(Arguments { input, output }: Arguments) -> Result<Answer> {
     };
     let destination = (!prints).then(|| Destination::prepare(&output, &input.paths())).transpose()?;
     let loaded = input.load()?;
-    loaded.notes.iter().for_each(|note| tell(note));
+    tell_notes(&loaded.notes);
     let Export { text, notes } = export(&loaded.problem).map_err(|error| error.at(output.display()))?;
     match destination {
         Some(destination) => destination.save(&text)?,

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use super::problem_file::ProblemFile;
-use super::{Answer, progress, tell};
+use super::{Answer, progress, tell, tell_notes};
 use crate::day::journal::Report;
 use crate::day::{Day, DayFile};
 use crate::error::{Error, Result};
-use crate::read::InputOptions;
+use crate::read::{Notes, SheetOptions};
 use crate::text::{clock, counted};
 use crate::write::{self, Destination, OutputOptions, closing};
 
@@ -61,6 +61,9 @@ pub(super) struct Close {
     /// Write what is still due there, as a sheet of orders
     #[arg(long, value_name = "ORDERS")]
     carry_over: Option<PathBuf>,
+
+    #[command(flatten)]
+    sheets: SheetOptions,
 }
 
 /// Waits for any other command that is changing the file.
@@ -105,7 +108,9 @@ pub(super) fn undo(Undo { day: path }: Undo) -> Result<Answer> {
     write::print(&format!("{text}The plan is {present} again.\n")).map(|()| Answer::Yes)
 }
 
-pub(super) fn close(Close { day: path, actuals, as_planned, outputs, carry_over }: Close) -> Result<Answer> {
+pub(super) fn close(
+    Close { day: path, actuals, as_planned, outputs, carry_over, sheets }: Close,
+) -> Result<Answer> {
     let (day, in_file) = (Day::read(&path)?, |error: Error| error.at(path.display()));
     let inputs: Vec<_> = [&path].into_iter().chain(&actuals).map(PathBuf::as_path).collect();
     let reports = outputs.iter().map(|it| Ok((Destination::prepare(it, &inputs)?, closing::form_of(it)?)));
@@ -113,10 +118,9 @@ pub(super) fn close(Close { day: path, actuals, as_planned, outputs, carry_over 
     if let Some(path) = &carry_over {
         files.push((Destination::prepare(path, &inputs)?, closing::carry_over));
     }
-    let (problem, mut notes) = (day.for_events().map_err(in_file)?, Vec::new());
-    let measured =
-        actuals.as_ref().map(|it| InputOptions::default().actuals(it, &problem, &mut notes)).transpose()?;
-    notes.iter().for_each(|note| tell(note));
+    let (problem, mut notes) = (day.for_events().map_err(in_file)?, Notes::default());
+    let measured = actuals.as_ref().map(|it| sheets.actuals(it, &problem, &mut notes)).transpose()?;
+    tell_notes(&notes);
     let closing = day.close(&measured.unwrap_or_default(), as_planned);
     let closing = closing.map_err(|error| error.at(actuals.as_ref().unwrap_or(&path).display()))?;
     if !closing.unreported.is_empty() {

@@ -11,16 +11,20 @@ mod points;
 mod problem_file;
 mod progress;
 mod replan;
+mod settings;
 mod solve;
 mod template;
 
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::finding::Gravity;
+use crate::read::Notes;
 use crate::text::printable;
+use settings::{Settings, SettingsOptions};
 
 /// Plans fuel deliveries: which tanker visits which stations, in what order, with what in each compartment
 #[derive(Debug, Parser)]
@@ -53,7 +57,7 @@ enum Command {
     /// Take back the last replan of a day file, with its events
     Undo(day::Undo),
     /// Set what was planned against what has been delivered, and list what is still due
-    Close(day::Close),
+    Close(Box<day::Close>),
     /// Bring back the plan that a board keeps, as it has been replanned there
     Fetch(fetch::Arguments),
     /// Name every rule that a plan breaks
@@ -79,14 +83,59 @@ enum Answer {
 
 /// Runs the `tankroute` command with this process's arguments.
 pub fn run() -> ExitCode {
-    ExitCode::from(match dispatch(Arguments::parse().command) {
+    ExitCode::from(match run_with_settings() {
         Ok(Answer::Yes) => 0,
         Ok(Answer::No) => 3,
         Err(error) => {
             tell(&format!("error: {error}"));
+            if error.findings().iter().any(|it| it.gravity == Gravity::Question) {
+                tell("note: with --save-settings, the answers are kept for the next time");
+            }
             if error.is_bad_input() { 2 } else { 1 }
         }
     })
+}
+
+/// The command line, with the options about settings on each command that reads a day.
+fn command_line() -> clap::Command {
+    let names = ["solve", "replan", "show", "close", "check", "convert", "points"];
+    names
+        .into_iter()
+        .fold(Arguments::command(), |root, name| root.mut_subcommand(name, SettingsOptions::augment_args))
+}
+
+fn run_with_settings() -> Result<Answer> {
+    let (root, mut words) = (command_line(), std::env::args_os().collect::<Vec<_>>());
+    let mut matches = root.clone().get_matches_from(&words);
+    let settings =
+        matches.subcommand().map(|(name, own)| Settings::find(&root, name, own)).transpose()?.flatten();
+    if let Some(settings) = settings.as_ref().filter(|it| !it.remembered.is_empty()) {
+        words.splice(2..2, settings.arguments());
+        matches = root.try_get_matches_from(words).map_err(|error| {
+            let text = error.to_string();
+            let cause: Vec<_> = text.lines().take_while(|it| !it.is_empty()).map(str::trim).collect();
+            Error::input(cause.join(" ").trim_start_matches("error: ")).at(settings.path.display())
+        })?;
+        let mut names: Vec<_> = settings.remembered.iter().map(|it| it.0.as_str()).collect();
+        names.dedup();
+        tell(&format!("settings from {}: {}", settings.path.display(), names.join(", ")));
+    }
+    let mut command = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command;
+    let input = match &mut command {
+        Command::Solve(arguments) => Some(&mut arguments.input),
+        Command::Replan(arguments) => Some(&mut arguments.input),
+        Command::Check(arguments) => Some(&mut arguments.input),
+        Command::Convert(arguments) => Some(&mut arguments.input),
+        Command::Points(arguments) => Some(&mut arguments.input),
+        _ => None,
+    };
+    input
+        .zip(settings.as_ref())
+        .into_iter()
+        .for_each(|(input, settings)| input.remember(&settings.remembered));
+    let answer = dispatch(command)?;
+    settings.map(Settings::save).transpose()?.flatten().iter().for_each(|note| tell(note));
+    Ok(answer)
 }
 
 fn dispatch(command: Command) -> Result<Answer> {
@@ -96,7 +145,7 @@ fn dispatch(command: Command) -> Result<Answer> {
         Command::Solve(arguments) => solve::run(*arguments),
         Command::Show(arguments) => day::show(arguments),
         Command::Undo(arguments) => day::undo(arguments),
-        Command::Close(arguments) => day::close(arguments),
+        Command::Close(arguments) => day::close(*arguments),
         Command::Fetch(arguments) => fetch::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Convert(arguments) => convert::run(arguments),
@@ -104,6 +153,11 @@ fn dispatch(command: Command) -> Result<Answer> {
         Command::Generate(arguments) => generate::run(arguments),
         Command::Points(arguments) => points::run(arguments),
     }
+}
+
+fn tell_notes(notes: &Notes) {
+    notes.summary.iter().for_each(|line| tell(line));
+    notes.warnings().for_each(|warning| tell(&format!("warning: {warning}")));
 }
 
 /// Says something on standard error, where a failure to say it must not end the command.

@@ -16,7 +16,7 @@ Example, with OSRM running on this machine:
   tankroute solve orders.csv --stations stations.csv --fleet fleet.csv --matrix roads.json")]
 pub(super) struct Arguments {
     #[command(flatten)]
-    input: InputOptions,
+    pub input: InputOptions,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {

@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::problem_file::ProblemFile;
-use super::{Answer, progress, tell};
+use super::{Answer, progress, tell, tell_notes};
 use crate::check::{is_valid_load, violations};
 use crate::day::{Day, Wishes};
 use crate::error::{Error, Result};
 use crate::plan::{Method, Plan};
 use crate::problem::{Problem, limits, truck_label};
 use crate::read::plan::{PlanFile, ReadPlan};
-use crate::read::{EventOptions, InputOptions, Loaded, ReadEvents};
+use crate::read::{EventOptions, InputOptions, Loaded, Notes, ReadEvents};
 use crate::solve::Options;
 use crate::solve::device::Board;
 use crate::write::OutputOptions;
@@ -30,7 +30,7 @@ Examples:
 The exit status is 0 if every station is served, and 3 if not.")]
 pub(super) struct Arguments {
     #[command(flatten)]
-    input: InputOptions,
+    pub input: InputOptions,
 
     /// After a problem, the plan that the trucks are following: JSON, or CSV that may have been edited. Then, or after a
     /// day file, what has happened since, as JSON; the options under "Events" add to that
@@ -85,7 +85,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
             let file = PlanFile::read(plan)?;
             let changed = input.inherit(&file.options())?;
             let Loaded { mut problem, notes, .. } = input.load()?;
-            notes.iter().for_each(|note| tell(note));
+            tell_notes(&notes);
             let read = file.followed(&mut problem, true)?;
             let is_sheet = read.is_sheet;
             let old = followed(read, &problem).map_err(|error| error.at(plan.display()))?;
@@ -101,9 +101,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         }
     };
     events.events = files.get(usize::from(day_path.is_none())).cloned();
-    let (before, mut notes) = (day.for_events()?, Vec::new());
+    let (before, mut notes) = (day.for_events()?, Notes::default());
     let ReadEvents { problem: read, mut events, paths } = events.load(&input, &before, &mut notes)?;
-    notes.iter().for_each(|note| tell(note));
+    tell_notes(&notes);
     input.heed(&notes)?;
     if let Some((path, fault)) =
         sheet.and_then(|(path, problem, plan)| Some((path, impossible_load(&plan, &problem, events.now)?)))
@@ -123,10 +123,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let (day, mut problem, plan) = progress::watched(started, &options, (&before, &outputs), |watch| {
         replanning.search(&options, watch, &tell)
     })?;
-    problem
-        .reading
-        .warnings
-        .extend(notes.iter().filter_map(|note| note.strip_prefix("warning: ")).map(str::to_owned));
+    problem.reading.warnings.extend(notes.warnings().map(ToString::to_string));
     problem.reading.units = input.units().unwrap_or(problem.reading.units);
     file.map_or(Ok(()), |file| file.save(&day))?;
     if preview && day_path.is_some() {
@@ -148,7 +145,7 @@ fn followed(read: ReadPlan, problem: &Problem) -> Result<Plan> {
     let broken = violations(problem, &plan);
     let fault = match is_sheet {
         true => strangers.first().cloned().or_else(|| beyond_mending(&plan, problem)),
-        false => strangers.iter().chain(&broken).next().cloned(),
+        false => strangers.iter().chain(broken.iter().map(|it| &it.cause)).next().cloned(),
     };
     if let Some(fault) = fault {
         return Err(not_valid(&fault));

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::{Answer, attachment, progress, tell};
+use super::{Answer, attachment, progress, tell, tell_notes};
 use crate::day::Day;
 use crate::error::{Error, Result};
 use crate::plan::{Method, Plan};
@@ -23,7 +23,7 @@ Examples:
 The exit status is 0 if every station is served, and 3 if not.")]
 pub(super) struct Arguments {
     #[command(flatten)]
-    input: InputOptions,
+    pub input: InputOptions,
 
     #[command(flatten)]
     options: Options,
@@ -47,7 +47,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let started = Instant::now();
     let Arguments { input, options, start_from, locks, keep, output } = arguments;
     let Loaded { problem, notes, .. } = input.load()?;
-    notes.iter().for_each(|note| tell(note));
+    tell_notes(&notes);
     // The search is given each quantity that a person has set as an order, within the one that the plan is for.
     let mut narrowed = start_from.as_ref().map(|_| problem.clone());
     let start = start_from

@@ -70,7 +70,8 @@ impl Day {
 
     /// For a command that changes nothing. The file is only ever replaced whole, so this needs no lock.
     pub fn read(path: &Path) -> Result<Self> {
-        Self::from_json(&read::text(path, &mut Vec::new())?).map_err(|error| error.at(path.display()))
+        Self::from_json(&read::text(path, &mut read::Notes::default())?)
+            .map_err(|error| error.at(path.display()))
     }
 }
 

@@ -27,6 +27,8 @@ pub struct Problem {
     pub(crate) products: Vec<Product>,
     /// Pairs of indices into `products`.
     pub(crate) incompatible: Vec<(usize, usize)>,
+    /// A top-up is a multiple of this, unless it fills the tank or its compartments. Without one, whole litres.
+    pub(crate) top_up_step: Option<f64>,
     /// The first depot, the stations in file order, and any further depots: the order of the matrices.
     pub(crate) places: Vec<Place>,
     /// At least one. [`Problem::depot_place`] finds each among the `places`.
@@ -80,6 +82,7 @@ impl Problem {
             date: None,
             products,
             incompatible: Vec::new(),
+            top_up_step: None,
             places,
             depots: vec![Depot::default()],
             trucks,

@@ -197,6 +197,7 @@ fn shared_rules(problem: &Problem, ordered: &[usize]) -> impl Iterator<Item = (R
         date: _,
         products,
         incompatible,
+        top_up_step: _,
         places: _,
         depots,
         trucks: _,

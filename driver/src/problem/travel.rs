@@ -12,7 +12,8 @@ pub(crate) enum Position {
 }
 
 /// How distances between positions are rounded.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub(crate) enum Rounding {
     /// Exact distances
     None,

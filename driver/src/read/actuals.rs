@@ -2,14 +2,18 @@
 
 use std::path::Path;
 
-use super::{At, InputOptions};
+use super::decode::Input;
+use super::sheets::additions;
+use super::{At, Notes, SheetOptions};
 use crate::day::report::Actual;
 use crate::error::Result;
 use crate::problem::Problem;
 
-impl InputOptions {
-    pub fn actuals(&self, path: &Path, problem: &Problem, notes: &mut Vec<String>) -> Result<Vec<Actual>> {
-        let (sheet, mut actuals) = (self.deliveries(path, problem, notes)?, Vec::new());
+impl SheetOptions {
+    pub fn actuals(&self, path: &Path, problem: &Problem, notes: &mut Notes) -> Result<Vec<Actual>> {
+        let input = Input { code_page: self.encoding, ..Input::read(path)? };
+        let sheet = additions::read(input, problem, &Self { is_actuals: true, ..self.clone() }, notes);
+        let (sheet, mut actuals) = (notes.settle(sheet)?, Vec::new());
         let mut add = || {
             if let Some(product) = sheet.products.get(problem.products.len()) {
                 refuse!("the day has no product {:?}", product.id);

@@ -1,10 +1,11 @@
 //! What a single value may be. Each rule hands back the value that it accepts.
 
-use super::names::{Quoted, at_most};
+use super::names::at_most;
 use crate::error::Result;
 use crate::problem::Span;
 use crate::problem::limits::{self, MAGNITUDE};
 use crate::text;
+use crate::text::quoted;
 
 pub(super) const MINUTES_A_DAY: f64 = 1440.0;
 /// The longest id or name, in bytes.
@@ -124,7 +125,7 @@ pub(super) fn clock(text: &str) -> Result<f64> {
         )
     });
     let Some(minutes) = minutes else {
-        refuse!("{} is not a time of day such as \"06:30\"", Quoted(text));
+        refuse!("{} is not a time of day such as \"06:30\"", quoted(text));
     };
     Ok(minutes)
 }

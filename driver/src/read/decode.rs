@@ -5,15 +5,15 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8};
 
-use super::{At, foreign};
+use super::{At, Notes, foreign};
 use crate::error::{Error, Result};
+use crate::finding::Spot;
 use crate::problem::limits::FILE_BYTES;
 
-/// The letters beyond ASCII of the languages that Windows-1252 was made for.
-const ALPHABETS: [&str; 8] =
-    ["àâçéèêëîïôœùûü", "äöüßé", "àèéìòù", "áéíñóúüàèòçï", "ãõáàâçéêíóôú", "åäöæøé", "áéëïóöüè", "áðéíóúýþæö"];
+/// So many bytes tell a code page.
+const SAMPLE_BYTES: usize = 1 << 20;
 
 /// A file's content, and what messages call the file.
 pub(super) struct Input {
@@ -23,15 +23,8 @@ pub(super) struct Input {
     pub code_page: Option<&'static Encoding>,
 }
 
-/// A file's text, in which every line ends with `\n`.
-struct Decoded {
-    text: String,
-    /// What it was read as, if it is not Unicode.
-    code_page: Option<&'static Encoding>,
-}
-
 /// The text of a file, or of standard input for `-`. A doubt about its encoding goes to `notes`.
-pub(crate) fn text(path: &Path, notes: &mut Vec<String>) -> Result<String> {
+pub(crate) fn text(path: &Path, notes: &mut Notes) -> Result<String> {
     Input::read(path)?.into_text(notes)
 }
 
@@ -58,21 +51,33 @@ impl Input {
         self.is_zipped() || self.bytes.starts_with(b"\xd0\xcf\x11\xe0")
     }
 
-    pub fn into_text(self, notes: &mut Vec<String>) -> Result<String> {
+    /// Its lines all end with `\n`.
+    pub fn into_text(self, notes: &mut Notes) -> Result<String> {
         if self.is_workbook() {
             refuse!("{}: this is a workbook, where text is expected", self.label);
         }
         foreign::check_bytes(&self.bytes).at(&self.label)?;
-        let decoded = decode(self.bytes, self.code_page).at(&self.label)?;
-        if let Some(guess) = decoded.code_page.filter(|_| self.code_page.is_none()) {
-            notes.push(format!(
-                "warning: {}: not UTF-8, so read as {}; if names look wrong, save it as UTF-8 or name its \
-                 encoding with --encoding",
-                self.label,
-                guess.name().replace("windows", "Windows")
-            ));
+        let is_utf8 = str::from_utf8(&self.bytes).is_ok();
+        let encoding =
+            self.code_page.filter(|it| !is_utf8 || !it.is_ascii_compatible()).unwrap_or_else(|| {
+                let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+                detector.feed(&self.bytes[..self.bytes.len().min(SAMPLE_BYTES)], false);
+                if is_utf8 { UTF_8 } else { detector.guess(None, Utf8Detection::Deny) }
+            });
+        let (text, encoding, is_damaged) = encoding.decode(&self.bytes);
+        let (name, advice) = (encoding.name(), "save it as UTF-8, or name its encoding with --encoding");
+        if is_damaged || text.contains('\0') {
+            refuse!("{}: this is not text in {name}, or it is damaged; {advice}", self.label);
         }
-        Ok(decoded.text)
+        if self.code_page.is_none() && !name.starts_with("UTF") {
+            notes.warn(
+                Spot::of(&self.label),
+                format_args!("not UTF-8, so read as {name}; if names look wrong, {advice}"),
+            );
+        }
+        check_size(text.len() as u64).at(&self.label)?;
+        // DOS programs end a file with Ctrl-Z.
+        Ok(text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n"))
     }
 }
 
@@ -114,134 +119,4 @@ fn check_size(bytes: u64) -> Result<()> {
         refuse!("the file is larger than the limit of {} MiB", FILE_BYTES >> 20);
     }
     Ok(())
-}
-
-/// Reads UTF-8 or UTF-16, each with or without its mark, and anything else in the `stated` or likeliest code page.
-fn decode(mut bytes: Vec<u8>, stated: Option<&'static Encoding>) -> Result<Decoded> {
-    let marked = Encoding::for_bom(&bytes);
-    bytes.drain(..marked.map_or(0, |(_, length)| length));
-    let declared = marked.map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));
-    let (text, code_page) = match declared {
-        Some(encoding) if encoding != UTF_8 => (transcode(&bytes, encoding)?, None),
-        _ => match String::from_utf8(bytes) {
-            Ok(text) => (text, None),
-            Err(error) if marked.is_some() => (transcode(error.as_bytes(), UTF_8)?, None),
-            Err(error) => legacy(error.as_bytes(), stated).map(|(text, encoding)| (text, Some(encoding)))?,
-        },
-    };
-    check_size(text.len() as u64)?;
-    if text.contains('\0') {
-        refuse!("this is not text in UTF-8, UTF-16 or a code page: it has zero bytes");
-    }
-    Ok(Decoded { text: with_plain_line_ends(text), code_page })
-}
-
-fn transcode(bytes: &[u8], encoding: &'static Encoding) -> Result<String> {
-    let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes) else {
-        refuse!("the file begins as {} text but is damaged or cut short; save it again", encoding.name());
-    };
-    let mut text = text.into_owned();
-    text.shrink_to_fit();
-    Ok(text)
-}
-
-/// A code page throughout, or Windows-1252 for only the few stray bytes that were pasted into UTF-8.
-fn legacy(bytes: &[u8], stated: Option<&'static Encoding>) -> Result<(String, &'static Encoding)> {
-    if let Some(encoding) = stated {
-        let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
-        let text =
-            text.ok_or_else(|| Error::input(format!("this is not {}, as --encoding says", encoding.name())))?;
-        return Ok((text.into_owned(), encoding));
-    }
-    let (mut accents, mut strays) = (0, 0);
-    for chunk in bytes.utf8_chunks() {
-        accents += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
-        strays += chunk.invalid().len();
-    }
-    if accents < strays {
-        let encoding = likeliest_code_page(bytes);
-        return Ok((encoding.decode_without_bom_handling(bytes).0.into_owned(), encoding));
-    }
-    let mut text = String::with_capacity(bytes.len() + 2 * strays);
-    for chunk in bytes.utf8_chunks() {
-        text.extend([chunk.valid(), &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
-    }
-    Ok((text, WINDOWS_1252))
-}
-
-/// A few names are little to go by, so Windows-1252 stands wherever it spells one of its own languages.
-fn likeliest_code_page(bytes: &[u8]) -> &'static Encoding {
-    let sample = &bytes[..bytes.len().min(1 << 20)];
-    let western = WINDOWS_1252.decode_without_bom_handling(sample).0.to_lowercase().replace("m³", "");
-    let spells = |alphabet: &&str| {
-        western.chars().all(|c| c.is_ascii() || alphabet.contains(c) || "€°ºª’–\u{a0}".contains(c))
-    };
-    let has_foreign_word = sample.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii()));
-    if ALPHABETS.iter().any(spells) && !has_foreign_word {
-        return WINDOWS_1252;
-    }
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(sample, sample.len() == bytes.len());
-    detector.guess(None, Utf8Detection::Deny)
-}
-
-/// Digits and separators, which all our formats are full of, have a zero high byte in UTF-16.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let sample = &bytes[..bytes.len().min(4096)];
-    let zeros = |first: usize| sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
-    let stands_out = |high: usize, low: usize| high > sample.len() / 8 && high > 4 * low;
-    match (zeros(0), zeros(1)) {
-        (even, odd) if stands_out(odd, even) => Some(UTF_16LE),
-        (even, odd) if stands_out(even, odd) => Some(UTF_16BE),
-        _ => None,
-    }
-}
-
-fn with_plain_line_ends(mut text: String) -> String {
-    // DOS programs end a file with Ctrl-Z.
-    text.truncate(text.trim_end_matches('\u{1a}').len());
-    if !text.contains('\r') {
-        return text;
-    }
-    let mut after_return = false;
-    let plain = text.chars().filter_map(|character| {
-        let completes_pair = after_return && character == '\n';
-        after_return = character == '\r';
-        (!completes_pair).then_some(if after_return { '\n' } else { character })
-    });
-    let mut result = String::with_capacity(text.len());
-    result.extend(plain);
-    result
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const SAMPLE: &str = "id;name\n7;Château €\n";
-
-    #[test]
-    fn every_encoding_gives_the_same_text() {
-        let little: Vec<u8> = SAMPLE.encode_utf16().flat_map(u16::to_le_bytes).collect();
-        let big: Vec<u8> = SAMPLE.encode_utf16().flat_map(u16::to_be_bytes).collect();
-        for bytes in [
-            SAMPLE.as_bytes().to_vec(),
-            [b"\xef\xbb\xbf", SAMPLE.as_bytes()].concat(),
-            [b"\xff\xfe", &little[..]].concat(),
-            [b"\xfe\xff", &big[..]].concat(),
-            little,
-            big,
-            b"id;name\r\n7;Ch\xe2teau \x80\r\x1a".to_vec(),
-            b"id;name\n7;Ch\xc3\xa2teau \x80\n".to_vec(),
-        ] {
-            assert_eq!(decode(bytes, None).unwrap().text, SAMPLE);
-        }
-    }
-
-    #[test]
-    fn damaged_text_is_refused() {
-        for bytes in [&b"\xef\xbb\xbfa\xff"[..], b"\xff\xfea\0b", b"\x7fELF\0\0\0\0"] {
-            assert!(decode(bytes.to_vec(), None).is_err(), "{bytes:?}");
-        }
-    }
 }

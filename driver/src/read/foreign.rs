@@ -1,7 +1,9 @@
 //! Files that are meant for other programs, so that they are refused by name.
 
-use super::json;
-use crate::error::Result;
+use serde::de::IgnoredAny;
+
+use super::json::{self, Keyed};
+use crate::error::{Error, Result};
 
 /// The keys that give a JSON document away.
 const DOCUMENTS: &[(&[&str], &str)] = &[
@@ -31,17 +33,14 @@ const MARKUP: &[(&str, &str)] = &[
     ("<?xml", "XML, which tankroute does not read"),
 ];
 
-/// Refuses JSON that is no problem of ours, if it is known whose it is.
-pub(super) fn check_json(text: &str) -> Result<()> {
-    let Some(document) = json::document(text).ok().filter(|document| !document.has("stations")) else {
-        return Ok(());
-    };
-    match DOCUMENTS.iter().find(|(keys, _)| keys.iter().all(|key| document.has(key))) {
-        Some((_, what)) => {
-            refuse!("this is {what}; a problem for tankroute has \"depot\", \"stations\" and \"trucks\"")
-        }
-        None => Ok(()),
-    }
+/// The error for JSON that is no problem of ours, if it is known what it is.
+pub(super) fn whose_json(text: &str) -> Option<Error> {
+    let document: Keyed<IgnoredAny> = json::document(text).ok()?;
+    let has = |key: &&str| document.0.iter().any(|(given, _)| given == key);
+    let (_, what) = DOCUMENTS.iter().find(|(keys, _)| keys.iter().all(has) && !has(&"stations"))?;
+    Some(Error::input(format!(
+        "this is {what}; a problem for tankroute has \"depot\", \"stations\" and \"trucks\""
+    )))
 }
 
 /// Refuses text that would otherwise be taken for a table.

@@ -5,13 +5,16 @@ use std::path::{Path, PathBuf};
 use super::decode::{Input, is_standard_input};
 use super::roads::Roads;
 use super::settings::{self, Settings};
-use super::shaping::{self, Shaping, overruled};
+use super::shaping::{self, Shaping, merged, overruled};
 use super::sheets::{self, Grids, Orders, SheetOptions};
-use super::{AddedOrders, At, classic, foreign, problem_from_vrplib, problem_json, vrplib, warnings};
+use super::{
+    AddedOrders, At, Notes, classic, foreign, problem_from_vrplib, problem_json, roads, vrplib, warnings,
+};
 use crate::day::is_day_file;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::finding::{Answer, Spot};
 use crate::problem::{DisplayUnits, Place, Problem};
-use crate::text::counted;
+use crate::text::{quoted, tamed};
 
 #[derive(Debug, Default, clap::Args)]
 pub(crate) struct InputOptions {
@@ -34,12 +37,18 @@ pub(crate) struct InputOptions {
     /// Treat every warning about the input as an error
     #[arg(long, help_heading = "Input")]
     strict: bool,
+    /// The options that come from the file of settings, which is for every kind of input.
+    #[arg(skip)]
+    remembered: Shaping,
+    /// The sheets' options as they were typed for a replan, before the plan's own were taken on.
+    #[arg(skip)]
+    typed: Option<SheetOptions>,
 }
 
 /// A problem, and what to tell the user about how it was read.
 pub(crate) struct Loaded {
     pub problem: Problem,
-    pub notes: Vec<String>,
+    pub notes: Notes,
 }
 
 /// The content of the files that [`InputOptions`] names.
@@ -69,37 +78,32 @@ impl InputOptions {
     }
 
     /// With `--strict`, the warnings among the notes are an error.
-    pub fn heed(&self, notes: &[String]) -> Result<()> {
-        let warnings: Vec<&str> = warnings::among(notes).collect();
-        if self.strict && !warnings.is_empty() {
-            refuse!(
-                "{}, which --strict refuses:\n  {}",
-                counted(warnings.len(), "warning"),
-                warnings.join("\n  ")
-            );
-        }
-        Ok(())
+    pub fn heed(&self, notes: &Notes) -> Result<()> {
+        let warnings: Vec<_> = notes.warnings().cloned().collect();
+        if self.strict && !warnings.is_empty() { Err(Error::of(warnings, 0).at("--strict")) } else { Ok(()) }
+    }
+
+    /// Notes which of the options come from the file of settings.
+    pub fn remember(&mut self, remembered: &Shaping) {
+        self.remembered.clone_from(remembered);
+        self.sheets.has_standing_choices = self.remembers("column");
+    }
+
+    fn remembers(&self, name: &str) -> bool {
+        self.remembered.iter().any(|it| it.0 == name)
     }
 
     /// Reads a spreadsheet like the day's orders, as additions to a problem.
-    pub fn added_orders(
-        &self,
-        path: &Path,
-        problem: &Problem,
-        notes: &mut Vec<String>,
-    ) -> Result<AddedOrders> {
-        sheets::additions::read(self.read(path)?, problem, &self.sheets, notes)
-    }
-
-    /// The same for a sheet of what was delivered.
-    pub(super) fn deliveries(
-        &self,
-        path: &Path,
-        problem: &Problem,
-        notes: &mut Vec<String>,
-    ) -> Result<AddedOrders> {
-        let options = SheetOptions { is_actuals: true, ..self.sheets.clone() };
-        sheets::additions::read(self.read(path)?, problem, &options, notes)
+    pub fn added_orders(&self, path: &Path, problem: &Problem, notes: &mut Notes) -> Result<AddedOrders> {
+        // The morning's choices of a sheet and of rows were for the morning's file.
+        let typed = self.typed.as_ref().unwrap_or(&self.sheets);
+        let options = SheetOptions {
+            sheets: typed.sheets.clone(),
+            left_out: typed.left_out.clone(),
+            ..self.sheets.clone()
+        };
+        let added = sheets::additions::read(self.read(path)?, problem, &options, notes);
+        notes.settle(added)
     }
 
     /// The options that shape the problem. Files are not named.
@@ -111,14 +115,21 @@ impl InputOptions {
     /// Takes on the options with which a plan was made, wherever no others are given. The settings that are given
     /// otherwise are set back to the plan's, and returned, since the plan is one for the problem as it was.
     pub fn inherit(&mut self, stored: &Shaping) -> Result<Shaping> {
-        let (given, sheets) = (listed(self.settings.given()), listed(self.sheets.given()));
+        let (mut given, mut sheets) = (listed(self.settings.given()), listed(self.sheets.given()));
+        // The plan's own options go before those of a file of settings. Answers for the sheets are still of use.
+        let is_remembered = |name: &String| self.remembered.iter().any(|it| it.0 == *name);
+        given.retain(|(name, _)| !is_remembered(name) || stored.is_empty() && !is_day_file(&self.problem));
+        let is_answer = |name: &str| ["column", "means", "confirm"].contains(&name);
+        sheets.retain(|(name, _)| {
+            !is_remembered(name) || is_answer(name) || stored.iter().all(|it| it.0 != *name)
+        });
         let differs = |name: &String| {
             !given.iter().filter(|it| it.0 == *name).eq(stored.iter().filter(|it| it.0 == *name))
         };
         let is_changed = |name: &String| differs(name) && (!stored.is_empty() || is_day_file(&self.problem));
         let (changed, same): (Shaping, Shaping) =
             given.iter().cloned().partition(|(name, _)| is_changed(name));
-        let mut options = overruled(overruled(stored.clone(), &same), &sheets);
+        let mut options = merged(overruled(stored.clone(), &same), &sheets);
         // A problem file has no use for the options that its sheets were read with.
         if self.problem.extension().is_some_and(|it| it.eq_ignore_ascii_case("json")) {
             options.retain(|it| {
@@ -127,7 +138,9 @@ impl InputOptions {
         }
         let parsed = shaping::parse(&options)?;
         self.settings = parsed.settings.with_units_of(&self.settings);
-        self.sheets = SheetOptions { encoding: self.sheets.encoding, ..parsed.sheets };
+        let sheets =
+            SheetOptions { encoding: self.sheets.encoding, has_standing_choices: true, ..parsed.sheets };
+        self.typed = Some(std::mem::replace(&mut self.sheets, sheets));
         Ok(changed)
     }
 
@@ -138,13 +151,13 @@ impl InputOptions {
 
     /// The day file, if that is what is given. It holds its stations, its fleet and its roads.
     pub fn day_file(&self) -> Result<Option<&Path>> {
-        match self.paths()[..] {
-            [path] if is_day_file(path) => Ok(Some(path)),
-            [path, ..] if is_day_file(path) => refuse!(
-                "--stations, --fleet and --matrix do not go with a day file, which holds all of those"
-            ),
-            _ => Ok(None),
+        let files = [("stations", &self.stations), ("fleet", &self.fleet), ("matrix", &self.matrix)];
+        if is_day_file(&self.problem)
+            && files.iter().any(|(name, path)| path.is_some() && !self.remembers(name))
+        {
+            refuse!("--stations, --fleet and --matrix do not go with a day file, which holds all of those");
         }
+        Ok(is_day_file(&self.problem).then_some(&*self.problem))
     }
 
     /// Every file that [`Self::load`] reads.
@@ -156,10 +169,12 @@ impl InputOptions {
     /// The places that a matrix from OSRM must have, in its order. Spreadsheets need no fleet for this.
     pub fn points(&self) -> Result<Vec<Place>> {
         let Files { problem, stations, fleet, .. } = self.read_files()?;
-        match self.content(problem, stations, fleet, &mut Vec::new())? {
+        let notes = &mut Notes::default();
+        let points = match self.content(problem, stations, fleet, &mut Notes::muted())? {
             Content::Whole(problem) => Ok(problem.places),
-            Content::Sheets(grids) => sheets::points(&grids, &self.sheets, &self.settings.products()),
-        }
+            Content::Sheets(grids) => sheets::points(&grids, &self.sheets, &self.settings.products(), notes),
+        };
+        notes.settle_faults(points)
     }
 
     fn read(&self, path: &Path) -> Result<Input> {
@@ -180,35 +195,52 @@ impl InputOptions {
     }
 
     fn assemble(&self, files: Files) -> Result<Loaded> {
-        let (label, mut notes) = (files.problem.label.clone(), Vec::new());
-        let content = self.content(files.problem, files.stations, files.fleet, &mut notes)?;
-        let roads =
-            files.matrix.map(|input| Roads::read(input, self.sheets.decimal, &mut notes)).transpose()?;
-        let is_sheets = matches!(content, Content::Sheets(_));
-        let mut problem = match content {
-            Content::Sheets(grids) => {
-                sheets::problem(&grids, &self.sheets, &self.settings.products(), roads, &mut notes)?
-            }
-            Content::Whole(mut problem) => {
-                roads.map(|roads| roads.apply_to(&mut problem, &mut notes)).transpose()?;
-                *problem
-            }
-        };
-        self.settings.apply(&mut problem)?;
-        problem.date = self.sheets.date.map(|date| date.to_string()).or(problem.date);
-        if is_sheets {
-            if let Err(error) = problem.check_densities() {
-                refuse!("{error}; give it with --density, as in --density diesel=0.84");
-            }
-            notes
-                .extend(settings::in_force(&problem).into_iter().chain(warnings::degrees_as_plane(&problem)));
-        }
+        let (label, mut notes) = (files.problem.label.clone(), Notes::default());
+        let problem = self.problem_in(files, &mut notes);
+        let mut problem = notes.settle(problem)?;
         problem.validate().at(label)?;
-        notes.extend(warnings::about(&problem));
-        notes.sort_by_key(|note| note.starts_with("warning"));
-        problem.reading.warnings = warnings::among(&notes).map(str::to_owned).collect();
+        problem.reading.warnings = notes.warnings().map(ToString::to_string).collect();
         problem.reading.options = self.shaping();
         Ok(Loaded { problem, notes })
+    }
+
+    fn problem_in(&self, files: Files, notes: &mut Notes) -> Result<Problem> {
+        let content = self.content(files.problem, files.stations, files.fleet, notes)?;
+        let (is_sheets, label) =
+            (matches!(content, Content::Sheets(_)), files.matrix.as_ref().map(|it| it.label.clone()));
+        // A whole problem that has roads of its own keeps them against a file of settings.
+        let has_roads = matches!(&content, Content::Whole(it) if it.travel.distances.is_some() && self.remembers("matrix"));
+        let roads = files
+            .matrix
+            .filter(|_| !has_roads)
+            .map(|input| Roads::read(input, self.sheets.decimal, notes))
+            .transpose()?;
+        let mut problem = match content {
+            Content::Sheets(grids) => sheets::problem(&grids, (&self.sheets, &self.settings), roads, notes)?,
+            Content::Whole(mut problem) => {
+                roads.map(|roads| roads.apply_to(&mut problem, notes)).transpose()?;
+                self.settings.apply(&mut problem).map(|()| *problem)?
+            }
+        };
+        label
+            .iter()
+            .for_each(|label| roads::settle_unknown(&mut problem, self.sheets.missing_roads, label, notes));
+        problem.date = self.sheets.date.map(|date| date.to_string()).or(problem.date);
+        if let Some(product) = problem.product_without_density().filter(|_| is_sheets) {
+            let answer = Answer::new(
+                "density",
+                format!("{}=KG", tamed(&product.id)),
+                "takes so many kilograms a litre, such as 0.84",
+            );
+            notes.ask(
+                Spot::default(),
+                format_args!("payload_kg needs the density of {}", quoted(&product.id)),
+                [answer],
+            );
+        }
+        notes.summary.extend(is_sheets.then(|| settings::in_force(&problem)).into_iter().flatten());
+        warnings::about(&problem, is_sheets.then_some(&self.sheets), notes);
+        Ok(problem)
     }
 
     /// The content tells the format. The extension decides only for a file too broken to tell by.
@@ -217,7 +249,7 @@ impl InputOptions {
         problem: Input,
         stations: Option<Input>,
         fleet: Option<Input>,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Content> {
         let orders = if problem.is_workbook() {
             Orders::Workbook(problem)
@@ -236,8 +268,7 @@ impl InputOptions {
         let extension = self.problem.extension().unwrap_or_default().to_ascii_lowercase();
         let is_json = text.trim_start().starts_with('{');
         let problem = if is_json {
-            problem_json::unvalidated(text)
-                .map_err(|error| foreign::check_json(text).err().unwrap_or(error))?
+            problem_json::unvalidated(text)?
         } else if let Some(problem) = classic::problem(text)? {
             problem
         } else if vrplib::looks_like(text) || extension == "vrp" {
@@ -248,18 +279,20 @@ impl InputOptions {
         } else {
             return Ok(None);
         };
-        let for_sheets = [
-            ("--fleet", self.fleet.is_some()),
-            ("--stations", self.stations.is_some()),
-            ("--depot", self.sheets.depot.is_some()),
-            ("--column", !self.sheets.columns.is_empty()),
-            ("--sheet", !self.sheets.sheets.is_empty()),
-            ("--hidden-rows", self.sheets.hidden_rows.is_some()),
-            ("--times", self.sheets.times.is_some()),
-            ("--volume-unit", self.sheets.volume_unit.is_some()),
-        ];
-        if let Some((option, _)) = for_sheets.into_iter().find(|(_, is_given)| *is_given) {
-            refuse!("{option} goes with orders in a spreadsheet, but this file is a whole problem");
+        // The answers about sheets may be for a replan's added orders.
+        let is_for_problem =
+            |name: &str| self.typed.is_none() || ["fleet", "stations", "depot"].contains(&name);
+        let files =
+            [("fleet", &self.fleet), ("stations", &self.stations)].map(|(name, path)| (name, path.is_some()));
+        let given = self.sheets.given().into_iter().map(|(name, values)| (name, !values.is_empty()));
+        let is_refused = |&(name, is_given): &(&str, bool)| {
+            is_given
+                && is_for_problem(name)
+                && !self.remembers(name)
+                && !["date", "decimal", "missing-roads"].contains(&name)
+        };
+        if let Some((name, _)) = files.into_iter().chain(given).find(is_refused) {
+            refuse!("--{name} goes with orders in a spreadsheet, but this file is a whole problem");
         }
         Ok(Some(problem))
     }
@@ -296,7 +329,9 @@ pub(crate) fn problem_from_sheets(
 /// The problem with the roads of a file that `--matrix` takes.
 #[cfg(fuzzing)]
 pub(crate) fn problem_with_matrix(mut problem: Problem, matrix: &[u8]) -> Result<Problem> {
-    let notes = &mut Vec::new();
+    let notes = &mut Notes::default();
     Roads::read(in_memory("matrix", matrix), None, notes)?.apply_to(&mut problem, notes)?;
+    roads::settle_unknown(&mut problem, Some(roads::MissingRoads::Estimate), "matrix", notes);
+    notes.settle(Ok(()))?;
     problem.validate().map(|()| problem)
 }

@@ -1,32 +1,124 @@
-//! JSON read one level at a time. No tree is built, so memory follows what is kept, not the file.
+//! What the JSON formats share: the shapes that `serde` lacks, and errors in a user's words.
+//!
+//! Long lists are split into raw entries first, so memory follows what is kept and an error can name its entry's id.
 
 use std::fmt;
+use std::marker::PhantomData;
 
-use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
-use serde_json::value::RawValue;
+use serde::Deserialize;
+use serde::de::{self, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+pub(super) use serde_json::value::RawValue;
+use serde_path_to_error::Segment;
 
-use super::names::{Quoted, at_most, excerpt, unknown};
-use super::{At, bounds};
+use super::bounds;
+use super::names::{at_most, unknown};
 use crate::error::{Error, Result};
+use crate::problem::limits;
+use crate::text::{excerpt, quoted};
 
 /// Our formats need six levels.
 const NESTING: usize = 32;
 const KEYS: usize = 256;
 
-/// A value whose syntax is known to be right.
-#[derive(Clone, Copy)]
-pub(super) struct Value<'a>(&'a RawValue);
-
-/// An object's entries in file order, no key twice.
-pub(super) struct Object<'a>(Vec<(String, Value<'a>)>);
-
 /// The object that makes up a whole file.
-pub(super) fn document(text: &str) -> Result<Object<'_>> {
+pub(super) fn document<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T> {
     if text.trim().is_empty() {
         refuse!("the file is empty");
     }
     check_nesting(text)?;
-    Value(serde_json::from_str(text).map_err(|error| syntax_error(text, &error))?).object()
+    object(serde_json::from_str(text).map_err(|error| syntax_error(text, &error))?)
+}
+
+/// The same for a file of ours. A newer version is refused first, because it has keys that we do not know.
+pub(super) fn versioned<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        version: Option<Count>,
+    }
+    match document::<Versioned>(text)?.version {
+        None | Some(Count(1)) => parse_text(text),
+        Some(Count(0)) => refuse!("version: there is no version 0; this tankroute reads version 1"),
+        Some(Count(newer)) => refuse!("version {newer} is newer than this tankroute, which reads version 1"),
+    }
+}
+
+pub(super) fn parse<'a, T: Deserialize<'a>>(value: &'a RawValue) -> Result<T> {
+    parse_text(value.get())
+}
+
+/// As [`parse`], but a list does not pass for the keys in their order.
+pub(super) fn object<'a, T: Deserialize<'a>>(value: &'a RawValue) -> Result<T> {
+    match value.get() {
+        text if text.starts_with('{') => parse(value),
+        text if text.starts_with('[') => refuse!("expected an object, found a list"),
+        text => refuse!("expected an object, found {}", excerpt(text)),
+    }
+}
+
+/// Reads every entry of a list of `sort`s, and names it in any error: by its id if it has one.
+pub(super) fn entries<'a, E: Deserialize<'a>, T>(
+    sort: &str,
+    values: &[&'a RawValue],
+    mut read: impl FnMut(E) -> Result<T>,
+) -> Result<Vec<T>> {
+    #[derive(Deserialize)]
+    struct Named {
+        id: String,
+    }
+    let name = |number: usize, value| match object::<Named>(value) {
+        Ok(Named { id }) => format!("{sort} {}", quoted(&id)),
+        Err(_) => format!("{sort} number {number}"),
+    };
+    let entry =
+        |(number, &value)| object(value).and_then(&mut read).map_err(|error| error.at(name(number, value)));
+    (1..).zip(values).map(entry).collect()
+}
+
+fn parse_text<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T> {
+    serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(text)).map_err(|error| {
+        let (message, mut path) = (error.inner().to_string(), error.path().iter().collect::<Vec<_>>());
+        let message = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+        path.truncate(path.len().saturating_sub(message.starts_with("unknown field").into()));
+        path.into_iter().rfold(reworded(message), |error, segment| match segment {
+            Segment::Seq { index } => error.at(format_args!("number {}", index + 1)),
+            Segment::Map { key } => error.at(excerpt(key)),
+            _ => error,
+        })
+    })
+}
+
+/// `serde` speaks of Rust's types, and lists every known key where the nearest one helps more.
+fn reworded(message: &str) -> Error {
+    let (start, rest) = message.split_once(['`', ':']).unwrap_or((message, ""));
+    let (found, wanted) = rest.rsplit_once(", expected ").unwrap_or((rest, ""));
+    let name = found.trim_end_matches('`');
+    Error::input(match start {
+        "unknown field " | "unknown variant " => {
+            let sort = if start.contains("field") { "key" } else { "word" };
+            return unknown(sort, name, wanted.split('`').skip(1).step_by(2));
+        }
+        "missing field " => format!("\"{name}\" is missing"),
+        "duplicate field " => format!("the key \"{name}\" is given twice"),
+        "number out of range" => format!("the number is infinite; the limit is {:e}", limits::MAGNITUDE),
+        "invalid type" | "invalid value" => {
+            let found = found.trim().trim_start_matches("string ");
+            let found = if found.starts_with('"') { found } else { found.split('`').nth(1).unwrap_or(found) };
+            format!("expected {}, found {}", in_plain_words(wanted), excerpt(in_plain_words(found)))
+        }
+        _ => message.into(),
+    })
+}
+
+fn in_plain_words(kind: &str) -> &str {
+    match kind {
+        "f64" => "a number",
+        "u32" | "u64" | "usize" => "a whole number",
+        "a boolean" => "true or false",
+        "a string" => "text in quotes",
+        "sequence" | "a sequence" => "a list",
+        _ if kind == "map" || kind.starts_with("struct ") => "an object",
+        other => other,
+    }
 }
 
 fn check_nesting(text: &str) -> Result<()> {
@@ -66,216 +158,161 @@ fn syntax_error(text: &str, error: &serde_json::Error) -> Error {
     ))
 }
 
-impl<'a> Value<'a> {
-    pub fn is_null(self) -> bool {
-        self.0.get() == "null"
-    }
+/// Reads a value that has several forms, which its first character tells apart.
+fn by_form<'a, D: Deserializer<'a>, T>(
+    deserializer: D,
+    read: impl FnOnce(&'a RawValue, u8) -> Result<T>,
+) -> std::result::Result<T, D::Error> {
+    let value = <&RawValue>::deserialize(deserializer)?;
+    read(value, value.get().bytes().next().unwrap_or_default()).map_err(de::Error::custom)
+}
 
-    pub fn is_object(self) -> bool {
-        self.0.get().starts_with('{')
-    }
+/// A whole number that is not negative, also if it is written as `2.0`.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "f64")]
+pub(super) struct Count(pub u32);
 
-    pub fn is_list(self) -> bool {
-        self.0.get().starts_with('[')
-    }
+impl TryFrom<f64> for Count {
+    type Error = Error;
 
-    pub fn is_text(self) -> bool {
-        self.0.get().starts_with('"')
-    }
-
-    pub fn unless_null(self) -> Option<Self> {
-        (!self.is_null()).then_some(self)
-    }
-
-    /// The error for a value that is not `wanted`.
-    pub fn is_not(self, wanted: &str) -> Error {
-        let found = match self.0.get() {
-            raw if raw.starts_with('{') => "an object".into(),
-            raw if raw.starts_with('[') => "a list".into(),
-            raw => excerpt(raw),
-        };
-        Error::input(format!("expected {wanted}, found {found}"))
-    }
-
-    pub fn number(self) -> Result<f64> {
-        bounds::finite(self.0.get().parse().map_err(|_| self.is_not("a number"))?)
-    }
-
-    pub fn count(self) -> Result<u32> {
-        bounds::count(self.number()?)
-    }
-
-    pub fn flag(self) -> Result<bool> {
-        self.0.get().parse().map_err(|_| self.is_not("true or false"))
-    }
-
-    pub fn text(self) -> Result<String> {
-        serde_json::from_str(self.0.get()).map_err(|_| self.is_not("text in quotes"))
-    }
-
-    /// Minutes after midnight, from a number or `"HH:MM"`.
-    pub fn time(self) -> Result<f64> {
-        if self.is_text() { bounds::clock(&self.text()?) } else { self.number() }
-    }
-
-    /// Hands each item of a list to `visit`, with its index, and returns their number.
-    pub fn each(self, mut visit: impl FnMut(usize, Self) -> Result<()>) -> Result<usize> {
-        if !self.is_list() {
-            return Err(self.is_not("a list"));
-        }
-        let mut count = 0;
-        self.walk(|_, item| {
-            count += 1;
-            visit(count - 1, item)
-        })?;
-        Ok(count)
-    }
-
-    /// A list of at most `limit` `things`, each made by `read` from its index and value.
-    pub fn list<T>(
-        self,
-        limit: usize,
-        things: &str,
-        mut read: impl FnMut(usize, Self) -> Result<T>,
-    ) -> Result<Vec<T>> {
-        let mut items = Vec::new();
-        self.each(|index, item| {
-            at_most(index + 1, limit, things)?;
-            items.push(read(index, item)?);
-            Ok(())
-        })?;
-        Ok(items)
-    }
-
-    /// A list of exactly two values, which `shape` describes.
-    pub fn pair(self, shape: &str) -> Result<[Self; 2]> {
-        let items = self.list(2, "items", |_, item| Ok(item)).ok();
-        items.and_then(|items| items.try_into().ok()).ok_or_else(|| Error::input(format!("expected {shape}")))
-    }
-
-    pub fn object(self) -> Result<Object<'a>> {
-        if !self.is_object() {
-            return Err(self.is_not("an object"));
-        }
-        let mut entries: Vec<(String, Self)> = Vec::new();
-        self.walk(|key, value| {
-            if entries.iter().any(|(earlier, _)| *earlier == key) {
-                refuse!("the key {} is given twice", Quoted(&key));
-            }
-            entries.push((key, value));
-            at_most(entries.len(), KEYS, "keys in one object")
-        })?;
-        Ok(Object(entries))
-    }
-
-    /// An object that has none but the `known` keys.
-    pub fn object_of(self, known: &[&str]) -> Result<Object<'a>> {
-        let object = self.object()?;
-        object.allow(known)?;
-        Ok(object)
-    }
-
-    fn walk(self, visit: impl FnMut(String, Self) -> Result<()>) -> Result<()> {
-        let mut walker = Walker { visit, stopped_by: None };
-        let walked = serde_json::Deserializer::from_str(self.0.get()).deserialize_any(&mut walker);
-        walked.map_err(|_| walker.stopped_by.unwrap_or_else(|| Error::input("a key is not valid Unicode")))
+    fn try_from(value: f64) -> Result<Self> {
+        bounds::count(value).map(Self)
     }
 }
 
-impl<'a> Object<'a> {
-    pub fn entries(&self) -> impl Iterator<Item = (&str, Value<'a>)> {
-        self.0.iter().map(|(key, value)| (key.as_str(), *value))
-    }
-
-    /// Refuses any key that is not `known`.
-    pub fn allow(&self, known: &[&str]) -> Result<()> {
-        match self.entries().find(|(key, _)| !known.contains(key)) {
-            Some((key, _)) => Err(unknown("key", key, known.iter().copied())),
-            None => Ok(()),
-        }
-    }
-
-    /// Whether the key is there, if only as `null`.
-    pub fn has(&self, key: &str) -> bool {
-        self.entries().any(|(given, _)| given == key)
-    }
-
-    /// What `read` makes of the key's value; `None` if it is missing or `null`.
-    pub fn optional<T>(&self, key: &str, read: impl FnOnce(Value<'a>) -> Result<T>) -> Result<Option<T>> {
-        self.get(key).map(read).transpose().at(key)
-    }
-
-    pub fn required<T>(&self, key: &str, read: impl FnOnce(Value<'a>) -> Result<T>) -> Result<T> {
-        self.optional(key, read)?.ok_or_else(|| Error::input(format!("\"{key}\" is missing")))
-    }
-
-    pub fn get(&self, key: &str) -> Option<Value<'a>> {
-        self.entries().find(|(given, _)| *given == key).and_then(|(_, value)| value.unless_null())
-    }
-
-    /// Refuses a newer format. It comes first, because a newer file has keys that we do not know.
-    pub fn check_version(&self) -> Result<()> {
-        match self.optional("version", Value::count)? {
-            None | Some(1) => Ok(()),
-            Some(0) => refuse!("version: there is no version 0; this tankroute reads version 1"),
-            Some(newer) => refuse!("version {newer} is newer than this tankroute, which reads version 1"),
-        }
-    }
+/// A value in its short form, or in its long one, which begins with the character `OPENING`.
+pub(super) enum Form<Short, Long, const OPENING: u8 = b'{'> {
+    Short(Short),
+    Long(Long),
 }
 
-/// Reads the entry at `index` of a list of `sort`s, and names it in any error: by its id if it has one.
-pub(super) fn entry<'a, T>(
-    sort: &str,
-    index: usize,
-    value: Value<'a>,
-    read: impl FnOnce(&Object<'a>) -> Result<T>,
-) -> Result<T> {
-    value.object().and_then(|object| read(&object)).map_err(|error| {
-        let mut id = None;
-        // The walk can only fail where the entry is broken, which `error` already says.
-        let _ = value.walk(|key, value| {
-            id = id.take().or_else(|| (key == "id").then(|| value.text().ok())?);
-            Ok(())
-        });
-        error.at(
-            id.map_or_else(|| format!("{sort} number {}", index + 1), |id| format!("{sort} {}", Quoted(&id)))
-        )
-    })
-}
-
-/// Passes on the children of a list or an object, and keeps the error that ends the walk.
-struct Walker<F> {
-    visit: F,
-    stopped_by: Option<Error>,
-}
-
-impl<'a, F: FnMut(String, Value<'a>) -> Result<()>> Walker<F> {
-    fn pass<E: de::Error>(&mut self, key: String, raw: &'a RawValue) -> std::result::Result<(), E> {
-        (self.visit)(key, Value(raw)).map_err(|error| {
-            self.stopped_by = Some(error);
-            E::custom("stopped")
+impl<'a, Short: Deserialize<'a>, Long: Deserialize<'a>, const OPENING: u8> Deserialize<'a>
+    for Form<Short, Long, OPENING>
+{
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        by_form(deserializer, |value, first| {
+            if first == OPENING { parse(value).map(Self::Long) } else { parse(value).map(Self::Short) }
         })
     }
 }
 
-impl<'a, F: FnMut(String, Value<'a>) -> Result<()>> Visitor<'a> for &mut Walker<F> {
-    type Value = ();
+/// Minutes after midnight, from a number or `"HH:MM"`.
+#[derive(Clone, Copy)]
+pub(super) struct Time(pub f64);
 
-    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("a list or an object")
+impl<'a> Deserialize<'a> for Time {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        let minutes = by_form(deserializer, |value, first| match first {
+            b'"' => bounds::clock(&parse::<String>(value)?),
+            _ => bounds::finite(parse(value)?),
+        });
+        minutes.map(Self)
     }
+}
 
-    fn visit_seq<A: SeqAccess<'a>>(self, mut items: A) -> std::result::Result<(), A::Error> {
-        while let Some(raw) = items.next_element()? {
-            self.pass::<A::Error>(String::new(), raw)?;
+/// A list, of which no more is kept than it takes to tell that it is past any limit.
+pub(super) struct List<T>(Vec<T>);
+
+impl<T> List<T> {
+    pub fn within(self, limit: usize, things: &str) -> Result<Vec<T>> {
+        at_most(self.0.len(), limit, things).map(|()| self.0)
+    }
+}
+
+impl<T> Default for List<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<'a, T: Deserialize<'a>> Deserialize<'a> for List<T> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        struct Items<T>(PhantomData<T>);
+        impl<'a, T: Deserialize<'a>> Visitor<'a> for Items<T> {
+            type Value = List<T>;
+
+            fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                formatter.write_str("a list")
+            }
+
+            fn visit_seq<A: SeqAccess<'a>>(self, mut items: A) -> std::result::Result<List<T>, A::Error> {
+                let kept = std::iter::from_fn(|| items.next_element().transpose()).take(limits::STATIONS + 1);
+                let kept: Vec<T> = kept.collect::<std::result::Result<_, _>>()?;
+                while kept.len() > limits::STATIONS && items.next_element::<IgnoredAny>()?.is_some() {}
+                Ok(List(kept))
+            }
+        }
+        deserializer.deserialize_seq(Items(PhantomData))
+    }
+}
+
+/// A list, or one item without brackets.
+pub(super) type OneOrMore<T> = Form<T, List<T>, b'['>;
+
+impl<T> OneOrMore<T> {
+    pub fn within(self, limit: usize, things: &str) -> Result<Vec<T>> {
+        match self {
+            Self::Short(only) => Ok(vec![only]),
+            Self::Long(list) => list.within(limit, things),
+        }
+    }
+}
+
+/// An object whose keys are ids, in the order of the file.
+pub(super) struct Keyed<T>(pub Vec<(String, T)>);
+
+impl<'a, T: Deserialize<'a>> Deserialize<'a> for Keyed<T> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        struct Entries<T>(Vec<(String, T)>);
+        impl<'a, T: Deserialize<'a>> Visitor<'a> for Entries<T> {
+            type Value = Keyed<T>;
+
+            fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                formatter.write_str("an object")
+            }
+
+            fn visit_map<A: MapAccess<'a>>(
+                mut self,
+                mut entries: A,
+            ) -> std::result::Result<Keyed<T>, A::Error> {
+                while let Some((key, value)) = entries.next_entry::<String, T>()? {
+                    if self.0.iter().any(|(earlier, _)| *earlier == key) {
+                        return Err(de::Error::custom(format!("the key {} is given twice", quoted(&key))));
+                    }
+                    self.0.push((key, value));
+                    at_most(self.0.len(), KEYS, "keys in one object").map_err(de::Error::custom)?;
+                }
+                Ok(Keyed(self.0))
+            }
+        }
+        deserializer.deserialize_map(Entries(Vec::new()))
+    }
+}
+
+/// A key that may be absent, which keeps a value, or `null`, which restores its default.
+pub(super) struct Patch<T>(pub Option<Option<T>>);
+
+impl<T> Patch<T> {
+    pub fn apply<U: Default>(self, target: &mut U, read: impl FnOnce(T) -> Result<U>) -> Result<()> {
+        if let Some(given) = self.0 {
+            *target = given.map(read).transpose()?.unwrap_or_default();
         }
         Ok(())
     }
 
-    fn visit_map<A: MapAccess<'a>>(self, mut entries: A) -> std::result::Result<(), A::Error> {
-        while let Some((key, raw)) = entries.next_entry()? {
-            self.pass::<A::Error>(key, raw)?;
-        }
-        Ok(())
+    pub fn set<U: Default + From<T>>(self, target: &mut U) {
+        self.0.into_iter().for_each(|given| *target = given.map(U::from).unwrap_or_default());
+    }
+}
+
+impl<T> Default for Patch<T> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<'a, T: Deserialize<'a>> Deserialize<'a> for Patch<T> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        Option::deserialize(deserializer).map(|given| Self(Some(given)))
     }
 }

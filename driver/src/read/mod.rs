@@ -12,12 +12,12 @@ mod bounds;
 mod classic;
 mod decode;
 mod events;
-mod faults;
 mod foreign;
 mod grid;
 mod input;
 mod json;
 mod names;
+mod notes;
 pub(crate) mod plan;
 mod problem_json;
 mod roads;
@@ -40,8 +40,11 @@ pub(crate) use events::{EventOptions, LockOptions, ReadEvents, station_from_json
 pub(crate) use input::{InputOptions, Loaded};
 #[cfg(fuzzing)]
 pub(crate) use input::{problem_from_sheets, problem_with_matrix};
+pub(crate) use names::unknown;
+pub(crate) use notes::Notes;
 pub(crate) use problem_json::{problem_from_json, unvalidated as unvalidated_problem};
-pub(crate) use shaping::{Shaping, overruled, reshape};
+pub(crate) use shaping::{Shaping, as_argument, merged, overruled, reshape};
+pub(crate) use sheets::SheetOptions;
 pub(crate) use sheets::additions::AddedOrders;
 pub(crate) use vrplib::problem_from_vrplib;
 

@@ -1,43 +1,10 @@
-//! Ids in messages, ids looked up, and the known word that a misspelt one resembles.
+//! Ids looked up, and the known word that a misspelt one resembles.
 
 use std::collections::HashMap;
-use std::fmt;
 
 use crate::error::{Error, Result};
 use crate::problem::{Product, limits};
-use crate::text::{number, printable};
-
-/// The most characters of the user's text that a message repeats.
-const SHOWN: usize = 60;
-const LISTED: usize = 10;
-
-/// The user's text in a message: in quotes, on one line and not too long.
-pub(super) struct Quoted<'a>(pub &'a str);
-
-impl fmt::Display for Quoted<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "\"{}\"", excerpt(self.0))
-    }
-}
-
-pub(super) fn excerpt(text: &str) -> String {
-    let start = beginning(text);
-    printable(start) + if start.len() < text.len() { "..." } else { "" }
-}
-
-/// `2, 5, 9`, or the first few of many and how many more there are.
-pub(super) fn listed(items: impl IntoIterator<Item = impl fmt::Display>) -> String {
-    let mut items = items.into_iter();
-    let first: Vec<String> = items.by_ref().take(LISTED).map(|item| item.to_string()).collect();
-    match items.count() {
-        0 => first.join(", "),
-        more => format!("{} and {} more", first.join(", "), number(more as f64, 0)),
-    }
-}
-
-fn beginning(text: &str) -> &str {
-    text.char_indices().nth(SHOWN).map_or(text, |(end, _)| &text[..end])
-}
+use crate::text::{SHOWN, beginning, number, quoted};
 
 fn edits(one: &str, other: &str) -> usize {
     strsim::osa_distance(&beginning(one).to_lowercase(), &beginning(other).to_lowercase())
@@ -64,9 +31,9 @@ pub(super) fn near_miss<'a>(word: &str, known: impl IntoIterator<Item = &'a str>
 }
 
 /// The error for a `sort` of thing, such as a key or a truck, that does not exist.
-pub(super) fn unknown<'a>(sort: &str, word: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
-    let hint = nearest(word, known).map(|other| format!("; the nearest known one is {}", Quoted(other)));
-    Error::input(format!("unknown {sort} {}{}", Quoted(word), hint.unwrap_or_default()))
+pub(crate) fn unknown<'a>(sort: &str, word: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
+    let hint = nearest(word, known).map(|other| format!("; the nearest known one is {}", quoted(other)));
+    Error::input(format!("unknown {sort} {}{}", quoted(word), hint.unwrap_or_default()))
 }
 
 /// Refuses a `count` of `things` that is over their limit.

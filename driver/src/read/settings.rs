@@ -1,17 +1,17 @@
 //! What has no column in a spreadsheet. These options also override a problem file's own values.
 
 use super::bounds;
-use super::names::{Catalogue, excerpt, product_id};
+use super::names::{Catalogue, product_id};
 use crate::error::Result;
 use crate::problem::travel::Rounding;
 use crate::problem::{DEPOT, DisplayUnits, DriversHours, Problem, place_label};
-use crate::text::number;
+use crate::text::{excerpt, number};
 
 #[derive(Debug, Clone, Default, clap::Args)]
 pub(super) struct Settings {
-    /// Minutes at a depot before each trip [default: 0]
+    /// Minutes at a depot before each trip [default: 30 for a spreadsheet with shifts or windows, else 0]
     #[arg(long, value_name = "MINUTES", value_parser = not_negative, help_heading = "Input")]
-    loading_minutes: Option<f64>,
+    pub loading_minutes: Option<f64>,
     /// Average speed, where no matrix gives durations [default: 60]
     #[arg(long, value_name = "KMH", value_parser = positive, help_heading = "Input")]
     speed_kmh: Option<f64>,
@@ -45,11 +45,11 @@ fn checked(text: &str, rule: fn(f64) -> Result<f64>) -> Parsed<f64> {
     rule(value).map_err(|error| error.to_string())
 }
 
-fn not_negative(text: &str) -> Parsed<f64> {
+pub(super) fn not_negative(text: &str) -> Parsed<f64> {
     checked(text, bounds::not_negative)
 }
 
-fn positive(text: &str) -> Parsed<f64> {
+pub(super) fn positive(text: &str) -> Parsed<f64> {
     checked(text, bounds::positive)
 }
 

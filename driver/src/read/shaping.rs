@@ -26,18 +26,37 @@ pub(crate) fn overruled(mut options: Shaping, newer: &[(String, String)]) -> Sha
     options
 }
 
+/// `options`, and then the `newer` ones. Of an option that gathers answers, only the values about the same thing give way.
+pub(crate) fn merged(mut options: Shaping, newer: &[(String, String)]) -> Shaping {
+    let subject = |(name, value): &(String, String)| {
+        let subject = match name.as_str() {
+            "column" => value.split_once('=').map_or("", |it| it.1),
+            "means" | "density" | "volume-unit" | "sheet" => value.rsplit_once('=').map_or("", |it| it.0),
+            "confirm" | "incompatible" | "leave-out" => value,
+            _ => "",
+        };
+        (name.clone(), subject.trim().to_lowercase())
+    };
+    options.retain(|option| newer.iter().all(|other| subject(other) != subject(option)));
+    options.extend_from_slice(newer);
+    options
+}
+
+pub(crate) fn as_argument((name, value): &(String, String)) -> String {
+    if value.is_empty() { format!("--{name}") } else { format!("--{name}={value}") }
+}
+
 /// As if they were typed. `matrix` only records that a file was given.
 pub(super) fn parse(options: &[(String, String)]) -> Result<Parsed> {
-    let word = |(name, value): &(String, String)| {
-        if value.is_empty() { format!("--{name}") } else { format!("--{name}={value}") }
-    };
-    Parsed::try_parse_from(options.iter().filter(|(name, _)| name != "matrix").map(word)).map_err(|error| {
-        let cause = error.to_string();
-        Error::input(format!(
-            "the options that are stored with the plan: {}",
-            cause.lines().next().unwrap_or_default().trim_start_matches("error: ")
-        ))
-    })
+    Parsed::try_parse_from(options.iter().filter(|(name, _)| name != "matrix").map(as_argument)).map_err(
+        |error| {
+            let cause = error.to_string();
+            Error::input(format!(
+                "the options that are stored with the plan: {}",
+                cause.lines().next().unwrap_or_default().trim_start_matches("error: ")
+            ))
+        },
+    )
 }
 
 /// Shapes a problem anew, on which earlier options have been at work.

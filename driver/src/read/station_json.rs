@@ -1,114 +1,140 @@
 //! A station in JSON, as a problem lists it and as events amend it.
 
-use super::json::{Object, Value};
-use super::names::{Catalogue, ascending, at_most, excerpt};
+use serde::Deserialize;
+
+use super::json::{Form, Keyed, List, OneOrMore, Patch, Time};
+use super::names::{Catalogue, ascending};
 use super::{At, bounds};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::problem::limits;
 use crate::problem::travel::Position;
 use crate::problem::{OrderLine, Place, Span};
+use crate::text::excerpt;
 
-const KEYS: &[&str] = &[
-    "id",
-    "name",
-    "x",
-    "y",
-    "lat",
-    "lon",
-    "order",
-    "visit",
-    "window",
-    "windows",
-    "split",
-    "service_minutes",
-    "priority",
-    "trucks",
-    "address",
-    "notes",
-    "order_number",
-];
-
-/// The id of a station, whose keys must all be known.
-pub(super) fn id(entry: &Object) -> Result<String> {
-    entry.allow(KEYS)?;
-    entry.required("id", Value::text)
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct StationEntry {
+    id: Option<String>,
+    name: Patch<String>,
+    x: Option<f64>,
+    y: Option<f64>,
+    lat: Option<f64>,
+    lon: Option<f64>,
+    order: Patch<Keyed<OneOrMore<Form<f64, TankEntry>>>>,
+    visit: Patch<bool>,
+    window: Patch<SpanEntry>,
+    windows: Patch<List<SpanEntry>>,
+    split: Patch<bool>,
+    service_minutes: Patch<f64>,
+    priority: Patch<f64>,
+    trucks: Patch<List<String>>,
+    address: Patch<String>,
+    notes: Patch<String>,
+    order_number: Patch<OneOrMore<String>>,
 }
 
-/// Sets the keys that `entry` gives; `null` restores a key's default. `trucks_named` finds the trucks
-/// that an id stands for.
-pub(super) fn amend(
-    station: &mut Place,
-    entry: &Object,
-    catalogue: &mut Catalogue,
-    trucks_named: impl Fn(&str) -> Result<Vec<usize>>,
-) -> Result<()> {
-    let Place {
-        id: _,
-        name,
-        position: at,
-        order: lines,
-        visit,
-        windows,
-        split,
-        service_minutes,
-        priority,
-        trucks,
-        address,
-        notes,
-        order_numbers,
-    } = station;
-    *at = position(entry, *at)?;
-    for (key, _) in entry.entries() {
-        match key {
-            "name" => *name = entry.optional(key, Value::text)?,
-            "order" => *lines = entry.optional(key, |value| order(value, catalogue))?.unwrap_or_default(),
-            "visit" => *visit = entry.optional(key, Value::flag)?.unwrap_or(false),
-            "window" | "windows" => *windows = opening_hours(entry)?,
-            "split" => *split = entry.optional(key, Value::flag)?,
-            "service_minutes" => *service_minutes = entry.optional(key, Value::number)?.unwrap_or(0.0),
-            "priority" => {
-                *priority = entry.optional(key, |value| bounds::whole(value.number()?))?.unwrap_or(0)
-            }
-            "trucks" => *trucks = entry.optional(key, |value| admitted(value, &trucks_named))?,
-            "address" => *address = entry.optional(key, Value::text)?,
-            "notes" => *notes = entry.optional(key, Value::text)?,
-            "order_number" => {
-                let numbers = |value| one_or_more(value, limits::ORDER_NUMBERS, "order numbers", Value::text);
-                *order_numbers = entry.optional(key, numbers)?.unwrap_or_default();
-            }
-            _ => {}
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct TankEntry {
+    min: Option<f64>,
+    max: Option<f64>,
+    tank: Option<String>,
+    quantity: Option<f64>,
+}
+
+/// A window or a shift. Either end may be `null`.
+#[derive(Deserialize)]
+#[serde(try_from = "List<Option<Time>>")]
+pub(super) struct SpanEntry(pub Span);
+
+impl TryFrom<List<Option<Time>>> for SpanEntry {
+    type Error = Error;
+
+    fn try_from(ends: List<Option<Time>>) -> Result<Self> {
+        let Ok(&[start, end]) = ends.within(2, "ends").as_deref() else {
+            refuse!("expected a start and an end, such as [\"06:00\", \"12:00\"]");
+        };
+        let end = end.map(|it| it.0).filter(|&end| end != Span::WRITTEN_FOR_NO_END);
+        Ok(Self(Span {
+            start: start.map_or(Span::ALWAYS.start, |it| it.0),
+            end: end.unwrap_or(Span::ALWAYS.end),
+        }))
+    }
+}
+
+impl StationEntry {
+    pub fn id(&self) -> Result<String> {
+        self.id.clone().ok_or_else(|| Error::input("\"id\" is missing"))
+    }
+
+    pub fn has_position(&self) -> bool {
+        [self.x, self.y, self.lat, self.lon].iter().any(Option::is_some)
+    }
+
+    /// Whether it says what the station is to get.
+    pub fn orders_anew(&self) -> bool {
+        self.order.0.is_some() || self.visit.0.is_some()
+    }
+
+    /// Sets the keys that it gives; `null` restores a key's default. `trucks_named` finds the trucks that an id stands for.
+    pub fn amend(
+        self,
+        station: &mut Place,
+        catalogue: &mut Catalogue,
+        trucks_named: impl Fn(&str) -> Result<Vec<usize>>,
+    ) -> Result<()> {
+        let Place {
+            id: _,
+            name,
+            position: at,
+            order: lines,
+            visit,
+            windows,
+            split,
+            service_minutes,
+            priority,
+            trucks,
+            address,
+            notes,
+            order_numbers,
+        } = station;
+        *at = position([self.x, self.y], [self.lat, self.lon], *at)?;
+        self.name.set(name);
+        self.order.apply(lines, |products| order(products, catalogue)).at("order")?;
+        self.visit.set(visit);
+        if self.window.0.is_some() || self.windows.0.is_some() {
+            *windows = opening_hours(self.window.0.flatten(), self.windows.0.flatten())?;
         }
+        self.split.set(split);
+        self.service_minutes.set(service_minutes);
+        self.priority.apply(priority, bounds::whole).at("priority")?;
+        let admitted = |ids: List<String>| {
+            let named = ids.within(limits::TRUCK_KINDS, "trucks")?.into_iter().map(|id| trucks_named(&id));
+            Ok(Some(ascending(named.collect::<Result<Vec<_>>>()?.concat())))
+        };
+        self.trucks.apply(trucks, admitted).at("trucks")?;
+        self.address.set(address);
+        self.notes.set(notes);
+        self.order_number.apply(order_numbers, |it| it.within(limits::ORDER_NUMBERS, "order numbers"))
     }
-    Ok(())
 }
 
-/// A list of at most `limit` `things`, or one by itself.
-fn one_or_more<'a, T>(
-    value: Value<'a>,
-    limit: usize,
-    things: &str,
-    read: impl Fn(Value<'a>) -> Result<T>,
-) -> Result<Vec<T>> {
-    if !value.is_list() {
-        return Ok(vec![read(value)?]);
+pub(super) fn opening_hours(one: Option<SpanEntry>, several: Option<List<SpanEntry>>) -> Result<Vec<Span>> {
+    if one.is_some() && several.is_some() {
+        refuse!("has both \"window\" and \"windows\"; list them all in \"windows\"");
     }
-    value.list(limit, things, |index, item| read(item).at(format_args!("number {}", index + 1)))
-}
-
-fn opening_hours(entry: &Object) -> Result<Vec<Span>> {
-    let several = |list: Value| list.list(limits::WINDOWS, "windows", |_, window| span(window));
-    let mut windows = match (entry.optional("window", span)?, entry.optional("windows", several)?) {
-        (Some(_), Some(_)) => refuse!("has both \"window\" and \"windows\"; list them all in \"windows\""),
-        (one, several) => several.unwrap_or_else(|| Vec::from_iter(one)),
-    };
+    let several = several.unwrap_or_default().within(limits::WINDOWS, "windows")?;
+    let mut windows: Vec<_> = one.into_iter().chain(several).map(|it| it.0).collect();
     windows.sort_by(|one, other| one.start.total_cmp(&other.start));
     Ok(windows)
 }
 
-/// The position that `entry` gives, with whatever it leaves out taken from the `old` one.
-pub(super) fn position(entry: &Object, old: Option<Position>) -> Result<Option<Position>> {
-    let number = |key| entry.optional(key, Value::number);
-    let (plane, globe) = ([number("x")?, number("y")?], [number("lat")?, number("lon")?]);
+/// The position of an entry's `[x, y]` and `[lat, lon]`, with whatever they leave out taken from the `old` one.
+pub(super) fn position(
+    plane: [Option<f64>; 2],
+    globe: [Option<f64>; 2],
+    old: Option<Position>,
+) -> Result<Option<Position>> {
     Ok(Some(match (plane, globe, old) {
         ([None, None], [None, None], _) => return Ok(old),
         ([Some(x), Some(y)], [None, None], _) => Position::Plane { x, y },
@@ -123,24 +149,19 @@ pub(super) fn position(entry: &Object, old: Option<Position>) -> Result<Option<P
     }))
 }
 
-/// A window or a shift. Either end may be `null`.
-pub(super) fn span(value: Value) -> Result<Span> {
-    let [start, end] = value.pair("a start and an end, such as [\"06:00\", \"12:00\"]")?;
-    let time = |value: Value, open: f64| value.unless_null().map_or(Ok(open), Value::time);
-    let (start, end) = (time(start, Span::ALWAYS.start)?, time(end, Span::ALWAYS.end)?);
-    Ok(Span { start, end: if end == Span::WRITTEN_FOR_NO_END { Span::ALWAYS.end } else { end } })
-}
-
-fn order(value: Value, catalogue: &mut Catalogue) -> Result<Vec<OrderLine>> {
+fn order(
+    products: Keyed<OneOrMore<Form<f64, TankEntry>>>,
+    catalogue: &mut Catalogue,
+) -> Result<Vec<OrderLine>> {
     let mut lines = Vec::new();
-    for (id, tanks) in value.object()?.entries() {
-        let tanks =
-            one_or_more(tanks, limits::TANKS, "tanks", tank).map_err(|error| error.at(excerpt(id)))?;
+    for (id, tanks) in products.0 {
+        let tanks = tanks.within(limits::TANKS, "tanks").and_then(|it| it.into_iter().map(tank).collect());
+        let tanks: Vec<_> = tanks.at(excerpt(&id))?;
         if catalogue.declared {
-            catalogue.require(id)?;
+            catalogue.require(&id)?;
         }
         for (tank, min, max) in tanks.into_iter().filter(|&(_, _, max)| max > 0.0) {
-            lines.push(OrderLine { product: catalogue.require(id)?, tank, min, max });
+            lines.push(OrderLine { product: catalogue.require(&id)?, tank, min, max });
         }
     }
     lines.sort_by_key(|line| line.product);
@@ -148,29 +169,12 @@ fn order(value: Value, catalogue: &mut Catalogue) -> Result<Vec<OrderLine>> {
 }
 
 /// A tank's name, if it has one, and the least and the most that it takes.
-fn tank(value: Value) -> Result<(Option<String>, f64, f64)> {
-    let (name, min, max) = if value.is_object() {
-        let entry = value.object_of(&["min", "max", "tank", "quantity"])?;
-        let (min, max) = match entry.optional("quantity", Value::number)? {
-            Some(_) if entry.get("min").or(entry.get("max")).is_some() => {
-                refuse!("give either \"quantity\", or \"min\" and \"max\"")
-            }
-            Some(exact) => (exact, exact),
-            None => (entry.required("min", Value::number)?, entry.required("max", Value::number)?),
-        };
-        (entry.optional("tank", Value::text)?, min, max)
-    } else {
-        let exact = value.number()?;
-        (None, exact, exact)
+fn tank(entry: Form<f64, TankEntry>) -> Result<(Option<String>, f64, f64)> {
+    let (name, min, max) = match entry {
+        Form::Short(exact) => (None, exact, exact),
+        Form::Long(TankEntry { min: None, max: None, tank, quantity: Some(exact) }) => (tank, exact, exact),
+        Form::Long(TankEntry { min: Some(min), max: Some(max), tank, quantity: None }) => (tank, min, max),
+        Form::Long(_) => refuse!("give either \"quantity\", or \"min\" and \"max\""),
     };
-    bounds::range(min, max).map(|()| (name, min, max))
-}
-
-fn admitted(value: Value, trucks_named: impl Fn(&str) -> Result<Vec<usize>>) -> Result<Vec<usize>> {
-    let mut trucks = Vec::new();
-    value.each(|_, id| {
-        trucks.extend(trucks_named(&id.text()?)?);
-        at_most(trucks.len(), limits::TRUCK_KINDS, "trucks").at("in this list")
-    })?;
-    Ok(ascending(trucks))
+    bounds::range(min, max).map(|()| (name, min + 0.0, max))
 }

@@ -3,18 +3,31 @@
 use std::collections::{HashMap, HashSet};
 use std::mem::discriminant;
 
-use super::names::{Quoted, at_most, excerpt};
+use super::names::at_most;
 use super::{At, bounds};
 use crate::error::Result;
 use crate::problem::limits;
 use crate::problem::travel::{Matrix, Position};
-use crate::problem::{Compartment, Content, DEPOT, Depot, OnTheRoad, OrderLine, Place, Problem, Truck};
+use crate::problem::{
+    Compartment, Content, DEPOT, Depot, OnTheRoad, OrderLine, Place, Problem, Product, Truck,
+};
+use crate::text::{excerpt, quoted};
 
 impl Problem {
     /// Refuses a problem that is past a limit, has an impossible value or contradicts itself.
     pub(crate) fn validate(&self) -> Result<()> {
-        let Self { name, date, products: _, incompatible: _, places, depots, trucks, travel: _, reading: _ } =
-            self;
+        let Self {
+            name,
+            date,
+            products: _,
+            incompatible: _,
+            top_up_step,
+            places,
+            depots,
+            trucks,
+            travel: _,
+            reading: _,
+        } = self;
         at_most(depots.len(), limits::DEPOTS, "depots")?;
         at_most(self.stations().len(), limits::STATIONS, "stations")?;
         if depots.len() > 1 {
@@ -23,20 +36,21 @@ impl Problem {
         at_most(trucks.len(), limits::TRUCK_KINDS, "kinds of truck")?;
         optional(name.as_deref(), bounds::name).at("name")?;
         optional(date.as_deref(), bounds::name).at("date")?;
+        optional(*top_up_step, bounds::positive).at("top_up_step")?;
         self.check_products()?;
         distinct("station", places.iter().map(|place| &place.id))?;
         distinct("truck", trucks.iter().map(|truck| &truck.id))?;
         for (index, Depot { loading_minutes, products: _ }) in depots.iter().enumerate() {
-            let id = Quoted(&places[self.depot_place(index)].id);
+            let id = quoted(&places[self.depot_place(index)].id);
             let depot = if index == DEPOT { "depot".into() } else { format!("depot {id}") };
             bounds::not_negative(*loading_minutes).at(format_args!("{depot}: loading_minutes"))?;
         }
         for (index, place) in places.iter().enumerate() {
             let sort = if self.depot_at(index).is_some() { "depot" } else { "station" };
-            self.check_place(place).at(format_args!("{sort} {}", Quoted(&place.id)))?;
+            self.check_place(place).at(format_args!("{sort} {}", quoted(&place.id)))?;
         }
         for truck in trucks {
-            check_truck(truck).at(format_args!("truck {}", Quoted(&truck.id)))?;
+            check_truck(truck).at(format_args!("truck {}", quoted(&truck.id)))?;
         }
         self.check_next_stops()?;
         self.check_densities()?;
@@ -48,11 +62,11 @@ impl Problem {
         distinct("product", self.products.iter().map(|product| &product.id))?;
         for product in &self.products {
             optional(product.density, bounds::positive)
-                .at(format_args!("product {}: density", Quoted(&product.id)))?;
+                .at(format_args!("product {}: density", quoted(&product.id)))?;
         }
         match self.incompatible.iter().find(|(one, other)| one == other) {
             Some(&(one, _)) => {
-                refuse!("incompatible: {} is paired with itself", Quoted(&self.products[one].id))
+                refuse!("incompatible: {} is paired with itself", quoted(&self.products[one].id))
             }
             None => Ok(()),
         }
@@ -99,7 +113,7 @@ impl Problem {
             if let Some(other) =
                 keepers.insert(road.start, &truck.id).filter(|_| station.is_due() && !station.may_split())
             {
-                let (truck, other, station) = (Quoted(&truck.id), Quoted(other), Quoted(&station.id));
+                let (truck, other, station) = (quoted(&truck.id), quoted(other), quoted(&station.id));
                 refuse!(
                     "truck {truck}: keeps_next_stop: {station} is the next stop of {other} too, and has no \"split\""
                 );
@@ -124,16 +138,21 @@ impl Problem {
         .map(drop)
     }
 
-    pub(super) fn check_densities(&self) -> Result<()> {
-        let Some(truck) = self.trucks.iter().find(|truck| truck.payload_kg.is_some()) else {
-            return Ok(());
-        };
-        let mut lines = self.places.iter().flat_map(|place| &place.order);
-        match lines.find(|line| self.products[line.product].density.is_none()) {
-            Some(line) => refuse!(
+    /// One that is ordered, if a truck has a payload to keep.
+    pub(super) fn product_without_density(&self) -> Option<&Product> {
+        let ordered =
+            self.places.iter().flat_map(|place| &place.order).map(|line| &self.products[line.product]);
+        let has_payload = self.trucks.iter().any(|truck| truck.payload_kg.is_some());
+        ordered.filter(|_| has_payload).find(|product| product.density.is_none())
+    }
+
+    fn check_densities(&self) -> Result<()> {
+        match self.trucks.iter().find(|truck| truck.payload_kg.is_some()).zip(self.product_without_density())
+        {
+            Some((truck, product)) => refuse!(
                 "truck {}: payload_kg needs the density of every ordered product, and {} has none",
-                Quoted(&truck.id),
-                Quoted(&self.products[line.product].id)
+                quoted(&truck.id),
+                quoted(&product.id)
             ),
             None => Ok(()),
         }
@@ -149,7 +168,7 @@ impl Problem {
         let mut placed = self.places.iter().filter(|place| place.position.is_some());
         let first = placed.next();
         if let Some((first, odd)) = first.zip(placed.find(|place| Some(sort(place)) != first.map(sort))) {
-            let (first, odd) = (Quoted(&first.id), Quoted(&odd.id));
+            let (first, odd) = (quoted(&first.id), quoted(&odd.id));
             refuse!(
                 "{first} and {odd} have different sorts of position; use lat and lon, or x and y, for all"
             );
@@ -167,7 +186,7 @@ impl Problem {
         for (index, &cell) in matrix.cells.iter().enumerate() {
             if cell != f64::INFINITY && !(0.0..=limits::MAGNITUDE).contains(&cell) {
                 let (from, to) = (&self.places[index / size].id, &self.places[index % size].id);
-                bounds::not_negative(cell).at(format_args!("from {} to {}", Quoted(from), Quoted(to)))?;
+                bounds::not_negative(cell).at(format_args!("from {} to {}", quoted(from), quoted(to)))?;
             }
         }
         Ok(())
@@ -181,9 +200,9 @@ fn optional<T, U>(value: Option<T>, rule: impl FnOnce(T) -> Result<U>) -> Result
 fn distinct<'a>(sort: &str, ids: impl ExactSizeIterator<Item = &'a String>) -> Result<()> {
     let mut seen = HashSet::with_capacity(ids.len());
     for id in ids {
-        bounds::id(id).at(format_args!("{sort} {}: id", Quoted(id)))?;
+        bounds::id(id).at(format_args!("{sort} {}: id", quoted(id)))?;
         if !seen.insert(id) {
-            refuse!("{sort} {}: the id is used twice", Quoted(id));
+            refuse!("{sort} {}: the id is used twice", quoted(id));
         }
     }
     Ok(())
@@ -196,7 +215,7 @@ fn check_line(line: &OrderLine, earlier: &[OrderLine]) -> Result<()> {
     for other in earlier.iter().filter(|other| other.product == *product) {
         match tank.as_ref().zip(other.tank.as_ref()) {
             None => refuse!("where a product goes to several tanks, each needs its name in \"tank\""),
-            Some((one, other)) if one == other => refuse!("tank {} is given twice", Quoted(one)),
+            Some((one, other)) if one == other => refuse!("tank {} is given twice", quoted(one)),
             Some(_) => {}
         }
     }

@@ -11,6 +11,8 @@ use crate::problem::{DEPOT, Depot, Place, Problem, Product, Truck};
 
 /// A compartment that is rounded must still be so many units.
 const COARSEST_COMPARTMENT: f64 = 1e4;
+/// No hose is connected for a top-up of fewer steps than this.
+const LEAST_STEPS: i32 = 5;
 
 /// Days on boards hold these fields by name.
 #[derive(Debug, Clone, Copy, serde::Serialize, serde::Deserialize)]
@@ -117,6 +119,7 @@ impl Units {
             date: _,
             products,
             incompatible,
+            top_up_step,
             places: _,
             depots,
             trucks,
@@ -125,8 +128,10 @@ impl Units {
         } = problem;
         // Whole litres, or four digits of a truckload where the unit is larger.
         let truckload = largest(trucks.iter().map(Truck::volume)).min(self.demand);
-        let step = self.quantity.down(Factor::fitting(truckload, 9999.0).undo(1).min(1.0), MAX_QUANTITY);
-        let mut terms = core::Terms::new().with_step(step);
+        let finest = Factor::fitting(truckload, 9999.0).undo(1).min(1.0);
+        let step = self.quantity.down(top_up_step.unwrap_or(finest), MAX_QUANTITY);
+        let least = top_up_step.map_or(0, |_| step.saturating_mul(LEAST_STEPS));
+        let mut terms = core::Terms::new().with_step(step).with_least_top_up(least);
         for (index, Depot { loading_minutes, products }) in depots.iter().enumerate() {
             let loading = self.time.up(*loading_minutes, NEVER);
             terms = match index {

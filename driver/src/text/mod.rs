@@ -1,9 +1,11 @@
 //! Numbers and times as people read them.
 
 mod digits;
+mod quoting;
 mod units;
 
 pub(crate) use digits::{brief, denoised, figure, percent, rounded};
+pub(crate) use quoting::{SHOWN, beginning, column_letters, excerpt, listed, quoted, tamed, typable};
 pub(crate) use units::{LITRES_PER_GALLON, Units};
 
 /// A number with thousands separators and at most `decimals` decimals: `28,000`, `0.25`.

@@ -155,7 +155,14 @@ pub(super) fn inert(text: &str) -> String {
         let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
         format!("{}{cell}", if is_formula { "'" } else { "" })
     };
-    printable(text).split(';').map(guarded).collect::<Vec<_>>().join(";")
+    // A tab between two words stays, so that an id comes back as it was.
+    let is_safe = text.split('\t').all(|part| part.starts_with(char::is_alphanumeric));
+    let shown = if is_safe {
+        text.split('\t').map(printable).collect::<Vec<_>>().join("\t")
+    } else {
+        printable(text)
+    };
+    shown.split(';').map(guarded).collect::<Vec<_>>().join(";")
 }
 
 #[cfg(test)]

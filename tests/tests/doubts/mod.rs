@@ -1,4 +1,4 @@
-//! Each kind of file that could be misread is read rightly, or warned of.
+//! Each kind of file that could be misread is read rightly, or asked about.
 
 use std::io::{Cursor, Write};
 
@@ -10,67 +10,70 @@ use super::{FILES, FLEET, ORDERS, STATIONS, clean, folder, with};
 
 /// The problem, which must have drawn no warning.
 #[track_caller]
-fn calmly(run: Run) -> Value {
+pub(super) fn calmly(run: Run) -> Value {
     assert!(!run.stderr.contains("warning"), "{}", run.stderr);
     run.exits(0).json()
 }
 
 #[track_caller]
-fn warns(name: &str, content: impl AsRef<[u8]>, phrases: &[&str]) {
-    with(name, &content, "").exits(0).says(&["warning"]).says(phrases);
-    with(name, &content, "--strict").exits(2).says(phrases);
+fn asks(name: &str, content: impl AsRef<[u8]>, phrases: &[&str]) {
+    let run = with(name, &content, "").exits(2).says(phrases);
+    assert_eq!(run.stdout, "");
+    // The last answer to a question is the one that takes the file as it stands.
+    let answer = run.stderr.lines().rfind(|line| line.starts_with("      --")).expect("an answer");
+    let option = answer.trim().split("  ").next().unwrap();
+    with(name, &content, option).exits(0);
 }
 
-fn sheet(rows: String) -> Vec<u8> {
+pub(super) fn sheet(rows: String) -> Vec<u8> {
     workbook(&[("Sheet1", rows)])
 }
 
 /// The clean orders with one more column.
-fn orders_with(heading: &str, [first, second]: [&str; 2]) -> String {
+pub(super) fn orders_with(heading: &str, [first, second]: [&str; 2]) -> String {
     format!("id,diesel,petrol,{heading}\n007,8000,1500.5,{first}\nB,12000,,{second}\n")
 }
 
 #[test]
-fn an_unread_column_that_seems_to_matter_is_warned_of_whatever_its_heading() {
+fn an_unread_column_that_seems_to_matter_is_asked_about_whatever_its_heading() {
     for (cells, what) in [
-        (["07:15", "11:00"], "clock times"),
+        (["07:15", "11:00"], "times"),
         (["rigid", "artic"], "trucks"),
         (["yes", "no"], "yes and no"),
-        (["confirmed", "cancelled"], "states"),
+        (["confirmed", "cancelled"], "cancelled"),
         (["2031-05-06", "2031-05-07"], "dates"),
         (["#REF!", "#REF!"], "errors"),
     ] {
         let orders = orders_with("Qzx", cells);
-        warns("orders.csv", &orders, &[what, "--column ignore=\"Qzx\""]);
+        with("orders.csv", &orders, "").exits(2).says(&[what, "column D \"Qzx\""]);
         assert_eq!(calmly(with("orders.csv", &orders, "--column ignore=Qzx")), clean());
     }
-    warns("orders.csv", orders_with("Diesel wkly", ["40000", "52000"]), &["Diesel wkly"]);
+    asks("orders.csv", orders_with("Diesel wkly", ["40000", "52000"]), &["Diesel wkly"]);
 }
 
 #[test]
-fn words_of_an_unknown_language_that_set_rows_apart_are_warned_of() {
-    warns(
-        "orders.csv",
-        orders_with("Qzx", ["aso", "aso"]) + "C,3000,,ulo\n",
-        &["Qzx", "set some rows apart"],
-    );
-    warns("orders.csv", orders_with("Qzx", ["", "02"]), &["Qzx"]);
-    warns("orders.csv", "id,Qzx,Wvu (l)\n007,Diesel,8000\nB,ulo,5000\n", &["names of fuels"]);
-    warns("orders.csv", orders_with("notes", ["", "on hold until paid"]), &["row 3", "did not count"]);
-    warns("orders.csv", orders_with("notes", ["not before 10am", ""]), &["row 2", "only printed"]);
-    warns("orders.csv", orders_with("Qzx", ["ca. 6-12", "ca. 8-16"]), &["spans of time"]);
-    for (cells, what) in
-        [(["aso", "ulo"], "apart"), (["Mon-Fri", "Sat-Sun"], "dates"), (["8000/7000", ""], "sizes")]
-    {
+fn words_of_an_unknown_language_that_set_rows_apart_are_asked_about() {
+    asks("orders.csv", orders_with("Qzx", ["aso", "aso"]) + "C,3000,,ulo\n", &["Qzx", "may be states"]);
+    asks("orders.csv", orders_with("Qzx", ["", "02"]), &["Qzx"]);
+    let by_cells = calmly(with("orders.csv", "id,Qzx,Wvu (l)\n007,Diesel,8000\nB,ulo,5000\n", ""));
+    assert_eq!(by_cells["stations"][1]["order"], json!({"ulo": 5000}));
+    asks("orders.csv", orders_with("notes", ["", "on hold until paid"]), &["row 3", "not to be delivered"]);
+    asks("orders.csv", orders_with("notes", ["not before 10am", ""]), &["row 2", "not before 10am"]);
+    asks("orders.csv", orders_with("Qzx", ["ca. 6-12", "ca. 8-16"]), &["spans of time"]);
+    for (cells, what) in [
+        (["aso", "ulo"], "states"),
+        (["Mon-Fri", "Sat-Sun"], "days of the week"),
+        (["8000/7000", ""], "sizes"),
+    ] {
         let fleet = format!("id,compartments,Qzx\nrigid,20000,{}\nartic,30000,{}\n", cells[0], cells[1]);
-        warns("fleet.csv", fleet, &["Qzx", what]);
+        asks("fleet.csv", fleet, &["Qzx", what]);
     }
-    warns("orders.csv", "id,diesel\nB,100\nCancelled\n007,9000\n", &["row 3", "caption"]);
-    warns("orders.csv", "id,product,litres,Remaining\nB,diesel,9000,4000\n", &["Remaining"]);
-    warns("orders.csv", orders_with("window", ["8-4", ""]), &["afternoon"]);
+    with("orders.csv", "id,diesel\nB,100\nCancelled\n007,9000\n", "").exits(2).says(&["row 3", "Cancelled"]);
+    asks("orders.csv", "id,product,litres,Remaining\nB,diesel,9000,4000\n", &["Remaining"]);
+    asks("orders.csv", orders_with("window", ["8-4", ""]), &["8-4=window:08:00-16:00"]);
     assert_eq!(calmly(with("orders.csv", orders_with("window", ["any", ""]), "")), clean());
     let limited = "id,lat,lon,Qzx (t)\ndepot,45.7,7.3,\n007,45.8,7.6,18\nB,45.75,7.4,44\n";
-    warns("stations.csv", limited, &["Qzx", "limits"]);
+    asks("stations.csv", limited, &["Qzx", "limits"]);
     assert_eq!(calmly(with("orders.csv", orders_with("Town", ["Aosta", ""]), "")), clean());
 }
 
@@ -78,15 +81,18 @@ fn words_of_an_unknown_language_that_set_rows_apart_are_warned_of() {
 fn rows_that_do_not_count_are_left_out_and_counted() {
     let orders = orders_with("Status", ["open", "confirmed"]) + "C,3000,,cancelled\n";
     assert_eq!(calmly(with("orders.csv", &orders, "").says(&["1 order", "left out"])), clean());
-    let unknown = with("orders.csv", orders.replace("cancelled", "frobbed"), "").says(&["frobbed"]);
-    assert!(unknown.code == Some(2) || unknown.stderr.contains("warning"));
+    let unknown = orders.replace("cancelled", "frobbed");
+    asks("orders.csv", &unknown, &["row 4", "--means frobbed=cancelled"]);
+    assert_eq!(calmly(with("orders.csv", &unknown, "--means frobbed=cancelled")), clean());
+    assert_eq!(calmly(with("orders.csv", format!("{ORDERS}C,3000,\n"), "--leave-out C")), clean());
+    with("orders.csv", ORDERS, "--leave-out Q7").exits(2).says(&["--leave-out", "Q7"]);
 
     let fleet = "id,compartments,Status\nrigid,20000,available\nold,20000,out of service\n";
-    let trucks = &calmly(with("fleet.csv", fleet, "").says(&["1 truck", "left out"]))["trucks"];
+    let trucks = &calmly(with("fleet.csv", fleet, "--as-stated").says(&["1 truck", "left out"]))["trucks"];
     assert_eq!(trucks, &json!([{"id": "rigid", "compartments": [20000]}]));
 
     let days = orders_with("Date", ["2031-05-06"; 2]) + "C,3000,,2031-05-07\n";
-    with("orders.csv", &days, "--strict").exits(2).says(&["2031-05-07", "--date"]);
+    with("orders.csv", &days, "").exits(2).says(&["2031-05-07", "--date"]);
     let problem = calmly(with("orders.csv", &days, "--date 2031-05-06"));
     assert_eq!(problem["stations"], clean()["stations"]);
 }
@@ -94,11 +100,11 @@ fn rows_that_do_not_count_are_left_out_and_counted() {
 #[test]
 fn hidden_rows_and_other_sheets_are_never_passed_over() {
     let hidden = sheet(rows(ORDERS) + &rows("C,3000").replace("<row>", r#"<row hidden="1">"#));
-    warns("orders.csv", &hidden, &["hidden", "--hidden-rows skip"]);
+    asks("orders.csv", &hidden, &["hidden", "--hidden-rows skip"]);
     assert_eq!(calmly(with("orders.csv", &hidden, "--hidden-rows skip")), clean());
 
     let week = workbook(&[("Thursday", rows("id,diesel\nC,3000")), ("Friday", rows(ORDERS))]);
-    warns("orders.csv", &week, &["Friday", "--sheet"]);
+    asks("orders.csv", &week, &["Friday", "--sheet"]);
     assert_eq!(calmly(with("orders.csv", &week, "--sheet orders=Friday")), clean());
 }
 
@@ -114,20 +120,21 @@ fn units_come_from_a_column_a_title_a_merged_heading_a_format_or_a_multiplier() 
         (sheet(rows("id,diesel\nB,<c s=\"4\"><v>4.5</v></c>")), 4500.0),
     ] as [(Vec<u8>, f64); 6]
     {
-        let read = &with("orders.csv", orders, "").exits(0).json()["stations"][1]["order"]["diesel"];
+        let read = &with("orders.csv", orders, "--volume-unit fleet=L").exits(0).json()["stations"][1]["order"]
+            ["diesel"];
         assert!((read.as_f64().unwrap() - litres).abs() < 0.01, "{read} for {litres}");
     }
 }
 
 #[test]
-fn what_no_carrier_would_mean_is_warned_of() {
-    warns("orders.csv", "id,diesel\nB,12\n", &["over 12 L", "--volume-unit"]);
-    warns("orders.csv", "id,Diesel (gal)\nB,1200\n", &["fleet.csv states no unit"]);
-    warns("fleet.csv", "id,compartments\nrigid,9/4\n", &["over 9 L"]);
-    warns("fleet.csv", "id,count,compartments\nrigid,412,20000\n", &["412 trucks for 2 orders"]);
-    warns("fleet.csv", "id,compartments,shift\nrigid,20000,05:00-17:00\n", &["one trip", "max_trips"]);
-    warns("stations.csv", STATIONS.replace("lat,lon", "y,x"), &["degrees"]);
-    warns("stations.csv", STATIONS.replace("06:00,13:30", "700,1300"), &["--times"]);
+fn what_no_carrier_would_mean_is_asked_about() {
+    asks("orders.csv", "id,diesel\nB,12\n", &["over 12 L", "--volume-unit"]);
+    asks("orders.csv", "id,Diesel (gal)\nB,1200\n", &["fleet.csv: it states no unit"]);
+    asks("fleet.csv", "id,compartments\nrigid,9/4\n", &["over 9 L"]);
+    asks("fleet.csv", "id,Number,compartments\nrigid,412,20000\n", &["may number the trucks"]);
+    asks("orders.csv", "id,diesel\n007,8000\nB,12\n", &["only 12 L", "--confirm B"]);
+    asks("stations.csv", STATIONS.replace("lat,lon", "y,x"), &["degrees"]);
+    asks("stations.csv", STATIONS.replace("06:00,13:30", "700,1300"), &["--times"]);
 }
 
 #[test]
@@ -159,7 +166,12 @@ fn tanks_stay_apart_and_two_orders_add_up() {
         let tanks = order(orders)["diesel"].to_string();
         assert!(tanks.starts_with('[') && tanks.contains("7000") && tanks.contains("2000"), "{tanks}");
     }
-    warns("orders.csv", "id,diesel\nB,5000\nB,6000\n", &["row 3", "added up"]);
+    let doubled = "id,diesel\nB,5000\nB,6000\n";
+    asks("orders.csv", doubled, &["row 3", "row 2 already"]);
+    for (answer, litres) in [("add", 11000), ("last", 6000)] {
+        let problem = calmly(with("orders.csv", doubled, &format!("--repeated-rows {answer}")));
+        assert_eq!(problem["stations"][1]["order"]["diesel"], litres);
+    }
     let two = "Order no,id,product,litres\nA-1,B,diesel,7000\nA-2,B,petrol,2000\n";
     assert_eq!(order(two), json!({"diesel": 7000, "petrol": 2000}));
 }
@@ -190,12 +202,13 @@ fn positions_and_ids_are_found_in_any_shape() {
 fn quoted_line_breaks_percent_cells_and_placeholders_are_not_misread() {
     let orders = orders_with("notes", ["\"ring first\nC,9000,1,or knock\"", ""]);
     assert_eq!(with("orders.csv", orders, "").exits(0).json()["stations"][2], clean()["stations"][2]);
-    warns("orders.csv", orders_with("notes", ["\"ring first", ""]), &["quot"]);
+    let stray = with("orders.csv", orders_with("notes", ["\"ring first", ""]), "").says(&["quot"]);
+    assert_eq!(stray.exits(0).json()["stations"][1], clean()["stations"][1]);
 
     let fleet = sheet(rows("id,compartments,min_fill\nrigid,20000,<c s=\"3\"><v>0.75</v></c>"));
     assert_eq!(calmly(with("fleet.csv", fleet, ""))["trucks"][0]["min_fill"], 0.75);
     let unsaved = sheet(rows(&ORDERS.replace("12000", "<c><f>2*6000</f><v>0</v></c>")));
-    with("orders.csv", unsaved, "--strict").exits(2).says(&["formula"]);
+    with("orders.csv", unsaved, "").exits(2).says(&["formula"]);
 }
 
 #[test]
@@ -322,7 +335,7 @@ fn lists_grades_and_a_second_window_are_read() {
     calmly(with("orders.csv", "id,gas oil a,gas oil b\n007,8000,1500\nB,Nil,900\n", ""));
 
     let orders = "id,diesel,window,Qzx\n007,8000,7-12,15:00-19:00\nB,12000,,14:00-16:00\n";
-    warns("orders.csv", orders, &["--column further_window=\"Qzx\""]);
+    asks("orders.csv", orders, &["--column further_window=Qzx"]);
     let both = calmly(with("orders.csv", orders, "--column further_window=Qzx"));
     assert_eq!(
         both,

@@ -10,7 +10,7 @@ const RELATION: &str = "http://schemas.openxmlformats.org/officeDocument/2006/re
 /// Style 1 is a time of day, 2 pads a number to three digits, 3 is per cent, and 4 is cubic metres.
 const STYLES: &str = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="000"/>
     <numFmt numFmtId="165" formatCode="0.0&quot; m³&quot;"/></numFmts><cellXfs><xf numFmtId="0"/>
-    <xf numFmtId="20"/><xf numFmtId="164"/><xf numFmtId="9"/><xf numFmtId="165"/></cellXfs></styleSheet>"#;
+    <xf numFmtId="20"/><xf numFmtId="164"/><xf numFmtId="9"/><xf numFmtId="165"/><xf numFmtId="2"/></cellXfs></styleSheet>"#;
 
 /// The XML of the cells in comma-separated `text`. A cell that is XML already stays as it is.
 pub fn rows(text: &str) -> String {

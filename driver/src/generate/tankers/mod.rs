@@ -164,7 +164,7 @@ mod tests {
             };
             let (problem, routes) = day.with_routes(seed);
             assert_eq!(problem_from_json(&problem_json(&problem)).unwrap(), problem);
-            assert_eq!(violations(&problem, &Plan::timed(&problem, routes)), [""; 0], "{day:?}, seed {seed}");
+            assert_eq!(violations(&problem, &Plan::timed(&problem, routes)), [], "{day:?}, seed {seed}");
         }
     }
 

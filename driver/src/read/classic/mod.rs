@@ -3,11 +3,11 @@
 mod cordeau;
 mod solomon;
 
-use super::names::Quoted;
 use super::{At, bounds};
 use crate::error::{Error, Result};
 use crate::problem::travel::Position;
 use crate::problem::{Compartment, OrderLine, Place, Problem, Product, Span, Truck};
+use crate::text::quoted;
 
 /// The problem in the text, yet to be validated, if it is in one of these formats.
 pub(super) fn problem(text: &str) -> Result<Option<Problem>> {
@@ -39,7 +39,7 @@ impl Line<'_> {
     /// What `read` makes of the line's numbers.
     fn read<T>(self, read: impl FnOnce(&[f64]) -> Result<T>) -> Result<T> {
         let number = |word: &str| {
-            let value = word.parse().map_err(|_| Error::input(format!("{} is not a number", Quoted(word))));
+            let value = word.parse().map_err(|_| Error::input(format!("{} is not a number", quoted(word))));
             bounds::finite(value?)
         };
         let numbers: Result<Vec<f64>> =

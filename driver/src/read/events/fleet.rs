@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use crate::error::Result;
 use crate::problem::Truck;
 use crate::problem::events::TruckId;
-use crate::read::names::{Ids, Quoted};
-use crate::text::counted;
+use crate::read::names::Ids;
+use crate::text::{counted, quoted};
 
 pub(in crate::read) struct Fleet<'a> {
     trucks: &'a [Truck],
@@ -58,11 +58,11 @@ impl<'a> Fleet<'a> {
             (None, _) => say_which(id),
             (Some(number), None) if number < first_number => match split_off(number) {
                 Some(kind) => Ok(only(kind)),
-                None => refuse!("{} number {number} has left the day in an earlier replan", Quoted(id)),
+                None => refuse!("{} number {number} has left the day in an earlier replan", quoted(id)),
             },
             (Some(number), Some(count)) if number > count => {
                 let trucks = counted(count as usize, "truck");
-                refuse!("there is no {} number {number}: the kind has {trucks}", Quoted(id))
+                refuse!("there is no {} number {number}: the kind has {trucks}", quoted(id))
             }
             (Some(number), _) => Ok(TruckId { kind, number }),
         }
@@ -70,7 +70,7 @@ impl<'a> Fleet<'a> {
 }
 
 fn say_which(id: &str) -> Result<TruckId> {
-    refuse!("say which {}: with \"number\", or as in {}", Quoted(id), Quoted(&format!("{id}#2")))
+    refuse!("say which {}: with \"number\", or as in {}", quoted(id), quoted(&format!("{id}#2")))
 }
 
 /// `artic#2` as `artic` and 2.

@@ -9,14 +9,17 @@ use std::collections::HashSet;
 use std::hash::Hash;
 use std::path::{Path, PathBuf};
 
+use file::EventsFile;
 pub(super) use fleet::Fleet;
 pub(crate) use options::{EventOptions, LockOptions};
 
-use super::names::{Catalogue, Ids, Quoted, near_miss, unknown};
-use super::{At, InputOptions};
+use super::names::{Catalogue, Ids, near_miss, unknown};
+use super::station_json::StationEntry;
+use super::{At, InputOptions, Notes, json};
 use crate::error::Result;
 use crate::problem::events::Events;
 use crate::problem::{Place, Problem, truck_label};
+use crate::text::quoted;
 
 /// Events, with the problem that their ids are resolved against.
 #[derive(Debug)]
@@ -30,21 +33,16 @@ pub(crate) struct ReadEvents {
 
 impl EventOptions {
     /// The options add to the file, and `--now` overrules it.
-    pub fn load(
-        &self,
-        input: &InputOptions,
-        problem: &Problem,
-        notes: &mut Vec<String>,
-    ) -> Result<ReadEvents> {
+    pub fn load(&self, input: &InputOptions, problem: &Problem, notes: &mut Notes) -> Result<ReadEvents> {
         let text = self.events.as_deref().map(|path| super::text(path, notes)).transpose()?;
         let in_file = |error| self.blame_file(error);
-        let file = text.as_deref().map(file::document).transpose().map_err(in_file)?;
+        let mut file = text.as_deref().map(json::versioned::<EventsFile>).transpose().map_err(in_file)?;
         let mut draft = Draft::new(problem);
         let mut sheets = Vec::new();
-        if let (Some(file), Some(path)) = (&file, &self.events) {
+        if let (Some(file), Some(path)) = (&mut file, &self.events) {
             let folder = path.parent().unwrap_or(Path::new(""));
-            sheets.extend(file::sheets(file).map_err(in_file)?.iter().map(|name| folder.join(name)));
-            draft.amend(file).map_err(in_file)?;
+            sheets.extend(file.sheets().map_err(in_file)?.iter().map(|name| folder.join(name)));
+            draft.amend(file.orders.take()).map_err(in_file)?;
         }
         sheets.extend(self.add_orders.iter().cloned());
         for path in &sheets {
@@ -52,7 +50,7 @@ impl EventOptions {
             draft.add(added).at(path.display())?;
         }
         let (problem, events) = draft.resolve(|reader| {
-            file.iter().try_for_each(|file| reader.file(file)).map_err(in_file)?;
+            file.into_iter().try_for_each(|file| reader.file(file)).map_err(in_file)?;
             reader.options(self)
         })?;
         Ok(ReadEvents { problem, events, paths: self.events.iter().cloned().chain(sheets).collect() })
@@ -72,22 +70,22 @@ impl LockOptions {
 
 /// A station in the form of a problem file. The problem gains any new product.
 pub(crate) fn station_from_json(text: &str, problem: &mut Problem) -> Result<Place> {
-    let (entry, fleet) = (super::json::document(text)?, Fleet::new(&problem.trucks));
+    let (entry, fleet) = (json::document::<StationEntry>(text)?, Fleet::new(&problem.trucks));
     let mut catalogue = Catalogue { products: problem.products.clone(), declared: false };
-    let mut place = Place { id: super::station_json::id(&entry)?, ..Place::default() };
-    super::station_json::amend(&mut place, &entry, &mut catalogue, |id| fleet.kind_named(id))?;
+    let mut place = Place { id: entry.id()?, ..Place::default() };
+    entry.amend(&mut place, &mut catalogue, |id| fleet.kind_named(id))?;
     problem.products = catalogue.products;
     Ok(place)
 }
 
 /// Events in JSON that name no further file.
 pub(crate) fn events_from_json(text: &str, problem: &Problem) -> Result<(Problem, Events)> {
-    let (file, mut draft) = (file::document(text)?, Draft::new(problem));
-    if !file::sheets(&file)?.is_empty() {
+    let (mut file, mut draft) = (json::versioned::<EventsFile>(text)?, Draft::new(problem));
+    if !file.sheets()?.is_empty() {
         refuse!("add_orders: no file can be read here");
     }
-    draft.amend(&file)?;
-    draft.resolve(|reader| reader.file(&file))
+    draft.amend(file.orders.take())?;
+    draft.resolve(|reader| reader.file(file))
 }
 
 /// A problem that is taking in new orders, and so may still gain stations.
@@ -151,7 +149,7 @@ impl Reader<'_> {
     fn station(&self, id: &str) -> Result<usize> {
         match self.places.find(id)? {
             place if self.problem.depot_at(place).is_none() => Ok(place),
-            _ => refuse!("{} is {} depot, not a station", Quoted(id), article(self.problem)),
+            _ => refuse!("{} is {} depot, not a station", quoted(id), article(self.problem)),
         }
     }
 
@@ -188,21 +186,21 @@ impl Reader<'_> {
         // Only a split order has several visits, and only a visit that fell short leaves a rest to cancel.
         let whole = || delivered.iter().filter(|it| !places[it.station].may_split());
         if let Some(station) = repeated(whole().map(|it| it.station)) {
-            refuse!("station {} is listed twice, in different ways", Quoted(&places[station].id));
+            refuse!("station {} is listed twice, in different ways", quoted(&places[station].id));
         }
         let cancelled: HashSet<_> = cancelled.iter().collect();
         if let Some(both) = whole().find(|it| it.part.is_none() && cancelled.contains(&it.station)) {
-            refuse!("station {} is both delivered and cancelled", Quoted(&places[both.station].id));
+            refuse!("station {} is both delivered and cancelled", quoted(&places[both.station].id));
         }
         let twice = repeated(late.iter().map(|(truck, _)| *truck))
             .or_else(|| repeated(sightings.iter().map(|seen| seen.truck)));
         if let Some(truck) = twice {
-            refuse!("truck {} is listed twice", Quoted(&truck_label(&trucks[truck.kind], truck.number)));
+            refuse!("truck {} is listed twice", quoted(&truck_label(&trucks[truck.kind], truck.number)));
         }
         if let Some(truck) = out_of_service.iter().find(|it| self.events.back.contains(it)) {
             refuse!(
                 "truck {} is both down and back",
-                Quoted(&truck_label(&trucks[truck.kind], truck.number))
+                quoted(&truck_label(&trucks[truck.kind], truck.number))
             );
         }
         Ok(())

@@ -5,9 +5,8 @@ use std::path::PathBuf;
 use super::Reader;
 use crate::error::{Error, Result};
 use crate::problem::events::{Delivery, Poured, TruckId};
-use crate::read::names::Quoted;
 use crate::read::{At, bounds};
-use crate::text::Units;
+use crate::text::{Units, quoted};
 
 const HEADING: &str = "Events";
 
@@ -154,7 +153,7 @@ impl Reader<'_> {
         if !product.map_or_else(|| (0..self.problem.products.len()).any(has), has) {
             refuse!(
                 "{} has no such stock in the problem as it was given; only a day file remembers what it had",
-                Quoted(text)
+                quoted(text)
             );
         }
         Ok((depot, product))
@@ -162,12 +161,12 @@ impl Reader<'_> {
 
     pub(super) fn typed_pin(&self, text: &str) -> Result<(usize, TruckId)> {
         let Some((id, truck)) = text.rsplit_once('=') else {
-            refuse!("{} needs a station and a truck, as in S4=artic#2", Quoted(text));
+            refuse!("{} needs a station and a truck, as in S4=artic#2", quoted(text));
         };
         let (station, truck) = (self.station(id.trim())?, self.fleet.find(truck.trim(), None)?);
         let place = &self.problem.places[station];
         if !place.admits(truck.kind) {
-            refuse!("that truck may not enter station {}", Quoted(&place.id));
+            refuse!("that truck may not enter station {}", quoted(&place.id));
         }
         Ok((station, truck))
     }
@@ -187,7 +186,7 @@ impl Reader<'_> {
     pub(super) fn unlock(&mut self, text: &str) -> Result<()> {
         match (self.typed_lock(text), self.station(text).or_else(|_| self.typed_pin(text).map(|pin| pin.0))) {
             (Ok(_), Ok(_)) => {
-                refuse!("{} is both a truck and a station; for the pin, write STATION=TRUCK", Quoted(text))
+                refuse!("{} is both a truck and a station; for the pin, write STATION=TRUCK", quoted(text))
             }
             (Err(_), Ok(station)) => self.events.unpinned.push(station),
             (lock, _) => self.events.unlocked.push(lock?),
@@ -249,7 +248,7 @@ impl Reader<'_> {
 
     pub(super) fn typed_shortage(&self, text: &str) -> Result<(usize, usize)> {
         let Some((depot, product)) = text.rsplit_once('=') else {
-            refuse!("{} needs a depot and a product, as in north=diesel", Quoted(text));
+            refuse!("{} needs a depot and a product, as in north=diesel", quoted(text));
         };
         Ok((self.depot(depot.trim())?, self.product(product.trim())?))
     }
@@ -257,7 +256,7 @@ impl Reader<'_> {
 
 fn number_in(text: &str, number: Option<&str>, wanted: &str) -> Result<f64> {
     let Some(number) = number.and_then(|it| it.trim().parse().ok()) else {
-        refuse!("{} needs {wanted}", Quoted(text));
+        refuse!("{} needs {wanted}", quoted(text));
     };
-    bounds::finite(number).and_then(bounds::not_negative).at(Quoted(text))
+    bounds::finite(number).and_then(bounds::not_negative).at(quoted(text))
 }

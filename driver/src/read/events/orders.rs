@@ -5,21 +5,23 @@ use std::collections::HashSet;
 use super::{Draft, Fleet, article};
 use crate::error::Result;
 use crate::problem::{Place, Problem, limits};
-use crate::read::json::{self, Object, Value};
-use crate::read::names::{Ids, Quoted};
-use crate::read::{AddedOrders, At, station_json};
+use crate::read::json::{self, List, RawValue};
+use crate::read::names::Ids;
+use crate::read::station_json::StationEntry;
+use crate::read::{AddedOrders, At};
+use crate::text::quoted;
 
 impl Draft<'_> {
     /// Applies the file's `orders`, each of which replaces the keys that it gives.
-    pub(super) fn amend(&mut self, file: &Object) -> Result<()> {
-        file.optional("orders", |list| self.replace(list)).map(drop)
+    pub(super) fn amend(&mut self, orders: Option<List<&RawValue>>) -> Result<()> {
+        orders.map_or(Ok(()), |list| self.replace(&list.within(limits::STATIONS, "stations")?)).at("orders")
     }
 
-    fn replace(&mut self, list: Value) -> Result<()> {
+    fn replace(&mut self, entries: &[&RawValue]) -> Result<()> {
         let (old, fleet, mut catalogue) = (self.old, Fleet::new(&self.old.trucks), self.catalogue());
         let (ids, mut seen) = (Ids::new("station", old.places.iter().map(|place| &place.id)), HashSet::new());
-        let mut apply = |entry: &Object| {
-            let id = station_json::id(entry)?;
+        let apply = |entry: StationEntry| {
+            let id = entry.id()?;
             if !seen.insert(id.clone()) {
                 refuse!("is listed twice");
             }
@@ -29,19 +31,13 @@ impl Draft<'_> {
                 }
                 Some(index) => index,
                 None if has_matrix(old) => ids.find(&id).at(NOT_IN_MATRIX)?,
-                None if station_json::position(entry, None)?.is_none() => {
-                    ids.find(&id).at("a new station needs a position")?
-                }
+                None if !entry.has_position() => ids.find(&id).at("a new station needs a position")?,
                 None => self.problem.add_station(Place { id, ..Place::default() }),
             };
-            let station = &mut self.problem.places[index];
-            station_json::amend(station, entry, &mut catalogue, |id| fleet.kinds_named(id))?;
-            self.events.ordered.extend((entry.has("order") || entry.has("visit")).then_some(index));
-            Ok(())
+            self.events.ordered.extend(entry.orders_anew().then_some(index));
+            entry.amend(&mut self.problem.places[index], &mut catalogue, |id| fleet.kinds_named(id))
         };
-        list.list(limits::STATIONS, "stations", |index, value| {
-            json::entry("station", index, value, &mut apply)
-        })?;
+        json::entries("station", entries, apply)?;
         self.refuse_misspelt(&catalogue)?;
         self.problem.products = catalogue.products;
         self.problem.validate()
@@ -58,8 +54,8 @@ impl Draft<'_> {
         for (known, place) in added.stations {
             match known {
                 Some(index) if stations.contains(&index) => self.events.added.push((index, place)),
-                Some(_) => refuse!("{} is {} depot, which cannot order", Quoted(&place.id), article(problem)),
-                None if has_matrix(problem) => refuse!("station {}: {NOT_IN_MATRIX}", Quoted(&place.id)),
+                Some(_) => refuse!("{} is {} depot, which cannot order", quoted(&place.id), article(problem)),
+                None if has_matrix(problem) => refuse!("station {}: {NOT_IN_MATRIX}", quoted(&place.id)),
                 None => {
                     let index = problem.add_station(Place { order: Vec::new(), ..place.clone() });
                     self.events.added.push((index, place));

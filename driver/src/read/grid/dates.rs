@@ -52,7 +52,7 @@ pub(in crate::read) fn is_weekday(text: &str) -> bool {
 
 /// A date, which has two readings where it is not known whether the day or the month comes first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::read) struct Date {
+pub(crate) struct Date {
     day_first: Option<NaiveDate>,
     month_first: Option<NaiveDate>,
 }
@@ -134,6 +134,12 @@ impl Date {
         both.into_iter().flatten().min_by_key(|days| days.abs())
     }
 
+    /// Whether it is the earlier one in every reading.
+    pub fn is_surely_before(self, other: Self) -> bool {
+        let readings = |date: Self| [date.day_first, date.month_first].into_iter().flatten();
+        readings(self).max() < readings(other).min()
+    }
+
     pub fn weekday(self) -> Option<Weekday> {
         self.certain().map(|date| date.weekday())
     }
@@ -164,7 +170,23 @@ fn month(word: &str) -> Option<u32> {
 /// Parts `2026-03-02 06:00` or `2026-03-02T06:00` before the time.
 pub(in crate::read) fn split_time(text: &str) -> Option<(&str, &str)> {
     let date = text[..text.find(':')?].trim_end_matches(|c: char| c.is_ascii_digit());
-    Some((date.strip_suffix([' ', 'T'])?, &text[date.len()..]))
+    // Before an offset from UTC stands the local time.
+    let time = &text[date.len()..];
+    let has_offset = date.ends_with('T')
+        && time.len() == "06:00:00+01:00".len()
+        && time.is_ascii()
+        && time[8..].starts_with(['+', '-']);
+    Some((date.strip_suffix([' ', 'T'])?, if has_offset { &time[..8] } else { time }))
+}
+
+/// The date and the time of each end of `2026-03-02 22:00 - 2026-03-03 04:00` or `2026-03-02 06:00-12:00`.
+pub(in crate::read) fn dated_span(text: &str) -> Option<[(Date, &str); 2]> {
+    let (date, times) = split_time(text)?;
+    let (date, (start, end)) =
+        (Date::read(date)?, times.split_once(" to ").or(times.split_once(['-', '–', '/']))?);
+    let end = end.trim();
+    let dated_end = split_time(end).and_then(|(date, time)| Some((Date::read(date)?, time)));
+    Some([(date, start.trim()), dated_end.unwrap_or((date, end))])
 }
 
 #[cfg(test)]

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use super::{CELLS, COLUMNS, Cell, Grid, TITLE_ROWS, commonest};
 use crate::error::{Error, Result};
-use crate::read::names::{at_most, listed};
+use crate::read::names::at_most;
+use crate::text::listed;
 
 /// Of equally likely separators the last wins: a comma is the likeliest to be part of a value.
 const SEPARATORS: [u8; 4] = [b',', b'|', b';', b'\t'];
@@ -27,7 +28,7 @@ pub(super) fn read(text: &str, is_header: fn(&str) -> bool) -> Result<Grid> {
         .has_headers(false)
         .flexible(true)
         .from_reader(text.as_bytes());
-    let mut grid = Grid { is_delimited: true, doubts, ..Grid::default() };
+    let mut grid = Grid { separator: Some(separator), warnings: doubts, ..Grid::default() };
     let mut record = csv::StringRecord::new();
     while reader.read_record(&mut record).map_err(|error| Error::input(error.to_string()))? {
         at_most(record.len(), COLUMNS, "columns")?;

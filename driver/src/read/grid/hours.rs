@@ -48,7 +48,14 @@ impl Hours {
             _ => {}
         }
         let text = plain(text).replace("a.m.", "am").replace("p.m.", "pm").replace("24/7", "24h");
-        let text = text.replace("ph off", "").replace("noon", "12:00").replace("midnight", "00:00");
+        // No calendar of holidays is at hand, so a rule for those alone is passed over.
+        let rules = text
+            .split(';')
+            .map(str::trim)
+            .filter(|rule| !rule.starts_with("ph ") && !rule.starts_with("sh "));
+        let text =
+            rules.collect::<Vec<_>>().join(";").replace("ph off", "").replace(",ph", "").replace("ph,", "");
+        let text = text.replace("noon", "12:00").replace("midnight", "00:00");
         let tokens = tokens(&text)?;
         let is_day =
             |word: &&str| ![BETWEEN, BEFORE, AFTER, CLOSED, FILLERS].iter().any(|list| is_listed(word, list));
@@ -209,6 +216,8 @@ mod tests {
             "Mo-Su 07:00-13:00",
             "L-V: 07:00-13:00; S: 24H",
             "Sa-Mi 7-13",
+            "Mo-Su,PH 07:00-13:00",
+            "PH,Mo-Sa 07:00-13:00; PH 09:00-11:00",
         ] {
             assert_eq!(on(Weekday::Tue, text), Some(vec![[7.0, 13.0]]), "{text}");
         }

@@ -11,12 +11,12 @@ pub(super) mod units;
 pub(super) mod words;
 mod workbook;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use super::decode::Input;
 use super::names::at_most;
-use super::{At, foreign};
+use super::{At, Notes, foreign};
 use crate::error::Result;
 use crate::problem::limits;
 use layout::Area;
@@ -37,10 +37,16 @@ pub(super) struct Grid {
     pub label: String,
     /// The name of a workbook's sheet.
     pub sheet: String,
-    /// What may have been misread, a sentence for each.
-    pub doubts: Vec<String>,
-    /// Whether cells were told apart by a separator, so that a stray one shifts a row.
-    pub is_delimited: bool,
+    /// What has been mended in its quotes, a sentence for each.
+    pub warnings: Vec<String>,
+    /// In text, what tells the cells apart. A stray one shifts a row.
+    pub separator: Option<u8>,
+    /// The row and the column of each formula whose 0 may never have been worked out.
+    pub stale_zeros: BTreeSet<(usize, usize)>,
+    /// Of a workbook that does not tell which cells they apply to: whether it hides or strikes any, and any other unit
+    /// than litres that a number format shows.
+    pub may_hide_rows: bool,
+    pub formatted_unit: Option<units::Unit>,
     text: String,
     cells: Vec<Stored>,
     rows: Vec<StoredRow>,
@@ -83,36 +89,26 @@ pub(super) struct Cell<'a> {
 }
 
 impl Grid {
-    /// Reads delimited text, or the `wanted` sheet of a workbook. `is_header` knows the words that a header is
-    /// likely to have.
-    pub fn read(
+    /// Reads a file that has one table: delimited text, or the `chosen` sheet of a workbook, or else its first that has
+    /// headings near its top. `is_header` knows those.
+    pub fn of_file(
         input: Input,
         is_header: fn(&str) -> bool,
-        wanted: &Wanted,
-        notes: &mut Vec<String>,
+        chosen: Option<&str>,
+        notes: &mut Notes,
     ) -> Result<Self> {
-        if input.is_workbook() {
-            return Workbook::open(input)?.best_sheet(wanted, |_| false);
+        if !input.is_workbook() {
+            let label = input.label.clone();
+            return Self::from_text(&input.into_text(notes)?, label, is_header);
         }
-        let label = input.label.clone();
-        Self::from_text(&input.into_text(notes)?, label, is_header)
-    }
-
-    /// The same for a file that has one table, in whichever sheet has such words near its top.
-    pub fn of_file(input: Input, is_header: fn(&str) -> bool, notes: &mut Vec<String>) -> Result<Self> {
         let suits =
             |grid: &Self| grid.rows().take(TITLE_ROWS).flat_map(Row::cells).any(|cell| is_header(cell.text));
-        Self::read(
-            input,
-            is_header,
-            &Wanted { table: "orders", chosen: None, is_named: &|_| false, suits: &suits },
-            notes,
-        )
+        Workbook::open(input)?
+            .best_sheet(&Wanted { table: "orders", chosen, is_named: &|_| false, suits: &suits }, |_| false)
     }
 
-    /// The doubts, as notes for the user.
-    pub fn warnings(&self) -> impl Iterator<Item = String> {
-        self.doubts.iter().map(|doubt| format!("warning: {}: {doubt}", self.label))
+    pub fn is_delimited(&self) -> bool {
+        self.separator.is_some()
     }
 
     pub fn from_text(text: &str, label: String, is_header: fn(&str) -> bool) -> Result<Self> {
@@ -204,12 +200,6 @@ impl<'a> Cell<'a> {
     pub fn is_void(self) -> bool {
         self.is_dash() || self.is_one_of(&["null", "n/a", "na", "\\n"])
     }
-}
-
-/// `A` for 0, `AA` for 26.
-pub(super) fn column_letters(column: usize) -> String {
-    let letter = char::from(b'A' + (column % 26) as u8);
-    if column < 26 { letter.into() } else { format!("{}{letter}", column_letters(column / 26 - 1)) }
 }
 
 /// The value that occurs most often, and how often; of equals, the largest.

@@ -3,12 +3,16 @@
 use super::Cell;
 use super::units::{Measure, Unit, scaled};
 use crate::error::{Error, Result};
+use crate::finding::Answer;
 use crate::read::bounds;
-use crate::read::names::Quoted;
+use crate::text::quoted;
+
+/// In litres or kilograms.
+const LARGEST_LOAD: f64 = 100_000.0;
 
 /// The mark before the decimals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(in crate::read) enum Decimal {
+pub(crate) enum Decimal {
     /// 1,500 is fifteen hundred, and 1.500 is one and a half
     Point,
     /// 1.500 is fifteen hundred, and 1,500 is one and a half
@@ -19,7 +23,7 @@ pub(in crate::read) enum Decimal {
 #[derive(Clone, Copy, Default)]
 pub(in crate::read) struct Notation {
     stated: Option<Decimal>,
-    /// Whether each mark was seen: in amounts, and in positions.
+    /// Whether each mark was seen: in amounts, and in positions or prices.
     in_amounts: [bool; 2],
     in_positions: [bool; 2],
 }
@@ -65,9 +69,25 @@ impl Notation {
         }
     }
 
+    /// Learns from a price, whose three decimals prove nothing.
+    pub fn observe_price(&mut self, cell: Cell) {
+        if let Some(Reading::Certain(_, Some(mark))) =
+            reading(split_unit(cell.text).0).filter(|_| !cell.is_number)
+        {
+            self.in_positions[mark as usize] = true;
+        }
+    }
+
+    /// Takes what another file of the same make shows, as weaker evidence than this one's own amounts.
+    pub fn borrow(&mut self, other: Self) {
+        if self.in_positions == [false; 2] {
+            self.in_positions = [0, 1].map(|mark| other.in_positions[mark] || other.in_amounts[mark]);
+        }
+    }
+
     /// A cell's value in our own unit. A unit in the cell goes before the column's.
     pub fn number(&self, cell: Cell, measure: Measure, column_unit: Option<Unit>) -> Result<f64> {
-        let not_a_number = || Error::input(format!("{} is not a number", Quoted(cell.text)));
+        let not_a_number = || Error::input(format!("{} is not a number", quoted(cell.text)));
         if cell.text.bytes().all(|byte| byte.is_ascii_digit()) {
             return in_our_unit(cell.text.parse().map_err(|_| not_a_number())?, measure, column_unit);
         }
@@ -81,12 +101,25 @@ impl Notation {
             Reading::Either(mark, thousands) => match self.is_decimal(mark, measure) {
                 Some(true) => thousands / 1000.0,
                 Some(false) => thousands,
-                None if mark == Decimal::Comma && unit.is_some_and(Unit::is_anglo_american) => thousands,
-                None => refuse!(
-                    "{} could be {thousands} or {}; say which with --decimal point or --decimal comma",
-                    Quoted(cell.text),
-                    thousands / 1000.0
-                ),
+                // With a known unit, only one of the two is a quantity that a tanker carries.
+                None if unit
+                    .is_some_and(|unit| matches!(unit.measure, Measure::Volume | Measure::Weight)) =>
+                {
+                    if in_our_unit(thousands, measure, unit)? < LARGEST_LOAD {
+                        thousands
+                    } else {
+                        thousands / 1000.0
+                    }
+                }
+                None => {
+                    let cause =
+                        format!("{} could be {thousands} or {}", quoted(cell.text), thousands / 1000.0);
+                    let answers = [("point", "1,500 and 1.5"), ("comma", "1.500 and 1,5")];
+                    let answers = answers.map(|(mark, like)| {
+                        Answer::new("decimal", mark, format!("reads numbers such as {like}"))
+                    });
+                    return Err(Error::question(cause, answers));
+                }
             },
         };
         in_our_unit(value, measure, unit)

@@ -4,14 +4,14 @@ use super::Cell;
 use super::units::{Measure, Unit, scaled};
 use crate::error::{Error, Result};
 use crate::read::bounds::{self, MINUTES_A_DAY};
-use crate::read::names::Quoted;
+use crate::text::quoted;
 
 /// A bare number up to this could be an hour, of today or tomorrow.
 const LAST_HOUR: f64 = 48.0;
 
 /// What `600` is in a column of times.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(in crate::read) enum Times {
+pub(crate) enum Times {
     /// 600 is 06:00
     Clock,
     /// 600 is 10:00, in minutes after midnight
@@ -60,13 +60,18 @@ impl BareTimes {
 
     /// Minutes after midnight.
     pub fn time(self, cell: Cell, unit: Option<Unit>) -> Result<f64> {
-        let no_time = || Error::input(format!("{} is not a time of day such as 06:30", Quoted(cell.text)));
+        let no_time = || Error::input(format!("{} is not a time of day such as 06:30", quoted(cell.text)));
+        if cell.text.strip_suffix('Z').is_some_and(|time| spelt(time).is_some()) {
+            refuse!("{} is in UTC; export the times as the stations' clocks show them", quoted(cell.text));
+        }
         let Some(value) = bare(cell.text) else { return spelt(cell.text).ok_or_else(no_time) };
         let factor = unit.map(|unit| unit.factor(Measure::Clock)).transpose()?;
         let is_clock = self.stated.map_or(self.has_leading_zero, |stated| stated == Times::Clock);
         // With decimals, 6.50 hours could be 06:30 or 06:50, but 6.30 is never 06:18.
         let minutes = cell.text.split_once(['.', ',']).map_or("00", |(_, decimals)| decimals);
-        let is_hour = value <= 24.0 && ["0", "00", "10", "15", "20", "30", "40", "45"].contains(&minutes);
+        // A workbook holds 6.30 as 6.3.
+        let minutes = if cell.is_number { format!("{minutes:0<2}") } else { minutes.into() };
+        let is_hour = value <= 24.0 && ["0", "00", "10", "15", "20", "30", "40", "45"].contains(&&*minutes);
         bounds::not_negative(match factor {
             Some(factor) if factor <= 1.0 || (value * 4.0).fract() == 0.0 && value <= LAST_HOUR => {
                 scaled(value, factor)
@@ -78,7 +83,7 @@ impl BareTimes {
             // Excel's own times are fractions of a day.
             None if self.largest < 2.0 && self.has_fraction => (value * MINUTES_A_DAY * 60.0).round() / 60.0,
             _ if is_hour && !self.has_leading_zero => value.trunc() * 60.0 + (value.fract() * 100.0).round(),
-            _ => refuse!("{} could be hours or minutes; write the time as HH:MM", Quoted(cell.text)),
+            _ => refuse!("{} could be hours or minutes; write the time as HH:MM", quoted(cell.text)),
         })
     }
 }

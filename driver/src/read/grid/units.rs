@@ -4,7 +4,7 @@ use super::words::is_among;
 use crate::error::Result;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::read) enum Measure {
+pub(crate) enum Measure {
     Text,
     Count,
     Volume,
@@ -23,7 +23,7 @@ pub(in crate::read) enum Measure {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(in crate::read) struct Unit {
+pub(crate) struct Unit {
     pub measure: Measure,
     /// How many of our own unit this is; `None` if that cannot be known.
     factor: Option<f64>,
@@ -85,6 +85,8 @@ const UNITS: &[(Measure, Option<f64>, &str)] = &[
 ];
 
 impl Unit {
+    pub const LITRES: Self = Self { measure: Measure::Volume, factor: Some(1.0), name: "litres" };
+
     /// The unit that this text names, with or without brackets.
     pub fn named(text: &str) -> Option<Self> {
         let text = text.trim_matches(|c: char| c.is_whitespace() || "()[].".contains(c));
@@ -135,13 +137,12 @@ impl Unit {
         }
     }
 
-    pub fn is_gallons(self) -> bool {
-        self.name.ends_with("gallons")
+    pub fn is_other_volume(self) -> bool {
+        self.measure == Measure::Volume && self != Self::LITRES
     }
 
-    /// Whether those who use it write a point before decimals.
-    pub fn is_anglo_american(self) -> bool {
-        self.is_gallons() || self.name == "pounds"
+    pub fn is_gallons(self) -> bool {
+        self.name.ends_with("gallons")
     }
 
     /// The unit of volume that a line of prose names, as in "All quantities in m³". One after a number only

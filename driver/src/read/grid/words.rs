@@ -58,3 +58,16 @@ pub(in crate::read) fn is_among(text: &str, list: &str) -> bool {
 pub(in crate::read) fn has_word(text: &str, list: &str) -> bool {
     words(text).iter().any(|word| is_listed(word, list))
 }
+
+/// Whether any of the words fits an entry of the list, in which `*` stands for any letters at a word's start or end.
+pub(in crate::read) fn mentions(words: &[String], list: &str) -> bool {
+    list.split_ascii_whitespace().any(|entry| {
+        let stem = entry.trim_matches('*');
+        words.iter().any(|word| match (entry.starts_with('*'), entry.ends_with('*')) {
+            (true, true) => word.contains(stem),
+            (true, false) => word.ends_with(stem),
+            (false, true) => word.starts_with(stem),
+            (false, false) => word == stem,
+        })
+    })
+}

@@ -11,7 +11,7 @@ use crate::plan::PLAN_VERSION;
 use crate::plan::{Drop, Plan, Reason, Route, Stop, Trip, Unserved};
 use crate::problem::events::TruckId;
 use crate::problem::{DEPOT, Problem, Span, Truck, truck_label};
-use crate::read::shaping;
+use crate::read::{At, json, shaping};
 
 /// Read first, since a newer plan need not have our keys.
 #[derive(Deserialize)]
@@ -161,15 +161,7 @@ pub(crate) fn plan_from_json(text: &str, problem: &Problem) -> Result<ReadPlan> 
 }
 
 fn parse(text: &str) -> Result<PlanEntry> {
-    let malformed = |error: serde_json::Error| {
-        let fault = if error.is_data() { "not a plan" } else { "not valid JSON" };
-        let cause = error.to_string().replace("expected f64", "expected a number");
-        Error::input(format!(
-            "{fault}: {}",
-            ["u64", "u32"].iter().fold(cause, |it, name| it.replace(name, "a whole number"))
-        ))
-    };
-    match serde_json::from_str(text).map_err(malformed)? {
+    match json::document(text)? {
         Outline { version: Some(0), .. } => Err(Error::input("there is no version 0 of plans")),
         Outline { version: Some(newer), .. } if newer > PLAN_VERSION => Err(Error::input(format!(
             "version {newer} is newer than this tankroute, which reads version {PLAN_VERSION}"
@@ -177,7 +169,7 @@ fn parse(text: &str) -> Result<PlanEntry> {
         Outline { routes: None, stations: Some(_), .. } => {
             Err(Error::input("this is a problem, where a plan is needed: it has stations and no routes"))
         }
-        _ => serde_json::from_str(text).map_err(malformed),
+        _ => json::document(text).at("not a plan"),
     }
 }
 

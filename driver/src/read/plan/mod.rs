@@ -14,6 +14,7 @@ pub(crate) use sol::plan_from_sol;
 use super::decode::Input;
 use super::grid::Grid;
 use super::shaping::{self, Shaping};
+use crate::check::{self, BrokenRule, Violation};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::{Problem, place_label};
@@ -36,6 +37,16 @@ pub(crate) struct ReadPlan {
     pub set_quantities: Vec<(usize, usize, f64)>,
 }
 
+impl ReadPlan {
+    /// All that is wrong with the file or its plan.
+    pub fn violations(&self, problem: &Problem) -> Vec<Violation> {
+        let strangers = self.strangers.iter().map(|it| Violation::of(BrokenRule::Unknown, it.clone()));
+        let misstatements =
+            self.misstatements.iter().map(|it| Violation::of(BrokenRule::Misstated, it.clone()));
+        strangers.chain(misstatements).chain(check::violations(problem, &self.plan)).collect()
+    }
+}
+
 /// A plan in any form, told by its content, whose problem need not be known yet.
 pub(crate) struct PlanFile {
     name: String,
@@ -51,10 +62,10 @@ impl PlanFile {
     /// `-` is standard input.
     pub fn read(path: &Path) -> Result<Self> {
         // An id that is decoded wrongly shows as a stranger, so a doubt about the encoding needs no note.
-        let (input, doubts) = (Input::read(path)?, &mut Vec::new());
+        let (input, doubts) = (Input::read(path)?, &mut super::Notes::default());
         let name = input.label.clone();
         if input.is_workbook() {
-            let grid = Grid::of_file(input, sheet::is_heading, doubts)?;
+            let grid = Grid::of_file(input, sheet::is_heading, None, doubts)?;
             return Ok(Self { name: grid.label.clone(), content: Content::Sheet(grid.into()) });
         }
         let text = input.into_text(doubts)?;

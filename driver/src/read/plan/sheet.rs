@@ -8,13 +8,16 @@ use crate::plan::{Drop, Locks, Plan};
 use crate::problem::events::TruckId;
 use crate::problem::{Problem, place_label, truck_label};
 use crate::read::events::Fleet;
+use crate::read::grid::numbers::{Decimal, Notation};
+use crate::read::grid::units::{Measure, Unit};
 use crate::read::grid::{Cell, Grid, Row, TITLE_ROWS};
-use crate::read::names::{LooseIds, Quoted};
+use crate::read::names::LooseIds;
 use crate::read::{At, bounds};
-use crate::text::{LITRES_PER_GALLON, titled};
+use crate::text::{LITRES_PER_GALLON, printable, quoted, titled};
 
 /// More litres than a sheet in gallons has rounded a line by.
 const ROUNDING: f64 = 0.2;
+const QUANTITIES: [&str; 3] = ["quantity", "gallons", "planned"];
 
 /// The rows of one station on one trip.
 #[derive(Debug, Clone)]
@@ -73,7 +76,14 @@ pub(super) fn plan_from_sheet(grid: &Grid, problem: &Problem) -> Result<ReadPlan
     {
         refuse!("a plan needs the column \"{missing}\", as `--format csv` writes it");
     }
-    let mut reader = Reader::new(problem, columns);
+    // The sheet is written with commas between cells and a decimal point, and may have been saved in another locale.
+    let mut notation = Notation::new((grid.separator == Some(b',')).then_some(Decimal::Point));
+    for column in QUANTITIES.iter().filter_map(|&name| columns.get(name)) {
+        grid.rows()
+            .filter_map(|row| row.get(*column))
+            .for_each(|cell| notation.observe(cell, Measure::Volume));
+    }
+    let mut reader = Reader::new(problem, columns, notation);
     for row in rows {
         reader.row(row).at(format_args!("row {}", row.number()))?;
     }
@@ -158,8 +168,11 @@ fn put_in_order(visits: &mut [Visit]) -> Option<&'static str> {
 struct Reader<'a> {
     problem: &'a Problem,
     columns: HashMap<String, usize>,
+    notation: Notation,
     places: LooseIds<'a>,
     kinds: LooseIds<'a>,
+    /// The ids that no cell holds as they are.
+    odd_ids: Vec<&'a str>,
     fleet: Fleet<'a>,
     itineraries: Itineraries,
     read: ReadPlan,
@@ -169,16 +182,21 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(problem: &'a Problem, columns: HashMap<String, usize>) -> Self {
+    fn new(problem: &'a Problem, columns: HashMap<String, usize>, notation: Notation) -> Self {
         let (mut places, mut kinds) = (LooseIds::default(), LooseIds::default());
         problem.places.iter().for_each(|place| _ = places.insert(&place.id));
         problem.trucks.iter().for_each(|truck| _ = kinds.insert(&truck.id));
+        let ids = (problem.places.iter().map(|it| &it.id))
+            .chain(problem.trucks.iter().map(|it| &it.id))
+            .chain(problem.products.iter().map(|it| &it.id));
         let (fleet, read) = (Fleet::new(&problem.trucks), ReadPlan { is_sheet: true, ..ReadPlan::default() });
         Self {
             problem,
             columns,
+            notation,
             places,
             kinds,
+            odd_ids: ids.map(String::as_str).filter(|id| printable(id).trim() != *id).collect(),
             fleet,
             itineraries: Itineraries::new(),
             read,
@@ -194,9 +212,15 @@ impl<'a> Reader<'a> {
     fn number(&self, row: Row, column: &str) -> Result<Option<f64>> {
         let read = |cell: Cell| match cell.text.replace(',', ".").parse() {
             Ok(number) => bounds::finite(number),
-            Err(_) => refuse!("{} is not a number", Quoted(cell.text)),
+            Err(_) => refuse!("{} is not a number", quoted(cell.text)),
         };
         self.cell(row, column).map(read).transpose().at(column)
+    }
+
+    /// In the column's own unit, which for `gallons` is not ours.
+    fn quantity(&self, row: Row, column: &str) -> Result<Option<f64>> {
+        let read = |cell| self.notation.number(cell, Measure::Volume, Some(Unit::LITRES));
+        self.cell(row, column).filter(|cell| !cell.is_void()).map(read).transpose().at(column)
     }
 
     /// Times only hint at what was edited, so one that a spreadsheet has mangled is passed over.
@@ -253,8 +277,12 @@ impl<'a> Reader<'a> {
         }
     }
 
+    fn place(&self, id: &str) -> Option<usize> {
+        self.places.get(id).or_else(|| self.places.get(&as_given(id, self.odd_ids.iter().copied())))
+    }
+
     fn station(&self, id: &str) -> Result<usize> {
-        let found = self.places.get(id).or_else(|| self.places.get(&unguarded(id)));
+        let found = self.place(id);
         found.ok_or_else(|| self.places.unknown("station", id, self.read.strangers.len() < HINTS))
     }
 
@@ -263,20 +291,26 @@ impl<'a> Reader<'a> {
         match self
             .kinds
             .get(id)
-            .or_else(|| self.kinds.get(&unguarded(id)))
+            .or_else(|| self.kinds.get(&as_given(id, self.odd_ids.iter().copied())))
             .map(|kind| &self.problem.trucks[kind])
         {
             Some(kind) => self.fleet.find(&kind.id, number.filter(|_| kind.count != Some(1))),
-            None => self.fleet.find(id, number.filter(|_| !id.contains('#'))),
+            None => match id
+                .rsplit_once('#')
+                .map(|(kind, own)| (as_given(kind, self.odd_ids.iter().copied()), own))
+            {
+                Some((kind, own)) => self.fleet.find(&format!("{kind}#{own}"), None),
+                None => self.fleet.find(id, number),
+            },
         }
     }
 
     fn visit(&mut self, row: Row, station: usize) -> Result<Visit> {
         let depot = |cell: Cell| {
-            let place = self.places.get(cell.text).or_else(|| self.places.get(&unguarded(cell.text)));
+            let place = self.place(cell.text);
             match place.and_then(|place| self.problem.depot_at(place)) {
                 Some(depot) => Ok(depot),
-                None => refuse!("{} is not a depot", Quoted(cell.text)),
+                None => refuse!("{} is not a depot", quoted(cell.text)),
             }
         };
         let hold = |cell: Cell| match cell.text.to_lowercase().as_str() {
@@ -284,11 +318,18 @@ impl<'a> Reader<'a> {
             "trip" | "yes" | "y" | "x" | "true" | "1" | "locked" => Ok(Some(Hold::Trip)),
             "pin" | "pinned" => Ok(Some(Hold::Pin)),
             "no" | "n" | "false" | "0" | "-" => Ok(None),
-            _ => refuse!("locked: {} is none of \"trip\", \"day\", \"pin\" and \"no\"", Quoted(cell.text)),
+            _ => refuse!("locked: {} is none of \"trip\", \"day\", \"pin\" and \"no\"", quoted(cell.text)),
         };
-        let (arrival, number) = (self.time(row, "arrival"), |column| self.number(row, column).ok().flatten());
-        let is_edited =
-            number("planned").is_none_or(|planned| Some(planned) != number("quantity").or(number("gallons")));
+        let (litres, gallons) = (self.quantity(row, "quantity")?, self.quantity(row, "gallons")?);
+        // A quantity that was set before has words in place of the planned one.
+        let is_edited = self
+            .quantity(row, "planned")
+            .ok()
+            .flatten()
+            .is_none_or(|planned| Some(planned) != litres.or(gallons));
+        let quantity = litres.or(gallons.map(|gallons| gallons * LITRES_PER_GALLON));
+        let (arrival, drop) =
+            (self.time(row, "arrival"), quantity.and_then(|it| self.drop(row, station, it)));
         Ok(Visit {
             station,
             position: self.rows,
@@ -296,28 +337,28 @@ impl<'a> Reader<'a> {
             stop: self.number(row, "stop")?,
             arrival,
             depot: self.cell(row, "depot").map(depot).transpose()?,
-            drops: self.drop(row, station).map(|drop| vec![drop]),
+            drops: drop.clone().map(|drop| vec![drop]),
             rests_first: self.time(row, "break_start").map(|start| Some(start) == arrival),
             hold: self.cell(row, "locked").map(hold).transpose()?.flatten(),
-            edited: self.drop(row, station).filter(|_| is_edited).into_iter().collect(),
+            edited: drop.filter(|_| is_edited).into_iter().collect(),
             rests_at_depot: self.cell(row, "depot_break_start").is_some(),
         })
     }
 
-    fn drop(&self, row: Row, station: usize) -> Option<Drop> {
+    fn drop(&self, row: Row, station: usize, quantity: f64) -> Option<Drop> {
         let number = |column| self.number(row, column).ok().flatten();
-        let id = unguarded(self.cell(row, "product")?.text);
+        let id = as_given(self.cell(row, "product")?.text, self.odd_ids.iter().copied());
         let ids = || self.problem.products.iter().map(|product| &product.id);
         let product =
             ids().position(|it| *it == id).or_else(|| ids().position(|it| it.eq_ignore_ascii_case(&id)))?;
         let mut tanks = LooseIds::default();
         let named = self.problem.places[station].order.iter().filter_map(|line| line.tank.as_deref());
-        named.for_each(|name| _ = tanks.insert(name));
-        let tank = self.cell(row, "tank").and_then(|cell| tanks.get(&unguarded(cell.text)));
+        named.clone().for_each(|name| _ = tanks.insert(name));
+        let tank = self.cell(row, "tank").and_then(|cell| tanks.get(&as_given(cell.text, named)));
         Some(Drop {
             compartment: number("compartment").map_or(usize::MAX, |number| (number as usize).wrapping_sub(1)),
             product,
-            quantity: number("quantity").or_else(|| Some(number("gallons")? * LITRES_PER_GALLON))?,
+            quantity,
             tank: tank.map(|index| tanks.id(index).to_owned()),
         })
     }
@@ -326,7 +367,10 @@ impl<'a> Reader<'a> {
 /// How many unknown stations get the nearest known one beside them, which takes a look at all.
 const HINTS: usize = 20;
 
-/// Without the apostrophes that keep a spreadsheet from running a cell as a formula.
-fn unguarded(text: &str) -> String {
-    text.strip_prefix('\'').unwrap_or(text).replace(";'", ";")
+/// Without the apostrophes that keep a spreadsheet from running a cell as a formula, and with any character that was
+/// made visible as it is in the id among `ids` that the cell was written for.
+fn as_given<'i>(text: &str, mut ids: impl Iterator<Item = &'i str>) -> String {
+    let text = text.strip_prefix('\'').unwrap_or(text).replace(";'", ";");
+    let is_written_so = |id: &&str| printable(id).trim() == text;
+    ids.find(is_written_so).map_or(text, str::to_owned)
 }

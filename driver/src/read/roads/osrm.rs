@@ -1,14 +1,18 @@
 //! A response of OSRM's `table` service.
 
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
 use super::{Points, Roads};
 use crate::error::Result;
+use crate::finding::Spot;
 use crate::problem::Place;
 use crate::problem::limits::MATRIX_POINTS;
 use crate::problem::travel::{Matrix, Position};
-use crate::read::json::{self, Object, Value};
-use crate::read::names::{Quoted, excerpt};
-use crate::read::problem_json::matrix;
-use crate::text::counted;
+use crate::read::json::{self, List};
+use crate::read::problem_json::{Rows, matrix};
+use crate::read::{At, Notes};
+use crate::text::{counted, excerpt, quoted};
 
 const HOW_TO_ASK: &str = "ask OSRM's table service for the points that `tankroute points` prints, in that order, with \
                           annotations=duration,distance and without sources or destinations";
@@ -28,50 +32,71 @@ pub(super) struct Waypoints {
     /// `sources` and `destinations`, where the response has them.
     lists: Vec<Vec<Waypoint>>,
     /// The pairs of points between which OSRM found no road, and took the straight line.
-    guessed: Vec<[usize; 2]>,
+    guessed: Vec<[u16; 2]>,
 }
 
 /// Where OSRM put a point on the road, and how far it had to move it.
+#[derive(Deserialize)]
 struct Waypoint {
-    lat: f64,
-    lon: f64,
-    snap_km: f64,
+    /// The longitude first.
+    location: [f64; 2],
+    distance: Option<f64>,
 }
 
-pub(super) fn read(text: &str, label: &str) -> Result<Roads> {
-    let response = json::document(text)?;
-    if let Some(code) = response.optional("code", Value::text)?.filter(|code| code != "Ok") {
-        let message = response.optional("message", Value::text)?.unwrap_or_default();
+#[derive(Deserialize)]
+struct Response<'a> {
+    code: Option<String>,
+    message: Option<String>,
+    #[serde(borrow)]
+    distances: Option<Rows<'a>>,
+    durations: Option<Rows<'a>>,
+    sources: Option<List<Waypoint>>,
+    destinations: Option<List<Waypoint>>,
+    fallback_speed_cells: Option<Vec<[u16; 2]>>,
+}
+
+pub(super) fn read(text: &str, label: &str, notes: &mut Notes) -> Result<Roads> {
+    let response: Response = json::document(text)?;
+    if let Some(code) = response.code.filter(|code| code != "Ok") {
         let hint =
             if code == "TooBig" { "start osrm-routed with a larger --max-table-size" } else { HOW_TO_ASK };
-        let message = if message.is_empty() { String::new() } else { format!(" ({})", excerpt(&message)) };
-        refuse!("OSRM answered {}{message}; {hint}", Quoted(&code));
+        let message = response.message.map(|it| format!(" ({})", excerpt(&it))).unwrap_or_default();
+        refuse!("OSRM answered {}{message}; {hint}", quoted(&code));
     }
-    let Some(rows) = response.get("distances").or(response.get("durations")) else {
-        refuse!("there are neither distances nor durations; {HOW_TO_ASK}");
+    let rows = |rows: Option<Rows<'_>>, divisor: f64| {
+        let Some(rows) = rows else { return Ok(None) };
+        let rows = rows.within(MATRIX_POINTS, "points in a matrix")?;
+        let first = rows.first().map(|row| json::parse::<Vec<IgnoredAny>>(row)).transpose()?;
+        if let Some(width) = first.map(|it| it.len()).filter(|&width| width != rows.len()) {
+            refuse!("the table is {} by {width}, but must be square; {HOW_TO_ASK}", rows.len());
+        }
+        divided(matrix(&rows, rows.len())?, divisor).map(Some)
     };
-    let widths = rows.list(MATRIX_POINTS, "points in a matrix", |index, row| {
-        if index == 0 { row.each(|_, _| Ok(())) } else { Ok(0) }
-    })?;
-    let count = widths.len();
-    if let Some(width) = widths.first().filter(|&&width| width != count) {
-        refuse!("the table is {count} by {width}, but must be square; {HOW_TO_ASK}");
-    }
-    let distances = response.optional("distances", |rows| divided(matrix(rows, count)?, 1000.0))?;
-    let durations = response.optional("durations", |rows| divided(matrix(rows, count)?, 60.0))?;
-    let mut warnings = Vec::new();
+    let (distances, durations) =
+        (rows(response.distances, 1000.0).at("distances")?, rows(response.durations, 60.0).at("durations")?);
+    let count = match (&distances, &durations) {
+        (Some(one), Some(other)) if one.size != other.size => {
+            refuse!("the distances and the durations differ in size")
+        }
+        (Some(matrix), _) | (_, Some(matrix)) => matrix.size,
+        (None, None) => refuse!("there are neither distances nor durations; {HOW_TO_ASK}"),
+    };
     if distances.is_none() {
-        warnings.push(
-            "it has durations only, so distances are straight-line estimates; ask OSRM with \
-             annotations=duration,distance"
-                .into(),
-        );
+        let cause = "it has durations only, so distances are straight-line estimates; ask OSRM with annotations=duration,distance";
+        notes.warn(Spot::of(label), cause);
     }
-    let lists = ["sources", "destinations"].iter().filter_map(|key| waypoints(&response, key).transpose());
-    let guessed =
-        response.optional("fallback_speed_cells", |cells| guessed(cells, count))?.unwrap_or_default();
-    let points = Points::InOrder(Waypoints { count, lists: lists.collect::<Result<_>>()?, guessed });
-    Ok(Roads { label: label.into(), points, distances, durations, warnings })
+    let guessed = response.fallback_speed_cells.unwrap_or_default();
+    if let Some(index) = guessed.iter().flatten().find(|&&index| usize::from(index) >= count) {
+        refuse!("fallback_speed_cells: {index} is not one of the {count} points");
+    }
+    let lists = [response.sources, response.destinations].into_iter().flatten();
+    let lists = lists.map(|list| list.within(MATRIX_POINTS, "points in a matrix")).collect::<Result<_>>()?;
+    Ok(Roads {
+        label: label.into(),
+        points: Points::InOrder(Waypoints { count, lists, guessed }),
+        distances,
+        durations,
+    })
 }
 
 /// From metres or seconds.
@@ -89,27 +114,10 @@ fn divided(mut matrix: Matrix, divisor: f64) -> Result<Matrix> {
     Ok(matrix)
 }
 
-fn guessed(cells: Value, count: usize) -> Result<Vec<[usize; 2]>> {
-    let point = |index: Value| match index.number()? {
-        index if index.fract() == 0.0 && (0.0..count as f64).contains(&index) => Ok(index as usize),
-        index => refuse!("{index} is not one of the {count} points"),
-    };
-    cells.list(count * count, "cells", |_, cell| {
-        let [from, to] = cell.pair("[row, column]")?;
-        Ok([point(from)?, point(to)?])
-    })
-}
-
-fn waypoints(response: &Object, key: &str) -> Result<Option<Vec<Waypoint>>> {
-    response.optional(key, |list| {
-        list.list(MATRIX_POINTS, "points in a matrix", |_, value| {
-            let entry = value.object()?;
-            let [lon, lat] = entry.required("location", |location| location.pair("[longitude, latitude]"))?;
-            let snap_km =
-                entry.optional("distance", Value::number)?.map_or(USUAL_SNAP_KM, |metres| metres / 1000.0);
-            Ok(Waypoint { lat: lat.number()?, lon: lon.number()?, snap_km })
-        })
-    })
+impl Waypoint {
+    fn snap_km(&self) -> f64 {
+        self.distance.map_or(USUAL_SNAP_KM, |metres| metres / 1000.0)
+    }
 }
 
 impl Waypoints {
@@ -126,15 +134,15 @@ impl Waypoints {
         for (number, (point, place)) in self.lists.iter().flat_map(|list| (1..).zip(list.iter().zip(places)))
         {
             let Some(position @ Position::Globe { .. }) = place.position else { continue };
+            let [lon, lat] = point.location;
             let is_at =
-                |lat, lon| position.straight_line(Position::Globe { lat, lon }) <= point.snap_km + SLACK_KM;
-            if !is_at(point.lat, point.lon) {
-                let hint =
-                    if is_at(point.lon, point.lat) { "OSRM wants the longitude first" } else { HOW_TO_ASK };
-                let km = position.straight_line(Position::Globe { lat: point.lat, lon: point.lon });
+                |lat, lon| position.straight_line(Position::Globe { lat, lon }) <= point.snap_km() + SLACK_KM;
+            if !is_at(lat, lon) {
+                let hint = if is_at(lon, lat) { "OSRM wants the longitude first" } else { HOW_TO_ASK };
+                let km = position.straight_line(Position::Globe { lat, lon });
                 refuse!(
                     "point {number} should be {}, but its position is {km:.1} km from there; {hint}",
-                    Quoted(&place.id)
+                    quoted(&place.id)
                 );
             }
         }
@@ -142,12 +150,12 @@ impl Waypoints {
     }
 
     fn far_from_roads(&self, places: &[Place]) -> Result<Option<String>> {
-        let snap_km = |index: usize| self.lists.iter().map(|list| list[index].snap_km).fold(0.0, f64::max);
+        let snap_km = |index: usize| self.lists.iter().map(|list| list[index].snap_km()).fold(0.0, f64::max);
         let mut far: Vec<usize> =
             (0..places.len()).filter(|&index| snap_km(index) > DOUBTFUL_SNAP_KM).collect();
         far.sort_by(|&one, &other| snap_km(other).total_cmp(&snap_km(one)));
         let Some(&farthest) = far.first() else { return Ok(None) };
-        let (id, km) = (Quoted(&places[farthest].id), snap_km(farthest));
+        let (id, km) = (quoted(&places[farthest].id), snap_km(farthest));
         if 2 * far.iter().filter(|&&index| snap_km(index) > OFF_THE_MAP_KM).count() > places.len() {
             refuse!(
                 "most points are far from any road, {id} by {km:.1} km; OSRM's map seems to be of another region"
@@ -164,13 +172,13 @@ impl Waypoints {
 
     fn estimates(&self, places: &[Place]) -> Option<String> {
         let mut legs = vec![0_usize; places.len()];
-        self.guessed.iter().flatten().for_each(|&index| legs[index] += 1);
+        self.guessed.iter().flatten().for_each(|&index| legs[usize::from(index)] += 1);
         let (place, _) =
             places.iter().zip(legs).filter(|&(_, legs)| legs > 0).max_by_key(|&(_, legs)| legs)?;
         Some(format!(
             "OSRM found no road for {} (fallback_speed_cells), mostly at {}, and gave straight-line estimates",
             counted(self.guessed.len(), "leg"),
-            Quoted(&place.id)
+            quoted(&place.id)
         ))
     }
 }

@@ -1,19 +1,16 @@
 //! A table of kilometres, with ids as the headings of its rows and columns.
 
-use super::{Points, Roads};
-use crate::error::Result;
+use super::{Points, Roads, UNKNOWN};
+use crate::error::{Error, Result};
+use crate::finding::Spot;
 use crate::problem::limits::MATRIX_POINTS;
 use crate::problem::travel::Matrix;
-use crate::read::faults::Faults;
 use crate::read::grid::numbers::{Decimal, Notation};
 use crate::read::grid::units::{Measure, Unit};
-use crate::read::grid::{Cell, Grid, Row, TITLE_ROWS, column_letters};
-use crate::read::names::{LooseIds, Quoted, at_most};
-use crate::read::{At, bounds};
-use crate::text::counted;
-
-/// Stands for a blank cell until it is known what blanks mean.
-const BLANK: f64 = -1.0;
+use crate::read::grid::{Cell, Grid, Row, TITLE_ROWS};
+use crate::read::names::{LooseIds, at_most};
+use crate::read::{At, Notes, bounds};
+use crate::text::quoted;
 
 struct Layout<'a> {
     ids: LooseIds<'a>,
@@ -25,47 +22,47 @@ struct Layout<'a> {
     unit: Option<Unit>,
 }
 
-pub(super) fn read(grid: &Grid, decimal: Option<Decimal>) -> Result<Roads> {
+pub(super) fn read(grid: &Grid, decimal: Option<Decimal>, notes: &mut Notes) -> Result<Roads> {
     let Layout { ids, columns, rows, unit } = layout(grid).at(&grid.label)?;
     let mut notation = Notation::new(decimal);
     rows.iter().flat_map(|row| row.cells().skip(1)).for_each(|cell| notation.observe(cell, Measure::Length));
 
-    let (mut faults, size) = (Faults::default(), ids.len());
-    let mut matrix = Matrix { size, cells: vec![BLANK; size * size] };
+    let size = ids.len();
+    let mut matrix = Matrix { size, cells: vec![UNKNOWN; size * size] };
     for (from, row) in rows.iter().enumerate() {
         for cell in row.cells().skip(1) {
-            let mut fault = |cause: &dyn std::fmt::Display| {
-                faults.add(|| {
-                    format!(
-                        "{}, row {}, column {}: {cause}",
-                        grid.label,
-                        row.number(),
-                        column_letters(cell.column)
-                    )
-                });
+            let mut fault = |error: Error| {
+                notes.report(
+                    &error.in_spot(&Spot::of(&grid.label).in_rows([row.number()]).in_column(cell.column, "")),
+                );
             };
             match columns.binary_search(&cell.column) {
-                Err(_) => fault(&"this column has no id above it"),
+                Err(_) => fault(Error::input("this column has no id above it")),
                 Ok(to) if to == from => {}
-                Ok(to) => match distance(cell, &notation, unit) {
+                Ok(to) => match length(cell, &notation, Measure::Length, unit) {
                     Ok(km) => matrix.cells[from * size + to] = km,
-                    Err(error) => fault(&error),
+                    Err(error) => fault(error),
                 },
             }
         }
         matrix.cells[from * size + from] = 0.0;
     }
-    faults.into_result()?;
-    let warnings = fill_blanks(&mut matrix).into_iter().collect();
+    if mirror(&mut matrix) {
+        notes.summary.push(format!(
+            "{}: only half of the table is filled, so each distance counts both ways",
+            grid.label
+        ));
+    }
     let points = Points::ById((0..size).map(|index| ids.id(index).to_owned()).collect());
-    Ok(Roads { label: grid.label.clone(), points, distances: Some(matrix), durations: None, warnings })
+    Ok(Roads { label: grid.label.clone(), points, distances: Some(matrix), durations: None })
 }
 
-fn distance(cell: Cell, notation: &Notation, unit: Option<Unit>) -> Result<f64> {
+/// Infinite where the cell says that there is no road.
+pub(super) fn length(cell: Cell, notation: &Notation, measure: Measure, unit: Option<Unit>) -> Result<f64> {
     if cell.is_void() || cell.is_one_of(&["x", "none"]) {
         return Ok(f64::INFINITY);
     }
-    bounds::not_negative(notation.number(cell, Measure::Length, unit)?)
+    bounds::not_negative(notation.number(cell, measure, unit)?)
 }
 
 fn layout(grid: &Grid) -> Result<Layout<'_>> {
@@ -76,19 +73,19 @@ fn layout(grid: &Grid) -> Result<Layout<'_>> {
     let mut below = grid.rows().skip_while(|row| !is_header(row));
     let (Some(header), below) = (below.next(), below.collect::<Vec<_>>()) else {
         refuse!(
-            "expected a response of OSRM, or a table of km with ids above its columns and before its rows"
+            "expected a response of OSRM, a list of lanes with from, to and km, or a table of km with ids above its columns and before its rows"
         );
     };
     let id_column =
         below.iter().filter_map(|row| row.cells().next()).map(|cell| cell.column).min().unwrap_or(0);
     // R leaves the corner out, so that each id stands one column too far left.
-    let shift = usize::from(grid.is_delimited && header.get(0).is_some() && header.width() == below.len());
+    let shift = usize::from(grid.is_delimited() && header.get(0).is_some() && header.width() == below.len());
     let shift = shift * usize::from(below.iter().all(|row| row.width() == header.width() + 1));
 
     let (mut ids, mut columns) = (LooseIds::default(), Vec::new());
     for cell in header.cells().filter(|cell| cell.column + shift > id_column) {
         if ids.insert(cell.text).is_some() {
-            refuse!("row {}: two columns are headed {}", header.number(), Quoted(cell.text));
+            refuse!("row {}: two columns are headed {}", header.number(), quoted(cell.text));
         }
         columns.push(cell.column + shift);
         at_most(columns.len(), MATRIX_POINTS, "points in a matrix")?;
@@ -106,41 +103,32 @@ fn rows_by_id<'a>(below: &[Row<'a>], ids: &LooseIds, id_column: usize) -> Result
         match ids.get(id).map(|index| rows[index].replace(row)) {
             Some(None) => {}
             Some(Some(earlier)) => {
-                refuse!("row {}: {} is already in row {}", row.number(), Quoted(id), earlier.number())
+                refuse!("row {}: {} is already in row {}", row.number(), quoted(id), earlier.number())
             }
             None if row.cells().len() == 1 => {}
             None => refuse!(
                 "row {}: no column is headed {}; rows and columns need the same ids",
                 row.number(),
-                Quoted(id)
+                quoted(id)
             ),
         }
     }
     if let Some(index) = rows.iter().position(Option::is_none) {
-        refuse!("{} has a column but no row; rows and columns need the same ids", Quoted(ids.id(index)));
+        refuse!("{} has a column but no row; rows and columns need the same ids", quoted(ids.id(index)));
     }
     Ok(rows.into_iter().flatten().collect())
 }
 
-/// Mirrors a table of which only one half is filled. Other blanks are missing roads. Returns a warning.
-fn fill_blanks(matrix: &mut Matrix) -> Option<String> {
-    let size = matrix.size;
-    let blanks = matrix.cells.iter().filter(|&&cell| cell == BLANK).count();
+/// Mirrors a table of which only one half is filled, and returns whether it is such a one.
+fn mirror(matrix: &mut Matrix) -> bool {
+    let (size, cells) = (matrix.size, &mut matrix.cells);
     let pairs = || (0..size).flat_map(|from| (0..from).map(move |to| (from * size + to, to * size + from)));
-    let cells = &mut matrix.cells;
-    if blanks == 0 {
-        None
-    } else if pairs().all(|(lower, _)| cells[lower] == BLANK)
-        != pairs().all(|(_, upper)| cells[upper] == BLANK)
-    {
-        for (lower, upper) in pairs() {
-            let given = cells[lower].max(cells[upper]);
-            cells[lower] = if given == BLANK { f64::INFINITY } else { given };
-            cells[upper] = cells[lower];
-        }
-        Some("only half of the table is filled, so each distance is taken for both ways".into())
-    } else {
-        cells.iter_mut().filter(|cell| **cell == BLANK).for_each(|cell| *cell = f64::INFINITY);
-        Some(format!("{} taken to mean that there is no road", counted(blanks, "blank cell")))
+    let is_half =
+        pairs().all(|(lower, _)| cells[lower].is_nan()) != pairs().all(|(_, upper)| cells[upper].is_nan());
+    for (lower, upper) in pairs().filter(|_| is_half) {
+        // Of a number and an unknown length, this is the number.
+        cells[lower] = cells[lower].max(cells[upper]);
+        cells[upper] = cells[lower];
     }
+    is_half
 }

@@ -2,12 +2,15 @@
 
 use super::fleet::TruckNames;
 use super::heading::is_heading;
-use super::ignored::{self, Content};
-use super::{SheetOptions, Tables, hours, orders};
+use super::options::SheetOptions;
+use super::stations::Silence;
+use super::tables::Tables;
+use super::usual::Usual;
+use super::{hours, orders};
 use crate::error::Result;
 use crate::problem::{Place, Problem, Product};
+use crate::read::Notes;
 use crate::read::decode::Input;
-use crate::read::faults::Faults;
 use crate::read::grid::Grid;
 use crate::read::names::{Catalogue, LooseIds, product_id};
 
@@ -23,25 +26,35 @@ pub(in crate::read) fn read(
     input: Input,
     problem: &Problem,
     options: &SheetOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<AddedOrders> {
-    let grid = Grid::of_file(input, is_heading, notes)?;
+    let grid = Grid::of_file(input, is_heading, options.sheet_for("orders"), notes)?;
     let mut tables = Tables::new(&grid, None, options, notes)?;
     let named: Vec<String> = problem.products.iter().map(|product| product_id(&product.id)).collect();
-    let wide = tables.product_columns(&named, notes)?;
+    tables.find_quantities(&named, notes)?;
+    tables.require_quantities(notes)?;
+    // A new station takes as long as most others do.
+    let mut minutes: Vec<f64> = problem.due().map(|(_, station)| station.service_minutes).collect();
+    minutes.sort_by(f64::total_cmp);
+    let mut silence = Silence { usual: Usual::default(), work: hours::working_hours(problem.trucks.iter()) };
+    silence.usual.service_minutes = minutes.get(minutes.len() / 2).copied();
+    tables.keep_to_the_day(&silence);
     let (mut places, mut trucks) = (LooseIds::default(), TruckNames::default());
     for place in &problem.places {
         places.insert(&place.id);
     }
     for truck in &problem.trucks {
         trucks.ids.insert(&truck.id);
+        trucks.volumes.push(truck.volume());
     }
-    let mut faults = Faults::default();
-    let read = orders::read(&tables.orders, &wide, None, Some(&trucks), &mut faults);
-    notes.extend(faults.into_result()?);
-    notes.extend(tables.left_out.iter().map(|rows| format!("note: {}: left out: {rows}", grid.label)));
-    notes.extend(tables.orders.remarks().into_iter().filter(|remark| remark.starts_with("warning")));
-    notes.extend(ignored::warnings(&tables.orders, Content::Orders(&trucks)));
+    let read = orders::read(&tables.orders, &tables.wide, None, Some(&trucks), notes);
+    if !options.is_actuals {
+        tables.ask_about_the_rest(&read.stations, None, &trucks, notes);
+        tables.orders.ask_about_times(notes);
+    }
+    notes
+        .summary
+        .extend(tables.sifted.left_out.iter().map(|rows| format!("note: {}: left out: {rows}", grid.label)));
     let mut catalogue = Catalogue { products: problem.products.clone(), declared: false };
     let mut stations = Vec::new();
     for mut order in read.stations.into_iter().filter(|order| !order.lines.is_empty()) {
@@ -52,8 +65,7 @@ pub(in crate::read) fn read(
         }
         order.lines.sort_by_key(|line| line.product);
         let index = places.get(order.id);
-        let mut stated = order.details.to_place(order.id);
-        hours::repeat_daily(&mut stated.windows, hours::working_hours(problem));
+        let stated = order.details.to_place(order.id, &silence);
         let place = match index.map(|index| problem.places[index].clone()) {
             Some(known) if stated.windows.is_empty() => known,
             Some(known) => Place { windows: stated.windows, ..known },

@@ -1,177 +1,179 @@
 //! Which rows count: not those that are cancelled, out of service, for another day or, if the user says so, hidden.
 
-use super::options::{HiddenRows, SheetOptions};
-use super::shapes::{Shape, counts, flag, mentions_withdrawal};
+use super::options::{BLANK, HiddenRows, column_as, meaning};
+use super::shapes::{counts, flag};
 use super::table::Table;
 use crate::error::Result;
+use crate::finding::{Answer, Spot};
+use crate::read::Notes;
 use crate::read::grid::Row;
 use crate::read::grid::dates::Date;
-use crate::read::names::{Quoted, listed};
-use crate::text::counted;
+use crate::text::{counted, listed, quoted};
 
-#[derive(Default)]
+/// More than a year has.
+const DATES_KEPT: usize = 400;
+
+/// The rows that have been taken out of a table, each of which is a `noun`.
 pub(super) struct Sifted<'a> {
-    /// The rows that have been taken out of the table.
+    noun: &'static str,
     pub rows: Vec<Row<'a>>,
     /// A counted phrase for each reason.
     pub left_out: Vec<String>,
-    pub warnings: Vec<String>,
 }
 
 impl<'a> Sifted<'a> {
-    /// Takes the rows that do not count out of a table, each of which is a `noun`.
-    pub fn of(table: &mut Table<'a>, noun: &str, options: &SheetOptions) -> Result<Self> {
-        let mut sifted = Self::default();
-        sifted.by_look(table, noun, options.hidden_rows);
-        sifted.by_date(table, noun, options.date)?;
-        if !table.is_actuals {
-            sifted.by_state(table, noun);
+    pub fn of(table: &mut Table<'a>, noun: &'static str, notes: &mut Notes) -> Result<Self> {
+        let mut sifted = Self { noun, rows: Vec::new(), left_out: Vec::new() };
+        sifted.take(table, "by --leave-out", |table, row| {
+            table.text(row, "id").is_some_and(|id| table.options.leaves_out(id))
+        });
+        sifted.by_date(table, notes)?;
+        if !table.options.is_actuals {
+            ["status", "available", "cancelled"]
+                .into_iter()
+                .for_each(|key| sifted.by_state(table, key, notes));
         }
+        sifted.by_look(table, notes);
         Ok(sifted)
     }
 
-    fn take(
-        &mut self,
-        table: &mut Table<'a>,
-        noun: &str,
-        why: &str,
-        goes: impl Fn(&Table<'a>, Row<'a>) -> bool,
-    ) {
+    pub fn take(&mut self, table: &mut Table<'a>, why: &str, goes: impl Fn(&Table<'a>, Row<'a>) -> bool) {
         let (gone, kept): (Vec<_>, _) = table.rows.iter().partition(|&&row| goes(table, row));
-        self.left_out.extend((!gone.is_empty()).then(|| format!("{} {why}", counted(gone.len(), noun))));
+        self.left_out.extend((!gone.is_empty()).then(|| format!("{} {why}", counted(gone.len(), self.noun))));
         self.rows.extend(gone);
         table.rows = kept;
     }
 
-    fn warn(
-        &mut self,
-        table: &Table<'a>,
-        is_meant: impl Fn(Row<'a>) -> bool,
-        text: impl FnOnce(String) -> String,
-    ) {
-        let rows: Vec<_> = table.rows.iter().filter(|&&row| is_meant(row)).map(|row| row.number()).collect();
-        if !rows.is_empty() {
-            let rows = format!("{} {}", if rows.len() > 1 { "rows" } else { "row" }, listed(rows));
-            self.warnings.push(format!("warning: {}: {}", table.label, text(rows)));
-        }
-    }
-
-    fn by_look(&mut self, table: &mut Table<'a>, noun: &str, choice: Option<HiddenRows>) {
+    fn by_look(&mut self, table: &mut Table<'a>, notes: &mut Notes) {
         let looks: [fn(Row<'a>) -> bool; 2] = [Row::is_hidden, Row::is_struck];
+        let reads = Answer::new("hidden-rows", "read", "plans them like any other");
         for (look, is_so) in ["hidden or filtered out", "struck through"].into_iter().zip(looks) {
-            match choice {
-                Some(HiddenRows::Skip) => self.take(table, noun, look, |_, row| is_so(row)),
-                Some(HiddenRows::Read) => {}
-                None => self.warn(table, is_so, |rows| {
-                    format!("{rows}: {look}, but read; choose with --hidden-rows skip or --hidden-rows read")
-                }),
+            let rows: Vec<_> = table.rows.iter().filter(|&&row| is_so(row)).map(|row| row.number()).collect();
+            match table.options.hidden_rows {
+                Some(HiddenRows::Skip) => self.take(table, look, |_, row| is_so(row)),
+                None if !rows.is_empty() => {
+                    let skips = Answer::new("hidden-rows", "skip", format!("leaves out what is {look}"));
+                    notes.ask(Spot::of(table.label).in_rows(rows), look, [skips, reads.clone()]);
+                }
+                _ => {}
             }
         }
+        if table.grid.may_hide_rows && table.options.hidden_rows != Some(HiddenRows::Read) {
+            let cause = "some rows or columns of this .xls workbook are hidden or struck through, and it is not known which; \
+                         to leave them out, save it as .xlsx";
+            notes.ask(Spot::of(table.label), cause, [reads]);
+        }
     }
 
-    fn by_date(&mut self, table: &mut Table<'a>, noun: &str, wanted: Option<Date>) -> Result<()> {
+    fn by_date(&mut self, table: &mut Table<'a>, notes: &mut Notes) -> Result<()> {
         let Some(column) = table.column("date").cloned() else { return Ok(()) };
         let read = |text: &str| Date::read(text).or(Date::from_serial(text));
         let proof = table.cells(&column).filter_map(|cell| read(cell.text)).find(|date| date.proves_order());
-        let date_of =
-            |row: Row| read(row.get(column.index)?.text).map(|date| proof.map_or(date, |it| date.like(it)));
-        let is_unreadable =
-            |row: Row| row.get(column.index).is_some_and(|cell| !cell.is_void()) && date_of(row).is_none();
-        let (label, totals) = (column.label(), |row| table.says_total(row));
-        self.warn(
-            table,
-            |row| is_unreadable(row) && !totals(row),
-            |rows| format!("{rows}, column {label}: no date, so taken for today"),
-        );
+        let date_of = |table: &Table, row: Row| {
+            read(table.cell(row, &column)?.text).map(|date| proof.map_or(date, |it| date.like(it)))
+        };
         let mut dates: Vec<Date> = Vec::new();
-        for date in table.rows.iter().filter_map(|&row| date_of(row)) {
-            dates.extend((dates.len() < 400 && !dates.contains(&date)).then_some(date));
+        for &row in table.rows.iter().filter(|&&row| !table.says_total(row)) {
+            match (date_of(table, row), table.cell(row, &column).filter(|cell| !cell.is_void())) {
+                (Some(date), _) => {
+                    dates.extend((dates.len() < DATES_KEPT && !dates.contains(&date)).then_some(date))
+                }
+                (None, Some(cell)) if !table.options.accounts_for(cell.text) => {
+                    let answers = [
+                        Answer::confirming(cell.text, "takes it for today"),
+                        meaning(cell.text, "cancelled", "leaves such rows out"),
+                    ];
+                    notes.ask(
+                        table.spot(row, Some(&column)),
+                        format!("{} is no date", quoted(cell.text)),
+                        answers,
+                    );
+                }
+                _ => {}
+            }
         }
-        match (wanted, &dates[..]) {
+        match (table.options.date, &dates[..]) {
             (Some(wanted), [_, ..]) => {
-                let is_wanted = |row| date_of(row).is_none_or(|date| date.may_be(wanted));
-                if !table.rows.iter().any(|&row| date_of(row).is_some() && is_wanted(row)) {
+                if !table
+                    .every_row
+                    .iter()
+                    .any(|&row| date_of(table, row).is_some_and(|date| date.may_be(wanted)))
+                {
                     refuse!("{}: no row is for --date {wanted}; there are {}", table.label, listed(dates));
                 }
-                self.take(table, noun, "for other days", |_, row| !is_wanted(row));
+                self.take(table, "for other days", |table, row| {
+                    date_of(table, row).is_some_and(|it| !it.may_be(wanted))
+                });
             }
             (None, &[only]) => table.date = Some(only),
-            (None, [_, ..]) => self.warnings.push(format!(
-                "warning: {}: the rows are for several days ({}), and all are planned as one; pick a day with \
-                 --date, or add --column ignore={}",
-                table.label,
-                listed(dates),
-                Quoted(&column.heading.text)
-            )),
+            (None, [_, ..]) => {
+                let answers = [picking_a_day(), column_as("ignore", &column.heading)];
+                notes.ask(
+                    table.heading_spot(&column),
+                    format!("the rows are for several days: {}", listed(dates)),
+                    answers,
+                );
+            }
             (_, []) => {}
         }
         Ok(())
     }
 
-    fn by_state(&mut self, table: &mut Table<'a>, noun: &str) {
-        let verdict = |table: &Table<'a>, row, key: &str| {
-            let text = row_text(table, row, key)?;
-            Some(match key {
-                "status" => counts(text).or(flag(text).filter(|_| text.len() > 1)),
-                "available" => flag(text).or(counts(text)),
-                _ => flag(text).map(|is_cancelled| !is_cancelled).or(counts(text)),
-            })
+    fn by_state(&mut self, table: &mut Table<'a>, key: &'static str, notes: &mut Notes) {
+        let Some(column) = table.column(key).cloned() else { return };
+        let text =
+            |table: &Table<'a>, row| table.cell(row, &column).filter(|it| !it.is_void()).map(|it| it.text);
+        let is_withdrawn = |table: &Table<'a>, row| {
+            text(table, row).is_some_and(|it| verdict(key, it) == Some(false) && !table.options.confirms(it))
         };
-        for key in ["status", "available", "cancelled"] {
-            let Some(column) = table.column(key).cloned() else { continue };
-            let withdrawn = table.rows.iter().filter(|&&row| verdict(table, row, key) == Some(Some(false)));
-            let mut states: Vec<_> =
-                withdrawn.filter_map(|&row| table.text(row, key)).map(str::to_lowercase).collect();
-            states.sort_unstable();
-            states.dedup();
-            let why = format!("with {} {}", Quoted(&column.heading.text), listed(states));
-            self.take(table, noun, &why, |table, row| verdict(table, row, key) == Some(Some(false)));
-            // Where some rows are ticked, a blank may well mean no.
-            let is_ticked =
-                key == "available" && table.rows.iter().any(|&row| verdict(table, row, key).is_some());
-            let is_unclear =
-                |row| verdict(table, row, key).map_or(is_ticked && !table.says_total(row), |it| it.is_none());
-            let example = table
-                .rows
-                .iter()
-                .find(|&&row| is_unclear(row))
-                .map(|&row| table.text(row, key).unwrap_or_default());
-            self.warn(table, is_unclear, |rows| {
-                format!(
-                    "{rows}, column {}: {} is no known state, so it counts; write \"cancelled\" or \"ok\" there, or add --column ignore={}",
-                    column.label(),
-                    Quoted(example.unwrap_or_default()),
-                    Quoted(&column.heading.text)
-                )
-            });
+        let mut states: Vec<_> = table
+            .rows
+            .iter()
+            .filter(|&&row| is_withdrawn(table, row))
+            .filter_map(|&row| Some(text(table, row)?.to_lowercase()))
+            .collect();
+        states.sort_unstable();
+        states.dedup();
+        self.take(table, &format!("with {} {}", quoted(&column.heading.text), listed(states)), is_withdrawn);
+
+        let rows: Vec<_> =
+            table.rows.iter().filter(|&&row| row.cells().len() > 1 && !table.says_total(row)).collect();
+        // A state that every row has sets none apart.
+        let is_shared =
+            rows.len() > 2 && rows.windows(2).all(|it| text(table, *it[0]) == text(table, *it[1]));
+        // Where some rows are ticked, a blank may well mean no.
+        let is_ticked = key == "available" && rows.iter().any(|&&row| text(table, row).is_some());
+        for &row in rows.into_iter().filter(|_| !is_shared) {
+            let spot = || table.spot(row, Some(&column));
+            match text(table, row) {
+                Some(state) if verdict(key, state).is_none() && !table.options.accounts_for(state) => {
+                    let answers = [
+                        meaning(state, "cancelled", "leaves such rows out"),
+                        Answer::confirming(state, "plans them"),
+                    ];
+                    notes.ask(spot(), format!("{} is no known state", quoted(state)), answers);
+                }
+                None if is_ticked && table.text(row, "id").is_some() => {
+                    let answers = [("no", "leaves such rows out"), ("yes", "plans them")];
+                    let answers =
+                        answers.map(|(value, effect)| meaning(BLANK, &format!("{key}:{value}"), effect));
+                    notes.ask(spot(), "it is blank where other rows are ticked", answers);
+                }
+                _ => {}
+            }
         }
-        for key in ["notes", "driver"] {
-            let is_doubted = |row| table.text(row, key).is_some_and(mentions_withdrawal);
-            self.warn(table, is_doubted, |rows| {
-                format!(
-                    "{rows}: the {key} column reads as if the row did not count, but it does; delete it if so"
-                )
-            });
-        }
-        let is_caption =
-            |row: Row| row.cells().len() == 1 && row.cells().all(|cell| mentions_withdrawal(cell.text));
-        self.warn(table, is_caption, |rows| {
-            format!(
-                "{rows}: the rows below this caption count like any others; delete them if they should not"
-            )
-        });
-        let is_timed =
-            ["open", "close", "window", "shift", "shift_start", "shift_end"].map(|key| table.has(key));
-        let tells_time = |note: &str| {
-            note.split_whitespace().any(|word| word.contains([':', 'm', 'h']) && Shape::Times.is(word))
-        };
-        let is_doubted = |row| !is_timed.contains(&true) && table.text(row, "notes").is_some_and(tells_time);
-        self.warn(table, is_doubted, |rows| {
-            format!("{rows}: a time in a note is only printed; if the plan must keep to it, give it a column")
-        });
     }
 }
 
-fn row_text<'a>(table: &Table<'a>, row: Row<'a>, key: &str) -> Option<&'a str> {
-    Some(row.get(table.column(key)?.index).filter(|cell| !cell.is_void())?.text)
+/// Whether a row counts with this text under one of the three keys, if the text is known.
+pub(super) fn verdict(key: &str, text: &str) -> Option<bool> {
+    match key {
+        "status" => counts(text).or(flag(text).filter(|_| text.len() > 1)),
+        "available" => flag(text).or(counts(text)),
+        _ => flag(text).map(|is_cancelled| !is_cancelled).or(counts(text)),
+    }
+}
+
+pub(super) fn picking_a_day() -> Answer {
+    Answer::new("date", "YYYY-MM-DD", "plans that day")
 }

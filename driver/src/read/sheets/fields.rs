@@ -1,6 +1,7 @@
 //! The fields of each table, and the headings that stand for them.
 
 use super::shapes::Shape;
+use super::vocabulary::*;
 use crate::read::grid::units::Measure::{self, *};
 use crate::read::grid::words::position;
 
@@ -13,10 +14,30 @@ pub(super) struct Field {
     /// Headings that may mean something else, and count only above cells of this shape.
     hints: &'static str,
     pub shape: Shape,
+    /// A heading that no list has may still suit: if it has a word of each part of one cue, and none of the `vetoes`.
+    pub cues: &'static [&'static [&'static str]],
+    pub vetoes: &'static [&'static str],
+    /// What the cells must look like under such a heading.
+    pub cued_shape: Shape,
+    /// Hints that count only where no cue does.
+    last_resorts: &'static str,
 }
 
+/// On what ground a heading is taken for a field, the firmest first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Trust {
+    Synonym,
+    Hint,
+    Cue,
+    LastResort,
+}
+
+/// With the heading's place in its list.
+pub(super) type Rank = (Trust, usize);
+
 const fn field(key: &'static str, measure: Measure, synonyms: &'static str) -> Field {
-    Field { key, measure, synonyms, hints: "", shape: Shape::Numbers }
+    let (shape, cued_shape) = (Shape::Numbers, Shape::Anything);
+    Field { key, measure, synonyms, hints: "", shape, cues: &[], vetoes: &[], cued_shape, last_resorts: "" }
 }
 
 /// A field that only its hints name. Its key is one of them, unless it is left out there.
@@ -29,40 +50,65 @@ impl Field {
         Self { hints, shape, ..self }
     }
 
-    /// How well a folded heading suits this field; less is better. Also whether it is only a hint.
-    pub fn rank(&self, folded: &str) -> Option<(usize, bool)> {
+    const fn cued(
+        self,
+        cued_shape: Shape,
+        cues: &'static [&'static [&'static str]],
+        vetoes: &'static [&'static str],
+    ) -> Self {
+        Self { cued_shape, cues, vetoes, ..self }
+    }
+
+    const fn at_last(self, last_resorts: &'static str) -> Self {
+        Self { last_resorts, ..self }
+    }
+
+    /// How well a folded heading suits this field; less is better.
+    pub fn rank(&self, folded: &str) -> Option<Rank> {
         let is_key = self.key.bytes().filter(|&byte| byte != b'_').eq(folded.bytes());
-        match position(folded, self.hints) {
-            Some(index) => Some((if is_key { 0 } else { 1000 + index }, true)),
-            None if is_key => Some((0, false)),
-            None => Some((position(folded, self.synonyms)? + 1, false)),
-        }
+        let in_list = |trust, list| {
+            Some((trust, if is_key { 0 } else { 1 + position(folded, list)? }))
+                .filter(|_| position(folded, list).is_some())
+        };
+        (in_list(Trust::Hint, self.hints).or(in_list(Trust::LastResort, self.last_resorts)))
+            .or(is_key.then_some((Trust::Synonym, 0)))
+            .or(in_list(Trust::Synonym, self.synonyms))
     }
 }
 
 /// A heading that suits two fields goes to the earlier one, unless that has a better heading.
 pub(super) const STATION: &[Field] = &[
+    // Where fuel is delivered goes before who pays for it.
     field(
         "id",
         Text,
-        "stationid siteid customerid idimpianto idstation idestacion ideess stationcode sitecode customercode \
-         stationno stationnr stationnumber siteno sitenumber customerno customernumber codiceimpianto \
-         codicecliente codestation codeclient kundennummer kundennr stationsnummer stationsnr tankstellenid \
-         identifiant code codice codigo station site customer impianto stazione cliente client tankstelle kunde \
-         estacion account number nummer numero no nr ref stationname sitename name nome nom nombre",
+        "shipto shiptocode shiptoid shiptono shiptonumber shiptoparty warenempfanger warenempfaenger destinatariomerci \
+         receptionnaire stationid siteid idimpianto idstation idestacion ideess stationcode sitecode stationno stationnr \
+         stationnumber siteno sitenumber codiceimpianto codestation stationsnummer stationsnr tankstellenid identifiant",
     )
-    .or(Shape::Anything, "shipto store storeno accountno kdnr klantnummer klantnr klant stacja posto naam nazwa"),
-    field(
+    .or(Shape::Anything, "storeno locationid")
+    .cued(
+        Shape::Anything,
+        &[&[PARTY, NUMBER]], &["order* po phone tel* post* zip vat tax sold sell bill invoice group manager type venta gate door"])
+    .at_last(
+        "code codice codigo account station site store customer impianto stazione cliente client tankstelle kunde \
+         estacion klant debitor stacja posto number nummer numero no nr ref stationname sitename name nome nom nombre \
+         naam nazwa",
+    ),
+    hinted(
         "name",
-        Text,
-        "stationname sitename customername nomeimpianto nome nom nombre bezeichnung denominazione ragionesociale \
-         rotulo enseigne station site customer impianto stazione cliente client tankstelle kunde estacion",
+        Shape::Anything,
+        "name stationname sitename shiptoname customername nomeimpianto nome nom nombre name1 storename naam nazwa navn \
+         namn bezeichnung denominazione ragionesociale raisonsociale razonsocial razaosocial intitule rotulo enseigne",
     )
-    .or(Shape::Anything, "storename raisonsociale razonsocial razaosocial naam nazwa navn namn"),
+    .cued(Shape::Anything, &[&[PARTY, "*name nom nome nombre *naam nazwa intitule"]], &["manager contact sold bill"])
+    .at_last("station site customer impianto stazione puntovendita cliente client tankstelle kunde estacion klant"),
     field("lat", Degrees, "latitude latitudine latitud breite breitengrad gpslat")
-        .or(Shape::Angles, "latitudewgs84 breedtegraad szerokosc szerokoscgeogr szerokoscgeograficzna breddegrad"),
+        .or(Shape::Angles, "breddegrad")
+        .cued(Shape::Angles, &[&["lat latitud* *breite breiten* breedte* szerokosc"]], &["max* last"]),
     field("lon", Degrees, "longitude lng long longitudine longitud lange laenge langengrad laengengrad gpslon")
-        .or(Shape::Angles, "longitudewgs84 longitudwgs84 gpslong gpslng lengtegraad dlugosc dlugoscgeogr dlugoscgeograficzna lengdegrad"),
+        .or(Shape::Angles, "lengdegrad")
+        .cued(Shape::Angles, &[&["lon lng long longitud* *lange langen* lengte* dlugosc"]], &["max* last"]),
     field("position", Text, "").or(Shape::Positions, "position"),
     field("x", Length, "easting xcoord coordx"),
     field("y", Length, "northing ycoord coordy"),
@@ -76,7 +122,8 @@ pub(super) const STATION: &[Field] = &[
         Shape::Clocks,
         "deliverfrom deliveryfrom notbefore after start timefrom anlieferungvon horaapertura dostawaod venstervan earliesttime earliestdelivery heuredebut debut \
          apartirde ab fruhestens lieferungab anlieferungab orainizio horainicio van vanaf od venstertijdvan leveringvanaf apner abertura",
-    ),
+    )
+    .cued(Shape::Times, &[&[BEGINNING]], &[OTHER_TIME, ENDING]),
     field(
         "close",
         Clock,
@@ -87,13 +134,15 @@ pub(super) const STATION: &[Field] = &[
         Shape::Clocks,
         "deliverby deliveryby deliverto notafter before deadline end timeto deliveryto horacierre dostawado venstertot latesttime latestdelivery heurefin fin \
          avant spatestens lieferungbis anlieferungbis entro orafine horafin tot ate venstertijdtot leveringtot stenger fecho",
-    ),
+    )
+    .cued(Shape::Times, &[&[ENDING]], &[OTHER_TIME]),
     field("window", Text, "windows timewindow deliverywindow openinghours hours orario horaires zeitfenster horario").or(
         Shape::Spans,
         "timeslot slot deliveryslot deliveryhours creneau plagehoraire lieferfenster lieferzeit anlieferzeit offnungszeiten \
          fasciaoraria franjahoraria ventana janela tijdvenster venstertijd openingstijden okno godziny \
          horairesdelivraison horairesdouverture orariomattina",
-    ),
+    )
+    .cued(Shape::Spans, &[&[HOURS]], &[OTHER_TIME]),
     hinted("further_window", Shape::Spans, "furtherwindow window2 secondwindow orariopomeriggio"),
     field(
         "service_minutes",
@@ -109,10 +158,13 @@ pub(super) const STATION: &[Field] = &[
         Text,
         "allowedtrucks trucksallowed vehicles allowedvehicles trucktypes mezzi camions fahrzeuge camiones vehiculos",
     )
-    .or(Shape::Anything, "vehiclesallowed toegestanevoertuigen"),
+    .or(Shape::Anything, "vehiclesallowed toegestanevoertuigen")
+    .cued(Shape::Words, &[&["equipment", "allow* permit*"], &[VEHICLE, "access allow* permit* authori* approved suitable zulassig* zugelassen* erlaubt* autori* ammess* admi* toegest*"]], &["not non no nicht"]),
+    field("largest_truck", Text, "").cued(Shape::Words, &[&[VEHICLE, MOST]], &["height length weight width"]),
     field("visit", Text, ""),
     hinted("split", Shape::Flags, "split splitok splitallowed"),
-    hinted("type", Shape::Roles, "type kind role sitetype locationtype tipo typ art soort"),
+    hinted("type", Shape::Roles, "type kind role sitetype locationtype tipo typ art soort")
+        .cued(Shape::Roles, &[&["*type *typ tipo kind categor* kategorie *art soort class* role rodzaj"]], &[]),
     field("loading_minutes", Minutes, "").or(Shape::Numbers, "loading loadingtime ladezeit"),
     hinted("products", Shape::Anything, "products"),
     hinted("address", Shape::Anything, "address street adresse strasse anschrift indirizzo direccion adres endereco morada"),
@@ -127,9 +179,14 @@ const NOTES: Field = hinted(
     Shape::Anything,
     "notes note comments comment remarks remark instructions bemerkung bemerkungen hinweis remarque remarques \
      commentaire observations observaciones notas opmerking opmerkingen uwagi observacoes obs",
-);
+)
+.cued(Shape::Words, &[&[REMARK]], &[NUMBER]);
 const STATUS: Field =
-    hinted("status", Shape::States, "status orderstatus state statut etat stato estado situacao stan");
+    hinted("status", Shape::States, "status orderstatus state statut etat stato estado situacao stan").cued(
+        Shape::Words,
+        &[&[STATE]],
+        &["pay* invoice* billing zahlung* factur* fattur* vat tax ignition gps date datum"],
+    );
 const AVAILABLE: Field = hinted(
     "available",
     Shape::Flags,
@@ -141,13 +198,23 @@ const CANCELLED: Field = hinted(
     Shape::Flags,
     "cancelled canceled deleted outofservice vor offroad inactive storniert storno annule annulee annullato \
      anulado cancelado geannuleerd anulowane",
+)
+.cued(
+    Shape::Flags,
+    &[
+        &["blocked hold onhold *gesperrt *sperre geblokkeerd bloque bloqueado bloccato cancel* suspended"],
+        &["on credit", "stop"],
+    ],
+    &["not no"],
 );
 const DATE: Field = hinted(
     "date",
     Shape::Dates,
     "deliverydate deldate reqdate leveransdatum duedate requesteddate shipdate lieferdatum liefertermin datedelivraison datelivraison dataconsegna \
-     datadiconsegna fechaentrega fechadeentrega leverdatum datadostawy dataentrega datadeentrega date datum data fecha day",
-);
+     datadiconsegna fechaentrega fechadeentrega leverdatum datadostawy dataentrega datadeentrega",
+)
+.cued(Shape::WrittenDates, &[&[DELIVERY]], &["last prev* letzt* dern* ultim* payment invoice created earliest latest from until start end"])
+.at_last("date datum data fecha day");
 const UNIT: Field = field("unit", Text, "").or(Shape::Units, "unit");
 
 /// What orders have besides the station's fields. Those of the long layout come first.
@@ -156,7 +223,7 @@ pub(super) const ORDER: &[Field] = &[
         "product",
         Text,
         "fuel grade fueltype productname productid productcode prodotto carburante produit carburant produkt \
-         kraftstoff sorte producto combustible item article artikel",
+         kraftstoff sorte producto combustible commodity item article artikel",
     )
     .or(Shape::Fuels, "material description produto combustivel paliwo towar brandstof"),
     field(
@@ -174,8 +241,11 @@ pub(super) const ORDER: &[Field] = &[
         Shape::Anything,
         "ordernumber orderno ordernr orderid orderref po ponumber ticket auftrag auftragsnr auftragsnummer \
          bestellnr bestellnummer ncommande nocommande numerocommande nordine numeroordine ordine npedido nopedido \
-         pedido ordernummer nrzamowienia",
-    ),
+         pedido ordernummer nrzamowienia docket verkaufsbeleg salesdocument salesorder",
+    )
+    .cued(Shape::Anything, &[&[DOCUMENT, NUMBER]], &["line regel* customer klant* type"]),
+    // Only `--column` gives this one, since a column of that name may also be of another day.
+    field("delivered", Volume, "").or(Shape::Nothing, "delivered"),
     DATE,
     UNIT,
 ];
@@ -185,10 +255,15 @@ pub(super) const FLEET: &[Field] = &[
         "id",
         Text,
         "truckid vehicleid truckno trucknumber vehicleno truck vehicle tanker mezzo autobotte camion vehicule fahrzeug lkw vehiculo \
-         registration plate targa kennzeichen matricula name trucktype vehicletype type kind tipo typ nome nom",
+         registration plate targa kennzeichen matricula",
     )
-    .or(Shape::Anything, "reg regno rego fleetno numberplate licenseplate immatriculation immat kenteken placa nrrej pojazd wagen automezzo tractor viatura spz tkw"),
-    hinted("type", Shape::Anything, "type trucktype vehicletype kind class category tipo typ fahrzeugtyp categorie gabarit soort"),
+    .or(Shape::Anything, "reg regno rego fleetno numberplate licenseplate immatriculation immat kenteken placa nrrej pojazd wagen automezzo tractor viatura spz tkw")
+    .cued(
+        Shape::Anything,
+        &[&[VEHICLE, "id no nr nbr number code *nummer *nr name"], &["unit fleet parc asset", NUMBER], &["reg regn* registration rego immat* *kennzeichen plate plaque rejestr*"]], &["date expir* trailer citerne first"])
+    .at_last("unit citerne name trucktype vehicletype type kind tipo typ nome nom"),
+    hinted("type", Shape::Anything, "type trucktype vehicletype kind class category tipo typ fahrzeugtyp categorie gabarit soort")
+        .cued(Shape::Words, &[&["*type *typ tipo *art config* class"]], &["make merk marke model fuel engine meter pump"]),
     field("count", Count, "numberoftrucks quantity qty trucks number units numero quantita nombre anzahl cantidad"),
     field(
         "compartments",
@@ -196,10 +271,13 @@ pub(super) const FLEET: &[Field] = &[
         "compartment compartmentsizes compartmentcapacities scomparti compartimenti compartiments kammern \
          compartimentos",
     )
-    .or(Shape::Anything, "pots potsizes compartimenten compartimentacao komory rom fack"),
+    .or(Shape::Anything, "pots potsizes compartimenten compartimentacao komory rom fack")
+    .cued(Shape::Sizes, &[&[COMPARTMENT]], &["1 2 3 4 5 6 7 8 9 10 11 12 a b c d e f total*"]),
     field("capacity", Volume, "totalcapacity maxvolume capacita capacite kapazitat kapazitaet capacidad")
-        .or(Shape::Numbers, "capacidade"),
-    field("payload_kg", Weight, "payload maxpayload maxweight weightlimit portata chargeutile nutzlast cargautil"),
+        .or(Shape::Numbers, "capacidade")
+        .cued(Shape::Numbers, &[&["capacit* capacid* *volumen volume inhoud pojemnosc *kapazitat"]], &["1 2 3 4 5 6 7 8 9 fuel tank pump engine"]),
+    field("payload_kg", Weight, "payload maxpayload maxweight weightlimit portata chargeutile nutzlast cargautil")
+        .cued(Shape::Numbers, &[&["payload *nutzlast nyttolast laadvermogen ladownosc portata"]], &[]),
     field("metered", Text, "meter hasmeter flowmeter contalitri contatore compteur zahler zaehler contador")
         .or(Shape::Flags, "volucompteur messanlage caudalimetro medidor licznik teller"),
     field("min_fill", Share, "minimumfill"),
@@ -212,11 +290,14 @@ pub(super) const FLEET: &[Field] = &[
     ),
     field("shift_start", Clock, "shiftfrom shiftbegin starttime start from inizioturno inizio debut beginn inicio")
         .or(Shape::Clocks, "availablefrom onduty debutdeservice inicioturno begindienst signon prisedeservice heuredebut schichtbeginn dienstbeginn von dalle desde horainicio van od \
-             begintijd iniciodajornada debutduquart"),
+             begintijd iniciodajornada debutduquart")
+        .cued(Shape::Times, &[&[BEGINNING]], &[OTHER_TIME, ENDING]),
     field("shift_end", Clock, "shiftto shiftuntil endtime end finish to until fineturno fine fin ende")
         .or(Shape::Clocks, "availableto availableuntil finishtime offduty finturno eindedienst signoff findeservice heurefin schichtende dienstende bis alle hasta horafin fim einde tot \
-             eindtijd fimdajornada finduquart"),
-    field("shift", Text, "turno schicht poste").or(Shape::Spans, "hours workinghours horaires orario horario arbeitszeit arbetstid dienst zmiana"),
+             eindtijd fimdajornada finduquart")
+        .cued(Shape::Times, &[&[ENDING]], &[OTHER_TIME]),
+    field("shift", Text, "turno schicht poste").or(Shape::Spans, "hours workinghours horaires orario horario arbeitszeit arbetstid dienst zmiana")
+        .cued(Shape::Spans, &[&[HOURS], &["shift* schicht* turno dienst* roster"]], &[OTHER_TIME]),
     field("max_minutes", Minutes, "maximumminutes maxduration maxtime workingtime maxworkingtime"),
     field("break_after_minutes", Minutes, "breakafter"),
     field("break_minutes", Minutes, "breaklength"),
@@ -229,14 +310,19 @@ pub(super) const FLEET: &[Field] = &[
     field("overtime_cost", Wage, ""),
     hinted("home", Shape::Anything, "home homedepot base yard depot standort deposito"),
     field("loads_at", Text, ""),
-    hinted("driver", Shape::Anything, "driver fahrer chauffeur conducteur autista conductor kierowca motorista"),
+    hinted("driver", Shape::Anything, "driver fahrer chauffeur conducteur autista conductor kierowca motorista forare")
+        .cued(Shape::Words, &[&["driver *fahrer chauffeur", "*name default regular usual stamm* vaste nom"]], &[]),
     NOTES,
     STATUS,
     AVAILABLE,
     CANCELLED,
-    DATE,
+    DATE.cued(Shape::Anything, &[], &[]),
     UNIT,
 ];
+
+pub(super) fn order_fields() -> Vec<&'static Field> {
+    STATION.iter().chain(ORDER).collect()
+}
 
 pub(super) fn all() -> impl Iterator<Item = &'static Field> {
     STATION.iter().chain(ORDER).chain(FLEET)

@@ -1,14 +1,19 @@
 //! Finds the orders, the station list and the fleet: in files of their own, or as sheets of one workbook.
 
-use super::fields::{FLEET, Field, STATION};
+use super::fields::{FLEET, Field, STATION, order_fields};
+use super::fuels::names_fuel;
 use super::header::Header;
 use super::heading::{Heading, is_heading};
-use super::products::names_fuel;
-use super::{SheetOptions, order_fields};
+use super::options::SheetOptions;
+use super::products::is_no_order;
+use super::vocabulary::COMPARTMENT;
 use crate::error::Result;
+use crate::finding::{Answer, Spot};
+use crate::read::Notes;
 use crate::read::decode::Input;
 use crate::read::grid::words::is_among;
 use crate::read::grid::{Grid, Wanted, Workbook};
+use crate::text::{listed, quoted, tamed};
 
 /// The file that is given as the problem.
 pub(in crate::read) enum Orders {
@@ -33,19 +38,19 @@ struct Sort {
 
 const ORDERS: Sort = Sort {
     name: "orders",
-    sheets: "orders order ordini commandes bestellungen auftrage pedidos zamowienia bestellingen",
+    sheets: "orders order ordini commandes bestellungen auftrage pedidos zamowienia bestellingen bestallningar encomendas",
     fields: order_fields,
     marks: &["product", "litres"],
 };
 const STATIONS: Sort = Sort {
     name: "stations",
-    sheets: "stations station stationlist sites impianti stazioni tankstellen stationen estaciones stacje postos",
+    sheets: "stations station stationlist sites impianti stazioni tankstellen stationen estaciones stacje postos stationer locations",
     fields: || STATION.iter().collect(),
     marks: &["lat", "x", "position"],
 };
 const TRUCKS: Sort = Sort {
     name: "fleet",
-    sheets: "fleet trucks vehicles tankers flotta mezzi flotte camions fuhrpark fahrzeuge flota frota wagenpark",
+    sheets: "fleet trucks vehicles tankers flotta mezzi flotte camions fuhrpark fahrzeuge flota frota wagenpark autobotti cysterny fordon parc wagens",
     fields: || FLEET.iter().collect(),
     marks: &["compartments", "capacity", "max_trips"],
 };
@@ -56,15 +61,53 @@ impl Sort {
         let is_mark = |heading: &Heading| {
             let mut marks = fields.iter().filter(|field| self.marks.contains(&field.key));
             marks.any(|field| heading.rank(field).is_some())
-                || options.field_of(heading).is_some()
+                || options.field_of(heading).is_some_and(|key| self.marks.contains(&key))
+                || self.name == "orders" && options.product_of(heading).is_some()
                 || match self.name {
-                    "orders" => names_fuel(&heading.text),
-                    "fleet" => heading.name.ends_with('1'),
+                    "orders" => names_fuel(&heading.text) && !is_no_order(heading),
+                    "fleet" => {
+                        heading.mentions(COMPARTMENT) || heading.name.ends_with('1') && heading.name.len() < 4
+                    }
                     _ => false,
                 }
         };
         Header::find(grid, &fields, options)
             .is_ok_and(|header| header.has_id && header.headings.iter().any(|it| is_mark(&it.1)))
+    }
+
+    /// Asks which sheet to read, if others than `grid` and those that are `taken` would suit too. A list or a fleet that has
+    /// the name of its table leaves no doubt, but any further sheet of orders does.
+    fn ask_about_rivals(
+        &self,
+        book: &mut Workbook,
+        grid: &Grid,
+        taken: &[&Grid],
+        options: &SheetOptions,
+        notes: &mut Notes,
+    ) {
+        if options.sheet_for(self.name).is_some()
+            || !book.has(grid)
+            || self.name != ORDERS.name && is_among(&grid.sheet, self.sheets)
+        {
+            return;
+        }
+        let is_taken = |other: &Grid| taken.iter().chain([&grid]).any(|it| it.label == other.label);
+        let rivals = book.sheets_that(|other| !is_taken(other) && self.suits(other, options));
+        if !rivals.is_empty() {
+            let cause = format!(
+                "{} could hold the {} too",
+                listed(rivals.iter().map(|name| quoted(name))),
+                self.name
+            );
+            let answer = |name: &String| {
+                Answer::new("sheet", format!("{}={}", self.name, tamed(name)), "reads only that sheet")
+            };
+            notes.ask(
+                Spot::of(&grid.label),
+                cause,
+                [&grid.sheet].into_iter().chain(&rivals).take(7).map(answer),
+            );
+        }
     }
 
     fn with_wanted<T>(
@@ -91,13 +134,17 @@ impl Grids {
         stations: Option<Input>,
         fleet: Option<Input>,
         options: &SheetOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Self> {
-        let mut own_file = |input: Option<Input>, sort: &Sort| {
-            let read = |input| {
-                sort.with_wanted(options, &|_| false, |wanted| Grid::read(input, is_heading, wanted, notes))
-            };
-            input.map(read).transpose()
+        let mut own_file = |input: Option<Input>, sort: &Sort| match input {
+            Some(input) if input.is_workbook() => {
+                let mut book = Workbook::open(input)?;
+                let grid =
+                    sort.with_wanted(options, &|_| false, |wanted| book.best_sheet(wanted, |_| false))?;
+                sort.ask_about_rivals(&mut book, &grid, &[], options, notes);
+                Ok(Some(grid))
+            }
+            input => input.map(|input| Grid::of_file(input, is_heading, None, notes)).transpose(),
         };
         let (mut stations, mut fleet) = (own_file(stations, &STATIONS)?, own_file(fleet, &TRUCKS)?);
         let mut book = match orders {
@@ -126,6 +173,12 @@ impl Grids {
         }
         if stations.is_none() && !STATIONS.suits(&orders, options) {
             stations = STATIONS.with_wanted(options, &is_orders, |wanted| book.suitable_sheet(wanted))?;
+        }
+        let others: Vec<&Grid> = stations.iter().chain(&fleet).chain([&orders]).collect();
+        for (sort, grid) in
+            [(&ORDERS, Some(&orders)), (&STATIONS, stations.as_ref()), (&TRUCKS, fleet.as_ref())]
+        {
+            grid.into_iter().for_each(|grid| sort.ask_about_rivals(&mut book, grid, &others, options, notes));
         }
         Ok(Self { orders, stations, fleet })
     }

@@ -3,19 +3,25 @@
 use std::collections::HashMap;
 
 use super::fields::FLEET;
+use super::heading::Heading;
 use super::hours::span;
+use super::options::{column_as, meaning};
 use super::record::Record;
 use super::shapes::Shape;
 use super::table::{Column, Table};
-use crate::error::Result;
+use super::usual::Usual;
+use super::vocabulary::COMPARTMENT;
+use crate::error::{Error, Result};
+use crate::finding::Answer;
 use crate::problem::{Breaks, Compartment, Overtime, Place, Truck, limits};
-use crate::read::faults::Faults;
+use crate::read::Notes;
 use crate::read::grid::numbers::{is_numeric, last_unit, roughly};
 use crate::read::grid::units::Measure;
-use crate::read::grid::words::{fold, is_among};
+use crate::read::grid::words::{fold, is_among, mentions};
 use crate::read::grid::{Cell, Row};
-use crate::read::names::{Catalogue, LooseIds, Quoted, ascending, at_most, loosened, near_miss, product_id};
+use crate::read::names::{Catalogue, LooseIds, ascending, at_most, loosened, near_miss, product_id};
 use crate::read::{At, bounds};
+use crate::text::quoted;
 
 /// The most products that reserved compartments may name, those that nobody orders included.
 const NAMED_PRODUCTS: usize = 256;
@@ -26,7 +32,7 @@ const SEPARATORS: [char; 6] = ['/', ',', ';', '|', '+', '\n'];
 pub(super) struct Fleet<'a> {
     pub names: TruckNames<'a>,
     pub products: Vec<String>,
-    trucks: Vec<(Truck, Row<'a>)>,
+    pub trucks: Vec<(Truck, Row<'a>)>,
 }
 
 /// What access lists may call trucks.
@@ -35,20 +41,35 @@ pub(super) struct TruckNames<'a> {
     pub ids: LooseIds<'a>,
     /// The trucks of each type. A truck that is out of service is known here too, as a type without any.
     groups: HashMap<String, Vec<usize>>,
+    /// What each truck can carry.
+    pub volumes: Vec<f64>,
 }
 
 impl TruckNames<'_> {
-    pub fn len(&self) -> usize {
-        self.ids.len()
-    }
-
     fn get(&self, name: &str) -> Option<Vec<usize>> {
-        self.ids.get(name).map(|truck| vec![truck]).or_else(|| self.groups.get(&loosened(name)).cloned())
+        // "Rigid" also stands for the type "6-wheel rigid".
+        let by_word = |name: &str| {
+            let has_it = |kind: &&String| {
+                kind.split([' ', '-']).any(|word| word.len() > 3 && word.eq_ignore_ascii_case(name))
+            };
+            self.groups
+                .keys()
+                .filter(has_it)
+                .map(|kind| self.groups[kind].clone())
+                .reduce(|all, more| [all, more].concat())
+        };
+        let group =
+            |name: &str| self.groups.get(&loosened(name)).cloned().or_else(|| by_word(name).map(ascending));
+        self.ids
+            .get(name)
+            .map(|truck| vec![truck])
+            .or_else(|| group(name))
+            .or_else(|| group(name.strip_suffix('s')?))
     }
 
     /// The trucks that may enter; `None` lets all in.
     pub fn admitted(&self, text: &str, wants_hint: bool) -> Result<Option<Vec<usize>>> {
-        if let Some(named) = self.get(text) {
+        if let Some(named) = self.get(text).or_else(|| self.get(text.to_lowercase().strip_suffix(" only")?)) {
             return Ok(Some(named));
         }
         if admits_all(text) {
@@ -58,12 +79,24 @@ impl TruckNames<'_> {
         for id in text.split(SEPARATORS).map(str::trim).filter(|id| !id.is_empty()) {
             let by_spaces =
                 || Some(id.split_whitespace().map(|id| self.get(id)).collect::<Option<Vec<_>>>()?.concat());
-            admitted.extend(
-                self.get(id).or_else(by_spaces).ok_or_else(|| self.ids.unknown("truck", id, wants_hint))?,
-            );
+            admitted.extend(self.get(id).or_else(by_spaces).ok_or_else(|| {
+                let answer = meaning(text, "trucks:ID/ID", "lets only these trucks or types in");
+                Error::question(self.ids.unknown("truck", id, wants_hint), [answer])
+            })?);
             admitted = ascending(admitted);
         }
         Ok(Some(admitted))
+    }
+
+    /// The trucks that are named, and all that carry less than the largest of those.
+    pub fn up_to(&self, text: &str, wants_hint: bool) -> Result<Option<Vec<usize>>> {
+        let Some(named) = self.admitted(text, wants_hint)? else { return Ok(None) };
+        let most = named.iter().map(|&truck| self.volumes[truck]).fold(0.0, f64::max);
+        Ok(Some(
+            (0..self.volumes.len())
+                .filter(|&truck| self.volumes[truck] < most || named.contains(&truck))
+                .collect(),
+        ))
     }
 
     /// Whether a text names a truck, alone or among other words.
@@ -79,27 +112,53 @@ impl TruckNames<'_> {
 }
 
 pub(super) fn admits_all(text: &str) -> bool {
-    text == "*" || is_among(text, "all any tutti tous alle todos")
+    text == "*"
+        || is_among(text, "all any both none norestriction norestrictions tutti tous alle todos beide keine")
+}
+
+/// Where the table has a row for each compartment, finds the column that numbers them and that of their sizes.
+pub(super) fn find_rows_of_compartments(table: &mut Table) {
+    let numbers_them = |column: &&Column| {
+        let mut pairs: Vec<_> = table
+            .rows
+            .iter()
+            .map(|&row| (table.text(row, "id"), row.get(column.index).map(|it| it.text)))
+            .collect();
+        pairs.sort_unstable();
+        column.heading.mentions(COMPARTMENT)
+            && !table.holds(column, Shape::Sizes)
+            && pairs.windows(2).all(|it| it[0] != it[1])
+            && pairs.windows(2).any(|it| it[0].0 == it[1].0)
+    };
+    let Some(numbering) = table.columns().find(numbers_them).map(|it| it.index) else { return };
+    let sizes = ["compartments", "capacity"]
+        .into_iter()
+        .find_map(|key| Some((key, table.column(key).filter(|it| it.index != numbering)?.index)));
+    let Some((key, index)) = sizes else { return };
+    table.release(key);
+    table.give("compartments", index);
+    table.give("compartment_number", numbering);
 }
 
 /// The columns of compartments: one for all, or a run such as `Compartment 1`, `Compartment 2` and so on.
 pub(super) fn compartment_columns(table: &mut Table) -> Result<Vec<Column>> {
     let stem = |column: &Column| {
-        let name = fold(&column.heading.name);
-        let word = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        (word.len() < name.len()).then(|| (word.to_owned(), &name[word.len()..] == "1"))
+        let words = &column.heading.words;
+        let at = words.iter().position(|word| is_numeric(word)).filter(|&at| at > 0)?;
+        Some((words[..at].concat(), words[at] == "1"))
     };
-    let is_known =
-        |word: &str| ["compartment", "comp", "c", "scomparto", "compartiment", "kammer"].contains(&word);
+    let is_known = |word: &str| word == "c" || mentions(&[word.to_owned()], COMPARTMENT);
     let run = |word: &str| table.spare.iter().filter(|it| stem(it).is_some_and(|it| it.0 == word)).count();
     let firsts = table.spare.iter().filter(|column| table.holds(column, Shape::Numbers)).filter_map(stem);
     let unknown =
         firsts.filter(|(word, is_first)| *is_first && run(word) > 1).max_by_key(|(word, _)| run(word));
     let has_known = table.spare.iter().filter_map(stem).any(|(word, _)| is_known(&word));
     let is_numbered = |column: &mut Column| {
-        stem(column).is_some_and(|(word, _)| {
-            if has_known { is_known(&word) } else { unknown.as_ref().is_some_and(|it| it.0 == word) }
-        })
+        stem(column).filter(|_| !column.heading.mentions("product* fuel grade prod* seal*")).is_some_and(
+            |(word, _)| {
+                if has_known { is_known(&word) } else { unknown.as_ref().is_some_and(|it| it.0 == word) }
+            },
+        )
     };
     // Beside such a run, a column of small whole numbers only counts them.
     let is_count = |cell: Cell| {
@@ -114,36 +173,32 @@ pub(super) fn compartment_columns(table: &mut Table) -> Result<Vec<Column>> {
     let columns: Vec<_> = columns.map(|column| Column { measure: Measure::Volume, ..column }).collect();
     columns.iter().try_for_each(|column| table.study(column))?;
     if columns.is_empty() {
-        refuse!(
-            "{}: no column is headed \"compartments\", with sizes such as 9000/7000/5000; name it with \
-             --column compartments=HEADER",
-            table.label
-        );
+        let heading = table.column("capacity").map_or(Heading::new("HEADER"), |it| it.heading.clone());
+        let cause = "no column is headed \"compartments\", with sizes such as 9000/7000/5000";
+        return Err(Error::question(cause, [column_as("compartments", &heading)]).at(table.label));
     }
     Ok(columns)
 }
 
 /// A misspelt limit must not be ignored like a column of notes.
-pub(super) fn check_spare_columns(table: &Table) -> Result<()> {
+pub(super) fn check_spare_columns(table: &mut Table, notes: &mut Notes) -> Result<()> {
     let limits = || FLEET.iter().filter(|field| field.measure != Measure::Text || field.key == "metered");
     let keys: Vec<String> = limits().map(|field| fold(field.key)).collect();
-    for column in &table.spare {
-        let (place, name) = (table.place_of(column), fold(&column.heading.name));
-        let heading = Quoted(&column.heading.text);
+    for column in std::mem::take(&mut table.spare) {
+        let (spot, name) = (table.heading_spot(&column), fold(&column.heading.name));
         if is_among(&name, "onboard drivenminutes keepsnextstop") {
             refuse!(
-                "{place}: a truck on the road cannot be given in a spreadsheet; use replan, or a JSON problem"
+                "{spot}: a truck on the road cannot be given in a spreadsheet; use replan, or a JSON problem"
             );
         }
-        if let Some((field, _)) =
-            limits().zip(&keys).find(|(_, key)| key.len() > 5 && near_miss(&name, [key.as_str()]).is_some())
+        match limits().zip(&keys).find(|(_, key)| key.len() > 5 && near_miss(&name, [key.as_str()]).is_some())
         {
-            refuse!("{place}: is this \"{}\"? Mend the heading, or add --column ignore={heading}", field.key);
-        }
-        if name.starts_with("max") {
-            refuse!(
-                "{place}: this limit is not known; add --column FIELD={heading} or --column ignore={heading}"
-            );
+            Some((field, _)) => {
+                let answers = [field.key, "ignore"].map(|field| column_as(field, &column.heading));
+                notes.ask(spot, format_args!("is this \"{}\"?", field.key), answers);
+                table.dismissed.push(column);
+            }
+            None => table.spare.push(column),
         }
     }
     Ok(())
@@ -155,7 +210,7 @@ impl<'a> Fleet<'a> {
         table: &'a Table<'a>,
         compartments: &[Column],
         left_out: &[Row<'a>],
-        faults: &mut Faults,
+        notes: &mut Notes,
     ) -> Result<Self> {
         let mut fleet = Self::default();
         for name in left_out.iter().flat_map(|&row| ["id", "type"].map(|key| table.text(row, key))).flatten()
@@ -163,14 +218,18 @@ impl<'a> Fleet<'a> {
             fleet.names.groups.entry(loosened(name)).or_default();
         }
         for &row in table.rows.iter().filter(|&&row| !table.says_total(row)) {
-            let mut record = Record::new(table, row, faults);
+            let mut record = Record::new(table, row, notes);
             let Some(id) = record.id() else { continue };
             let compartments = fleet.compartments(&mut record, compartments);
+            if let Some(index) = fleet.names.ids.get(id).filter(|_| table.has("compartment_number")) {
+                fleet.trucks[index].0.compartments.extend(compartments);
+                continue;
+            }
             let truck = truck(&mut record, Truck::new(id.to_owned(), compartments));
             if fleet.names.ids.insert(id).is_some() {
                 record.fault_in(
                     "id",
-                    format_args!("truck {} is listed twice; use a count, or another id", Quoted(id)),
+                    format_args!("truck {} is listed twice; use a count, or another id", quoted(id)),
                 );
             } else {
                 let group =
@@ -180,11 +239,25 @@ impl<'a> Fleet<'a> {
             }
             at_most(fleet.trucks.len(), limits::TRUCK_KINDS, "kinds of truck").at(table.label)?;
         }
+        fleet.names.volumes = fleet.trucks.iter().map(|(truck, _)| truck.volume()).collect();
         if table.rows.is_empty() {
             let which = if left_out.is_empty() { "below the header" } else { "in service" };
             refuse!("{}: there is no truck {which}", table.label);
         }
         Ok(fleet)
+    }
+
+    /// Gives each truck what is usual where its row says nothing, and returns a phrase for each assumption.
+    pub fn complete(&mut self, table: &Table<'a>, usual: &Usual) -> Vec<String> {
+        let mut assumed = Vec::new();
+        for (truck, row) in &mut self.trucks {
+            let states_trips = table
+                .column("max_trips")
+                .and_then(|it| table.cell(*row, it))
+                .is_some_and(|it| !it.is_void() && is_numeric(it.text));
+            usual.complete(truck, states_trips, table.options, &mut assumed);
+        }
+        assumed
     }
 
     /// The trucks, with their reserved compartments indexing the `catalogue`, and their homes and terminals the `depots`.
@@ -193,7 +266,7 @@ impl<'a> Fleet<'a> {
         table: &'a Table<'a>,
         catalogue: &mut Catalogue,
         depots: &[&Place],
-        faults: &mut Faults,
+        notes: &mut Notes,
     ) -> Result<Vec<Truck>> {
         let indices: Vec<_> = self.products.iter().map(|id| catalogue.mention(id)).collect::<Result<_>>()?;
         let mut ids = LooseIds::default();
@@ -203,17 +276,20 @@ impl<'a> Fleet<'a> {
                 || depots.iter().position(|it| it.name.as_ref().is_some_and(|name| fold(name) == fold(text)));
             ids.get(text).or_else(by_name).ok_or_else(|| ids.unknown("depot", text, true))
         };
+        let homes = || self.trucks.iter().filter_map(|(_, row)| table.text(*row, "home"));
+        let has_one_home = homes().zip(homes().skip(1)).all(|(one, other)| one == other);
         let complete = |(mut truck, row): (Truck, Row<'a>)| {
             for products in
                 truck.compartments.iter_mut().filter_map(|compartment| compartment.products.as_mut())
             {
                 *products = ascending(products.iter().filter_map(|&named| indices[named]).collect());
             }
-            let mut record = Record::new(table, row, faults);
+            let mut record = Record::new(table, row, notes);
             match record.remark("home").map(find) {
                 // With one depot, such a column is often just the name of the branch.
-                Some(Err(error)) if depots.len() == 1 => {
-                    record.doubt_in("home", format_args!("{error}; it starts at the depot"))
+                Some(Err(_)) if depots.len() == 1 && has_one_home => {}
+                Some(Err(error)) => {
+                    record.ask("home", error, table.column("home").map(|it| column_as("ignore", &it.heading)))
                 }
                 home => truck.home = home.and_then(|home| record.check("home", home)).unwrap_or(truck.home),
             }
@@ -243,7 +319,15 @@ impl<'a> Fleet<'a> {
                 let listed = if cell.text.contains(':') { "/" } else { ", " };
                 let is_dashed =
                     !cell.text.contains(':') && cell.text.split('-').all(|it| is_numeric(it.trim()));
-                let listed = if is_dashed { "-" } else { listed };
+                let is_crowded =
+                    cell.text.split(',').filter(|it| it.len() > 3 && it.parse::<u32>().is_ok()).count() > 2;
+                let listed = if is_dashed {
+                    "-"
+                } else if is_crowded {
+                    ","
+                } else {
+                    listed
+                };
                 let pieces = cell.text.split(separators).flat_map(|piece| piece.split(listed));
                 for piece in pieces.map(|piece| cell.part(piece)).filter(|_| !cell.is_void()) {
                     let (times, compartment) = self.compartment((table, row), piece, column)?;
@@ -258,9 +342,14 @@ impl<'a> Fleet<'a> {
         if let Some(count) = counted.and_then(|column| roughly(row.get(column.index)?.text)) {
             let found = compartments.iter().filter(|it| it.capacity > 0.0).count();
             if count != found as f64 && record.is_sound {
-                record.doubt_in(
+                let answer = counted.map(|it| Answer {
+                    effect: "takes the sizes as they are".into(),
+                    ..column_as("ignore", &it.heading)
+                });
+                record.ask(
                     "compartments",
                     format_args!("there are said to be {count}, but {found} have a size"),
+                    answer,
                 );
             }
         }
@@ -286,7 +375,7 @@ impl<'a> Fleet<'a> {
         let is_long =
             |digits: &str, least| digits.len() >= least && digits.bytes().all(|byte| byte.is_ascii_digit());
         if size.split_once(',').is_some_and(|(one, other)| is_long(one, 3) && is_long(other.trim(), 3)) {
-            refuse!("{} looks like several compartments; part them with /, as in 9000/7000", Quoted(size));
+            refuse!("{} looks like several compartments; part them with /, as in 9000/7000", quoted(size));
         }
         let capacity = bounds::not_negative(table.number(row, piece.part(size), column)?)?;
         let products = names.map(|names| {
@@ -324,7 +413,7 @@ fn truck(record: &mut Record, plain: Truck) -> Truck {
     };
     let (breaks, overtime) =
         (pair(["break_after_minutes", "break_minutes"]), pair(["overtime_after_minutes", "overtime_cost"]));
-    if record.is_unlimited("max_trips") {
+    if record.is_unlimited("max_trips") && !record.table.has("shift") && !record.table.has("shift_end") {
         record.fault_in("max_trips", "give a number, such as the most trips that a shift could hold");
     }
     Truck {

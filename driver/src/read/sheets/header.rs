@@ -2,12 +2,14 @@
 
 use std::cmp::Reverse;
 
-use super::SheetOptions;
 use super::fields::Field;
+use super::fuels::names_fuel;
 use super::heading::{Heading, is_heading};
-use super::products::names_fuel;
+use super::options::SheetOptions;
+use super::vocabulary::DELIVERY;
 use crate::error::Result;
 use crate::read::bounds;
+use crate::read::grid::dates::Date;
 use crate::read::grid::numbers::is_numeric;
 use crate::read::grid::units::Unit;
 use crate::read::grid::words::is_among;
@@ -25,6 +27,10 @@ pub(super) struct Header<'a> {
     pub headings: Vec<(usize, Heading)>,
     /// The unit of volume that the title or the sheet's name states.
     pub unit: Option<Unit>,
+    /// The day of delivery that the title states.
+    pub date: Option<Date>,
+    /// The number of the first row that is no title.
+    pub start: usize,
     pub has_id: bool,
 }
 
@@ -39,7 +45,7 @@ impl<'a> Header<'a> {
             };
             let is_known =
                 |it: &&Heading| fields.iter().any(|field| is_field(it, field)) || names_fuel(&it.text);
-            let has_id = headings.iter().any(|heading| is_field(heading, fields[0]));
+            let has_id = headings.iter().any(|heading| is_field(heading, fields[0]) && !is_numbered(heading));
             // A row of data may well have a fuel, a unit and a word such as "open" in it.
             let numbers = row.cells().filter(|cell| is_numeric(cell.text)).count();
             let known =
@@ -78,7 +84,7 @@ impl<'a> Header<'a> {
             let own = lower
                 .get(column)
                 .filter(|cell| !cell.is_repeat || groups.is_none_or(|it| it.get(column).is_none()));
-            let group = groups.and_then(|groups| group_of(column, groups, lower, grid.is_delimited));
+            let group = groups.and_then(|groups| group_of(column, groups, lower, grid.is_delimited()));
             own.into_iter().chain(group).try_for_each(|cell| bounds::name(cell.text).map(drop))?;
             headings.extend(match (own, group) {
                 (Some(own), Some(group)) => Some((column, Heading::new(own.text).under(group.text))),
@@ -93,11 +99,21 @@ impl<'a> Header<'a> {
                 heading.unit = units.get(*column).and_then(|cell| Unit::named(cell.text)).or(heading.unit);
             }
         }
-        let title = grid.rows().take_while(|it| it.number() < groups.unwrap_or(row).number());
-        let lines = title.map(|row| row.cells().take(20).map(|cell| cell.text).collect::<Vec<_>>().join(" "));
+        let start = groups.unwrap_or(row).number();
+        let title = || grid.rows().take_while(|it| it.number() < start);
+        let labelled = title().flat_map(|row| row.cells().zip(row.cells().skip(1)));
+        let mut days = labelled.filter(|(label, _)| Heading::new(label.text).mentions(DELIVERY));
+        let date = days.find_map(|(_, cell)| Date::read(cell.text));
+        let lines =
+            title().map(|row| row.cells().take(20).map(|cell| cell.text).collect::<Vec<_>>().join(" "));
         let unit = lines.chain([grid.sheet.clone()]).find_map(|line| Unit::in_prose(&line));
-        Ok(Self { row, end, headings, unit, has_id: false })
+        Ok(Self { row, end, headings, unit, date, start, has_id: false })
     }
+}
+
+/// As a cell of data such as "Station no 12" is.
+fn is_numbered(heading: &Heading) -> bool {
+    heading.words.last().is_some_and(|word| is_numeric(word))
 }
 
 /// Whether a row goes on with the headings: it is blank under the first, and has words or counts from 1.

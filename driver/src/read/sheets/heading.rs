@@ -1,8 +1,10 @@
 //! A column's heading: its name, and the unit that it states.
 
-use super::fields::{self, Field};
+use super::fields::{self, Field, Rank, Trust};
+use super::fuels::names_fuel;
+use super::vocabulary::QUANTITY;
 use crate::read::grid::units::{Measure, Unit};
-use crate::read::grid::words::fold;
+use crate::read::grid::words::{fold, mentions, words};
 
 #[derive(Debug, Clone)]
 pub(super) struct Heading {
@@ -12,6 +14,8 @@ pub(super) struct Heading {
     pub unit: Option<Unit>,
     /// Folded: the whole, the name, what stands before any bracket, and under a group the lower row alone.
     pub forms: Vec<String>,
+    /// Its words, also those of `DeliveryDate` and `Pot1`.
+    pub words: Vec<String>,
 }
 
 impl Heading {
@@ -30,17 +34,28 @@ impl Heading {
         let forms = [text, name, bracketed.map_or(text, |(name, _)| name)].map(fold).into();
         // As in a column of quantities that is headed "Gallons".
         let alone = Unit::named(text).filter(|unit| unit.measure == Measure::Volume && text.len() > 1);
-        Self { text: text.into(), name: name.into(), unit: named.map(|(_, unit)| unit).or(alone), forms }
+        let is_volume = named.is_some_and(|(_, unit)| unit.measure == Measure::Volume);
+        let words = words(&spaced(if is_volume { name } else { text }));
+        Self {
+            text: text.into(),
+            name: name.into(),
+            unit: named.map(|(_, unit)| unit).or(alone),
+            forms,
+            words,
+        }
     }
 
     /// This heading in the lower of two rows, under one that it shares with other columns.
     pub fn under(self, group: &str) -> Self {
         let (above, own) = (Self::new(group), self.text.as_str());
         let (lone_unit, own_unit) = (Unit::named(group), Unit::named(own).filter(|_| fold(own) != "min"));
-        let says_quantity =
-            fields::ORDER.iter().any(|field| field.key == "litres" && above.rank(field).is_some());
-        if lone_unit.is_some() || says_quantity {
-            return Self { unit: self.unit.or(lone_unit).or(above.unit), ..self };
+        if lone_unit.is_some() || above.mentions(QUANTITY) && !names_fuel(group) {
+            let in_words = above
+                .words
+                .iter()
+                .filter_map(|word| Unit::named(word))
+                .find(|it| it.measure == Measure::Volume);
+            return Self { unit: self.unit.or(lone_unit).or(above.unit).or(in_words), ..self };
         }
         if own_unit.is_some() {
             return Self { unit: own_unit, ..above };
@@ -50,9 +65,23 @@ impl Heading {
         Self { unit: both.unit.or(above.unit), ..both }
     }
 
-    /// Less is better. Also whether it is only a hint.
-    pub fn rank(&self, field: &Field) -> Option<(usize, bool)> {
-        self.forms.iter().find_map(|form| field.rank(form))
+    /// How well it suits a field; less is better.
+    pub fn rank(&self, field: &Field) -> Option<Rank> {
+        // "Opening hours" is a window, although "opening" in hours would be its start.
+        let is_another_s =
+            || fields::all().any(|it| it.rank(&self.forms[0]).is_some_and(|it| it.0 < Trust::Cue));
+        let by_form = field.rank(&self.forms[0]).or_else(|| {
+            let by_part = self.forms[1..].iter().find_map(|form| field.rank(form));
+            by_part.filter(|_| !is_another_s())
+        });
+        let is_cued = field.cues.iter().any(|cue| cue.iter().all(|list| self.mentions(list)))
+            && !field.vetoes.iter().any(|list| self.mentions(list));
+        by_form.into_iter().chain(is_cued.then_some((Trust::Cue, 0))).min()
+    }
+
+    /// Whether it has a word of a list of the [`vocabulary`](super::vocabulary).
+    pub fn mentions(&self, list: &str) -> bool {
+        mentions(&self.words, list)
     }
 
     /// Whether this is the heading that the user has typed.
@@ -62,8 +91,19 @@ impl Heading {
     }
 }
 
+/// With a space before each capital that follows a small letter, and before each number.
+fn spaced(text: &str) -> String {
+    let begins_word = |before: char, letter: char| {
+        before.is_lowercase() && letter.is_uppercase() || before.is_alphabetic() && letter.is_numeric()
+    };
+    let pairs = [' '].into_iter().chain(text.chars()).zip(text.chars().take(200));
+    pairs
+        .flat_map(|(before, letter)| begins_word(before, letter).then_some(' ').into_iter().chain([letter]))
+        .collect()
+}
+
 /// Whether a text is the heading of any field.
 pub(in crate::read) fn is_heading(text: &str) -> bool {
     let heading = Heading::new(text);
-    fields::all().any(|field| heading.rank(field).is_some())
+    fields::all().any(|field| heading.rank(field).is_some_and(|rank| rank.0 != Trust::Cue))
 }

@@ -1,28 +1,74 @@
 //! Windows and shifts: from a row's cells, and then on each day that the trucks work.
 
+use super::counting::picking_a_day;
+use super::options::meaning;
 use super::record::Record;
+use super::table::Table;
 use crate::error::Error;
-use crate::problem::{Problem, Span, limits};
+use crate::finding::Answer;
+use crate::problem::{Span, Truck, limits};
 use crate::read::bounds::MINUTES_A_DAY;
-use crate::read::grid::dates::{Date, split_time};
+use crate::read::grid::Row;
+use crate::read::grid::dates::{Date, dated_span, split_time};
 use crate::read::grid::hours::{Ends, Hours};
-use crate::read::names::Quoted;
+use crate::read::grid::times::spelt;
+use crate::text::{clock, quoted};
+
+const NOON: f64 = MINUTES_A_DAY / 2.0;
+/// Many stations close as late as this in the night, so an end until then is not taken for the afternoon.
+const SMALL_HOURS: f64 = 120.0;
+
+/// The date and the time of each end of a row's window, where its cells have dates.
+fn dated<'a>(table: &Table<'a>, row: Row<'a>) -> [Option<(Date, &'a str)>; 2] {
+    let end =
+        |key| split_time(table.text(row, key)?).and_then(|(date, time)| Some((Date::read(date)?, time)));
+    table.text(row, "window").and_then(dated_span).map_or([end("open"), end("close")], |ends| ends.map(Some))
+}
+
+/// The days on which the windows that have dates begin, the earliest first.
+pub(super) fn days_of_windows(table: &Table) -> Vec<Date> {
+    let mut days: Vec<Date> = Vec::new();
+    for (day, _) in table.rows.iter().filter_map(|&row| dated(table, row).into_iter().flatten().next()) {
+        days.extend((days.len() < limits::WINDOWS && !days.contains(&day)).then_some(day));
+    }
+    let first = days.first().copied();
+    days.sort_by_key(|day| first.and_then(|first| day.days_since(first)));
+    days
+}
+
+/// The ends of a window that has dates, in minutes from the start of the day that is planned.
+pub(super) fn dated_ends<'a>(table: &Table<'a>, row: Row<'a>) -> Option<Ends> {
+    let minutes = |(date, time): (Date, &str)| {
+        Some(spelt(time)? + date.days_since(table.date?)? as f64 * MINUTES_A_DAY)
+    };
+    let [start, end] = dated(table, row).map(|end| end.and_then(minutes));
+    // A plain date as the end is the end of that day, as is an end that comes before its start.
+    let is_early = |end: f64| {
+        start.map_or(end % MINUTES_A_DAY == 0.0, |start| end <= start && start - end < MINUTES_A_DAY)
+    };
+    start.or(end).map(|_| [start, end.map(|end| if is_early(end) { end + MINUTES_A_DAY } else { end })])
+}
 
 impl Record<'_, '_> {
     /// The spans that a row gives: in a column for each end, or in one such as `06:00-12:00`.
     pub fn spans(&mut self, [start, end, both]: [&str; 3]) -> Vec<Ends> {
-        let (times, today) = (self.table.times, self.table.date);
-        let mut time = |key| {
-            self.field(key, |cell, column| {
-                let dated = split_time(cell.text).and_then(|(date, time)| Some((Date::read(date)?, time)));
-                let days = dated.and_then(|(date, _)| date.days_since(today?)).unwrap_or(0);
-                let minutes =
-                    times.time(dated.map_or(cell, |(_, time)| cell.part(time)), column.heading.unit)?;
-                Ok((minutes + days as f64 * MINUTES_A_DAY).max(0.0))
-            })
+        let (table, row) = (self.table, self.row);
+        let is_overruled = table.meant(row, both).is_some();
+        let dated = dated_ends(table, row).filter(|_| !is_overruled).unwrap_or_default();
+        let mut time = |key, dated: Option<f64>| match dated {
+            _ if is_overruled => None,
+            Some(minutes) => Some(minutes.max(0.0)),
+            None => self.field(key, |cell, column| {
+                let time = split_time(cell.text).filter(|(date, _)| Date::read(date).is_some());
+                table.times.time(time.map_or(cell, |(_, time)| cell.part(time)), column.heading.unit)
+            }),
         };
-        let ends = [time(start), time(end)];
-        let mut spans = match self.spans_in(both) {
+        let ends = [time(start, dated[0]), time(end, dated[1])];
+        let mut spans = match table
+            .text(row, both)
+            .and_then(dated_span)
+            .map_or_else(|| self.spans_in(both), |_| Ok(Vec::new()))
+        {
             Ok(spans) => spans,
             Err(day) => return self.closed(both, day),
         };
@@ -33,18 +79,7 @@ impl Record<'_, '_> {
                 further => spans.extend(further.unwrap_or_default()),
             }
         }
-        let is_morning = |time: f64| time > 0.0 && time <= MINUTES_A_DAY / 2.0;
-        if spans.iter().any(|&[start, end]| {
-            start.zip(end).is_some_and(|(start, end)| {
-                end < start && is_morning(start) && is_morning(end) && start - end > 60.0
-            })
-        }) {
-            let key = if self.gives(both) { both } else { end };
-            self.doubt_in(
-                key,
-                "it is read as ending the next morning; if the afternoon is meant, write it as in 15:00",
-            );
-        }
+        self.ask_about_the_afternoon(&spans, if ends[1].is_some() { end } else { both }, ends[1].is_some());
         // Spreadsheets show 24:00 as 00:00.
         spans
             .iter_mut()
@@ -52,31 +87,62 @@ impl Record<'_, '_> {
         spans
     }
 
+    /// `8-4` may end in the afternoon or the next morning.
+    fn ask_about_the_afternoon(&mut self, spans: &[Ends], key: &str, is_an_end: bool) {
+        let Some(text) = self.table.text(self.row, key).filter(|it| !self.table.options.accounts_for(it))
+        else {
+            return;
+        };
+        let is_exact = text.to_lowercase().contains("am") || self.table.meant(self.row, key).is_some();
+        let earliest = if text.contains([':', 'h']) { SMALL_HOURS } else { 0.0 };
+        let is_open =
+            |&(start, end): &(f64, f64)| end > earliest && start <= NOON && start - end > 60.0 && !is_exact;
+        if let Some((start, end)) = spans.iter().filter_map(|&[start, end]| start.zip(end)).find(is_open) {
+            let hours = match spans.len() {
+                _ if is_an_end => clock(end + NOON),
+                1 => format!("{}-{}", clock(start), clock(end + NOON)),
+                _ => "HH:MM-HH:MM".into(),
+            };
+            let answers = [
+                meaning(text, &format!("{key}:{hours}"), "ends in the afternoon"),
+                Answer::confirming(text, "ends the next morning"),
+            ];
+            self.ask(
+                key,
+                format_args!("{} may end in the afternoon or the next morning", quoted(text)),
+                answers,
+            );
+        }
+    }
+
     fn closed(&mut self, key: &str, day: String) -> Vec<Ends> {
-        self.doubt_in(key, format_args!("closed on {day}, so it cannot be served"));
+        self.warn(key, format_args!("closed on {day}, so it cannot be served"));
         vec![[Some(0.0); 2]]
     }
 
     /// Those of one column on the day that is planned, or that day's name if it has none.
     fn spans_in(&mut self, key: &str) -> Result<Vec<Ends>, String> {
-        let (times, today) = (self.table.times, self.table.date);
+        let (times, weekday) = (self.table.times, self.table.date.and_then(Date::weekday));
         let hours = self.field(key, |cell, _| {
-            let unreadable =
-                || Error::input(format!("{} is not a span of time such as 06:00-12:00", Quoted(cell.text)));
-            Hours::read(cell.text, times).ok_or_else(unreadable)
+            let cause = || format!("{} is not a span of time such as 06:00-12:00", quoted(cell.text));
+            let answer = || meaning(cell.text, &format!("{key}:HH:MM-HH:MM"), "reads it as these hours");
+            Hours::read(cell.text, times).ok_or_else(|| Error::question(cause(), [answer()]))
         });
-        let spans = match hours.as_ref().zip(today.and_then(Date::weekday)) {
-            Some((hours, day)) if hours.on(day).is_empty() => return Err(day.to_string()),
-            Some((hours, day)) => hours.on(day).to_vec(),
-            None => hours.as_ref().map_or(Vec::new(), |hours| hours.usual().0.to_vec()),
-        };
-        if today.and_then(Date::weekday).is_none() && hours.is_some_and(|hours| !hours.usual().1) {
-            self.doubt_in(
-                key,
-                "the hours differ from day to day, and the first are taken; give the day with --date",
-            );
+        match (hours, weekday) {
+            (None, _) => Ok(Vec::new()),
+            (Some(hours), Some(day)) if hours.on(day).is_empty() => Err(day.to_string()),
+            (Some(hours), Some(day)) => Ok(hours.on(day).to_vec()),
+            (Some(hours), None) => {
+                if !hours.usual().1 {
+                    self.ask(
+                        key,
+                        "the hours differ from day to day, and the day is not known",
+                        [picking_a_day()],
+                    );
+                }
+                Ok(hours.usual().0.to_vec())
+            }
         }
-        Ok(spans)
     }
 }
 
@@ -124,9 +190,9 @@ pub(super) fn repeat_daily(windows: &mut Vec<Span>, work: Span) {
 }
 
 /// From the first start of a shift to the last end, which is midnight for a truck that has none.
-pub(super) fn working_hours(problem: &Problem) -> Span {
+pub(super) fn working_hours<'a>(trucks: impl Iterator<Item = &'a Truck>) -> Span {
     let end = |shift: Span| if shift.end.is_finite() { shift.end } else { MINUTES_A_DAY.max(shift.start) };
-    let shifts = problem.trucks.iter().map(|truck| Span { end: end(truck.hours()), ..truck.hours() });
+    let shifts = trucks.map(|truck| Span { end: end(truck.hours()), ..truck.hours() });
     let hull =
         shifts.reduce(|one, other| Span { start: one.start.min(other.start), end: one.end.max(other.end) });
     hull.unwrap_or(Span { start: 0.0, end: MINUTES_A_DAY })

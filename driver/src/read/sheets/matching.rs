@@ -1,76 +1,109 @@
 //! The columns that name stations, trucks, products and quantities, told by their cells where the headings fail.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use super::SheetOptions;
-use super::products::names_fuel;
+use super::fuels::names_fuel;
+use super::products::is_no_order;
 use super::shapes::Shape;
 use super::table::{Column, Table};
+use super::vocabulary::{DELIVERED, LEAST, MOST, NUMBER, OUTSTANDING, PARTY, QUANTITY, TOTAL};
 use crate::error::Result;
+use crate::read::grid::numbers::is_numeric;
 use crate::read::grid::units::Measure;
-use crate::read::grid::words::is_among;
+use crate::read::grid::words::{is_among, mentions, words};
 use crate::read::names::loosened;
 
 /// Of each table, so many columns are tried.
 const CANDIDATES: usize = 40;
 
-/// Takes other columns for the ids if they match more than half of the orders, and those that are headed so do not.
-pub(super) fn join<'a>(orders: &mut Table<'a>, list: &mut Table<'a>, options: &SheetOptions) {
-    let values = |table: &Table, column: &Column| -> HashSet<String> {
-        table.cells(column).map(|cell| loosened(cell.text)).collect()
+/// A column that may hold the ids.
+struct Candidate {
+    index: usize,
+    is_id: bool,
+    is_name: bool,
+    values: HashSet<String>,
+}
+
+/// Takes other columns for the ids if they match more than half of the orders, and those that are headed so do not
+/// match or do not tell the stations apart.
+pub(super) fn join<'a>(orders: &mut Table<'a>, list: &mut Table<'a>) {
+    let (of_orders, mut of_list) = (candidates(orders), candidates(list));
+    let places = |table: &Table<'a>| {
+        let position = |&row| ["lat", "lon", "x", "y", "position"].map(|key| table.text(row, key));
+        table.rows.iter().map(position).collect::<HashSet<_>>().len()
     };
-    let matches = |ordered: &HashSet<String>, listed: &HashSet<String>| {
-        Some(ordered.intersection(listed).count()).filter(|count| 2 * count > ordered.len())
+    let least_distinct = (9 * places(list) / 10).min(list.rows.len().saturating_sub(1));
+    let is_distinct = |it: &Candidate| it.values.len() >= least_distinct;
+    let matches = |ordered: &Candidate, listed: &Candidate| {
+        Some(ordered.values.intersection(&listed.values).count())
+            .filter(|count| 2 * count > ordered.values.len())
     };
-    let [ordered, listed] =
-        [&*orders, &*list].map(|table| table.column("id").map(|column| values(table, column)));
-    if ordered
-        .as_ref()
-        .zip(listed.as_ref())
-        .is_some_and(|(ordered, listed)| matches(ordered, listed).is_some())
-    {
+    let [ordered, listed] = [&of_orders, &of_list].map(|all| all.iter().find(|it| it.is_id));
+    if ordered.zip(listed).is_some_and(|(ordered, listed)| {
+        // A column with one value in all rows, such as the terminal's code, matches by chance.
+        matches(ordered, listed).is_some()
+            && is_distinct(listed)
+            && (ordered.values.len() > 1 || orders.rows.len() < 3)
+    }) {
         return;
     }
-    let candidates = |table: &Table| -> Vec<(usize, bool, HashSet<String>)> {
-        let is_id = |column: &Column| table.column("id").is_some_and(|id| id.index == column.index);
-        let is_chosen = table.column("id").is_some_and(|id| options.field_of(&id.heading).is_some());
-        let may_be_id = |column: &&Column| {
-            let is_name = table.column("name").is_some_and(|name| name.index == column.index);
-            let is_free = table.spare.iter().chain(&table.ignored).any(|other| other.index == column.index);
-            is_id(column)
-                || !is_chosen
-                    && (is_name || is_free)
-                    && column.measure == Measure::Text
-                    && !names_fuel(&column.heading.text)
-        };
-        table
-            .columns()
-            .filter(may_be_id)
-            .take(CANDIDATES)
-            .map(|it| (it.index, is_id(it), values(table, it)))
-            .collect()
-    };
-    let (of_orders, mut of_list) = (candidates(orders), candidates(list));
-    of_list.retain(|(_, is_id, values)| *is_id || 10 * values.len() >= 9 * list.rows.len());
+    of_list.retain(|it| it.is_id || is_distinct(it));
     let pairs = of_orders.iter().flat_map(|ordered| of_list.iter().map(move |listed| (ordered, listed)));
     let rated = pairs.filter_map(|(ordered, listed)| {
-        let kept = usize::from(ordered.1) + usize::from(listed.1);
+        let kept = usize::from(ordered.is_id) + usize::from(listed.is_id);
         // Two columns that are both headed otherwise may match by chance, as two counts of rows do.
-        let is_credible = kept > 0 || !orders.has("id") || !list.has("id");
-        let count = matches(&ordered.2, &listed.2).filter(|_| is_credible)?;
-        Some(((count, kept, std::cmp::Reverse((ordered.0, listed.0))), ordered, listed))
+        let is_credible = kept > 0
+            || !orders.has("id")
+            || !list.has("id")
+            || !listed.values.iter().all(|it| is_numeric(it));
+        let count = matches(ordered, listed).filter(|_| is_credible)?;
+        Some(((count, !listed.is_name, kept, Reverse((ordered.index, listed.index))), ordered, listed))
     });
     if let Some((_, ordered, listed)) = rated.max_by_key(|(rating, ..)| *rating) {
-        for (table, &(index, is_id, _)) in [(orders, ordered), (list, listed)] {
-            if !is_id {
-                table.give("id", index);
-            }
+        for (table, candidate) in [(orders, ordered), (list, listed)].into_iter().filter(|it| !it.1.is_id) {
+            let name = table
+                .column("id")
+                .filter(|id| !table.has("name") && !id.heading.mentions(NUMBER))
+                .map(|id| id.index);
+            // The id "depot" still tells the depot from the stations.
+            let kind = table
+                .column("id")
+                .filter(|id| !table.has("type") && table.holds(id, Shape::Roles))
+                .map(|id| id.index);
+            table.give("id", candidate.index);
+            kind.into_iter().for_each(|index| table.give("type", index));
+            name.filter(|_| kind.is_none()).into_iter().for_each(|index| table.give("name", index));
         }
     }
 }
 
+fn candidates(table: &Table) -> Vec<Candidate> {
+    let is = |key, column: &Column| table.column(key).is_some_and(|own| own.index == column.index);
+    let is_chosen = table.column("id").is_some_and(|id| table.options.field_of(&id.heading).is_some());
+    let may_be_id = |column: &&Column| {
+        let is_free = is("name", column) || table.unread().any(|other| other.index == column.index);
+        is("id", column)
+            || !is_chosen && is_free && column.measure == Measure::Text && !names_fuel(&column.heading.text)
+    };
+    let candidate = |column: &Column| Candidate {
+        index: column.index,
+        is_id: is("id", column),
+        is_name: table.cells(column).take(20).any(|cell| cell.text.contains(' ')),
+        values: table
+            .rows
+            .iter()
+            .filter(|&&row| !table.says_total(row))
+            .filter_map(|row| row.get(column.index))
+            .filter(|cell| !mentions(&words(cell.text), TOTAL) || table.name == "stations")
+            .map(|cell| loosened(cell.text))
+            .collect(),
+    };
+    table.columns().filter(may_be_id).take(CANDIDATES).map(candidate).collect()
+}
+
 /// Where no column tells the trucks apart, the first one does if its cells all differ.
-pub(super) fn find_truck_ids(fleet: &mut Table, options: &SheetOptions) {
+pub(super) fn find_truck_ids(fleet: &mut Table) {
     let rows = fleet.rows.iter().filter(|&&row| !fleet.says_total(row)).count();
     let differs =
         |column: &Column| fleet.cells(column).map(|cell| cell.text).collect::<HashSet<_>>().len() >= rows;
@@ -78,7 +111,7 @@ pub(super) fn find_truck_ids(fleet: &mut Table, options: &SheetOptions) {
     let kind = fleet
         .column("id")
         .filter(|id| is_among(&id.heading.text, "type kind trucktype vehicletype tipo typ"));
-    if fleet.has("id") && kind.is_none_or(|id| differs(id) || options.field_of(&id.heading).is_some()) {
+    if fleet.has("id") && kind.is_none_or(|id| differs(id) || fleet.options.field_of(&id.heading).is_some()) {
         return;
     }
     let counts_rows =
@@ -86,7 +119,7 @@ pub(super) fn find_truck_ids(fleet: &mut Table, options: &SheetOptions) {
     let is_type = |column: &Column| kind.is_some_and(|kind| kind.index == column.index);
     let first = fleet.columns().filter(|it| !is_type(it) && !counts_rows(it)).min_by_key(|it| it.index);
     let is_name = |column: &&Column| {
-        fleet.spare.iter().chain(&fleet.ignored).any(|free| free.index == column.index)
+        fleet.unread().any(|free| free.index == column.index)
             && differs(column)
             && fleet.holds(column, Shape::Labels)
             && !fleet.cells(column).any(|cell| cell.text.contains(['/', '+', ':']))
@@ -98,44 +131,128 @@ pub(super) fn find_truck_ids(fleet: &mut Table, options: &SheetOptions) {
     }
 }
 
-/// Beside a column of litres, the only one that names fuels gives the product, unless headings name them.
-pub(super) fn find_products(orders: &mut Table, options: &SheetOptions) {
-    let has_fuel_columns = orders
-        .spare
-        .iter()
-        .any(|it| names_fuel(&it.heading.text) || options.product_of(&it.heading).is_some());
-    if orders.has("product") || !orders.has("litres") || has_fuel_columns {
+fn may_be_quantity(orders: &Table, column: &Column) -> bool {
+    let heading = &column.heading;
+    let says_so =
+        heading.mentions(QUANTITY) || heading.unit.is_some_and(|unit| unit.measure == Measure::Volume);
+    let is_other = is_no_order(heading) || heading.mentions(NUMBER) || heading.mentions(DELIVERED);
+    let is_number = heading.unit.is_none()
+        && !heading
+            .words
+            .iter()
+            .any(|it| !it.starts_with("order") && mentions(std::slice::from_ref(it), QUANTITY))
+        && !heading.mentions("ordered")
+        && !heading.mentions(LEAST)
+        && !heading.mentions(MOST);
+    says_so
+        && !is_other
+        && !is_number
+        && orders.options.field_of(heading).is_none()
+        && orders.holds(column, Shape::Quantities)
+}
+
+/// Beside a column of quantities, the one that names fuels gives the product, unless headings name them. It also goes
+/// before a column of mere codes.
+pub(super) fn find_products(orders: &mut Table) {
+    let is_fuel_column = |it: &Column| {
+        names_fuel(&it.heading.text) && orders.holds(it, Shape::Quantities) && !is_no_order(&it.heading)
+            || orders.options.product_of(&it.heading).is_some()
+    };
+    let has_quantities = orders.has("litres")
+        || orders.has("max")
+        || orders.spare.iter().any(|it| may_be_quantity(orders, it));
+    let is_settled = match orders.column("product") {
+        Some(own) => orders.holds(own, Shape::Fuels) || orders.options.field_of(&own.heading).is_some(),
+        None => orders.spare.iter().any(is_fuel_column),
+    };
+    if is_settled || !has_quantities {
         return;
     }
     // Filling stations have fuels in their names too, but each has only one name.
-    let distinct = |keys: &[&str]| {
-        let texts = |&row| keys.iter().map(|key| orders.text(row, key)).collect::<Vec<_>>();
+    let distinct = |columns: &[&Column]| {
+        let texts = |row: &crate::read::grid::Row| {
+            columns.iter().map(|it| row.get(it.index).map(|cell| cell.text.to_owned())).collect::<Vec<_>>()
+        };
         orders.rows.iter().map(texts).collect::<HashSet<_>>().len()
     };
-    let name = orders.column("name").filter(|_| distinct(&["id", "name"]) > distinct(&["id"]));
-    let fuels: Vec<_> = orders.spare.iter().chain(name).filter(|it| orders.holds(it, Shape::Fuels)).collect();
-    if let [only] = fuels[..] {
-        let index = only.index;
-        if name.is_some_and(|name| name.index == index) {
+    let varies_at_a_station =
+        |column: &Column| orders.column("id").is_some_and(|id| distinct(&[id, column]) > distinct(&[id]));
+    let is_name = |column: &Column| {
+        column.heading.mentions(PARTY) || orders.column("name").is_some_and(|it| it.index == column.index)
+    };
+    let follows_codes = |column: &Column| {
+        orders.column("product").is_none_or(|own| {
+            distinct(&[own, column]) == distinct(&[column]) && distinct(&[own]) == distinct(&[column])
+        })
+    };
+    let fuels = (orders.unread().chain(orders.column("name"))).filter(|it| {
+        orders.holds(it, Shape::Fuels) && (!is_name(it) || varies_at_a_station(it)) && follows_codes(it)
+    });
+    let length = |column: &&Column| orders.cells(column).take(20).map(|cell| cell.text.len()).sum::<usize>();
+    if let Some(index) = fuels.max_by_key(length).map(|column| column.index) {
+        if orders.column("name").is_some_and(|name| name.index == index) {
             orders.release("name");
         }
         orders.give("product", index);
     }
 }
 
-/// Beside a column that is headed with a unit of volume, `Order` is a number and `Amount` is money.
-pub(super) fn find_litres(orders: &mut Table, options: &SheetOptions) -> Result<()> {
-    let is_vague = |column: &Column| {
-        is_among(&column.heading.text, "order amount") && options.field_of(&column.heading).is_none()
+/// Some exports state an order's station, number and date only on its first line. A row that has nothing before its
+/// product then takes them from above.
+pub(super) fn continue_orders(orders: &mut Table) {
+    let Some(first) = orders
+        .column("product")
+        .map(|it| it.index)
+        .filter(|&it| it > 1 && orders.column("id").is_some_and(|id| id.index < it))
+    else {
+        return;
     };
-    let is_unit =
-        |column: &Column| column.heading.unit.is_some() && column.heading.name == column.heading.text;
-    let position = orders.ignored.iter().position(is_unit);
-    if let Some(position) = position.filter(|_| orders.column("litres").is_some_and(is_vague)) {
-        orders.ignored[position].measure = Measure::Volume;
-        let column = orders.ignored[position].clone();
-        orders.study(&column)?;
-        orders.give("litres", column.index);
+    let mut above = None;
+    for row in orders.rows.clone() {
+        match above.filter(|_| row.cells().next().is_some_and(|cell| cell.column == first)) {
+            None => above = orders.text(row, "id").map(|_| row),
+            Some(above) => {
+                let cells = above.cells().take_while(|cell| cell.column < first);
+                orders.meant.extend(cells.map(|cell| ((row.number(), cell.column), cell.text)));
+                let meant: Vec<_> = orders
+                    .fields
+                    .iter()
+                    .filter_map(|(key, it)| Some(((row.number(), it.index), orders.meant(above, key)?)))
+                    .collect();
+                orders.meant.extend(meant);
+            }
+        }
+    }
+}
+
+/// Beside a column of products, the only other one that is headed as quantities holds them. It goes before `Order`, which
+/// may be a number, and `Amount`, which may be money.
+pub(super) fn find_quantities(orders: &mut Table) -> Result<()> {
+    let is_vague = |column: &Column| {
+        is_among(&column.heading.text, "order amount") && orders.options.field_of(&column.heading).is_none()
+    };
+    let has_vague_litres = orders.column("litres").is_some_and(is_vague);
+    for (key, words) in [("min", Some(LEAST)), ("max", Some(MOST)), ("litres", None)] {
+        let says = |column: &Column, list| column.heading.mentions(list);
+        let is_meant =
+            |it: &&Column| words.map_or(!says(it, LEAST) && !says(it, MOST), |words| says(it, words));
+        let mut found: Vec<_> =
+            orders.unread().filter(|it| may_be_quantity(orders, it)).filter(is_meant).cloned().collect();
+        if found.len() > 1 {
+            found.retain(|it| {
+                !says(it, OUTSTANDING)
+                    && (says(it, "order* *bestell* *auftrag* command* ordin* pedid*")
+                        || it.heading.name == it.heading.text && it.heading.unit.is_some())
+            });
+        }
+        let is_wanted = if key == "litres" {
+            has_vague_litres || !orders.has(key) && !orders.has("max")
+        } else {
+            !orders.has(key) && !orders.has("litres")
+        };
+        if let ([only], true) = (&found[..], is_wanted && orders.has("product")) {
+            orders.give_measured(key, Column { measure: Measure::Volume, ..only.clone() })?;
+        }
     }
     Ok(())
 }

@@ -1,14 +1,15 @@
 //! A problem from a dispatcher's spreadsheets: orders, a station list and a fleet.
 
 pub(super) mod additions;
+mod columns;
 mod counting;
 mod fields;
 mod files;
 mod fleet;
+mod fuels;
 mod header;
 mod heading;
 mod hours;
-mod ignored;
 mod matching;
 mod options;
 mod orders;
@@ -16,240 +17,177 @@ mod places;
 mod plausibility;
 mod products;
 mod record;
+mod remarks;
 mod shapes;
 mod stations;
 mod summary;
 mod table;
+mod tables;
+mod totals;
+mod unread;
+mod usual;
+mod vocabulary;
 
-use super::At;
-use super::faults::Faults;
-use super::grid::Grid;
+use super::grid::units::Unit;
 use super::grid::words::is_among;
-use super::names::{Catalogue, Quoted, ascending, at_most, product_id};
+use super::names::{Catalogue, ascending, at_most, product_id};
 use super::roads::Roads;
+use super::settings::Settings;
+use super::{At, Notes};
 use crate::error::Result;
-use crate::problem::travel::{Position, Travel};
-use crate::problem::{DEPOT, Depot, Place, Problem, limits};
-use crate::text::counted;
+use crate::problem::travel::Travel;
+use crate::problem::{Depot, DisplayUnits, Place, Problem, Span, limits};
+use crate::text::{counted, number, quoted};
 use counting::Sifted;
-use fields::{FLEET, Field, ORDER, STATION};
+use fields::FLEET;
 pub(super) use files::{Grids, Orders};
-use fleet::{Fleet, TruckNames};
-use ignored::Content;
-pub(super) use options::SheetOptions;
-use places::{DepotRow, Join, Point};
-use stations::StationList;
-use table::Table;
+use fleet::Fleet;
+pub(crate) use options::SheetOptions;
+use places::{DepotRow, Point};
+use stations::Silence;
+use table::{Column, Table};
+use tables::{Day, Tables};
+use usual::Usual;
 
-fn order_fields() -> Vec<&'static Field> {
-    STATION.iter().chain(ORDER).collect()
-}
-
-/// The orders and the station list, with their columns known and only the rows that count.
-struct Tables<'a> {
-    orders: Table<'a>,
-    stations: Option<Table<'a>>,
-    options: &'a SheetOptions,
-    /// A counted phrase for each reason why orders do not count.
-    left_out: Vec<String>,
-}
-
-/// The places with their orders, and what the summary says of how they were read.
-struct Day<'a> {
-    points: Vec<Point<'a>>,
-    catalogue: Catalogue,
-    remarks: Vec<String>,
-    unusable: usize,
-}
-
-/// The problem, yet to be validated. `named` are the products that options name.
+/// The problem with the settings applied, yet to be validated.
 pub(super) fn problem(
     grids: &Grids,
-    options: &SheetOptions,
-    named: &[String],
+    (options, settings): (&SheetOptions, &Settings),
     roads: Option<Roads>,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Problem> {
-    let (mut faults, mut warnings) = (Faults::default(), Vec::new());
-    let mut tables = Tables::new(&grids.orders, grids.stations.as_ref(), options, &mut warnings)?;
-    let Some(fleet_grid) = &grids.fleet else {
+    let mut tables = Tables::new(&grids.orders, grids.stations.as_ref(), options, notes)?;
+    let (mut fleet_table, compartments) = fleet_table(grids, &mut tables, notes)?;
+    let idle = Sifted::of(&mut fleet_table, "truck", notes)?;
+    fleet_table.date = tables.orders.date;
+    let mut fleet = Fleet::read(&fleet_table, &compartments, &idle.rows, notes)?;
+    tables.find_quantities(&[settings.products(), fleet.products.clone()].concat(), notes)?;
+    tables.require_quantities(notes)?;
+    let usual = Usual::of(
+        &Vec::from_iter([&tables.orders, &fleet_table].into_iter().chain(&tables.stations)),
+        options,
+    );
+    let mut assumed = fleet.complete(&fleet_table, &usual);
+    let silence = Silence { usual, work: hours::working_hours(fleet.trucks.iter().map(|(truck, _)| truck)) };
+    tables.keep_to_the_day(&silence);
+    let (ordered, sizes) = (tables.volume_columns(), Vec::from_iter(&compartments));
+    [&tables.orders, &fleet_table]
+        .into_iter()
+        .chain(&tables.stations)
+        .for_each(|table| table.ask_about_times(notes));
+    let working: Vec<_> = fleet.trucks.iter().map(|&(_, row)| row).collect();
+    remarks::ask(&fleet_table, &working, &fleet.names, notes);
+    unread::ask(&fleet_table, &working, &fleet.names, notes);
+    fleet_table.ask_about_workbook(&sizes, notes);
+
+    let has_distances = roads.as_ref().is_some_and(Roads::has_distances_by_id);
+    let Day { points, mut catalogue, remarks, unusable } =
+        tables.day(Some(&fleet.names), has_distances, &silence, notes)?;
+    let (depot_places, depot_rows): (Vec<_>, Vec<_>) =
+        points.iter().filter_map(|it| Some((&it.place, it.depot.as_ref()?))).unzip();
+    let trucks = fleet.into_trucks(&fleet_table, &mut catalogue, &depot_places, notes)?;
+    let is_silent =
+        |row: &&DepotRow| row.loading_minutes.is_none() && !row.is_yard && settings.loading_minutes.is_none();
+    let loading = usual.loading_minutes.filter(|_| depot_rows.iter().any(is_silent));
+    assumed.extend(loading.map(|it| format!("{} minutes to load (--loading-minutes)", number(it, 1))));
+    let is_silent = |it: &Point| it.place.is_due() && it.has_usual_service;
+    let service = usual.service_minutes.filter(|_| points.iter().any(is_silent));
+    assumed.extend(
+        service.map(|it| format!("{} minutes at a stop, besides pumping (--service-minutes)", number(it, 1))),
+    );
+    let depots =
+        depot_rows.into_iter().map(|row| depot(row, &usual, &mut catalogue)).collect::<Result<_>>()?;
+    let mut travel = Travel::default();
+    let places = keep(points, roads, &mut travel, notes)?;
+    let date = tables.orders.date.map(|date| date.to_string());
+    let mut problem = Problem { travel, depots, date, ..Problem::new(catalogue.products, places, trucks) };
+    settings.apply(&mut problem)?;
+    let (orders, trucks) = ((&tables.orders, &ordered[..]), (&fleet_table, &sizes[..]));
+    plausibility::ask(&problem, orders, trucks, tables.stations.as_ref().unwrap_or(&tables.orders), notes);
+
+    let summary = &mut notes.summary;
+    let left_out =
+        |phrases: &[String]| (!phrases.is_empty()).then(|| format!("  left out: {}", phrases.join(", ")));
+    summary.push(format!("{}: {}", tables.orders.label, summary::totals(&problem)));
+    summary.extend(
+        tables
+            .orders
+            .remarks()
+            .into_iter()
+            .chain(left_out(&tables.sifted.left_out))
+            .chain(remarks)
+            .chain(tables.remarks.clone()),
+    );
+    if let Some(list) = &tables.stations {
+        summary.push(format!("{}: {}", list.label, counted(list.rows.len(), "row")));
+        summary.extend(list.remarks());
+    }
+    summary.extend((unusable > 0).then(|| {
+        format!("  left out, with no order and a fault or no position: {}", counted(unusable, "row"))
+    }));
+    summary.push(format!("{}: {}", fleet_table.label, summary::fleet_size(&problem)));
+    summary.extend(fleet_table.remarks().into_iter().chain(left_out(&idle.left_out)));
+    summary.extend(assumed.into_iter().map(|phrase| format!("assumed: {phrase}")));
+    if !options.as_stated {
+        let is_in_gallons =
+            settings.units == Some(DisplayUnits::Us) || plausibility::units(orders).any(Unit::is_gallons);
+        usual::complete_products(&mut problem, is_in_gallons, notes);
+    }
+    problem.reading.left_out = [tables.sifted.left_out.clone(), idle.left_out].concat();
+    Ok(problem)
+}
+
+/// The fleet's table and its columns of compartments. With all three tables at hand, this also checks the options.
+fn fleet_table<'a>(
+    grids: &'a Grids,
+    tables: &mut Tables<'a>,
+    notes: &mut Notes,
+) -> Result<(Table<'a>, Vec<Column>)> {
+    let Some(grid) = &grids.fleet else {
         refuse!(
             "{}: there is no fleet; give --fleet FILE, or a workbook with a sheet named \"fleet\"",
             grids.orders.label
         );
     };
-    let mut fleet_table = Table::new(fleet_grid, &FLEET.iter().collect::<Vec<_>>(), options)?;
-    matching::find_truck_ids(&mut fleet_table, options);
-    fleet_table.require_id()?;
-    tables.check_choices(&fleet_table)?;
-    let compartments = fleet::compartment_columns(&mut fleet_table)?;
-    fleet::check_spare_columns(&fleet_table)?;
-    let idle = Sifted::of(&mut fleet_table, "truck", options)?;
-    fleet_table.date = tables.orders.date;
-    let fleet = Fleet::read(&fleet_table, &compartments, &idle.rows, &mut faults)?;
-
-    let wide = tables.product_columns(&[named, &fleet.products].concat(), &mut warnings)?;
-    if wide.is_empty() && !tables.orders.has("product") && !tables.orders.rows.is_empty() {
-        refuse!(
-            "{}: no column holds a product; head one for each, as in id,diesel,petrol, or use id,product,litres, \
-             or name one with --column diesel=HEADER",
-            tables.orders.label
-        );
+    let options = tables.orders.options;
+    let mut fleet = Table::new("fleet", grid, &FLEET.iter().collect::<Vec<_>>(), options)?;
+    matching::find_truck_ids(&mut fleet);
+    fleet.require_id()?;
+    let all = || [&tables.orders, &fleet].into_iter().chain(&tables.stations);
+    let is_lost =
+        |heading: &str| !options.has_standing_choices && !all().any(|table| table.has_heading(heading));
+    if let Some(choice) = options.columns.iter().find(|choice| is_lost(&choice.heading)) {
+        refuse!("--column {}: no column is headed {}", choice.field, quoted(&choice.heading));
     }
-    let has_distances = roads.as_ref().is_some_and(Roads::is_by_id);
-    let Day { points, mut catalogue, remarks, unusable } =
-        tables.day(&wide, Some(&fleet.names), has_distances, faults)?;
-    warnings.extend(ignored::warnings(&tables.orders, Content::Orders(&fleet.names)));
-    warnings.extend(
-        tables.stations.iter().flat_map(|list| ignored::warnings(list, Content::Stations(&fleet.names))),
-    );
-    warnings.extend(idle.warnings.into_iter().chain(ignored::warnings(&fleet_table, Content::Fleet)));
-
-    let (depot_places, depot_rows): (Vec<_>, Vec<_>) =
-        points.iter().filter_map(|it| Some((&it.place, it.depot.as_ref()?))).unzip();
-    let mut faults = Faults::default();
-    let trucks = fleet.into_trucks(&fleet_table, &mut catalogue, &depot_places, &mut faults)?;
-    warnings.extend(faults.into_result()?);
-    let depots = depot_rows.into_iter().map(|row| depot(row, &mut catalogue)).collect::<Result<_>>()?;
-    let mut travel = Travel::default();
-    let places = keep(points, roads, &mut travel, &mut warnings)?;
-    let date = tables.orders.date.map(|date| date.to_string());
-    let mut problem = Problem { travel, depots, date, ..Problem::new(catalogue.products, places, trucks) };
-    let work = hours::working_hours(&problem);
-    problem.places.iter_mut().for_each(|place| hours::repeat_daily(&mut place.windows, work));
-    let long = ["litres", "min", "max"].into_iter().filter_map(|key| tables.orders.column(key));
-    let (ordered, sizes) =
-        (Vec::from_iter(wide.iter().map(|it| &it.column).chain(long)), Vec::from_iter(&compartments));
-    warnings.extend(plausibility::warnings(&problem, (&tables.orders, &ordered), (&fleet_table, &sizes)));
-
-    let left_out =
-        |phrases: &[String]| (!phrases.is_empty()).then(|| format!("  left out: {}", phrases.join(", ")));
-    notes.push(format!("{}: {}", tables.orders.label, summary::totals(&problem)));
-    notes.extend(tables.orders.remarks().into_iter().chain(left_out(&tables.left_out)).chain(remarks));
-    if let Some(list) = &tables.stations {
-        notes.push(format!("{}: {}", list.label, counted(list.rows.len(), "row")));
-        notes.extend(list.remarks());
+    let ids = || all().flat_map(|table| table.every_row.iter().filter_map(|&row| table.text(row, "id")));
+    let is_known = |typed: &String| ids().any(|id| SheetOptions::is_same_id(typed, id));
+    if let Some(typed) = options.left_out.iter().find(|it| !is_known(it)) {
+        return Err(super::names::unknown("id", typed, ids()).at("--leave-out"));
     }
-    if unusable > 0 {
-        notes.push(format!(
-            "  left out, with no order and a fault or no position: {}",
-            counted(unusable, "row")
-        ));
+    // Files with one separator come from one locale.
+    let notations: Vec<_> = all().map(|table| (table.grid.separator, table.notation)).collect();
+    for table in [&mut tables.orders, &mut fleet] {
+        notations.iter().filter(|it| it.0 == table.grid.separator).for_each(|it| table.notation.borrow(it.1));
     }
-    notes.push(format!("{}: {}", fleet_table.label, summary::fleet_size(&problem)));
-    notes.extend(fleet_table.remarks().into_iter().chain(left_out(&idle.left_out)).chain(warnings));
-    problem.reading.left_out = [tables.left_out, idle.left_out].concat();
-    Ok(problem)
+    fleet::find_rows_of_compartments(&mut fleet);
+    let compartments = fleet::compartment_columns(&mut fleet)?;
+    fleet::check_spare_columns(&mut fleet, notes).map(|()| (fleet, compartments))
 }
 
 /// The places that a matrix from OSRM must have, in order. They depend on neither the fleet nor the day's orders.
-pub(super) fn points(grids: &Grids, options: &SheetOptions, named: &[String]) -> Result<Vec<Place>> {
-    let mut tables = Tables::new(&grids.orders, grids.stations.as_ref(), options, &mut Vec::new())?;
-    let wide = tables.product_columns(named, &mut Vec::new())?;
-    let day = tables.day(&wide, None, false, Faults::default())?;
+pub(super) fn points(
+    grids: &Grids,
+    options: &SheetOptions,
+    named: &[String],
+    notes: &mut Notes,
+) -> Result<Vec<Place>> {
+    let mut tables = Tables::new(&grids.orders, grids.stations.as_ref(), options, &mut Notes::muted())?;
+    tables.find_quantities(named, &mut Notes::muted())?;
+    let day = tables.day(None, false, &Silence { usual: Usual::default(), work: Span::ALWAYS }, notes)?;
     Ok(day.points.into_iter().map(|point| point.place).collect())
 }
 
-impl<'a> Tables<'a> {
-    fn new(
-        orders: &'a Grid,
-        stations: Option<&'a Grid>,
-        options: &'a SheetOptions,
-        warnings: &mut Vec<String>,
-    ) -> Result<Self> {
-        let list_fields: Vec<&Field> = STATION.iter().filter(|field| field.key != "visit").collect();
-        let mut stations = stations.map(|grid| Table::new(grid, &list_fields, options)).transpose()?;
-        let mut orders = Table::new(orders, &order_fields(), options)?;
-        stations.iter_mut().for_each(|list| matching::join(&mut orders, list, options));
-        [&orders].into_iter().chain(&stations).try_for_each(Table::require_id)?;
-        matching::find_litres(&mut orders, options)?;
-        matching::find_products(&mut orders, options);
-        let Sifted { left_out, warnings: doubts, .. } = Sifted::of(&mut orders, "order row", options)?;
-        warnings.extend(doubts);
-        stations.iter_mut().for_each(|list| list.date = orders.date);
-        warnings.extend(stations.iter_mut().chain([&mut orders]).filter_map(stations::find_degree));
-        Ok(Self { orders, stations, options, left_out })
-    }
-
-    fn check_choices(&self, fleet: &Table) -> Result<()> {
-        let tables = || [&self.orders, fleet].into_iter().chain(&self.stations);
-        match self
-            .options
-            .columns
-            .iter()
-            .find(|choice| !tables().any(|table| table.has_heading(&choice.heading)))
-        {
-            Some(choice) => {
-                refuse!("--column {}: no column is headed {}", choice.field, Quoted(&choice.heading))
-            }
-            None => Ok(()),
-        }
-    }
-
-    /// The columns of products; none in the long layout.
-    fn product_columns(
-        &mut self,
-        named: &[String],
-        warnings: &mut Vec<String>,
-    ) -> Result<Vec<products::ProductColumn>> {
-        if orders::is_long(&self.orders)? {
-            return Ok(Vec::new());
-        }
-        ["litres", "min", "max"].into_iter().for_each(|key| self.orders.release(key));
-        products::take(&mut self.orders, named, self.options, warnings)
-    }
-
-    fn day<'b>(
-        &'b self,
-        wide: &[products::ProductColumn],
-        trucks: Option<&TruckNames<'b>>,
-        has_distances: bool,
-        mut faults: Faults,
-    ) -> Result<Day<'b>> {
-        let has_positions =
-            |table: &Table| ["lat", "lon", "x", "y", "position"].iter().any(|key| table.has(key));
-        let main = self.stations.as_ref().unwrap_or(&self.orders);
-        if !has_distances && !has_positions(main) && !has_positions(&self.orders) {
-            refuse!(
-                "{}: no column gives positions; add lat and lon, name them with --column lat=HEADER and \
-                 --column lon=HEADER, or give a list that has them with --stations",
-                main.label
-            );
-        }
-        let list = self.stations.as_ref().map(StationList::new);
-        let mut read = orders::read(&self.orders, wide, list.as_ref(), trucks, &mut faults);
-        let mut join = Join {
-            orders: &self.orders,
-            list: list.as_ref(),
-            trucks,
-            has_distances,
-            faults: &mut faults,
-            left_out: 0,
-            depot_has_times: false,
-        };
-        let points = join.points(read.stations, self.options.depot.as_deref());
-        let Join { left_out: unusable, depot_has_times, .. } = join;
-        if depot_has_times {
-            read.remarks.push(
-                "warning: a depot's own times are not used; give shifts in the fleet, and --loading-minutes"
-                    .into(),
-            );
-        }
-        if let Err(error) = &points {
-            faults.add(|| error.to_string());
-        }
-        read.remarks.extend(faults.into_result()?);
-        let mut points = points?;
-        // Beside stations on a plane, the two numbers of `--depot` are x and y.
-        let on_plane = !main.has("lat") && !self.orders.has("lat") && (main.has("x") || self.orders.has("x"));
-        if let Some(Position::Globe { lat, lon }) = points[DEPOT].place.position.filter(|_| on_plane) {
-            points[DEPOT].place.position = Some(Position::Plane { x: lat, y: lon });
-        }
-        Ok(Day { points, catalogue: read.catalogue, remarks: read.remarks, unusable })
-    }
-}
-
-fn depot(row: &DepotRow, catalogue: &mut Catalogue) -> Result<Depot> {
+fn depot(row: &DepotRow, usual: &Usual, catalogue: &mut Catalogue) -> Result<Depot> {
     let products = match row.products {
         Some(text) if is_among(text, "all any") => None,
         Some(text) if !is_among(text, "none") => {
@@ -259,7 +197,13 @@ fn depot(row: &DepotRow, catalogue: &mut Catalogue) -> Result<Depot> {
         }
         stated => (row.is_yard || stated.is_some()).then(Vec::new),
     };
-    Ok(Depot { loading_minutes: row.loading_minutes.unwrap_or(0.0), products })
+    Ok(Depot {
+        loading_minutes: row
+            .loading_minutes
+            .or(usual.loading_minutes.filter(|_| !row.is_yard))
+            .unwrap_or(0.0),
+        products,
+    })
 }
 
 /// The places of the problem. Stations without an order are kept for later orders, where their rows are
@@ -268,13 +212,13 @@ fn keep(
     points: Vec<Point>,
     mut roads: Option<Roads>,
     travel: &mut Travel,
-    warnings: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Vec<Place>> {
     let has_room = points.len() <= limits::STATIONS + 1;
     let is_needed = |point: &Point| point.depot.is_some() || point.place.is_due() || !point.twins.is_empty();
     let locate = |roads: &mut Roads| {
         let places: Vec<Place> = points.iter().map(|point| point.place.clone()).collect();
-        roads.locate(&places, |index| is_needed(&points[index]))
+        roads.locate(&places, |index| is_needed(&points[index]), notes)
     };
     let rows = roads.as_mut().map(locate).transpose()?;
     let (mut places, mut kept_rows) = (Vec::new(), Vec::new());
@@ -285,7 +229,7 @@ fn keep(
             kept_rows.resize(places.len(), row.flatten());
         }
     }
-    roads.map(|roads| roads.apply(travel, &kept_rows, warnings)).transpose()?;
+    roads.map(|roads| roads.apply(travel, &kept_rows)).transpose()?;
     at_most(places.len() - 1, limits::STATIONS, "stations").at("the orders")?;
     Ok(places)
 }

@@ -4,17 +4,22 @@ use encoding_rs::Encoding;
 
 use super::fields;
 use super::heading::Heading;
+use super::shapes::counts;
+use crate::finding::Answer;
+use crate::problem::limits;
 use crate::read::decode::code_page;
 use crate::read::grid::dates::Date;
 use crate::read::grid::numbers::Decimal;
 use crate::read::grid::times::Times;
 use crate::read::grid::units::{Measure, Unit};
 use crate::read::grid::words::fold;
-use crate::read::names::near_miss;
-use crate::read::settings::{repeated, typed};
+use crate::read::names::{loosened, near_miss, unknown};
+use crate::read::roads::MissingRoads;
+use crate::read::settings::{not_negative, positive, repeated, typed};
+use crate::text::{tamed, typable};
 
 #[derive(Debug, Clone, Default, clap::Args)]
-pub(in crate::read) struct SheetOptions {
+pub(crate) struct SheetOptions {
     /// The depot: a station's id, or a position [default: the row whose id is "depot"]
     #[arg(long, value_name = "ID|LAT,LON", allow_hyphen_values = true, help_heading = "Input")]
     pub depot: Option<String>,
@@ -30,24 +35,113 @@ pub(in crate::read) struct SheetOptions {
     /// The sheet of a workbook to read: NAME for the orders, or stations=NAME or fleet=NAME; may be repeated
     #[arg(long = "sheet", value_name = "[TABLE=]NAME", help_heading = "Input")]
     pub sheets: Vec<String>,
-    /// What to do with rows that are hidden, filtered out or struck through [default: read, with a warning]
+    /// What to do with rows that are hidden, filtered out or struck through [default: ask]
     #[arg(long, value_name = "HOW", help_heading = "Input")]
     pub hidden_rows: Option<HiddenRows>,
     /// What a time without a colon is [default: minutes, unless one begins with 0]
     #[arg(long, value_name = "KIND", help_heading = "Input")]
     pub times: Option<Times>,
-    /// The unit of the volumes in spreadsheets that state none: L, hl, m3, gal or imp-gal [default: L]
-    #[arg(long, value_name = "UNIT", value_parser = volume_unit, help_heading = "Input")]
-    pub volume_unit: Option<Unit>,
+    /// The unit of the volumes in spreadsheets that state none: L, hl, m3, gal or imp-gal, for all or as in orders=m3 [default: L]
+    #[arg(long = "volume-unit", value_name = "[TABLE=]UNIT", value_parser = volume_unit, help_heading = "Input")]
+    pub volume_units: Vec<(Option<String>, Unit)>,
+    /// What a text in a cell stands for: TEXT=cancelled, or TEXT=FIELD:VALUE as in "8-4=window:08:00-16:00"; may be repeated
+    #[arg(long = "means", value_name = "TEXT=MEANING", value_parser = parse_meaning, allow_hyphen_values = true, help_heading = "Input")]
+    pub meanings: Vec<Meaning>,
+    /// A text or an id that was asked about, and is right as it stands; may be repeated
+    #[arg(long = "confirm", value_name = "TEXT", allow_hyphen_values = true, help_heading = "Input")]
+    pub confirmed: Vec<String>,
+    /// A station's order or a truck that does not count today; may be repeated
+    #[arg(long = "leave-out", value_name = "ID", help_heading = "Input")]
+    pub left_out: Vec<String>,
+    /// What to do with a second row for the same station and product [default: ask]
+    #[arg(long, value_name = "HOW", help_heading = "Input")]
+    pub repeated_rows: Option<RepeatedRows>,
+    /// What to take between two places that --matrix says nothing of [default: ask]
+    #[arg(long, value_name = "HOW", help_heading = "Input")]
+    pub missing_roads: Option<MissingRoads>,
+    /// Minutes at a stop besides pumping, where a spreadsheet states none [default: 15 if it has shifts or windows]
+    #[arg(long, value_name = "MINUTES", value_parser = not_negative, help_heading = "Input")]
+    pub service_minutes: Option<f64>,
+    /// Litres a minute, where a spreadsheet states none [default: 800 if it has shifts or windows]
+    #[arg(long, value_name = "LITRES", value_parser = positive, help_heading = "Input")]
+    pub pump_rate: Option<f64>,
+    /// Trips a truck, where a spreadsheet states none [default: as many as fit if it has shifts or windows, else 1]
+    #[arg(long, value_name = "TRIPS", value_parser = clap::value_parser!(u32).range(1..=i64::from(limits::TRIPS_PER_TRUCK)), help_heading = "Input")]
+    pub max_trips: Option<u32>,
+    /// Assume no usual times, trips, densities or steps: a blank in a spreadsheet is what it is in JSON
+    #[arg(long, help_heading = "Input")]
+    pub as_stated: bool,
     /// The code page of text that is not Unicode, such as windows-1250 [default: the likeliest, with a warning]
     #[arg(long, value_name = "NAME", value_parser = code_page, help_heading = "Input")]
     pub encoding: Option<&'static Encoding>,
     #[arg(skip)]
     pub is_actuals: bool,
+    /// Whether the choices of columns may have been made for other files, and so need not find their headings.
+    #[arg(skip)]
+    pub has_standing_choices: bool,
+}
+
+/// What `--means` takes for a cell with nothing in it.
+pub(super) const BLANK: &str = "(blank)";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum RepeatedRows {
+    /// They are added up
+    Add,
+    /// The last one takes the place of the others
+    Last,
+}
+
+/// One `--means`.
+#[derive(Debug, Clone)]
+pub(crate) struct Meaning {
+    pub text: String,
+    pub field: &'static str,
+    pub value: String,
+}
+
+fn parse_meaning(typed: &str) -> Result<Meaning, String> {
+    let (text, meaning) = typed.rsplit_once('=').ok_or("expected TEXT=cancelled or TEXT=FIELD:VALUE")?;
+    let (key, value) = match meaning.split_once(':') {
+        None if counts(meaning).is_none() => {
+            return Err("expected cancelled, ok or FIELD:VALUE after the =".into());
+        }
+        parts => parts.unwrap_or(("status", meaning)),
+    };
+    let keys = || fields::all().map(|field| field.key);
+    let field =
+        keys().find(|it| *it == key.trim()).ok_or_else(|| unknown("field", key, keys()).to_string())?;
+    Ok(Meaning { text: text.into(), field, value: value.trim().into() })
+}
+
+/// Whether a cell's text is the one that was typed, or begins with what stands before three dots.
+pub(super) fn is_typed_as(text: &str, typed: &str) -> bool {
+    let [text, typed] = [text, typed].map(|it| tamed(it).to_lowercase());
+    text == typed
+        || typed
+            .strip_suffix("...")
+            .is_some_and(|start| !start.is_empty() && text.starts_with(start.trim_end()))
+}
+
+pub(super) fn meaning(text: &str, meaning: &str, effect: &str) -> Answer {
+    Answer::new("means", format!("{}={meaning}", typable(text)), effect)
+}
+
+pub(super) fn leaving_out(id: &str) -> Answer {
+    Answer::new("leave-out", tamed(id), "leaves it out today")
+}
+
+pub(super) fn column_as(field: &str, heading: &Heading) -> Answer {
+    let effect = match field {
+        "ignore" => "plans without the column".into(),
+        "PRODUCT" | "FIELD" => format!("reads it as that {}", field.to_lowercase()),
+        _ => format!("reads it as {field}"),
+    };
+    Answer::new("column", format!("{field}={}", tamed(&heading.text)), effect)
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(in crate::read) enum HiddenRows {
+pub(crate) enum HiddenRows {
     /// They count like any other
     Read,
     /// They are left out
@@ -60,14 +154,18 @@ fn date(text: &str) -> Result<Date, String> {
         .ok_or("expected a date such as 2027-03-02".into())
 }
 
-fn volume_unit(text: &str) -> Result<Unit, String> {
-    let unit = Unit::named(&text.replace('-', " ")).filter(|unit| unit.factor(Measure::Volume).is_ok());
-    unit.ok_or("expected L, hl, m3, gal or imp-gal".into())
+fn volume_unit(text: &str) -> Result<(Option<String>, Unit), String> {
+    let (table, name) = text.split_once('=').map_or((None, text), |(table, name)| (Some(table), name));
+    if table.is_some_and(|it| !["orders", "fleet"].contains(&it)) {
+        return Err("expected orders or fleet before the =".into());
+    }
+    let unit = Unit::named(&name.replace('-', " ")).filter(|unit| unit.factor(Measure::Volume).is_ok());
+    Ok((table.map(str::to_owned), unit.ok_or("expected L, hl, m3, gal or imp-gal")?))
 }
 
 /// One `--column`.
 #[derive(Debug, Clone)]
-pub(in crate::read) struct Choice {
+pub(crate) struct Choice {
     /// A field's key, `ignore`, or a product.
     pub field: String,
     pub heading: String,
@@ -80,8 +178,11 @@ fn choice(text: &str) -> Result<Choice, String> {
         .ok_or("expected FIELD=HEADER, such as id=Code")?;
     let keys = || fields::all().map(|field| field.key).chain(["ignore"]);
     let folded = fold(field);
-    let by_synonym =
-        || fields::all().find(|field| field.rank(&folded).is_some_and(|it| !it.1)).map(|field| field.key);
+    let by_synonym = || {
+        fields::all()
+            .find(|field| field.rank(&folded).is_some_and(|it| it.0 == fields::Trust::Synonym))
+            .map(|field| field.key)
+    };
     match (
         keys().find(|key| fold(key) == folded).or_else(by_synonym),
         near_miss(field, keys().filter(|key| key.len() > 4)),
@@ -104,7 +205,17 @@ impl SheetOptions {
             sheets,
             hidden_rows,
             times,
-            volume_unit,
+            volume_units,
+            meanings,
+            confirmed,
+            left_out,
+            repeated_rows,
+            missing_roads,
+            service_minutes,
+            pump_rate,
+            max_trips,
+            as_stated,
+            has_standing_choices: _,
             encoding: _,
             is_actuals: _,
         } = self;
@@ -116,7 +227,24 @@ impl SheetOptions {
             ("sheet", repeated(sheets.iter().cloned())),
             ("hidden-rows", hidden_rows.iter().filter_map(typed).collect()),
             ("times", times.iter().filter_map(typed).collect()),
-            ("volume-unit", volume_unit.iter().map(|unit| unit.name.into()).collect()),
+            (
+                "volume-unit",
+                volume_units
+                    .iter()
+                    .map(|(table, unit)| {
+                        table.iter().fold(unit.name.into(), |unit, table| format!("{table}={unit}"))
+                    })
+                    .collect(),
+            ),
+            ("means", repeated(meanings.iter().map(|it| format!("{}={}:{}", it.text, it.field, it.value)))),
+            ("confirm", repeated(confirmed.iter().cloned())),
+            ("leave-out", repeated(left_out.iter().cloned())),
+            ("repeated-rows", repeated_rows.iter().filter_map(typed).collect()),
+            ("missing-roads", missing_roads.iter().filter_map(typed).collect()),
+            ("service-minutes", service_minutes.iter().map(f64::to_string).collect()),
+            ("pump-rate", pump_rate.iter().map(f64::to_string).collect()),
+            ("max-trips", max_trips.iter().map(u32::to_string).collect()),
+            ("as-stated", as_stated.then(String::new).into_iter().collect()),
         ]
     }
 
@@ -128,6 +256,29 @@ impl SheetOptions {
             .iter()
             .map(|it| it.split_once('=').filter(|it| tables.contains(&it.0)).unwrap_or((tables[0], it)));
         choices.into_iter().rfind(|choice| choice.0 == table).map(|(_, name)| name.trim())
+    }
+
+    /// The unit that the user has given for a table's volumes.
+    pub(super) fn unit_for(&self, table: &str) -> Option<Unit> {
+        let given = |name: Option<&str>| self.volume_units.iter().rfind(|it| it.0.as_deref() == name);
+        given(Some(table)).or(given(None)).map(|it| it.1)
+    }
+
+    pub fn confirms(&self, text: &str) -> bool {
+        self.confirmed.iter().any(|typed| is_typed_as(text, typed))
+    }
+
+    /// Whether the user has said anything about this text.
+    pub(super) fn accounts_for(&self, text: &str) -> bool {
+        self.confirms(text) || self.meanings.iter().any(|it| is_typed_as(text, &it.text))
+    }
+
+    pub(super) fn leaves_out(&self, id: &str) -> bool {
+        self.left_out.iter().any(|typed| Self::is_same_id(typed, id))
+    }
+
+    pub(super) fn is_same_id(typed: &str, id: &str) -> bool {
+        loosened(&tamed(typed)) == loosened(&tamed(id))
     }
 
     pub(super) fn headings_for(&self, key: &str) -> impl Iterator<Item = &str> {

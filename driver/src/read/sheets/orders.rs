@@ -5,17 +5,21 @@ use std::collections::HashMap;
 use std::fmt::Display;
 
 use super::fleet::TruckNames;
+use super::heading::Heading;
+use super::options::{RepeatedRows, column_as};
 use super::products::{End, ProductColumn};
 use super::record::Record;
 use super::stations::{Details, StationList};
-use super::table::{Column, Table, is_total};
+use super::table::{Column, Table};
 use crate::error::{Error, Result};
+use crate::finding::Answer;
 use crate::problem::OrderLine;
+use crate::read::Notes;
 use crate::read::bounds;
-use crate::read::faults::Faults;
 use crate::read::grid::numbers::last_unit;
 use crate::read::grid::{Cell, Row};
-use crate::read::names::{Catalogue, Quoted, product_id};
+use crate::read::names::{Catalogue, product_id};
+use crate::text::quoted;
 
 /// The most rows that the summary remarks on.
 const REMARKS: usize = 10;
@@ -49,11 +53,11 @@ type Line = (String, Option<String>, Range);
 pub(super) fn is_long(table: &Table) -> Result<bool> {
     let has_range = table.has("min") && table.has("max");
     match table.column("product") {
-        Some(column) if !table.has("litres") && !has_range => refuse!(
-            "{}: with a column of products, one of litres, or two of min and max, is needed; name it with \
-             --column litres=HEADER",
-            table.place_of(column)
-        ),
+        Some(column) if !table.has("litres") && !has_range => {
+            let cause = "with a column of products, one of litres, or two of min and max, is needed";
+            Err(Error::question(cause, [column_as("litres", &Heading::new("HEADER"))])
+                .in_spot(&table.heading_spot(column)))
+        }
         product => Ok(product.is_some()),
     }
 }
@@ -64,19 +68,13 @@ pub(super) fn read<'a>(
     wide: &[ProductColumn],
     list: Option<&StationList<'a>>,
     trucks: Option<&TruckNames>,
-    faults: &mut Faults,
+    notes: &mut Notes,
 ) -> Orders<'a> {
     let mut orders = Orders { stations: Vec::new(), catalogue: Catalogue::default(), remarks: Vec::new() };
     let mut indices: HashMap<&str, Vec<usize>> = HashMap::new();
-    let mut totals = Vec::new();
-    for (at, &row) in table.rows.iter().enumerate() {
+    for &row in &table.rows {
         let listed = list.zip(table.text(row, "id")).and_then(|(list, id)| list.ids.get(id));
-        let is_last = at + 1 == table.rows.len();
-        if listed.is_none() && table.says_total(row) || is_last && adds_up(table, wide, row, &orders) {
-            totals.push(row.number().to_string());
-            continue;
-        }
-        let mut record = Record::new(table, row, faults);
+        let mut record = Record::new(table, row, notes);
         let lines = if wide.is_empty() { long_line(&mut record) } else { wide_lines(&mut record, wide) };
         if lines.is_empty() && table.text(row, "id").is_none() {
             continue;
@@ -86,7 +84,7 @@ pub(super) fn read<'a>(
         if id != typed {
             orders.remark(
                 row,
-                format_args!("{} is taken for the listed station {}", Quoted(typed), Quoted(id)),
+                format_args!("{} is taken for the listed station {}", quoted(typed), quoted(id)),
             );
         }
         let details = Details::read(&mut record, trucks);
@@ -94,25 +92,18 @@ pub(super) fn read<'a>(
         let same =
             visits.iter().copied().find(|&index| !orders.stations[index].details.is_other_visit(&details));
         let index = same.unwrap_or(orders.stations.len());
+        let mut is_repeat = false;
         if let Some(earlier) = orders.stations.get_mut(index) {
-            let is_numbered_anew =
-                details.order_numbers.iter().any(|it| !earlier.details.order_numbers.contains(it));
-            if !wide.is_empty() && !is_numbered_anew && !record.gives("tank") && !lines.is_empty() {
-                let first = earlier.row.number();
-                record.doubt_in(
-                    "id",
-                    format_args!("station {} is in row {first} too, and the two are added up", Quoted(id)),
-                );
-            }
+            is_repeat = details.order_numbers.iter().all(|it| earlier.details.order_numbers.contains(it));
             if let Some(key) = earlier.details.absorb(details) {
-                record.fault_in(key, format_args!("differs from an earlier row of station {}", Quoted(id)));
+                record.fault_in(key, format_args!("differs from an earlier row of station {}", quoted(id)));
             }
         } else if visits.len() == MOST_VISITS {
             record.fault_in(
                 "id",
                 format_args!(
                     "station {} has more than {MOST_VISITS} orders with different windows",
-                    Quoted(id)
+                    quoted(id)
                 ),
             );
             continue;
@@ -120,25 +111,21 @@ pub(super) fn read<'a>(
             if !visits.is_empty() {
                 orders.remark(
                     row,
-                    format_args!("station {} has another window here, and gets another visit", Quoted(id)),
+                    format_args!("station {} has another window here, and gets another visit", quoted(id)),
                 );
             }
             visits.push(index);
             orders.stations.push(Order { id, row, listed, details, lines: Vec::new(), is_sound: true });
         }
-        orders.add(index, lines, &mut record);
-    }
-    if !totals.is_empty() {
-        orders
-            .remarks
-            .push(format!("  skipped as totals: row {}", totals[..totals.len().min(REMARKS)].join(", ")));
+        orders.add(index, lines, is_repeat, &mut record);
     }
     orders.sort_products();
     orders
 }
 
 impl Orders<'_> {
-    fn add(&mut self, index: usize, lines: Vec<Line>, record: &mut Record) {
+    /// A row that `is_repeat` has no order number to tell it from the earlier ones.
+    fn add(&mut self, index: usize, lines: Vec<Line>, is_repeat: bool, record: &mut Record) {
         let (order, mut repeated) = (&mut self.stations[index], None);
         for (name, tank, (min, max)) in lines {
             let Some(product) = record.check("product", self.catalogue.require(&name)) else { continue };
@@ -151,18 +138,38 @@ impl Orders<'_> {
                 {
                     record.fault_in(
                         "tank",
-                        format_args!("another line of {} names a tank, so each must", Quoted(&name)),
+                        format_args!("another line of {} names a tank, so each must", quoted(&name)),
                     );
                 }
                 order.lines.push(OrderLine { product, tank, min, max });
                 continue;
             };
-            (line.min, line.max) = (line.min + min, line.max + max);
-            repeated = Some(name);
+            // With a row for each line, another quantity is another tank's.
+            let is_in_doubt = is_repeat
+                && !record.table.options.is_actuals
+                && (!record.table.has("product") || line.max == max);
+            match record.table.options.repeated_rows.filter(|_| is_repeat) {
+                Some(RepeatedRows::Last) => (line.min, line.max) = (min, max),
+                None if is_in_doubt => {
+                    let cause = format!(
+                        "station {} has ordered {} in row {} already",
+                        quoted(order.id),
+                        quoted(&name),
+                        order.row.number()
+                    );
+                    let answers = [("last", "counts only the last of such rows"), ("add", "adds them up")];
+                    record.ask(
+                        "id",
+                        cause,
+                        answers.map(|(value, effect)| Answer::new("repeated-rows", value, effect)),
+                    );
+                }
+                _ => ((line.min, line.max), repeated) = ((line.min + min, line.max + max), Some(name)),
+            }
         }
         order.is_sound &= record.is_sound;
         if let Some(name) = repeated {
-            let (id, name) = (Quoted(order.id), Quoted(&name));
+            let (id, name) = (quoted(order.id), quoted(&name));
             self.remark(record.row, format_args!("station {id} orders {name} again; the lines are added up"));
         }
     }
@@ -192,17 +199,6 @@ impl Orders<'_> {
     }
 }
 
-/// Whether a row that has no id, or is called a total, has the sum of all the orders before it.
-fn adds_up<'a>(table: &'a Table<'a>, wide: &[ProductColumn], row: Row<'a>, orders: &Orders) -> bool {
-    let columns = wide.iter().filter(|product| product.end != End::Min).map(|product| &product.column);
-    let columns = columns.chain(table.column("litres").or(table.column("max")));
-    let stated: f64 =
-        columns.filter_map(|column| table.number(row, row.get(column.index)?, column).ok()).sum();
-    let sum: f64 = orders.stations.iter().flat_map(|order| &order.lines).map(|line| line.max).sum();
-    let may_be_total = table.text(row, "id").is_none_or(|id| is_total(id) && orders.stations.len() > 2);
-    may_be_total && sum > 0.0 && (stated - sum).abs() <= 1e-9 * sum
-}
-
 fn wide_lines(record: &mut Record, wide: &[ProductColumn]) -> Vec<Line> {
     let mut lines = Vec::new();
     for (at, first) in wide.iter().enumerate() {
@@ -223,12 +219,21 @@ fn tank(record: &mut Record) -> Option<String> {
 }
 
 fn long_line(record: &mut Record) -> Vec<Line> {
-    let table = record.table;
+    let (table, row) = (record.table, record.row);
     let Some(range) = ordered(record, ["litres", "min", "max"].map(|key| table.column(key)))
         .filter(|_| table.has("product"))
     else {
         return Vec::new();
     };
+    let delivered = record.field("delivered", |cell, column| {
+        let unit = column.heading.unit.or(table.column("litres").and_then(|it| it.heading.unit));
+        bounds::not_negative(table.number(row, cell, &column.with_unit(unit))?)
+    });
+    let delivered = delivered.unwrap_or(0.0);
+    let range = ((range.0 - delivered).max(0.0), range.1 - delivered);
+    if delivered > 0.0 && range.1 <= 0.0 {
+        return Vec::new();
+    }
     if !record.gives("product") {
         record.fault_in("product", "the product is blank");
     }
@@ -249,7 +254,7 @@ fn ordered(record: &mut Record, columns: [Option<&Column>; 3]) -> Option<Range> 
     record.is_sound &= was_sound;
     let given = |range: Option<Range>| range.filter(|range| range.1 > 0.0);
     let range = match (given(exact), given(min), given(max)) {
-        (None, None, None) => return exact.filter(|_| table.is_actuals),
+        (None, None, None) => return exact.filter(|_| table.options.is_actuals),
         (Some(range), None, None) => Ok(range),
         (None, Some((min, _)), Some((_, max))) => bounds::range(min, max).map(|()| (min, max)),
         (None, None, Some((_, max))) if min.is_some() => Ok((0.0, max)),

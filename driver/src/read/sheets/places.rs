@@ -6,14 +6,15 @@ use super::fleet::TruckNames;
 use super::orders::Order;
 use super::record::Record;
 use super::shapes::{Role, role};
-use super::stations::{Details, StationList};
+use super::stations::{Details, Silence, StationList};
 use super::table::Table;
 use crate::error::Result;
+use crate::finding::Spot;
 use crate::problem::Place;
 use crate::problem::travel::Position;
-use crate::read::At;
-use crate::read::faults::Faults;
-use crate::read::names::{LooseIds, Quoted};
+use crate::read::names::LooseIds;
+use crate::read::{At, Notes};
+use crate::text::quoted;
 
 const DEPOT_IDS: [&str; 4] = ["depot", "dépôt", "deposito", "depósito"];
 
@@ -25,6 +26,8 @@ pub(super) struct Point<'a> {
     pub depot: Option<DepotRow<'a>>,
     /// A station without an order may have a broken row. It keeps its turn in the matrix, and nothing else.
     pub is_sound: bool,
+    /// Whether no row states the time at its stop.
+    pub has_usual_service: bool,
 }
 
 #[derive(Default)]
@@ -40,11 +43,10 @@ pub(super) struct Join<'a, 'b> {
     pub trucks: Option<&'b TruckNames<'a>>,
     /// Whether a matrix by id makes positions optional.
     pub has_distances: bool,
-    pub faults: &'b mut Faults,
+    pub silence: &'b Silence,
+    pub notes: &'b mut Notes,
     /// The rows without an order that have a fault or no position.
     pub left_out: usize,
-    /// Whether a depot's row has a window or a service time, which only stations have.
-    pub depot_has_times: bool,
 }
 
 impl<'a> Join<'a, '_> {
@@ -75,27 +77,36 @@ impl<'a> Join<'a, '_> {
             }
         };
         let place = Place { id: depot_id.into(), position, ..Place::default() };
-        let mut points =
-            vec![Point { place, twins: Vec::new(), depot: Some(DepotRow::default()), is_sound: true }];
+        let mut points = vec![Point {
+            place,
+            twins: Vec::new(),
+            depot: Some(DepotRow::default()),
+            is_sound: true,
+            has_usual_service: false,
+        }];
         let mut further_depots = Vec::new();
         for (index, role) in roles.into_iter().enumerate() {
             let (orders, is_first) =
                 (by_index.remove(&index).unwrap_or_default(), Some(index) == depot_index);
             if let Some(order) = orders.iter().find(|order| is_first && !order.lines.is_empty()) {
-                let cause = format_args!("{} is the depot, which cannot order", Quoted(order.id));
-                Record::new(self.orders, order.row, self.faults).fault_in("id", cause);
+                let cause = format_args!("{} is the depot, which cannot order", quoted(order.id));
+                Record::new(self.orders, order.row, self.notes).fault_in("id", cause);
             }
             let mut orders = orders.into_iter();
             let is_needed = if is_first { position.is_none() } else { role.is_some() };
             let (place, details, is_sound) = self.place(&ids, index, orders.next(), is_needed);
             if is_first || role.is_some() {
-                self.depot_has_times |= !place.windows.is_empty() || place.service_minutes > 0.0;
+                if !place.windows.is_empty() {
+                    self.notes
+                        .warn(Spot::default(), "a depot's own times are not used; give shifts in the fleet");
+                }
                 let Place { id, name, address, notes, .. } = place;
                 let position = position.filter(|_| is_first).or(place.position);
                 let (loading_minutes, products) = (details.loading_minutes, details.products);
                 let depot = Some(DepotRow { is_yard: role == Some(Role::Yard), loading_minutes, products });
                 let place = Place { id, name, position, address, notes, ..Place::default() };
-                let point = Point { place, twins: Vec::new(), depot, is_sound: true };
+                let point =
+                    Point { place, twins: Vec::new(), depot, is_sound: true, has_usual_service: false };
                 if is_first {
                     points[0] = point
                 } else {
@@ -118,9 +129,16 @@ impl<'a> Join<'a, '_> {
                 }
             };
             let twins = orders.map(twin).collect();
+            let has_usual_service = details.service_minutes.is_none();
             let is_located = place.position.is_some() || self.has_distances;
             self.left_out += usize::from(!(is_sound && is_located));
-            points.extend(is_located.then_some(Point { place, twins, depot: None, is_sound }));
+            points.extend(is_located.then_some(Point {
+                place,
+                twins,
+                depot: None,
+                is_sound,
+                has_usual_service,
+            }));
         }
         points.extend(further_depots);
         Ok(points)
@@ -142,14 +160,16 @@ impl<'a> Join<'a, '_> {
             Some(order) => (Some(order.row), order.details, order.lines, order.is_sound),
             None => (None, Details::default(), Vec::new(), true),
         };
-        let mut muted = Faults::muted();
-        let faults = if is_due || is_needed { &mut *self.faults } else { &mut muted };
+        let mut muted = Notes::muted();
+        let notes = if is_due || is_needed { &mut *self.notes } else { &mut muted };
         let needs_position = |details: &Details| details.position.is_none() && !self.has_distances;
         if let Some(list) = list {
-            let mut record = Record::new(list.table, list.rows[index], faults);
+            let mut record = Record::new(list.table, list.rows[index], notes);
             record.id();
             list.check_unique(index, &mut record);
-            list.check_state(&mut record);
+            if is_due {
+                list.check_state(&mut record);
+            }
             // Today's orders go before the standing list, which does not say who is visited today.
             details.absorb(Details { visit: None, ..Details::read(&mut record, self.trucks) });
             if is_sound && record.is_sound && needs_position(&details) {
@@ -158,7 +178,7 @@ impl<'a> Join<'a, '_> {
             is_sound &= record.is_sound;
         } else if let Some(row) = row.filter(|&row| needs_position(&details) && !self.orders.is_shifted(row))
         {
-            let mut record = Record::new(self.orders, row, faults);
+            let mut record = Record::new(self.orders, row, notes);
             match self.list {
                 _ if ["lat", "x", "position"].iter().any(|key| record.gives(key)) => {}
                 Some(list) => {
@@ -169,13 +189,13 @@ impl<'a> Join<'a, '_> {
                 None => {}
             }
         }
-        (Place { order: lines, ..details.to_place(id) }, details, is_sound)
+        (Place { order: lines, ..details.to_place(id, self.silence) }, details, is_sound)
     }
 }
 
 fn lacks_position(record: &mut Record, id: &str) {
     let key = ["x", "position"].into_iter().find(|key| record.table.has(key)).unwrap_or("lat");
-    record.fault_in(key, format_args!("station {} has no position", Quoted(id)));
+    record.fault_in(key, format_args!("station {} has no position", quoted(id)));
 }
 
 /// The first depot's index among the ids, and the position that `--depot` gives it.

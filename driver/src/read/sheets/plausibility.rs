@@ -1,138 +1,191 @@
 //! Numbers that are valid, but that no carrier would mean.
 
+use super::options::{column_as, meaning};
 use super::table::{Column, Table};
+use crate::finding::{Answer, Spot};
 use crate::problem::travel::Position;
-use crate::problem::{DEPOT, Problem, Truck};
-use crate::read::grid::numbers::last_unit;
+use crate::problem::{DEPOT, Place, Problem, Truck};
+use crate::read::Notes;
+use crate::read::grid::numbers::{last_unit, roughly};
 use crate::read::grid::units::Unit;
-use crate::read::names::{Quoted, listed};
-use crate::text::{counted, duration, number};
+use crate::read::grid::words::is_among;
+use crate::text::{number, quoted};
 
 /// Real orders and compartments are larger, in litres, and the same in cubic metres are smaller.
 const TINY: f64 = 100.0;
-/// A truck with so many minutes has time for a second trip.
-const LONG_SHIFT: f64 = 480.0;
+/// No tanker carries more.
+const MOST_GALLONS: f64 = 16_000.0;
 /// In kilometres from the depot. Map grids count in metres.
 const OUT_OF_REACH: f64 = 3000.0;
+/// More trucks of one kind than a column that is headed "Number" is believed for.
+const MANY_TRUCKS: f64 = 20.0;
 
 /// A table, and its columns of volumes.
 pub(super) type Volumes<'a> = (&'a Table<'a>, &'a [&'a Column]);
 
-pub(super) fn warnings(problem: &Problem, orders: Volumes, fleet: Volumes) -> Vec<String> {
-    let (units, fleet) = (gallons_on_one_side([orders, fleet]), fleet.0);
-    let checks = [
-        units,
-        sizes(problem, orders.0.label, fleet.label),
-        count(problem, fleet),
-        trips(problem, fleet),
-        grid_in_metres(problem),
+/// `places` is the table that has the positions.
+pub(super) fn ask(problem: &Problem, orders: Volumes, fleet: Volumes, places: &Table, notes: &mut Notes) {
+    // Gallons taken for litres are too near the usual size to stand out.
+    let most = [
+        largest(problem.trucks.iter().map(Truck::volume)),
+        largest(problem.places.iter().map(Place::most_in_all)),
     ];
-    checks.into_iter().flatten().map(|warning| format!("warning: {warning}")).collect()
+    for ((stated, silent), most) in [(orders, fleet), (fleet, orders)].into_iter().zip(most) {
+        if units(stated).any(Unit::is_gallons)
+            && units(silent).next().is_none()
+            && most > 0.0
+            && most <= MOST_GALLONS
+        {
+            let cause = format!("it states no unit, and {} is in gallons", stated.0.label);
+            notes.ask(
+                Spot::of(silent.0.label),
+                cause,
+                in_units(silent.0, [("gal", "US gallons"), ("L", "litres")]),
+            );
+        }
+    }
+    sizes(problem, orders, fleet, notes);
+    count(fleet.0, notes);
+    plane(problem, places, notes);
 }
 
-/// Gallons taken for litres are too near the usual size to stand out.
-fn gallons_on_one_side([orders, fleet]: [Volumes; 2]) -> Vec<String> {
-    let units = |(table, columns): Volumes| -> Vec<Unit> {
-        let in_rows = table
-            .column("unit")
-            .into_iter()
-            .flat_map(|it| table.cells(it))
-            .filter_map(|it| Unit::named(it.text));
-        let in_cells = columns.iter().flat_map(|it| table.cells(it)).filter_map(|it| last_unit(it.text));
-        columns
-            .iter()
-            .filter_map(|it| it.heading.unit)
-            .chain(table.unit)
-            .chain(in_rows)
-            .chain(in_cells)
-            .collect()
-    };
-    let is_lopsided = |&(stated, silent): &(Volumes, Volumes)| {
-        units(stated).iter().any(|unit| unit.is_gallons()) && units(silent).is_empty()
-    };
-    Vec::from_iter([(orders, fleet), (fleet, orders)].into_iter().find(is_lopsided).map(|(stated, silent)| {
-        format!(
-            "{} is in gallons, but {} states no unit and is read as litres; put (gal) or (L) in its headings, or add --volume-unit",
-            stated.0.label, silent.0.label
-        )
-    }))
+pub(super) fn units<'a>((table, columns): Volumes<'a>) -> impl Iterator<Item = Unit> + 'a {
+    let in_rows =
+        table.column("unit").into_iter().flat_map(|it| table.cells(it)).filter_map(|it| Unit::named(it.text));
+    let in_cells = columns.iter().flat_map(|it| table.cells(it)).filter_map(|it| last_unit(it.text));
+    columns.iter().filter_map(|it| it.heading.unit).chain(table.unit).chain(in_rows).chain(in_cells)
+}
+
+fn in_units(table: &Table, units: [(&str, &str); 2]) -> [Answer; 2] {
+    units.map(|(unit, name)| {
+        Answer::new("volume-unit", format!("{}={unit}", table.name), format!("reads {name}"))
+    })
 }
 
 fn largest(values: impl Iterator<Item = f64>) -> f64 {
     values.fold(0.0, f64::max)
 }
 
-fn is_on_globe(problem: &Problem) -> bool {
-    matches!(problem.places[DEPOT].position, Some(Position::Globe { .. }))
-}
-
 /// On a plane, as in research, any unit will do if the orders and the trucks share it.
-fn sizes(problem: &Problem, orders: &str, fleet: &str) -> Vec<String> {
-    const REMEDY: &str =
-        "if those are not litres, put the unit in the heading, as in (m³), or add --volume-unit";
-    let order = |product: usize| largest(problem.places.iter().map(|place| place.most_of(product)));
+fn sizes(problem: &Problem, orders: Volumes, fleet: Volumes, notes: &mut Notes) {
+    let order = |place: &Place| largest(place.order.iter().map(|line| line.max));
     let compartment = |truck: &Truck| largest(truck.compartments.iter().map(|it| it.capacity));
-    let scale = largest((0..problem.products.len()).map(order).chain(problem.trucks.iter().map(compartment)));
-    let is_tiny = |size: f64| size > 0.0 && size < TINY && (is_on_globe(problem) || size * 300.0 < scale);
-    let products: Vec<_> = (0..problem.products.len()).filter(|&it| is_tiny(order(it))).collect();
-    let trucks: Vec<_> = problem.trucks.iter().filter(|truck| is_tiny(compartment(truck))).collect();
-    let mut warnings = Vec::new();
-    if !products.is_empty() {
-        let (names, most) = (
-            listed(products.iter().map(|&it| Quoted(&problem.products[it].id))),
-            largest(products.iter().map(|&it| order(it))),
-        );
-        warnings.push(format!("{orders}: no order of {names} is over {} L; {REMEDY}", number(most, 3)));
+    let most = [largest(problem.places.iter().map(order)), largest(problem.trucks.iter().map(compartment))];
+    let is_on_globe = !matches!(problem.places[DEPOT].position, Some(Position::Plane { .. }));
+    let is_tiny =
+        |size: f64| size > 0.0 && size < TINY && (is_on_globe || size * 300.0 < most[0].max(most[1]));
+    let options = orders.0.options;
+    let mut is_settled = [false; 2];
+    for (index, (volumes, what)) in [(orders, "order"), (fleet, "compartment")].into_iter().enumerate() {
+        let (table, cause) = (volumes.0, format!("no {what} is over {} L", number(most[index], 3)));
+        if is_tiny(most[index]) && (units(volumes).next().is_none() || options.unit_for(table.name).is_some())
+        {
+            is_settled[index] = true;
+            if options.unit_for(table.name).is_none() {
+                notes.ask(
+                    Spot::of(table.label),
+                    cause,
+                    in_units(table, [("m3", "cubic metres"), ("L", "litres")]),
+                );
+            }
+        }
     }
-    if !trucks.is_empty() {
-        let (names, most) = (
-            listed(trucks.iter().map(|it| Quoted(&it.id))),
-            largest(trucks.iter().copied().map(compartment)),
-        );
-        warnings.push(format!(
-            "{fleet}: no compartment of {names} holds over {} L; give each one's size, and {REMEDY}",
-            number(most, 3)
-        ));
-    }
-    let is_percent = |truck: &&Truck| truck.min_fill > 0.0 && truck.min_fill <= 0.01;
-    let slack = problem.trucks.iter().find(is_percent);
-    warnings.extend(slack.map(|it| {
-        format!(
-            "{fleet}: the min_fill of {} is {}%; write 80% as 0.8",
-            Quoted(&it.id),
-            number(100.0 * it.min_fill, 3)
-        )
-    }));
-    warnings
-}
-
-fn count(problem: &Problem, fleet: &Table) -> Vec<String> {
-    let trucks: usize =
-        problem.trucks.iter().filter_map(|truck| truck.count).map(|count| count as usize).sum();
-    let column = fleet.column("count").filter(|_| trucks >= 100 && trucks > 5 * problem.due().count());
-    let warning = |heading| {
-        let (trucks, orders) = (counted(trucks, "truck"), counted(problem.due().count(), "order"));
-        format!(
-            "{}: the column {heading} is read as a count, which makes {trucks} for {orders}; if it numbers them, add --column id={heading}",
-            fleet.label
-        )
+    let mut doubt = |table: &Table, id: &str, cause: String, answer: Option<Answer>| {
+        if !options.confirms(id) {
+            let answers = [Answer::confirming(id, "plans with that")].into_iter().chain(answer);
+            notes.ask(
+                Spot::of(table.label),
+                format!("{cause}; if that is not meant, mend the cell"),
+                answers,
+            );
+        }
     };
-    Vec::from_iter(column.map(|column| warning(Quoted(&column.heading.text))))
+    for (index, product) in problem.products.iter().enumerate().filter(|_| !is_settled[0]) {
+        let (name, ordered) = (quoted(&product.id), |place: &Place| place.most_of(index));
+        let most = largest(problem.places.iter().map(ordered));
+        if is_tiny(most) {
+            let answer =
+                orders.0.has("product").then(|| meaning(&product.id, "cancelled", "leaves such rows out"));
+            doubt(orders.0, &product.id, format!("no order of {name} is over {} L", number(most, 3)), answer);
+        }
+        for place in problem.places.iter().filter(|it| is_tiny(ordered(it)) && !is_tiny(most)) {
+            let litres = number(ordered(place), 3);
+            doubt(
+                orders.0,
+                &place.id,
+                format!("station {} orders only {litres} L of {name}", quoted(&place.id)),
+                None,
+            );
+        }
+    }
+    for truck in &problem.trucks {
+        let (id, most) = (quoted(&truck.id), compartment(truck).min(truck.volume()));
+        if is_tiny(most) && !is_settled[1] {
+            doubt(
+                fleet.0,
+                &truck.id,
+                format!("no compartment of {id} takes over {} L", number(most, 3)),
+                None,
+            );
+        } else if truck.min_fill > 0.0 && truck.min_fill <= 0.01 {
+            doubt(
+                fleet.0,
+                &truck.id,
+                format!("the min_fill of {id} is {}%", number(100.0 * truck.min_fill, 3)),
+                None,
+            );
+        }
+    }
 }
 
-fn trips(problem: &Problem, fleet: &Table) -> Vec<String> {
-    let is_long = |truck: &&Truck| (LONG_SHIFT..f64::INFINITY).contains(&truck.working_minutes());
-    let truck = problem.trucks.iter().find(is_long).filter(|_| !fleet.has("max_trips"));
-    Vec::from_iter(truck.map(|truck| {
-        let (id, shift) = (Quoted(&truck.id), duration(truck.working_minutes()));
-        format!("{}: {id} may work for {shift}, but makes one trip; give the most in a column max_trips, even if it is 1", fleet.label)
-    }))
+fn count(fleet: &Table, notes: &mut Notes) {
+    let is_vague = |it: &&Column| {
+        is_among(&it.heading.text, "number numero nombre units")
+            && fleet.options.field_of(&it.heading).is_none()
+    };
+    let Some(column) = fleet.column("count").filter(is_vague) else { return };
+    let mut values: Vec<_> = fleet.cells(column).filter_map(|cell| roughly(cell.text)).collect();
+    values.sort_by(f64::total_cmp);
+    let counts_rows = values.len() > 2 && values.iter().zip(1..).all(|(&value, row)| value == f64::from(row));
+    if counts_rows || values.last() > Some(&MANY_TRUCKS) {
+        let answers = ["ignore", "count"].map(|field| column_as(field, &column.heading));
+        notes.ask(
+            fleet.heading_spot(column),
+            "it may number the trucks, or say how many there are of each",
+            answers,
+        );
+    }
 }
 
-fn grid_in_metres(problem: &Problem) -> Vec<String> {
-    let is_far = |&(index, _): &(usize, _)| problem.distance(DEPOT, index) > OUT_OF_REACH;
-    let is_timed = problem.trucks.iter().all(|truck| truck.working_minutes().is_finite());
-    let is_so =
-        !is_on_globe(problem) && is_timed && 2 * problem.due().filter(is_far).count() > problem.due().count();
-    Vec::from_iter(is_so.then(|| "most stations are thousands of km from the depot; if the numbers are metres, put (m) in their headings".into()))
+/// Mapping programs call longitude and latitude X and Y, and map grids count in metres.
+fn plane(problem: &Problem, table: &Table, notes: &mut Notes) {
+    let (Some(across), Some(up)) = (table.column("x"), table.column("y")) else { return };
+    let Some(depot @ Position::Plane { x, y }) = problem.places[DEPOT].position else { return };
+    if table.options.field_of(&across.heading).is_some()
+        || across.heading.unit.is_some()
+        || problem.travel.distances.is_some()
+    {
+        return;
+    }
+    let away = || problem.due().filter_map(|(_, place)| Some(place.position?.straight_line(depot)));
+    let has_decimals = |place: &Place| matches!(place.position, Some(Position::Plane { x, y }) if x.fract() != 0.0 || y.fract() != 0.0);
+    let as_km = Answer { effect: "reads kilometres".into(), ..column_as("x", &across.heading) };
+    if (5.0..=180.0).contains(&x.abs().max(y.abs()))
+        && problem.places.iter().any(has_decimals)
+        && away().all(|km| km < 5.0)
+    {
+        let with_other = |field: &str, other: &str| Answer {
+            effect: format!("with {}, reads degrees", column_as(other, &up.heading).typed()),
+            ..column_as(field, &across.heading)
+        };
+        let answers = [with_other("lon", "lat"), with_other("lat", "lon"), as_km];
+        notes.ask(
+            table.heading_spot(across),
+            "x and y are km on a plane, but these look like degrees",
+            answers,
+        );
+    } else if problem.limits_time() && 2 * away().filter(|&km| km > OUT_OF_REACH).count() > away().count() {
+        let cause = "most stations are thousands of km from the depot; if the numbers are metres, put (m) in their headings";
+        notes.ask(table.heading_spot(across), cause, [as_km]);
+    }
 }

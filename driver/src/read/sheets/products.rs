@@ -1,44 +1,27 @@
 //! Which columns of wide orders are products.
 
-use super::SheetOptions;
+use super::fuels::{is_plain_fuel, names_fuel};
 use super::heading::Heading;
+use super::options::column_as;
+use super::shapes::Shape;
 use super::table::{Column, Table};
+use super::vocabulary::{GAUGE, HARMLESS, MONEY, STOCK, TOTAL};
 use crate::error::Result;
-use crate::read::At;
-use crate::read::grid::numbers::{is_numeric, roughly};
+use crate::finding::Answer;
+use crate::read::grid::numbers::roughly;
 use crate::read::grid::units::{Measure, Unit};
-use crate::read::grid::words::{fold, has_word, is_among, is_listed, words};
-use crate::read::names::{Quoted, at_most, product_id};
-
-const FUELS: &str = "diesel petrol gasoline gas unleaded super premium regular midgrade kerosene kero paraffin jet \
-                     avgas gasoil derv ulsd ulp oil heating lpg gpl autogas adblue def hvo biodiesel ethanol fuel \
-                     e5 e10 e85 b7 b10 b100 sp95 sp98 gasolio benzina gazole essence fioul gnr benzin heizol \
-                     heizoel gasoleo gasolina fod sspb verde etanol benzine euro95 euro98 benzyna pb95 pb98 bensin pulp \
-                     dieselkraftstoff ulsp mazout";
-
-/// These tell one fuel from another.
-const GRADES: &str = "plus red green white dyed clear road off agri agricultural marine winter arctic ultra low sulphur \
-                      sulfur a1 a b c s el mid grade leaded sans plomb senza piombo sin plomo agricolo agricola \
-                      riscaldamento comum aditivada s10 s500 ron no 1 2 87 89 91 92 93 95 97 98 99 100";
+use crate::read::grid::words::{fold, has_word, is_listed};
+use crate::read::names::{at_most, product_id};
+use crate::read::{At, Notes};
+use crate::text::{quoted, tamed};
 
 /// These say no more than that it is an order.
 const ORDERS: &str = "qty quantity order ordered volume amount required requested menge bestellmenge bestellung \
                       quantite qte commande quantita qta ordine cantidad pedido aantal";
 const TANKS: &str = "tank t tk cuve serbatoio tanque deposito zbiornik";
 
-/// A heading with one of these words is not an order, even if it names a fuel.
-const NOT_ORDERS: &str = "price prezzo prix preis precio preco prijs cena ppl cpl cost value stock level ullage \
-                          capacity size density sales sold dip gauge inventory delivered last previous average avg \
-                          usage forecast bestand fullstand freiraum kapazitat absatz geliefert creux jauge \
-                          capacite ventes livre giacenza capacita erogato existencias capacidad ventas voorraad \
-                          importo importe valor montant betrag date data datum fecha total totals totale totaal sum summe gesamt";
-
-/// Nor is one with one of these, unless it names a fuel.
-const NOT_FUELS: &str = "postcode postal post zip zipcode cap plz cp postleitzahl eircode phone telephone tel \
-                         telefono telefon mobile fax id n no nr num number numero ddt tank \
-                         nummer code codice ref reference invoice po account vat year month week day time row line \
-                         index unnamed seq note notes comment comments remarks address street city town region zone \
-                         area route km distance weight altitude elevation status contact email driver pumps amount";
+/// Besides the harmless ones, these head no product unless a fuel is named too.
+const NOT_FUELS: &str = "month week day time route distance weight altitude elevation tank";
 
 /// The most columns of products: those that nobody orders today do not count against the limit on products.
 const COLUMNS: usize = 100;
@@ -58,50 +41,64 @@ pub(super) struct ProductColumn {
     pub column: Column,
 }
 
-pub(super) fn names_fuel(text: &str) -> bool {
-    has_word(text, FUELS)
+/// Whether a column is no order, even if it names a fuel.
+pub(super) fn is_no_order(heading: &Heading) -> bool {
+    let is_money = heading.mentions(MONEY) && !heading.mentions("amount net")
+        || heading.text.contains(['€', '$', '£', '%']);
+    let is_other = [GAUGE, STOCK, TOTAL, "date data datum fecha"].iter().any(|list| heading.mentions(list));
+    is_money
+        || is_other
+        || heading.mentions("amount net") && heading.unit.is_none() && !names_fuel(&heading.text)
 }
 
-pub(super) fn is_no_order(heading: &str) -> bool {
-    has_word(heading, NOT_ORDERS) || heading.contains(['€', '$', '£'])
+/// A gauge's export has a station, a product and a volume too, but that is what the tank holds.
+pub(super) fn refuse_gauge(orders: &Table, notes: &mut Notes) {
+    let says_ordered = |it: &Column| {
+        it.heading.mentions("order* qty quantit* deliver* requ* *menge command* ordin* pedid* bestel*")
+    };
+    let litres = orders
+        .column("litres")
+        .filter(|it| !says_ordered(it) && orders.options.field_of(&it.heading).is_none());
+    if let Some((litres, gauge)) = litres.zip(orders.unread().find(|it| it.heading.mentions(GAUGE))) {
+        let cause = format!(
+            "beside {}, this looks like what a tank gauge has read, and not like orders",
+            quoted(&gauge.heading.text)
+        );
+        let answer =
+            Answer { effect: "delivers these quantities".into(), ..column_as("litres", &litres.heading) };
+        notes.ask(orders.heading_spot(litres), cause, [answer]);
+    }
 }
 
 /// Takes the products from a table's spare columns. `named` are products that the fleet or an option names.
-pub(super) fn take(
-    table: &mut Table,
-    named: &[String],
-    options: &SheetOptions,
-    warnings: &mut Vec<String>,
-) -> Result<Vec<ProductColumn>> {
+pub(super) fn take(table: &mut Table, named: &[String], notes: &mut Notes) -> Result<Vec<ProductColumn>> {
     let mut taken: Vec<ProductColumn> = Vec::new();
     for mut column in std::mem::take(&mut table.spare) {
-        let renamed = options.product_of(&column.heading).map(product_id);
+        let renamed = table.options.product_of(&column.heading).map(product_id);
         let (name, end) = name_and_end(&mut column.heading);
         let (product, tank) = if named.contains(&name) { (name, None) } else { product_and_tank(name) };
-        let (heading, is_named) =
-            (Quoted(&column.heading.text), renamed.is_some() || named.contains(&product));
+        let is_named = renamed.is_some() || named.contains(&product);
         if !is_named && !may_be_product(table, &column, &product) {
             table.spare.push(column);
             continue;
         }
-        let is_plain = |word: &String| is_listed(word, FUELS) || is_listed(word, GRADES);
         let is_numbered = |other: &ProductColumn| {
             other.product.strip_suffix('1').is_some_and(|it| Some(it) == product.strip_suffix('2'))
         };
-        let is_clear = match names_fuel(&product) {
-            _ if is_among(&product, FUELS) => true,
-            true => words(&product).iter().all(is_plain) && !taken.iter().any(is_numbered),
-            false => column.heading.unit.is_some(),
+        let is_clear =
+            (is_plain_fuel(&product) || column.heading.unit.is_some()) && !taken.iter().any(is_numbered);
+        let doubt = match table.grid.is_hidden_column(column.index) && renamed.is_none() {
+            true => Some("it is hidden, but may hold orders"),
+            false => (!is_named && !is_clear).then_some("it may hold the orders of a product of its own"),
         };
-        if !is_named && !is_clear {
-            warnings.push(format!(
-                "warning: {}: the column {heading} is taken for a product of its own; confirm or rename that with \
-                 --column PRODUCT={heading}, or add --column ignore={heading}",
-                table.label
-            ));
-        }
-        if table.grid.is_hidden_column(column.index) && renamed.is_none() {
-            warnings.push(format!("warning: {}: the column {heading} is hidden, but is read; if it should not be, add --column ignore={heading}", table.label));
+        if let Some(cause) =
+            doubt.filter(|_| table.cells(&column).any(|cell| roughly(cell.text) != Some(0.0)))
+        {
+            let answers = [&*tamed(&product).replace('=', " "), "ignore"]
+                .map(|field| column_as(field, &column.heading));
+            notes.ask(table.heading_spot(&column), cause, answers);
+            table.dismissed.push(column);
+            continue;
         }
         let product = renamed.unwrap_or(product);
         let clashes = |other: &&ProductColumn| {
@@ -113,7 +110,7 @@ pub(super) fn take(
         if let Some(twin) = taken.iter().find(clashes) {
             refuse!(
                 "{}: column {} is the same product; rename or remove one, or head them as in \"Diesel tank 1\"",
-                table.place_of(&column),
+                table.heading_spot(&column),
                 twin.column.label()
             );
         }
@@ -127,13 +124,14 @@ pub(super) fn take(
 
 fn may_be_product(table: &Table, column: &Column, product: &str) -> bool {
     let heading = &column.heading;
-    if is_no_order(&heading.text) || has_word(product, "tank") {
+    if is_no_order(heading) || has_word(product, "tank") {
         return false;
     }
-    let is_other = has_word(product, NOT_FUELS)
+    let is_other = heading.mentions(NOT_FUELS)
+        || heading.mentions(HARMLESS) && heading.unit.is_none()
         || fold(product).is_empty()
         || heading.unit.is_some_and(|unit| unit.measure != Measure::Volume);
-    names_fuel(product) || !is_other && is_mostly_numbers(table, column) && !is_serial(table, column)
+    names_fuel(product) || !is_other && table.holds(column, Shape::Quantities) && !is_serial(table, column)
 }
 
 /// `Diesel max (L)` as `diesel` and the upper end.
@@ -176,12 +174,6 @@ fn product_and_tank(name: String) -> (String, Option<String>) {
     }
     parts.retain(|part| !is_listed(&fold(part), ORDERS) && (part.len() < 3 || Unit::named(part).is_none()));
     if parts.is_empty() || parts.len() == count { (name, None) } else { (parts.join(" "), tank) }
-}
-
-fn is_mostly_numbers(table: &Table, column: &Column) -> bool {
-    let is_quantity = |text: &str| text.splitn(2, ['-', '–']).all(is_numeric) || is_numeric(text);
-    let numbers = table.cells(column).filter(|cell| is_quantity(cell.text)).count();
-    numbers > 0 && 2 * numbers >= table.cells(column).count()
 }
 
 /// Whether a column counts up from row to row, as the numbers of orders do and quantities do not.

@@ -3,26 +3,27 @@
 use super::shapes::flag;
 use super::table::{Column, Table};
 use crate::error::{Error, Result};
+use crate::finding::Answer;
+use crate::read::Notes;
 use crate::read::bounds;
-use crate::read::faults::Faults;
 use crate::read::grid::degrees;
 use crate::read::grid::numbers::is_numeric;
 use crate::read::grid::units::{Measure, Unit};
 use crate::read::grid::words::{has_word, is_among};
 use crate::read::grid::{Cell, Row};
-use crate::read::names::Quoted;
+use crate::text::quoted;
 
 pub(super) struct Record<'a, 'b> {
     pub table: &'a Table<'a>,
     pub row: Row<'a>,
-    faults: &'b mut Faults,
+    notes: &'b mut Notes,
     /// Whether the row has had no fault so far.
     pub is_sound: bool,
 }
 
 impl<'a, 'b> Record<'a, 'b> {
-    pub fn new(table: &'a Table<'a>, row: Row<'a>, faults: &'b mut Faults) -> Self {
-        let mut record = Self { table, row, faults, is_sound: true };
+    pub fn new(table: &'a Table<'a>, row: Row<'a>, notes: &'b mut Notes) -> Self {
+        let mut record = Self { table, row, notes, is_sound: true };
         if table.is_shifted(row) {
             record.fault(
                 None,
@@ -33,12 +34,25 @@ impl<'a, 'b> Record<'a, 'b> {
     }
 
     pub fn fault(&mut self, column: Option<&Column>, cause: impl std::fmt::Display) {
-        self.is_sound = false;
-        self.faults.add(|| format!("{}: {cause}", self.table.place_in(self.row, column)));
+        self.report(column, Error::input(cause.to_string()));
     }
 
-    pub fn doubt_in(&mut self, key: &str, cause: impl std::fmt::Display) {
-        self.faults.doubt(|| format!("{}: {cause}", self.table.place_in(self.row, self.table.column(key))));
+    fn report(&mut self, column: Option<&Column>, error: Error) {
+        self.is_sound = false;
+        self.notes.report(&error.in_spot(&self.table.spot(self.row, column)));
+    }
+
+    pub fn ask(
+        &mut self,
+        key: &str,
+        cause: impl std::fmt::Display,
+        answers: impl IntoIterator<Item = Answer>,
+    ) {
+        self.notes.ask(self.table.spot(self.row, self.table.column(key)), cause, answers);
+    }
+
+    pub fn warn(&mut self, key: &str, cause: impl std::fmt::Display) {
+        self.notes.warn(self.table.spot(self.row, self.table.column(key)), cause);
     }
 
     pub fn fault_in(&mut self, key: &str, cause: impl std::fmt::Display) {
@@ -47,19 +61,19 @@ impl<'a, 'b> Record<'a, 'b> {
 
     /// Whether a hint that is costly to find would be shown and read.
     pub fn wants_hint(&self) -> bool {
-        self.faults.wants_hint()
+        self.notes.wants_hint()
     }
 
     /// The value, or else a fault in the field `key`.
     pub fn check<T>(&mut self, key: &str, result: Result<T>) -> Option<T> {
-        result.map_err(|error| self.fault_in(key, error)).ok()
+        result.map_err(|error| self.report(self.table.column(key), error)).ok()
     }
 
     /// What `read` makes of a cell; `None` if it is blank or at fault.
     pub fn read<T>(&mut self, column: &Column, read: impl FnOnce(Cell<'a>) -> Result<T>) -> Option<T> {
         // The cells of a shifted row would only give more faults of the same cause.
-        let cell = self.row.get(column.index).filter(|_| !self.table.is_shifted(self.row))?;
-        read(cell).map_err(|error| self.fault(Some(column), error)).ok()
+        let cell = self.table.cell(self.row, column).filter(|_| !self.table.is_shifted(self.row))?;
+        read(cell).map_err(|error| self.report(Some(column), error)).ok()
     }
 
     /// As [`Self::read`], for a field, in which `n/a` and the like are blank.
@@ -73,7 +87,7 @@ impl<'a, 'b> Record<'a, 'b> {
     }
 
     fn has_value(&self, column: &Column) -> bool {
-        self.row.get(column.index).is_some_and(|cell| !cell.is_void())
+        self.table.cell(self.row, column).is_some_and(|cell| !cell.is_void())
     }
 
     pub fn id(&mut self) -> Option<&'a str> {
@@ -97,7 +111,7 @@ impl<'a, 'b> Record<'a, 'b> {
     }
 
     pub fn flag(&mut self, key: &str) -> Option<bool> {
-        let neither = |text| Error::input(format!("{} is neither yes nor no", Quoted(text)));
+        let neither = |text| Error::input(format!("{} is neither yes nor no", quoted(text)));
         self.field(key, |cell, _| flag(cell.text).ok_or_else(|| neither(cell.text)))
     }
 
@@ -111,11 +125,6 @@ impl<'a, 'b> Record<'a, 'b> {
 }
 
 impl Table<'_> {
-    fn place_in(&self, row: Row, column: Option<&Column>) -> String {
-        let column = column.map(|column| format!(", column {}", column.label())).unwrap_or_default();
-        format!("{}, row {}{column}", self.label, row.number())
-    }
-
     /// A cell's number in our own unit. Its own unit goes before its column's, its row's and its table's.
     pub fn number(&self, row: Row, cell: Cell, column: &Column) -> Result<f64> {
         if column.measure == Measure::Minutes && cell.text.contains(':') {
@@ -133,12 +142,14 @@ impl Table<'_> {
         if column.measure == Measure::Volume {
             let stated =
                 self.column("unit").and_then(|units| row.get(units.index)).filter(|it| !it.is_void());
-            let unknown = |text| Error::input(format!("the row's unit, {}, is not known", Quoted(text)));
+            let unknown = |text| Error::input(format!("the row's unit, {}, is not known", quoted(text)));
             let stated = stated.map(|it| Unit::named(it.text).ok_or_else(|| unknown(it.text))).transpose()?;
             // A heading such as "Litres" often stays when a row is in another unit.
             let is_plain = Unit::named(&column.heading.text).is_some();
             let stated = stated.map(|unit| unit.within(self.unit));
             unit = if is_plain { stated.or(unit) } else { unit.or(stated) }.or(self.unit);
+            // No compartment holds 10.000 litres in the sense of ten.
+            unit = unit.or((self.name == "fleet").then_some(Unit::LITRES));
         }
         self.notation.number(cell, column.measure, unit)
     }

@@ -1,14 +1,14 @@
 //! What a column holds, told from its cells alone.
 
-use super::products::names_fuel;
+use super::fuels::names_fuel;
 use crate::read::grid::Cell;
-use crate::read::grid::dates::{Date, is_weekday, split_time};
+use crate::read::grid::dates::{Date, dated_span, split_time};
 use crate::read::grid::degrees;
 use crate::read::grid::hours::Hours;
 use crate::read::grid::numbers::{is_numeric, roughly};
 use crate::read::grid::times::{BareTimes, spelt};
 use crate::read::grid::units::{Measure, Unit};
-use crate::read::grid::words::{is_among, is_listed, words};
+use crate::read::grid::words::{has_word, is_among};
 
 /// So many cells of a column tell its shape.
 pub(super) const SAMPLE: usize = 300;
@@ -25,24 +25,28 @@ const WITHDRAWN: &str = "cancelled canceled cancel cxl void voided deleted rejec
     annullato annullata cancellato consegnato evaso sospeso bloccato officina inofficina guasto fermo fuoriservizio \
     manutenzione inmanutenzione anulado anulada cancelado cancelada entregado aplazado bloqueado taller entaller \
     averiado fueradeservicio baja geannuleerd vervallen geleverd onderhoud defect buitendienst anulowane anulowany \
+    invoiced billed closed draft quote quotation suspended creditstop onstop stopped superseded \
     zrealizowane wstrzymane awaria naprawa entregue oficina manutencao avariado";
-/// These say so even among other words.
-const TELLING: &str = "cancelled canceled storniert storno annule annulee annullato anulado cancelado geannuleerd \
-    anulowane iptal peruttu avbestilt avbestalld annulleret onhold onstop postponed reporte reportee verschoben rinviato aplazado inshop willcall donotsend donotdeliver donotuse \
-    outofservice offroad workshop werkstatt atelier officina verkstad verksted vaerksted huollossa \
-    sick holiday vacation onleave krank urlaub conge malade ferie ferias malattia vacaciones ziek urlop";
 const STANDING: &str = "open new confirmed ok active approved released ordered pending planned scheduled ready \
     booked firm urgent available inservice operational working offen neu bestatigt freigegeben aktiv verfugbar \
     einsatzbereit ouvert ouverte confirme confirmee valide validee alivrer disponible enservice actif aperto nuovo \
     confermato daconsegnare attivo disponibile operativo inservizio abierto nuevo confirmado confirmada pendiente activo \
     enservicio bevestigd nieuw beschikbaar actief potwierdzone nowe aktywny sprawny dostepny aberto pendente ativo \
-    disponivel";
-const DEPOTS: &str = "depot terminal deposito tanklager raffinerie refinery rack";
+    disponivel vrijgegeven akkoord freigabe rilasciato lanzado liberado lance accepted entered released allocated \
+    live salesorder pendingfulfillment awaitingdelivery todeliver auftrag angelegt erfasst";
+const DEPOTS: &str = "depot terminal deposito tanklager raffinerie refinery rack baza depa";
 const YARDS: &str = "yard betriebshof rimessa cochera";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {
     Anything,
+    Nothing,
+    /// What is no number.
+    Words,
+    /// Numbers, and ranges of them.
+    Quantities,
+    /// Those of compartments, and no count of them.
+    Sizes,
     Numbers,
     /// Numbers or words that are short enough to name a tank, and are no volume.
     Labels,
@@ -54,7 +58,8 @@ pub(super) enum Shape {
     Clocks,
     Spans,
     Dates,
-    Weekdays,
+    /// Those that are not Excel's count of days.
+    WrittenDates,
     /// Yes and no.
     Flags,
     States,
@@ -73,6 +78,7 @@ impl Shape {
             cells.fold((0, 0), |(all, fitting), cell| (all + 1, fitting + usize::from(self.is(cell.text))));
         match self {
             Self::Roles | Self::States => fitting > 0,
+            Self::Fuels => 2 * fitting >= all,
             _ => 3 * fitting >= 2 * all,
         }
     }
@@ -83,10 +89,27 @@ impl Shape {
             let time = split_time(text).map_or(text, |(_, time)| time);
             let is_label =
                 text.len() < 5 && text.starts_with(char::is_alphabetic) && text.ends_with(char::is_numeric);
-            has_zero || (!is_label && text.replace(',', ".").parse::<f64>().is_err() && spelt(time).is_some())
+            // A workbook's plain date has the time 00:00.
+            let is_date = time.len() < text.len() && spelt(time) == Some(0.0);
+            let is_dotted = text.split_once('.').is_some_and(|(hours, minutes)| {
+                hours.parse().is_ok_and(|it: u8| it <= 24) && ["00", "15", "30", "45"].contains(&minutes)
+            });
+            has_zero
+                || is_dotted
+                || (!is_label
+                    && !is_date
+                    && text.replace(',', ".").parse::<f64>().is_err()
+                    && spelt(time).is_some())
         };
         match self {
             Self::Anything => true,
+            Self::Nothing => false,
+            Self::Words => !is_numeric(text) && flag(text).is_none(),
+            Self::Quantities => is_numeric(text) || text.splitn(2, ['-', '–']).all(is_numeric),
+            Self::Sizes => {
+                text.starts_with(char::is_numeric)
+                    && roughly(text).is_none_or(|it| it > 12.0 || it.fract() != 0.0)
+            }
             Self::Numbers => is_numeric(text) || spelt(text).is_some(),
             Self::Labels => roughly(text).is_none_or(|number| number < 500.0 || number % 50.0 != 0.0),
             Self::Angles => is_numeric(text) || degrees::angle(text).is_some(),
@@ -98,9 +121,11 @@ impl Shape {
             }
             Self::Times => is_time(),
             Self::Clocks => is_time() || roughly(text).is_some_and(|number| (0.0..=2400.0).contains(&number)),
-            Self::Spans => Hours::read(text, BareTimes::default()).is_some(),
+            Self::Spans => Hours::read(text, BareTimes::default())
+                .or(dated_span(text).map(|_| Hours::default()))
+                .is_some(),
             Self::Dates => Date::read(text).or(Date::from_serial(text)).is_some(),
-            Self::Weekdays => is_weekday(text),
+            Self::WrittenDates => !is_numeric(text) && Date::read(text).is_some(),
             Self::Flags => flag(text).is_some(),
             Self::States => counts(text).is_some() || flag(text).is_some(),
             Self::Units => {
@@ -123,13 +148,6 @@ pub(super) fn counts(state: &str) -> Option<bool> {
     (is_among(state, STANDING) || is_among(state, WITHDRAWN)).then(|| is_among(state, STANDING))
 }
 
-/// Whether a remark says that its row is withdrawn.
-pub(super) fn mentions_withdrawal(text: &str) -> bool {
-    let words = words(text);
-    let in_a_row = |count: usize| words.windows(count).any(|run| is_listed(&run.concat(), TELLING));
-    is_among(text, WITHDRAWN) || text.len() < 60 && (1..=3).any(in_a_row)
-}
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     Terminal,
@@ -139,6 +157,6 @@ pub(super) enum Role {
 pub(super) fn role(text: &str) -> Option<Role> {
     [(DEPOTS, Role::Terminal), (YARDS, Role::Yard)]
         .into_iter()
-        .find(|(words, _)| is_among(text, words))
+        .find(|(words, _)| has_word(text, words) && text.split_whitespace().count() < 3)
         .map(|it| it.1)
 }

@@ -2,21 +2,34 @@
 
 use std::collections::HashMap;
 
+use super::counting::verdict;
 use super::fleet::TruckNames;
-use super::hours::{override_ends, windows};
+use super::hours::{dated_ends, override_ends, repeat_daily, windows};
+use super::options::leaving_out;
 use super::record::Record;
-use super::shapes::{Role, counts, flag, role};
+use super::shapes::{Role, flag, role};
 use super::table::Table;
+use super::usual::Usual;
 use crate::error::Error;
-use crate::problem::Place;
+use crate::finding::Answer;
 use crate::problem::travel::Position;
+use crate::problem::{Place, Span};
 use crate::read::bounds;
 use crate::read::grid::Row;
 use crate::read::grid::degrees;
 use crate::read::grid::hours::Ends;
 use crate::read::grid::numbers::roughly;
 use crate::read::grid::words::fold;
-use crate::read::names::{LooseIds, Quoted};
+use crate::read::names::LooseIds;
+use crate::text::quoted;
+
+/// What a station's row is read against.
+#[derive(Clone, Copy)]
+pub(super) struct Silence {
+    pub usual: Usual,
+    /// From the first start of a shift to the last end.
+    pub work: Span,
+}
 
 /// A station's fields, each `None` or empty where the row is blank.
 #[derive(Default, Clone, PartialEq)]
@@ -24,6 +37,8 @@ pub(super) struct Details<'a> {
     pub name: Option<&'a str>,
     pub position: Option<Position>,
     pub hours: Vec<Ends>,
+    /// Whether the hours are those of one date, and do not come again the next day.
+    pub is_dated: bool,
     pub service_minutes: Option<f64>,
     pub priority: Option<i64>,
     pub trucks: Option<Option<Vec<usize>>>,
@@ -47,10 +62,14 @@ impl<'a> Details<'a> {
             name: record.field("name", |cell, _| bounds::name(cell.text)),
             position,
             hours,
+            is_dated: dated_ends(record.table, record.row).is_some(),
             service_minutes: record.number("service_minutes", bounds::not_negative),
             priority: record.number("priority", bounds::whole),
-            trucks: trucks
-                .and_then(|it| record.field("trucks", |cell, _| it.admitted(cell.text, wants_hint))),
+            trucks: trucks.and_then(|names| {
+                let admitted = record.field("trucks", |cell, _| names.admitted(cell.text, wants_hint));
+                admitted
+                    .or_else(|| record.field("largest_truck", |cell, _| names.up_to(cell.text, wants_hint)))
+            }),
             visit: record.flag("visit"),
             split: record.flag("split"),
             address: record.remark("address"),
@@ -78,6 +97,7 @@ impl<'a> Details<'a> {
             name,
             position,
             mut hours,
+            is_dated,
             service_minutes,
             priority,
             trucks,
@@ -92,7 +112,7 @@ impl<'a> Details<'a> {
         } = other;
         match self.hours[..] {
             // "Any time" is still within the station's hours.
-            [] | [[None, None]] => self.hours = hours,
+            [] | [[None, None]] => (self.hours, self.is_dated) = (hours, is_dated),
             // One end for today, and the other as always.
             [ends @ ([Some(_), None] | [None, Some(_)])] => {
                 hours.retain(|&[start, end]| {
@@ -124,7 +144,11 @@ impl<'a> Details<'a> {
     }
 
     /// The station, with no order yet.
-    pub fn to_place(&self, id: &str) -> Place {
+    pub fn to_place(&self, id: &str, silence: &Silence) -> Place {
+        let mut windows = windows(&self.hours);
+        if !self.is_dated {
+            repeat_daily(&mut windows, silence.work);
+        }
         let mut notes = self.notes.join("; ");
         while notes.len() > bounds::TEXT_BYTES {
             notes.pop();
@@ -135,9 +159,9 @@ impl<'a> Details<'a> {
             position: self.position,
             order: Vec::new(),
             visit: self.visit.unwrap_or(false),
-            windows: windows(&self.hours),
+            windows,
             split: self.split,
-            service_minutes: self.service_minutes.unwrap_or(0.0),
+            service_minutes: self.service_minutes.or(silence.usual.service_minutes).unwrap_or(0.0),
             priority: self.priority.unwrap_or(0),
             trucks: self.trucks.clone().flatten(),
             address: self.address.map(str::to_owned),
@@ -150,7 +174,7 @@ impl<'a> Details<'a> {
 /// Notes, and order numbers, of one station.
 const MOST_REMARKS: usize = 20;
 
-/// Some registers give degrees as whole hundred-thousandths or millionths. Returns a warning if this one does.
+/// Some registers give degrees as whole hundred-thousandths or millionths. Returns a line for the summary if this one does.
 pub(super) fn find_degree(table: &mut Table) -> Option<String> {
     let sizes = |key| {
         let cells = table.column(key).into_iter().flat_map(|column| table.cells(column));
@@ -167,10 +191,7 @@ pub(super) fn find_degree(table: &mut Table) -> Option<String> {
         .into_iter()
         .find(|degree| usual > 1e5 && usual < 85.0 * degree && widest <= 180.0 * degree)?;
     table.degree = degree;
-    Some(format!(
-        "warning: {}: lat and lon are read as degrees times {degree}; check them on the map, or give degrees",
-        table.label
-    ))
+    Some(format!("  lat and lon in {} are degrees times {degree}", table.label))
 }
 
 fn position(record: &mut Record) -> Option<Position> {
@@ -190,7 +211,7 @@ fn position(record: &mut Record) -> Option<Position> {
                 heading.find(word).is_some_and(|at| heading.find("lat").is_none_or(|lat| at < lat))
             });
             let unreadable =
-                || Error::input(format!("{} is not a position such as 45.1, 9.2", Quoted(cell.text)));
+                || Error::input(format!("{} is not a position such as 45.1, 9.2", quoted(cell.text)));
             degrees::pair(cell.text, longitude_first).ok_or_else(unreadable)
         })?),
     };
@@ -208,7 +229,7 @@ pub(super) struct StationList<'a> {
     pub table: &'a Table<'a>,
     pub ids: LooseIds<'a>,
     pub rows: Vec<Row<'a>>,
-    /// For a station's index, a later row that has its id and other content.
+    /// For a station's index, a later row that has its id and says otherwise.
     rivals: HashMap<usize, Row<'a>>,
 }
 
@@ -217,7 +238,9 @@ impl<'a> StationList<'a> {
         let mut list = Self { table, ids: LooseIds::default(), rows: Vec::new(), rivals: HashMap::new() };
         for &row in table.rows.iter().filter(|&&row| !table.says_total(row)) {
             let Some(id) = table.text(row, "id") else { continue };
-            let content = |row: Row<'a>| row.cells().map(|cell| (cell.column, cell.text));
+            // A register may list a station once for each fuel that it sells.
+            let read = table.fields.iter().filter(|(key, _)| !["products", "notes"].contains(key));
+            let content = |row: Row<'a>| read.clone().map(move |(key, _)| table.text(row, key));
             match list.ids.insert(id) {
                 None => list.rows.push(row),
                 Some(earlier) if !content(list.rows[earlier]).eq(content(row)) => {
@@ -231,21 +254,27 @@ impl<'a> StationList<'a> {
 
     /// An order goes before the list, but the list may know better.
     pub fn check_state(&self, record: &mut Record) {
-        let says =
-            |key, is_withdrawn: fn(&str) -> bool| self.table.text(record.row, key).is_some_and(is_withdrawn);
-        let states = [
-            ("status", says("status", |text| counts(text) != Some(true) && flag(text) != Some(true))),
-            ("available", says("available", |text| flag(text) != Some(true))),
-            ("cancelled", says("cancelled", |text| flag(text) != Some(false))),
-        ];
-        for (key, _) in states.into_iter().filter(|&(_, is_so)| is_so) {
-            record.doubt_in(key, "the station may not be in use, but it has an order, which is planned");
+        for key in ["status", "available", "cancelled"] {
+            let Some(text) = record.table.text(record.row, key).filter(|_| record.gives(key)) else {
+                continue;
+            };
+            let id = self.table.text(record.row, "id").unwrap_or_default();
+            // A mere yes or no would confirm too much.
+            let confirmed = if flag(text).is_some() { id } else { text };
+            let is_shared = verdict(key, text).is_none()
+                && self.rows.len() > 2
+                && self.rows.iter().skip(1).all(|&row| self.table.text(row, key) == Some(text));
+            if verdict(key, text) != Some(true) && !self.table.options.accounts_for(confirmed) && !is_shared {
+                let cause =
+                    format_args!("station {} has an order, but is listed with {}", quoted(id), quoted(text));
+                record.ask(key, cause, [leaving_out(id), Answer::confirming(confirmed, "serves it")]);
+            }
         }
     }
 
     pub fn check_unique(&self, index: usize, record: &mut Record) {
         if let Some(rival) = self.rivals.get(&index) {
-            let id = Quoted(self.ids.id(index));
+            let id = quoted(self.ids.id(index));
             record.fault_in("id", format_args!("station {id} is listed again in row {}", rival.number()));
         }
     }

@@ -1,8 +1,7 @@
 //! What was read, in a line for each table.
 
 use crate::problem::{Problem, Product};
-use crate::read::names::excerpt;
-use crate::text::{counted, number};
+use crate::text::{counted, excerpt, number};
 
 /// `30 orders: diesel 198,000 to 211,500, petrol 97,500`
 pub(super) fn totals(problem: &Problem) -> String {

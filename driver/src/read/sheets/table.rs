@@ -1,27 +1,26 @@
 //! A grid with its header found and its columns given to fields.
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
+use std::collections::HashMap;
 
-use super::SheetOptions;
 use super::fields::Field;
 use super::header::Header;
 use super::heading::Heading;
+use super::options::{SheetOptions, column_as};
 use super::shapes::Shape;
-use crate::error::Result;
-use crate::read::At;
+use crate::error::{Error, Result};
+use crate::finding::{Answer, Spot};
 use crate::read::grid::dates::Date;
 use crate::read::grid::numbers::{Notation, is_numeric};
 use crate::read::grid::times::BareTimes;
 use crate::read::grid::units::{Measure, Unit};
 use crate::read::grid::words::is_among;
-use crate::read::grid::{Cell, Grid, Row, column_letters, commonest};
-use crate::read::names::{Quoted, excerpt};
+use crate::read::grid::{Cell, Grid, Row, commonest};
+use crate::read::{At, Notes};
+use crate::text::{column_letters, excerpt, quoted};
 
 const TOTALS: &str = "total totals grandtotal subtotal sum totallitres totalliters totale totali totaux somme \
-                      summe gesamt gesamtsumme suma totales totalgeneral totalegenerale totaal razem";
-/// Of the columns without a heading, so many are looked at.
-const UNHEADED: usize = 100;
+                      summe gesamt gesamtsumme suma totales totalgeneral totalegenerale totaal razem summa totalecomplessivo";
 
 #[derive(Clone)]
 pub(super) struct Column {
@@ -31,10 +30,15 @@ pub(super) struct Column {
 }
 
 pub(super) struct Table<'a> {
+    /// `orders`, `stations` or `fleet`.
+    pub name: &'static str,
     pub grid: &'a Grid,
+    pub options: &'a SheetOptions,
     pub label: &'a str,
     /// The rows below the header, without rules, comments and repeats of the header.
     pub rows: Vec<Row<'a>>,
+    /// The same with those that have been taken out since.
+    pub every_row: Vec<Row<'a>>,
     /// Columns that are no field's, for the table's reader to take or leave.
     pub spare: Vec<Column>,
     /// Those that nobody is to take: a second heading for a field, or none at all.
@@ -47,60 +51,66 @@ pub(super) struct Table<'a> {
     pub degree: f64,
     /// The day that is planned, if it is known.
     pub date: Option<Date>,
-    /// Whether it tells what was delivered, so that a 0 is a fact and no state takes a row out.
-    pub is_actuals: bool,
+    /// What `--means` or the first line of an order puts into cells, by the number of the row and the index of the column.
+    pub(super) meant: HashMap<(usize, usize), &'a str>,
+    /// The number of the first row that is no title.
+    start: usize,
     /// Those that the user has said to leave out.
-    dismissed: Vec<Column>,
+    pub(super) dismissed: Vec<Column>,
     header: Row<'a>,
     /// Of the header, with its blank cells.
     width: usize,
-    fields: Vec<(&'static str, Column)>,
+    pub(super) fields: Vec<(&'static str, Column)>,
     /// In delimited text, how many cells most rows have.
     usual_width: Option<usize>,
 }
 
 impl<'a> Table<'a> {
-    /// It may yet lack an id.
-    pub fn new(grid: &'a Grid, fields: &[&Field], options: &SheetOptions) -> Result<Self> {
-        let Header { row: header, end, headings, unit, .. } =
+    /// With every column spare.
+    pub fn unassigned(
+        name: &'static str,
+        grid: &'a Grid,
+        fields: &[&Field],
+        options: &'a SheetOptions,
+    ) -> Result<Self> {
+        let Header { row: header, end, headings, unit, date, start, .. } =
             Header::find(grid, fields, options).at(&grid.label)?;
         let rows: Vec<Row> = grid.rows().filter(|&row| row.number() > end && is_data(row, header)).collect();
         let width = header.width().max(headings.last().map_or(0, |(index, _)| index + 1));
         let spare =
             headings.into_iter().map(|(index, heading)| Column { index, heading, measure: Measure::Text });
-        let mut table = Self {
+        Ok(Self {
+            name,
             grid,
+            options,
+            start,
+            meant: HashMap::new(),
+            every_row: rows.clone(),
             label: &grid.label,
             usual_width: commonest(rows.iter().map(|row| row.width()))
-                .filter(|_| grid.is_delimited)
+                .filter(|_| grid.is_delimited())
                 .map(|(width, _)| width),
             rows,
             spare: spare.collect(),
             ignored: Vec::new(),
             notation: Notation::new(options.decimal),
             times: BareTimes::new(options.times),
-            unit: unit.or(options.volume_unit),
+            unit: unit.or(options.unit_for(name)),
             degree: 1.0,
-            date: options.date,
-            is_actuals: options.is_actuals,
+            date: options.date.or(date),
             dismissed: Vec::new(),
             header,
             width,
             fields: Vec::new(),
-        };
-        table.assign(fields, options)?;
-        Ok(table)
+        })
     }
 
     pub fn require_id(&self) -> Result<()> {
         if !self.has("id") {
             let headings: Vec<String> = self.header.cells().take(12).map(|cell| excerpt(cell.text)).collect();
-            refuse!(
-                "{}: no column is headed \"id\"; name it with --column id=HEADER (row {} has: {})",
-                self.label,
-                self.header.number(),
-                headings.join(", ")
-            );
+            let cause = format!("no column is headed \"id\"; the row has: {}", headings.join(", "));
+            return Err(Error::question(cause, [column_as("id", &Heading::new("HEADER"))])
+                .in_spot(&self.spot(self.header, None)));
         }
         Ok(())
     }
@@ -115,12 +125,27 @@ impl<'a> Table<'a> {
 
     /// The text of a field in a row.
     pub fn text(&self, row: Row<'a>, key: &str) -> Option<&'a str> {
-        Some(row.get(self.column(key)?.index)?.text)
+        Some(self.cell(row, self.column(key)?)?.text)
+    }
+
+    pub fn cell(&self, row: Row<'a>, column: &Column) -> Option<Cell<'a>> {
+        let meant = self.meant.get(&(row.number(), column.index));
+        meant.map(|text| Cell::new(column.index, text)).or_else(|| row.get(column.index))
+    }
+
+    /// The text that `--means` gives a field in a row.
+    pub fn meant(&self, row: Row, key: &str) -> Option<&'a str> {
+        self.meant.get(&(row.number(), self.column(key)?.index)).copied()
     }
 
     pub fn cells(&self, column: &Column) -> impl Iterator<Item = Cell<'a>> + Clone {
         let index = column.index;
-        self.rows.iter().filter_map(move |row| row.get(index)).filter(|cell| !cell.is_void())
+        let meant =
+            move |row: &Row| self.meant.get(&(row.number(), index)).map(|text| Cell::new(index, text));
+        self.rows
+            .iter()
+            .filter_map(move |row| meant(row).or_else(|| row.get(index)))
+            .filter(|cell| !cell.is_void())
     }
 
     /// Whether a column has cells, and those of this shape.
@@ -132,14 +157,78 @@ impl<'a> Table<'a> {
         self.fields.iter().map(|(_, column)| column).chain(&self.spare).chain(&self.ignored)
     }
 
+    /// The columns that are neither read nor dismissed.
+    pub fn unread(&self) -> impl Iterator<Item = &Column> {
+        self.spare.iter().chain(&self.ignored)
+    }
+
+    pub fn is_title(&self, row: Row) -> bool {
+        row.number() < self.start
+    }
+
+    pub fn has_position(&self, row: Row<'a>) -> bool {
+        ["lat", "x", "position"].iter().any(|key| self.text(row, key).is_some())
+    }
+
     pub fn has_heading(&self, typed: &str) -> bool {
         self.header.cells().any(|cell| Heading::new(cell.text).is(typed))
             || self.columns().chain(&self.dismissed).any(|column| column.heading.is(typed))
     }
 
-    /// Where a column's heading is, for messages.
-    pub fn place_of(&self, column: &Column) -> String {
-        format!("{}, row {}, column {}", self.label, self.header.number(), column.label())
+    pub fn heading_spot(&self, column: &Column) -> Spot {
+        self.spot(self.header, Some(column))
+    }
+
+    pub fn spot(&self, row: Row, column: Option<&Column>) -> Spot {
+        let spot = Spot::of(self.label).in_rows([row.number()]);
+        column
+            .filter(|it| it.index < Column::OF_MEANINGS)
+            .map_or(spot.clone(), |it| spot.in_column(it.index, &it.heading.text))
+    }
+
+    /// Asks what a workbook leaves open about these columns of volumes.
+    pub fn ask_about_workbook(&self, volumes: &[&Column], notes: &mut Notes) {
+        const FORMULAS: &str = "formulas";
+        for &row in self.rows.iter().filter(|_| !self.options.confirms(FORMULAS)) {
+            for column in
+                volumes.iter().filter(|it| self.grid.stale_zeros.contains(&(row.number(), it.index)))
+            {
+                let cause = "a formula shows 0, and may never have been worked out; open the workbook, have it recalculated and save it";
+                notes.ask(
+                    self.spot(row, Some(column)),
+                    cause,
+                    [Answer::confirming(FORMULAS, "takes the zeros as they are")],
+                );
+            }
+        }
+        let is_silent =
+            self.unit.is_none() && !self.has("unit") && volumes.iter().any(|it| it.heading.unit.is_none());
+        if let Some(unit) = self.grid.formatted_unit.filter(|_| is_silent) {
+            let cause =
+                format!("some cells of this workbook are shown in {}, and only .xlsx tells which", unit.name);
+            let answer = |unit: &str| {
+                Answer::new(
+                    "volume-unit",
+                    format!("{}={unit}", self.name),
+                    format!("reads this table in {unit}"),
+                )
+            };
+            notes.ask(Spot::of(self.label), cause, [answer(unit.name), answer("litres")]);
+        }
+    }
+
+    /// Asks what the numbers in the columns of times are, if that is open.
+    pub fn ask_about_times(&self, notes: &mut Notes) {
+        if self.times.look_like_clocks() {
+            let answers = [("clock", "reads 600 as 06:00"), ("minutes", "reads 600 as 10:00")];
+            let cause = "the times without a colon may be on the clock, or minutes after midnight";
+            notes.ask(
+                Spot::of(self.label),
+                cause,
+                answers.map(|(value, effect)| Answer::new("times", value, effect)),
+            );
+        }
+        self.grid.warnings.iter().for_each(|warning| notes.warn(Spot::of(self.label), warning));
     }
 
     /// Checks a column's unit, and learns from its cells how this file writes numbers and times.
@@ -150,7 +239,7 @@ impl<'a> Table<'a> {
                 .unit
                 .map(|unit| unit.factor(column.measure))
                 .transpose()
-                .at(self.place_of(column))?;
+                .at(self.heading_spot(column))?;
         }
         for cell in self.rows.iter().filter_map(|row| row.get(column.index)) {
             self.notation.observe(cell, column.measure);
@@ -175,9 +264,7 @@ impl<'a> Table<'a> {
             Some(id) => is_total(id),
             None => row.cells().take(3).any(|cell| is_total(cell.text)),
         };
-        labelled
-            && !(self.text(row, "id").is_some()
-                && ["lat", "x", "position"].iter().any(|key| self.text(row, key).is_some()))
+        labelled && !(self.text(row, "id").is_some() && self.has_position(row))
     }
 
     /// What the summary says of this table besides its content.
@@ -186,7 +273,10 @@ impl<'a> Table<'a> {
             self.spare.iter().chain(&self.ignored).chain(&self.dismissed).collect();
         ignored.sort_by_key(|column| column.index);
         let ignored: Vec<String> = ignored.iter().map(|column| excerpt(&column.heading.text)).collect();
-        let renamed = self.fields.iter().filter(|(key, column)| !column.heading.is(key));
+        let renamed = self
+            .fields
+            .iter()
+            .filter(|(key, column)| !column.heading.is(key) && column.index < Column::OF_MEANINGS);
         let renamed: Vec<String> =
             renamed.map(|(key, column)| format!("{} as {key}", excerpt(&column.heading.text))).collect();
         let mut remarks = Vec::new();
@@ -198,16 +288,10 @@ impl<'a> Table<'a> {
         }
         remarks
             .extend(self.unit.map(|unit| format!("  volumes without a unit of their own are {}", unit.name)));
-        if self.times.look_like_clocks() {
-            remarks.push(format!(
-                "warning: {}: times without a colon are read as minutes after midnight, so 600 is 10:00, but they \
-                 look like clock times; say which with --times clock or --times minutes",
-                self.label
-            ));
-        } else if self.times.are_minutes() {
+        if self.times.are_minutes() {
             remarks.push("  times without a colon are minutes after midnight: 600 is 10:00".into());
         }
-        remarks.into_iter().chain(self.grid.warnings()).collect()
+        remarks
     }
 
     /// Makes a column the field's, in place of any that it has.
@@ -219,94 +303,27 @@ impl<'a> Table<'a> {
         self.fields.extend(column.map(|column| (key, column)));
     }
 
+    /// The same for a column whose cells are to be read as its `measure`.
+    pub fn give_measured(&mut self, key: &'static str, column: Column) -> Result<()> {
+        self.give(key, column.index);
+        self.study(&column)?;
+        self.fields.iter_mut().filter(|it| it.0 == key).for_each(|it| it.1.measure = column.measure);
+        Ok(())
+    }
+
     /// Leaves a field's column unread.
     pub fn release(&mut self, key: &str) {
         self.ignored.extend(self.fields.extract_if(.., |(own, _)| *own == key).map(|(_, column)| column));
     }
-
-    fn assign(&mut self, fields: &[&Field], options: &SheetOptions) -> Result<()> {
-        self.add_unheaded();
-        let is_dismissed =
-            |column: &mut Column| options.headings_for("ignore").any(|typed| column.heading.is(typed));
-        self.dismissed = self.spare.extract_if(.., is_dismissed).collect();
-        for field in fields {
-            self.claim(field, |_, column| {
-                Some((options.headings_for(field.key).position(|it| column.heading.is(it))?, false))
-            })?;
-        }
-        let is_free = |column: &Column| options.field_of(&column.heading).is_none();
-        let rank = |table: &Self, column: &Column, field: &Field| {
-            let rank = column.heading.rank(field).filter(|_| is_free(column));
-            let unit_suits = || {
-                column
-                    .heading
-                    .unit
-                    .is_none_or(|it| field.measure == Measure::Text || it.factor(field.measure).is_ok())
-            };
-            rank.filter(|&(_, is_hint)| !is_hint || (unit_suits() && field.shape.fits(table.cells(column))))
-        };
-        // A heading that is sure of its field goes before any that only hints at one.
-        for hints in [false, true] {
-            for field in fields {
-                self.claim(field, |table, column| rank(table, column, field).filter(|it| it.1 == hints))?;
-            }
-        }
-        // These are known by their cells, whatever they are headed.
-        for field in fields.iter().filter(|field| matches!(field.shape, Shape::Positions | Shape::Units)) {
-            let is_needed =
-                field.shape == Shape::Units || !["lat", "lon", "x", "y"].iter().any(|key| self.has(key));
-            let found: Vec<_> =
-                self.spare.iter().filter(|it| is_free(it) && self.holds(it, field.shape)).collect();
-            if let (&[only], true, false) = (&found[..], is_needed, self.has(field.key)) {
-                self.give(field.key, only.index);
-            }
-        }
-        // A second heading for a field, such as "No" beside "ID", is no product either.
-        let (ignored, spare) = (self.spare.iter().cloned()).partition(|column: &Column| {
-            is_free(column)
-                && (column.is_unheaded() || fields.iter().any(|field| rank(self, column, field).is_some()))
-        });
-        (self.ignored, self.spare) = (ignored, spare);
-        Ok(())
-    }
-
-    /// Gives a field that has no column yet the spare one of the least `rank`.
-    fn claim(&mut self, field: &Field, rank: impl Fn(&Self, &Column) -> Option<(usize, bool)>) -> Result<()> {
-        let ranked = self.spare.iter().enumerate().filter_map(|(at, column)| Some((rank(self, column)?, at)));
-        let Some((best, at)) = ranked.min().filter(|_| !self.has(field.key)) else {
-            return Ok(());
-        };
-        let column = Column { measure: field.measure, ..self.spare.remove(at) };
-        if let Some(twin) = self.spare.iter().find(|other| !best.1 && rank(self, other) == Some(best)) {
-            refuse!(
-                "{}: column {} is \"{}\" too; rename or remove one",
-                self.place_of(twin),
-                column.label(),
-                field.key
-            );
-        }
-        self.study(&column)?;
-        self.fields.push((field.key, column));
-        Ok(())
-    }
-
-    fn add_unheaded(&mut self) {
-        let headed: BTreeSet<usize> = self.spare.iter().map(|column| column.index).collect();
-        let rows = self.rows.iter().filter(|&&row| !self.is_shifted(row));
-        let columns: BTreeSet<usize> = rows.flat_map(|row| row.cells()).map(|cell| cell.column).collect();
-        let unheaded = columns.difference(&headed).take(UNHEADED);
-        self.spare.extend(unheaded.map(|&index| Column {
-            index,
-            heading: Heading::new(&Column::stand_in(index)),
-            measure: Measure::Text,
-        }));
-    }
 }
 
 impl Column {
+    /// From this index on, a column is in no file, and holds only what `--means` gives its field.
+    pub const OF_MEANINGS: usize = 1 << 20;
+
     /// `C "diesel"`
     pub fn label(&self) -> String {
-        format!("{} {}", column_letters(self.index), Quoted(&self.heading.text))
+        format!("{} {}", column_letters(self.index), quoted(&self.heading.text))
     }
 
     /// This column as it is for a cell that states a unit for all its numbers.
@@ -317,7 +334,7 @@ impl Column {
     }
 
     /// What a column without a heading goes by.
-    fn stand_in(index: usize) -> String {
+    pub fn stand_in(index: usize) -> String {
         format!("{} (no heading)", column_letters(index))
     }
 
@@ -326,7 +343,7 @@ impl Column {
     }
 }
 
-pub(super) fn is_total(text: &str) -> bool {
+fn is_total(text: &str) -> bool {
     // Every row is asked, so most are turned away before the costly look.
     text.starts_with(['t', 'T', 's', 'S', 'g', 'G', 'r', 'R', '*'])
         && text.len() < 40

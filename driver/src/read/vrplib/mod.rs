@@ -4,12 +4,13 @@ mod fleet;
 mod syntax;
 mod weights;
 
-use super::names::{Quoted, at_most};
+use super::names::at_most;
 use super::{At, bounds};
 use crate::error::Result;
 use crate::problem::limits;
 use crate::problem::travel::{Position, Rounding, Travel};
 use crate::problem::{Depot, OrderLine, Place, Problem, Product, Span};
+use crate::text::quoted;
 use syntax::{File, Table};
 
 /// Kinds of problem whose every rule stands in their sections. Others have the same sections and other
@@ -64,7 +65,7 @@ fn check_type(file: &File) -> Result<()> {
     match stated.filter(|kind| !is_known(kind)) {
         Some(kind) => refuse!(
             "TYPE: {} may have other rules than tankroute's; if its sections hold them all, write CVRP",
-            Quoted(kind)
+            quoted(kind)
         ),
         None => Ok(()),
     }
@@ -138,17 +139,23 @@ fn travel(file: &File, places: &[Place], order: &[usize], rounding: Option<Round
         "EUC_2D" | "EXACT_2D" | "FLOOR_2D" | "CEIL_2D" => {}
         other => refuse!(
             "EDGE_WEIGHT_TYPE: {} is not supported; use EUC_2D, EXACT_2D, FLOOR_2D, CEIL_2D or EXPLICIT",
-            Quoted(other)
+            quoted(other)
         ),
     }
     if has_weights {
         refuse!("EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE : EXPLICIT, not {sort}");
     }
     file.require("NODE_COORD_SECTION")?;
+    // As in LKH-3, distances are rounded to one part in `SCALE`, and costs are stated without it.
+    let scale = file.number("SCALE", bounds::positive)?.unwrap_or(1.0);
+    let rounded = |round: fn(f64) -> f64| {
+        weights::measured(places, |it| round(it * scale) / scale).map(by_matrix).at(&sort)
+    };
     let rounding = match (rounding, sort.as_str()) {
         (Some(rounding), _) => rounding,
-        (None, "FLOOR_2D") => return weights::measured(places, f64::floor).map(by_matrix).at(sort),
-        (None, "CEIL_2D") => return weights::measured(places, f64::ceil).map(by_matrix).at(sort),
+        (None, "FLOOR_2D") => return rounded(f64::floor),
+        (None, "CEIL_2D") => return rounded(f64::ceil),
+        (None, "EUC_2D") if scale != 1.0 => return rounded(f64::round),
         (None, "EXACT_2D") => Rounding::None,
         (None, _) => Rounding::Nearest,
     };

@@ -1,8 +1,9 @@
 //! The layout of a VRPLIB file: `KEY : value` lines, and sections of numbers.
 
 use crate::error::{Error, Result};
-use crate::read::names::{Quoted, at_most, nearest};
+use crate::read::names::{at_most, nearest};
 use crate::read::{At, bounds};
+use crate::text::quoted;
 
 const UNDERSTOOD: &[&str] = &[
     "NAME",
@@ -12,6 +13,7 @@ const UNDERSTOOD: &[&str] = &[
     "VEHICLES",
     "DISTANCE",
     "SERVICE_TIME",
+    "SCALE",
     "EDGE_WEIGHT_TYPE",
     "EDGE_WEIGHT_FORMAT",
     "VEHICLES_FIXED_COST",
@@ -124,17 +126,17 @@ fn heading(line: &str) -> Result<(&'static str, &str)> {
     let value = rest.trim_start().trim_start_matches(':').trim_start();
     match UNDERSTOOD.iter().chain(IGNORED).find(|name| name.eq_ignore_ascii_case(word)) {
         Some(name) => Ok((name, value)),
-        None if is_data(line) => refuse!("{} is outside any section", Quoted(line)),
+        None if is_data(line) => refuse!("{} is outside any section", quoted(line)),
         None => refuse!(
             "{} is not understood and could change the answer; the nearest known keyword is {}",
-            Quoted(word),
+            quoted(word),
             nearest(word, UNDERSTOOD.iter().copied()).unwrap_or_default()
         ),
     }
 }
 
 fn number(word: &str) -> Result<f64> {
-    bounds::finite(word.parse().map_err(|_| Error::input(format!("{} is not a number", Quoted(word))))?)
+    bounds::finite(word.parse().map_err(|_| Error::input(format!("{} is not a number", quoted(word))))?)
 }
 
 impl<'a> Part<'a> {

@@ -6,12 +6,13 @@ use super::syntax::File;
 use crate::error::Result;
 use crate::problem::travel::Matrix;
 use crate::problem::{Place, limits};
-use crate::read::names::{Quoted, at_most};
+use crate::read::names::at_most;
+use crate::text::quoted;
 
 /// The columns that the file lists for a row of a matrix of some size.
 type Columns = fn(row: usize, size: usize) -> Range<usize>;
 
-pub(super) fn measured(places: &[Place], round: fn(f64) -> f64) -> Result<Matrix> {
+pub(super) fn measured(places: &[Place], round: impl Fn(f64) -> f64 + Copy) -> Result<Matrix> {
     at_most(places.len(), limits::MATRIX_POINTS, "points in a matrix")?;
     let positions = || places.iter().filter_map(|place| place.position);
     let cells = positions().flat_map(|from| positions().map(move |to| round(from.straight_line(to))));
@@ -34,7 +35,7 @@ pub(super) fn listed(file: &File, order: &[usize]) -> Result<Matrix> {
         "UPPER_DIAG_ROW" | "LOWER_DIAG_COL" => |row, size| row..size,
         _ => refuse!(
             "EDGE_WEIGHT_FORMAT: {} is neither FULL_MATRIX nor a triangle such as LOWER_ROW",
-            Quoted(&format)
+            quoted(&format)
         ),
     };
     let section = file.require("EDGE_WEIGHT_SECTION")?;

@@ -12,8 +12,18 @@ const TWO_DAYS: f64 = 48.0 * 60.0;
 
 /// The problem as JSON that reads back equal.
 pub(crate) fn problem_json(problem: &Problem) -> String {
-    let Problem { name, date, products, incompatible, places, depots, trucks, travel: roads, reading: _ } =
-        problem;
+    let Problem {
+        name,
+        date,
+        products,
+        incompatible,
+        top_up_step,
+        places,
+        depots,
+        trucks,
+        travel: roads,
+        reading: _,
+    } = problem;
     let pair = |&(one, other): &(usize, usize)| product_ids(problem, &[one, other]);
     let stations = places[problem.stations()].iter().map(|place| station_json(problem, place));
     let members = Object::default()
@@ -22,6 +32,7 @@ pub(crate) fn problem_json(problem: &Problem) -> String {
         .text("date", date)
         .with("products", list(products.iter().map(product)))
         .unless("incompatible", list(incompatible.iter().map(pair)), "[]")
+        .maybe("top_up_step", *top_up_step)
         .with("depot", depot(problem, DEPOT))
         .unless("depots", block("[]", (1..depots.len()).map(|index| depot(problem, index)), 1), "[]")
         .with("stations", block("[]", stations, 1))

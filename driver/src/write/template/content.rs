@@ -47,7 +47,7 @@ pub(super) const HELP: [(&str, &str); 5] = [
     (
         "Options",
         "Time at the depot, speed and drivers' hours go on the command line, as in --loading-minutes 25 \
-         --speed-kmh 50 --drivers-hours eu. tankroute solve --help lists them all.",
+         --speed-kmh 50 --drivers-hours eu. Add --save-settings to keep them. tankroute solve --help lists them all.",
     ),
 ];
 
@@ -93,7 +93,7 @@ const ORDERS: &[Column] = &[
         "notes",
         Text,
         "||||Ring the bell at the side gate",
-        "For the driver. It is printed, and the plan takes no account of it.",
+        "For the driver. It is printed. One that seems to bear on the plan draws a question.",
     ),
 ];
 
@@ -134,7 +134,12 @@ const STATIONS: &[Column] = &[
         "|06:00-12:00|06:00-10:00||08:00-17:00|07:00-15:00",
         "When a delivery may begin, as 06:00-12:00. Blank is any time.",
     ),
-    optional("service_minutes", Number, "|10|15|15|10|10|10", "Time at the stop, besides pumping."),
+    optional(
+        "service_minutes",
+        Number,
+        "|10|15|15|10|10|10",
+        "Time at the stop, besides pumping. Blank is 15.",
+    ),
     optional("priority", Number, "|1", "When not all can be served, higher numbers come first. Blank is 0."),
     optional(
         "trucks",
@@ -172,7 +177,7 @@ const FLEET: &[Column] = &[
         "no|yes",
         "no if a compartment must be emptied whole into one tank. Blank is yes.",
     ),
-    optional("max_trips", Number, "3|3", "How many loads it may take out in a day. Blank is 1."),
+    optional("max_trips", Number, "3|3", "How many loads it may take out in a day. Blank is as many as fit."),
     optional("shift_start", Text, "05:00|05:30", "The earliest that the truck may start."),
     optional("shift_end", Text, "16:00|17:00", "The latest that it may be back."),
     optional(
@@ -188,7 +193,7 @@ const FLEET: &[Column] = &[
         "540|540",
         "The most driving in the whole day. Blank is no limit.",
     ),
-    optional("pump_rate", Number, "900|600", "Litres a minute when delivering. Blank takes no time."),
+    optional("pump_rate", Number, "900|600", "Litres a minute when delivering. Blank is 800."),
     optional("fixed_cost", Number, "120|90", "What it costs to use the truck at all that day. Blank is 0."),
     optional("distance_cost", Number, "1.45|1.1", "What a kilometre costs. Blank is 1."),
     optional("hour_cost", Number, "24|22", "What an hour of work costs, with waits and breaks. Blank is 0."),

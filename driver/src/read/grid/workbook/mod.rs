@@ -14,7 +14,8 @@ use super::Grid;
 use crate::error::{Error, Result};
 use crate::read::At;
 use crate::read::decode::Input;
-use crate::read::names::{Quoted, listed, unknown};
+use crate::read::names::unknown;
+use crate::text::{quoted, tamed};
 use package::Package;
 
 /// Sheets that are looked into for a table.
@@ -62,7 +63,7 @@ impl Workbook {
     pub fn named_sheet(&mut self, wanted: &Wanted) -> Result<Option<Grid>> {
         let all = || self.tabs.iter().map(|tab| tab.name.as_str());
         let is_meant = |name: &&str| match wanted.chosen {
-            Some(chosen) => name.trim().to_lowercase() == chosen.to_lowercase(),
+            Some(chosen) => tamed(name).to_lowercase() == tamed(chosen).to_lowercase(),
             None => (wanted.is_named)(name),
         };
         match (&all().filter(is_meant).map(str::to_owned).collect::<Vec<_>>()[..], wanted.chosen) {
@@ -72,32 +73,31 @@ impl Workbook {
             ([one, other, ..], _) => refuse!(
                 "{}: the sheets {} and {} mean the same; choose one with --sheet {}=NAME",
                 self.label,
-                Quoted(one),
-                Quoted(other),
+                quoted(one),
+                quoted(other),
                 wanted.table
             ),
         }
     }
 
-    /// The named sheet, or else the first visible one that suits. Others that suit are a doubt.
+    /// The named sheet, or else the first visible one that suits.
     pub fn suitable_sheet(&mut self, wanted: &Wanted) -> Result<Option<Grid>> {
-        let (mut found, mut rivals) = (self.named_sheet(wanted)?, Vec::new());
-        for name in self.shown().into_iter().filter(|_| wanted.chosen.is_none()) {
-            match &found {
-                None => found = Some(self.sheet(&name)?).filter(wanted.suits),
-                Some(grid) if grid.label == self.label_of(&name) => {}
-                Some(_) if self.sheet(&name).is_ok_and(|grid| (wanted.suits)(&grid)) => rivals.push(name),
-                Some(_) => {}
+        let mut found = self.named_sheet(wanted)?;
+        for name in self.shown() {
+            if found.is_none() {
+                found = Some(self.sheet(&name)?).filter(wanted.suits);
             }
         }
-        if let Some(grid) = found.as_mut().filter(|_| !rivals.is_empty()) {
-            grid.doubts.push(format!(
-                "only this sheet is read, but {} could hold the {table} too; choose with --sheet {table}=NAME",
-                listed(rivals.iter().map(|name| Quoted(name))),
-                table = wanted.table
-            ));
-        }
         Ok(found)
+    }
+
+    /// The names of the visible sheets of some kind.
+    pub fn sheets_that(&mut self, are_so: impl Fn(&Grid) -> bool) -> Vec<String> {
+        self.shown().into_iter().filter(|name| self.sheet(name).is_ok_and(|grid| are_so(&grid))).collect()
+    }
+
+    pub fn has(&self, grid: &Grid) -> bool {
+        grid.label == self.label_of(&grid.sheet)
     }
 
     /// As [`Self::suitable_sheet`], or else the first with content, whose faults will say what it lacks.
@@ -121,7 +121,7 @@ impl Workbook {
     }
 
     fn label_of(&self, sheet: &str) -> String {
-        format!("{}, sheet {}", self.label, Quoted(sheet))
+        format!("{}, sheet {}", self.label, quoted(sheet))
     }
 
     fn sheet(&mut self, name: &str) -> Result<Grid> {
@@ -146,7 +146,7 @@ fn format(bytes: Bytes, is_zipped: bool) -> Result<Box<dyn Format>> {
         }
     }
     Ok(match package.find("content.xml").filter(|_| package.find("mimetype").is_some()) {
-        Some(content) => Box::new(ods::Book::open(package, content)?),
+        Some(content) => Box::new(ods::Book::open(package, content, bytes)?),
         None => Box::new(xlsx::Book::open(package, bytes)?),
     })
 }

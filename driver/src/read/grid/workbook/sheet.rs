@@ -1,13 +1,16 @@
 //! What the three formats of workbook share: a sheet as it is gathered, and a cell as it is shown.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
-use calamine::ExcelDateTime;
+use calamine::{Data, ExcelDateTime, Range};
 
 use crate::error::Result;
 use crate::read::grid::units::{Measure, Unit, scaled};
 use crate::read::grid::{Cell, Grid};
 
+/// In all the sheets of an `.xls` or `.ods` file, blank ones within their bounds included, since all are held at once.
+pub(super) const DENSE_CELLS: usize = 8_000_000;
 const NO_RESULT: &str = "a formula with no saved result";
 
 pub(super) enum Value<'a> {
@@ -32,12 +35,53 @@ impl Value<'_> {
     }
 }
 
-pub(super) fn clock(seconds: f64) -> String {
+/// Of `PT06H30M00S`.
+fn seconds(duration: &str) -> Option<f64> {
+    let part = |part: &str| {
+        let (number, unit) = part.split_at_checked(part.len().checked_sub(1)?)?;
+        Some(number.parse::<f64>().ok()? * 60_f64.powi("SMH".find(unit)? as i32))
+    };
+    duration.strip_prefix("PT")?.split_inclusive(['H', 'M', 'S']).map(part).sum()
+}
+
+fn clock(seconds: f64) -> String {
     let seconds = seconds.round() as u32;
     format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
 }
 
 impl Grid {
+    /// Adds all the cells of a sheet whose formats are not known.
+    pub(super) fn fill(&mut self, values: &Range<Data>, formulas: &Range<String>) -> Result<()> {
+        let (top, left) = formulas.start().unwrap_or_default();
+        let formulas = formulas.used_cells().map(|(row, column, _)| (top + row as u32, left + column as u32));
+        let (mut cells, mut results) = (BTreeMap::new(), Results::default());
+        for position in formulas {
+            match values.get_value(position) {
+                None | Some(Data::Empty) => drop(cells.insert(position, Value::NoResult)),
+                Some(Data::Float(0.0) | Data::Int(0)) => results.zeros.push(position),
+                Some(_) => results.others += 1,
+            }
+        }
+        results.are_placeholders(false, self);
+        let (top, left) = values.start().unwrap_or_default();
+        for (row, column, data) in values.used_cells() {
+            let value = match data {
+                Data::Int(number) => Value::Number(*number as f64, ""),
+                Data::Float(number) => Value::Number(*number, ""),
+                Data::DateTime(time) => Value::time(time),
+                Data::DurationIso(time) => {
+                    Value::Text(seconds(time).map_or_else(|| time.clone(), clock).into())
+                }
+                Data::String(text) => Value::Text(text.into()),
+                other => Value::Text(other.to_string().into()),
+            };
+            cells.insert((top + row as u32, left + column as u32), value);
+        }
+        cells
+            .iter()
+            .try_for_each(|(&(row, column), value)| self.put(row as usize, column as usize, value, false))
+    }
+
     /// Adds a cell of a workbook. Rows count from 0 here.
     pub(super) fn put(&mut self, row: usize, column: usize, value: &Value, is_struck: bool) -> Result<()> {
         let (text, is_number) = match value {
@@ -69,6 +113,16 @@ fn shown(number: f64, format: &str) -> String {
     if format.len() < 20 && format.bytes().all(|byte| byte == b'0') {
         return format!("{number:0digits$}", digits = format.len());
     }
+    let (digits, label) = parts(format);
+    shown_with(number, &digits, &label)
+}
+
+pub(super) fn unit_of_format(format: &str) -> Option<Unit> {
+    Unit::named(&parts(format).1)
+}
+
+/// A format's places for digits, and the text that it adds.
+fn parts(format: &str) -> (String, String) {
     let (mut digits, mut label, mut is_quoted, mut is_bracketed) =
         (String::new(), String::new(), false, false);
     let mut code = format.trim_start_matches("General").chars().take(100);
@@ -85,11 +139,15 @@ fn shown(number: f64, format: &str) -> String {
             _ => label.push(letter),
         }
     }
+    (digits, label)
+}
+
+fn shown_with(number: f64, digits: &str, label: &str) -> String {
     if digits.contains('%') {
         return format!("{}%", scaled(number, 100.0));
     }
     // Money has one unit, and the accountants' format is often put on quantities too.
-    if Unit::named(&label).is_none_or(|unit| matches!(unit.measure, Measure::Money | Measure::Degrees)) {
+    if Unit::named(label).is_none_or(|unit| matches!(unit.measure, Measure::Money | Measure::Degrees)) {
         return number.to_string();
     }
     // Each comma after the digits shows the number a thousand times smaller.
@@ -100,7 +158,7 @@ fn shown(number: f64, format: &str) -> String {
 /// The saved results of a sheet's formulas. Scripts work out none, and some save 0 in place of each.
 #[derive(Default)]
 pub(super) struct Results {
-    pub zeros: usize,
+    pub zeros: Vec<(u32, u32)>,
     pub others: usize,
 }
 
@@ -108,12 +166,9 @@ impl Results {
     /// Whether the zeros are certainly no results. A mere doubt goes to the grid.
     pub fn are_placeholders(&self, is_by_script: bool, grid: &mut Grid) -> bool {
         let all_zero = self.others == 0;
-        if self.zeros > 0 && is_by_script != all_zero {
-            grid.doubts.push(
-                "formulas that show 0 may never have been worked out; open the workbook, have it recalculated \
-                 and save it, or put values in their place"
-                    .into(),
-            );
+        if is_by_script != all_zero {
+            grid.stale_zeros
+                .extend(self.zeros.iter().map(|&(row, column)| (row as usize + 1, column as usize)));
         }
         is_by_script && all_zero
     }

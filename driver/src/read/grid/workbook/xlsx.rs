@@ -84,20 +84,19 @@ impl Book {
         is_by_script: bool,
         grid: &mut Grid,
     ) -> Result<HashSet<(u32, u32)>> {
-        let (mut blanks, mut zeros, mut results) = (HashSet::new(), Vec::new(), Results::default());
+        let (mut blanks, mut results) = (HashSet::new(), Results::default());
         let mut reader = self.book.worksheet_cells_reader(sheet).map_err(damaged)?;
         while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
             match cell.value {
                 _ if cell.formula.is_none() => {}
                 DataRef::Empty => drop(blanks.insert(cell.pos)),
-                DataRef::Float(0.0) | DataRef::Int(0) => zeros.push(cell.pos),
+                DataRef::Float(0.0) | DataRef::Int(0) => results.zeros.push(cell.pos),
                 _ => results.others += 1,
             }
             at_most(blanks.len(), ROWS, "formulas with no saved result")?;
         }
-        results.zeros = zeros.len();
         if results.are_placeholders(is_by_script, grid) {
-            blanks.extend(zeros);
+            blanks.extend(results.zeros);
         }
         Ok(blanks)
     }
