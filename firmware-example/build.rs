@@ -5,7 +5,7 @@ fn main() {
     let maps = [
         ("server", "stm32f405"),
         ("emulated", "emulator"),
-        ("no-panic", "stm32f405"),
+        ("no-panic", "roomy"),
         ("minimal", "microbit"),
         ("paper", "emulator"),
     ];

@@ -15,6 +15,7 @@ impl Clock {
     }
 
     /// After midnight. It does not wrap: the next morning's six o'clock is 30:00.
+    #[inline(never)]
     pub fn seconds(&self, port: &dyn Port) -> Option<u32> {
         let (cycles, seconds) = self.setting?;
         let passed = port.cycles().saturating_sub(cycles).checked_div(port.cycles_per_second().into())?;

@@ -33,11 +33,14 @@ impl Setup {
         Ok(())
     }
 
-    /// Writes the records of a snapshot: where the trucks stood at the last replan, and its plan.
+    /// Writes the records of a snapshot: what the last replan left of the allocations, where the trucks stood, and its plan.
     #[inline(never)]
     pub fn write(&self, day: &Day, sink: Sink) -> Result<(), Fault> {
         let Some(minute) = self.replan_minute.filter(|_| self.is_replanned) else { return Ok(()) };
         sink(Kind::ReplanMinute, &minute.to_le_bytes())?;
+        for event in day.parts.terms.allocations(&day.parts.places) {
+            sink(Kind::History, &Request::Event { event }.frame(0))?;
+        }
         let mut request = |request: &Request| sink(Kind::Request, &request.frame(0));
         // A fleet without a truck has no standings, and stays as it was given.
         let mut standings =

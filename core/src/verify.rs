@@ -44,16 +44,18 @@ pub enum Rule {
     Load,
     /// Incompatible products do not share a trip.
     Incompatible,
-    /// A break is taken while the driver is free, and comes before the driving since the last is too long.
+    /// A break is taken while the driver is free, and comes before the driving or the work since the last is too long.
     Break,
     /// The day's driving keeps within its limit.
     Driving,
-    /// A trip is loaded where its truck may load, with what that depot has.
+    /// A trip is loaded where its truck may load, with what that depot has, and while it is open.
     Depot,
     /// A truck on the road keeps its next stop.
     NextStop,
     /// An order in parts is served whole or not at all, and each of its visits brings some of it.
     Parts,
+    /// No more is lifted at a depot than its allocation.
+    Allocation,
 }
 
 /// The first broken rule in a plan.
@@ -115,6 +117,10 @@ struct Day<'a> {
     /// The driving since the last break, and the most that it has been after any leg.
     spell: i64,
     longest_spell: i64,
+    /// When the last break ended or else the day began, and the longest work before any break.
+    rested: i64,
+    longest_work: i64,
+    premiums: Cost,
 }
 
 impl Day<'_> {
@@ -124,12 +130,18 @@ impl Day<'_> {
         require(self.clock == stated.into() || is_past_time, Rule::Timetable)
     }
 
-    fn rest(&mut self, start: i64) -> Result<(), Rule> {
-        require(start >= self.clock, Rule::Break)?;
-        (self.clock, self.spell) = (start + i64::from(self.truck.break_time), 0);
+    fn rest(&mut self, (start, end): Pause) -> Result<(), Rule> {
+        let least_end = start + i64::from(self.truck.break_time);
+        require(start >= self.clock && end.is_none_or(|end| end >= least_end), Rule::Break)?;
+        self.longest_work = self.longest_work.max(start - self.rested);
+        (self.clock, self.spell) = (end.unwrap_or(least_end), 0);
+        self.rested = self.clock;
         Ok(())
     }
 }
+
+/// When a break begins, and when it ends if that is stated.
+type Pause = (i64, Option<i64>);
 
 /// What a trip has drawn from one compartment.
 #[derive(Clone, Copy, Default)]
@@ -157,6 +169,7 @@ impl Reader<'_> {
             cost += self.route(truck)?;
         }
         self.split_orders()?;
+        self.allocations()?;
         while let Some(Entry::Unserved { station, .. }) = self.peek() {
             self.position += 1;
             require(
@@ -173,6 +186,32 @@ impl Reader<'_> {
         )?;
         require(self.problem.due().all(|station| self.is_seen(station)), Rule::EachStationOnce)?;
         Ok(cost)
+    }
+
+    /// Adds up what the routes, which have been read, lift at each depot.
+    fn allocations(&self) -> Result<(), Rule> {
+        let problem = self.problem;
+        for number in (0..problem.terms.depot_count).filter(|_| problem.uses(Feature::Racks)) {
+            let (mut lifted, mut here) = ([0i64; MAX_PRODUCTS], None);
+            for entry in self.plan.iter().take(self.position) {
+                match *entry {
+                    Entry::Route { kind, .. } => here = problem.truck(kind).start.is_none().then_some(0),
+                    Entry::Return { .. } => here = Some(0),
+                    Entry::Load { depot } => here = Some(depot),
+                    Entry::Drop { product, quantity, .. } if here == Some(number) => {
+                        lifted.edit(usize::from(product), |sum| *sum += i64::from(quantity))
+                    }
+                    _ => {}
+                }
+            }
+            for (product, lifted) in lifted.into_iter().enumerate() {
+                require(
+                    problem.terminal(number).allocation(product).is_none_or(|most| lifted <= most.into()),
+                    Rule::Allocation,
+                )?;
+            }
+        }
+        Ok(())
     }
 
     fn is_seen(&self, station: u16) -> bool {
@@ -239,6 +278,9 @@ impl Reader<'_> {
             stops: 0,
             driving: 0,
             longest_spell: 0,
+            rested: clock - i64::from(truck.worked),
+            longest_work: 0,
+            premiums: 0,
         };
         while self.next_depot()?.is_some() {
             self.trip(&mut day, trips == 0)?;
@@ -251,8 +293,10 @@ impl Reader<'_> {
         require(keeps(day.clock, truck.shift_end) && keeps(worked, truck.max_time), Rule::Shift)?;
         require(keeps(day.driving, truck.max_driving), Rule::Driving)?;
         require(keeps(day.longest_spell, truck.break_after), Rule::Break)?;
+        let longest_work = day.longest_work.max(day.clock - day.rested);
+        require(!Feature::Drivers.is_built() || keeps(longest_work, truck.break_after_work), Rule::Break)?;
         let wages = truck.wages(worked.min(NEVER.into()) as i32);
-        Ok(truck.fixed_cost + i64::from(truck.rate) * day.distance + wages)
+        Ok(truck.fixed_cost + i64::from(truck.rate) * day.distance + wages + day.premiums)
     }
 
     /// The depot of the trip that begins here, if one does.
@@ -265,10 +309,12 @@ impl Reader<'_> {
         })
     }
 
-    fn take_break(&mut self) -> Option<i64> {
+    fn take_break(&mut self) -> Option<Pause> {
         let Some(Entry::Break { start }) = self.peek() else { return None };
         self.position += 1;
-        Some(start.into())
+        let end = if let Some(Entry::Resume { time }) = self.peek() { Some(time.into()) } else { None };
+        self.position += usize::from(end.is_some());
+        Some((start.into(), end))
     }
 
     fn trip(&mut self, day: &mut Day, is_first: bool) -> Result<(), Rule> {
@@ -297,6 +343,11 @@ impl Reader<'_> {
         let Some(depot) = depot else { return cargo_on_board(truck, &drawn) };
         let is_stocked = |load: &Drawn| load.quantity == 0 || depot.stock >> load.product & 1 == 1;
         require(drawn.iter().all(is_stocked), Rule::Depot)?;
+        for product in (0..MAX_PRODUCTS).filter(|_| self.problem.uses(Feature::Racks)) {
+            let loads = drawn.iter().filter(|load| usize::from(load.product) == product);
+            let lifted = loads.map(|load| load.quantity).sum::<i64>().min(Quantity::MAX.into());
+            day.premiums += self.problem.station(depot.place).rack(product).cost_of(lifted as Quantity);
+        }
         self.cargo(truck, &drawn)
     }
 
@@ -313,12 +364,21 @@ impl Reader<'_> {
         if let Some(depot) = depot.filter(|_| is_first) {
             // It leaves home just in time.
             let drive = i64::from(self.problem.travel.duration(day.place, depot.place));
-            day.began = day.clock.max(rest.unwrap_or(i64::from(time) - loading) - drive);
-            day.clock = day.began;
+            day.began = day.clock.max(rest.map_or(i64::from(time) - loading, |(start, _)| start) - drive);
+            (day.clock, day.rested) = (day.began, day.began);
             self.drive(day, depot.place)?;
         }
-        rest.map_or(Ok(()), |start| day.rest(start))?;
+        rest.map_or(Ok(()), |pause| day.rest(pause))?;
         require(i64::from(time) >= day.clock + loading || time == i32::MAX, Rule::Timetable)?;
+        if let Some(depot) = depot.filter(|_| self.problem.uses(Feature::Windows)) {
+            let (begins, mut windows) =
+                (i64::from(time) - loading, self.problem.station(depot.place).windows());
+            require(
+                windows
+                    .any(|(open, close)| begins >= open.into() && (begins <= close.into() || close == NEVER)),
+                Rule::Depot,
+            )?;
+        }
         day.clock = time.into();
         Ok(depot)
     }
@@ -326,8 +386,8 @@ impl Reader<'_> {
     fn call(&mut self, day: &mut Day, station: u16, drawn: &mut [Drawn]) -> Result<(), Rule> {
         let (truck, place, mut rest) = (day.truck, self.problem.station(station), self.take_break());
         require(self.problem.admits(station, truck), Rule::Access)?;
-        if let Some(start) = rest.take_if(|start| *start <= day.clock) {
-            day.rest(start)?;
+        if let Some(pause) = rest.take_if(|(start, _)| *start <= day.clock) {
+            day.rest(pause)?;
         }
         let window = place.windows().find(|&(_, close)| day.clock <= close.into() || close == NEVER);
         day.clock = day.clock.max(window.ok_or(Rule::Window)?.0.into());
@@ -335,7 +395,7 @@ impl Reader<'_> {
         let pumping =
             (pumped + truck.pump_quantity as u64 - 1).checked_div(truck.pump_quantity as u64).unwrap_or(0);
         day.clock += i64::from(place.service) + pumping.min(NEVER as u64) as i64;
-        rest.map_or(Ok(()), |start| day.rest(start))
+        rest.map_or(Ok(()), |pause| day.rest(pause))
     }
 
     fn drive(&self, day: &mut Day, to: u16) -> Result<(), Rule> {
@@ -441,6 +501,9 @@ const _: fn(&Truck, &Station) = |truck, station| {
         start: _,
         break_after: _,
         break_time: _,
+        break_after_work: _,
+        worked: _,
+        vehicle: _,
         max_driving: _,
         driven: _,
         wage: _,
@@ -461,7 +524,8 @@ const _: fn(&Truck, &Station) = |truck, station| {
         service: _,
         priority: _,
         usual_kind: _,
-        least: _,
+        value: _,
+        has_racks: _,
         ranges: _,
         line_products: _,
         gaps: _,

@@ -65,9 +65,9 @@ impl Solution {
         self.plan.cost
     }
 
-    /// Whether every station is served.
+    /// Whether every firm order is served. Those that can wait do not count.
     pub fn is_complete(&self) -> bool {
-        self.plan.unserved.is_empty()
+        self.plan.is_complete(&self.problem)
     }
 
     /// Writes plan JSON.

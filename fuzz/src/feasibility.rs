@@ -7,7 +7,7 @@ use std::cell::Cell;
 use arbitrary::{Result, Unstructured};
 use tankroute_core::{Cost, Entry, Error, Method, Settings, Shape, Solver};
 
-use super::day::{Day, Vectors, best_plan, once_in};
+use super::day::{Day, Urgency, Vectors, best_plan, once_in};
 
 pub fn check(input: &mut Unstructured) -> Result<()> {
     let method = if once_in(6, input)? { Method::Paper } else { Method::Mga };
@@ -43,13 +43,28 @@ pub fn check(input: &mut Unstructured) -> Result<()> {
     Ok(())
 }
 
-/// The search reckons with the least that a trip delivers. Topping up takes time, which may be paid for.
+/// The search reckons with the least that a trip delivers. Topping up takes time and fuel, which may be paid for.
 fn assert_costs(day: &Day, plan: &[Entry], cached: Cost) {
     let cost = day.verify(plan);
     assert!(
         cost == cached || (cost > cached && day.may_pay_for_topping_up()),
         "{cost} for {cached}: {plan:?}\n{day}"
     );
+}
+
+/// The priorities of the unserved, and then the cost with the values that are forgone. Where an order's worth is not
+/// known, only the priorities can be judged.
+fn standing(day: &Day, unserved: &[u16], mut cost: Cost) -> Option<(Vec<u16>, Cost)> {
+    let mut priorities = Vec::new();
+    for urgency in unserved.iter().filter_map(|&station| day.urgencies[usize::from(station)]) {
+        match urgency {
+            Urgency::Priority(priority) => priorities.push(priority),
+            Urgency::Value(value) => cost += value,
+            Urgency::Optional => {}
+        }
+    }
+    priorities.sort_unstable_by(|one, other| other.cmp(one));
+    Some((priorities, if day.urgencies.contains(&Some(Urgency::Optional)) { 0 } else { cost }))
 }
 
 /// Returns the plan and the iterations.
@@ -59,10 +74,7 @@ fn search_in_steps(day: &Day, settings: Settings, step: u32) -> (Vec<Entry>, u64
     let (mut record, mut goes_on) = (None, true);
     loop {
         let best = solver.best();
-        let mut urgencies: Vec<_> =
-            best.unserved().iter().filter_map(|&station| day.urgencies[usize::from(station)]).collect();
-        urgencies.sort_unstable_by(|one, other| other.cmp(one));
-        let (cost, standing) = (best.cost(), Some((urgencies, best.cost())));
+        let (cost, standing) = (best.cost(), standing(day, best.unserved(), best.cost()));
         assert!(
             record.is_none() || standing <= record,
             "the best went from {record:?} to {standing:?}\n{day}"

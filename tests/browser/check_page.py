@@ -61,8 +61,8 @@ def check_totals(page: Page, plan: Json) -> None:
         [shown] = numbers(page, f"#{name} .value")
         assert abs(shown - total) <= 0.051, f"{name} shows {shown}, not {total}"
     same(page.locator(".sheet").count(), len(trips))
-    same(texts(page, "#unserved .id"), [entry["station"] for entry in plan["unserved"]])
-    same(texts(page, "#unserved p"), [entry["detail"] for entry in plan["unserved"]])
+    same(sorted(texts(page, ".left-out .id")), sorted(entry["station"] for entry in plan["unserved"]))
+    same(sorted(texts(page, ".left-out p")), sorted(entry["detail"] for entry in plan["unserved"]))
 
 
 def check_sheet(sheet: Locator, trip: Json, timed: bool) -> None:

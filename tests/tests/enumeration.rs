@@ -91,3 +91,17 @@ fn days_with_two_terminals_and_a_yard_are_planned_optimally() {
         })
     });
 }
+
+#[test]
+fn days_with_working_time_racks_and_values_are_planned_optimally() {
+    let plans = optimal_plans(Rules::Racks, 300, 0);
+    assert_common(&plans, "pay a premium", |plan| {
+        plan["costs"]["prices"].as_f64().is_some_and(|it| it > 0.0)
+    });
+    assert_common(&plans, "use an allocation up", |plan| {
+        plan.get("allocations").is_some_and(|all| items(all).any(|it| it["lifted"] == it["allocation"]))
+    });
+    assert_common(&plans, "let an order wait", |plan| {
+        items(&plan["unserved"]).any(|it| it["reason"] == "not_worth_it")
+    });
+}

@@ -1,5 +1,9 @@
 //! Breaks, wages, windows, tanks, split and optional orders, and depots, each on a day that can be worked by hand.
 
+mod racks;
+mod work;
+mod worth;
+
 use serde_json::{Value, json};
 use tankroute_tests::{Folder, items, stops};
 

@@ -3,6 +3,7 @@
 mod doubts;
 mod exports;
 mod settings;
+mod terminal_sheets;
 mod usual;
 mod workbook;
 

@@ -4,7 +4,7 @@ use tankroute_core::wire::Request;
 use tankroute_core::{Event, Fate, Problem, Time, TruckId};
 
 use super::events::print_event;
-use super::print::{Piece, Printer, pieces, place};
+use super::print::{Piece, Printer, Text, pieces, place};
 use super::reports::{describe, is_as_planned};
 use crate::MAX_PLACES;
 use crate::day::Day;
@@ -44,14 +44,14 @@ pub fn print(
                 .filter(|_| matches!(after, Fate::Unserved(_)))
                 .and_then(|it| it.displacer_of(station, &day.plan));
             rival.into_iter().for_each(|rival| out.put(pieces![", since ", place(rival), " is more urgent"]));
-            out.line(&[]);
+            out.line(pieces![""]);
             count += 1;
         }
     }
     count
 }
 
-fn print_fate(out: &mut Printer, words: &[Piece], fate: Fate) {
+fn print_fate(out: &mut Printer, words: &Text, fate: Fate) {
     out.put(words);
     match fate {
         Fate::NoOrder => out.put(pieces!["not due"]),

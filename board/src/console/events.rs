@@ -126,7 +126,7 @@ pub fn print_event(
             for line in receipt.poured().filter(|it| receipt.omits_lines || it.quantity != it.planned) {
                 out.put(pieces![" ", product(line.product), " ", Piece::Quantity(line.quantity)]);
             }
-            out.line(&[]);
+            out.line(pieces![""]);
         }
         Event::Cancelled { station } => out.line(pieces!["cancel ", place(station)]),
         Event::Ordered { station, product: index, quantity } => {
@@ -214,8 +214,12 @@ fn read_line_of_order<'a>(
             && view.labels.get(Subject::Place { place: part }).is_some_and(|it| it.id == station.id)
             && tank.replace(label.id).is_some_and(|other| other != label.id)
         {
-            let advice = "; report that with `tankroute replan`";
-            return Err(refusal![place(part), " has several tanks of ", product(index), advice]);
+            return Err(refusal![
+                place(part),
+                " has several tanks of ",
+                product(index),
+                "; report that with `tankroute replan`"
+            ]);
         }
     }
     let quantity =

@@ -71,9 +71,9 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
         let mut out = self.view().1;
         match outcome {
             Ok(()) => out.line(pieces!["ok"]),
-            Err(Refusal(cause)) => {
+            Err(Refusal(words, pieces)) => {
                 out.put(pieces!["error: "]);
-                out.line(&cause);
+                out.line(&print::Text(words, &pieces));
             }
         }
         true
@@ -131,6 +131,7 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
 }
 
 impl<'m, P: Port, F: Flash> Board<'m, P, F> {
+    #[inline(never)]
     fn view(&mut self) -> (View<'_, 'm>, Printer<'_>) {
         let description = self.store.day().map_or(Span::default(), |day| day.description);
         let labels = Labels(self.store.records(description));

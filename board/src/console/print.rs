@@ -47,34 +47,50 @@ pub fn depot(depot: u8) -> Piece<'static> {
     Piece::Id(Subject::Depot { depot })
 }
 
-/// Strings and pieces, as a slice of pieces.
+/// Words with a gap for each of its pieces. One string takes far less code than a piece for each run of words.
+#[derive(Clone, Copy)]
+pub struct Text<'a, 'p>(pub &'static str, pub &'p [Piece<'a>]);
+
+/// Where a piece goes in a [`Text`]. The macro writes it out.
+const GAP: u8 = 0;
+
+/// Literal strings and pieces, as a [`Text`].
 macro_rules! pieces {
-    ($($piece:expr),* $(,)?) => { &[$($crate::console::print::Piece::from($piece)),*] };
+    (@ [$($words:literal)*] [$($piece:expr,)*]) => {
+        &$crate::console::print::Text(concat!($($words),*), &[$($crate::console::print::Piece::from($piece)),*])
+    };
+    (@ [$($words:literal)*] $pieces:tt $next:literal $(, $($rest:tt)*)?) => {
+        $crate::console::print::pieces!(@ [$($words)* $next] $pieces $($($rest)*)?)
+    };
+    (@ [$($words:literal)*] [$($piece:expr,)*] $next:expr $(, $($rest:tt)*)?) => {
+        $crate::console::print::pieces!(@ [$($words)* "\0"] [$($piece,)* $next,] $($($rest)*)?)
+    };
+    ($($all:tt)*) => { $crate::console::print::pieces!(@ [] [] $($all)*) };
 }
 pub(super) use pieces;
 
-/// Why a command is not done.
-pub struct Refusal<'a>(pub [Piece<'a>; 5]);
+/// Why a command is not done: the words of a [`Text`], and up to two pieces.
+pub struct Refusal<'a>(pub &'static str, pub [Piece<'a>; 2]);
 
 impl<'a> Refusal<'a> {
     #[inline(never)]
-    pub fn new<const N: usize>(pieces: &[Piece<'a>; N]) -> Self {
-        const { assert!(N <= 5) };
-        Self(core::array::from_fn(|index| pieces.get(index).copied().unwrap_or(Piece::Text(b""))))
+    pub fn new(&Text(words, pieces): &Text<'a, '_>) -> Self {
+        debug_assert!(pieces.len() <= 2);
+        Self(words, [0, 1].map(|index| pieces.get(index).copied().unwrap_or(Piece::Count(0))))
     }
 }
 
 /// A [`Refusal`] of these strings and pieces.
 macro_rules! refusal {
-    ($($piece:expr),* $(,)?) => {
-        $crate::console::print::Refusal::new($crate::console::print::pieces![$($piece),*])
+    ($($all:tt)*) => {
+        $crate::console::print::Refusal::new($crate::console::print::pieces![$($all)*])
     };
 }
 pub(super) use refusal;
 
 impl From<Fault> for Refusal<'_> {
     fn from(fault: Fault) -> Self {
-        refusal![describe(fault)]
+        Self::new(&Text(describe(fault), &[]))
     }
 }
 
@@ -102,17 +118,23 @@ pub struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    /// Prints the pieces, and ends the line.
+    /// Prints a text, and ends the line.
     #[inline(never)]
-    pub fn line(&mut self, pieces: &[Piece]) {
-        self.put(pieces);
+    pub fn line(&mut self, text: &Text) {
+        self.put(text);
         self.text(b"\r\n");
         self.clock.feed_watchdog(self.port);
     }
 
     #[inline(never)]
-    pub fn put(&mut self, pieces: &[Piece]) {
-        pieces.iter().for_each(|&piece| self.piece(piece));
+    pub fn put(&mut self, &Text(words, pieces): &Text) {
+        let mut pieces = pieces.iter();
+        for byte in words.bytes() {
+            match if byte == GAP { pieces.next() } else { None } {
+                Some(&piece) => self.piece(piece),
+                None => self.text(&[byte]),
+            }
+        }
     }
 
     fn piece(&mut self, piece: Piece) {

@@ -52,8 +52,13 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
         let (view, mut out) = self.view();
         for (kind, stop) in overdue {
             let truck = view.truck_id(kind, 1);
-            let reason = ", which it should have left but is not reported delivered";
-            out.line(pieces!["late: ", Piece::Truck(truck), " is taken to be at ", place(stop), reason]);
+            out.line(pieces![
+                "late: ",
+                Piece::Truck(truck),
+                " is taken to be at ",
+                place(stop),
+                ", which it should have left but is not reported delivered"
+            ]);
         }
         let count = self.print_changes(old, lasting, now);
         self.print_summary(minute, count, &outcome);
@@ -64,13 +69,12 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
         let seconds = self.clock.seconds(&self.port);
         let minute = seconds.ok_or_else(|| refusal!["the clock needs setting, with `time HH:MM`"])? / 60;
         if let Some(last) = self.setup.replan_minute.filter(|&last| minute < last) {
-            let (last, advice) = (Piece::Minute(last), "; 01:30 after midnight is 25:30");
             return Err(refusal![
                 "the clock, at ",
                 Piece::Minute(minute),
                 ", is before the last replan, at ",
-                last,
-                advice
+                Piece::Minute(last),
+                "; 01:30 after midnight is 25:30"
             ]);
         }
         Ok(minute)

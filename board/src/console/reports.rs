@@ -189,6 +189,7 @@ pub fn describe(reason: Reason) -> &'static str {
         Reason::DoesNotFit => "no truck can load its order",
         Reason::Unreachable => "no road leads there and back",
         Reason::OutOfTime => "no truck can be there in time",
+        Reason::NotWorthIt => "it can wait, and is not worth the cost",
         _ => "the fleet has no room for it",
     }
 }
@@ -242,6 +243,7 @@ fn print_route(view: &View, (kind, number): (u16, u16), out: &mut Printer) {
                     station = place;
                 }
                 Entry::Break { start } => out.line(pieces!["  ", Piece::Time(start), " break"]),
+                Entry::Resume { time } => out.line(pieces!["  ", Piece::Time(time), " end of break"]),
                 Entry::Tank { tank: next } => tank = next,
                 Entry::Drop { compartment, product: index, quantity } => {
                     let from = Piece::Count(usize::from(compartment) + 1);
@@ -259,7 +261,7 @@ fn print_route(view: &View, (kind, number): (u16, u16), out: &mut Printer) {
                         .get(tank)
                         .iter()
                         .for_each(|it| out.put(pieces![" into tank ", Piece::Text(it.id)]));
-                    out.line(&[]);
+                    out.line(pieces![""]);
                 }
                 Entry::Return { time } => out.line(pieces!["  ", Piece::Time(time), " end of trip"]),
                 _ => {}

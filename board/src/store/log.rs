@@ -30,12 +30,14 @@ pub enum Kind {
     ReplanMinute = 7,
     /// The frame of an event that a replan has applied, or of that replan's `Advance`.
     History = 8,
+    /// Empty. It parts a snapshot from the events before it, so that one cut short cannot seem to add to those.
+    Snapshot = 9,
 }
 
 impl Kind {
     fn from_byte(byte: u8) -> Self {
         use Kind::*;
-        let all = [Commit, Request, Event, Label, Origins, Deliveries, ReplanMinute, History];
+        let all = [Commit, Request, Event, Label, Origins, Deliveries, ReplanMinute, History, Snapshot];
         all.into_iter().find(|&kind| kind as u8 == byte).unwrap_or(Unknown)
     }
 }

@@ -3,7 +3,7 @@
 //! One log holds the kept day:
 //!
 //! ```text
-//! description (History* snapshot Commit Event*)+
+//! description (Snapshot History* snapshot Commit Event*)+
 //! ```
 //!
 //! The description has the problem as it was given, and its first plan. A snapshot has what a replan has left.
@@ -127,6 +127,7 @@ impl<F: Flash> Store<F> {
         (log, commit)
     }
 
+    #[inline(never)]
     pub fn day(&self) -> Result<KeptDay, Fault> {
         let Commit { version, description_end, snapshot_start, matrices, fault, .. } =
             self.commit.ok_or(Fault::NoDay)?;
@@ -141,6 +142,7 @@ impl<F: Flash> Store<F> {
     }
 
     /// The kept day's records from its snapshot on; none without a day.
+    #[inline(never)]
     pub fn journal(&self) -> Records<'_> {
         self.records(self.day().map_or(Span::default(), |day| day.snapshot))
     }
@@ -292,6 +294,7 @@ impl<F: Flash> Store<F> {
         let (journal, mut kept) = (self.day().map_or(Span::default(), |day| day.snapshot), 0);
         // The first snapshot of a log begins where its description ends, and so has any events that a migration has written.
         commit.snapshot_start = if commit.snapshot_start == 0 { commit.description_end } else { log.end };
+        log.append(&mut self.flash, self.log_size, Kind::Snapshot, &[])?;
         match waiting {
             Waiting::Kept(events) => kept = events,
             Waiting::Applied(now, lasting) => {
@@ -348,6 +351,7 @@ impl<F: Flash> Store<F> {
         Ok(to)
     }
 
+    #[inline(never)]
     pub fn records(&self, span: Span) -> Records<'_> {
         Records::new::<F>(self.flash.bytes(), span)
     }

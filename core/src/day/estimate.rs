@@ -67,7 +67,14 @@ impl<'a> Estimate<'a> {
 
     #[inline]
     pub fn add(&mut self, trip: &TripSummary) {
-        let gap = self.head_for(trip.origin) + trip.depot.map_or(0, |depot| self.problem.loading_time(depot));
+        let mut gap = self.head_for(trip.origin);
+        match trip.depot {
+            Some(depot) if self.problem.has_depot_hours() => {
+                self.day =
+                    self.day.then(core::mem::take(&mut gap), DurationSegment::loading(self.problem, depot))
+            }
+            depot => gap += depot.map_or(0, |depot| self.problem.loading_time(depot)),
+        }
         self.day = self.day.then(gap, trip.time);
         self.mileage.add(trip.distance, trip.driving);
         self.mileage.has_stops |= trip.first != 0;
@@ -75,19 +82,29 @@ impl<'a> Estimate<'a> {
         self.is_exact &= !may_pump_more(self.problem, self.truck, trip.depot.is_none());
     }
 
+    /// The earliest that the truck leaves its last stop so far, where the hours of depots make that matter.
+    #[inline]
+    pub fn ready(&self) -> Time {
+        let has_use = self.problem.has_depot_hours() && self.leg.0 != self.leg.1;
+        self.day.ready - if has_use { self.problem.leg(self.leg.0, self.leg.1)[1] } else { 0 }
+    }
+
     /// The evaluation, and whether a walk would give the same.
     #[inline]
     pub fn finish(mut self) -> (Evaluation, bool) {
         let (truck, more) = (self.truck, self.head_for(self.problem.home(self.truck)));
         let day = DurationSegment { busy: self.day.busy + more, ready: self.day.ready + more, ..self.day };
-        let (at_the_wheel, mut least_time) = (truck.driven.min(truck.break_after) + self.mileage.driving, 0);
-        if self.problem.uses(Feature::Drivers)
-            && truck.break_after < NEVER
-            && at_the_wheel > truck.break_after
-        {
-            let breaks = (at_the_wheel - 1).checked_div(truck.break_after).unwrap_or(1);
-            least_time = day.busy + breaks.saturating_mul(truck.break_time).min(NEVER);
-            self.is_exact = false;
+        let mut least_time = 0;
+        if self.problem.uses(Feature::Drivers) && truck.takes_breaks() {
+            let at_the_wheel = truck.driven.min(truck.break_after) + self.mileage.driving;
+            if at_the_wheel > truck.break_after || truck.worked + day.duration() > truck.break_after_work {
+                let breaks = |time: Time, limit: Time| (time - 1).checked_div(limit).unwrap_or(1);
+                let at_work = truck.worked.min(truck.break_after_work) + day.busy;
+                let breaks =
+                    breaks(at_the_wheel, truck.break_after).max(breaks(at_work, truck.break_after_work));
+                least_time = day.busy + breaks.saturating_mul(truck.break_time).min(NEVER);
+                self.is_exact = false;
+            }
         }
         (self.mileage.close(truck, day, least_time), self.is_exact)
     }

@@ -16,7 +16,8 @@ pub(crate) use segment::DurationSegment;
 pub(crate) use walk::{Choice, Rest, Walk};
 
 use crate::loading::{self, Stops};
-use crate::model::{Cost, Depot, Feature, NEVER, Orders, Problem, Quantity, Time, Truck};
+use crate::model::{Cost, Depot, Feature, MAX_PRODUCTS, NEVER, Orders, Problem, Quantity, Time, Truck};
+use crate::support::slices::Access;
 
 /// The ways through a day that may be tried in search of the quickest packing of a trip that is under way.
 const TIMING_EFFORT: u32 = 3000;
@@ -109,4 +110,22 @@ pub(crate) fn least_delivery(
     let fits = loading::least_delivery(orders, (truck, under_way), stops.clone(), timing, effort, deliver);
     *effort = effort.saturating_add(spent.get());
     fits
+}
+
+/// The least of each product that a trip lifts at its depot. Compartments that must be full enough can force more on it
+/// than is ordered.
+#[inline(never)]
+pub(crate) fn least_lift(orders: &Orders, truck: &Truck, stops: impl Stops) -> [Quantity; MAX_PRODUCTS] {
+    let is_forced = truck.min_fill > 0 && stops.clone().any(|stop| orders.of(stop).has_range());
+    let mut lifted = [0; MAX_PRODUCTS];
+    let mut add = |stop: u16, quantities: &[Quantity]| {
+        for line in orders.of(stop).lines() {
+            let quantity = quantities.get(line.index).copied().unwrap_or(line.least);
+            lifted.edit(line.product, |sum: &mut Quantity| *sum = sum.saturating_add(quantity));
+        }
+    };
+    if !is_forced || least_delivery(orders, (truck, false), stops.clone(), &mut 0, &mut add).is_none() {
+        stops.for_each(|stop| add(stop, &[]));
+    }
+    lifted
 }

@@ -1,6 +1,6 @@
 //! Summaries of stretches of a day, which join in constant time (Vidal et al., 2013).
 
-use crate::model::{NEVER, Quantity, Station, Time, Truck};
+use crate::model::{NEVER, Problem, Quantity, Station, Time, Truck};
 
 /// Earlier than time 0 by more than any leg takes.
 const LONG_AGO: Time = -(1 << 25);
@@ -34,6 +34,13 @@ impl DurationSegment {
         Self::service((station.open, station.close), station.time_to_serve(truck, quantity))
     }
 
+    /// Loading at a depot, as if its windows had no gaps between them.
+    #[inline]
+    pub fn loading(problem: &Problem, depot: u8) -> Self {
+        let terminal = problem.terminal(depot);
+        Self::service((terminal.open, terminal.close), problem.loading_time(depot))
+    }
+
     /// Work that begins within a window.
     #[inline]
     pub fn service((open, close): (Time, Time), busy: Time) -> Self {
@@ -45,6 +52,13 @@ impl DurationSegment {
     pub fn shift_start(truck: &Truck) -> Self {
         let latest = if truck.start.is_some() { truck.shift_start } else { NEVER };
         Self::service((truck.shift_start, latest), 0)
+    }
+
+    /// The work that counts towards a truck's first break, as its day begins.
+    #[inline]
+    pub fn work_so_far(truck: &Truck) -> Self {
+        let start = Self::shift_start(truck);
+        Self { busy: truck.worked, latest: start.latest - truck.worked, ..start }
     }
 
     /// The final return.

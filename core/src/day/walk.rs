@@ -6,7 +6,7 @@ use heapless::Vec;
 
 use super::{DurationSegment, Evaluation, Mileage, least_delivery, may_pump_more};
 use crate::loading::Stops;
-use crate::model::{Feature, NEVER, NO_ROAD, Orders, Problem, Quantity, Time, Truck};
+use crate::model::{Feature, MAX_WINDOWS, NEVER, NO_ROAD, Orders, Problem, Quantity, Station, Time, Truck};
 
 /// Days with a break or two need three or four.
 const MOST_LABELS: usize = if Feature::Drivers.is_built() || Feature::Windows.is_built() { 16 } else { 1 };
@@ -31,27 +31,29 @@ impl Rest {
 pub(crate) struct Choice(pub u8);
 
 impl Choice {
-    const RESTS_FIRST: u8 = 1 << 3;
-    const RESTS_ON_ARRIVAL: u8 = 1 << 4;
-    const RESTS_AFTER_DELIVERY: u8 = 1 << 5;
+    // A choice is the sum of its stop's window and some of these.
+    const DEPOT_WINDOW: u8 = MAX_WINDOWS as u8;
+    const RESTS_FIRST: u8 = Self::DEPOT_WINDOW * MAX_WINDOWS as u8;
+    const RESTS_ON_ARRIVAL: u8 = 2 * Self::RESTS_FIRST;
+    const RESTS_AFTER_DELIVERY: u8 = 2 * Self::RESTS_ON_ARRIVAL;
 
     /// Whether a break comes before the loading or, on the road, before setting out.
     pub fn rests_first(self) -> bool {
-        Feature::Drivers.is_built() && self.0 & Self::RESTS_FIRST != 0
+        Feature::Drivers.is_built() && self.0 % Self::RESTS_ON_ARRIVAL >= Self::RESTS_FIRST
     }
 
     pub fn window(self) -> usize {
-        usize::from(self.0 & 7)
+        usize::from(self.0 % Self::DEPOT_WINDOW)
+    }
+
+    pub fn depot_window(self) -> usize {
+        usize::from(self.0 % Self::RESTS_FIRST / Self::DEPOT_WINDOW)
     }
 
     pub fn rest(self) -> Rest {
-        match if Feature::Drivers.is_built() {
-            self.0 & (Self::RESTS_ON_ARRIVAL | Self::RESTS_AFTER_DELIVERY)
-        } else {
-            0
-        } {
+        match if Feature::Drivers.is_built() { self.0 / Self::RESTS_ON_ARRIVAL } else { 0 } {
             0 => Rest::None,
-            Self::RESTS_ON_ARRIVAL => Rest::OnArrival,
+            1 => Rest::OnArrival,
             _ => Rest::AfterDelivery,
         }
     }
@@ -65,6 +67,9 @@ struct Label {
     day: DurationSegment,
     /// The driving since the last break.
     at_the_wheel: Time,
+    /// Where work is limited: the least time since the last break, and the latest that the break can have ended.
+    worked: Time,
+    resumes_by: Time,
     choices: Choices,
 }
 
@@ -75,11 +80,8 @@ impl Label {
             & (self.day.busy <= other.day.busy)
             & (self.day.latest >= other.day.latest)
             & (self.at_the_wheel <= other.at_the_wheel)
-    }
-
-    #[inline]
-    fn then(self, drive: Time, next: DurationSegment) -> Self {
-        Self { day: self.day.then(drive, next), ..self }
+            & (!Feature::Drivers.is_built()
+                || (self.worked <= other.worked) & (self.resumes_by >= other.resumes_by))
     }
 }
 
@@ -118,8 +120,14 @@ impl<'a> Walk<'a> {
             lacks_road: false,
             effort: 0,
         };
-        let day = DurationSegment::shift_start(truck);
-        let label = Label { day, at_the_wheel: truck.driven, choices: Choices::default() };
+        let (day, at_the_wheel) =
+            (DurationSegment::shift_start(truck), if truck.break_after < NEVER { truck.driven } else { 0 });
+        let mut label =
+            Label { day, at_the_wheel, worked: 0, resumes_by: NEVER, choices: Choices::default() };
+        if truck.limits_work() {
+            (label.worked, label.resumes_by) = (truck.worked, DurationSegment::work_so_far(truck).latest);
+            label.day.warp = (truck.worked - truck.break_after_work).max(0);
+        }
         walk.keep(label, 0);
         if let Some(rested) = walk.rested(label) {
             walk.keep(rested, Choice::RESTS_FIRST);
@@ -159,20 +167,32 @@ impl<'a> Walk<'a> {
         let busy = self.problem.station(station).time_to_serve(self.truck, quantity);
         let earlier = core::mem::take(&mut self.labels);
         (self.step, self.mileage.has_stops) = (self.step + 1, true);
-        let loading = self.depot.take().map(|depot| {
-            (self.drive_to(self.problem.terms.depot(depot).place), self.problem.loading_time(depot))
-        });
+        let loading =
+            self.depot.take().map(|depot| (self.drive_to(self.problem.terms.depot(depot).place), depot));
         let drive = self.drive_to(station);
         for &label in &earlier {
-            let Some((approach, loading)) = loading else {
+            let Some((approach, depot)) = loading else {
                 self.serve(self.driven(label, drive), station, busy, 0);
                 continue;
             };
-            let (label, loaded) =
-                (self.driven(label, approach), |it: Label| it.then(loading, DurationSegment::EMPTY));
-            self.serve(self.driven(loaded(label), drive), station, busy, 0);
-            if let Some(rested) = self.rested(label) {
-                self.serve(self.driven(loaded(rested), drive), station, busy, Choice::RESTS_FIRST);
+            let (arrived, terminal) = (self.driven(label, approach), self.problem.terminal(depot));
+            for (label, choice) in [(Some(arrived), 0), (self.rested(arrived), Choice::RESTS_FIRST)] {
+                let Some(label) = label else { continue };
+                let windows =
+                    if self.problem.has_depot_hours() { terminal } else { const { &Station::new() } };
+                for (index, window) in (0..).zip(windows.windows()) {
+                    let loaded = self.then(
+                        label,
+                        0,
+                        DurationSegment::service(window, self.problem.loading_time(depot)),
+                    );
+                    self.serve(
+                        self.driven(loaded, drive),
+                        station,
+                        busy,
+                        choice + index * Choice::DEPOT_WINDOW,
+                    );
+                }
             }
         }
     }
@@ -208,14 +228,35 @@ impl<'a> Walk<'a> {
             label.at_the_wheel = (label.at_the_wheel + time).min(NEVER);
             label.day.warp += (label.at_the_wheel - self.truck.break_after).max(0).min(time);
         }
-        label.then(time, DurationSegment::EMPTY)
+        self.then(label, time, DurationSegment::EMPTY)
+    }
+
+    /// A drive, and then `next`. Working for too long without a break counts as lateness.
+    #[inline]
+    fn then(&self, label: Label, drive: Time, next: DurationSegment) -> Label {
+        let day = label.day.then(drive, next);
+        if self.truck.limits_work() { self.at_work(label, day, drive, next) } else { Label { day, ..label } }
+    }
+
+    /// A break may last longer than it must, so the work after it begins as late as saves waiting. That changes no later
+    /// time, and leaves only the least length of the work to be checked.
+    #[inline(never)]
+    fn at_work(&self, label: Label, mut day: DurationSegment, drive: Time, next: DurationSegment) -> Label {
+        let work =
+            DurationSegment { busy: label.worked, ready: label.day.ready, latest: label.resumes_by, warp: 0 };
+        let work = work.then(drive, next);
+        let worked = work.duration().min(NEVER);
+        day.warp = (day.warp + (worked - self.truck.break_after_work.max(label.worked)).max(0)).min(NEVER);
+        Label { day, worked, resumes_by: work.latest, ..label }
     }
 
     #[inline]
     fn rested(&self, label: Label) -> Option<Label> {
-        (Feature::Drivers.is_built() && label.at_the_wheel > 0 && self.truck.break_after < NEVER).then(|| {
-            Label { at_the_wheel: 0, ..label.then(0, DurationSegment::lasting(self.truck.break_time)) }
-        })
+        if !Feature::Drivers.is_built() || label.at_the_wheel | label.worked == 0 {
+            return None;
+        }
+        let day = label.day.then(0, DurationSegment::lasting(self.truck.break_time));
+        Some(Label { day, at_the_wheel: 0, worked: 0, resumes_by: NEVER, ..label })
     }
 
     #[inline(never)]
@@ -225,15 +266,16 @@ impl<'a> Walk<'a> {
         }
         let rested = self.rested(arrived);
         for (index, window) in (0..).zip(self.problem.station(station).windows()) {
-            let (service, choice) = (DurationSegment::service(window, busy), choice | index);
-            let served = arrived.then(0, service);
+            let (service, choice) = (DurationSegment::service(window, busy), choice + index);
+            let served = self.then(arrived, 0, service);
             self.keep(served, choice);
             if let Some(rested) = rested {
-                if let Some(label) = self.rested(served.then(Rest::pause_after(busy), DurationSegment::EMPTY))
+                if let Some(label) =
+                    self.rested(self.then(served, Rest::pause_after(busy), DurationSegment::EMPTY))
                 {
-                    self.keep(label, choice | Choice::RESTS_AFTER_DELIVERY);
+                    self.keep(label, choice + Choice::RESTS_AFTER_DELIVERY);
                 }
-                self.keep(rested.then(0, service), choice | Choice::RESTS_ON_ARRIVAL);
+                self.keep(self.then(rested, 0, service), choice + Choice::RESTS_ON_ARRIVAL);
             }
         }
     }
@@ -263,7 +305,7 @@ impl<'a> Walk<'a> {
         }
         self.labels.truncate(kept);
         if self.labels.push(label).is_err() {
-            let burden = |it: &Label| i64::from(it.day.ready) + i64::from(it.at_the_wheel / 4);
+            let burden = |it: &Label| i64::from(it.day.ready) + i64::from(it.at_the_wheel.max(it.worked) / 4);
             let worst = self.labels.iter_mut().max_by_key(|it| burden(it));
             worst.filter(|worst| burden(worst) > burden(&label)).into_iter().for_each(|worst| *worst = label);
         }

@@ -5,7 +5,7 @@ use super::{Quantity, Time};
 /// One line of a plan. The routes come first, by kind and number, and then the unserved stations:
 ///
 /// ```text
-/// (Route (Load? Break? Departure (Stop Break? (Tank? Drop)*)* Return)+)* Unserved*
+/// (Route (Load? (Break Resume?)? Departure (Stop (Break Resume?)? (Tank? Drop)*)* Return)+)* Unserved*
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -67,6 +67,11 @@ pub enum Entry {
         /// Which, from 0.
         tank: u8,
     },
+    /// The break lasts longer than it must, so that a wait does not count as [work](crate::Truck::with_work_breaks).
+    Resume {
+        /// When it ends.
+        time: Time,
+    },
 }
 
 /// Why a station is unserved.
@@ -84,6 +89,8 @@ pub enum Reason {
     OutOfTime,
     /// It could be served alone, but the search found no room for it.
     FleetFull,
+    /// It [can wait](crate::Station::can_wait), and the search found no place for it that costs less than it is worth.
+    NotWorthIt,
 }
 
 /// A value to fill memory with.

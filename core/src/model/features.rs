@@ -9,7 +9,7 @@ use super::{Leg, NEVER, Past, Problem, Station, Truck};
 pub enum Feature {
     /// `shifts`: an end to a truck's shift, and a limit on its working time.
     Shifts,
-    /// `windows`: the hours at which stations can be served.
+    /// `windows`: the hours at which stations can be served, and depots load.
     Windows,
     /// `drivers`: breaks, a limit on driving, wages and overtime.
     Drivers,
@@ -17,12 +17,14 @@ pub enum Feature {
     Reloads,
     /// `depots`: several depots, and depots that lack a product.
     Depots,
+    /// `racks`: allocations and prices at depots.
+    Racks,
     /// `compartments`: compartments that take several products, no meter, least fills, payloads, and products
     /// that are kept apart.
     Compartments,
     /// `ranges`: orders with a least and a most.
     Ranges,
-    /// `priorities`: orders that are served before others when not all can be.
+    /// `priorities`: orders that are served before others when not all can be, and orders with a value.
     Priorities,
     /// `split`: orders in parts.
     Split,
@@ -39,12 +41,13 @@ pub enum Feature {
 }
 
 /// Each feature with its name, and whether this build has it, in the order of the variants.
-const FEATURES: [(Feature, &str, bool); 14] = [
+const FEATURES: [(Feature, &str, bool); 15] = [
     (Feature::Shifts, "shifts", cfg!(feature = "shifts")),
     (Feature::Windows, "windows", cfg!(feature = "windows")),
     (Feature::Drivers, "drivers", cfg!(feature = "drivers")),
     (Feature::Reloads, "reloads", cfg!(feature = "reloads")),
     (Feature::Depots, "depots", cfg!(feature = "depots")),
+    (Feature::Racks, "racks", cfg!(feature = "racks")),
     (Feature::Compartments, "compartments", cfg!(feature = "compartments")),
     (Feature::Ranges, "ranges", cfg!(feature = "ranges")),
     (Feature::Priorities, "priorities", cfg!(feature = "priorities")),
@@ -106,9 +109,9 @@ impl Problem<'_> {
         };
         match feature {
             Feature::Shifts => any_truck(&|it| it.shift_end.min(it.max_time) < NEVER),
-            Feature::Windows => any_station(|it| it.open > 0 || it.has_closing_time()),
+            Feature::Windows => any_station(Station::has_hours) || self.has_depot_hours,
             Feature::Drivers => any_truck(&|it| {
-                it.break_after.min(it.max_driving) < NEVER || it.wage > 0 || it.overtime_wage > 0
+                it.takes_breaks() || it.max_driving < NEVER || it.wage > 0 || it.overtime_wage > 0
             }),
             Feature::Reloads => any_truck(&|it| it.max_trips > 1),
             Feature::Depots => {
@@ -116,6 +119,7 @@ impl Problem<'_> {
                     || ordered & !self.terms.depot(0).stock != 0
                     || any_truck(&|it| it.terminals() == 0)
             }
+            Feature::Racks => (0..self.terms.depot_count).any(|depot| self.terminal(depot).has_racks),
             Feature::Compartments => {
                 self.terms.clash(ordered)
                     || any_truck(&|it| {
@@ -123,7 +127,7 @@ impl Problem<'_> {
                     })
             }
             Feature::Ranges => any_station(Station::has_range),
-            Feature::Priorities => any_station(|it| it.priority > 0 || it.claims != 0),
+            Feature::Priorities => any_station(|it| it.priority > 0 || it.claims != 0 || it.value >= 0),
             Feature::Split => self.parts > 0,
             Feature::MixedFleet => self.trucks.len() > 1,
             Feature::OnTheRoad => {

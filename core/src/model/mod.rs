@@ -4,6 +4,7 @@ mod entry;
 mod features;
 mod orders;
 mod past;
+mod rack;
 mod station;
 mod terms;
 mod travel;
@@ -14,6 +15,8 @@ pub use features::Feature;
 pub(crate) use orders::{NO_ROW, Order, Orders, Ranges, parts, whole_order};
 pub use past::{Duty, TruckId};
 pub(crate) use past::{Leeway, Past, claim};
+#[cfg(feature = "wire")]
+pub(crate) use rack::Rack;
 pub use station::Station;
 pub(crate) use station::{Line, NO_KIND};
 pub(crate) use terms::Depot;
@@ -80,6 +83,7 @@ pub struct Problem<'a> {
     pub(crate) parts: usize,
     is_timed: bool,
     has_gaps: bool,
+    has_depot_hours: bool,
     /// A bit for each [`Feature`] that it uses.
     features: u16,
 }
@@ -118,6 +122,7 @@ impl<'a> Problem<'a> {
             parts: 0,
             is_timed: trucks.iter().any(Truck::minds_the_clock),
             has_gaps: false,
+            has_depot_hours: false,
             features: 0,
         };
         (0..places.len() as u16).try_for_each(|place| problem.add_place(place))?;
@@ -152,7 +157,9 @@ impl<'a> Problem<'a> {
             self.lines = self.lines.max(whole.line_count.into());
             self.parts += if parts.len() > 1 { parts.len() } else { 0 };
         }
-        if self.is_due(place) {
+        let is_depot = station.has_hours() && self.terms.depots().iter().any(|it| it.place == place);
+        self.has_depot_hours |= is_depot;
+        if is_depot || self.is_due(place) {
             self.is_timed |= station.has_closing_time();
             self.has_gaps |= station.gap_count > 0;
         }
@@ -237,19 +244,25 @@ impl<'a> Problem<'a> {
     }
 
     /// Whether any rule makes the clock matter.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) fn is_timed(&self) -> bool {
         Feature::Shifts.is_built() && self.is_timed
     }
 
-    /// Whether some station has several windows.
-    #[inline(always)]
+    /// Whether some depot has hours that can make a day late or long.
+    #[cfg_attr(feature = "inlining", inline(always))]
+    pub(crate) fn has_depot_hours(&self) -> bool {
+        Feature::Windows.is_built() && self.has_depot_hours && self.is_timed
+    }
+
+    /// Whether some station or depot has several windows.
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) fn has_gaps(&self) -> bool {
         Feature::Windows.is_built() && self.has_gaps
     }
 
-    /// Whether stations have windows that can make a day late or long.
-    #[inline(always)]
+    /// Whether stations or depots have windows that can make a day late or long.
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) fn has_windows(&self) -> bool {
         self.uses(Feature::Windows) && self.is_timed
     }

@@ -123,7 +123,7 @@ impl<'a> Orders<'a> {
     }
 
     /// The least that a visit delivers in all.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn total(&self, place: u16) -> Quantity {
         match self.share(place) {
             Some(share) => share.total().min(i64::from(super::MAX_QUANTITY) + 1) as Quantity,
@@ -131,7 +131,7 @@ impl<'a> Orders<'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn share(&self, place: u16) -> Option<Order<'a>> {
         let row =
             self.rows.get(usize::from(place)).filter(|&&row| Feature::Split.is_built() && row != NO_ROW)?;
@@ -157,7 +157,7 @@ pub(crate) fn free_parts(places: &[Station], place: u16) -> Range<u16> {
     })
 }
 
-#[inline(always)]
+#[cfg_attr(feature = "inlining", inline(always))]
 fn run_around(place: u16, continues: impl Fn(u16) -> bool) -> Range<u16> {
     let (mut first, mut end) = (place, place.saturating_add(1));
     while Feature::Split.is_built() && first > 0 && continues(first) {
@@ -177,6 +177,7 @@ pub(crate) fn whole_order(parts: &[Station]) -> Station {
         return *first;
     }
     let mut whole = Station { lead: first.lead, ..first.without_order() };
+    whole.value = parts.iter().fold(whole.value, |value, part| value.max(part.value));
     whole.visit = parts.iter().any(|part| part.visit);
     let products = parts.iter().flat_map(Station::lines).fold(0, |all, line| all | 1 << (line.product & 15));
     for product in crate::support::slices::bits(products) {

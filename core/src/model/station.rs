@@ -1,24 +1,30 @@
 //! A station and its order.
 
 use super::{
-    MAX_LINES, MAX_PRODUCTS, MAX_QUANTITY, MAX_WINDOWS, NEVER, Quantity, Time, Truck, TruckId, claim,
+    Cost, MAX_COST, MAX_LINES, MAX_PRODUCTS, MAX_QUANTITY, MAX_WINDOWS, NEVER, Quantity, Time, Truck,
+    TruckId, claim,
 };
 use crate::support::slices::Access;
 
 pub(crate) const NO_KIND: u16 = u16::MAX;
 const NO_PRODUCT: u8 = u8::MAX;
+const NO_VALUE: Cost = -1;
 
 /// A place on the map, with an order if it needs a visit.
 ///
 /// An order whose every least is 0 is optional, unless the station [asks for a visit](Self::with_visit):
-/// it ranks below every firm order, and gets at least a tenth of its total most or nothing.
+/// it gets at least a tenth of its total most or nothing. Without a [value](Self::with_value), it is worth what the
+/// firm orders cost for as much.
+///
+/// The place of a depot has no order. Its windows say when a loading may begin, and it may have
+/// [allocations](Self::with_allocation) and [premiums](Self::with_premium).
 ///
 /// A value out of range is reported by [`Problem::new`](super::Problem::new).
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[repr(C)] // What every step of the search reads shares a cache line.
 pub struct Station {
-    /// The sum of `least`.
+    /// The least of all its lines.
     pub(crate) total: Quantity,
     /// The products that may be delivered.
     pub(crate) wanted: u16,
@@ -35,12 +41,12 @@ pub struct Station {
     pub(crate) mark: u8,
     /// The truck that it is pinned or locked to, if it is.
     pub(crate) keeper: TruckId,
-    /// Of each product, over its lines.
-    pub(crate) least: [Quantity; MAX_PRODUCTS],
-    /// The least and the most of each line. Those of an optional order share out its tenth.
-    pub(crate) ranges: [[Quantity; 2]; MAX_LINES],
     /// Ascending.
     pub(crate) line_products: [u8; MAX_LINES],
+    /// What serving the order is worth, or `NO_VALUE`.
+    pub(crate) value: Cost,
+    /// The least and the most of each line. Those of an optional order share out its tenth.
+    pub(crate) ranges: [[Quantity; 2]; MAX_LINES],
     /// Where one window closes and the next opens.
     pub(crate) gaps: [[Time; 2]; MAX_WINDOWS - 1],
     pub(crate) line_count: u8,
@@ -50,6 +56,8 @@ pub struct Station {
     pub(crate) is_optional: bool,
     pub(crate) is_further_part: bool,
     pub(crate) visit: bool,
+    /// Whether `ranges` holds a depot's racks.
+    pub(crate) has_racks: bool,
     pub(crate) malformed: bool,
 }
 
@@ -81,7 +89,8 @@ impl Station {
             service: 0,
             priority: 0,
             usual_kind: NO_KIND,
-            least: [0; MAX_PRODUCTS],
+            value: NO_VALUE,
+            has_racks: false,
             ranges: [[0; 2]; MAX_LINES],
             line_products: [0; MAX_LINES],
             gaps: [[0; 2]; MAX_WINDOWS - 1],
@@ -158,7 +167,7 @@ impl Station {
 
     /// Makes this a further part of the order at the place before it, which may then be split.
     ///
-    /// An order has up to [`MAX_PARTS`](crate::MAX_PARTS) parts, all at its station's position, and each is room
+    /// An order has up to [`MAX_PARTS`](crate::MAX_PARTS) parts, all with its station's position and hours, and each is room
     /// for one visit. What they order adds up, tank by tank, so a further part need order nothing. The search
     /// decides which parts get a visit, and what each visit brings. The order is served whole or not at all.
     pub const fn as_further_part(mut self) -> Self {
@@ -205,6 +214,19 @@ impl Station {
         self
     }
 
+    /// Makes this an order that can wait. It never displaces a firm order, and is served only where that adds no more
+    /// than `value` to the cost. The most is [`MAX_COST`].
+    pub const fn with_value(mut self, value: Cost) -> Self {
+        self.malformed |= value < 0 || value > MAX_COST;
+        self.value = value;
+        self
+    }
+
+    /// Whether its order has a [value](Self::with_value), or is optional.
+    pub const fn can_wait(&self) -> bool {
+        self.is_optional || self.value != NO_VALUE
+    }
+
     /// Whether it needs a visit.
     pub const fn is_due(&self) -> bool {
         self.visit || self.wanted != 0
@@ -225,7 +247,8 @@ impl Station {
             keeper: _,
             wanted: _,
             usual_kind: _,
-            least: _,
+            value: _,
+            has_racks: _,
             ranges: _,
             line_products: _,
             line_count: _,
@@ -277,6 +300,15 @@ impl Station {
         self.claims & (claim::PINNED | claim::LOCKED) == 0 || truck.is(self.keeper)
     }
 
+    /// The first window that has not closed by then, or else the last.
+    pub(crate) fn window_for(&self, time: Time) -> (Time, Time) {
+        self.windows().find(|&(_, close)| time.min(self.close) <= close).unwrap_or((0, NEVER))
+    }
+
+    pub(crate) fn has_hours(&self) -> bool {
+        self.open > 0 || self.has_closing_time()
+    }
+
     pub(crate) fn has_closing_time(&self) -> bool {
         self.close < NEVER || self.gap_count > 0
     }
@@ -302,6 +334,10 @@ impl Station {
 
     /// Works out all that follows from the lines as they were ordered.
     const fn add_up(&mut self) {
+        if self.has_racks {
+            self.malformed = true;
+            return;
+        }
         let (mut least, mut most, mut leading, mut index) = (0, 0, (0, 0), 0);
         while index < MAX_LINES {
             (least, most) = (least + self.ranges[index][0] as i64, most + self.ranges[index][1] as u64);
@@ -314,7 +350,7 @@ impl Station {
         }
         self.is_optional = least == 0 && most > 0 && !self.visit;
         let mut tenth = if self.is_optional { most.div_ceil(10) as Quantity } else { 0 };
-        (self.least, self.total, self.wanted) = ([0; MAX_PRODUCTS], 0, 0);
+        (self.total, self.wanted) = (0, 0);
         index = 0;
         while index < MAX_LINES {
             let line = (leading.0 + index) % MAX_LINES;
@@ -323,7 +359,6 @@ impl Station {
             let share = if tenth < most { tenth } else { most };
             let least = least + share;
             (self.ranges[line][0], tenth) = (least, tenth - share);
-            self.least[product] = capped(self.least[product] + least);
             self.total = capped(self.total + least);
             self.wanted |= ((most > 0) as u16) << product;
             index += 1;

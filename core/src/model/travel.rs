@@ -33,7 +33,7 @@ impl Leg {
         return Self([length as u8, (length >> 8) as u8, (length >> 16) as u8]);
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) const fn get(self) -> i32 {
         #[cfg(target_pointer_width = "64")]
         return self.0;
@@ -60,7 +60,7 @@ impl Point {
         Self([ring * front, ring * east, north])
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) fn squared_chord(&self, other: &Self) -> f64 {
         let ([x, y, z], [to_x, to_y, to_z]) = (self.0, other.0);
         (x - to_x) * (x - to_x) + (y - to_y) * (y - to_y) + (z - to_z) * (z - to_z)
@@ -99,7 +99,7 @@ impl Ruler {
         self
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn length(&self, from: &Point, to: &Point) -> f64 {
         let chord = libm::sqrt(from.squared_chord(to));
         let length = if self.diameter == 0.0 { chord } else { self.diameter * half_angle(chord) };
@@ -165,7 +165,7 @@ impl<'a> Travel<'a> {
     }
 
     /// The distances from one place; empty without a matrix.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) fn row(&self, from: u16) -> &'a [Leg] {
         let start = usize::from(from) * self.places;
         self.distances.get(start..start + self.places).unwrap_or_default()

@@ -72,6 +72,9 @@ pub struct Truck {
     /// The most driving between two breaks, and the length of one.
     pub(crate) break_after: Time,
     pub(crate) break_time: Time,
+    /// The most time of any sort between two breaks, and how much of that has passed.
+    pub(crate) break_after_work: Time,
+    pub(crate) worked: Time,
     pub(crate) max_driving: Time,
     pub(crate) driven: Time,
     /// For a unit of time, with `WAGE_BITS` of fraction.
@@ -82,6 +85,8 @@ pub struct Truck {
     /// A bit for each depot; without any, its home.
     pub(crate) loads_at: Option<u32>,
     pub(crate) keeps_next_stop: bool,
+    /// The tanker that it is a shift on, or 0.
+    pub(crate) vehicle: u16,
     pub(crate) past: Past,
 }
 
@@ -124,6 +129,9 @@ impl Truck {
             start: None,
             break_after: NEVER,
             break_time: 0,
+            break_after_work: NEVER,
+            worked: 0,
+            vehicle: 0,
             max_driving: NEVER,
             driven: 0,
             wage: 0,
@@ -234,6 +242,31 @@ impl Truck {
         self
     }
 
+    /// No more time than `after` from the day's start, or a break's end, to the next break or the day's end. One break
+    /// serves this limit and that on [driving](Self::with_breaks), and the `length` that is given last counts.
+    pub const fn with_work_breaks(mut self, after: Time, length: Time) -> Self {
+        (self.break_after_work, self.break_time) = (after, length);
+        self
+    }
+
+    /// The least length of a break.
+    pub const fn break_time(&self) -> Time {
+        self.break_time
+    }
+
+    /// How long a truck [on the road](Self::with_start) has worked since its last break, or since its day began.
+    pub const fn with_worked(mut self, time: Time) -> Self {
+        self.worked = time;
+        self
+    }
+
+    /// Makes this single truck a shift on the tanker with that number, from 1. A breakdown ends all the shifts of a
+    /// tanker, and each waits for the one before it. The caller sees to it that they do not overlap.
+    pub const fn with_vehicle(mut self, vehicle: u16) -> Self {
+        self.vehicle = vehicle;
+        self
+    }
+
     /// A limit on all the driving that is still to come.
     pub const fn with_max_driving(mut self, time: Time) -> Self {
         self.max_driving = time;
@@ -301,8 +334,26 @@ impl Truck {
         pay(worked, self.wage) + pay((worked - self.overtime_after).max(0), self.overtime_wage)
     }
 
+    #[inline]
+    pub(crate) fn takes_breaks(&self) -> bool {
+        self.break_after.min(self.break_after_work) < NEVER
+    }
+
+    /// Whether breaks are due after work, and not only after driving.
+    #[cfg_attr(feature = "inlining", inline(always))]
+    pub(crate) fn limits_work(&self) -> bool {
+        Feature::Drivers.is_built() && self.break_after_work < NEVER
+    }
+
+    /// The length of the break, or 0, that a truck on the road needs before so long a drive.
+    pub(crate) fn rest_before(&self, drive: Time) -> Time {
+        let is_due = self.driven + drive > self.break_after || self.worked + drive > self.break_after_work;
+        if is_due { self.break_time } else { 0 }
+    }
+
     pub(crate) fn minds_the_clock(&self) -> bool {
-        [self.shift_end, self.max_time, self.break_after, self.max_driving].iter().any(|&time| time < NEVER)
+        [self.shift_end, self.max_time, self.max_driving].iter().any(|&time| time < NEVER)
+            || self.takes_breaks()
             || self.wage > 0
             || self.overtime_wage > 0
     }
@@ -375,6 +426,9 @@ impl Truck {
             start: _,
             break_after: _,
             break_time: _,
+            break_after_work: _,
+            worked: _,
+            vehicle: _,
             max_driving: _,
             driven: _,
             wage: _,
@@ -424,6 +478,9 @@ impl Truck {
             start,
             break_after,
             break_time,
+            break_after_work,
+            worked,
+            vehicle,
             max_driving,
             driven,
             wage,
@@ -435,8 +492,18 @@ impl Truck {
             past: _,
         } = *self;
         let volume: i64 = self.compartments().iter().map(|tank| i64::from(tank.capacity)).sum();
-        let times =
-            [shift_start, shift_end, max_time, break_after, break_time, max_driving, driven, overtime_after];
+        let times = [
+            shift_start,
+            shift_end,
+            max_time,
+            break_after,
+            break_time,
+            break_after_work,
+            worked,
+            max_driving,
+            driven,
+            overtime_after,
+        ];
         usize::from(tank_count) <= MAX_COMPARTMENTS
             && self.compartments().iter().all(Compartment::is_well_formed)
             && volume <= MAX_QUANTITY.into()
@@ -444,6 +511,7 @@ impl Truck {
             && payload >= 0
             && min_fill <= FULL
             && max_trips > 0
+            && (vehicle == 0 || count <= 1)
             && times.iter().all(|time| (0..=NEVER).contains(time))
             && pump_quantity > 0
             && pump_time >= 0
@@ -452,7 +520,7 @@ impl Truck {
             && [wage, overtime_wage].iter().all(|wage| (0..=i64::from(MAX_RATE) << WAGE_BITS).contains(wage))
             && match start {
                 Some(place) => usize::from(place) < places && count == 1,
-                None => driven == 0 && !keeps_next_stop,
+                None => driven == 0 && worked == 0 && !keeps_next_stop,
             }
     }
 }

@@ -34,7 +34,7 @@ impl<'a> Itinerary<'a> {
     /// `choices` has room for one for each place.
     pub fn new(orders: &Orders<'a>, route: Route<'a>, choices: &'a mut [u16]) -> Self {
         let (problem, truck) = (orders.problem, orders.problem.truck(route.kind));
-        let has_choices = problem.has_gaps() || (problem.uses(Feature::Drivers) && truck.break_after < NEVER);
+        let has_choices = problem.has_gaps() || (problem.uses(Feature::Drivers) && truck.takes_breaks());
         let record = |step| if has_choices { route.walk(orders, step).choices } else { Default::default() };
         let mut recorded = record(0);
         let start = recorded[0];
@@ -74,16 +74,21 @@ impl<'a> Itinerary<'a> {
     ) -> u16 {
         let (problem, rest) = (deliveries.orders.problem, DurationSegment::lasting(self.truck.break_time));
         let mut drive_to = |next: u16| problem.travel.duration(core::mem::replace(&mut place, next), next);
-        let (mut setting_out, mut loading) = (self.start, 0);
+        let (mut setting_out, mut loading) = (self.start, DurationSegment::EMPTY);
         if let Some((number, &first)) = depot.zip(stops.first()) {
             let depot = problem.terms.depot(number);
             visit(drive_to(depot.place), Moment::AtDepot(number), DurationSegment::EMPTY);
-            (setting_out, loading) = (self.choice(first), depot.loading);
+            setting_out = self.choice(first);
+            let mut windows = problem.terminal(number).windows().filter(|_| problem.uses(Feature::Windows));
+            loading = DurationSegment::service(
+                windows.nth(setting_out.depot_window()).unwrap_or((0, NEVER)),
+                depot.loading,
+            );
         }
         if setting_out.rests_first() {
             visit(0, Moment::Break, rest);
         }
-        visit(0, Moment::Loading, DurationSegment::lasting(loading));
+        visit(0, Moment::Loading, loading);
         for &station in stops {
             let choice = self.choice(station);
             let window = problem.station(station).windows().nth(choice.window()).unwrap_or((0, NEVER));
@@ -100,18 +105,35 @@ impl<'a> Itinerary<'a> {
         place
     }
 
+    /// The work from the end of the `nth` break, from 1, to the next break or the day's end.
+    #[inline(never)]
+    fn work_after(&self, nth: usize, deliveries: &Deliveries) -> DurationSegment {
+        let (mut work, mut breaks) = (DurationSegment::EMPTY, 0);
+        self.visit(deliveries, &mut |drive, moment, stretch| {
+            if breaks == nth {
+                work =
+                    work.then(drive, if moment == Moment::Break { DurationSegment::EMPTY } else { stretch });
+            }
+            breaks += usize::from(moment == Moment::Break);
+        });
+        work
+    }
+
     /// The day is as short as it can be, and each trip leaves as early as it can without needless waiting.
     pub fn write(&self, deliveries: &Deliveries, sink: &mut dyn FnMut(Entry)) {
         let (problem, truck) = (deliveries.orders.problem, self.truck);
         let mut day = DurationSegment::shift_start(truck);
         self.visit(deliveries, &mut |drive, _, stretch| day = day.then(drive, stretch));
         let mut clock = truck.shift_start.max(if truck.start.is_some() { 0 } else { day.best_start() });
-        let mut place = problem.first_place(truck);
+        let (mut place, mut breaks) = (problem.first_place(truck), 0);
         for (index, trip @ (stops, depot)) in self.route.trips().enumerate() {
-            let mut loaded = None;
+            let (mut loaded, mut has_rested) = (None, false);
             self.visit_trip(place, trip, deliveries, &mut |drive, moment, stretch| {
+                // A wait that is moved from after a break to before it could make the work there too long.
+                has_rested |= truck.limits_work() && moment == Moment::Break && loaded.is_some();
                 let earlier = loaded.or((moment == Moment::Loading).then_some(DurationSegment::EMPTY));
-                loaded = earlier.map(|earlier: DurationSegment| earlier.then(drive, stretch));
+                loaded =
+                    earlier.map(|it: DurationSegment| if has_rested { it } else { it.then(drive, stretch) });
             });
             let is_pinned = depot.is_none() && truck.keeps_next_stop;
             let earliest_loading = loaded.filter(|_| !is_pinned).map_or(0, DurationSegment::best_start);
@@ -124,7 +146,18 @@ impl<'a> Itinerary<'a> {
                         (index > 0).then(|| sink(Entry::Return { time: clock }));
                         (depot > 0).then(|| sink(Entry::Load { depot }));
                     }
-                    Moment::Break => sink(Entry::Break { start: clock }),
+                    Moment::Break => {
+                        sink(Entry::Break { start: clock });
+                        breaks += 1;
+                        let resumes = truck
+                            .limits_work()
+                            .then(|| self.work_after(breaks, deliveries).ready - truck.break_after_work);
+                        if let Some(time) = resumes.filter(|&time| time > clock.saturating_add(stretch.busy))
+                        {
+                            sink(Entry::Resume { time });
+                            clock = time - stretch.busy;
+                        }
+                    }
                     Moment::Loading => {
                         clock = clock.max(earliest_loading);
                         sink(Entry::Departure { time: clock.saturating_add(stretch.busy) });

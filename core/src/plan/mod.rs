@@ -2,10 +2,12 @@
 
 mod drops;
 mod itinerary;
+mod lifts;
 mod route;
 mod top_up;
 
 use itinerary::Itinerary;
+pub(crate) use lifts::Spare;
 pub(crate) use route::{Route, TripLabels};
 
 use crate::day;
@@ -67,13 +69,14 @@ pub(crate) fn write_route(
     orders: Orders,
     route: Route,
     (choices, quantities): (&mut [u16], &mut [Quantity]),
+    spare: &mut Spare,
     sink: &mut dyn FnMut(Entry),
 ) {
     let (itinerary, mut deliveries) =
         (Itinerary::new(&orders, route, choices), Deliveries { orders, quantities });
     route.stations().for_each(|station| deliveries.set_ordered_least(station));
     if orders.problem.uses(Feature::Ranges) {
-        top_up::top_up(itinerary, &mut deliveries);
+        top_up::top_up(itinerary, &mut deliveries, spare);
     }
     itinerary.write(&deliveries, sink);
 }

@@ -1,10 +1,10 @@
-//! Raises `{min, max}` orders as far as the compartments, the payload and the timetable allow.
+//! Raises `{min, max}` orders as far as the compartments, the payload, the allocations and the timetable allow.
 
-use super::Deliveries;
 use super::itinerary::{Itinerary, Moment};
+use super::{Deliveries, Spare};
 use crate::day::DurationSegment;
 use crate::loading::{Cargo, Hold, Lot, MAX_LOTS, Packings, Reach, Share};
-use crate::model::{Line, Quantity, Terms, Truck};
+use crate::model::{Line, MAX_PRODUCTS, Quantity, Terms, Time, Truck};
 use crate::support::slices::{Access, copy};
 use crate::support::sorting::{self, id, key};
 
@@ -13,9 +13,9 @@ const TRIALS: usize = 256;
 /// The shares that are tried in search of those.
 const EFFORT: u32 = 20_000;
 
-/// Decides what each station of a route gets. Earlier trips have first call on the spare time.
+/// Decides what each station of a route gets. Earlier trips have first call on the spare time and fuel.
 #[inline(never)]
-pub(super) fn top_up(itinerary: Itinerary, deliveries: &mut Deliveries) {
+pub(super) fn top_up(itinerary: Itinerary, deliveries: &mut Deliveries, spare: &mut Spare) {
     let (orders, problem, truck) = (deliveries.orders, deliveries.orders.problem, itinerary.truck);
     let has_range = |stops: &[u16]| stops.iter().any(|&station| orders.of(station).has_range());
     let trips = itinerary.route.trips().filter(|(stops, _)| has_range(stops)).map(|(stops, depot)| TopUp {
@@ -23,11 +23,22 @@ pub(super) fn top_up(itinerary: Itinerary, deliveries: &mut Deliveries) {
         truck,
         stops,
         under_way: depot.is_none(),
+        depot,
+        most: [Quantity::MAX; MAX_PRODUCTS],
         stock: depot.map_or(u16::MAX, |depot| problem.terms.depot(depot).stock),
         takes_time: problem.is_timed() && truck.pump_time > 0,
     });
     trips.clone().for_each(|trip| deliveries.set_least(truck, trip.under_way, trip.stops));
-    trips.for_each(|trip| trip.deliver_most(deliveries));
+    for mut trip in trips {
+        if spare.is_needed() {
+            trip.book(deliveries, spare, 1);
+            trip.most = spare.at(trip.depot);
+        }
+        trip.deliver_most(deliveries);
+        if spare.is_needed() {
+            trip.book(deliveries, spare, -1);
+        }
+    }
 }
 
 struct TopUp<'a> {
@@ -35,6 +46,9 @@ struct TopUp<'a> {
     truck: &'a Truck,
     stops: &'a [u16],
     under_way: bool,
+    depot: Option<u8>,
+    /// The most of each product that the allocations leave it.
+    most: [Quantity; MAX_PRODUCTS],
     /// The products that its depot has.
     stock: u16,
     takes_time: bool,
@@ -45,9 +59,41 @@ struct Room {
     quantity: i64,
     weight: i64,
     carried: u16,
+    by_product: [Quantity; MAX_PRODUCTS],
+}
+
+/// The parts of a day, or of the work between two breaks, on either side of one delivery.
+#[derive(Clone, Copy)]
+struct Around {
+    earlier: DurationSegment,
+    later: Option<DurationSegment>,
+}
+
+impl Around {
+    fn add(&mut self, drive: Time, stretch: DurationSegment, is_the_delivery: bool) {
+        match &mut self.later {
+            Some(later) => *later = later.then(drive, stretch),
+            None if is_the_delivery => self.later = Some(DurationSegment::EMPTY),
+            None => self.earlier = self.earlier.then(drive, stretch),
+        }
+    }
+
+    fn with(self, delivery: DurationSegment) -> DurationSegment {
+        self.earlier.then(0, delivery).then(0, self.later.unwrap_or(DurationSegment::EMPTY))
+    }
 }
 
 impl TopUp<'_> {
+    /// Gives what the trip lifts back to the allocations (`sign` 1), or takes it off them (-1).
+    #[inline(never)]
+    fn book(&self, deliveries: &Deliveries, spare: &mut Spare, sign: i64) {
+        for &station in self.stops {
+            for (line, &quantity) in deliveries.orders.of(station).lines().zip(deliveries.of(station)) {
+                spare.add(self.depot, line.product, sign * i64::from(quantity));
+            }
+        }
+    }
+
     /// Branch and bound over the packings.
     fn deliver_most(&self, deliveries: &mut Deliveries) {
         let (orders, problem, stops) =
@@ -133,9 +179,11 @@ impl TopUp<'_> {
         let problem = deliveries.orders.problem;
         let density = |lot: &Lot| i64::from(problem.terms.densities.at(usize::from(lot.product)));
         self.stops.iter().for_each(|&station| deliveries.set_ordered_least(station));
-        let mut room = Room { quantity: hold.capacity, weight: hold.payload, carried: 0 };
+        let mut room =
+            Room { quantity: hold.capacity, weight: hold.payload, carried: 0, by_product: self.most };
         for lot in &cargo.lots {
             room.quantity -= i64::from(lot.least);
+            room.by_product.edit(usize::from(lot.product), |left| *left -= lot.least);
             room.weight -= i64::from(lot.least) * density(lot);
             room.carried |= u16::from(lot.least > 0) << lot.product;
         }
@@ -170,6 +218,7 @@ impl TopUp<'_> {
         let density = i64::from(problem.terms.densities.at(product));
         let allowed = room.quantity.min(wanted.into()) as Quantity;
         let bearable = room.weight.checked_div(density).unwrap_or(i64::MAX).min(allowed.into()) as Quantity;
+        let bearable = bearable.min(room.by_product.at(product).max(0));
         let mut given = 0;
         let lines = |&station: &u16| orders.of(station).lines().map(move |line| (station, line));
         for (station, line) in self.stops.iter().flat_map(lines).rev().filter(|it| lot.is_for(it.0, it.1)) {
@@ -189,6 +238,7 @@ impl TopUp<'_> {
             given += more;
         }
         room.quantity -= i64::from(given);
+        room.by_product.edit(product, |left| *left -= given);
         room.weight -= i64::from(given) * density;
         room.carried |= u16::from(given > 0) << product;
         given
@@ -196,19 +246,31 @@ impl TopUp<'_> {
 
     /// How much of `more` can be pumped at a station without making the day late.
     fn most_in_time(&self, station: u16, more: Quantity, deliveries: &Deliveries) -> Quantity {
-        let (mut earlier, mut later) = (DurationSegment::shift_start(self.truck), None);
-        let mut delivery = DurationSegment::EMPTY;
-        self.itinerary.visit(deliveries, &mut |drive, moment, stretch| match &mut later {
-            Some(later) => *later = DurationSegment::then(*later, drive, stretch),
-            None if moment == Moment::Delivery(station) => {
-                (delivery, later) = (stretch, Some(DurationSegment::EMPTY))
+        let around = |earlier| Around { earlier, later: None };
+        let (mut day, mut work) = (
+            around(DurationSegment::shift_start(self.truck)),
+            around(DurationSegment::work_so_far(self.truck)),
+        );
+        let (mut delivery, mut is_at_work) = (DurationSegment::EMPTY, self.truck.limits_work());
+        self.itinerary.visit(deliveries, &mut |drive, moment, stretch| {
+            let is_the_delivery = moment == Moment::Delivery(station);
+            delivery = if is_the_delivery { stretch } else { delivery };
+            day.add(drive, stretch, is_the_delivery);
+            match moment {
+                _ if !is_at_work => {}
+                Moment::Break if work.later.is_none() => work = around(DurationSegment::EMPTY),
+                Moment::Break => {
+                    work.add(drive, DurationSegment::EMPTY, false);
+                    is_at_work = false;
+                }
+                _ => work.add(drive, stretch, is_the_delivery),
             }
-            None => earlier = earlier.then(drive, stretch),
         });
         let window = (delivery.ready - delivery.busy, delivery.latest);
         let is_in_time = |extra: Quantity| {
             let stop = DurationSegment::service(window, deliveries.time_at(station, self.truck, extra));
-            earlier.then(0, stop).then(0, later.unwrap_or(DurationSegment::EMPTY)).suits(self.truck)
+            day.with(stop).suits(self.truck)
+                && (!self.truck.limits_work() || work.with(stop).duration() <= self.truck.break_after_work)
         };
         let (mut fits, mut too_much) = (0, more + 1);
         while too_much - fits > 1 {

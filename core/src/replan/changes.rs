@@ -56,7 +56,7 @@ impl Problem<'_> {
     pub fn displacer_of(&self, station: u16, plan: &[Entry]) -> Option<u16> {
         let promised = self.places.get(usize::from(station)).filter(|it| it.claims & claim::HELD != 0)?;
         plan.contains(&Entry::Unserved { station, reason: Reason::FleetFull }).then_some(())?;
-        let rank = |it: &crate::Station| (it.pin().is_some(), !it.is_optional, it.priority);
+        let rank = |it: &crate::Station| (it.pin().is_some(), !it.can_wait(), it.priority);
         let own = self.trucks.get(usize::from(promised.usual_kind)).map(|it: &Truck| it.past.origin);
         let name = |kind: u16, number| {
             self.trucks.get(usize::from(kind)).map_or_else(TruckId::default, |it| it.id(kind, number))

@@ -16,8 +16,10 @@ enum After {
     Route,
     Load,
     DepotBreak,
+    DepotResume,
     Departure,
     Stop,
+    StopBreak,
     Delivery,
     Tank,
     Return,
@@ -59,7 +61,7 @@ impl Checker<'_> {
         let (mut last, mut compartments, mut after) = (None, 0, After::Nothing);
         for entry in self.plan {
             let is_at_depot = matches!(after, After::Route | After::Return);
-            let is_at_stop = matches!(after, After::Stop | After::Delivery);
+            let is_at_stop = matches!(after, After::Stop | After::StopBreak | After::Delivery);
             let (is_sound, next) = match entry.get() {
                 Entry::Route { kind, number } => {
                     compartments =
@@ -68,12 +70,16 @@ impl Checker<'_> {
                     (is_in_order && matches!(after, After::Nothing | After::Return), After::Route)
                 }
                 Entry::Load { depot } => (is_at_depot && depot < self.fleet.terms.depot_count, After::Load),
-                Entry::Break { start } if after == After::Stop => (start >= 0, After::Delivery),
+                Entry::Break { start } if after == After::Stop => (start >= 0, After::StopBreak),
+                Entry::Resume { time } if after == After::StopBreak => (time >= 0, After::Delivery),
+                Entry::Resume { time } => (time >= 0 && after == After::DepotBreak, After::DepotResume),
                 Entry::Break { start } => {
                     (start >= 0 && (is_at_depot || after == After::Load), After::DepotBreak)
                 }
                 Entry::Departure { time } => (
-                    time >= 0 && (is_at_depot || matches!(after, After::Load | After::DepotBreak)),
+                    time >= 0
+                        && (is_at_depot
+                            || matches!(after, After::Load | After::DepotBreak | After::DepotResume)),
                     After::Departure,
                 ),
                 Entry::Stop { station, arrival } => {
@@ -110,9 +116,10 @@ impl Checker<'_> {
     }
 
     /// A truck that is on its way to its first loading gains an empty trip, and one on the road that has
-    /// no route gains that. One entry more lets a break move to the front of its trip.
+    /// no route gains that. Two entries more let a break move to the front of its trip.
     fn growth(&self) -> usize {
-        let (mut growth, mut routes_on_the_road) = (1, 0);
+        let (mut growth, mut routes_on_the_road) =
+            (1 + usize::from(self.fleet.trucks.iter().any(Truck::limits_work)), 0);
         for (entry, next) in self.plan.iter().zip(self.plan.iter().skip(1)) {
             let Entry::Route { kind, .. } = entry.get() else { continue };
             let Some(truck) = self.fleet.trucks.get(usize::from(kind)) else { continue };
@@ -190,7 +197,8 @@ impl Checker<'_> {
             Event::Closed { depot } | Event::Opened { depot, .. } => {
                 require(depot < self.fleet.terms.depot_count)
             }
-            Event::RunOut { depot, product } => {
+            Event::Allocated { quantity, .. } if !(0..=MAX_QUANTITY).contains(&quantity) => Err(Error::Event),
+            Event::RunOut { depot, product } | Event::Allocated { depot, product, .. } => {
                 require(depot < self.fleet.terms.depot_count && usize::from(product) < MAX_PRODUCTS)
             }
         }

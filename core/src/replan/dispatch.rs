@@ -8,12 +8,13 @@ use super::halts::{Entries, Fleet, Purpose, Route, cargo_for, take_route};
 use super::news::{self, Named, News};
 use super::orders::{self, ASSUMED, BOOKED, CANCELLED, LISTED, MEASURED, ORDERED, PLANNED, VISITED};
 use super::position::{Position, Search};
-use super::rest::Writer;
+use super::rest::{self, Writer};
+use super::vehicles;
 use super::{Event, Receipt, Refusal, Remainder, Standing, Successor};
 use crate::Error;
 use crate::model::{
-    Duty, Entry, Leeway, MAX_KINDS, NEVER, NO_KIND, Problem, Reason, Station, Terms, Time, Travel, Truck,
-    claim, parts,
+    Duty, Entry, Feature, Leeway, MAX_KINDS, NEVER, NO_KIND, Problem, Reason, Station, Terms, Time, Travel,
+    Truck, claim, parts,
 };
 use crate::support::slices::Access;
 
@@ -108,7 +109,7 @@ impl<'a> Dispatch<'a> {
         Self { parked, ..self }
     }
 
-    /// The first `entries` of `plan` are the plan. The rest is room: one entry, three more for each
+    /// The first `entries` of `plan` are the plan. The rest is room: two entries, three more for each
     /// truck and for each new order, sighting or return, and one for each part of a split order that has no stop, are enough. Too little is [`Error::Size`].
     pub fn with_plan(self, plan: &'a mut [Entry], entries: usize) -> Self {
         Self { plan, entries, ..self }
@@ -174,7 +175,7 @@ impl<'a> Dispatch<'a> {
 
     /// Makes this the problem that remains at `now`. After a refusal, nothing has changed.
     ///
-    /// - The places and the terms get the orders and the stocks that are left. Each part of a split order is given what
+    /// - The places and the terms get the orders, the stocks and the allocations that are left. Each part of a split order is given what
     ///   the plan is still to drop there. The range of a stop that has begun, or is locked, narrows to its drops; a
     ///   [journal](Self::resume) gives it back.
     /// - Each truck of a counted kind becomes a kind of its own, and so does each of an unlimited kind that
@@ -197,8 +198,15 @@ impl<'a> Dispatch<'a> {
         self.book(events.clone());
         let reoptimises = events.clone().any(|event| matches!(event, Event::Reoptimise));
         let (left, has_new_order) = self.follow_trucks(now, events.clone(), reoptimises, &mut successor);
-        let opens_a_way =
-            |event| matches!(event, Event::Opened { .. } | Event::Pinned { .. } | Event::Unpinned { .. });
+        let opens_a_way = |event| {
+            matches!(
+                event,
+                Event::Opened { .. }
+                    | Event::Allocated { .. }
+                    | Event::Pinned { .. }
+                    | Event::Unpinned { .. }
+            )
+        };
         self.settle_claims(left, has_new_order || events.clone().any(opens_a_way));
         Ok(left)
     }
@@ -227,6 +235,7 @@ impl<'a> Dispatch<'a> {
                 places.edit(station, |place| place.mark |= BOOKED);
             }
             orders::apply(places, self.terms, &event);
+            vehicles::share_news(self.trucks.span_mut(0, self.kinds + self.parked), &event);
             claims::apply(
                 places,
                 &Fleet { trucks: self.trucks, travel: &self.travel, terms: self.terms },
@@ -277,6 +286,9 @@ impl<'a> Dispatch<'a> {
                 let poured = &|tank| news::poured(tank, events.clone());
                 let (places, barred) = (&*writer.places, self.barred);
                 let position = Search { route, places, now, news: &news, truck: id, barred, poured }.run();
+                if Feature::Racks.is_built() {
+                    rest::lift(writer.places, &route, &position);
+                }
                 let mut left = position.truck_that_remains(&route, id, now, &news);
                 if number == 0 && left.count > 0 {
                     left = truck.brought_to(&Standing { duty: Duty::Spare, ..left.standing() });
@@ -319,6 +331,7 @@ impl<'a> Dispatch<'a> {
     fn settle_claims(&mut self, left: Remainder, mut has_news: bool) {
         let (trucks, plan) =
             (self.trucks.span_mut(0, left.kinds), self.plan.get(..left.entries).unwrap_or_default());
+        vehicles::wait_for_tankers(trucks, &self.travel, self.terms);
         claims::release(self.places, trucks);
         let mut position = 0;
         while let Ok(problem) = Problem::new(self.places, trucks, self.travel, self.terms)

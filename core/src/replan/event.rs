@@ -38,7 +38,7 @@ pub enum Event {
         /// The station, or any part of a split order.
         station: u16,
     },
-    /// So much of one product is due from now on. What is due of the others stays.
+    /// So much of one product is due from now on. What is due of the others stays, and the order loses any value.
     Ordered {
         /// The station, or any part of a split order.
         station: u16,
@@ -130,6 +130,16 @@ pub enum Event {
     },
     /// Whatever is not begun or locked may change for a saving, also on the trucks that the news does not touch.
     Reoptimise,
+    /// So much of a product may still be lifted at a depot. A replan takes the loadings that it finds off each
+    /// allocation, and a journal keeps [what is left](crate::Terms::allocations) in this form.
+    Allocated {
+        /// Its [number](crate::Terms::with_depot).
+        depot: u8,
+        /// The index of the product.
+        product: u8,
+        /// How much.
+        quantity: Quantity,
+    },
 }
 
 impl Event {

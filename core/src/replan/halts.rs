@@ -3,6 +3,7 @@
 use core::cell::Cell;
 
 use super::news::Named;
+use crate::day::Rest;
 use crate::model::{Entry, Quantity, Station, Terms, Time, Travel, Truck, TruckId};
 
 /// Cells, because the plan that remains is written over the old one while that is read.
@@ -30,6 +31,8 @@ pub(super) struct Halt<'a> {
     pub arrival: Time,
     /// When its break begins.
     pub rest: Option<Time>,
+    /// When that ends.
+    pub resumes: Time,
     pub departure: Time,
     /// Its `Tank` and `Drop` entries.
     pub cargo: Entries<'a>,
@@ -109,7 +112,9 @@ impl Halt<'_> {
 
     /// When a stop's delivery begins.
     pub fn begins(&self, station: &Station, truck: &Truck) -> Time {
-        self.done().saturating_sub(station.service + truck.pumping(self.quantity()))
+        let length = station.service + truck.pumping(self.quantity());
+        let pause = if self.rest.is_some() && !self.rests_first() { Rest::pause_after(length) } else { 0 };
+        self.done().saturating_sub(length + pause)
     }
 
     pub fn quantity(&self) -> Quantity {
@@ -149,7 +154,7 @@ pub(super) fn cargo_for(mut plan: Entries, wanted: u16) -> Entries {
         }
     }
     take_while(&mut plan, |entry| {
-        matches!(entry, Entry::Break { .. } | Entry::Tank { .. } | Entry::Drop { .. })
+        matches!(entry, Entry::Break { .. } | Entry::Resume { .. } | Entry::Tank { .. } | Entry::Drop { .. })
     })
 }
 
@@ -204,6 +209,7 @@ impl<'a> Iterator for Halts<'a> {
             trip: self.trip,
             arrival: 0,
             rest: None,
+            resumes: 0,
             departure: Time::MAX,
             cargo: &[],
         };
@@ -214,7 +220,7 @@ impl<'a> Iterator for Halts<'a> {
             match entry.get() {
                 Entry::Return { time } => (self.returned, halt.trip) = (Some(time), halt.trip + 1),
                 Entry::Load { depot: other } => depot = other,
-                Entry::Break { start } => halt.rest = Some(start),
+                Entry::Break { start } => self.rest(&mut halt, start),
                 Entry::Departure { time } => {
                     return Some(self.set_out(Halt { departure: time, ..halt }, depot));
                 }
@@ -229,6 +235,15 @@ impl<'a> Iterator for Halts<'a> {
 }
 
 impl<'a> Halts<'a> {
+    /// Goes on after a `Break`.
+    fn rest(&mut self, halt: &mut Halt, start: Time) {
+        (halt.rest, halt.resumes) = (Some(start), start.saturating_add(self.route.truck.break_time));
+        if let Some(Entry::Resume { time }) = self.route.peek(0) {
+            (halt.resumes, self.route.entries) =
+                (halt.resumes.max(time), self.route.entries.get(1..).unwrap_or_default());
+        }
+    }
+
     fn set_out(&mut self, halt: Halt<'a>, depot: u8) -> Halt<'a> {
         let Route { truck, terms, .. } = self.route;
         self.trip = halt.trip;
@@ -245,10 +260,11 @@ impl<'a> Halts<'a> {
 
     /// The departure follows from the next arrival, so it holds whatever the station says by now.
     fn call(&mut self, mut halt: Halt<'a>) -> Halt<'a> {
-        let route = &mut self.route;
-        if let Some(Entry::Break { start }) = route.peek(0) {
-            (halt.rest, route.entries) = (Some(start), route.entries.get(1..).unwrap_or_default());
+        if let Some(Entry::Break { start }) = self.route.peek(0) {
+            self.route.entries = self.route.entries.get(1..).unwrap_or_default();
+            self.rest(&mut halt, start);
         }
+        let route = &mut self.route;
         halt.cargo =
             take_while(&mut route.entries, |it| matches!(it, Entry::Tank { .. } | Entry::Drop { .. }));
         let (goal, arrival) = route.goal();

@@ -4,14 +4,14 @@ use super::dispatch::move_to_end;
 use super::halts::Fleet;
 use super::{Dispatch, Event, Refusal, Remainder, Standing, claims, orders};
 use crate::Error;
-use crate::model::{Duty, MAX_KINDS, MAX_PRODUCTS, Truck};
+use crate::model::{Duty, MAX_KINDS, MAX_PRODUCTS, MAX_QUANTITY, Truck};
 use crate::support::slices::Access;
 
 impl Dispatch<'_> {
     /// Derives the problem that remained at the last replan from the problem as it was given. It needs no plan, and
     /// none of the plans in between.
     ///
-    /// - `history` is what has happened to orders, pins and depots up to that replan, with each delivery as an
+    /// - `history` is what has happened to orders, pins, depots and allocations up to that replan, with each delivery as an
     ///   [`Event::Received`] and each truck by its [lasting name](Truck::id). Other news of trucks is passed over.
     /// - `standings` are those of the trucks that the replan has left, in their order and with the parked ones. Without
     ///   any, the fleet stays as it is.
@@ -38,6 +38,11 @@ impl Dispatch<'_> {
                 Event::Closed { depot } | Event::Opened { depot, .. } => depot < terms.depot_count,
                 Event::RunOut { depot, product } => {
                     depot < terms.depot_count && usize::from(product) < MAX_PRODUCTS
+                }
+                Event::Allocated { depot, product, quantity } => {
+                    depot < terms.depot_count
+                        && usize::from(product) < MAX_PRODUCTS
+                        && (0..=MAX_QUANTITY).contains(&quantity)
                 }
                 Event::Delivered { .. } | Event::PartDelivered { .. } | Event::AsPlanned => false,
                 _ => true,

@@ -19,6 +19,7 @@ mod position;
 mod receipt;
 mod rest;
 mod standing;
+mod vehicles;
 
 pub use changes::{Fate, NOTABLE_MINUTES};
 pub use dispatch::Dispatch;

@@ -25,7 +25,7 @@ pub(super) const BOOKED: u8 = 128;
 /// Applies an event about an order or a depot that needs no plan to be understood.
 #[inline(never)]
 pub(super) fn apply(places: &mut [Station], terms: &mut Terms, event: &Event) {
-    let mut restock = |depot: u8, new: &dyn Fn(u16) -> u16| {
+    let restock = |terms: &mut Terms, depot: u8, new: &dyn Fn(u16) -> u16| {
         terms.depots.edit(usize::from(depot), |depot| depot.stock = new(depot.stock))
     };
     match *event {
@@ -42,9 +42,12 @@ pub(super) fn apply(places: &mut [Station], terms: &mut Terms, event: &Event) {
             }
             change_whole(places, station, &|_| order);
         }
-        Event::Closed { depot } => restock(depot, &|_| 0),
-        Event::RunOut { depot, product } => restock(depot, &|stock| stock & !(1 << (product & 15))),
-        Event::Opened { depot, products } => restock(depot, &|stock| stock | products),
+        Event::Allocated { depot, product, quantity } => {
+            places.edit(terms.depot(depot).place, |it| *it = it.with_allocation(product.into(), quantity))
+        }
+        Event::Closed { depot } => restock(terms, depot, &|_| 0),
+        Event::RunOut { depot, product } => restock(terms, depot, &|stock| stock & !(1 << (product & 15))),
+        Event::Opened { depot, products } => restock(terms, depot, &|stock| stock | products),
         _ => {}
     }
 }
@@ -79,12 +82,12 @@ fn change_whole(places: &mut [Station], station: u16, new: &dyn Fn(&Station) -> 
 fn replace(places: &mut [Station], station: u16, new: &Station) {
     if let Some(old) = places.get_mut(usize::from(station)) {
         let Station {
-            total, wanted, least, ranges, line_products, line_count, lead, is_optional, visit, ..
+            total, wanted, value, ranges, line_products, line_count, lead, is_optional, visit, ..
         } = *new;
         *old = Station {
             total,
             wanted,
-            least,
+            value,
             ranges,
             line_products,
             line_count,
@@ -135,7 +138,7 @@ pub(super) fn share_out(places: &mut [Station], plan: Entries, parts: Range<u16>
 }
 
 pub(super) fn with_quantity(station: &Station, product: u8, quantity: Quantity) -> Station {
-    let changed = station.with_order(product.into(), quantity);
+    let changed = Station { value: Station::new().value, ..station.with_order(product.into(), quantity) };
     if changed.wanted == 0 && station.wanted != 0 && !changed.malformed {
         station.without_order()
     } else {
@@ -177,7 +180,7 @@ pub(super) fn settle(places: &mut [Station], station: u16, cargo: Entries) {
 /// its product wants more, so that no tank gets another number.
 #[inline(never)]
 fn rebuilt(station: &Station, range: &dyn Fn(Line, u8, u8) -> [Quantity; 2]) -> Station {
-    let mut new = Station { lead: station.lead, ..station.without_order() };
+    let mut new = Station { lead: station.lead, value: station.value, ..station.without_order() };
     for (line, product, tank) in numbered(station) {
         let mut from_here = numbered(station).filter(|later| later.1 == product && later.2 >= tank);
         if from_here.any(|(line, product, tank)| range(line, product, tank)[1] > 0) {

@@ -1,7 +1,9 @@
 //! What a replan reports, and what can be read back from the problem that remains.
 
-use super::OnBoard;
-use crate::model::{Cost, DEPOT, MAX_COST, NO_ROAD, Problem, Quantity, Station, Terms, Time, Truck};
+use super::{Event, OnBoard};
+use crate::model::{
+    Cost, DEPOT, MAX_COST, MAX_PRODUCTS, NO_ROAD, Problem, Quantity, Station, Terms, Time, Truck,
+};
 use crate::support::slices::divide;
 
 /// What has become of one truck.
@@ -67,6 +69,8 @@ pub struct Progress {
     pub max_driving: Time,
     /// Its driving since the last break.
     pub driven: Time,
+    /// Its work since the last break, where that is limited.
+    pub worked: Time,
     /// The working time that it has left before overtime.
     pub overtime_after: Time,
     /// Whether its fixed cost is spent.
@@ -104,6 +108,7 @@ impl Truck {
             max_trips: self.max_trips,
             max_driving: self.max_driving,
             driven: self.driven,
+            worked: self.worked,
             overtime_after: self.overtime_after,
             is_paid_for: self.fixed_cost == 0,
         }
@@ -128,6 +133,16 @@ impl Station {
 }
 
 impl Terms {
+    /// An [`Event::Allocated`] for each allocation that the depots among these places have left. A journal keeps them
+    /// after each replan.
+    pub fn allocations<'a>(&'a self, places: &'a [Station]) -> impl Iterator<Item = Event> + Clone {
+        (0..usize::from(self.depot_count) * MAX_PRODUCTS).filter_map(|index| {
+            let (depot, product) = ((index / MAX_PRODUCTS) as u8, index % MAX_PRODUCTS);
+            let quantity = places.get(usize::from(self.depot(depot).place))?.allocation(product)?;
+            Some(Event::Allocated { depot, product: product as u8, quantity })
+        })
+    }
+
     /// A bit for each product that a depot can load.
     pub fn stock(&self, depot: u8) -> u16 {
         self.depots().get(usize::from(depot)).map_or(0, |depot| depot.stock)

@@ -4,7 +4,7 @@ use super::halts::{Entries, Halt, Purpose, Route, pours};
 use super::news::News;
 use super::orders::{self, MEASURED, VISITED};
 use super::{OnBoard, Poured};
-use crate::model::{NEVER, Quantity, Station, Time, TruckId, claim, parts};
+use crate::model::{NEVER, Quantity, Station, Time, Truck, TruckId, claim, parts};
 use crate::support::slices::Access;
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -20,10 +20,12 @@ pub(super) struct Position {
     /// All its driving, and that since its last break.
     pub driving: Time,
     pub spell: Time,
+    /// When its last break ended, if it has had one since its work so far was counted.
+    pub rested: Option<Time>,
     /// The last halt whose break is over, or is not to be taken where the plan has it.
     pub rested_until: Option<usize>,
-    /// Whether a planned break comes before it goes on.
-    pub rests_next: bool,
+    /// When a planned break ends that comes before it goes on.
+    pub rests_next: Option<Time>,
     /// When a truck that is waiting at its start is planned to go on.
     pub goes_on: Time,
     pub keeps_next_stop: bool,
@@ -72,6 +74,15 @@ pub(super) fn draw(load: &mut OnBoard, cargo: Entries) -> bool {
 }
 
 impl Position {
+    /// Its work since the last break, when it is free. A driver who has missed a break takes it at once, so that is never
+    /// more than the limit, less what is left of a delivery that has begun.
+    pub fn worked(&self, truck: &Truck) -> Time {
+        let began = self.began.filter(|_| truck.limits_work()).map(|began| began - truck.worked);
+        let Some(since) = began.map(|began| self.rested.unwrap_or(began)) else { return 0 };
+        let pumping = self.pumps_until.map_or(0, |until| until - self.free);
+        (self.free - since.min(NEVER)).min(truck.break_after_work - pumping).clamp(0, NEVER)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.on_board.iter().all(|&(_, quantity)| quantity == 0)
     }
@@ -177,7 +188,9 @@ impl<'a> Search<'a> {
                 drive(position, halt.place);
                 // A truck that is ahead of the plan has not had the breaks that are still to come.
                 let is_over = |start: Time| start.saturating_add(truck.break_time) <= clock;
-                position.spell = if halt.rest.is_some_and(is_over) { 0 } else { position.spell };
+                if halt.rest.is_some_and(is_over) {
+                    (position.spell, position.rested) = (0, Some(halt.resumes.min(clock)));
+                }
             }
         }
         drive(position, self.news.place.unwrap_or(goal.place));
@@ -200,10 +213,14 @@ impl<'a> Search<'a> {
         let is_in_turn = !is_to_serve || halt.rests_first();
         match halt.rest.filter(|_| is_in_turn) {
             Some(start) if start < clock => {
-                (ready, position.spell) = (start.saturating_add(truck.break_time), 0);
+                (ready, position.spell) = (halt.resumes, 0);
+                position.rested = Some(ready.saturating_add(if ready >= clock { delay } else { 0 }));
                 position.rested_until = Some(halt.index);
             }
-            rest => position.rests_next = rest.is_some() && position.is_loaded && !is_to_serve,
+            rest => {
+                position.rests_next =
+                    rest.filter(|_| position.is_loaded && !is_to_serve).map(|_| halt.resumes)
+            }
         }
         if self.mark(halt) & VISITED != 0 && position.rested_until != Some(halt.index) {
             ready = clock;
@@ -223,7 +240,7 @@ impl<'a> Search<'a> {
         }
         // A driver who has been home for as long as a break has had one.
         if halt.purpose == Purpose::Home && halt.arrival.saturating_add(truck.break_time) <= clock {
-            position.spell = 0;
+            (position.spell, position.rested) = (0, Some(NEVER));
         }
     }
 
@@ -320,8 +337,10 @@ impl<'a> Search<'a> {
         }
         let is_in_time = |stop: &Halt| {
             let (station, drive) = (self.station(stop), travel.duration(stop.place, self.route.home()));
-            let rest =
-                if position.spell.saturating_add(drive) > truck.break_after { truck.break_time } else { 0 };
+            let work = station.time_to_serve(truck, stop.quantity()).saturating_add(position.worked(truck));
+            let is_due = position.spell.saturating_add(drive) > truck.break_after
+                || work.saturating_add(drive) > truck.break_after_work;
+            let rest = if is_due { truck.break_time } else { 0 };
             let times = [
                 position.free.max(station.open),
                 station.service,

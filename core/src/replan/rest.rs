@@ -1,11 +1,12 @@
 //! What is left of a truck, and of its route.
 
-use super::halts::{Entries, Halt, Purpose, Route};
+use super::halts::{Entries, Halt, Purpose, Route, pours};
 use super::news::News;
 use super::orders::{self, CANCELLED, LISTED, ORDERED, VISITED};
 use super::position::{Position, draw, is_wanted};
 use super::{OnBoard, Standing};
 use crate::model::{Duty, Entry, NEVER, Station, Time, Truck, TruckId, claim};
+use crate::support::slices::Access;
 
 impl Position {
     /// The truck as a kind of its own, with what it has left of its day; a count of 0 if that is nothing.
@@ -31,6 +32,7 @@ impl Position {
             loadings: before.loadings.saturating_add(loadings).saturating_sub(is_cut_short.into()),
             driving: before.driving.saturating_add(self.driving).min(NEVER),
             driven: if truck.break_after < NEVER { self.spell.min(NEVER) } else { 0 },
+            worked: self.worked(truck),
             is_locked: news.is_locked && !news.is_down,
         };
         let (mut is_idle, mut has_stops) = (is_idle, has_stops_on_board || has_later_stops);
@@ -55,6 +57,7 @@ impl Position {
                 delivers_until: None,
                 on_board: OnBoard::default(),
                 driven: if has_rested { 0 } else { standing.driven },
+                worked: if has_rested { 0 } else { standing.worked },
                 ..standing
             };
             (is_idle, has_stops) = (true, false);
@@ -65,15 +68,27 @@ impl Position {
             && (standing.free <= now || standing.began.is_none());
         let is_spent =
             (left.loadings() == 0 && is_idle) || left.shift_end <= standing.free || left.max_time == 0;
-        // At home, only wages and the driving since a break need the truck to count as on the road.
+        // At home, only wages and the work since a break need the truck to count as on the road.
         let is_paid_to_wait =
             (truck.wage > 0 || truck.overtime_wage > 0) && standing.began.is_some() && !is_done;
         if before.duty == Duty::Finished || (is_done && is_spent) {
             standing.duty = Duty::Finished;
-        } else if !is_idle || left.loadings() == 0 || left.driven > 0 || is_paid_to_wait {
+        } else if !is_idle || left.loadings() == 0 || left.driven | left.worked > 0 || is_paid_to_wait {
             return left;
         }
-        truck.brought_to(&Standing { place: None, keeps_next_stop: false, driven: 0, ..standing })
+        truck.brought_to(&Standing { place: None, keeps_next_stop: false, driven: 0, worked: 0, ..standing })
+    }
+}
+
+/// Takes the trips that a truck has loaded since its route was planned off the allocations.
+#[inline(never)]
+pub(super) fn lift(places: &mut [Station], route: &Route, position: &Position) {
+    let mut depot = None;
+    for halt in route.halts().take_while(|halt| halt.trip < position.trip + usize::from(position.is_loaded)) {
+        depot = if let Purpose::Loading { .. } = halt.purpose { Some(halt.place) } else { depot };
+        for (depot, pour) in pours(halt.cargo).filter_map(|pour| Some((depot?, pour))) {
+            places.edit(depot, |it| it.lift(pour.product.into(), pour.quantity));
+        }
     }
 }
 
@@ -147,19 +162,22 @@ impl<'a> Writer<'a> {
     fn begin(&mut self, kind: u16, left: &Truck, position: &Position) {
         self.push(Entry::Route { kind, number: 1 });
         if left.start.is_some() {
-            if position.rests_next {
-                self.rest(left, 0);
-            }
+            position.rests_next.into_iter().for_each(|resumes| self.rest(left, (0, resumes)));
             self.clock = self.clock.max(position.goes_on);
             self.push(Entry::Departure { time: self.clock });
             self.is_on_trip = true;
         }
     }
 
-    fn rest(&mut self, truck: &Truck, planned: Time) {
-        let start = self.clock.max(planned);
+    /// A break that is no earlier than planned. Only where work is limited can the plan have made it longer.
+    fn rest(&mut self, truck: &Truck, (start, end): (Time, Time)) {
+        let start = self.clock.max(start);
         self.push(Entry::Break { start });
         self.clock = start.saturating_add(truck.break_time);
+        if truck.limits_work() && end > self.clock {
+            self.push(Entry::Resume { time: end });
+            self.clock = end;
+        }
     }
 
     fn drive(&mut self, route: &Route, to: u16) {
@@ -180,7 +198,7 @@ impl<'a> Writer<'a> {
         if depot != 0 {
             self.push(Entry::Load { depot });
         }
-        halt.rest.into_iter().for_each(|start| self.rest(route.truck, start));
+        halt.rest.into_iter().for_each(|start| self.rest(route.truck, (start, halt.resumes)));
         self.clock = self.clock.saturating_add(route.terms.depot(depot).loading).max(halt.departure);
         self.push(Entry::Departure { time: self.clock });
         self.is_on_trip = true;
@@ -190,7 +208,7 @@ impl<'a> Writer<'a> {
         self.drive(route, stop.place);
         self.push(Entry::Stop { station: stop.place, arrival: self.clock });
         if stop.rests_first() {
-            self.rest(route.truck, 0);
+            self.rest(route.truck, (0, stop.resumes));
         }
         if let Some(station) = self.places.get(usize::from(stop.place)) {
             let window = station.windows().find(|&(_, close)| self.clock.min(NEVER) <= close);
@@ -198,7 +216,7 @@ impl<'a> Writer<'a> {
             self.clock = begins.saturating_add(station.service + route.truck.pumping(stop.quantity()));
         }
         if let Some(start) = stop.rest.filter(|_| !stop.rests_first()) {
-            self.rest(route.truck, start);
+            self.rest(route.truck, (start, stop.resumes));
         }
         stop.cargo.iter().for_each(|entry| self.push(entry.get()));
     }

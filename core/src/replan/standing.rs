@@ -34,6 +34,8 @@ pub struct Standing {
     pub driving: Time,
     /// Its driving since the last break.
     pub driven: Time,
+    /// Its work since the last break, where that is limited.
+    pub worked: Time,
     /// Whether a person has locked its day.
     pub is_locked: bool,
 }
@@ -45,8 +47,14 @@ impl Standing {
     }
 
     pub(super) fn is_well_formed(&self, places: usize) -> bool {
-        let times =
-            [self.free, self.driving, self.driven, self.began.unwrap_or(0), self.delivers_until.unwrap_or(0)];
+        let times = [
+            self.free,
+            self.driving,
+            self.driven,
+            self.worked,
+            self.began.unwrap_or(0),
+            self.delivers_until.unwrap_or(0),
+        ];
         times.iter().all(|time| (0..=NEVER).contains(time))
             && self.place.is_none_or(|it| usize::from(it) < places)
     }
@@ -78,6 +86,7 @@ impl Truck {
             loadings,
             driving,
             driven: self.driven,
+            worked: self.worked,
             is_locked: leeway == Leeway::Locked,
         }
     }
@@ -112,6 +121,7 @@ impl Truck {
             max_time: less(self.max_time, worked),
             max_trips: loadings_left.saturating_add(place.is_some().into()),
             driven: standing.driven,
+            worked: standing.worked,
             max_driving: less(self.max_driving, driving - self.past.driving),
             overtime_after: less(self.overtime_after, worked),
             fixed_cost: if began.is_some() { 0 } else { self.fixed_cost },
@@ -130,6 +140,8 @@ impl Truck {
             access_class: self.access_class,
             break_after: self.break_after,
             break_time: self.break_time,
+            break_after_work: self.break_after_work,
+            vehicle: self.vehicle,
             wage: self.wage,
             overtime_wage: self.overtime_wage,
             home: self.home,
@@ -159,7 +171,8 @@ impl Truck {
             });
         }
         let drive = if travel.distance(place, home) == NO_ROAD { 0 } else { travel.duration(place, home) };
-        let rest = if self.driven + drive > self.break_after { self.break_time } else { 0 };
+        let rest =
+            Self { worked: self.worked + self.past.delivers_until - begins, ..*self }.rest_before(drive);
         let back = (self.past.delivers_until + rest + drive).min(NEVER);
         self.shift_end = self.shift_end.max(back);
         self.max_time = self.max_time.max(back - begins);

@@ -8,9 +8,9 @@ use super::instance::Instance;
 use super::memory::Shape;
 use super::solution::{Solution, write_share};
 use crate::loading::take_piece;
-use crate::model::{Cost, DEPOT, Order, Quantity, Ranges};
-use crate::plan::{Route, TripLabels};
-use crate::support::slices::{Access, copy};
+use crate::model::{Cost, DEPOT, Feature, Order, Orders, Quantity, Ranges};
+use crate::plan::{Route, Spare, TripLabels};
+use crate::support::slices::{Access, copy, take};
 
 // The fields of the header.
 const STATE: usize = 0;
@@ -80,6 +80,49 @@ impl<'a> Chromosome<'a> {
     /// What the trucks, their driving and their drivers cost, with any [charges for changes](crate::Terms::with_change_cost).
     pub fn cost(self) -> Cost {
         self.slot.span(COST, 4).iter().fold(0, |value, &part| value << 16 | i64::from(part))
+    }
+
+    /// Its cost, and the values of the orders that it leaves out.
+    pub(crate) fn objective(self, instance: &Instance) -> Cost {
+        self.cost() + instance.forgone(self.unserved())
+    }
+
+    /// How many of its unserved orders are needed, and not just worth something.
+    pub(crate) fn left_out(self, instance: &Instance) -> usize {
+        self.unserved().iter().filter(|&&order| !instance.is_valued(order)).count()
+    }
+
+    /// Lends its orders, with a quantity for each place and line, and what is spare of each allocation.
+    #[inline(never)]
+    pub(crate) fn with_orders(
+        self,
+        solution: &mut Solution,
+        borrower: &mut dyn FnMut(Orders, &mut [i32], &mut Spare),
+    ) {
+        solution.with_scratch(|solution, mut amounts| {
+            let instance = solution.instance;
+            let (problem, shares) = (&instance.problem, take(&mut amounts, instance.shape.shares_length()));
+            if problem.uses(Feature::Split) {
+                self.read_shares(&instance, shares);
+            }
+            borrower(
+                Orders { problem, rows: instance.rows, shares },
+                amounts,
+                &mut Spare::new(problem, solution.lend_lifts()),
+            );
+        });
+    }
+
+    /// Works out what its trips leave of the allocations, before its plan is written.
+    pub(crate) fn reserve_lifts(self, solution: &mut Solution) {
+        if solution.has_racks() {
+            self.with_orders(solution, &mut |orders, _, spare| {
+                if spare.is_needed() {
+                    spare.fill(orders.problem);
+                    self.routes().for_each(|(route, _)| spare.add_route(&orders, route, -1));
+                }
+            });
+        }
     }
 
     /// The prices that its education has come to, for its children to start from.
@@ -178,7 +221,10 @@ impl<'a> Chromosome<'a> {
     pub(crate) fn beats(self, other: Self, instance: &Instance) -> bool {
         self.is_feasible()
             && (!other.is_feasible()
-                || self.compare_service(other, instance).then(self.cost().cmp(&other.cost())).is_lt())
+                || self
+                    .compare_service(other, instance)
+                    .then(self.objective(instance).cmp(&other.objective(instance)))
+                    .is_lt())
     }
 
     pub(crate) fn visits_of(self, order: u16, instance: &Instance) -> usize {
@@ -204,7 +250,10 @@ pub(crate) fn compare_service(instance: &Instance, one: (i32, &[u16]), other: (i
     let (mut order, mut above) = (one.0.cmp(&other.0), u32::MAX);
     while order.is_eq() {
         let next_level = |orders: &[u16]| {
-            let levels = orders.iter().map(|&order| instance.urgency(order)).filter(|&level| level < above);
+            let levels = orders
+                .iter()
+                .map(|&order| instance.urgency(order))
+                .filter(|level| (1..above).contains(level));
             levels.fold((None, 0), |(highest, count), level| match Some(level).cmp(&highest) {
                 Ordering::Greater => (Some(level), 1),
                 order => (highest, count + usize::from(order.is_eq())),

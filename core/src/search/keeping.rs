@@ -2,9 +2,9 @@
 
 use super::chromosome::Chromosome;
 use super::solution::Solution;
-use crate::model::{Entry, Feature, Orders, Past, Ranges};
-use crate::plan::runs;
-use crate::support::slices::{Access, take};
+use crate::model::{Entry, Orders, Past, Ranges};
+use crate::plan::{Route, runs};
+use crate::support::slices::Access;
 use crate::verify::holds_alone;
 
 /// Moves the routes among the first `length` entries that the chromosome shares, and that still hold, to the end of
@@ -17,16 +17,12 @@ pub(crate) fn set_kept_routes_aside(
     length: usize,
 ) -> usize {
     let mut kept = 0;
-    solution.with_scratch(|solution, mut amounts| {
-        let (instance, problem) = (&solution.instance, &solution.instance.problem);
-        let shares = take(&mut amounts, instance.shape.shares_length());
-        if problem.uses(Feature::Split) {
-            best.read_shares(instance, shares);
-        }
-        let (orders, mut read) = (Orders { problem, rows: instance.rows, shares }, 0);
+    best.with_orders(solution, &mut |orders, _, spare| {
+        let mut read = 0;
         while let Some(route) = plan.get(read..length).and_then(|rest| runs(rest, Entry::begins_run).next()) {
+            let shared = shared_route(&orders, best, route).filter(|_| holds_alone(orders.problem, route));
             let (size, is_kept) =
-                (route.len(), is_shared(&orders, best, route) && holds_alone(problem, route));
+                (route.len(), shared.is_some_and(|it| !spare.is_needed() || spare.keeps(&orders, it, route)));
             for index in read..if is_kept { read + size } else { read } {
                 plan.trade(kept, index);
                 kept += 1;
@@ -39,10 +35,10 @@ pub(crate) fn set_kept_routes_aside(
     first
 }
 
-/// Whether a chromosome gives the truck of a replanned route the same trips, and each visit a share that its drops are within.
-fn is_shared(orders: &Orders, best: Chromosome, entries: &[Entry]) -> bool {
-    let Some(&Entry::Route { kind, .. }) = entries.first() else { return false };
-    let Some((route, _)) = best.routes().find(|(route, _)| route.kind == kind) else { return false };
+/// A chromosome's route for the truck of a replanned one, if it has the same trips, and each visit's drops are within its share.
+fn shared_route<'a>(orders: &Orders, best: Chromosome<'a>, entries: &[Entry]) -> Option<Route<'a>> {
+    let Some(&Entry::Route { kind, .. }) = entries.first() else { return None };
+    let (route, _) = best.routes().find(|(route, _)| route.kind == kind)?;
     let is_replanned = orders.problem.truck(kind).count == 1 && orders.problem.truck(kind).past != Past::NONE;
     let mut trips = runs(entries, |it| matches!(it, Entry::Return { .. }));
     let is_same_trip = |(stops, depot): (&[u16], Option<u8>)| {
@@ -54,7 +50,8 @@ fn is_shared(orders: &Orders, best: Chromosome, entries: &[Entry]) -> bool {
         depot.unwrap_or(0) == loaded.unwrap_or(0) && stops.iter().all(is_next) && visits.next().is_none()
     };
     // What is left after the last trip is its `Return`.
-    is_replanned && route.trips().all(is_same_trip) && trips.next().is_some_and(|it| it.len() == 1)
+    (is_replanned && route.trips().all(is_same_trip) && trips.next().is_some_and(|it| it.len() == 1))
+        .then_some(route)
 }
 
 fn is_within_share(orders: &Orders, stop: u16, visit: &[Entry]) -> bool {

@@ -22,6 +22,8 @@ pub struct Shape {
     pub(crate) population: usize,
     pub(crate) archives: usize,
     pub(crate) parts: usize,
+    /// The depots, if any has racks.
+    racks: usize,
     has_windows: bool,
     reloads: bool,
 }
@@ -39,6 +41,7 @@ impl Shape {
             population: 4,
             archives: 0,
             parts: 0,
+            racks: 0,
             has_windows: true,
             reloads: true,
         }
@@ -61,6 +64,12 @@ impl Shape {
     /// included.
     pub const fn with_parts(mut self, parts: usize) -> Self {
         self.parts = parts;
+        self
+    }
+
+    /// At most so many depots, of which any may have [allocations](crate::Station::with_allocation) and premiums.
+    pub const fn with_racks(mut self, depots: usize) -> Self {
+        self.racks = depots;
         self
     }
 
@@ -94,6 +103,7 @@ impl Shape {
             population: settings.population_for(problem),
             archives: settings.archives_for(problem),
             parts: problem.parts,
+            racks: if problem.uses(crate::Feature::Racks) { problem.terms.depots().len() } else { 0 },
             has_windows: problem.has_windows(),
             reloads: problem.uses(crate::Feature::Reloads),
         }
@@ -133,7 +143,7 @@ impl Shape {
                 + USAGE_AMOUNTS * self.kinds
                 + shares_and_timetable
                 + partition_amounts,
-            keys: self.keys_length() + MEMO_ENTRIES,
+            keys: self.keys_length() + 2 * self.lifts_length() + MEMO_ENTRIES,
             stops: places + saved_stops,
             trips,
         }
@@ -162,7 +172,7 @@ impl Shape {
     }
 
     /// The amounts of each trip that say how much it has of each product.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) const fn product_loads(&self) -> usize {
         if self.products > 1 { self.products } else { 0 }
     }
@@ -179,6 +189,10 @@ impl Shape {
             if self.has_windows { 6 * places } else { 0 },
             places * (self.lines + 1) + self.shares_length(),
         )
+    }
+
+    pub(crate) const fn lifts_length(&self) -> usize {
+        self.racks * self.products
     }
 
     pub(crate) const fn keys_length(&self) -> usize {

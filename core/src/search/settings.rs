@@ -207,7 +207,7 @@ impl Settings {
     }
 
     /// Whether the method is the paper's. Without the feature, that is a constant no.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) fn is_as_published(&self) -> bool {
         Feature::AsPublished.is_built() && self.method == Method::Paper
     }

@@ -98,7 +98,9 @@ impl Reordering {
         let order_matters = problem.has_windows()
             || problem.uses(Feature::Drivers)
             || (problem.is_timed() && problem.uses(Feature::Depots));
-        if !order_matters || length > MOST_REORDERED {
+        // Which product is forced on a trip, and so lifted, can depend on the order of its stops.
+        let lifts_vary = problem.uses(Feature::Racks) && problem.truck(route.kind).min_fill > 0;
+        if !order_matters || lifts_vary || length > MOST_REORDERED {
             return route;
         }
         copy(route.genes, &mut self.genes);

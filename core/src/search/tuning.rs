@@ -305,7 +305,7 @@ pub(crate) const fn journal_lengths(stations: usize) -> (usize, usize) {
 pub(crate) const fn most_regions(stations: usize) -> usize {
     let regions = (stations / 64).next_power_of_two();
     match stations {
-        _ if stations <= SMALL_PROBLEM || !cfg!(feature = "speed") => 0,
+        _ if stations <= SMALL_PROBLEM || !cfg!(feature = "large-problems") => 0,
         _ if regions < MOST_REGIONS => regions,
         _ => MOST_REGIONS,
     }

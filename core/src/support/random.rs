@@ -50,7 +50,7 @@ impl Random {
     }
 
     /// At most so many of `0..count`, going round from a random start.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn rotation(&mut self, count: usize, most: usize) -> impl Iterator<Item = usize> + use<> {
         let start = if count > 1 { self.below(count) } else { 0 };
         (start..start + count.min(most)).map(move |index| if index < count { index } else { index - count })

@@ -17,21 +17,21 @@ pub(crate) trait Index: Copy {
 }
 
 impl Index for usize {
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn index(self) -> usize {
         self
     }
 }
 
 impl Index for u16 {
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn index(self) -> usize {
         self.into()
     }
 }
 
 impl<T: Copy + Default> Access<T> for [T] {
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn at(&self, index: impl Index) -> T {
         debug_assert!(index.index() < self.len());
         match self.get(index.index()) {
@@ -43,12 +43,12 @@ impl<T: Copy + Default> Access<T> for [T] {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn put(&mut self, index: impl Index, value: T) {
         self.edit(index, |slot| *slot = value);
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn edit(&mut self, index: impl Index, change: impl FnOnce(&mut T)) {
         debug_assert!(index.index() < self.len());
         match self.get_mut(index.index()) {
@@ -57,20 +57,20 @@ impl<T: Copy + Default> Access<T> for [T] {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn trade(&mut self, one: impl Index, other: impl Index) {
         let kept = self.at(one);
         self.put(one, self.at(other));
         self.put(other, kept);
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn span(&self, start: usize, length: usize) -> &[T] {
         debug_assert!(start + length <= self.len());
         self.get(start..start + length).unwrap_or_default()
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn span_mut(&mut self, start: usize, length: usize) -> &mut [T] {
         debug_assert!(start + length <= self.len());
         self.get_mut(start..start + length).unwrap_or_default()
@@ -79,7 +79,7 @@ impl<T: Copy + Default> Access<T> for [T] {
 
 /// Tells the optimiser that a branch is not taken.
 #[cold]
-#[inline(always)]
+#[cfg_attr(feature = "inlining", inline(always))]
 fn unexpected() {}
 
 /// Cuts `length` items off the front of `rest`.
@@ -105,6 +105,8 @@ pub(crate) fn bits(mut mask: u16) -> impl Iterator<Item = usize> + Clone {
 }
 
 /// A quotient, rounded towards zero; zero where there is none.
+#[cfg_attr(feature = "inlining", inline)]
+#[cfg_attr(not(feature = "inlining"), inline(never))]
 pub(crate) fn divide(dividend: i64, divisor: i64) -> i64 {
     dividend.checked_div(divisor).unwrap_or(0)
 }

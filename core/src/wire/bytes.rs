@@ -19,16 +19,27 @@ pub(super) struct Writer {
 pub(super) struct Reader<'a> {
     pub bytes: &'a [u8],
     pub has_rules: bool,
-    /// Whether a number was read past the end, as 0. One test of this takes less flash than one after each field.
-    pub is_overrun: bool,
+    /// Whether something was read past the end, or was no value of its type. A stand-in is given for it, since one test of
+    /// this takes less flash than one after each field.
+    pub is_malformed: bool,
 }
 
 impl Writer {
-    pub fn put_rules(&mut self, rules: impl Iterator<Item = Rule> + Clone) {
-        self.needs_rules |= rules.clone().next().is_some();
+    /// Puts the number of a value's further rules, and those that `list` hands to its sink.
+    pub fn put_rules(&mut self, list: impl FnOnce(&mut dyn FnMut(&Rule))) {
+        let count = self.bytes.len();
         if self.has_rules {
-            (rules.clone().count() as u8).put(self);
-            rules.for_each(|rule| rule.put(self));
+            0u8.put(self);
+        }
+        list(&mut |rule| self.put_rule(count, rule));
+    }
+
+    #[inline(never)]
+    fn put_rule(&mut self, count: usize, rule: &Rule) {
+        self.needs_rules = true;
+        if self.has_rules {
+            self.bytes.get_mut(count).into_iter().for_each(|count| *count += 1);
+            rule.put(self);
         }
     }
 }
@@ -37,20 +48,27 @@ impl Reader<'_> {
     #[inline(never)]
     fn take<const N: usize>(&mut self) -> [u8; N] {
         let chunk = self.bytes.split_first_chunk();
-        (self.bytes, self.is_overrun) =
-            (chunk.map_or(&[][..], |it| it.1), self.is_overrun || chunk.is_none());
+        self.require(chunk.is_some());
+        self.bytes = chunk.map_or(&[][..], |it| it.1);
         chunk.map_or([0; N], |it| *it.0)
     }
 
-    pub fn get_rules<T>(&mut self, value: &mut T, apply: fn(&mut T, Rule) -> Option<()>) -> Option<()> {
-        let count = if self.has_rules { u8::get(self)? } else { 0 };
-        (0..count).try_for_each(|_| apply(value, Rule::get(self)?))
+    pub fn require(&mut self, holds: bool) {
+        self.is_malformed |= !holds;
+    }
+
+    /// `apply` says whether a rule is one for this value.
+    pub fn get_rules(&mut self, mut apply: impl FnMut(Rule) -> bool) {
+        for _ in 0..if self.has_rules { u8::get(self) } else { 0 } {
+            let applies = apply(Rule::get(self));
+            self.require(applies);
+        }
     }
 }
 
 pub(super) trait Codec: Sized {
     fn put(&self, writer: &mut Writer);
-    fn get(reader: &mut Reader) -> Option<Self>;
+    fn get(reader: &mut Reader) -> Self;
 }
 
 macro_rules! integers {
@@ -61,9 +79,9 @@ macro_rules! integers {
                 writer.is_spoilt |= writer.bytes.extend_from_slice(&self.to_le_bytes()).is_err();
             }
 
-            #[inline(always)]
-            fn get(reader: &mut Reader) -> Option<Self> {
-                Some(Self::from_le_bytes(reader.take()))
+            #[cfg_attr(feature = "inlining", inline(always))]
+            fn get(reader: &mut Reader) -> Self {
+                Self::from_le_bytes(reader.take())
             }
         }
     )*};
@@ -78,17 +96,17 @@ macro_rules! fields {
                 $(self.$field.put(writer);)+
             }
 
-            fn get(reader: &mut Reader) -> Option<Self> {
-                Some(Self { $($field: Codec::get(reader)?),+ })
+            fn get(reader: &mut Reader) -> Self {
+                Self { $($field: Codec::get(reader)),+ }
             }
         }
     };
 }
 pub(super) use fields;
 
-/// An enum as a tag, and then the fields of that variant.
+/// An enum as a tag, and then the fields of that variant. An unknown tag gives the stand-in.
 macro_rules! variants {
-    ($name:ty, $($tag:literal => $variant:ident { $($field:ident),* } $(($inner:ident))?),+ $(,)?) => {
+    ($name:ty, or $stand_in:expr, $($tag:literal => $variant:ident { $($field:ident),* } $(($inner:ident))?),+ $(,)?) => {
         impl Codec for $name {
             fn put(&self, writer: &mut Writer) {
                 match self {
@@ -100,13 +118,16 @@ macro_rules! variants {
                 }
             }
 
-            fn get(reader: &mut Reader) -> Option<Self> {
-                match u8::get(reader)? {
+            fn get(reader: &mut Reader) -> Self {
+                match u8::get(reader) {
                     $($tag => {
-                        $(let $inner = Codec::get(reader)?;)?
-                        Some(Self::$variant { $($field: Codec::get(reader)?),* $(0: $inner)? })
+                        $(let $inner = Codec::get(reader);)?
+                        Self::$variant { $($field: Codec::get(reader)),* $(0: $inner)? }
                     })+
-                    _ => None,
+                    _ => {
+                        reader.require(false);
+                        $stand_in
+                    }
                 }
             }
         }
@@ -119,8 +140,10 @@ impl Codec for bool {
         u8::from(*self).put(writer);
     }
 
-    fn get(reader: &mut Reader) -> Option<Self> {
-        u8::get(reader).filter(|&byte| byte <= 1).map(|byte| byte == 1)
+    fn get(reader: &mut Reader) -> Self {
+        let byte = u8::get(reader);
+        reader.require(byte <= 1);
+        byte == 1
     }
 }
 
@@ -130,8 +153,8 @@ impl<A: Codec, B: Codec> Codec for (A, B) {
         self.1.put(writer);
     }
 
-    fn get(reader: &mut Reader) -> Option<Self> {
-        Some((A::get(reader)?, B::get(reader)?))
+    fn get(reader: &mut Reader) -> Self {
+        (A::get(reader), B::get(reader))
     }
 }
 
@@ -141,8 +164,8 @@ impl<T: Codec> Codec for Option<T> {
         self.iter().for_each(|value| value.put(writer));
     }
 
-    fn get(reader: &mut Reader) -> Option<Self> {
-        if bool::get(reader)? { T::get(reader).map(Some) } else { Some(None) }
+    fn get(reader: &mut Reader) -> Self {
+        bool::get(reader).then(|| T::get(reader))
     }
 }
 
@@ -151,10 +174,10 @@ impl<T: Codec + Copy + Default, const N: usize> Codec for [T; N] {
         self.iter().for_each(|item| item.put(writer));
     }
 
-    fn get(reader: &mut Reader) -> Option<Self> {
+    fn get(reader: &mut Reader) -> Self {
         let mut items = [T::default(); N];
-        items.iter_mut().try_for_each(|item| T::get(reader).map(|read| *item = read))?;
-        Some(items)
+        items.iter_mut().for_each(|item| *item = T::get(reader));
+        items
     }
 }
 
@@ -163,10 +186,13 @@ impl<T: Codec, const N: usize> Codec for Vec<T, N> {
         put_list(self, writer);
     }
 
-    fn get(reader: &mut Reader) -> Option<Self> {
+    fn get(reader: &mut Reader) -> Self {
         let mut items = Self::new();
-        (0..u8::get(reader)?).try_for_each(|_| items.push(T::get(reader)?).ok())?;
-        Some(items)
+        for _ in 0..u8::get(reader) {
+            let has_room = items.push(T::get(reader)).is_ok();
+            reader.require(has_room);
+        }
+        items
     }
 }
 

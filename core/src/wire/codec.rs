@@ -4,13 +4,24 @@ use heapless::Vec;
 
 use super::bytes::{Codec, Reader, Writer, fields, put_list, variants};
 use super::rule::{Rule, Wage};
-use crate::model::{Compartment, Depot, Duty, Entry, Leg, Line, Reason, Station, Terms, Truck, TruckId};
+use crate::model::{
+    Compartment, Depot, Duty, Entry, Leg, Line, Rack, Reason, Station, Terms, Truck, TruckId,
+};
 use crate::model::{MAX_COMPARTMENTS, MAX_LINES, MAX_PRODUCTS, NEVER, NO_KIND};
 use crate::replan::{Event, Poured, Receipt, Standing, TruckEvent};
 use crate::support::slices::{bits, copy};
 use crate::{Method, Settings};
 
 const _: () = assert!(MAX_PRODUCTS == 12 && MAX_COMPARTMENTS == 12, "version 1 has arrays of 12");
+
+/// Puts each rule whose condition holds.
+macro_rules! rules {
+    ($put:ident, $($is_used:expr => $rule:ident $fields:tt),+ $(,)?) => {
+        $(if $is_used {
+            $put(&Rule::$rule $fields);
+        })+
+    };
+}
 
 impl Leg {
     /// As it is sent, and as a 32-bit processor holds it: its length, least significant byte first.
@@ -25,8 +36,9 @@ impl Codec for Leg {
         self.to_bytes().put(writer);
     }
 
-    fn get(reader: &mut Reader) -> Option<Self> {
-        <(u16, u8)>::get(reader).map(|(low, high)| Self::new(u32::from(high) << 16 | u32::from(low)))
+    fn get(reader: &mut Reader) -> Self {
+        let (low, high) = <(u16, u8)>::get(reader);
+        Self::new(u32::from(high) << 16 | u32::from(low))
     }
 }
 
@@ -34,11 +46,11 @@ impl Codec for Station {
     fn put(&self, writer: &mut Writer) {
         #[rustfmt::skip]
         let Self {
-            service, priority, visit, usual_kind, lead, is_further_part, malformed,
+            service, priority, visit, usual_kind, lead, is_further_part, value, malformed,
             // By way of `windows` and `ordered_lines`.
-            open: _, close: _, gaps: _, gap_count: _, ranges: _, line_products: _, line_count: _,
+            open: _, close: _, gaps: _, gap_count: _, ranges: _, line_products: _, line_count: _, has_racks: _,
             // These follow from the lines, or last only as long as a replan.
-            total: _, wanted: _, least: _, is_optional: _, mark: _, claims: _, keeper: _,
+            total: _, wanted: _, is_optional: _, mark: _, claims: _, keeper: _,
         } = *self;
         let is_first = |line: &Line| !self.lines().take(line.index).any(|it| it.product == line.product);
         let (open, close) = self.windows().next().unwrap_or_default();
@@ -47,41 +59,53 @@ impl Codec for Station {
         ([open, close, service], (priority, (visit, products))).put(writer);
         self.ordered_lines().filter(is_first).for_each(|line| (line.least, line.most).put(writer));
 
-        let tanks = self.ordered_lines().filter(|line| !is_first(line));
-        let tanks = tanks.map(|it| Rule::Tank { product: it.product as u8, least: it.least, most: it.most });
-        let windows = self.windows().skip(1).map(|(open, close)| Rule::Window { open, close });
-        let others = [
-            (lead != Self::new().lead).then_some(Rule::Lead { product: lead }),
-            is_further_part.then_some(Rule::FurtherPart),
-            (usual_kind != NO_KIND).then_some(Rule::UsualKind { kind: usual_kind }),
-        ];
-        writer.put_rules(tanks.chain(windows).chain(others.into_iter().flatten()));
+        writer.put_rules(|put| {
+            for Line { product, least, most, .. } in self.ordered_lines().filter(|line| !is_first(line)) {
+                put(&Rule::Tank { product: product as u8, least, most });
+            }
+            self.windows().skip(1).for_each(|(open, close)| put(&Rule::Window { open, close }));
+            for product in 0..MAX_PRODUCTS as u8 {
+                let rack @ Rack { allocation, premium } = self.rack(product.into());
+                rules!(put, rack != Rack::OPEN => Rack { product, allocation, premium });
+            }
+            rules!(put,
+                lead != Self::new().lead => Lead { product: lead },
+                is_further_part => FurtherPart {},
+                usual_kind != NO_KIND => UsualKind { kind: usual_kind },
+                value >= 0 => Value { value },
+            );
+        });
         writer.is_spoilt |= malformed;
     }
 
-    fn get(reader: &mut Reader) -> Option<Self> {
+    fn get(reader: &mut Reader) -> Self {
         let ([open, close, service], (priority, (visit, wanted))): ([i32; 3], (u16, (bool, u16))) =
-            Codec::get(reader)?;
+            Codec::get(reader);
         let mut station = Self::new().with_window(open, close).with_service(service).with_priority(priority);
         station.visit = visit;
         for product in bits(wanted) {
-            let (least, most) = Codec::get(reader)?;
+            let (least, most) = Codec::get(reader);
             station = station.with_tank(product, least, most);
         }
-        reader.get_rules(&mut station, |station, rule| {
+        reader.get_rules(|rule| {
             match rule {
                 Rule::Tank { product, least, most } => {
-                    *station = station.with_tank(product.into(), least, most)
+                    station = station.with_tank(product.into(), least, most)
                 }
-                Rule::Window { open, close } => *station = station.with_further_window(open, close),
-                Rule::Lead { product } => *station = station.leading_with(product.into()),
+                Rule::Window { open, close } => station = station.with_further_window(open, close),
+                Rule::Lead { product } => station = station.leading_with(product.into()),
+                Rule::Value { value } => station = station.with_value(value),
+                Rule::Rack { product, allocation, premium } => {
+                    station = station.with_rack(product.into(), Rack { allocation, premium })
+                }
                 Rule::FurtherPart => station.is_further_part = true,
                 Rule::UsualKind { kind } => station.usual_kind = kind,
-                _ => return None,
+                _ => return false,
             }
-            Some(())
-        })?;
-        station.is_well_formed().then_some(station)
+            true
+        });
+        reader.require(station.is_well_formed());
+        station
     }
 }
 
@@ -99,31 +123,33 @@ impl Codec for Terms {
         } = *self;
         let Depot { place: _, stock, loading } = self.depot(0);
         (loading, (densities, (clashes, (change_cost, step)))).put(writer);
-        let further = self.depots().iter().skip(1);
-        let further = further.map(|&Depot { place, stock, loading }| Rule::Depot { place, stock, loading });
-        let others = [
-            (stock != u16::MAX).then_some(Rule::Stock { products: stock }),
-            (least_top_up != 0).then_some(Rule::LeastTopUp { least: least_top_up }),
-        ];
-        writer.put_rules(further.chain(others.into_iter().flatten()));
+        writer.put_rules(|put| {
+            for &Depot { place, stock, loading } in self.depots().iter().skip(1) {
+                put(&Rule::Depot { place, stock, loading });
+            }
+            rules!(put,
+                stock != u16::MAX => Stock { products: stock },
+                least_top_up != 0 => LeastTopUp { least: least_top_up },
+            );
+        });
         writer.is_spoilt |= malformed;
     }
 
-    fn get(reader: &mut Reader) -> Option<Self> {
-        let (loading, (densities, (clashes, (change_cost, step)))) = Codec::get(reader)?;
+    fn get(reader: &mut Reader) -> Self {
+        let (loading, (densities, (clashes, (change_cost, step)))) = Codec::get(reader);
         let mut terms = Self { densities, clashes, change_cost, step, ..Self::new().with_loading(loading) };
-        reader.get_rules(&mut terms, |terms, rule| {
-            *terms = match rule {
+        reader.get_rules(|rule| {
+            terms = match rule {
                 Rule::Stock { products } => terms.with_stock(0, products),
                 Rule::LeastTopUp { least } => terms.with_least_top_up(least),
                 Rule::Depot { place, stock, loading } => {
                     terms.with_depot(place, loading).with_stock(terms.depot_count, stock)
                 }
-                _ => return None,
+                _ => return false,
             };
-            Some(())
-        })?;
-        Some(terms)
+            true
+        });
+        terms
     }
 }
 
@@ -140,7 +166,7 @@ impl Codec for Truck {
         #[rustfmt::skip]
         let Self {
             break_after, break_time, max_driving, driven, wage, overtime_after, overtime_wage, home, loads_at,
-            keeps_next_stop, tank_count,
+            break_after_work, worked, vehicle, keeps_next_stop, tank_count,
             // By way of `compartments` and `chassis`.
             tanks: _, count: _, capacity: _, payload: _, metered: _, min_fill: _, max_stops: _, max_trips: _,
             shift_start: _, shift_end: _, max_time: _, pump_quantity: _, pump_time: _, fixed_cost: _, rate: _,
@@ -153,28 +179,31 @@ impl Codec for Truck {
             ($($field:ident),+) => { $(self.$field.put(writer);)+ };
         }
         chassis!(put);
-        let (breaks, overtime) = ((break_after, break_time), (overtime_after, overtime_wage));
-        let rules = [
-            (breaks != (NEVER, 0)).then_some(Rule::Breaks { after: break_after, length: break_time }),
-            (driven != 0).then_some(Rule::Driven { time: driven }),
-            (max_driving != NEVER).then_some(Rule::MaxDriving { time: max_driving }),
-            (wage != 0).then_some(Rule::Wage { wage: Wage(wage) }),
-            (overtime != (NEVER, 0)).then_some(Rule::Overtime { after: overtime.0, wage: Wage(overtime.1) }),
-            (home != 0).then_some(Rule::Home { depot: home }),
-            loads_at.map(|depots| Rule::LoadsAt { depots }),
-            keeps_next_stop.then_some(Rule::KeepsNextStop),
-        ];
-        writer.put_rules(rules.iter().flatten().copied());
+        writer.put_rules(|put| {
+            rules!(put,
+                (break_after, break_time) != (NEVER, 0) => Breaks { after: break_after, length: break_time },
+                driven != 0 => Driven { time: driven },
+                max_driving != NEVER => MaxDriving { time: max_driving },
+                wage != 0 => Wage { wage: Wage(wage) },
+                (overtime_after, overtime_wage) != (NEVER, 0) => Overtime { after: overtime_after, wage: Wage(overtime_wage) },
+                home != 0 => Home { depot: home },
+                loads_at.is_some() => LoadsAt { depots: loads_at.unwrap_or(0) },
+                keeps_next_stop => KeepsNextStop {},
+                break_after_work != NEVER => WorkBreaks { after: break_after_work },
+                worked != 0 => Worked { time: worked },
+                vehicle != 0 => Vehicle { vehicle },
+            );
+        });
         writer.is_spoilt |= usize::from(tank_count) > MAX_COMPARTMENTS;
     }
 
-    fn get(reader: &mut Reader) -> Option<Self> {
-        let mut truck = Self::new(&Vec::<Compartment, MAX_COMPARTMENTS>::get(reader)?);
+    fn get(reader: &mut Reader) -> Self {
+        let mut truck = Self::new(&Vec::<Compartment, MAX_COMPARTMENTS>::get(reader));
         macro_rules! get {
-            ($($field:ident),+) => { $(truck.$field = Codec::get(reader)?;)+ };
+            ($($field:ident),+) => { $(truck.$field = Codec::get(reader);)+ };
         }
         chassis!(get);
-        reader.get_rules(&mut truck, |truck, rule| {
+        reader.get_rules(|rule| {
             match rule {
                 Rule::Breaks { after, length } => (truck.break_after, truck.break_time) = (after, length),
                 Rule::Driven { time } => truck.driven = time,
@@ -185,12 +214,15 @@ impl Codec for Truck {
                 }
                 Rule::Home { depot } => truck.home = depot,
                 Rule::LoadsAt { depots } => truck.loads_at = Some(depots),
+                Rule::WorkBreaks { after } => truck.break_after_work = after,
+                Rule::Worked { time } => truck.worked = time,
+                Rule::Vehicle { vehicle } => truck.vehicle = vehicle,
                 Rule::KeepsNextStop => truck.keeps_next_stop = true,
-                _ => return None,
+                _ => return false,
             }
-            Some(())
-        })?;
-        Some(truck)
+            true
+        });
+        truck
     }
 }
 
@@ -199,11 +231,11 @@ fields!(TruckEvent, kind, number, is_out_of_service, place, free, on_board);
 fields!(TruckId, kind, number);
 fields!(Poured, product, tank, planned, quantity);
 #[rustfmt::skip]
-fields!(Standing, truck, duty, place, keeps_next_stop, free, delivers_until, on_board, began, loadings, driving, driven, is_locked);
-variants!(Duty, 0 => Working {}, 1 => Spare {}, 2 => Finished {}, 3 => Down {});
-variants!(Method, 0 => Mga {}, 1 => Paper {});
-variants!(Reason, 0 => NoAccess {}, 1 => DoesNotFit {}, 2 => Unreachable {}, 3 => OutOfTime {}, 4 => FleetFull {});
-variants!(Entry,
+fields!(Standing, truck, duty, place, keeps_next_stop, free, delivers_until, on_board, began, loadings, driving, driven, worked, is_locked);
+variants!(Duty, or Self::Working, 0 => Working {}, 1 => Spare {}, 2 => Finished {}, 3 => Down {});
+variants!(Method, or Self::Mga, 0 => Mga {}, 1 => Paper {});
+variants!(Reason, or Self::FleetFull, 0 => NoAccess {}, 1 => DoesNotFit {}, 2 => Unreachable {}, 3 => OutOfTime {}, 4 => FleetFull {}, 5 => NotWorthIt {});
+variants!(Entry, or Self::Tank { tank: 0 },
     0 => Route { kind, number },
     1 => Departure { time },
     2 => Stop { station, arrival },
@@ -213,6 +245,7 @@ variants!(Entry,
     6 => Load { depot },
     7 => Break { start },
     8 => Tank { tank },
+    9 => Resume { time },
 );
 
 impl Codec for Settings {
@@ -222,9 +255,9 @@ impl Codec for Settings {
         writer.is_spoilt |= disabled != 0;
     }
 
-    fn get(reader: &mut Reader) -> Option<Self> {
-        let (method, (seed, (population, (iterations, (switches, breadth))))) = Codec::get(reader)?;
-        Some(Self { method, seed, population, iterations, switches, breadth, disabled: 0 })
+    fn get(reader: &mut Reader) -> Self {
+        let (method, (seed, (population, (iterations, (switches, breadth))))) = Codec::get(reader);
+        Self { method, seed, population, iterations, switches, breadth, disabled: 0 }
     }
 }
 
@@ -236,15 +269,15 @@ impl Codec for Receipt {
         put_list(lines.get(..lines.len() - unused).unwrap_or_default(), writer);
     }
 
-    fn get(reader: &mut Reader) -> Option<Self> {
-        let (station, (truck, (arrival, (has_more_visits, omits_lines)))) = Codec::get(reader)?;
+    fn get(reader: &mut Reader) -> Self {
+        let (station, (truck, (arrival, (has_more_visits, omits_lines)))) = Codec::get(reader);
         let mut lines = [Poured::default(); MAX_LINES];
-        copy(&Vec::<Poured, MAX_LINES>::get(reader)?, &mut lines);
-        Some(Self { station, truck, arrival, has_more_visits, omits_lines, lines })
+        copy(&Vec::<Poured, MAX_LINES>::get(reader), &mut lines);
+        Self { station, truck, arrival, has_more_visits, omits_lines, lines }
     }
 }
 
-variants!(Event,
+variants!(Event, or Self::AsPlanned,
     0 => Delivered { station },
     1 => PartDelivered { station, product, tank, quantity },
     2 => Cancelled { station },
@@ -263,4 +296,5 @@ variants!(Event,
     15 => Locked { kind, number, trip },
     16 => Unlocked { kind, number, trip },
     17 => Reoptimise {},
+    18 => Allocated { depot, product, quantity },
 );

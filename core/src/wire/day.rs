@@ -99,7 +99,7 @@ impl Origin {
 
 fields!(Units, bits);
 fields!(Origin, kind, skipped);
-variants!(Subject,
+variants!(Subject, or Self::Day,
     0 => Day {},
     1 => Unit {},
     2 => Product { product },

@@ -107,12 +107,11 @@ impl Receiver {
             .ok_or(Fault::Damaged)?;
         let has_rules = body.get(TAG).is_some_and(|tag| tag & WITH_RULES != 0);
         body.get_mut(TAG).into_iter().for_each(|tag| *tag &= !WITH_RULES);
-        let mut reader = Reader { bytes: body, has_rules, is_overrun: false };
-        if u8::get(&mut reader) != Some(VERSION) {
+        let mut reader = Reader { bytes: body, has_rules, is_malformed: false };
+        if u8::get(&mut reader) != VERSION {
             return Err(Fault::Version);
         }
-        Codec::get(&mut reader)
-            .filter(|_| reader.bytes.is_empty() && !reader.is_overrun)
-            .ok_or(Fault::Malformed)
+        let message = Codec::get(&mut reader);
+        if reader.bytes.is_empty() && !reader.is_malformed { Ok(message) } else { Err(Fault::Malformed) }
     }
 }

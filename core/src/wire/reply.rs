@@ -149,7 +149,7 @@ impl From<Error> for Fault {
     }
 }
 
-variants!(Reply,
+variants!(Reply, or Self::Accepted,
     0x81 => Hello { capacity, has_problem },
     0x82 => Accepted {},
     0x83 => Refused { fault, has_problem },
@@ -162,7 +162,7 @@ variants!(Reply,
     0x8a => Origins { origins },
     0x8b => Replanned { minute },
 );
-variants!(Fault,
+variants!(Fault, or Self::Malformed,
     0 => Damaged {},
     1 => Version {},
     2 => Malformed {},

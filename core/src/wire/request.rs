@@ -130,7 +130,7 @@ pub enum Request {
 }
 
 // Tags 0x0b to 0x0f stay unassigned, so that a client which still sends them is refused and not misread.
-variants!(Request,
+variants!(Request, or Self::Hello,
     0x01 => Hello {},
     0x02 => Begin { places, kinds, terms },
     0x03 => Station { station, barred },

@@ -2,6 +2,7 @@
 
 mod cargo;
 mod orders;
+mod racks;
 mod route;
 mod shortfall;
 mod violation;
@@ -9,7 +10,7 @@ mod violation;
 use std::collections::{BTreeMap, HashSet};
 
 use crate::plan::{Plan, Route, Trip};
-use crate::problem::{Place, Problem, Truck, place_label, truck_label};
+use crate::problem::{self, Place, Problem, Truck, place_label, truck_label};
 use crate::text::{Units, figure, titled};
 use BrokenRule::*;
 pub use violation::{BrokenRule, Violation};
@@ -33,6 +34,7 @@ pub(crate) fn violations(problem: &Problem, plan: &Plan) -> Vec<Violation> {
     }
     checker.truck = None;
     checker.split_orders(plan);
+    cost += checker.racks(plan);
     checker.place = None;
     checker.stated("the plan's cost", plan.cost, cost, rounding);
     checker.stated("the plan's distance", plan.distance, distance, 0.0);
@@ -216,7 +218,8 @@ impl<'a> Checker<'a> {
 }
 
 /// The fields that are checked here, or limit nothing. A new one fails to compile until it is one of them.
-const _: fn(&Truck, &Place) = |truck, place| {
+const _: fn(&Truck, &Place, &problem::Depot) = |truck, place, depot| {
+    let problem::Depot { loading_minutes: _, products: _, allocation: _, prices: _ } = depot;
     let Truck {
         id: _,
         count: _,
@@ -240,6 +243,7 @@ const _: fn(&Truck, &Place) = |truck, place| {
         home: _,
         loads_at: _,
         on_the_road: _,
+        vehicle: _,
         driver: _,
         notes: _,
     } = truck;
@@ -253,6 +257,7 @@ const _: fn(&Truck, &Place) = |truck, place| {
         split: _,
         service_minutes: _,
         priority: _,
+        value: _,
         trucks: _,
         address: _,
         notes: _,

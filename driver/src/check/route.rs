@@ -4,7 +4,7 @@ use super::BrokenRule::*;
 use super::{Checker, called};
 use crate::plan::{Route, Stop, Trip};
 use crate::problem::{Span, Truck, place_label};
-use crate::text::{clock, counted, number};
+use crate::text::{clock, counted, number, opening_hours};
 
 const GRACE: f64 = Span::GRACE;
 /// Minutes by which a stated time may differ from the real one.
@@ -23,6 +23,17 @@ struct Progress<'a> {
     spell: f64,
     /// The longest of those, and the place where it ends.
     longest_spell: (f64, usize),
+    /// When the last break ended, or else the day began.
+    rested: f64,
+    /// The longest time before any break.
+    longest_work: Span,
+}
+
+impl Progress<'_> {
+    fn longest_work_until(&self, end: f64) -> Span {
+        let is_longer = end - self.rested > self.longest_work.end - self.longest_work.start;
+        if is_longer { Span { start: self.rested, end } } else { self.longest_work }
+    }
 }
 
 impl Checker<'_> {
@@ -49,6 +60,8 @@ impl Checker<'_> {
             driving: 0.0,
             spell: road.map_or(0.0, |road| road.driven_minutes),
             longest_spell: (0.0, place),
+            rested: truck.hours().start - road.map_or(0.0, |road| road.worked_minutes),
+            longest_work: Span::UNTIMED,
         };
         for (index, trip) in route.trips.iter().enumerate() {
             let who = format!("{who}, trip {}", index + 1);
@@ -73,6 +86,7 @@ impl Checker<'_> {
         if route.stops().next().is_some() && progress.time.is_finite() {
             self.working_day(&who, &progress);
             self.driving(&who, &progress);
+            self.unbroken_work(&who, &progress);
         }
         self.stated(&format!("{who}: the distance"), route.distance, progress.length, 0.0);
         (progress.length, progress.time - progress.began)
@@ -87,6 +101,7 @@ impl Checker<'_> {
             // It leaves home just in time.
             let there = trip.rest.map_or(trip.departure - loading, |rest| rest.start);
             progress.began = there - problem.duration(progress.place, depot);
+            progress.rested = progress.began;
             self.leg(who, depot, None, progress);
         }
         if let Some(rest) = trip.rest {
@@ -96,6 +111,16 @@ impl Checker<'_> {
         if ready.is_finite() && trip.departure + GRACE < ready {
             let (departure, ready) = (moment(trip.departure), moment(ready));
             self.broke(Hours, format!("{who}: departs at {departure}, but is not ready before {ready}"));
+        }
+        let (begins, windows) = (trip.departure - loading, &problem.terminal(trip.depot).windows);
+        let is_open = windows.is_empty()
+            || windows.iter().any(|it| (it.start - GRACE..=it.end + GRACE).contains(&begins));
+        if !under_way && !is_open && begins.is_finite() {
+            let (depot, hours) = (problem.depot_label(trip.depot), opening_hours(windows));
+            self.broke(
+                Depot,
+                format!("{who}: begins to load at {}, but {depot} loads only {hours}", moment(begins)),
+            );
         }
         progress.time = trip.departure;
     }
@@ -143,7 +168,7 @@ impl Checker<'_> {
                 format!("{who}: the break at {place} begins at {start}, but the driver is busy until {free}"),
             );
         }
-        let least = progress.truck.breaks.map_or(0.0, |breaks| breaks.minutes);
+        let least = progress.truck.breaks.length();
         if rest.end - rest.start + GRACE < least {
             let (length, least) = (number(rest.end - rest.start, 2), number(least, 2));
             self.broke(
@@ -151,7 +176,8 @@ impl Checker<'_> {
                 format!("{who}: the break at {place} lasts {length} min, but break_minutes is {least}"),
             );
         }
-        (progress.time, progress.spell) = (rest.end, 0.0);
+        progress.longest_work = progress.longest_work_until(rest.start);
+        (progress.time, progress.spell, progress.rested) = (rest.end, 0.0, rest.end);
     }
 
     /// Drives on to the place `to`, which the plan may say is reached at `stated`.
@@ -197,6 +223,17 @@ impl Checker<'_> {
         }
     }
 
+    fn unbroken_work(&mut self, who: &str, progress: &Progress) {
+        let Span { start, end } = progress.longest_work_until(progress.time);
+        let most = progress.truck.breaks.after_work_minutes.unwrap_or(f64::INFINITY);
+        if let Some(excess) = lateness(end - start, most) {
+            let (worked, most) = (number(end - start, 2), number(most, 2));
+            self.broke(Hours, format!(
+                "{who} has worked {worked} min without a break by {}, {excess} more than its break_after_work_minutes of {most}", moment(end)
+            ));
+        }
+    }
+
     fn driving(
         &mut self,
         who: &str,
@@ -210,7 +247,7 @@ impl Checker<'_> {
                 format!("{who} drives {driving} min, {excess} more than its max_driving_minutes of {most}"),
             );
         }
-        let most = truck.breaks.map_or(f64::INFINITY, |breaks| breaks.after_minutes);
+        let most = truck.breaks.after_minutes.unwrap_or(f64::INFINITY);
         if let Some(excess) = lateness(spell, most) {
             let (spell, most, place) =
                 (number(spell, 2), number(most, 2), place_label(&self.problem.places[place]));

@@ -33,7 +33,7 @@ pub enum BrokenRule {
     Fleet,
     /// The fuel does not go into the truck, or is not on board.
     Load,
-    /// The depot is closed to the truck, or lacks the fuel.
+    /// The depot is closed to the truck or at that time, or lacks the fuel or the allocation.
     Depot,
     /// The truck may not enter.
     Access,

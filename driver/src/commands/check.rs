@@ -78,8 +78,14 @@ fn listed(lines: &[impl ToString]) -> String {
 
 /// A sheet states no cost, and no unserved stations.
 fn price(problem: &Problem, plan: &Plan) -> String {
-    let Costs { fixed, driving, wages, overtime } = plan.costs(problem);
-    let parts = [(fixed, "trucks"), (driving, "driving"), (wages, "wages"), (overtime, "overtime")];
+    let Costs { fixed, driving, wages, overtime, premiums } = plan.costs(problem);
+    let parts = [
+        (fixed, "trucks"),
+        (driving, "driving"),
+        (wages, "wages"),
+        (overtime, "overtime"),
+        (premiums, "the racks' prices"),
+    ];
     let parts = parts
         .iter()
         .filter(|(cost, _)| *cost > 0.0)

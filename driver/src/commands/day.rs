@@ -79,7 +79,7 @@ pub(super) fn show(Show { day: path, output, problem_file }: Show) -> Result<Ans
     let outputs = output.prepare(&problem, &[&path])?;
     let saved = problem_file.save(&problem);
     outputs.write(&problem, &plan, Some(&day)).and(saved)?;
-    Ok(progress::answer(&plan))
+    Ok(progress::answer(&problem, &plan))
 }
 
 pub(super) fn undo(Undo { day: path }: Undo) -> Result<Answer> {

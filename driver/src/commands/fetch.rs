@@ -48,5 +48,5 @@ pub(super) fn run(Arguments { device, output, problem_file }: Arguments) -> Resu
     let saved = problem_file.save(&problem);
     outputs.guard_days(Some(&day))?;
     outputs.write(&problem, &plan, Some(&day)).and(saved)?;
-    Ok(progress::answer(&plan))
+    Ok(progress::answer(&problem, &plan))
 }

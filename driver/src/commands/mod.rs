@@ -39,7 +39,7 @@ Examples:
   tankroute replan monday.day --now 10:30 --as-planned --down artic#2
   tankroute check X-n101-k25.vrp X-n101-k25.sol
 
-Exit status: 0 done; 1 a failure of disk or device; 2 bad input; 3 unserved stations or broken rules."
+Exit status: 0 done; 1 a failure of disk or device; 2 bad input; 3 unserved firm orders or broken rules."
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -77,7 +77,7 @@ enum Command {
 /// What a command that did its work has to say.
 enum Answer {
     Yes,
-    /// Stations are unserved, or rules are broken.
+    /// Firm orders are unserved, or rules are broken.
     No,
 }
 

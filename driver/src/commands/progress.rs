@@ -48,9 +48,9 @@ pub(super) fn watched<T>(
     found
 }
 
-pub(super) fn answer(plan: &Plan) -> Answer {
+pub(super) fn answer(problem: &Problem, plan: &Plan) -> Answer {
     if plan.search.as_ref().is_some_and(|search| search.interrupted) {
         tell("note: stopped early; this is the best plan found so far");
     }
-    if plan.unserved.is_empty() { Answer::Yes } else { Answer::No }
+    if plan.is_complete(problem) { Answer::Yes } else { Answer::No }
 }

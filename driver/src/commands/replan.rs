@@ -131,7 +131,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     }
     let saved = problem_file.save(&problem);
     outputs.write(&problem, &plan, Some(&day)).and(saved)?;
-    Ok(progress::answer(&plan))
+    Ok(progress::answer(&problem, &plan))
 }
 
 fn not_valid(fault: &str) -> Error {

@@ -87,5 +87,5 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let plan = Plan { set_by_hand, ..plan };
     let day = (!plan.set_by_hand.is_empty()).then(|| Day::new(searched.clone(), &plan));
     outputs.write(&problem, &plan, day.as_ref())?;
-    Ok(progress::answer(&plan))
+    Ok(progress::answer(&problem, &plan))
 }

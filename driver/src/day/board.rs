@@ -83,6 +83,7 @@ impl Day {
         let trucks = state.standings.iter().map(|it| state.stored(it)).collect();
         let outcome = serde_json::value::to_raw_value(&Outcome {
             trucks,
+            lifted: state.lifted(&left),
             plan: StoredPlan { is_rounded: false, ..stored },
         });
         day.journal

@@ -108,6 +108,9 @@ pub(crate) struct TruckName(pub String, pub u32);
 pub(crate) struct Outcome {
     /// Those in service first, in the order of the problem that remains.
     pub trucks: Vec<StoredStanding>,
+    /// Each a depot, a product with an allocation there, and what has been loaded of it so far.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub lifted: Vec<(String, String, f64)>,
     pub plan: StoredPlan,
 }
 
@@ -127,6 +130,8 @@ pub(crate) struct StoredStanding {
     pub loadings: u16,
     pub driving: f64,
     pub driven: f64,
+    #[serde(default)]
+    pub worked: f64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

@@ -10,6 +10,7 @@ use crate::problem::{
     Compartment, Content, OnTheRoad, OrderLine, Overtime, Place, Problem, Span, Truck, has_own_number,
 };
 use crate::scale::Scaled;
+use crate::text::denoised;
 
 /// The problem that remains of `problem`, whose `scaled` has been brought up to date. Each of its kinds becomes an
 /// entry of `trucks`. The `parked` trucks have left the day.
@@ -42,6 +43,12 @@ pub(super) fn with_trucks(
             depot.products = Some(stock);
         }
     }
+    for (depot, product, litres) in scaled.lifted(problem) {
+        left.depots[depot]
+            .allocation
+            .entry(product)
+            .and_modify(|most| *most = denoised((*most - litres).max(0.0)));
+    }
     // A late delivery that has begun has stretched its window.
     for standing in kinds.iter().map(|(_, kind)| kind.standing()).filter(|it| it.delivers_until.is_some()) {
         let Some(place) = standing.place.map(|place| &mut left.places[scaled.places[usize::from(place)]])
@@ -65,6 +72,7 @@ pub(super) fn places(problem: &Problem, scaled: &Scaled) -> Vec<Place> {
         place.order = order_left(&place.order, &whole, scaled);
         // An order that has had its least stays firm for the visits that are still to come.
         place.visit = whole.is_due() && whole == whole.with_visit();
+        place.value = place.value.filter(|_| whole.can_wait());
     }
     places
 }
@@ -178,6 +186,7 @@ fn truck_left(
             start: scaled.places[usize::from(start)],
             on_board: on_board(truck, &left.on_board, scaled, unrounded),
             driven_minutes: time.undo(left.driven),
+            worked_minutes: time.undo(left.worked),
             keeps_next_stop: left.keeps_next_stop,
         }),
         // What a day does not use up.
@@ -196,6 +205,7 @@ fn truck_left(
         hour_cost: truck.hour_cost,
         home: truck.home,
         loads_at: truck.loads_at.clone(),
+        vehicle: truck.vehicle.clone(),
         driver: truck.driver.clone(),
         notes: truck.notes.clone(),
     }

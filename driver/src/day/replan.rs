@@ -72,7 +72,8 @@ impl Replanning {
         });
         let extent = wide_extent(&problem, &self.events, &self.wishes);
         let state = State::within(&self.day, problem, extent)?;
-        let (plan, standings, overdue) = state.search(&self.events, &mut self.wishes, options, watch)?;
+        let Revised { plan, displaced, standings, lifted, overdue } =
+            state.search(&self.events, &mut self.wishes, options, watch)?;
 
         overdue.iter().for_each(|(_, sentence)| tell(&format!("note: {sentence}")));
         let trucks = standings.iter().map(|it| state.stored(it)).collect();
@@ -82,7 +83,7 @@ impl Replanning {
             }
             it => state.name(it.truck),
         };
-        let outcome = Outcome { trucks, plan: StoredPlan::of(&state.problem, &plan.0, &lasting) };
+        let outcome = Outcome { trucks, lifted, plan: StoredPlan::of(&state.problem, &plan, &lasting) };
         step.outcome = Some(
             serde_json::value::to_raw_value(&outcome).map_err(|error| Error::failure(error.to_string()))?,
         );
@@ -94,27 +95,37 @@ impl Replanning {
         let reports = step.reports.clone();
         self.day.journal.extend((!is_repeat).then_some(step));
         let (problem, mut present) = self.day.present().map_err(solve::withheld)?;
-        let news =
-            changes::News { now: self.events.now, reports: &reports, overdue: &overdue, displaced: &plan.1 };
+        let news = changes::News {
+            now: self.events.now,
+            reports: &reports,
+            overdue: &overdue,
+            displaced: &displaced,
+        };
         present.changes = Some(changes::of_replan(&before, (&problem, &present), &news));
-        Ok((self.day, problem, Plan { search: plan.0.search, ..present }))
+        Ok((self.day, problem, Plan { search: plan.search, ..present }))
     }
 }
 
-/// A plan, and each promised station that it leaves out with the one that this has given way to.
-type Revised = (Plan, Vec<(usize, usize)>);
+struct Revised {
+    plan: Plan,
+    /// Each promised station that it leaves out, with the one that this has given way to.
+    displaced: Vec<(usize, usize)>,
+    standings: Vec<core::Standing>,
+    lifted: Vec<(String, String, f64)>,
+    overdue: Overdue,
+}
+
 /// Each station at which a truck is taken to be although it should have left, with a sentence that says so.
 type Overdue = Vec<(usize, String)>;
 
 impl State<'_> {
-    /// Also returns where each truck stands.
     fn search(
         &self,
         events: &Events,
         wishes: &mut Wishes,
         options: &Options,
         watch: &mut Watch,
-    ) -> Result<(Revised, Vec<core::Standing>, Overdue)> {
+    ) -> Result<Revised> {
         let (mut scaled, old, now) =
             (self.scaled.clone(), self.entries(), self.scaled.units.time.up(events.now, NEVER));
         let (news, mut overdue) = (self.with_orders(events)?, Overdue::new());
@@ -152,7 +163,7 @@ impl State<'_> {
             Some((it.station, scaled.places[usize::from(other)]))
         });
         let displaced = displaced.collect();
-        Ok(((plan, displaced), standings, overdue))
+        Ok(Revised { plan, displaced, standings, lifted: self.lifted(&scaled), overdue })
     }
 
     /// The events, and then each order of the last step. A changed station that is left out is news too.
@@ -193,7 +204,7 @@ impl Day {
         let mut wishes = Wishes { change_cost: Some(0.0), board, ..Wishes::default() };
         let extent = wide_extent(&problem, &events, &wishes);
         let state = State::within(&self, problem, extent)?;
-        let ((mut plan, _), standings, _) = state.search(&events, &mut wishes, options, watch)?;
+        let Revised { mut plan, standings, .. } = state.search(&events, &mut wishes, options, watch)?;
         plan.rename_trucks(&|truck| match standings.get(truck.kind)? {
             it if it.duty == core::Duty::Spare => Some(TruckId { kind: it.truck.kind.into(), ..truck }),
             it => Some(state.given.truck_id(it.truck)),

@@ -77,6 +77,9 @@ impl<'a> State<'a> {
         let given = Scaled::new(&joined, &Extent { plan: Some(&plan), ..extent })?;
 
         let mut history = history(day, &index, &given)?;
+        for (depot, product, litres) in outcome.iter().flat_map(|it| &it.lifted) {
+            history.extend(given.lifting(&problem, (index.depot(depot)?, index.product(product)?, *litres)));
+        }
         history.extend(plan.locks.pins.iter().map(|&(station, truck)| {
             let core::TruckId { kind, number } = given.core_id(truck);
             Event::Pinned { station: given.index_of[station], kind, number }
@@ -132,8 +135,11 @@ impl<'a> State<'a> {
     pub fn present(self) -> Result<(Problem, Plan)> {
         let problem = self.remaining();
         let mut plan = Plan { so_far: self.so_far(&problem)?, ..self.plan }.with_totals(&problem);
-        plan.unserved =
-            explain::unserved(&problem, plan.unserved.iter().map(|it| (it.station, it.reason)).collect());
+        plan.unserved = explain::unserved(
+            &problem,
+            &plan.routes,
+            plan.unserved.iter().map(|it| (it.station, it.reason)).collect(),
+        );
         match check::violations(&problem, &plan).first() {
             Some(violation) => Err(damaged(format!("its plan breaks a rule: {violation}"))),
             None => Ok((problem, plan)),
@@ -203,7 +209,16 @@ impl<'a> State<'a> {
             loadings: standing.loadings,
             driving: minutes(standing.driving),
             driven: minutes(standing.driven),
+            worked: minutes(standing.worked),
         }
+    }
+
+    /// What has been loaded of each allocation, once the problem that remains is `left`.
+    pub fn lifted(&self, left: &Scaled) -> Vec<(String, String, f64)> {
+        let by_id = |(depot, product, litres): (usize, usize, f64)| {
+            (self.problem.terminal(depot).id.clone(), self.problem.products[product].id.clone(), litres)
+        };
+        left.lifted(&self.problem).into_iter().map(by_id).collect()
     }
 
     pub fn delivery(&self, receipt: &Receipt) -> Delivery {
@@ -293,8 +308,8 @@ fn standing(stored: &StoredStanding, index: &Index, scaled: &Scaled) -> Result<S
     }
     (standing.keeps_next_stop, standing.loadings) = (stored.keeps_next_stop, stored.loadings);
     (standing.delivers_until, standing.began) = (stored.delivers_until.map(ticks), stored.began.map(ticks));
-    [standing.free, standing.driving, standing.driven] =
-        [stored.free, stored.driving, stored.driven].map(ticks);
+    [standing.free, standing.driving, standing.driven, standing.worked] =
+        [stored.free, stored.driving, stored.driven, stored.worked].map(ticks);
     Ok(standing)
 }
 

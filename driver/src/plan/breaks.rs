@@ -7,10 +7,18 @@ use crate::problem::{Problem, Span};
 const MOST_CHOICES: usize = 4_096;
 
 /// Where a break can be taken.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Spot {
     BeforeTrip(usize),
     Stop { trip: usize, stop: usize, on_arrival: bool },
+}
+
+/// A choice of breaks for the beginning of a day, and the driving and the work since the last of them.
+#[derive(Clone)]
+struct Choice {
+    taken: Vec<Spot>,
+    driven: f64,
+    worked: f64,
 }
 
 impl Route {
@@ -32,53 +40,86 @@ impl Route {
         let mut route = self.clone();
         for &spot in spots {
             match spot {
-                Spot::BeforeTrip(trip) => route.trips[trip].rest = Some(Span::ALWAYS),
+                Spot::BeforeTrip(trip) => route.trips[trip].rest = Some(Span::UNTIMED),
                 Spot::Stop { trip, stop, on_arrival } => route.trips[trip].stops[stop].mark_rest(on_arrival),
             }
         }
         route
     }
 
-    /// Sets of spots that keep the driving between breaks within its limit, as far as the legs allow; those
-    /// with the latest breaks first.
+    /// Sets of spots that keep the driving and the work between breaks within their limits, as far as the legs allow and
+    /// if the truck never waits; those with the latest breaks first.
     fn choices_of_breaks(&self, problem: &Problem) -> Vec<Vec<Spot>> {
-        let truck = &problem.trucks[self.truck];
-        let Some(breaks) = truck.breaks.filter(|_| self.stops().next().is_some()) else { return Vec::new() };
-        let driven = truck.on_the_road.as_ref().map_or(0.0, |road| road.driven_minutes);
-        let mut choices = vec![(Vec::new(), driven)];
+        let (truck, breaks) = (&problem.trucks[self.truck], problem.trucks[self.truck].breaks);
+        if !breaks.are_due() || self.stops().next().is_none() {
+            return Vec::new();
+        }
+        // What has no limit is not counted.
+        let counted = |limit: Option<f64>, minutes: f64| limit.map_or(0.0, |_| minutes);
+        let then = |choice: Choice, (driving, work): (f64, f64)| Choice {
+            driven: choice.driven + counted(breaks.after_minutes, driving),
+            worked: choice.worked + counted(breaks.after_work_minutes, driving + work),
+            ..choice
+        };
+        let keeps =
+            |limit: Option<f64>, minutes: f64| limit.is_none_or(|limit| minutes <= limit + Span::GRACE);
+        let (driven, worked) =
+            truck.on_the_road.as_ref().map_or((0.0, 0.0), |it| (it.driven_minutes, it.worked_minutes));
+        let mut choices =
+            vec![then(Choice { taken: Vec::new(), driven: 0.0, worked: 0.0 }, (driven, worked - driven))];
+        for (spot, stretch) in self.stretches(problem) {
+            let extend = |choice: Choice| {
+                let is_fresh = choice.driven + choice.worked == 0.0;
+                let has_rested_here = matches!((choice.taken.last(), spot),
+                    (Some(&last), Some(Spot::Stop { trip, stop, .. })) if last == Spot::Stop { trip, stop, on_arrival: true });
+                let rested = spot.filter(|_| !is_fresh && !has_rested_here).map(|spot| {
+                    then(
+                        Choice { taken: [&choice.taken[..], &[spot]].concat(), driven: 0.0, worked: 0.0 },
+                        stretch,
+                    )
+                });
+                let goes_on = Some(then(choice, stretch)).filter(|it| {
+                    rested.is_none()
+                        || (stretch.0 == 0.0 || keeps(breaks.after_minutes, it.driven))
+                            && keeps(breaks.after_work_minutes, it.worked)
+                });
+                goes_on.into_iter().chain(rested)
+            };
+            choices = choices.into_iter().flat_map(extend).collect();
+            if choices.iter().any(|it| keeps(breaks.after_work_minutes, it.worked)) {
+                choices.retain(|it| keeps(breaks.after_work_minutes, it.worked));
+            }
+            // The sort is stable, and the first choice has the fewest breaks of all.
+            choices.sort_by_key(|choice| choice.taken.len());
+            choices.truncate(MOST_CHOICES / (1 + self.stops().count() / 16));
+        }
+        choices.into_iter().map(|choice| choice.taken).collect()
+    }
+
+    /// The day from one spot to the next: the spot, if a break there can be of use, and the driving and the other work
+    /// that follow it.
+    fn stretches(&self, problem: &Problem) -> Vec<(Option<Spot>, (f64, f64))> {
+        let (truck, mut stretches) = (&problem.trucks[self.truck], Vec::new());
         for (index, trip) in self.trips.iter().enumerate() {
-            let mut legs: Vec<_> =
+            let legs: Vec<_> =
                 self.legs(problem, index).map(|leg| problem.duration(leg.from, leg.to)).collect();
-            // No break comes before the drive from home to the first depot.
-            let from_home: f64 = legs.drain(..legs.len() - trip.stops.len() - 1).sum();
-            choices.iter_mut().for_each(|(_, spell)| *spell += from_home);
-            for (position, minutes) in legs.into_iter().enumerate() {
-                let spots = match position.checked_sub(1) {
-                    Some(stop) => {
-                        let may_wait = !problem.places[trip.stops[stop].station].windows.is_empty();
-                        let spot = |on_arrival| Spot::Stop { trip: index, stop, on_arrival };
-                        [spot(false)].into_iter().chain(may_wait.then(|| spot(true))).collect()
-                    }
-                    None => vec![Spot::BeforeTrip(index)],
-                };
-                let extend = |(taken, spell): (Vec<Spot>, f64)| {
-                    let goes_on = spell == 0.0 || spell + minutes <= breaks.after_minutes + Span::GRACE;
-                    let rests = spots
-                        .iter()
-                        .filter(|_| spell > 0.0)
-                        .map(|&spot| ([&taken[..], &[spot]].concat(), minutes));
-                    goes_on
-                        .then(|| (taken.clone(), spell + minutes))
-                        .into_iter()
-                        .chain(rests)
-                        .collect::<Vec<_>>()
-                };
-                choices = choices.into_iter().flat_map(extend).collect();
-                // The sort is stable, and the first choice has the fewest breaks of all.
-                choices.sort_by_key(|(taken, _)| taken.len());
-                choices.truncate(MOST_CHOICES / (1 + self.stops().count() / 16));
+            let (from_home, legs) = legs.split_at(legs.len() - trip.stops.len() - 1);
+            let loading =
+                if truck.is_under_way(index) { 0.0 } else { problem.depots[trip.depot].loading_minutes };
+            stretches.push((None, (from_home.iter().sum(), 0.0)));
+            stretches.push((Some(Spot::BeforeTrip(index)), (legs[0], loading)));
+            for (number, (stop, &onward)) in trip.stops.iter().zip(&legs[1..]).enumerate() {
+                let (station, spot) = (&problem.places[stop.station], |on_arrival| Spot::Stop {
+                    trip: index,
+                    stop: number,
+                    on_arrival,
+                });
+                let may_help = !station.windows.is_empty() || truck.breaks.after_work_minutes.is_some();
+                let delivery = station.service_minutes + truck.pumping_minutes(stop.quantity());
+                stretches.push((may_help.then(|| spot(true)), (0.0, delivery)));
+                stretches.push((Some(spot(false)), (onward, 0.0)));
             }
         }
-        choices.into_iter().map(|(taken, _)| taken).collect()
+        stretches
     }
 }

@@ -1,6 +1,8 @@
 //! What follows from a timed route: where it goes, when each part of it begins, and what it costs.
 
-use crate::plan::{Plan, Route, Stop};
+use std::collections::BTreeMap;
+
+use crate::plan::{Drop, Plan, Route, Stop, Unserved};
 use crate::problem::{Costs, Problem, Span, Truck};
 
 /// One drive, between two indices into the problem's places.
@@ -14,6 +16,34 @@ impl Plan {
     pub fn costs(&self, problem: &Problem) -> Costs {
         self.routes.iter().map(|route| route.costs(problem)).sum()
     }
+
+    /// The firm orders that are unserved.
+    pub fn missed<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = &'a Unserved> + Clone {
+        self.unserved.iter().filter(|it| !problem.places[it.station].can_wait())
+    }
+
+    /// The orders that can wait, and are left out.
+    pub fn waiting<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = &'a Unserved> + Clone {
+        self.unserved.iter().filter(|it| problem.places[it.station].can_wait())
+    }
+
+    pub fn is_complete(&self, problem: &Problem) -> bool {
+        self.missed(problem).next().is_none()
+    }
+
+    /// As plan JSON has it.
+    pub fn status(&self, problem: &Problem) -> &'static str {
+        if self.is_complete(problem) { "complete" } else { "partial" }
+    }
+}
+
+/// What routes lift, by the indices of the depot and of the product.
+pub(crate) fn lifted(problem: &Problem, routes: &[Route]) -> BTreeMap<(usize, usize), f64> {
+    let mut lifted = BTreeMap::new();
+    for (depot, drop) in routes.iter().flat_map(|route| route.lifts(problem)) {
+        *lifted.entry((depot, drop.product)).or_default() += drop.quantity;
+    }
+    lifted
 }
 
 impl Route {
@@ -81,7 +111,18 @@ impl Route {
 
     pub fn costs(&self, problem: &Problem) -> Costs {
         let work = self.work(problem);
-        problem.trucks[self.truck].costs(self.distance, work.end - work.start)
+        let premium =
+            |sum, (depot, drop): (usize, &Drop)| sum + drop.quantity * problem.premium(depot, drop.product);
+        Costs {
+            premiums: self.lifts(problem).fold(0.0, premium),
+            ..problem.trucks[self.truck].costs(self.distance, work.end - work.start)
+        }
+    }
+
+    /// Each drop that is still to be loaded, with the index of its depot.
+    fn lifts<'a>(&'a self, problem: &Problem) -> impl Iterator<Item = (usize, &'a Drop)> + use<'a> {
+        let to_load = self.trips.iter().skip(problem.trucks[self.truck].is_under_way(0).into());
+        to_load.flat_map(|trip| trip.stops.iter().flat_map(|stop| &stop.drops).map(|drop| (trip.depot, drop)))
     }
 }
 

@@ -8,6 +8,7 @@ mod locks;
 pub(crate) mod numbering;
 pub(crate) mod timetable;
 
+pub(crate) use day::lifted;
 pub(crate) use locks::Locks;
 
 use crate::problem::events::TruckId;
@@ -117,6 +118,7 @@ pub(crate) enum Reason {
     Unreachable,
     OutOfTime,
     FleetFull,
+    NotWorthIt,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]

@@ -117,11 +117,7 @@ impl Problem {
 
     /// `the depot` where there is only one, and else its id and name.
     pub(crate) fn depot_label(&self, depot: usize) -> String {
-        if self.depots.len() > 1 {
-            place_label(&self.places[self.depot_place(depot)])
-        } else {
-            "the depot".into()
-        }
+        if self.depots.len() > 1 { place_label(self.terminal(depot)) } else { "the depot".into() }
     }
 
     /// The place where a truck's day begins: where it stands on the road, or else its home.
@@ -161,13 +157,28 @@ impl Problem {
         }
     }
 
-    /// Gives legal hours to every truck that states neither breaks nor a limit on driving.
+    /// What a litre of a product costs at a depot, above its price where it is cheapest.
+    pub(crate) fn premium(&self, depot: usize, product: usize) -> f64 {
+        let cheapest = || {
+            self.depots.iter().filter_map(|it| it.prices.get(&product)).copied().fold(f64::INFINITY, f64::min)
+        };
+        self.depots[depot].prices.get(&product).map_or(0.0, |price| price - cheapest())
+    }
+
+    /// The place of a depot, which has its hours.
+    pub(crate) fn terminal(&self, depot: usize) -> &Place {
+        &self.places[self.depot_place(depot)]
+    }
+
+    /// The places of all depots.
+    pub(crate) fn terminals(&self) -> impl Iterator<Item = &Place> + Clone {
+        (0..self.depots.len()).map(|depot| self.terminal(depot))
+    }
+
+    /// Gives every truck each limit of a law that it does not state.
     pub(crate) fn apply_drivers_hours(&mut self, hours: DriversHours) {
-        let (breaks, max_driving_minutes) = hours.limits();
         for truck in &mut self.trucks {
-            if truck.breaks.is_none() && truck.max_driving_minutes.is_none() {
-                (truck.breaks, truck.max_driving_minutes) = (Some(breaks), Some(max_driving_minutes));
-            }
+            hours.limits(truck).into_iter().for_each(|(own, legal)| *own = own.or(legal));
         }
     }
 }

@@ -1,8 +1,10 @@
 //! Stations, their orders, and depots.
 
+use std::collections::BTreeMap;
+
 use super::travel::Position;
 
-/// A station, or a depot, which has only an id, a name, a position, an address and notes.
+/// A station, or a depot, which has only an id, a name, a position, windows, an address and notes.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub(crate) struct Place {
     pub id: String,
@@ -17,6 +19,8 @@ pub(crate) struct Place {
     pub split: Option<bool>,
     pub service_minutes: f64,
     pub priority: i64,
+    /// What serving it is worth, if its order can wait.
+    pub value: Option<f64>,
     /// Indices of the trucks that may enter, ascending; `None` lets all in.
     pub trucks: Option<Vec<usize>>,
     /// This and the two after it are only for the load sheets.
@@ -40,6 +44,10 @@ pub(crate) struct Depot {
     pub loading_minutes: f64,
     /// Indices of the products that can be loaded, ascending; `None` has all, and a yard has none.
     pub products: Option<Vec<usize>>,
+    /// The most that may be lifted, by the index of the product.
+    pub allocation: BTreeMap<usize, f64>,
+    /// Of a litre, likewise.
+    pub prices: BTreeMap<usize, f64>,
 }
 
 /// Minutes after midnight. `end` is infinite where there is none.
@@ -57,6 +65,11 @@ impl Place {
     /// Whether the order is a chance and not a need: nothing in it has to be brought.
     pub fn is_optional(&self) -> bool {
         !self.visit && !self.order.is_empty() && self.order.iter().all(|line| line.min == 0.0)
+    }
+
+    /// Whether it is served only where that costs less than it is worth.
+    pub fn can_wait(&self) -> bool {
+        self.value.is_some() || self.is_optional()
     }
 
     pub fn may_split(&self) -> bool {
@@ -106,6 +119,8 @@ impl Depot {
 impl Span {
     /// How problem JSON, in which a span is two times, writes one without an end.
     pub const WRITTEN_FOR_NO_END: f64 = 999_999_999.0;
+    /// A break that is yet to be given its times.
+    pub const UNTIMED: Self = Self { start: 0.0, end: 0.0 };
     pub const ALWAYS: Self = Self { start: 0.0, end: f64::INFINITY };
     /// Minutes by which a limit may be passed, since plans hold rounded times.
     pub const GRACE: f64 = 0.01;

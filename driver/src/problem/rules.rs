@@ -25,16 +25,21 @@ pub(crate) enum Rule {
     MixedFleet,
     Access,
     Priorities,
+    Values,
     Home,
     LoadsAt,
     Stock,
+    Allocation,
+    Prices,
     Breaks,
+    WorkBreaks,
     MaxDriving,
     Wages,
     Overtime,
     /// This and all after it are in use only where time is limited.
     Windows,
     SeveralWindows,
+    DepotHours,
     WorkingTime,
     Loading,
     Pumping,
@@ -57,7 +62,7 @@ impl Problem {
 
     /// Whether any window, shift or working time can make a plan late.
     pub(crate) fn limits_time(&self) -> bool {
-        self.due().any(|(_, station)| station.hours().end.is_finite())
+        self.due().map(|it| it.1).chain(self.terminals()).any(|place| place.hours().end.is_finite())
             || self.trucks.iter().any(|truck| truck.working_minutes().is_finite())
     }
 
@@ -134,6 +139,7 @@ fn truck_rules(
         home,
         loads_at: _,
         ref on_the_road,
+        vehicle: _,
         driver: _,
         notes: _,
     } = *truck;
@@ -150,7 +156,8 @@ fn truck_rules(
         (Rule::MixedFleet, "more than one kind of truck", !truck.is_like(&problem.trucks[0])),
         (Rule::Home, "a `home` among the further `depots`", home != DEPOT),
         (Rule::LoadsAt, "`loads_at` other `depots` than its home", truck.loading_depots() != [home]),
-        (Rule::Breaks, "`break_after_minutes` and `break_minutes`", breaks.is_some()),
+        (Rule::Breaks, "`break_after_minutes` and `break_minutes`", breaks.after_minutes.is_some()),
+        (Rule::WorkBreaks, "`break_after_work_minutes`", breaks.after_work_minutes.is_some()),
         (Rule::MaxDriving, "`max_driving_minutes`", max_driving_minutes.is_some()),
         (Rule::Wages, "`hour_cost`", hour_cost > 0.0),
         (Rule::Overtime, "`overtime_cost`", overtime.is_some_and(|overtime| overtime.hour_cost > 0.0)),
@@ -171,6 +178,7 @@ fn station_rules(problem: &Problem, station: &Place, lowest_priority: i64) -> im
         split: _,
         service_minutes: _,
         priority,
+        value,
         trucks,
         address: _,
         notes: _,
@@ -184,6 +192,7 @@ fn station_rules(problem: &Problem, station: &Place, lowest_priority: i64) -> im
         (Rule::Split, "an order that may be `split`", station.may_split() && !order.is_empty()),
         (Rule::Access, "a list of the `trucks` that may enter", bars_a_truck),
         (Rule::Priorities, "a higher `priority`", *priority > lowest_priority),
+        (Rule::Values, "a `value`", value.is_some()),
         (Rule::Windows, "a time `window`", windows.len() == 1),
         (Rule::SeveralWindows, "several `windows`", windows.len() > 1),
     ]
@@ -207,11 +216,28 @@ fn shared_rules(problem: &Problem, ordered: &[usize]) -> impl Iterator<Item = (R
     let id = |product: usize| &products[product].id;
     let clash = incompatible.iter().find(|(one, other)| ordered.contains(one) && ordered.contains(other));
     let lacking = ordered.iter().find(|&&product| !depots[DEPOT].stocks(product));
+    let at_a_depot = |what: &str, has_it: &dyn Fn(usize, usize) -> bool| {
+        let depot = (0..depots.len())
+            .find(|&depot| (0..products.len().max(1)).any(|product| has_it(depot, product)))?;
+        Some(format!("{what}, at {}", problem.depot_label(depot)))
+    };
     let has_durations = travel.durations.is_some();
     let with_limit = |key: &str, used: bool| used.then(|| format!("`{key}` together with a limit on time"));
     [
         (Rule::Incompatible, clash.map(|&(a, b)| format!("`incompatible` ({} with {})", id(a), id(b)))),
         (Rule::Stock, lacking.map(|&product| format!("a depot whose `products` lack {}", id(product)))),
+        (
+            Rule::Allocation,
+            at_a_depot("an `allocation`", &|depot, product| depots[depot].allocation.contains_key(&product)),
+        ),
+        (
+            Rule::Prices,
+            at_a_depot("`prices` that differ", &|depot, product| problem.premium(depot, product) > 0.0),
+        ),
+        (
+            Rule::DepotHours,
+            at_a_depot("a depot's `window`", &|depot, _| !problem.terminal(depot).windows.is_empty()),
+        ),
         (Rule::Loading, with_limit("loading_minutes", depots[DEPOT].loading_minutes > 0.0)),
         (Rule::Speed, with_limit("speed_kmh", !has_durations && travel.speed_kmh != 60.0)),
         (

@@ -21,7 +21,7 @@ pub(crate) struct Truck {
     pub max_trips: u32,
     pub shift: Option<Span>,
     pub max_minutes: Option<f64>,
-    pub breaks: Option<Breaks>,
+    pub breaks: Breaks,
     pub max_driving_minutes: Option<f64>,
     pub pump_rate: Option<f64>,
     pub fixed_cost: f64,
@@ -33,16 +33,19 @@ pub(crate) struct Truck {
     /// Indices of the depots where it may load, ascending; `None` is its home.
     pub loads_at: Option<Vec<usize>>,
     pub on_the_road: Option<OnTheRoad>,
+    /// Trucks with the same one are shifts on one tanker.
+    pub vehicle: Option<String>,
     /// This and `notes` are only for the load sheets.
     pub driver: Option<String>,
     pub notes: Option<String>,
 }
 
-/// No more driving than `after_minutes` without a break of `minutes`.
-#[derive(Debug, Clone, Copy, PartialEq)]
+/// No more driving, and no more time of any sort, than so much without a break of `minutes`.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub(crate) struct Breaks {
-    pub after_minutes: f64,
-    pub minutes: f64,
+    pub after_minutes: Option<f64>,
+    pub after_work_minutes: Option<f64>,
+    pub minutes: Option<f64>,
 }
 
 /// Each hour of work beyond `after_minutes` costs `hour_cost` more.
@@ -52,12 +55,12 @@ pub(crate) struct Overtime {
     pub hour_cost: f64,
 }
 
-/// The laws on driving time that have a preset.
+/// The laws on drivers' hours that have a preset.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum DriversHours {
-    /// A break of 45 minutes after 4.5 hours of driving, and 9 hours of driving a day
+    /// A break of 45 minutes after 4.5 hours of driving or 6 of work; 9 hours of driving in a day of 13
     Eu,
-    /// A break of 30 minutes after 8 hours of driving, and 11 hours of driving a day
+    /// A break of 30 minutes after 8 hours of driving; 11 hours of driving in a day of 14
     Us,
 }
 
@@ -76,6 +79,8 @@ pub(crate) struct OnTheRoad {
     pub on_board: Vec<Option<Content>>,
     /// Driving since the last break.
     pub driven_minutes: f64,
+    /// All the time since the last break, or since the day began.
+    pub worked_minutes: f64,
     /// If the station at `start` is served at all, it is by this truck, as its first stop.
     pub keeps_next_stop: bool,
 }
@@ -95,6 +100,8 @@ pub(crate) struct Costs {
     pub wages: f64,
     /// On top of the `wages` for those hours.
     pub overtime: f64,
+    /// What the fuel costs above its price at the cheapest depot.
+    pub premiums: f64,
 }
 
 impl Truck {
@@ -113,7 +120,7 @@ impl Truck {
             max_trips: 1,
             shift: None,
             max_minutes: None,
-            breaks: None,
+            breaks: Breaks::default(),
             max_driving_minutes: None,
             pump_rate: None,
             fixed_cost: 0.0,
@@ -123,6 +130,7 @@ impl Truck {
             home: DEPOT,
             loads_at: None,
             on_the_road: None,
+            vehicle: None,
             driver: None,
             notes: None,
         }
@@ -170,6 +178,7 @@ impl Truck {
         let make = |truck: &Self| Self {
             id: String::new(),
             count: None,
+            vehicle: None,
             driver: None,
             notes: None,
             ..truck.clone()
@@ -202,17 +211,33 @@ impl Truck {
             driving: self.distance_cost * distance,
             wages: priced(self.hour_cost, minutes) / 60.0,
             overtime: self.overtime.map_or(0.0, overtime) / 60.0,
+            premiums: 0.0,
         }
     }
 }
 
+impl Breaks {
+    pub fn are_due(self) -> bool {
+        self.after_minutes.or(self.after_work_minutes).is_some()
+    }
+
+    pub fn length(self) -> f64 {
+        self.minutes.unwrap_or(0.0)
+    }
+}
+
 impl DriversHours {
-    /// The breaks, and the minutes of driving in a day: Regulation (EC) 561/2006 and 49 CFR 395.3.
-    pub fn limits(self) -> (Breaks, f64) {
-        match self {
-            Self::Eu => (Breaks { after_minutes: 270.0, minutes: 45.0 }, 540.0),
-            Self::Us => (Breaks { after_minutes: 480.0, minutes: 30.0 }, 660.0),
-        }
+    /// Each limit of a truck, with its legal value: of Regulation (EC) 561/2006, articles 6 to 8, and Directive
+    /// 2002/15/EC, article 5, or of 49 CFR 395.3.
+    pub fn limits(self, truck: &mut Truck) -> [(&mut Option<f64>, Option<f64>); 5] {
+        let pick = |eu, us| if self == Self::Eu { eu } else { us };
+        [
+            (&mut truck.breaks.after_minutes, pick(Some(270.0), Some(480.0))),
+            (&mut truck.breaks.after_work_minutes, pick(Some(360.0), None)),
+            (&mut truck.breaks.minutes, pick(Some(45.0), Some(30.0))),
+            (&mut truck.max_driving_minutes, pick(Some(540.0), Some(660.0))),
+            (&mut truck.max_minutes, pick(Some(780.0), Some(840.0))),
+        ]
     }
 }
 
@@ -224,7 +249,7 @@ impl Compartment {
 
 impl Costs {
     pub fn total(self) -> f64 {
-        self.fixed + self.driving + self.wages + self.overtime
+        self.fixed + self.driving + self.wages + self.overtime + self.premiums
     }
 }
 
@@ -235,6 +260,7 @@ impl Sum for Costs {
             driving: sum.driving + next.driving,
             wages: sum.wages + next.wages,
             overtime: sum.overtime + next.overtime,
+            premiums: sum.premiums + next.premiums,
         })
     }
 }

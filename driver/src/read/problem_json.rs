@@ -1,17 +1,20 @@
 //! A problem in JSON.
 
+use std::collections::BTreeMap;
+
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::At;
-use super::json::{self, Form, List, RawValue};
-use super::names::{Catalogue, Ids, at_most};
-use super::station_json::{self, StationEntry};
+use super::json::{self, Form, Keyed, List, RawValue};
+use super::names::{Catalogue, Ids, at_most, near_miss};
+use super::station_json::{self, SpanEntry, StationEntry};
 use super::truck_json::{self, TruckEntry};
 use crate::error::{Error, Result};
 use crate::problem::limits;
 use crate::problem::travel::{Matrix, Rounding, Travel};
 use crate::problem::{Depot, Place, Problem, Product, Reading, Truck};
+use crate::text::quoted;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -49,6 +52,10 @@ struct DepotEntry {
     lon: Option<f64>,
     loading_minutes: Option<f64>,
     products: Option<List<String>>,
+    window: Option<SpanEntry>,
+    windows: Option<List<SpanEntry>>,
+    allocation: Option<Keyed<f64>>,
+    prices: Option<Keyed<f64>>,
     address: Option<String>,
     notes: Option<String>,
 }
@@ -143,6 +150,7 @@ fn depot_place(entry: DepotEntry, usual_id: Option<&str>) -> Result<Place> {
         id: entry.id.or(usual_id.map(str::to_owned)).ok_or_else(|| Error::input("\"id\" is missing"))?,
         name: entry.name,
         position: station_json::position([entry.x, entry.y], [entry.lat, entry.lon], None)?,
+        windows: station_json::opening_hours(entry.window, entry.windows)?,
         address: entry.address,
         notes: entry.notes,
         ..Place::default()
@@ -153,7 +161,28 @@ fn depot(entry: DepotEntry, catalogue: &mut Catalogue) -> Result<Depot> {
     Ok(Depot {
         loading_minutes: entry.loading_minutes.unwrap_or(0.0),
         products: truck_json::products(entry.products, catalogue)?,
+        allocation: by_product(entry.allocation, catalogue).at("allocation")?,
+        prices: by_product(entry.prices, catalogue).at("prices")?,
     })
+}
+
+fn by_product(amounts: Option<Keyed<f64>>, catalogue: &mut Catalogue) -> Result<BTreeMap<usize, f64>> {
+    let mut found = BTreeMap::new();
+    for (id, amount) in amounts.into_iter().flat_map(|it| it.0) {
+        // A misspelt product would lose its limit without a word.
+        let ordered = || catalogue.products.iter().map(|it| it.id.as_str());
+        if let Some(meant) =
+            near_miss(&id, ordered()).filter(|_| !catalogue.declared && ordered().all(|it| it != id))
+        {
+            refuse!(
+                "nobody orders {}; did you mean {}? If not, list both under \"products\"",
+                quoted(&id),
+                quoted(meant)
+            );
+        }
+        found.extend(catalogue.mention(&id)?.map(|product| (product, amount)));
+    }
+    Ok(found)
 }
 
 fn trucks(

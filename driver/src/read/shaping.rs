@@ -5,7 +5,7 @@ use clap::Parser;
 use super::settings::Settings;
 use super::sheets::SheetOptions;
 use crate::error::{Error, Result};
-use crate::problem::{DriversHours, Problem};
+use crate::problem::Problem;
 
 /// Each option as its name without dashes, and its value. One that was repeated comes once for each value.
 pub(crate) type Shaping = Vec<(String, String)>;
@@ -65,12 +65,8 @@ pub(crate) fn reshape(problem: &mut Problem, options: &Shaping) -> Result<()> {
     if let Some(earlier) =
         parse(&problem.reading.options)?.settings.drivers_hours.filter(|_| settings.drivers_hours.is_some())
     {
-        let (breaks, driving) = DriversHours::limits(earlier);
-        let preset = problem
-            .trucks
-            .iter_mut()
-            .filter(|it| (it.breaks, it.max_driving_minutes) == (Some(breaks), Some(driving)));
-        preset.for_each(|truck| (truck.breaks, truck.max_driving_minutes) = (None, None));
+        let limits = problem.trucks.iter_mut().flat_map(|truck| earlier.limits(truck));
+        limits.for_each(|(own, legal)| *own = own.filter(|_| *own != legal));
     }
     settings.apply(problem)?;
     (problem.reading.units, problem.reading.options) =

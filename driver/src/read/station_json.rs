@@ -27,6 +27,7 @@ pub(super) struct StationEntry {
     split: Patch<bool>,
     service_minutes: Patch<f64>,
     priority: Patch<f64>,
+    value: Patch<f64>,
     trucks: Patch<List<String>>,
     address: Patch<String>,
     notes: Patch<String>,
@@ -93,11 +94,14 @@ impl StationEntry {
             split,
             service_minutes,
             priority,
+            value,
             trucks,
             address,
             notes,
             order_numbers,
         } = station;
+        // A value belongs to one order, so a new one is firm unless it has its own.
+        *value = self.value.0.unwrap_or(value.filter(|_| !self.orders_anew()));
         *at = position([self.x, self.y], [self.lat, self.lon], *at)?;
         self.name.set(name);
         self.order.apply(lines, |products| order(products, catalogue)).at("order")?;

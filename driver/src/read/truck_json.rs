@@ -30,6 +30,7 @@ pub(super) struct TruckEntry {
     shift: Option<SpanEntry>,
     max_minutes: Option<f64>,
     break_after_minutes: Option<f64>,
+    break_after_work_minutes: Option<f64>,
     break_minutes: Option<f64>,
     max_driving_minutes: Option<f64>,
     pump_rate: Option<f64>,
@@ -43,7 +44,9 @@ pub(super) struct TruckEntry {
     start: Option<String>,
     on_board: Option<OnBoard>,
     driven_minutes: Option<f64>,
+    worked_minutes: Option<f64>,
     keeps_next_stop: Option<bool>,
+    vehicle: Option<String>,
     driver: Option<String>,
     notes: Option<String>,
 }
@@ -93,12 +96,17 @@ impl TruckEntry {
             pump_rate: self.pump_rate,
             fixed_cost: self.fixed_cost.unwrap_or(plain.fixed_cost),
             distance_cost: self.distance_cost.unwrap_or(plain.distance_cost),
-            breaks: breaks(self.break_after_minutes, self.break_minutes)?,
+            breaks: Breaks {
+                after_minutes: self.break_after_minutes,
+                after_work_minutes: self.break_after_work_minutes,
+                minutes: self.break_minutes,
+            },
             max_driving_minutes: self.max_driving_minutes,
             hour_cost: self.hour_cost.unwrap_or(plain.hour_cost),
             overtime: overtime(self.overtime_after_minutes, self.overtime_cost)?,
             home: self.home.map_or(Ok(plain.home), |id| depots.find(&id)).at("home")?,
             loads_at: self.loads_at.map(loads_at).transpose().at("loads_at")?.map(ascending),
+            vehicle: self.vehicle,
             driver: self.driver,
             notes: self.notes,
             id: plain.id,
@@ -111,10 +119,12 @@ impl TruckEntry {
     pub fn on_the_road(self, places: &Ids, catalogue: &mut Catalogue) -> Result<Option<OnTheRoad>> {
         let (driven_minutes, keeps_next_stop) =
             (self.driven_minutes.unwrap_or(0.0), self.keeps_next_stop == Some(true));
+        let worked_minutes = self.worked_minutes.unwrap_or(0.0);
         let Some(start) = self.start else {
             let given = [
                 ("on_board", self.on_board.is_some()),
                 ("driven_minutes", driven_minutes != 0.0),
+                ("worked_minutes", worked_minutes != 0.0),
                 ("keeps_next_stop", keeps_next_stop),
             ];
             return match given.iter().find(|it| it.1) {
@@ -128,19 +138,9 @@ impl TruckEntry {
             start: places.find(&start).at("start")?,
             on_board,
             driven_minutes,
+            worked_minutes,
             keeps_next_stop,
         }))
-    }
-}
-
-fn breaks(after_minutes: Option<f64>, minutes: Option<f64>) -> Result<Option<Breaks>> {
-    match (after_minutes, minutes) {
-        (None, None) => Ok(None),
-        (Some(after_minutes), Some(minutes)) => Ok(Some(Breaks { after_minutes, minutes })),
-        (Some(_), None) => refuse!("break_after_minutes needs \"break_minutes\", the length of a break"),
-        (None, Some(_)) => {
-            refuse!("break_minutes needs \"break_after_minutes\", the most driving without a break")
-        }
     }
 }
 

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::problem::limits;
 use crate::problem::travel::{Matrix, Position};
 use crate::problem::{
-    Compartment, Content, DEPOT, Depot, OnTheRoad, OrderLine, Place, Problem, Product, Truck,
+    Compartment, Content, DEPOT, Depot, OnTheRoad, OrderLine, Place, Problem, Product, Span, Truck,
 };
 use crate::text::{excerpt, quoted};
 
@@ -40,10 +40,13 @@ impl Problem {
         self.check_products()?;
         distinct("station", places.iter().map(|place| &place.id))?;
         distinct("truck", trucks.iter().map(|truck| &truck.id))?;
-        for (index, Depot { loading_minutes, products: _ }) in depots.iter().enumerate() {
-            let id = quoted(&places[self.depot_place(index)].id);
-            let depot = if index == DEPOT { "depot".into() } else { format!("depot {id}") };
-            bounds::not_negative(*loading_minutes).at(format_args!("{depot}: loading_minutes"))?;
+        for index in 0..depots.len() {
+            let depot = if index == DEPOT {
+                "depot".into()
+            } else {
+                format!("depot {}", quoted(&self.terminal(index).id))
+            };
+            self.check_depot(&depots[index]).at(depot)?;
         }
         for (index, place) in places.iter().enumerate() {
             let sort = if self.depot_at(index).is_some() { "depot" } else { "station" };
@@ -53,6 +56,7 @@ impl Problem {
             check_truck(truck).at(format_args!("truck {}", quoted(&truck.id)))?;
         }
         self.check_next_stops()?;
+        self.check_vehicles()?;
         self.check_densities()?;
         self.check_travel().at("travel")
     }
@@ -72,6 +76,46 @@ impl Problem {
         }
     }
 
+    fn check_depot(&self, depot: &Depot) -> Result<()> {
+        let (Depot { loading_minutes, products: _, allocation, prices }, id) =
+            (depot, |product: usize| quoted(&self.products[product].id));
+        bounds::not_negative(*loading_minutes).at("loading_minutes")?;
+        for (key, amounts) in [("allocation", allocation), ("prices", prices)] {
+            for (&product, &amount) in amounts {
+                bounds::not_negative(amount).at(format_args!("{key}: {}", id(product)))?;
+            }
+        }
+        for product in (0..self.products.len()).filter(|it| depot.stocks(*it) && !prices.contains_key(it)) {
+            if let Some(other) = self.depots.iter().position(|it| it.prices.contains_key(&product)) {
+                let (product, other) = (id(product), quoted(&self.terminal(other).id));
+                refuse!("prices: {product} has a price at {other}, and needs one at every depot that has it");
+            }
+        }
+        Ok(())
+    }
+
+    /// The shifts of one tanker follow one another, at one depot.
+    fn check_vehicles(&self) -> Result<()> {
+        let mut shifts: Vec<_> =
+            self.trucks.iter().filter(|it| it.vehicle.is_some() && it.count != Some(0)).collect();
+        shifts.sort_by(|one, other| {
+            one.vehicle.cmp(&other.vehicle).then(one.hours().start.total_cmp(&other.hours().start))
+        });
+        for pair in shifts.windows(2).filter(|pair| pair[0].vehicle == pair[1].vehicle) {
+            let fault = match (pair[0], pair[1]) {
+                (earlier, later) if earlier.hours().end > later.hours().start + Span::GRACE => {
+                    "their shifts overlap"
+                }
+                (earlier, later) if earlier.home != later.home => "they have different homes",
+                _ => continue,
+            };
+            let [one, other, vehicle] =
+                [&pair[0].id, &pair[1].id, pair[0].vehicle.as_deref().unwrap_or_default()].map(quoted);
+            refuse!("trucks {one} and {other} are both the vehicle {vehicle}, but {fault}");
+        }
+        Ok(())
+    }
+
     fn check_place(&self, place: &Place) -> Result<()> {
         let Place {
             id: _,
@@ -83,6 +127,7 @@ impl Problem {
             split: _,
             service_minutes,
             priority: _,
+            value,
             trucks: _,
             address,
             notes,
@@ -93,6 +138,7 @@ impl Problem {
         }
         order_numbers.iter().try_for_each(|number| bounds::name(number).map(drop)).at("order_number")?;
         self.check_position(*position)?;
+        optional(*value, bounds::not_negative).at("value")?;
         at_most(order.len(), limits::TANKS, "tanks").at("order")?;
         for (index, line) in order.iter().enumerate() {
             check_line(line, &order[..index])
@@ -246,6 +292,7 @@ fn check_truck(truck: &Truck) -> Result<()> {
         home: _,
         loads_at: _,
         ref on_the_road,
+        ref vehicle,
         ref driver,
         ref notes,
     } = *truck;
@@ -259,7 +306,7 @@ fn check_truck(truck: &Truck) -> Result<()> {
         ("capacity", capacity),
         ("payload_kg", payload_kg),
         ("max_minutes", max_minutes),
-        ("break_minutes", breaks.map(|breaks| breaks.minutes)),
+        ("break_minutes", breaks.minutes),
         ("max_driving_minutes", max_driving_minutes),
         ("fixed_cost", Some(fixed_cost)),
         ("distance_cost", Some(distance_cost)),
@@ -269,7 +316,24 @@ fn check_truck(truck: &Truck) -> Result<()> {
     ] {
         optional(amount, bounds::not_negative).at(key)?;
     }
-    optional(breaks, |breaks| bounds::positive(breaks.after_minutes)).at("break_after_minutes")?;
+    for (key, limit) in [
+        ("break_after_minutes", breaks.after_minutes),
+        ("break_after_work_minutes", breaks.after_work_minutes),
+    ] {
+        optional(limit, bounds::positive).at(key)?;
+        if limit.is_some() && breaks.minutes.is_none() {
+            refuse!("{key} needs \"break_minutes\", the length of a break");
+        }
+    }
+    if breaks.minutes.is_some() && !breaks.are_due() {
+        refuse!(
+            "break_minutes needs \"break_after_minutes\" or \"break_after_work_minutes\", the most driving or work without a break"
+        );
+    }
+    optional(vehicle.as_deref(), bounds::id).at("vehicle")?;
+    if vehicle.is_some() && count.is_none_or(|count| count > 1) {
+        refuse!("vehicle: a shift on one tanker must have count 1");
+    }
     bounds::share(min_fill).at("min_fill")?;
     optional(max_stops, bounds::at_least_one).at("max_stops")?;
     bounds::trip_count(max_trips).at("max_trips")?;
@@ -277,13 +341,16 @@ fn check_truck(truck: &Truck) -> Result<()> {
     optional(pump_rate, bounds::positive).at("pump_rate")?;
     optional(driver.as_deref(), bounds::name).at("driver")?;
     optional(notes.as_deref(), bounds::name).at("notes")?;
-    let Some(OnTheRoad { start: _, on_board, driven_minutes, keeps_next_stop: _ }) = on_the_road else {
+    let Some(OnTheRoad { start: _, on_board, driven_minutes, worked_minutes, keeps_next_stop: _ }) =
+        on_the_road
+    else {
         return Ok(());
     };
     if count != Some(1) {
         refuse!("start: a truck on the road must have count 1");
     }
     bounds::not_negative(*driven_minutes).at("driven_minutes")?;
+    bounds::not_negative(*worked_minutes).at("worked_minutes")?;
     check_on_board(truck, on_board).at("on_board")
 }
 

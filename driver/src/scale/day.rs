@@ -40,6 +40,25 @@ impl Scaled {
         }
     }
 
+    /// What replans have taken off each allocation of the problem as it was `given`: the index of the depot, that of the
+    /// product, and the litres.
+    pub fn lifted(&self, given: &Problem) -> Vec<(usize, usize, f64)> {
+        let lifted = |event| {
+            let Event::Allocated { depot, product, quantity: left } = event else { return None };
+            let (depot, product) = (usize::from(depot), usize::from(product));
+            let all = self.units.allocation(*given.depots[depot].allocation.get(&product)?);
+            (left < all).then(|| (depot, product, self.units.quantity.undo(all - left)))
+        };
+        self.terms.allocations(&self.stations).filter_map(lifted).collect()
+    }
+
+    /// The event by which so much has been lifted of an allocation of the problem as it was `given`.
+    pub fn lifting(&self, given: &Problem, (depot, product, litres): (usize, usize, f64)) -> Option<Event> {
+        let all = self.units.allocation(*given.depots[depot].allocation.get(&product)?);
+        let quantity = all - self.units.quantity.up(litres.max(0.0), all);
+        Some(Event::Allocated { depot: depot as u8, product: product as u8, quantity })
+    }
+
     /// Each stop of a plan with its route, and the part of its order that `write_entries` makes it.
     pub fn parts_of_stops<'p>(&self, plan: &'p Plan) -> Vec<(&'p Route, &'p Stop, u16)> {
         let mut parts = HashMap::new();
@@ -118,7 +137,7 @@ impl Scaled {
             .min(core::MAX_KINDS)
             .max(trucks.len());
         trucks.resize(room, core::Truck::default());
-        plan.resize(entries + 1 + 3 * (room + events) + self.stations.len(), Entry::default());
+        plan.resize(entries + 2 + 3 * (room + events) + self.stations.len(), Entry::default());
         let dispatch = core::Dispatch::new(&mut self.stations, self.roads.travel(), &mut self.terms)
             .with_barred(&self.fleet.barred);
         let outcome = work(

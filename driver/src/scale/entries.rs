@@ -21,7 +21,8 @@ impl Scaled {
                 Entry::Route { kind, number } => {
                     routes.extend(self.fleet.truck(problem, kind, number).map(|truck| {
                         let trips = entries.split_inclusive(|entry| matches!(entry, Entry::Return { .. }));
-                        let trips = trips.map(|entries| self.read_trip(entries)).collect();
+                        let pause = problem.trucks[truck.kind].breaks.length();
+                        let trips = trips.map(|entries| self.read_trip(entries, pause)).collect();
                         Route { truck: truck.kind, number: truck.number, distance: 0.0, trips }
                     }))
                 }
@@ -55,14 +56,18 @@ impl Scaled {
         drops().next().is_some() && problem.places[station].order.iter().all(has_had)
     }
 
-    fn read_trip(&self, entries: &[Entry]) -> Trip {
+    /// A break lasts for `pause`, unless its end is stated.
+    fn read_trip(&self, entries: &[Entry], pause: f64) -> Trip {
+        let minutes = |ticks: core::Time| self.units.time.undo(ticks);
         let (mut trip, mut arrived, mut next_tank) = (Trip::default(), 0, 0);
         for &entry in entries {
             trip.core_times.extend(time_of(&mut { entry }).map(|time| self.units.time.undo(*time)));
             match (entry, trip.stops.last_mut()) {
                 (Entry::Load { depot }, _) => trip.depot = depot.into(),
-                (Entry::Departure { time }, _) => trip.departure = self.units.time.undo(time),
-                (Entry::Break { .. }, None) => trip.rest = Some(Span::ALWAYS),
+                (Entry::Departure { time }, _) => trip.departure = minutes(time),
+                (Entry::Break { start }, None) => {
+                    trip.rest = Some(Span { start: minutes(start), end: minutes(start) + pause })
+                }
                 (Entry::Stop { station, arrival }, last) => {
                     let station = self.places[usize::from(station)];
                     // Parts that follow one another are one visit, and a break between them comes after it.
@@ -70,9 +75,16 @@ impl Scaled {
                     trip.stops.extend(is_new.then(|| Stop { station, ..Stop::default() }));
                     arrived = if is_new { arrival } else { -1 };
                 }
-                (Entry::Break { start }, Some(stop)) if stop.rest.is_none() => {
-                    stop.mark_rest(start <= arrived)
+                (Entry::Break { start }, Some(stop)) => {
+                    if stop.rest.is_none() {
+                        stop.mark_rest(start <= arrived);
+                    }
+                    stop.rest.iter_mut().for_each(|rest| rest.end = minutes(start) + pause);
                 }
+                (Entry::Resume { time }, stop) => stop
+                    .map_or(&mut trip.rest, |stop| &mut stop.rest)
+                    .iter_mut()
+                    .for_each(|rest| rest.end = minutes(time)),
                 (Entry::Tank { tank }, _) => next_tank = tank,
                 (Entry::Drop { compartment, product, quantity }, Some(stop)) => {
                     let (compartment, product) = (compartment.into(), product.into());
@@ -103,16 +115,20 @@ impl Scaled {
             let number =
                 (route.number.saturating_add(1).saturating_sub(self.fleet.first_numbers[route.truck]))
                     .min(u16::MAX.into()) as u16;
-            entries.push(Entry::Route { kind: self.fleet.kind_of[route.truck], number });
+            let kind = self.fleet.kind_of[route.truck];
+            let pause = self.kinds()[usize::from(kind)].break_time();
+            entries.push(Entry::Route { kind, number });
             for Trip { depot, rest, departure, return_time, stops, core_times } in &route.trips {
                 let first = entries.len();
                 entries.extend((*depot != DEPOT).then_some(Entry::Load { depot: *depot as u8 }));
-                entries.extend(rest.map(|rest| Entry::Break { start: self.ticks(rest.start) }));
+                entries.extend(
+                    rest.iter().flat_map(|&rest| self.break_entries(self.ticks(rest.start), rest, pause)),
+                );
                 entries.push(Entry::Departure { time: self.ticks(*departure) });
                 for stop in stops.iter().filter(|stop| stop.station != DEPOT) {
                     next_part(stop.station)
                         .into_iter()
-                        .for_each(|part| self.write_stop(stop, part, &mut entries));
+                        .for_each(|part| self.write_stop(stop, part, pause, &mut entries));
                 }
                 entries.push(Entry::Return { time: self.ticks(*return_time) });
                 for (time, &minutes) in entries[first..].iter_mut().filter_map(time_of).zip(core_times) {
@@ -131,19 +147,32 @@ impl Scaled {
         entries
     }
 
-    fn write_stop(&self, stop: &Stop, part: u16, entries: &mut Vec<Entry>) {
+    fn write_stop(&self, stop: &Stop, part: u16, pause: core::Time, entries: &mut Vec<Entry>) {
         let Stop { station, arrival, ref drops, rest } = *stop;
         let arrival = self.ticks(arrival);
         entries.push(Entry::Stop { station: part, arrival });
         let start =
             |rest: Span| if stop.rests_first() { arrival } else { self.ticks(rest.start).max(arrival + 1) };
-        entries.extend(rest.map(|rest| Entry::Break { start: start(rest) }));
+        entries.extend(rest.into_iter().flat_map(|rest| self.break_entries(start(rest), rest, pause)));
         for &Drop { compartment, product, quantity, ref tank } in drops {
             let tank = self.tank_number(station, product, tank.as_deref());
             entries.extend((tank > 0).then_some(Entry::Tank { tank }));
             let quantity = self.units.quantity.up(quantity, MAX_QUANTITY);
             entries.push(Entry::Drop { compartment: compartment as u8, product: product as u8, quantity });
         }
+    }
+
+    /// The end of a break is stated only if it lasts longer than the usual `pause`.
+    fn break_entries(
+        &self,
+        start: core::Time,
+        rest: Span,
+        pause: core::Time,
+    ) -> impl Iterator<Item = Entry> + use<> {
+        let is_longer = rest.end - rest.start > self.units.time.undo(pause) + Span::GRACE / 2.0;
+        [Entry::Break { start }]
+            .into_iter()
+            .chain(is_longer.then(|| Entry::Resume { time: self.ticks(rest.end) }))
     }
 
     pub fn ticks(&self, minutes: f64) -> core::Time {
@@ -155,6 +184,7 @@ pub(super) fn time_of(entry: &mut Entry) -> Option<&mut core::Time> {
     match entry {
         Entry::Departure { time }
         | Entry::Return { time }
+        | Entry::Resume { time }
         | Entry::Stop { arrival: time, .. }
         | Entry::Break { start: time } => Some(time),
         _ => None,
@@ -193,6 +223,7 @@ impl From<core::Reason> for Reason {
             core::Reason::DoesNotFit => Self::DoesNotFit,
             core::Reason::Unreachable => Self::Unreachable,
             core::Reason::OutOfTime => Self::OutOfTime,
+            core::Reason::NotWorthIt => Self::NotWorthIt,
             _ => Self::FleetFull,
         }
     }
@@ -206,6 +237,7 @@ impl From<Reason> for core::Reason {
             Reason::Unreachable => Self::Unreachable,
             Reason::OutOfTime => Self::OutOfTime,
             Reason::FleetFull => Self::FleetFull,
+            Reason::NotWorthIt => Self::NotWorthIt,
         }
     }
 }

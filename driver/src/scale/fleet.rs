@@ -28,11 +28,13 @@ impl Fleet {
     /// The fleet for the places of `scaled`.
     pub fn new(problem: &Problem, scaled: &Scaled, visits: &Visits, extent: &Extent) -> Self {
         let (places, mut fleet, mut seen) = (&scaled.places, Self::default(), HashMap::new());
-        let classes = access_classes(problem, places);
+        let (classes, mut vehicles) = (access_classes(problem, places), HashMap::new());
         for (entry, (truck, scaled)) in problem.trucks.iter().zip(trucks(problem, scaled, visits)).enumerate()
         {
-            let scaled = scaled.with_access_class(classes[entry]);
-            let is_alone = extent.keeps_kinds || truck.on_the_road.is_some();
+            let vehicle =
+                truck.vehicle.as_ref().map_or(0, |name| *vehicles.entry(name).or_insert(entry as u16 + 1));
+            let scaled = scaled.with_access_class(classes[entry]).with_vehicle(vehicle);
+            let is_alone = extent.keeps_kinds || truck.on_the_road.is_some() || vehicle != 0;
             let kind =
                 if is_alone { fleet.kinds.len() } else { *seen.entry(scaled).or_insert(fleet.kinds.len()) };
             if kind == fleet.kinds.len() {
@@ -77,14 +79,16 @@ fn trucks(problem: &Problem, scaled: &Scaled, visits: &Visits) -> Vec<core::Truc
     let mut claimed: HashSet<u16> = (0..problem.trucks.len()).filter_map(planned_part).collect();
     let place = |(entry, truck): (usize, &Truck)| {
         let at_home = scaled.units.truck(truck);
-        let Some(OnTheRoad { start, on_board: _, driven_minutes, keeps_next_stop }) = truck.on_the_road
+        let Some(OnTheRoad { start, on_board: _, driven_minutes, worked_minutes, keeps_next_stop }) =
+            truck.on_the_road
         else {
             return at_home;
         };
         let (planned, first) = (planned_part(entry), scaled.index_of[start]);
         let placed = at_home
             .with_start(planned.unwrap_or(first))
-            .with_driven(scaled.units.time.up(driven_minutes, NEVER));
+            .with_driven(scaled.units.time.up(driven_minutes, NEVER))
+            .with_worked(scaled.units.time.up(worked_minutes, NEVER));
         let is_free = |claimed: &mut HashSet<u16>| !problem.places[start].is_due() || claimed.insert(first);
         if keeps_next_stop && (planned.is_some() || is_free(&mut claimed)) {
             placed.keeping_next_stop()

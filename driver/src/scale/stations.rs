@@ -44,6 +44,7 @@ impl<'a> Orders<'a> {
             split: _,
             service_minutes,
             priority,
+            value,
             trucks: _,
             address: _,
             notes: _,
@@ -51,11 +52,29 @@ impl<'a> Orders<'a> {
         } = place;
         let rank = self.priorities.partition_point(|lower| lower < priority);
         let mut empty = self.hours(windows, *service_minutes).with_priority(rank as u16);
+        if let Some(depot) = self.problem.depot_at(index) {
+            return self.with_racks(empty, depot);
+        }
+        if let Some(value) = value.filter(|_| place.is_due()) {
+            empty = empty.with_value(self.units.cost(value));
+        }
         if let Some(product) = self.leading_product(place) {
             empty = empty.leading_with(product);
         }
         let ranges: Ranges = order.iter().map(|line| self.range(line, place.is_optional())).collect();
         with_lines(if *visit { empty.with_visit() } else { empty }, order, &ranges)
+    }
+
+    fn with_racks(&self, mut place: core::Station, index: usize) -> core::Station {
+        let depot = &self.problem.depots[index];
+        for (&product, &litres) in &depot.allocation {
+            place = place.with_allocation(product, self.units.allocation(litres));
+        }
+        for &product in depot.prices.keys().filter(|&&it| self.problem.premium(index, it) > 0.0) {
+            let (cost, quantity) = self.units.premium(self.problem.premium(index, product));
+            place = place.with_premium(product, cost, quantity);
+        }
+        place
     }
 
     fn range(

@@ -35,6 +35,7 @@ impl Units {
             home,
             ref loads_at,
             on_the_road: _,
+            vehicle: _,
             driver: _,
             notes: _,
         } = *truck;
@@ -58,8 +59,11 @@ impl Units {
             .with_costs(self.cost(fixed_cost), ((distance_cost * self.rate).round() as i32).min(MAX_RATE))
             .with_wage(self.wage(hour_cost), PAID_TICKS)
             .with_home(home as u8);
-        if let Some(Breaks { after_minutes, minutes }) = breaks {
-            scaled = scaled.with_breaks(time_limit(Some(after_minutes)), self.time.up(minutes, NEVER));
+        let Breaks { after_minutes, after_work_minutes, minutes } = breaks;
+        if let Some(length) = minutes.map(|minutes| self.time.up(minutes, NEVER)) {
+            scaled = scaled
+                .with_breaks(time_limit(after_minutes), length)
+                .with_work_breaks(time_limit(after_work_minutes), length);
         }
         if let Some(Overtime { after_minutes, hour_cost }) = overtime {
             scaled = scaled.with_overtime(time_limit(Some(after_minutes)), self.wage(hour_cost), PAID_TICKS);

@@ -14,6 +14,11 @@ const COARSEST_COMPARTMENT: f64 = 1e4;
 /// No hose is connected for a top-up of fewer steps than this.
 const LEAST_STEPS: i32 = 5;
 
+/// The highest premium on a unit of quantity that the core can count.
+const DEAREST_UNIT: f64 = 1.6e7;
+/// An allocation of more truckloads than this, and than is ordered, is counted as that many.
+const ALLOCATED_LOADS: f64 = 100.0;
+
 /// Days on boards hold these fields by name.
 #[derive(Debug, Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Units {
@@ -36,7 +41,12 @@ impl Units {
             Factor::fitting(largest(problem.products.iter().filter_map(|product| product.density)), 1e8);
 
         let longest = Longest::of(problem, places);
-        let dearest = largest(problem.trucks.iter().map(|truck| truck.fixed_cost)).max(extent.cost);
+        let racks = (0..problem.depots.len())
+            .flat_map(|depot| (0..problem.products.len()).map(move |it| (depot, it)));
+        let premium = largest(racks.map(|(depot, product)| problem.premium(depot, product)));
+        let dearest_load = premium * largest(problem.trucks.iter().map(Truck::volume)).min(demand);
+        let dearest =
+            largest(problem.trucks.iter().map(|truck| truck.fixed_cost)).max(extent.cost).max(dearest_load);
         let mut distance = Factor::fitting(longest.distance, Leg::MAX.into());
         let mut rate =
             rate_scale(problem).unwrap_or(MAX_COST as f64 / distance.times(dearest).max(1.0) / 2.0);
@@ -99,6 +109,20 @@ impl Units {
         ((self.distance.times(cost) * self.rate).round() as core::Cost).min(MAX_COST)
     }
 
+    /// Orders are rounded up, and an allocation that they use up exactly must still cover them. So one that is not exact
+    /// gains less than `check` forgives.
+    pub fn allocation(&self, litres: f64) -> core::Quantity {
+        self.quantity
+            .down(if self.quantity.is_exact(litres) { litres } else { litres * (1.0 + 5e-7) }, MAX_QUANTITY)
+    }
+
+    /// A price a litre, as a cost and the quantity that it is for.
+    pub(super) fn premium(&self, price: f64) -> (core::Cost, core::Quantity) {
+        const QUANTITY: core::Quantity = 1 << 30;
+        let per_unit = self.distance.times(price) * self.rate / self.quantity.get();
+        ((per_unit.min(DEAREST_UNIT) * f64::from(QUANTITY)).round() as core::Cost, QUANTITY)
+    }
+
     /// For a console at which one types so many `litres` as 1.
     pub fn for_board(&self, litres: f64) -> core::wire::Units {
         core::wire::Units::new(self.time.get(), self.quantity.times(litres), self.distance.get() * self.rate)
@@ -132,7 +156,9 @@ impl Units {
         let step = self.quantity.down(top_up_step.unwrap_or(finest), MAX_QUANTITY);
         let least = top_up_step.map_or(0, |_| step.saturating_mul(LEAST_STEPS));
         let mut terms = core::Terms::new().with_step(step).with_least_top_up(least);
-        for (index, Depot { loading_minutes, products }) in depots.iter().enumerate() {
+        for (index, Depot { loading_minutes, products, allocation: _, prices: _ }) in
+            depots.iter().enumerate()
+        {
             let loading = self.time.up(*loading_minutes, NEVER);
             terms = match index {
                 DEPOT => terms.with_loading(loading),
@@ -152,8 +178,8 @@ pub(super) fn product_bits(products: Option<&[usize]>) -> u16 {
     products.map_or(u16::MAX, |products| products.iter().map(|product| 1 << product).sum())
 }
 
-/// The largest quantity that must be told from a larger one: a truckload, or an order that need not come in
-/// one. Past ten times the most truckloads, not even a tenth of it can come.
+/// The largest quantity that must be told from a larger one: a truckload, an allocation, or an order that need not come in
+/// one truck. Past ten times the most truckloads, not even a tenth of it can come.
 fn largest_quantity(problem: &Problem, demand: f64) -> f64 {
     let volume = |truck: &Truck| {
         (0..truck.compartments.len()).map(|index| useful_capacity(truck, index, demand)).sum()
@@ -164,7 +190,10 @@ fn largest_quantity(problem: &Problem, demand: f64) -> f64 {
             if station.may_split() { MAX_PARTS + 1 } else { 1 } * if station.is_optional() { 11 } else { 1 };
         largest(station.order.iter().map(|line| line.max)).min(truckload * trips as f64)
     };
-    largest(problem.due().map(line)).max(truckload)
+    let allocation = largest(problem.depots.iter().flat_map(|depot| depot.allocation.values().copied()));
+    largest(problem.due().map(line))
+        .max(truckload)
+        .max(allocation.min(demand.max(ALLOCATED_LOADS * truckload)))
 }
 
 fn largest(values: impl Iterator<Item = f64>) -> f64 {
@@ -208,9 +237,10 @@ fn rate_scale(problem: &Problem) -> Option<f64> {
 /// A time by which any truck that does not idle is home.
 fn horizon(problem: &Problem, longest_leg: f64, now: f64) -> f64 {
     let last_start = largest(problem.trucks.iter().map(|truck| truck.hours().start)).max(now);
-    let openings = problem.due().flat_map(|(_, station)| &station.windows).map(|window| window.start);
+    let places = problem.due().map(|it| it.1).chain(problem.terminals());
+    let openings = places.flat_map(|place| &place.windows).map(|window| window.start);
     let last_opening = largest(openings).max(last_start);
-    let rest = largest(problem.trucks.iter().filter_map(|truck| truck.breaks).map(|breaks| breaks.minutes));
+    let rest = largest(problem.trucks.iter().map(|truck| truck.breaks.length()));
     let legs = 2.0 * (longest_leg + rest) + largest(problem.depots.iter().map(|depot| depot.loading_minutes));
     let visits = |station: &Place| if station.may_split() { MAX_PARTS as f64 } else { 1.0 };
     let all_stops: f64 = problem.due().map(|(_, it)| visits(it) * (legs + it.service_minutes)).sum();

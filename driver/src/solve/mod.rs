@@ -107,7 +107,7 @@ fn checked_plan(
     unserved: Vec<(usize, Reason)>,
     search: Option<SearchReport>,
 ) -> Result<Plan> {
-    let plan = Plan { unserved: explain::unserved(problem, unserved), search, ..timed };
+    let plan = Plan { unserved: explain::unserved(problem, &timed.routes, unserved), search, ..timed };
     check::violations(problem, &plan).first().map_or(Ok(plan), |violation| Err(withheld(violation)))
 }
 

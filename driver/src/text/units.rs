@@ -32,7 +32,7 @@ impl Units {
             || trucks.iter().any(|truck| truck.shift.is_some());
         let counts_hours = trucks.iter().any(|truck| {
             truck.max_minutes.or(truck.max_driving_minutes).is_some()
-                || truck.breaks.is_some()
+                || truck.breaks.are_due()
                 || truck.has_wages()
         });
         Self {

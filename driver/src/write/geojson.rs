@@ -48,7 +48,7 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> Result<String> {
         }
     }
     for unserved in &plan.unserved {
-        let facts = json!({"reason": unserved.reason, "detail": unserved.detail});
+        let facts = json!({"reason": unserved.reason, "detail": unserved.detail, "can_wait": problem.places[unserved.station].can_wait()});
         points.push(place("unserved", &problem.places[unserved.station], facts)?);
     }
     for (index, depot) in problem.depots.iter().enumerate() {

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::summary::Allocation;
 use crate::plan::PLAN_VERSION;
 use crate::plan::{Change, Drop, Locks, Plan, Route, SearchReport, Standing, Stop, Trip, Unserved};
 use crate::problem::events::TruckId;
@@ -9,16 +10,28 @@ use crate::problem::{Costs, Problem, Span, Truck};
 use crate::text::{denoised, printable, rounded};
 
 pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
-    let status = if plan.unserved.is_empty() { "complete" } else { "partial" };
-    let mut top = json!({"version": PLAN_VERSION, "status": status});
+    let mut top = json!({"version": PLAN_VERSION, "status": plan.status(problem)});
     if plan.search.as_ref().is_some_and(|search| search.proven_optimal) {
         top["optimal"] = true.into();
     }
     top["cost"] = rounded(plan.cost).into();
-    if problem.trucks.iter().any(Truck::has_wages) {
-        let Costs { fixed, driving, wages, overtime } = plan.costs(problem);
+    let has_prices = problem.depots.iter().any(|depot| !depot.prices.is_empty());
+    if has_prices || problem.trucks.iter().any(Truck::has_wages) {
+        let Costs { fixed, driving, wages, overtime, premiums } = plan.costs(problem);
         let parts = [("fixed", fixed), ("distance", driving), ("wages", wages), ("overtime", overtime)];
-        top["costs"] = parts.into_iter().map(|(name, cost)| (name, rounded(cost))).collect();
+        let parts = parts.into_iter().chain(has_prices.then_some(("prices", premiums)));
+        top["costs"] = parts.map(|(name, cost)| (name, rounded(cost))).collect();
+    }
+    let allocations = Allocation::all(problem, plan).into_iter().map(|it| {
+        json!({
+            "depot": problem.terminal(it.depot).id,
+            "product": problem.products[it.product].id,
+            "allocation": quantity(it.most),
+            "lifted": quantity(it.lifted),
+        })
+    });
+    if allocations.len() > 0 {
+        top["allocations"] = allocations.collect();
     }
     top["distance"] = rounded(plan.distance).into();
     if problem.distances_are_estimates() {

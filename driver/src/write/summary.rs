@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::closing::contents_in_words;
 use super::sheet::{Day, share};
-use crate::plan::{Change, Method, Plan, Reason, SearchReport, Standing};
+use crate::plan::{self, Change, Method, Plan, Reason, SearchReport, Standing};
 use crate::problem::events::TruckId;
 use crate::problem::{Costs, Problem, truck_label};
 use crate::text::{Units, brief, counted, number};
@@ -14,7 +14,9 @@ pub(super) struct Totals {
     pub served: usize,
     /// The stations that get more than one visit.
     pub split: usize,
+    /// Without the orders that can wait and are left out, which are `waiting`.
     pub due: usize,
+    pub waiting: usize,
     pub trips: usize,
     pub delivered: f64,
     /// The index and quantity of each product that is delivered.
@@ -23,7 +25,43 @@ pub(super) struct Totals {
     pub fill: f64,
     /// The first start and the last return, if a truck drives.
     pub hours: Option<(f64, f64)>,
+    pub allocations: Vec<Allocation>,
     costs: Costs,
+}
+
+/// How much of an allocation a plan lifts.
+pub(super) struct Allocation {
+    pub depot: usize,
+    pub product: usize,
+    pub most: f64,
+    pub lifted: f64,
+}
+
+impl Allocation {
+    pub fn all(problem: &Problem, plan: &Plan) -> Vec<Self> {
+        let (lifted, mut all) = (plan::lifted(problem, &plan.routes), Vec::new());
+        for (depot, terms) in problem.depots.iter().enumerate() {
+            for (&product, &most) in &terms.allocation {
+                all.push(Self {
+                    depot,
+                    product,
+                    most,
+                    lifted: lifted.get(&(depot, product)).copied().unwrap_or(0.0),
+                });
+            }
+        }
+        all
+    }
+
+    /// `18,000 of 20,000 L of diesel at T2`.
+    pub fn in_words(&self, problem: &Problem, units: Units) -> String {
+        let (lifted, most) = (units.bare_quantity(self.lifted), units.quantity(self.most));
+        format!(
+            "{lifted} of {most} of {} at {}",
+            problem.products[self.product].id,
+            problem.depot_label(self.depot)
+        )
+    }
 }
 
 impl Totals {
@@ -43,8 +81,10 @@ impl Totals {
         Self {
             served,
             split: calls.filter(|call| matches!(call.visit, Some((1, _)))).count(),
+            allocations: Allocation::all(problem, plan),
             costs: plan.costs(problem),
-            due: served + plan.unserved.len(),
+            due: served + plan.missed(problem).count(),
+            waiting: plan.waiting(problem).count(),
             trips: days.iter().map(|day| day.sheets.len()).sum(),
             delivered: by_product.iter().sum(),
             by_product: by_product.into_iter().enumerate().filter(|&(_, quantity)| quantity > 0.0).collect(),
@@ -58,15 +98,22 @@ impl Totals {
 
     /// What the cost is made of, unless that is all distance.
     pub fn cost_parts(&self) -> Vec<(&'static str, f64)> {
-        let Costs { fixed, driving, wages, overtime } = self.costs;
-        let parts = [("trucks", fixed), ("distance", driving), ("wages", wages), ("overtime", overtime)];
-        let is_plain = fixed + wages + overtime == 0.0;
+        let Costs { fixed, driving, wages, overtime, premiums } = self.costs;
+        let parts = [
+            ("trucks", fixed),
+            ("distance", driving),
+            ("wages", wages),
+            ("overtime", overtime),
+            ("rack prices", premiums),
+        ];
+        let is_plain = fixed + wages + overtime + premiums == 0.0;
         parts.into_iter().filter(|&(_, cost)| cost > 0.0 && !is_plain).collect()
     }
 
-    /// `, 2 in several visits`.
-    pub fn split_remark(&self) -> String {
-        if self.split == 0 { String::new() } else { format!(", {} in several visits", self.split) }
+    /// `, 2 in several visits, 3 more can wait`.
+    pub fn stations_remark(&self) -> String {
+        let counts = [(self.split, "in several visits"), (self.waiting, "more can wait")];
+        counts.iter().filter(|it| it.0 > 0).map(|(count, what)| format!(", {count} {what}")).collect()
     }
 }
 
@@ -118,6 +165,7 @@ impl Reason {
             Self::Unreachable => "unreachable",
             Self::OutOfTime => "out of time",
             Self::FleetFull => "fleet full",
+            Self::NotWorthIt => "not worth it",
         }
     }
 }

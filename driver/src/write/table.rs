@@ -4,7 +4,7 @@ use super::grid::Column::{Left, Right};
 use super::grid::grid;
 use super::sheet::{Call, Day, Passage, Sheet, Step, days};
 use super::summary::{Totals, effort, remarks};
-use crate::plan::{Change, Done, Plan, SoFar, Stop};
+use crate::plan::{Change, Done, Plan, SoFar, Stop, Unserved};
 use crate::problem::{Problem, place_label};
 use crate::text::{Units, brief, clock, counted, figure, one_line, percent, printable, titled};
 
@@ -16,7 +16,8 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
     blocks.extend(plan.so_far.as_ref().map(|so_far| table.done(so_far)));
     blocks.extend(days.iter().map(|day| table.day(day)));
     blocks.push(table.totals(plan, &days));
-    blocks.push(table.unserved(plan));
+    blocks.push(table.unserved("Can wait", plan.waiting(problem)));
+    blocks.push(table.unserved("Unserved", plan.missed(problem)));
     blocks.extend(plan.changes.as_deref().map(|changes| table.changes(changes)));
     blocks.push(remarks(problem, plan, table.units).iter().map(|remark| line(remark)).collect());
     blocks.retain(|block| !block.is_empty());
@@ -161,7 +162,7 @@ impl Table<'_> {
         }
         let [served, due] = [totals.served, totals.due].map(|count| figure(count as f64));
         let mut rows = vec![
-            ("Stations", format!("{served} of {due} served{}", totals.split_remark())),
+            ("Stations", format!("{served} of {due} served{}", totals.stations_remark())),
             ("Trucks", trucks),
             ("Delivered", delivered),
             ("Distance", self.units.distance(plan.distance)),
@@ -169,6 +170,12 @@ impl Table<'_> {
         ];
         let parts = totals.cost_parts().into_iter().map(|(name, cost)| format!("{name} {}", brief(cost)));
         rows.extend(parts.reduce(|all, next| format!("{all} + {next}")).map(|parts| ("  made of", parts)));
+        for (index, allocation) in totals.allocations.iter().enumerate() {
+            rows.push((
+                if index == 0 { "Allocations" } else { "" },
+                allocation.in_words(self.problem, self.units),
+            ));
+        }
         if let Some((start, end)) = totals.hours.filter(|_| self.units.timed) {
             rows.push(("Hours", format!("{} to {}", clock(start), clock(end))));
         }
@@ -211,19 +218,19 @@ impl Table<'_> {
             )
     }
 
-    fn unserved(&self, plan: &Plan) -> String {
-        if plan.unserved.is_empty() {
-            return String::new();
-        }
-        let rows = plan.unserved.iter().map(|each| {
+    fn unserved<'u>(&self, title: &str, stations: impl Iterator<Item = &'u Unserved>) -> String {
+        let row = |each: &Unserved| {
             [
                 place_label(&self.problem.places[each.station]),
                 each.reason.in_words().into(),
                 each.detail.clone(),
             ]
-        });
-        line(&format!("Unserved: {}", counted(plan.unserved.len(), "station")))
-            + &grid(2, [Left(""); 3], &rows.collect::<Vec<_>>())
+        };
+        let rows: Vec<_> = stations.map(row).collect();
+        if rows.is_empty() {
+            return String::new();
+        }
+        line(&format!("{title}: {}", counted(rows.len(), "station"))) + &grid(2, [Left(""); 3], &rows)
     }
 
     fn changes(&self, changes: &[Change]) -> String {

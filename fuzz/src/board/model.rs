@@ -1,5 +1,7 @@
 //! A kept day in plain vectors, and what the core alone makes of it.
 
+use std::collections::BTreeMap;
+
 use arbitrary::{Result, Unstructured};
 use tankroute_core::wire::{self, Fault, Reply, Request, Subject, Units};
 use tankroute_core::*;
@@ -19,6 +21,8 @@ pub struct Model {
     /// The events that replans have applied, and where the last has left the trucks.
     history: Vec<Event>,
     standings: Vec<Standing>,
+    /// What it has left of each allocation, by depot and product.
+    allocations: BTreeMap<(u8, u8), Event>,
     replanned_at: Time,
     pub plan: Vec<Entry>,
     /// Those that wait for a replan.
@@ -87,6 +91,9 @@ impl Model {
                 self.plan.clear();
             }
             Request::Standing { standing } => self.standings.push(standing),
+            Request::Event { event: event @ Event::Allocated { depot, product, .. } } => {
+                _ = self.allocations.insert((depot, product), event)
+            }
             Request::Event { event } => self.events.push(event),
             other => assert_eq!(other, Request::Keep { settings: SETTINGS, seconds: None }),
         }
@@ -189,8 +196,13 @@ impl Model {
 
     /// The problem that the plan was made for.
     fn present(&self) -> Parts {
-        let resume =
-            |it: Dispatch| it.resume(self.history.iter().copied(), self.standings.iter().copied()).ok();
+        let resume = |it: Dispatch| {
+            it.resume(
+                self.history.iter().chain(self.allocations.values()).copied(),
+                self.standings.iter().copied(),
+            )
+            .ok()
+        };
         self.dispatch(self.given.clone(), resume).expect("a journal can be resumed").0
     }
 
@@ -242,6 +254,7 @@ impl Model {
             TruckId { kind: *kind, number: *number } = old.trucks[usize::from(*kind)].id(*kind, *number);
         }
         new.history.append(&mut new.events);
+        parts.terms.allocations(&parts.places).for_each(|event| new.take(Request::Event { event }));
         Some(Self {
             plan,
             replanned_at: now,

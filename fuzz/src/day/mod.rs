@@ -23,8 +23,8 @@ pub struct Day {
     /// The same for times.
     pub minute: Time,
     pub products: usize,
-    /// Whether each of the first `places` has a firm order, and its priority; `None` for a further part.
-    pub urgencies: Vec<Option<(bool, u16)>>,
+    /// How urgent each of the first `places` is; `None` for a further part.
+    pub urgencies: Vec<Option<Urgency>>,
     pub trucks_on_the_road: usize,
     /// The place of each depot. The further ones come after the stations.
     pub depots: Vec<u16>,
@@ -32,9 +32,19 @@ pub struct Day {
     homes: u32,
     /// Where each truck that keeps its next stop is.
     kept_stops: Vec<u16>,
+    /// The hours and the urgency of the last station, if it can have a further part.
+    to_continue: Option<(Station, Urgency)>,
     mix: Mix,
     barred: Vec<u32>,
     pub roads: Roads,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Urgency {
+    Priority(u16),
+    Value(Cost),
+    /// An optional order without a value, whose worth only the search knows.
+    Optional,
 }
 
 /// The families of rules that a day draws on. Without some, the others bind more often, and the search
@@ -47,6 +57,7 @@ struct Mix {
     drivers: bool,
     orders: bool,
     depots: bool,
+    racks: bool,
 }
 
 /// True about once in `times`, and false once the input has run out.
@@ -77,7 +88,7 @@ fn station_count(input: &mut Unstructured) -> Result<usize> {
 }
 
 impl Day {
-    /// A day that may have any rule: also breaks, wages, several windows, tanks, parts, optional orders and depots.
+    /// A day that may have any rule: also breaks, wages, several windows, tanks, parts, optional orders, depots and racks.
     pub fn with_every_rule(input: &mut Unstructured) -> Result<Self> {
         let stations = station_count(input)?;
         let mut mix = Mix::default();
@@ -86,6 +97,7 @@ impl Day {
                 (!once_in(4, input)?, input.arbitrary()?, input.arbitrary()?);
             (mix.drivers, mix.orders, mix.depots) =
                 (once_in(3, input)?, once_in(3, input)?, once_in(3, input)?);
+            mix.racks = once_in(if mix.depots { 2 } else { 8 }, input)?;
         }
         let mut day = Self {
             places: vec![Station::new()],
@@ -98,11 +110,12 @@ impl Day {
             } else {
                 &[1, 2]
             })?,
-            urgencies: vec![Some((false, 0))],
+            urgencies: vec![None],
             trucks_on_the_road: 0,
             depots: vec![0],
             homes: 0,
             kept_stops: Vec::new(),
+            to_continue: None,
             mix,
             barred: Vec::new(),
             roads: Roads::default(),
@@ -149,11 +162,14 @@ impl Day {
             }
         }
         self.terms = terms;
+        for place in self.depots.clone().into_iter().map(usize::from) {
+            self.places[place] = if self.mix.racks { self.terminal(input)? } else { Station::new() };
+        }
         Ok(())
     }
 
     pub fn may_pay_for_topping_up(&self) -> bool {
-        self.mix.drivers && self.mix.clock && (self.mix.loading || self.mix.orders)
+        (self.mix.racks || self.mix.drivers && self.mix.clock) && (self.mix.loading || self.mix.orders)
     }
 
     pub fn problem(&self) -> Problem<'_> {

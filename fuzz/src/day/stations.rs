@@ -3,38 +3,59 @@
 use arbitrary::{Result, Unstructured};
 use tankroute_core::Station;
 
-use super::{Day, once_in, sometimes};
+use super::{Day, Urgency, once_in, sometimes};
 
 impl Day {
     /// A station by this day's rules, as for a new order.
     pub fn station(&self, input: &mut Unstructured) -> Result<Station> {
-        let (station, _) = self.order(input)?;
-        self.with_hours(station, input)
+        Ok(self.order(self.hours(input)?, input)?.0)
     }
 
     pub(super) fn add_station(&mut self, input: &mut Unstructured) -> Result<()> {
-        let (order, is_firm) = self.order(input)?;
-        let mut is_further_part = false;
-        let mut urgency = (is_firm, if self.mix.fleet { *input.choose(&[0, 0, 0, 0, 1, 2])? } else { 0 });
-        let mut station = self.with_hours(order, input)?;
-        // The parts of an order are firm, and of one priority.
-        if let Some(&before @ (true, _)) = self.urgencies.iter().flatten().last()
-            && self.mix.orders
-            && is_firm
-            && once_in(4, input)?
-        {
-            (station, urgency, is_further_part) = (station.as_further_part(), before, true);
+        let continued = if self.mix.orders && once_in(4, input)? { self.to_continue } else { None };
+        let hours = continued.map_or_else(|| self.hours(input), |(hours, _)| Ok(hours))?;
+        let (mut station, is_firm) = self.order(hours, input)?;
+        let priority = if self.mix.fleet { *input.choose(&[0, 0, 0, 0, 1, 2])? } else { 0 };
+        let mut urgency = if is_firm { Urgency::Priority(priority) } else { Urgency::Optional };
+        if self.mix.orders && station.is_due() && once_in(5, input)? {
+            urgency = Urgency::Value(i64::from(self.minute) * input.int_in_range(0..=20)?);
         }
-        // A part without an order is room for one more visit.
-        let is_spare = is_further_part && input.arbitrary()?;
-        self.places.push(if is_spare { station.without_order() } else { station }.with_priority(urgency.1));
+        // The parts of an order are not optional, and have the same hours and urgency.
+        let is_further_part = continued.is_some() && is_firm;
+        if let Some((_, before)) = continued.filter(|_| is_firm) {
+            // A part without an order is room for one more visit.
+            (station, urgency) = (
+                if input.arbitrary()? { station.without_order() } else { station }.as_further_part(),
+                before,
+            );
+        }
+        self.places.push(match urgency {
+            Urgency::Priority(priority) => station.with_priority(priority),
+            Urgency::Value(value) => station.with_value(value),
+            Urgency::Optional => station.with_priority(priority),
+        });
+        self.to_continue = is_firm.then_some((hours, urgency));
         self.urgencies.push((!is_further_part).then_some(urgency));
         Ok(())
     }
 
-    /// A station with an order, and whether that is firm.
-    fn order(&self, input: &mut Unstructured) -> Result<(Station, bool)> {
-        let (mut station, mut leasts) = (Station::new(), Vec::new());
+    /// The place of a depot, with hours, allocations and premiums.
+    pub(super) fn terminal(&self, input: &mut Unstructured) -> Result<Station> {
+        let mut place = self.hours(input)?.with_service(0);
+        for product in 0..self.products.min(3) {
+            place = sometimes(place, input, 0..=12, |it, litres| {
+                it.with_allocation(product, litres * self.litre)
+            })?;
+            place = sometimes(place, input, 1..=5, |it, cost| {
+                it.with_premium(product, (cost * self.minute).into(), 2 * self.litre)
+            })?;
+        }
+        Ok(place)
+    }
+
+    /// The station with an order, and whether that is firm.
+    fn order(&self, mut station: Station, input: &mut Unstructured) -> Result<(Station, bool)> {
+        let mut leasts = Vec::new();
         let is_optional = self.mix.orders && once_in(5, input)?;
         let lines =
             if self.mix.loading || self.mix.orders { *input.choose(&[1, 1, 1, 2, 2, 3, 0])? } else { 1 };
@@ -58,8 +79,8 @@ impl Day {
         Ok((if is_visit { station.with_visit() } else { station }, is_firm))
     }
 
-    fn with_hours(&self, mut station: Station, input: &mut Unstructured) -> Result<Station> {
-        let minute = self.minute;
+    fn hours(&self, input: &mut Unstructured) -> Result<Station> {
+        let (mut station, minute) = (Station::new(), self.minute);
         station = sometimes(station, input, 1..=2, |station, time| station.with_service(time * minute))?;
         if (self.mix.clock || self.mix.drivers) && once_in(if self.mix.clock { 2 } else { 4 }, input)? {
             let open = input.int_in_range(0..=14)?;

@@ -96,6 +96,9 @@ impl Day {
             truck =
                 truck.with_breaks(input.int_in_range(2..=9)? * minute, input.int_in_range(1..=4)? * minute);
         }
+        truck = sometimes(truck, input, 3..=14, |it, after| {
+            it.with_work_breaks(after * minute, it.break_time().max(minute))
+        })?;
         truck = sometimes(truck, input, 3..=16, |it, time| it.with_max_driving(time * minute))?;
         if input.arbitrary()? {
             truck = truck.with_wage(*input.choose(&[2, 1, 7, 2 * Cost::from(MAX_RATE)])?, 2);
@@ -108,6 +111,7 @@ impl Day {
         self.trucks_on_the_road += 1;
         if self.mix.drivers {
             truck = sometimes(truck, input, 1..=10, |it, time| it.with_driven(time * self.minute))?;
+            truck = sometimes(truck, input, 1..=10, |it, time| it.with_worked(time * self.minute))?;
         }
         if (self.mix.drivers || self.mix.orders) && !self.kept_stops.contains(&place) && input.arbitrary()? {
             self.kept_stops.push(place);

@@ -54,7 +54,7 @@ impl State {
         let (mut next, mut successors) = (self.clone(), Vec::new());
         let routes = self.plan.iter().filter(|entry| matches!(entry, Entry::Route { .. })).count();
         let parts = self.places.iter().filter(|place| **place == place.as_further_part()).count();
-        let room = 1 + 3 * (self.trucks.len() + routes + events.len()) + parts;
+        let room = 2 + 3 * (self.trucks.len() + routes + events.len()) + parts;
         next.plan.resize(self.plan.len() + room, Entry::Return { time: -1 });
         next.trucks.resize(300 + routes, Truck::default());
         let left = Dispatch::new(&mut next.places, day.roads.travel(day.minute), &mut next.terms)

@@ -130,6 +130,7 @@ impl Simulation {
         }
         self.plan = answer.plan.clone();
         rules::orders_stay(self, answer)?;
+        rules::allocations_hold(self)?;
         if before.plan.is_null() {
             return Ok(());
         }

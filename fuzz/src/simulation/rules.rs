@@ -76,6 +76,21 @@ pub(super) fn orders_stay(day: &Simulation, answer: &Answer) -> Verdict {
     Ok(())
 }
 
+/// What has been loaded and what is to be keep to each allocation together.
+pub(super) fn allocations_hold(day: &Simulation) -> Verdict {
+    for (index, terminal) in day.world.places.iter().enumerate() {
+        let Some(most) = terminal.allocation else { continue };
+        let lifted: f64 = day.trucks.iter().map(|truck| truck.lifts_at(index)).sum();
+        require!(
+            lifted <= most + SLACK,
+            Rule::LimitsHold,
+            "{lifted} are lifted at {}, of {most}",
+            terminal.id
+        );
+    }
+    Ok(())
+}
+
 /// A locked trip keeps its stops, their order and their quantities, and a pinned station its truck.
 pub(super) fn locks_hold(before: &Simulation, after: &Simulation, news: &News) -> Verdict {
     for (index, (old, new)) in before.trucks.iter().zip(&after.trucks).enumerate() {

@@ -9,6 +9,7 @@ use super::{Breach, Rule, SLACK, Verdict, is_near, list, number, require};
 
 const BREAK_MINUTES: f64 = 20.0;
 pub const BREAK_AFTER_MINUTES: f64 = 110.0;
+const BREAK_AFTER_WORK_MINUTES: f64 = 150.0;
 const PUMP_RATE: f64 = 500.0;
 const MOST_TRIPS: usize = 3;
 
@@ -51,6 +52,10 @@ struct State {
     load: Load,
     loadings: usize,
     since_break: f64,
+    /// When its last break ended, or else its day began.
+    rested: Option<f64>,
+    /// The diesel that it has loaded at each terminal.
+    lifted: [f64; TERMINALS],
 }
 
 #[derive(Clone)]
@@ -61,6 +66,7 @@ pub struct Truck {
     compartments: Vec<f64>,
     is_metered: bool,
     takes_breaks: bool,
+    limits_work: bool,
     pump_rate: Option<f64>,
     shift: [f64; 2],
     state: State,
@@ -87,14 +93,18 @@ impl State {
     /// What a task does as it begins. Any standstill that is as long as a break is one.
     fn begin(&mut self, task: &Task) {
         if task.start - self.free >= BREAK_MINUTES - SLACK {
-            self.since_break = 0.0;
+            (self.since_break, self.rested) = (0.0, None);
         }
+        self.rested.get_or_insert(task.start);
         self.free = task.end;
         match &task.work {
             &Work::Drive { to, minutes } => (self.place, self.since_break) = (to, self.since_break + minutes),
-            Work::Rest => self.since_break = 0.0,
+            Work::Rest => (self.since_break, self.rested) = (0.0, None),
             // What is left of the last load is pumped out.
-            Work::Load { load, .. } => (self.load, self.loadings) = (load.clone(), self.loadings + 1),
+            Work::Load { terminal, load } => {
+                self.lifted[*terminal] += load.iter().filter(|it| it.0 == 0).map(|it| it.1).sum::<f64>();
+                (self.load, self.loadings) = (load.clone(), self.loadings + 1)
+            }
             Work::Deliver(_) => {}
         }
     }
@@ -119,6 +129,7 @@ impl Truck {
             compartments,
             is_metered: input.ratio(3, 4)?,
             takes_breaks: input.ratio(1, 2)?,
+            limits_work: input.ratio(1, 3)?,
             pump_rate: input.ratio(1, 2)?.then_some(PUMP_RATE),
             shift: [begins, begins + f64::from(input.int_in_range(240..=540)?)],
             agenda: Vec::new(),
@@ -139,7 +150,8 @@ impl Truck {
             "shift": self.shift, "max_trips": MOST_TRIPS, "pump_rate": self.pump_rate, "fixed_cost": 20,
             "home": format!("T{}", self.home), "loads_at": ["T0", "T1"],
             "break_after_minutes": self.takes_breaks.then_some(BREAK_AFTER_MINUTES),
-            "break_minutes": self.takes_breaks.then_some(BREAK_MINUTES),
+            "break_after_work_minutes": self.limits_work.then_some(BREAK_AFTER_WORK_MINUTES),
+            "break_minutes": (self.takes_breaks || self.limits_work).then_some(BREAK_MINUTES),
         })
     }
 
@@ -165,6 +177,13 @@ impl Truck {
 
     pub fn will_load_at(&self, place: usize) -> bool {
         self.agenda.iter().any(|it| matches!(it.work, Work::Load { terminal, .. } if terminal == place))
+    }
+
+    /// The diesel that it has loaded at a terminal, and that its agenda is still to load there.
+    pub fn lifts_at(&self, place: usize) -> f64 {
+        let mut state = self.state.clone();
+        self.agenda.iter().filter(|task| !task.has_begun && !self.is_down).for_each(|task| state.begin(task));
+        state.lifted[place]
     }
 
     pub fn litres_on_board(&self) -> f64 {
@@ -222,11 +241,12 @@ impl Truck {
     }
 
     pub fn come_back(&mut self, now: f64) {
-        let since_break =
-            if now - self.state.free >= BREAK_MINUTES - SLACK { 0.0 } else { self.state.since_break };
+        let has_rested = now - self.state.free >= BREAK_MINUTES - SLACK;
+        let (since_break, rested) =
+            if has_rested { (0.0, None) } else { (self.state.since_break, self.state.rested) };
         let load = vec![(0, 0.0); self.compartments.len()];
         self.state =
-            State { place: self.home, free: now.max(self.shift[0]), load, since_break, ..self.state };
+            State { place: self.home, free: now.max(self.shift[0]), load, since_break, rested, ..self.state };
         self.is_down = false;
     }
 
@@ -366,6 +386,12 @@ impl Driver<'_> {
         self.drive(terminal, trip["break"]["start"].as_f64().unwrap_or(departure - LOADING_MINUTES))?;
         self.rest(&trip["break"])?;
         self.add(Work::Load { terminal, load }, departure - LOADING_MINUTES, departure)?;
+        let [opens, closes] = self.world.places[terminal].window.unwrap_or([0.0, f64::MAX]);
+        require!(
+            (opens - SLACK..=closes + SLACK).contains(&(departure - LOADING_MINUTES)),
+            Rule::Drivable,
+            "loads while the terminal is shut"
+        );
         require!(self.state.loadings <= MOST_TRIPS, Rule::Drivable, "makes too many trips");
         Ok(())
     }
@@ -373,9 +399,21 @@ impl Driver<'_> {
     fn deliver(&mut self, mut visit: Visit, stop: &Value) -> Verdict {
         let (arrival, [opens, closes]) =
             (number(&stop["arrival"]), self.world.places[visit.station].window.unwrap_or([0.0, f64::MAX]));
+        let has_to_drive = self.state.place != visit.station;
         self.drive(visit.station, arrival)?;
         let is_rested = !self.truck.takes_breaks || self.state.since_break <= BREAK_AFTER_MINUTES + SLACK;
         require!(is_rested, Rule::LimitsHold, "drives to {} without a break", stop["station"]);
+        let worked = self
+            .state
+            .rested
+            .filter(|_| self.truck.limits_work && has_to_drive)
+            .map_or(0.0, |since| arrival - since);
+        require!(
+            worked <= BREAK_AFTER_WORK_MINUTES + SLACK,
+            Rule::LimitsHold,
+            "works until {} without a break",
+            stop["station"]
+        );
         let rests_first = is_near(number(&stop["break"]["start"]), arrival);
         self.rest(if rests_first { &stop["break"] } else { &Value::Null })?;
         let begins = opens.max(if rests_first { number(&stop["break"]["end"]) } else { arrival });

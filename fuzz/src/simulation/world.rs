@@ -28,6 +28,8 @@ pub struct Place {
     pub received: [f64; 2],
     /// Of a terminal, the products that it loads.
     pub stock: [bool; 2],
+    /// And its allocation of diesel, if it has one.
+    pub allocation: Option<f64>,
 }
 
 #[derive(Clone)]
@@ -66,7 +68,13 @@ impl World {
             points.push([input.int_in_range(0..=45i32)?, input.int_in_range(0..=45)?]);
             let opens = SHIFTS_BEGIN + f64::from(input.int_in_range(0..=300)?);
             places.push(match index {
-                ..TERMINALS => Place { id: format!("T{index}"), stock: [true; 2], ..Place::default() },
+                ..TERMINALS => Place {
+                    id: format!("T{index}"),
+                    stock: [true; 2],
+                    window: input.ratio(1, 4)?.then_some([opens - 150.0, opens + 150.0]),
+                    allocation: input.ratio(1, 3)?.then_some(f64::from(input.int_in_range(4..=20)?) * LOT),
+                    ..Place::default()
+                },
                 _ => Place {
                     id: format!("S{index}"),
                     order: if input.ratio(5, 6)? { draw_order(input)? } else { Order::default() },
@@ -102,8 +110,10 @@ impl World {
     }
 
     pub fn to_json(&self, trucks: &[Truck]) -> Value {
-        let terminal =
-            |index: usize| json!({"id": self.places[index].id, "loading_minutes": LOADING_MINUTES});
+        let terminal = |index: usize| {
+            let Place { id, window, allocation, .. } = &self.places[index];
+            json!({"id": id, "loading_minutes": LOADING_MINUTES, "window": window, "allocation": allocation.map(|it| json!({"diesel": it}))})
+        };
         let station = |it: &Place| {
             json!({"id": it.id, "order": order_to_json(&it.order), "window": it.window, "priority": it.priority,
                    "split": it.may_split, "service_minutes": SERVICE_MINUTES})

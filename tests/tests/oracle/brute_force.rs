@@ -5,25 +5,77 @@ use super::{Case, Score, Truck, subsets};
 
 const NEVER: f64 = f64::INFINITY;
 
+/// The units of each product that are lifted at each terminal, where it has an allocation.
+type Lifted = [[u32; 3]; 2];
+
+/// The ways to serve one set of stations, each a cost and what it lifts. None is outdone by another.
+#[derive(Clone, Default)]
+struct Ways(Vec<(f64, Lifted)>);
+
+impl Ways {
+    fn add(&mut self, way: (f64, Lifted)) {
+        let outdoes = |one: &(f64, Lifted), other: &(f64, Lifted)| {
+            one.0 <= other.0
+                && one.1.as_flattened().iter().zip(other.1.as_flattened()).all(|(one, other)| one <= other)
+        };
+        if way.0 < NEVER && !self.0.iter().any(|known| outdoes(known, &way)) {
+            self.0.retain(|known| !outdoes(&way, known));
+            self.0.push(way);
+        }
+    }
+}
+
 impl Case {
     pub fn optimum(&self) -> Score {
         let sets = 1 << self.stations.len();
-        // For each set, the least cost at which the trucks so far serve exactly that set.
-        let mut least = vec![NEVER; sets];
-        least[0] = 0.0;
+        // For each set, the ways in which the trucks so far serve exactly that set.
+        let mut best = vec![Ways::default(); sets];
+        best[0].add(Default::default());
         for kind in 0..self.trucks.len() {
             let days = Days::cheapest(self, kind);
             for _ in 0..self.trucks[kind].count.unwrap_or(self.stations.len()) {
-                let with_truck =
-                    |set| subsets(set).map(|own| days[own] + least[set ^ own]).fold(NEVER, f64::min);
-                least = (0..sets).map(with_truck).collect();
+                best = (0..sets).map(|set| self.with_truck(set, &days, &best)).collect();
             }
         }
-        let feasible = (0..sets).filter(|&set| least[set].is_finite());
-        let scores = feasible.map(|set| self.score(|station| set >> station & 1 == 0, least[set]));
+        let score = |set: usize, cost| self.score(|station| set >> station & 1 == 0, cost);
+        let scores = (0..sets).flat_map(|set| best[set].0.iter().map(move |way| score(set, way.0)));
         scores
             .min_by(|one, other| one.partial_cmp(other).unwrap())
             .expect("every truck on the road can get home")
+    }
+
+    fn with_truck(&self, set: usize, days: &[Ways], others: &[Ways]) -> Ways {
+        let mut ways = Ways::default();
+        for own in subsets(set) {
+            for (day, rest) in
+                days[own].0.iter().flat_map(|day| others[set ^ own].0.iter().map(move |rest| (day, rest)))
+            {
+                self.both(day.1, rest.1).into_iter().for_each(|lifted| ways.add((day.0 + rest.0, lifted)));
+            }
+        }
+        ways
+    }
+
+    /// The sum, if it keeps to the allocations.
+    fn both(&self, one: Lifted, other: Lifted) -> Option<Lifted> {
+        let mut sum = Lifted::default();
+        for (depot, terms) in self.depots.iter().enumerate() {
+            for (product, most) in
+                terms.allocation.iter().enumerate().filter_map(|(it, most)| Some((it, (*most)?)))
+            {
+                sum[depot][product] =
+                    Some(one[depot][product] + other[depot][product]).filter(|&it| it <= most)?;
+            }
+        }
+        Some(sum)
+    }
+
+    fn premium(&self, depot: usize, load: [u32; 3]) -> f64 {
+        let lowest = |product: usize| {
+            self.depots.iter().filter_map(|it| Some(it.prices.as_ref()?[product])).fold(NEVER, f64::min)
+        };
+        let prices = self.depots[depot].prices.iter().flatten().enumerate();
+        prices.map(|(product, price)| (price - lowest(product)) * f64::from(load[product])).sum()
     }
 
     /// The trips that can be loaded at a depot or, without one, delivered from what is on board.
@@ -34,7 +86,9 @@ impl Case {
             .filter(|&set| {
                 self.members(set).all(|station| self.stations[station].barred_truck != Some(kind))
             });
-        let loaded = |set| self.loadings(truck, set, depot).into_iter().map(move |gets| Trip { set, gets });
+        let loaded = |set| {
+            self.loadings(truck, set, depot).into_iter().map(move |(gets, load)| Trip { set, gets, load })
+        };
         allowed.flat_map(loaded).collect()
     }
 
@@ -55,6 +109,8 @@ struct Trip {
     set: usize,
     /// The units for each station.
     gets: Vec<u32>,
+    /// Those of each product.
+    load: [u32; 3],
 }
 
 /// A day so far, but for its times.
@@ -65,6 +121,8 @@ struct Day {
     trips: u32,
     distance: f64,
     driving: f64,
+    premium: f64,
+    lifted: Lifted,
 }
 
 struct Days<'a> {
@@ -72,33 +130,44 @@ struct Days<'a> {
     truck: &'a Truck,
     /// Each depot at which the truck may load, and the trips from there.
     terminals: &'a [(usize, Vec<Trip>)],
-    /// For each set, the cost of the cheapest day that serves it.
-    costs: Vec<f64>,
+    /// For each set, the days that serve it.
+    ways: Vec<Ways>,
 }
 
 impl Days<'_> {
-    fn cheapest(case: &Case, kind: usize) -> Vec<f64> {
+    fn cheapest(case: &Case, kind: usize) -> Vec<Ways> {
         let truck = &case.trucks[kind];
         let depots = truck.loads_at.clone().unwrap_or(vec![truck.home]);
         let terminals: Vec<_> = depots.into_iter().map(|at| (at, case.trips(kind, Some(at)))).collect();
-        let mut days =
-            Days { case, truck, terminals: &terminals, costs: vec![NEVER; 1 << case.stations.len()] };
+        let mut days = Days {
+            case,
+            truck,
+            terminals: &terminals,
+            ways: vec![Ways::default(); 1 << case.stations.len()],
+        };
         let (home, dawn) = (case.depot_place(truck.home), Clocks::at_dawn(truck));
         if let Some(road) = &truck.on_the_road {
             // Driving straight home is allowed whatever limit it breaks, but a break that is due is taken.
-            let (drive, driven) = (case.minutes(road.place, home), road.driven_minutes.unwrap_or(0.0));
-            let rest = truck.breaks.filter(|&(after, _)| drive.min(driven) > 0.0 && driven + drive > after);
-            days.costs[0] = truck.cost(case.distances[road.place][home], drive + rest.map_or(0.0, |it| it.1));
+            let drive = case.minutes(road.place, home);
+            let is_due = |limit: Option<f64>, so_far: Option<f64>| {
+                limit
+                    .zip(so_far)
+                    .is_some_and(|(limit, so_far)| drive.min(so_far) > 0.0 && so_far + drive > limit)
+            };
+            let rests = is_due(truck.break_after, road.driven_minutes)
+                || is_due(truck.break_after_work, road.worked_minutes);
+            let rest = truck.break_minutes.filter(|_| rests).unwrap_or(0.0);
+            days.ways[0].add((truck.cost(case.distances[road.place][home], drive + rest), Lifted::default()));
             let (day, clocks) =
                 (Day { place: road.place, trips: 1, ..Day::default() }, dawn.perhaps_resting());
             for trip in case.trips(kind, None) {
                 days.drive(day, &clocks, trip.set, &trip.gets);
             }
         } else {
-            days.costs[0] = 0.0;
+            days.ways[0].add(Default::default());
             days.load(Day { place: home, ..Day::default() }, &dawn);
         }
-        days.costs
+        days.ways
     }
 
     /// Goes on to every trip from every depot.
@@ -107,9 +176,19 @@ impl Days<'_> {
             let Some((day, clocks)) = self.travel(day, clocks, self.case.depot_place(*depot)) else {
                 continue;
             };
-            let clocks = clocks.perhaps_resting().working(self.case.depots[*depot].loading_minutes);
+            let terms = &self.case.depots[*depot];
+            let clocks = clocks.perhaps_resting().admitted(&terms.windows).working(terms.loading_minutes);
             for trip in trips.iter().filter(|trip| trip.set & day.served == 0) {
-                self.drive(Day { trips: day.trips + 1, ..day }, &clocks, trip.set, &trip.gets);
+                let mut load = Lifted::default();
+                load[*depot] = trip.load;
+                let Some(lifted) = self.case.both(day.lifted, load) else { continue };
+                let premium = day.premium + self.case.premium(*depot, trip.load);
+                self.drive(
+                    Day { trips: day.trips + 1, premium, lifted, ..day },
+                    &clocks,
+                    trip.set,
+                    &trip.gets,
+                );
             }
         }
     }
@@ -120,15 +199,13 @@ impl Days<'_> {
             let Some((day, clocks)) = self.travel(day, clocks, index + 1) else { continue };
             let station = &self.case.stations[index];
             let pumping = self.truck.pump_rate.map_or(0.0, |rate| f64::from(gets[index]) / f64::from(rate));
-            // A second break at one stop would only lose time, so it need not be ruled out.
-            let admitted = clocks.perhaps_resting().admitted(&station.windows);
-            let clocks = admitted.working(station.service_minutes + pumping).perhaps_resting();
+            let clocks = clocks.delivering(&station.windows, station.service_minutes + pumping);
             self.drive(Day { served: day.served | 1 << index, ..day }, &clocks, ahead ^ (1 << index), gets);
         }
         if ahead == 0 {
             if let Some((day, clocks)) = self.travel(day, clocks, self.case.depot_place(self.truck.home)) {
                 let cost = self.truck.cost(day.distance, clocks.least_worked());
-                self.costs[day.served] = self.costs[day.served].min(cost);
+                self.ways[day.served].add((cost + day.premium, day.lifted));
             }
             self.load(day, clocks);
         }

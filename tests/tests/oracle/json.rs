@@ -17,6 +17,10 @@ fn without_nulls(mut object: Value) -> Value {
     object
 }
 
+fn by_product(amounts: impl Iterator<Item = Option<f64>>) -> Value {
+    amounts.enumerate().filter_map(|(product, amount)| Some((product_id(product), amount?))).collect()
+}
+
 impl Case {
     /// An infinite cell of a matrix becomes `null`: no road.
     pub fn json(&self) -> Value {
@@ -57,6 +61,9 @@ impl Case {
             "x": point.map(|point| point.0),
             "y": point.map(|point| point.1),
             "loading_minutes": depot.loading_minutes,
+            "windows": (!depot.windows.is_empty()).then_some(&depot.windows),
+            "allocation": by_product(depot.allocation.iter().map(|most| most.map(|units| self.litres(units)))),
+            "prices": by_product(depot.prices.iter().flatten().map(|price| Some(price / self.litres(1)))),
             "products": depot.products.as_ref().map(|all| all.iter().copied().map(product_id).collect::<Value>()),
         }))
     }
@@ -91,6 +98,7 @@ impl Case {
             "windows": (station.windows.len() > 1).then_some(&station.windows),
             "service_minutes": station.service_minutes,
             "priority": station.priority,
+        "value": station.value,
             "trucks": station.barred_truck.map(all_but),
         }))
     }
@@ -120,8 +128,9 @@ impl Case {
             "pump_rate": truck.pump_rate.map(litres),
             "fixed_cost": truck.fixed_cost,
             "distance_cost": truck.distance_cost,
-            "break_after_minutes": truck.breaks.map(|breaks| breaks.0),
-            "break_minutes": truck.breaks.map(|breaks| breaks.1),
+            "break_after_minutes": truck.break_after,
+        "break_after_work_minutes": truck.break_after_work,
+            "break_minutes": truck.break_minutes,
             "max_driving_minutes": truck.max_driving,
             "hour_cost": truck.hour_cost,
             "overtime_after_minutes": truck.overtime.map(|overtime| overtime.0),
@@ -130,7 +139,8 @@ impl Case {
             "loads_at": truck.loads_at.as_ref().map(|all| all.iter().map(|&at| self.depot_id(at)).collect::<Value>()),
             "start": road.map(|road| self.place_id(road.place)),
             "driven_minutes": road.and_then(|road| road.driven_minutes),
-            "on_board": road.map(|road| road.on_board.iter().map(content).collect::<Vec<_>>()),
+            "worked_minutes": road.and_then(|road| road.worked_minutes),
+        "on_board": road.map(|road| road.on_board.iter().map(content).collect::<Vec<_>>()),
         }))
     }
 }

@@ -13,9 +13,14 @@ struct Source {
 }
 
 impl Case {
-    /// What each station of the set gets in all, for each way to load them. Since more only takes longer to pump,
-    /// a way is left out if one before it gives no station more. Without a depot, the trip is under way.
-    pub(super) fn loadings(&self, truck: &Truck, set: usize, depot: Option<usize>) -> Vec<Vec<u32>> {
+    /// What each station of the set gets in all, and how much of each product, for each way to load them. Since more
+    /// only takes longer and lifts more, a way is left out if one before it has no more of any. Without a depot, the trip is under way.
+    pub(super) fn loadings(
+        &self,
+        truck: &Truck,
+        set: usize,
+        depot: Option<usize>,
+    ) -> Vec<(Vec<u32>, [u32; 3])> {
         let sources = sources(truck, depot.is_none());
         let room: f64 = sources.iter().map(|source| source.most).sum();
         let mut choices: Vec<Vec<Delivery>> = vec![Vec::new()];
@@ -30,17 +35,20 @@ impl Case {
                 choices.retain(|choice| f64::from(total(choice, |_| true)) <= room);
             }
         }
-        let mut found: Vec<Vec<u32>> = Vec::new();
+        let mut found: Vec<(Vec<u32>, [u32; 3])> = Vec::new();
         for mut choice in choices {
             choice.retain(|&(.., units)| units > 0);
             let gets: Vec<_> =
                 (0..self.stations.len()).map(|station| total(&choice, |each| each.0 == station)).collect();
-            if !found.iter().any(|known| known.iter().zip(&gets).all(|(known, new)| known <= new))
+            let load = [0, 1, 2].map(|product| total(&choice, |each| each.1 == product));
+            let is_within =
+                |known: &[u32], new: &[u32]| known.iter().zip(new).all(|(known, new)| known <= new);
+            if !found.iter().any(|known| is_within(&known.0, &gets) && is_within(&known.1, &load))
                 && self.members(set).all(|station| self.is_worth_a_visit(station, gets[station]))
                 && depot.is_none_or(|depot| self.may_leave(depot, truck, &choice))
                 && packs(&self.lots(truck, &choice), &sources, (1 << sources.len()) - 1)
             {
-                found.push(gets);
+                found.push((gets, load));
             }
         }
         found

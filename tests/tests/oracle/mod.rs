@@ -37,6 +37,10 @@ pub struct Case {
 struct Depot {
     loading_minutes: f64,
     products: Option<Vec<usize>>,
+    windows: Vec<(f64, f64)>,
+    /// Of each product: the most units, and the price of one.
+    allocation: Vec<Option<u32>>,
+    prices: Option<Vec<f64>>,
 }
 
 struct Station {
@@ -45,6 +49,8 @@ struct Station {
     windows: Vec<(f64, f64)>,
     service_minutes: f64,
     priority: usize,
+    /// Every optional order has one.
+    value: Option<f64>,
     barred_truck: Option<usize>,
 }
 
@@ -70,8 +76,10 @@ struct Truck {
     pump_rate: Option<u32>,
     fixed_cost: f64,
     distance_cost: f64,
-    /// After how much driving, and how long.
-    breaks: Option<(f64, f64)>,
+    /// After how much driving, and after how much work.
+    break_after: Option<f64>,
+    break_after_work: Option<f64>,
+    break_minutes: Option<f64>,
     max_driving: Option<f64>,
     hour_cost: Option<f64>,
     /// After how many minutes, and its cost an hour.
@@ -86,12 +94,13 @@ struct OnTheRoad {
     /// Each compartment's product and quantity.
     on_board: Vec<Option<(usize, u32)>>,
     driven_minutes: Option<f64>,
+    worked_minutes: Option<f64>,
 }
 
-/// The objective: unserved stations from the highest priority down, firm orders before optional ones, then cost.
+/// The objective: unserved firm orders from the highest priority down, then the cost with the values that are forgone.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
 pub struct Score {
-    pub unserved: [usize; 2 * PRIORITIES],
+    pub unserved: [usize; PRIORITIES],
     pub cost: f64,
 }
 
@@ -132,11 +141,14 @@ impl Case {
         Ok((self.score(is_listed, plan["cost"].as_f64().unwrap()), plan))
     }
 
-    fn score(&self, is_unserved: impl Fn(usize) -> bool, cost: f64) -> Score {
-        let mut unserved = [0; 2 * PRIORITIES];
+    fn score(&self, is_unserved: impl Fn(usize) -> bool, mut cost: f64) -> Score {
+        let mut unserved = [0; PRIORITIES];
         for station in (0..self.stations.len()).filter(|&station| is_unserved(station)) {
             let station = &self.stations[station];
-            unserved[PRIORITIES * (1 + usize::from(station.is_optional())) - 1 - station.priority] += 1;
+            match station.value {
+                Some(value) => cost += value,
+                None => unserved[PRIORITIES - 1 - station.priority] += 1,
+            }
         }
         Score { unserved, cost }
     }

@@ -17,6 +17,8 @@ pub enum Rules {
     Drivers,
     /// Two terminals and a yard.
     Depots,
+    /// Breaks after work, orders with a value, and the terminals' hours, allocations and prices.
+    Racks,
 }
 
 /// Depots 0 and 1 are terminals.
@@ -37,13 +39,13 @@ impl Case {
             rules,
             products: 0,
             stations: 0,
-            depots: if rules == Rules::Depots { 3 } else { 1 },
+            depots: if rules >= Rules::Depots { 3 } else { 1 },
         };
         dice.products = dice.pick(&[1, 2, 2, 3]);
         dice.stations = dice.pick(match rules {
             Rules::Exact => &[1, 3, 4, 5, 6, 6, 7, 7],
             Rules::Tankers => &[2, 3, 4, 5, 5, 6, 6, 6],
-            Rules::Drivers | Rules::Depots => &[2, 3, 3, 4, 4, 4, 5, 5],
+            Rules::Drivers | Rules::Depots | Rules::Racks => &[2, 3, 3, 4, 4, 4, 5, 5],
         });
         let points: Option<Vec<_>> = dice
             .maybe(40, |dice| (0..dice.places()).map(|_| (dice.number(0, 20), dice.number(0, 20))).collect());
@@ -56,7 +58,12 @@ impl Case {
         let mut durations = (rules > Rules::Exact && dice.chance(25)).then(|| dice.matrix());
         let whole_minutes = points.is_none() || durations.is_some();
         let kinds = if rules > Rules::Exact { dice.pick(&[1, 2, 2, 3]) } else { 1 };
-        let stations: Vec<_> = (0..dice.stations).map(|_| dice.station(kinds)).collect();
+        let mut stations: Vec<_> = (0..dice.stations).map(|_| dice.station(kinds)).collect();
+        // The premium on a top-up is no part of the search.
+        let has_prices = rules == Rules::Racks && dice.chance(50);
+        for line in stations.iter_mut().flat_map(|station| &mut station.order).filter(|_| has_prices) {
+            (line.1, line.2) = (line.1.max(1), line.1.max(1));
+        }
         let mut trucks: Vec<_> = (0..kinds).map(|_| dice.truck(whole_minutes)).collect();
         // Ranges are topped up after the routes are chosen, and the wages for pumping that are no part of the search.
         if stations.iter().flat_map(|station| &station.order).any(|&(_, least, most)| least < most) {
@@ -76,7 +83,7 @@ impl Case {
             unit: dice.pick(&[10_000, 10_000, 10, 1]),
             densities: (0..dice.products).map(|_| dice.pick(&[0.75, 0.8, 0.85, 1.0])).collect(),
             incompatible: (dice.products > 1 && dice.chance(20)).then_some((0, dice.products - 1)),
-            depots: (0..dice.depots).map(|depot| dice.depot(depot)).collect(),
+            depots: (0..dice.depots).map(|depot| dice.depot(depot, has_prices)).collect(),
             stations,
             speed: dice.pick(&[60.0, 60.0, 60.0, 30.0]),
             trucks,
@@ -136,15 +143,24 @@ impl Dice {
         (start, start + self.number(shortest, longest))
     }
 
-    fn depot(&mut self, depot: usize) -> Depot {
+    fn depot(&mut self, depot: usize, has_prices: bool) -> Depot {
         let lacking =
             (self.depots > 1 && self.products > 1 && self.chance(40)).then(|| self.index(self.products));
         let products =
             lacking.map(|lacking| (0..self.products).filter(|&product| product != lacking).collect());
-        Depot {
+        let mut terms = Depot {
             loading_minutes: self.pick(&[0.0, 0.0, 3.0, 8.0]),
             products: if depot == YARD { Some(Vec::new()) } else { products },
+            windows: Vec::new(),
+            allocation: Vec::new(),
+            prices: None,
+        };
+        if self.rules == Rules::Racks && depot != YARD {
+            terms.windows = self.windows();
+            terms.allocation = (0..self.products).map(|_| self.maybe(40, |dice| dice.whole(2, 10))).collect();
+            terms.prices = has_prices.then(|| (0..self.products).map(|_| self.number(10, 16)).collect());
         }
+        terms
     }
 
     fn order(&mut self) -> Vec<(usize, u32, u32)> {
@@ -188,13 +204,18 @@ impl Dice {
     }
 
     fn station(&mut self, kinds: usize) -> Station {
-        Station {
+        let mut station = Station {
+            value: None,
             order: self.order(),
             windows: self.windows(),
             service_minutes: self.pick(&[0.0, 0.0, 2.0, 5.0]),
             priority: self.maybe(30, |dice| dice.index(PRIORITIES)).unwrap_or(0),
             barred_truck: self.beyond(if kinds > 1 { 20 } else { 3 }, |dice| dice.index(kinds)),
+        };
+        if station.is_optional() || self.rules == Rules::Racks && self.chance(30) {
+            station.value = Some(self.pick(&[8.0, 20.0, 45.0, 120.0]));
         }
+        station
     }
 
     fn compartments(&mut self) -> Vec<(u32, Option<usize>)> {
@@ -223,7 +244,9 @@ impl Dice {
             pump_rate: self.maybe(40, |dice| dice.whole(1, 3)),
             fixed_cost: self.pick(&[0.0, 0.0, 7.5, 25.0]),
             distance_cost: self.pick(&[1.0, 1.0, 1.0, 1.5, 2.0]),
-            breaks: None,
+            break_after: None,
+            break_after_work: None,
+            break_minutes: None,
             max_driving: None,
             hour_cost: None,
             overtime: None,
@@ -251,14 +274,20 @@ impl Dice {
             OnTheRoad {
                 place,
                 on_board,
-                driven_minutes: truck.breaks.map(|(after, _)| dice.number(0, after as u32)),
+                driven_minutes: truck.break_after.map(|after| dice.number(0, after as u32)),
+                worked_minutes: truck.break_after_work.map(|after| dice.number(0, after as u32)),
             }
         });
         Truck { count: if truck.on_the_road.is_some() { Some(1) } else { truck.count }, ..truck }
     }
 
     fn add_driver(&mut self, truck: &mut Truck) {
-        truck.breaks = self.maybe(75, |dice| (dice.number(16, 40), dice.pick(&[5.0, 10.0, 20.0])));
+        truck.break_after = self.maybe(75, |dice| dice.number(16, 40));
+        if self.rules == Rules::Racks {
+            truck.break_after_work = self.maybe(70, |dice| dice.number(24, 50));
+        }
+        truck.break_minutes =
+            truck.break_after.or(truck.break_after_work).map(|_| self.pick(&[5.0, 10.0, 20.0]));
         truck.max_driving = self.maybe(30, |dice| dice.number(30, 90));
         truck.hour_cost = self.maybe(65, |dice| dice.pick(&[12.0, 30.0, 45.0, 90.0]));
         truck.overtime = self.maybe(35, |dice| (dice.number(20, 70), dice.pick(&[15.0, 60.0, 120.0])));

@@ -5,7 +5,7 @@ use super::insertion::FORBIDDEN;
 use crate::loading::Fit;
 use crate::model::{Cost, Feature};
 use crate::search::partition;
-use crate::search::solution::{Assignment, Candidate, DayEdit, Demand, Flag, Precision};
+use crate::search::solution::{Assignment, Candidate, DayEdit, Demand, Flag, Freight, Precision};
 use crate::search::tuning::{ITERATION_EFFORT, KINDS_CONSIDERED, TUNING};
 
 /// The most trips that are glanced at in search of days, and the most positions in one day that are tried.
@@ -32,10 +32,31 @@ impl Iteration<'_, '_> {
         if !self.assign_changed() || self.prices.floor(&self.solution.totals) > ceiling {
             return false;
         }
+        if self.solution.instance.problem.has_depot_hours()
+            && self.solution.instance.problem.uses(Feature::Depots)
+        {
+            self.reload_late_days();
+        }
         if self.solution.instance.problem.uses(Feature::Reloads) && !self.solution.is_draft() {
             self.relieve_late_days();
         }
         self.prices.objective(&self.solution.totals) <= ceiling
+    }
+
+    /// Chooses the depots of the changed days that are late anew. A trip that has grown may have put a later one past
+    /// its depot's hours.
+    #[inline(never)]
+    fn reload_late_days(&mut self) {
+        let mut index = 0;
+        while let Some(mut trip) = self.solution.changed_trip(index).filter(|_| !self.is_spent()) {
+            let is_late = self.solution.trip(trip).lateness > 0;
+            while is_late && trip != 0 && !self.is_spent() && !self.solution.is_held(trip) {
+                self.solution.choose_ends(trip);
+                trip = self.solution.trip(trip).next;
+            }
+            index += 1;
+        }
+        self.solution.evaluate(Precision::Estimate);
     }
 
     /// Assigns the changed trips that have no truck, longest first, and leaves every day estimated.
@@ -147,7 +168,7 @@ impl Iteration<'_, '_> {
     }
 
     /// An estimate knows no breaks, and would send a trip to the same truck for ever although the walk finds that late.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn passes_over_truck(&mut self) -> bool {
         self.style.is_noisy && self.random.chance(self.style.blink_chance / 2)
     }
@@ -305,7 +326,7 @@ impl Iteration<'_, '_> {
                 || problem.truck(class).terminals() != solution.truck(trip).terminals())
         {
             let (depot, destination) =
-                solution.likely_ends(problem.truck(class), (slot.first, slot.last), 0, None);
+                solution.likely_ends(problem.truck(class), (slot.first, slot.last), Freight::default(), None);
             let ends = problem.travel.distance(problem.terms.depot(depot).place, slot.first)
                 + problem.travel.distance(slot.last, destination);
             distance += i64::from(ends - solution.stop(slot.first).behind - solution.stop(slot.last).ahead);

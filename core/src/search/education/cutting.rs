@@ -9,7 +9,7 @@ use super::scan::Shortlist;
 use crate::day::terminals;
 use crate::loading::Cut;
 use crate::model::{Cost, MAX_QUANTITY, Quantity, Ranges};
-use crate::search::solution::{Demand, Flag};
+use crate::search::solution::{Demand, Flag, Freight};
 use crate::search::tuning::KINDS_CONSIDERED;
 use crate::support::random::EVENS;
 use crate::support::slices::divide;
@@ -183,7 +183,7 @@ impl Iteration<'_, '_> {
             .sample(instance.fleet.classes, if solution.can_open_trip() { KINDS_CONSIDERED } else { 0 })
         {
             let truck = instance.problem.truck(class);
-            let (depot, destination) = solution.likely_ends(truck, (part, part), 0, None);
+            let (depot, destination) = solution.likely_ends(truck, (part, part), Freight::default(), None);
             let distance = solution.summary_alone(part, truck, depot, destination).distance;
             if !matches!(scope, Scope::IdleTruck(kind) if instance.fleet.class_of(kind) != class) {
                 add(
@@ -208,14 +208,19 @@ impl Iteration<'_, '_> {
         let (solution, instance) = (&*self.solution, &self.solution.instance);
         let (order, truck) = (instance.split_order(part)?.with_ranges(rest), instance.problem.truck(kind));
         let (total, step) = (total.min(MAX_QUANTITY.into()) as Quantity, instance.problem.terms.step.max(1));
-        let depots = terminals(&instance.problem, truck, solution.products_of(trip, &Demand::NONE));
+        let depots = terminals(&instance.problem, truck, solution.freight(trip, &Demand::NONE).products);
         let depots = depots.filter(|(_, depot)| depot.stock & order.required() != 0);
         let depot = depots.clone().nth(self.random.below(depots.count()));
+        let allotted = match depot.filter(|_| solution.has_racks() && !solution.trip(trip).is(Flag::UnderWay))
+        {
+            Some((depot, _)) => solution.within_allocations(order, trip, depot),
+            None => *rest,
+        };
         let cut = Cut {
             orders: &solution.orders(),
             truck,
             under_way: solution.trip(trip).is(Flag::UnderWay),
-            order,
+            order: order.with_ranges(&allotted),
             stock: depot.map_or(0, |(_, depot)| depot.stock),
             limit: if blinks && self.random.chance(EVENS) {
                 step + self.random.below(total as usize) as Quantity

@@ -11,7 +11,7 @@ use crate::day::TripSummary;
 use crate::loading::Fit;
 use crate::model::{Cost, Feature, NO_ROAD, Quantity};
 use crate::search::partition;
-use crate::search::solution::{Assignment, Candidate, DayEdit, Demand, Flag, Gap};
+use crate::search::solution::{Assignment, Candidate, DayEdit, Demand, Flag, Freight, Gap};
 use crate::search::tuning::KINDS_CONSIDERED;
 use crate::support::random::EVENS;
 use crate::support::slices::Access;
@@ -81,7 +81,7 @@ pub(super) struct Search {
 }
 
 impl Search {
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn keep(&mut self, insertion: Insertion, penalty: Cost) {
         if insertion.cost < self.ceiling && penalty <= self.tolerance {
             (self.best, self.ceiling) = (Some(insertion), insertion.cost);
@@ -93,18 +93,13 @@ impl Iteration<'_, '_> {
     #[inline]
     pub(super) fn begin_search(&self, place: u16, blinks: bool) -> Search {
         let instance = &self.solution.instance;
-        let (demand, tolerance) =
-            (self.solution.demand(place), self.unserved_penalty(instance.order_of(place)));
+        let (demand, order) = (self.solution.demand(place), instance.order_of(place));
+        let tolerance = self.unserved_penalty(order);
+        let ceiling =
+            if instance.is_valued(order) && self.style.overpaid == 0 { tolerance + 1 } else { FORBIDDEN / 2 };
         // Short cuts can make up for any lateness, once the other stops are in.
         let tolerance = if self.style.takes_any_place { FORBIDDEN } else { tolerance };
-        Search {
-            demand,
-            best: None,
-            ceiling: FORBIDDEN / 2,
-            tolerance,
-            blinks,
-            offers: [Offer::default(); 8],
-        }
+        Search { demand, best: None, ceiling, tolerance, blinks, offers: [Offer::default(); 8] }
     }
 
     #[inline(never)]
@@ -229,11 +224,11 @@ impl Iteration<'_, '_> {
         }
         let truck = instance.problem.truck(class);
         let mut summary = self.solution.summary_with(trip, truck, (place, gap), detour);
-        let products = self.solution.products_of(trip, &search.demand);
+        let freight @ Freight { products, .. } = self.solution.freight(trip, &search.demand);
         if self.solution.instance.problem.uses(Feature::Depots)
             && (!stays || self.solution.lacks_stock(trip, &search.demand))
         {
-            let depot = self.solution.likely_ends(truck, (summary.first, summary.last), products, None).0;
+            let depot = self.solution.likely_ends(truck, (summary.first, summary.last), freight, None).0;
             summary = summary.loading_at(&self.solution.instance.problem, depot);
         }
         let candidate =
@@ -290,6 +285,10 @@ impl Iteration<'_, '_> {
             (paid, was_late) =
                 own_terms(solution.class_of(candidate.trip), &solution.summary(candidate.trip));
             fleet_cost = self.fleet_cost_of_move(candidate.trip, offer.class);
+        }
+        if solution.has_racks() {
+            paid += solution.premium(candidate.trip, &Demand::NONE, solution.trip(candidate.trip).depot())
+                - solution.premium_of(candidate);
         }
         if partition::IS_BUILT && !self.archive.is_empty() && offer.fits && lateness == 0 {
             partition::note(
@@ -365,7 +364,9 @@ impl Iteration<'_, '_> {
                 overload.max(slot.overload).max(Quantity::from(overload == 0) * solution.instance.misfit());
         }
         let emptiness = i64::from(fit == Fit::TooEmpty) - i64::from(slot.is(Flag::TooEmpty));
-        let penalty = self.prices.overload.of((overload - slot.overload).into())
+        let truck = solution.instance.problem.truck(kind);
+        let overdraft = if solution.has_racks() { solution.least_overdraft(truck, trip, demand) } else { 0 };
+        let penalty = self.prices.overload.of(i64::from(overload - slot.overload) + overdraft)
             + self.prices.incompleteness.of(emptiness);
         // An overloaded trip may also have a stop that its truck may not make, which is not looked for here.
         Offer { fits: fit == Fit::Fits && slot.overload == 0, penalty, ..refusal }
@@ -391,8 +392,9 @@ impl Iteration<'_, '_> {
     #[inline]
     pub(super) fn try_new_trip(&mut self, search: &mut Search, place: u16, class: u16, scope: Scope) {
         let (solution, problem) = (&*self.solution, &self.solution.instance.problem);
-        let (truck, products) = (problem.truck(class), solution.products_of(0, &search.demand));
-        let (depot, destination) = solution.likely_ends(truck, (place, place), products, None);
+        let (truck, freight @ Freight { products, .. }) =
+            (problem.truck(class), solution.freight(0, &search.demand));
+        let (depot, destination) = solution.likely_ends(truck, (place, place), freight, None);
         let legs = [
             problem.travel.distance(problem.terms.depot(depot).place, place),
             problem.travel.distance(place, destination),

@@ -19,11 +19,11 @@ mod trades;
 use core::cmp::Ordering;
 
 use heapless::Vec;
-pub(crate) use penalties::{Levels, PenaltyManager, Prices};
+pub(crate) use penalties::{Levels, PenaltyManager};
 pub(crate) use repair::Care;
 
 use super::partition;
-use super::solution::{Breach, DepotChoice, Precision, Solution};
+use super::solution::{Breach, DepotChoice, Precision, Prices, Solution};
 use super::tuning::{ITERATION_EFFORT, TUNING};
 use super::{Mechanism, Settings};
 use crate::model::{Cost, DEPOT, Feature};
@@ -88,6 +88,8 @@ struct Style {
     takes_any_place: bool,
     /// How much cheaper a litre must be, in thousandths, for an order to be cut although it has a place whole.
     cut_saving: usize,
+    /// So many orders that can wait take a place that costs more than their value. Others may then share the cost.
+    overpaid: u8,
 }
 
 impl Education {
@@ -96,14 +98,15 @@ impl Education {
     }
 
     /// An iteration that takes no chances.
-    #[inline]
+    #[cfg_attr(feature = "inlining", inline)]
+    #[cfg_attr(not(feature = "inlining"), inline(never))]
     pub fn careful<'a, 'm>(
         &'a mut self,
         solution: &'a mut Solution<'m>,
         keys: &'a mut [i64],
     ) -> Iteration<'a, 'm> {
         let is_draft = solution.is_draft();
-        solution.depot_choice = DepotChoice::Nearest;
+        (solution.depot_choice, solution.prices) = (DepotChoice::Nearest, self.penalties.prices);
         Iteration {
             style: Style {
                 prices_whole_days: !is_draft,
@@ -112,6 +115,7 @@ impl Education {
                 is_noisy: false,
                 takes_any_place: false,
                 cut_saving: 500,
+                overpaid: 0,
             },
             solution,
             random: &mut self.random,
@@ -163,12 +167,12 @@ impl Education {
 
 impl Iteration<'_, '_> {
     /// Whether an insertion is priced in its truck's day.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn prices_whole_days(&self) -> bool {
         !Feature::Reloads.is_built() || self.style.prices_whole_days
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn may_upsize(&self) -> bool {
         self.solution.instance.has_classes() && self.style.may_upsize
     }
@@ -189,7 +193,7 @@ impl Iteration<'_, '_> {
             problem.uses(Feature::Reloads) && !solution.is_draft() && !solution.instance.is_revision();
         if may_be_loose && self.settings.uses(Mechanism::LooseTrips) {
             let is_fussy =
-                problem.has_windows() || problem.terms.change_cost > 0 || !solution.pool.is_empty();
+                problem.has_windows() || problem.terms.change_cost > 0 || !solution.pool.needed().is_empty();
             let chance = if is_fussy { TUNING.usually } else { TUNING.whole_day_chance };
             style.prices_whole_days = random.chance(chance);
         }
@@ -200,6 +204,9 @@ impl Iteration<'_, '_> {
             let cuts_to_save = random.chance(TUNING.cut_chance) && self.settings.uses(Mechanism::Cuts);
             style.cut_saving = if cuts_to_save { random.below(1000) } else { 1000 };
         }
+        if solution.instance.has_values() {
+            style.overpaid = random.pick(&[0, 0, 1, 255]) as u8;
+        }
         if problem.uses(Feature::Depots) && random.chance(TUNING.other_depot_chance.max(style.blink_chance)) {
             let depot = random.below(2 * problem.terms.depots().len());
             solution.depot_choice = match problem.terms.depots().get(depot) {
@@ -209,8 +216,12 @@ impl Iteration<'_, '_> {
         }
     }
 
+    fn set_prices(&mut self, prices: Prices) {
+        (self.prices, self.solution.prices) = (prices, prices);
+    }
+
     /// Whether a mechanism that has this chance acts now.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn draws(&mut self, mechanism: Mechanism, chance: usize) -> bool {
         self.random.chance(chance) && self.settings.uses(mechanism)
     }
@@ -235,9 +246,9 @@ impl Iteration<'_, '_> {
     /// An order that is let go is then hard to get back in, and the harder the larger it is.
     #[inline]
     fn unserved_penalty(&self, order: u16) -> Cost {
-        let (instance, left_out) = (&self.solution.instance, self.solution.pool.orders().len());
+        let (instance, left_out) = (&self.solution.instance, self.solution.pool.needed().len());
         let penalty = instance.unserved_penalty(order);
-        if 1000 * (left_out + 1) > TUNING.last_orders * instance.orders.len() {
+        if 1000 * (left_out + 1) > TUNING.last_orders * instance.orders.len() || instance.is_valued(order) {
             return penalty;
         }
         let size = instance.problem.station(order).total.min(instance.fleet.largest_volume);
@@ -274,7 +285,8 @@ impl Iteration<'_, '_> {
                 .count()
                 .cmp(&before.clone().filter(|&it| it == level).count())
         };
-        let deciding = after.clone().chain(before.clone()).filter(|&level| surplus(level).is_ne()).max();
+        let deciding =
+            after.clone().chain(before.clone()).filter(|&level| level > 0 && surplus(level).is_ne()).max();
         solution
             .totals
             .stranded

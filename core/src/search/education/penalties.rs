@@ -1,17 +1,11 @@
-//! The objective: the cost, and a penalty for each rule that is broken. Passing through plans that break rules helps
+//! What breaking each rule costs, as the search goes on. Passing through plans that break rules helps
 //! most where trucks leave nearly full, or work nearly all day.
 
-use crate::model::{Cost, Quantity};
 use crate::search::instance::Instance;
-use crate::search::solution::{BREACHES, Breach, Totals};
+use crate::search::solution::{BREACHES, Breach, FRACTION_BITS, Price, Prices, Totals};
 use crate::search::tuning::{PriceControl, TUNING};
 use crate::support::exponents::{OCTAVE, logarithm, power};
 use crate::support::slices::divide;
-
-const FRACTION_BITS: u32 = 20;
-const HIGHEST: i64 = 1 << 50;
-/// No penalty is higher, so that a few can be added up.
-const DEAREST: Cost = 1 << 57;
 
 /// The iterations between two changes of the prices.
 const INTERVAL: u16 = 16;
@@ -22,72 +16,6 @@ const LEVEL_STEPS: i64 = 1 << 10;
 
 /// The price of each `Breach` on a logarithmic scale, from 0 at its lowest. An individual hands these on.
 pub(crate) type Levels = [u16; BREACHES];
-
-/// The cost of one unit too many.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Price {
-    per_unit: i64,
-    /// The most units that `of_little` can price without overflow.
-    pub most_units: Quantity,
-}
-
-impl Price {
-    pub const PROHIBITIVE: Self = Self { per_unit: HIGHEST, most_units: 1 };
-
-    pub fn new(per_unit: i64) -> Self {
-        let per_unit = per_unit.clamp(1, HIGHEST);
-        Self { per_unit, most_units: divide(HIGHEST << 3, per_unit).min(Quantity::MAX.into()) as Quantity }
-    }
-
-    #[cfg_attr(feature = "inlining", inline(always))]
-    pub fn of(self, units: i64) -> Cost {
-        match units.checked_mul(self.per_unit) {
-            Some(cost) => cost >> FRACTION_BITS,
-            None => self.of_much(units),
-        }
-    }
-
-    /// A high price must still tell more from less, or rules could be broken further for nothing.
-    #[inline(never)]
-    fn of_much(self, units: i64) -> Cost {
-        units.saturating_mul(self.per_unit >> FRACTION_BITS).clamp(-DEAREST, DEAREST)
-    }
-
-    #[inline(always)]
-    pub fn of_little(self, units: Quantity) -> Cost {
-        (i64::from(units) * self.per_unit) >> FRACTION_BITS
-    }
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Prices {
-    pub overload: Price,
-    pub lateness: Price,
-    pub incompleteness: Price,
-}
-
-impl Prices {
-    /// For moves that must keep every rule.
-    pub const PROHIBITIVE: Self = Self {
-        overload: Price::PROHIBITIVE,
-        lateness: Price::PROHIBITIVE,
-        incompleteness: Price::PROHIBITIVE,
-    };
-
-    /// The cost with every penalty, but for that of unserved orders.
-    #[inline]
-    pub fn objective(&self, totals: &Totals) -> Cost {
-        self.floor(totals)
-            + self.lateness.of(totals.excess_of(Breach::Lateness))
-            + self.incompleteness.of(totals.excess_of(Breach::Incompleteness))
-    }
-
-    /// The part of the objective that neither more stops nor other trucks are expected to lower.
-    #[inline]
-    pub fn floor(&self, totals: &Totals) -> Cost {
-        totals.cost + self.overload.of(totals.excess_of(Breach::Overload))
-    }
-}
 
 /// Raises a price while many trips or trucks break its rules, and lowers it while few do.
 #[derive(Debug, Clone, Copy)]

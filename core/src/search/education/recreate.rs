@@ -29,6 +29,9 @@ impl Iteration<'_, '_> {
                 self.wait(order);
                 ceiling = self.ceiling(threshold);
             }
+            if self.solution.instance.is_valued(order) {
+                self.style.overpaid = self.style.overpaid.saturating_sub(1);
+            }
             if self.is_spent() || (!self.style.is_noisy && self.least_objective() > ceiling) {
                 return false;
             }
@@ -38,7 +41,7 @@ impl Iteration<'_, '_> {
 
     /// Whether the first order gets a new trip, whatever that costs. An archive needs short trips too, or a survey
     /// would find no use for a small truck.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn opens_a_trip(&mut self) -> bool {
         (self.style.is_noisy && self.random.chance(TUNING.shake_chance))
             || (partition::IS_BUILT && !self.archive.is_empty() && self.random.chance(TUNING.new_trip_chance))
@@ -56,7 +59,7 @@ impl Iteration<'_, '_> {
     }
 
     /// A bound from below on what the objective will come to. Trucks that reload can still trade their lateness away.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn least_objective(&self) -> Cost {
         let (totals, problem) = (&self.solution.totals, &self.solution.instance.problem);
         let is_lateness_final = problem.is_timed() && !problem.uses(Feature::Reloads);
@@ -131,7 +134,9 @@ impl Iteration<'_, '_> {
             }
             sorting::sort(waiting);
         }
-        if !self.recalled.is_empty() && self.random.chance(TUNING.usually) {
+        if (!self.recalled.is_empty() || self.solution.instance.has_values())
+            && self.random.chance(TUNING.usually)
+        {
             self.put_urgent_first();
         }
     }

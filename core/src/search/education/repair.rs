@@ -2,10 +2,9 @@
 
 use super::Iteration;
 use super::insertion::Scope;
-use super::penalties::{Price, Prices};
 use crate::day::terminals;
 use crate::model::{Feature, NO_ROAD};
-use crate::search::solution::{DepotChoice, Flag, Precision};
+use crate::search::solution::{DepotChoice, Flag, Precision, Price, Prices};
 use crate::support::slices::Access;
 use crate::support::sorting::id;
 
@@ -41,10 +40,12 @@ impl Iteration<'_, '_> {
             // A trip that is incomplete must cost more than any that is not, and less than leaving the order out.
             let price = Price::new(self.solution.instance.unserved_penalty(order).min(1 << 32) << 18);
             let incompleteness = if care == Care::Mendable { price } else { Price::PROHIBITIVE };
-            self.prices = Prices { incompleteness, ..Prices::PROHIBITIVE };
+            self.set_prices(Prices { incompleteness, ..Prices::PROHIBITIVE });
         }
         let is_placed = self.attempt(order, Scope::Anywhere, care)
-            || (care == Care::Strict && self.try_idle_trucks(order));
+            || (care == Care::Strict
+                && !self.solution.instance.is_valued(order)
+                && self.try_idle_trucks(order));
         if is_placed {
             self.solution.pool.discard(order);
         } else {
@@ -86,6 +87,8 @@ impl Iteration<'_, '_> {
             };
             after.excess.iter().zip(&before.excess).take(checked).all(|(after, before)| after <= before)
                 && (after.stranded <= before.stranded)
+                && (!self.solution.instance.is_valued(order)
+                    || after.cost - before.cost <= self.solution.instance.value(order))
         };
         if !is_placed && !self.solution.roll_back() {
             self.solution.evict(order);
@@ -99,12 +102,14 @@ impl Iteration<'_, '_> {
     #[inline(never)]
     pub(crate) fn repair(mut self, trip: u16) -> bool {
         let slot = *self.solution.trip(trip);
-        self.prices = Prices::PROHIBITIVE;
+        self.set_prices(Prices::PROHIBITIVE);
         let stop = if slot.length > 0 && (slot.overload > 0 || slot.is_incomplete()) {
             self.offending_stop(trip)
         } else if slot.is_incomplete() && slot.next != 0 {
             // A truck on the road cannot get to its next loading.
             Some(self.solution.trip(slot.next).first)
+        } else if let Some(stop) = self.overdrawing_stop(trip) {
+            (!self.loads_elsewhere(trip)).then_some(stop)
         } else if slot.lateness == 0 {
             return false;
         } else if self.relieves(trip) {
@@ -118,6 +123,22 @@ impl Iteration<'_, '_> {
         self.solution.evaluate(Precision::Exact);
         self.solution.commit();
         true
+    }
+
+    /// The least urgent of a trip's stops that get fuel of which too much is lifted.
+    fn overdrawing_stop(&self, trip: u16) -> Option<u16> {
+        self.solution.has_racks().then_some(())?;
+        self.least_urgent(self.solution.stops_of(trip).filter(|&stop| self.solution.is_overdrawn_for(stop)))
+    }
+
+    /// Lets a trip load at another depot, if that leaves less overdrawn and breaks no other rule further.
+    fn loads_elsewhere(&mut self, trip: u16) -> bool {
+        self.solution.choose_ends(trip);
+        self.solution.evaluate(Precision::Exact);
+        let (after, before) = (&self.solution.totals, &self.solution.committed);
+        let is_no_worse = after.excess.iter().zip(&before.excess).all(|(after, before)| after <= before);
+        (is_no_worse && after.excess != before.excess && after.stranded <= before.stranded)
+            || !self.solution.roll_back()
     }
 
     /// Makes a trade of a late day's trips if, by the walk too, that leaves less lateness in all.

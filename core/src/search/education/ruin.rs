@@ -43,10 +43,18 @@ impl Iteration<'_, '_> {
         if self.solution.totals.stops > 0 && !self.random.chance(TUNING.usually) {
             return seed;
         }
-        let mut first = self.random.pick(self.solution.pool.orders());
+        let (pool, instance) = (&self.solution.pool, &self.solution.instance);
+        // Orders that are not worth serving stay in the pool, and get no more than their share of the iterations.
+        let is_turn_of_all =
+            instance.has_values() && self.random.below(instance.orders.len()) < pool.orders().len();
+        let candidates = if is_turn_of_all { pool.orders() } else { pool.needed() };
+        if candidates.is_empty() {
+            return seed;
+        }
+        let mut first = self.random.pick(candidates);
         // The more urgent of two comes first.
         if self.solution.instance.problem.uses(Feature::Priorities) {
-            let other = self.random.pick(self.solution.pool.orders());
+            let other = self.random.pick(candidates);
             first = core::cmp::max_by_key(other, first, |&order| self.solution.instance.urgency(order));
         }
         let mut near = self.solution.instance.neighbours(first).iter().copied();
@@ -93,7 +101,7 @@ impl Iteration<'_, '_> {
     }
 
     /// A visit of an order, or else the order's own place.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(super) fn any_visit(&mut self, order: u16) -> u16 {
         if self.solution.instance.share_of(order).is_none() {
             return order;
@@ -130,7 +138,7 @@ impl Iteration<'_, '_> {
     }
 
     /// Takes out the order that a stop is part of. A truck on the road that is bound for a split order keeps its share.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(super) fn take_out(&mut self, stop: u16) {
         if self.solution.instance.share_of(stop).is_none() {
             self.solution.remove(stop);
@@ -151,7 +159,7 @@ impl Iteration<'_, '_> {
     }
 
     /// So many stops on, or as far as the trip goes.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn walk(&self, mut stop: u16, steps: usize, step: impl Fn(&StopSlot) -> u16) -> u16 {
         for _ in 0..steps {
             let further = step(&self.solution.stop(stop));
@@ -180,6 +188,22 @@ impl Iteration<'_, '_> {
         }
     }
 
+    /// Takes out every order of a truck. Its trips may be too large for any other, and then only this saves its fixed cost.
+    fn empty_day(&mut self, mut trip: u16) {
+        while trip != 0 {
+            let slot = *self.solution.trip(trip);
+            let mut stop =
+                if slot.is(Flag::UnderWay) || self.solution.is_held(trip) { 0 } else { slot.first };
+            while self.solution.stop(stop).trip != 0 && self.has_room() {
+                let next = self.solution.stop(stop).next();
+                self.take_out(stop);
+                stop = next;
+            }
+            trip = slot.next;
+        }
+        self.note_landmarks();
+    }
+
     /// Moves whole trips to other trucks by chance, before strings are taken out. Returns true if that is all that the
     /// iteration does.
     fn shake_trucks(&mut self, seed: u16) -> bool {
@@ -198,6 +222,10 @@ impl Iteration<'_, '_> {
         }
         let (day, has_trucks) = (self.solution.day_of(trip), !self.solution.is_draft());
         if has_trucks && self.draws(Mechanism::Dismissals, TUNING.dismissal_chance) {
+            if self.solution.instance.has_classes() && self.random.chance(EVENS) {
+                self.empty_day(day);
+                return true;
+            }
             self.dismiss(day);
         } else if !(has_trucks && is_noisy && self.random.chance(TUNING.shake_chance)) {
             return false;

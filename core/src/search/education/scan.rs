@@ -6,9 +6,8 @@
 use core::hint::select_unpredictable;
 
 use super::Iteration;
-use super::penalties::Price;
 use crate::model::{Cost, DEPOT, Feature, Leg, Point, Quantity, Travel};
-use crate::search::solution::{Solution, StopSlot};
+use crate::search::solution::{Price, Solution, StopSlot};
 use crate::search::tuning::TUNING;
 use crate::support::sorting::{id, rank};
 
@@ -23,18 +22,18 @@ trait Distances: Fn(u16) -> Option<i32> + Copy {}
 
 impl<F: Fn(u16) -> Option<i32> + Copy> Distances for F {}
 
-#[inline(always)]
+#[cfg_attr(feature = "inlining", inline(always))]
 fn along(row: &[Leg]) -> impl Distances {
     move |to| Some(row.get(usize::from(to))?.get())
 }
 
-#[inline(always)]
+#[cfg_attr(feature = "inlining", inline(always))]
 fn measured(travel: &Travel, here: &Point) -> impl Distances {
     move |to| Some(travel.ruler.distance(here, travel.points.get(usize::from(to))?))
 }
 
 /// The detours for the positions before and behind a stop.
-#[inline(always)]
+#[cfg_attr(feature = "inlining", inline(always))]
 fn detours(
     beside: u16,
     stop: &StopSlot,
@@ -56,7 +55,7 @@ struct Scan<'a, 'm> {
 
 impl Scan<'_, '_> {
     /// What the new stop's overload costs on a trip with so much `room` left.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn surcharge(&self, room: Quantity) -> Cost {
         let (over, most) = (self.quantity - room, self.quantity.min(self.price.most_units));
         let over = select_unpredictable(over < most, over, most);
@@ -132,7 +131,7 @@ impl Shortlist {
     }
 
     /// The least that a position beside the stop costs, and the stop.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn get(&self, index: usize) -> Option<(Cost, u16)> {
         self.keys.get(index).filter(|_| index < self.length).map(|&key| (rank(key), id(key)))
     }
@@ -204,7 +203,7 @@ impl Iteration<'_, '_> {
     }
 
     /// Its cost, its trip, and the stop that it is behind.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(super) fn best_uniform_position(&self, place: u16) -> Option<(Cost, u16, u16)> {
         let (solution, problem) = (&*self.solution, &self.solution.instance.problem);
         let scan = Scan {

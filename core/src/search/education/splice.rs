@@ -7,7 +7,7 @@ use super::Iteration;
 use super::insertion::FORBIDDEN;
 use crate::model::{Cost, Feature, MAX_QUANTITY};
 use crate::search::Mechanism;
-use crate::search::solution::{Flag, Solution, StopSlot};
+use crate::search::solution::{Flag, Freight, Solution, StopSlot};
 use crate::search::tuning::{KINDS_CONSIDERED, TUNING};
 use crate::support::random::EVENS;
 use crate::support::slices::Access;
@@ -50,7 +50,7 @@ impl Piece {
         [own, other]
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn step(&self, stop: &StopSlot) -> (u16, i32) {
         if self.runs_forwards { (stop.next(), stop.ahead) } else { (stop.previous(), stop.behind) }
     }
@@ -129,7 +129,7 @@ impl Iteration<'_, '_> {
         let paid = |&trip: &u16| {
             let slot = self.solution.trip(trip);
             let fixed_cost = if trip == 0 { 0 } else { self.solution.truck(trip).fixed_cost };
-            fixed_cost + self.solution.trip_cost(slot) + self.prices.overload.of(slot.overload.into())
+            fixed_cost + self.solution.trip_cost(trip) + self.prices.overload.of(slot.overload.into())
         };
         let paid: Cost = trips.iter().map(paid).sum();
         let [one, other] = self.best_classes(&joints, trips);
@@ -213,7 +213,8 @@ impl Iteration<'_, '_> {
             let (joint, class, is_first) = (&joints[index / 2 % 2], classes[index / 2 % 2], index % 2 == 0);
             if is_first && start < end {
                 let (truck, stop) = (self.solution.instance.problem.truck(class), joint.pieces[0].cut);
-                let (depot, destination) = self.solution.likely_ends(truck, (stop, stop), 0, None);
+                let (depot, destination) =
+                    self.solution.likely_ends(truck, (stop, stop), Freight::default(), None);
                 trip = self.solution.open(class, depot, destination);
             }
             // Stops that each go in at the same place end up in reverse.

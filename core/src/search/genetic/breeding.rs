@@ -69,7 +69,7 @@ pub(crate) fn found(
     random: &mut Random,
 ) {
     let kind = savings::suitable_kind(&solution.instance)
-        .filter(|_| cfg!(feature = "speed") && parentage.settings.uses(Mechanism::Savings));
+        .filter(|_| cfg!(feature = "large-problems") && parentage.settings.uses(Mechanism::Savings));
     solution.with_scratch(|solution, amounts| {
         let mut assembly = Assembly::new(solution);
         match kind {

@@ -45,13 +45,13 @@ fn need_of(solution: &Solution, class: u16) -> i64 {
         } else {
             trips += 1;
             time += solution
-                .share_of_day(&solution.summary(trip), truck, solution.products_of(trip, &Demand::NONE))
+                .share_of_day(&solution.summary(trip), truck, solution.freight(trip, &Demand::NONE))
                 .1;
         }
     }
     let by_hours = divide(time * WHOLE, solution.instance.fleet.class(class).span.into());
     let need = divide(trips * WHOLE, truck.loadings().into()).max(by_hours).min(trips * WHOLE);
     // The orders that have no trip yet need their share too.
-    let (served, unserved) = (i64::from(solution.totals.stops), solution.pool.orders().len() as i64);
+    let (served, unserved) = (i64::from(solution.totals.stops), solution.pool.needed().len() as i64);
     divide(need * (served + unserved), served) - on_the_road * WHOLE
 }

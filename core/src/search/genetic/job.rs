@@ -12,6 +12,8 @@ use crate::support::slices::Access;
 pub(crate) struct Parentage<'a> {
     pub settings: Settings,
     pub generation: Generation,
+    /// What a unit of an optional order is worth, which is measured on the first plan.
+    pub worth: i64,
     /// Empty while each job carries on with an individual of its own.
     pub parents: Slots<'a>,
     pub best: Chromosome<'a>,

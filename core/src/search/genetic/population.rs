@@ -82,18 +82,18 @@ impl<'m> Population<'m> {
 
     /// Fitness falls with cost: the worst cost less one's own, plus `floor` thousandths of the range.
     /// A station unserved counts as much as all the differences in cost.
-    pub fn evaluate(&mut self, floor: usize) {
-        let costs = (0..self.size).map(|index| self.member(index).cost());
+    pub fn evaluate(&mut self, instance: &Instance, floor: usize) {
+        let costs = (0..self.size).map(|index| self.member(index).objective(instance));
         let (lowest, highest) = (costs.clone().min().unwrap_or(0), costs.max().unwrap_or(0));
         let most_unserved =
-            (0..self.size).map(|index| self.member(index).unserved().len()).max().unwrap_or(0);
+            (0..self.size).map(|index| self.member(index).left_out(instance)).max().unwrap_or(0);
         // Coarse enough that nothing below can overflow.
         let coarseness = (i64::BITS - (highest - lowest).leading_zeros()).saturating_sub(32);
         let range = ((highest - lowest) >> coarseness) + 1;
         for index in 0..self.size {
             let member = self.member(index);
-            let service = (most_unserved - member.unserved().len()) as i64 * range;
-            self.fitness.put(index, ((highest - member.cost()) >> coarseness) + service);
+            let service = (most_unserved - member.left_out(instance)) as i64 * range;
+            self.fitness.put(index, ((highest - member.objective(instance)) >> coarseness) + service);
         }
         let fitness = self.fitness.span_mut(0, self.size);
         let worst = fitness.iter().copied().min().unwrap_or(0);

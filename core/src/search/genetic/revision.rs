@@ -4,6 +4,8 @@
 //! disturb, and only then by cost. Annealing cannot climb steps that high, so each job decides beforehand which calm
 //! trucks it may change, and freezes the others.
 
+use core::cmp::Ordering;
+
 use super::assembly::Assembly;
 use super::job::{Focus, Parentage};
 use super::schedule::Work;
@@ -41,8 +43,17 @@ fn disturbed<'a>(
 #[inline(never)]
 pub(super) fn beats(plan: Chromosome, best: Chromosome, old: Chromosome, instance: &Instance) -> bool {
     let rank = |it: Chromosome| (disturbed(instance, old, it).count(), it.cost());
+    // A calm truck may change to serve an order that is worth it, as it may for any other.
+    let by_value = match instance.forgone(plan.unserved()).cmp(&instance.forgone(best.unserved())) {
+        Ordering::Less if plan.objective(instance) >= best.objective(instance) => Ordering::Greater,
+        order => order,
+    };
     plan.is_feasible()
-        && plan.compare_service(best, instance).then_with(|| rank(plan).cmp(&rank(best))).is_lt()
+        && plan
+            .compare_service(best, instance)
+            .then(by_value)
+            .then_with(|| rank(plan).cmp(&rank(best)))
+            .is_lt()
 }
 
 /// Loads the best plan, gives some disturbed trucks their old days back, and freezes most calm ones.

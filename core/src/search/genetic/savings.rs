@@ -10,6 +10,9 @@ use crate::support::random::{Random, scramble};
 use crate::support::slices::{Access, divide, take};
 use crate::support::sorting::{self, id, key};
 
+/// With no more orders than this, annealing soon makes up for a first plan by insertion.
+const FEWEST_ORDERS: i64 = 256;
+
 struct Chains<'a, 'm> {
     instance: Instance<'m>,
     truck: &'m Truck,
@@ -31,9 +34,19 @@ struct Chains<'a, 'm> {
 /// distances decide which stations go together.
 pub(crate) fn suitable_kind(instance: &Instance) -> Option<u16> {
     let (problem, count) = (&instance.problem, instance.orders.len() as i64);
-    let beyond_sums =
-        [Feature::Compartments, Feature::Reloads, Feature::Drivers, Feature::Depots, Feature::Split];
-    if problem.has_windows() || beyond_sums.into_iter().any(|feature| problem.uses(feature)) {
+    let beyond_sums = [
+        Feature::Compartments,
+        Feature::Reloads,
+        Feature::Drivers,
+        Feature::Depots,
+        Feature::Racks,
+        Feature::Split,
+    ];
+    if count <= FEWEST_ORDERS
+        || problem.has_windows()
+        || instance.has_values()
+        || beyond_sums.into_iter().any(|feature| problem.uses(feature))
+    {
         return None;
     }
     let round_trip = divide(
@@ -115,13 +128,11 @@ impl Chains<'_, '_> {
         self.length.put(station, 1);
         let driving = problem.travel.duration(DEPOT, station) + problem.travel.duration(station, DEPOT);
         let duration = driving + order.service + self.truck.pumping(order.total);
-        let values = [duration].into_iter().chain(order.least);
         let width = problem.products + 1;
-        self.sums
-            .span_mut(usize::from(station) * width, width)
-            .iter_mut()
-            .zip(values)
-            .for_each(|(sum, value)| *sum = value);
+        let sums = self.sums.span_mut(usize::from(station) * width, width);
+        sums.fill(0);
+        sums.put(0usize, duration);
+        order.lines().for_each(|line| sums.edit(line.product + 1, |sum| *sum += line.least));
     }
 
     fn sums(&self, end: u16) -> &[Quantity] {

@@ -34,7 +34,7 @@ pub(crate) enum Work {
 
 impl Work {
     /// Whether its jobs revise an earlier plan, which is the only individual.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn revises(self) -> bool {
         Feature::OnTheRoad.is_built() && matches!(self, Self::Serve | Self::Restore)
     }
@@ -97,9 +97,9 @@ impl Generation {
     }
 
     /// Whether each job educates one region of the only individual.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn is_by_regions(&self) -> bool {
-        cfg!(feature = "speed") && self.is_by_regions
+        cfg!(feature = "large-problems") && self.is_by_regions
     }
 
     /// Whether each job goes on with an individual from where the last generation has left it.
@@ -207,7 +207,8 @@ impl Schedule {
         let (left, length) = (end - self.spent, end - start);
         let follows_draft = matches!(self.phase, Some((Work::Draft | Work::Survey, _)));
         let size = self.population(work, instance, settings, (left, length));
-        let may_divide = cfg!(feature = "speed") && work == Work::Anneal && size == 1 && !follows_draft;
+        let may_divide =
+            cfg!(feature = "large-problems") && work == Work::Anneal && size == 1 && !follows_draft;
         let regions = if may_divide { regions(instance, settings, population) } else { 1 };
         let (jobs, iterations) = match work {
             Work::Construct => (size, 0),
@@ -316,9 +317,10 @@ impl Schedule {
 /// A power of two, and few enough that each region has several routes.
 fn regions(instance: &Instance, settings: &Settings, population: &Population) -> usize {
     let (problem, individual) = (&instance.problem, population.member(0));
-    // An unserved order could go to any region's idle truck, and the parts of an order may be anywhere.
-    if !individual.unserved().is_empty() || problem.uses(Feature::Split) || !settings.uses(Mechanism::Regions)
-    {
+    // An unserved order could go to any region's idle truck, the parts of an order may be anywhere, and all
+    // regions would draw on the same allocations.
+    let is_one_whole = instance.has_values() || problem.uses(Feature::Split) || problem.uses(Feature::Racks);
+    if !individual.unserved().is_empty() || is_one_whole || !settings.uses(Mechanism::Regions) {
         return 1;
     }
     // A truck that reloads goes everywhere, so its region is cut only to keep threads busy.

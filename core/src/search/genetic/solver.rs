@@ -43,7 +43,8 @@ impl<'m> Solver<'m> {
             let (parent, scratch) = (population.member(0), &mut self.worker.scratch);
             regions::cut(instance, parent, generation.jobs, self.regions_of, scratch, &mut random);
         } else if generation.work == Work::Breed {
-            population.evaluate(if self.settings.is_as_published() { 0 } else { TUNING.fitness_floor });
+            population
+                .evaluate(instance, if self.settings.is_as_published() { 0 } else { TUNING.fitness_floor });
             population.fill_mating_pool();
             population.draw_pairs(&mut random);
         } else {
@@ -57,12 +58,14 @@ impl<'m> Solver<'m> {
     fn reproduce(&mut self, generation: Generation, done: usize) -> (&mut Worker<'m>, Jobs<'_>) {
         let Population { members, children, best, mating_pool, layout, size, .. } = &mut self.population;
         let archive_length = partition::archive_length(&self.worker.solution.instance.shape);
+        let worth = self.worker.solution.instance.worth;
         let (parents, own) = lend(members, generation.carries_on(), done * layout.length as usize);
         let (archives, own_archives) =
             lend(self.archives, generation.writes_archives(), done * archive_length);
         let parentage = Parentage {
             settings: self.settings,
             generation,
+            worth,
             parents: Slots { genes: parents, layout: *layout },
             best: Chromosome { slot: best, layout: *layout },
             mating_pool: mating_pool.span(0, *size),
@@ -86,7 +89,8 @@ impl<'m> Solver<'m> {
             _ if generation.is_by_regions() => regions::join(instance, population, generation.jobs),
             Work::Construct => {
                 population.adopt_children(generation.jobs);
-                self.schedule.left_out = population.best().unserved().len();
+                self.schedule.left_out = population.best().left_out(instance);
+                self.measure_worth();
             }
             Work::Anneal if generation.is_last => population.settle_on_children(instance),
             Work::Draft | Work::Survey | Work::Anneal | Work::Serve | Work::Restore => {}
@@ -165,6 +169,7 @@ impl<'m> Solver<'m> {
             self.worker.record_plan(plan, true, settings, best);
         }
         self.population.restart_from_best();
+        self.measure_worth();
         if self.worker.solution.instance.is_revision() {
             self.worker.record_plan(
                 plan,
@@ -238,6 +243,7 @@ impl<'m> Solver<'m> {
     /// Where it costs the same, a truck's trips are put in the order that makes its day shortest, and a
     /// smaller truck is taken, unless the search [started from](Self::start_from) a plan.
     pub fn write_plan(&mut self, mut sink: impl FnMut(Entry)) {
+        self.population.best().reserve_lifts(&mut self.worker.solution);
         self.worker.write_plan(self.population.best(), !self.schedule.is_warm, &mut sink);
     }
 
@@ -245,10 +251,12 @@ impl<'m> Solver<'m> {
     /// from](Self::start_from), and returns its length. A truck that keeps its stops also keeps its times and its load, if
     /// those still hold. If the new plan is longer than `plan`, that is [`Error::Size`], and the old one is lost.
     pub fn revise_plan(&mut self, plan: &mut [Entry], length: usize) -> Result<usize, Error> {
+        self.population.best().reserve_lifts(&mut self.worker.solution);
         let kept =
             keeping::set_kept_routes_aside(&mut self.worker.solution, self.population.best(), plan, length);
         let mut merger = Merger { plan, kept, length: Some(0), is_skipping: false };
-        self.write_plan(|entry| merger.push(entry));
+        self.worker
+            .write_plan(self.population.best(), !self.schedule.is_warm, &mut |entry| merger.push(entry));
         merger.length.ok_or(Error::Size)
     }
 
@@ -256,6 +264,7 @@ impl<'m> Solver<'m> {
     pub fn write_individual(&mut self, index: usize, mut sink: impl FnMut(Entry)) -> Result<(), Error> {
         let members = (0..self.population.size).map(|index| self.population.member(index));
         let individual = members.filter(|it| it.is_feasible()).nth(index).ok_or(Error::Population)?;
+        individual.reserve_lifts(&mut self.worker.solution);
         self.worker.write_plan(individual, false, &mut sink);
         Ok(())
     }
@@ -276,6 +285,13 @@ impl<'m> Solver<'m> {
         self.current = None;
         self.worker.record_tour(tour, self.settings, self.population.child_slot(0));
         Ok(self.population.child(0))
+    }
+
+    fn measure_worth(&mut self) {
+        let (instance, first) = (&mut self.worker.solution.instance, self.population.best());
+        if instance.has_values() {
+            instance.measure_worth(first.cost(), first.genes());
+        }
     }
 
     fn current_generation(&mut self) -> Option<(Generation, usize)> {

@@ -2,7 +2,7 @@
 
 use super::assembly::Assembly;
 use crate::model::Feature;
-use crate::search::solution::{Assignment, Breach, Flag, Precision, Solution};
+use crate::search::solution::{Assignment, Breach, Flag, Freight, Precision, Solution};
 
 /// A split under way. The tour waits in the pool, whose end is its beginning, and what the fleet cannot take
 /// stays there.
@@ -17,7 +17,14 @@ pub(crate) struct Split {
 impl Split {
     pub fn load(solution: &mut Solution, tour: &[u16]) {
         Assembly::new(solution);
-        tour.iter().rev().for_each(|&order| solution.pool.add(order));
+        // Orders that can wait go to its end, where they displace no other.
+        for can_wait in [true, false] {
+            let valued = solution.instance.valued();
+            tour.iter()
+                .rev()
+                .filter(|&&it| valued.has(it) == can_wait)
+                .for_each(|&order| solution.pool.add(order));
+        }
     }
 
     /// Places one more order, in one visit.
@@ -53,7 +60,7 @@ fn continue_route(solution: &mut Solution, trip: u16, order: u16) -> Option<u16>
 fn append_trip(solution: &mut Solution, order: u16, kind: u16, last: u16) -> Option<u16> {
     let (class, truck) = (solution.instance.fleet.class_of(kind), solution.instance.problem.truck(kind));
     solution.can_open_trip().then_some(())?;
-    let (depot, destination) = solution.likely_ends(truck, (order, order), 0, None);
+    let (depot, destination) = solution.likely_ends(truck, (order, order), Freight::default(), None);
     let trip = solution.open(class, depot, destination);
     if append(solution, order, trip) {
         solution.assign(trip, Assignment::to(kind, solution.day_of(last), last));

@@ -5,7 +5,7 @@ use super::job::{Focus, Job};
 use super::schedule::Work;
 use super::split::Split;
 use super::stages::{AS_PUBLISHED, CHECK, CONSTRUCT, Pipeline, Stage, Tools};
-use crate::model::{Entry, Feature, Orders};
+use crate::model::{Entry, Feature};
 use crate::search::chromosome::Chromosome;
 use crate::search::education::PenaltyManager;
 use crate::search::instance::Instance;
@@ -126,7 +126,7 @@ impl<'m> Worker<'m> {
         self.pipeline = None;
     }
 
-    /// With `breaks_ties`, the plan may differ from the chromosome where that costs the same.
+    /// With `breaks_ties`, the plan may differ from the chromosome where that costs the same. Its lifts must be reserved.
     #[inline(never)]
     pub(crate) fn write_plan(
         &mut self,
@@ -135,16 +135,10 @@ impl<'m> Worker<'m> {
         sink: &mut dyn FnMut(Entry),
     ) {
         let Scratch { indices, keys } = &mut self.scratch;
-        self.solution.with_scratch(|solution, mut amounts| {
-            let (instance, problem) = (&solution.instance, &solution.instance.problem);
-            let shares = take(&mut amounts, instance.shape.shares_length());
-            if problem.uses(Feature::Split) {
-                chromosome.read_shares(instance, shares);
-            }
-            let (orders, breaks_ties) = (
-                Orders { problem, rows: instance.rows, shares },
-                breaks_ties && problem.terms.change_cost == 0,
-            );
+        let instance = &{ self.solution.instance };
+        chromosome.with_orders(&mut self.solution, &mut |orders, amounts, spare| {
+            let (problem, breaks_ties) =
+                (orders.problem, breaks_ties && orders.problem.terms.change_cost == 0);
             let by_kind = chromosome.routes().map(|(route, start)| ties::key_of(route.kind, start));
             let count = by_kind.zip(keys.iter_mut()).map(|(key, slot)| *slot = key).count();
             let (keys, mut last) = (keys.span_mut(0, count), (u16::MAX, 0));
@@ -157,7 +151,7 @@ impl<'m> Worker<'m> {
                 let route = if breaks_ties { reordering.shorten_day(&orders, route) } else { route };
                 last = (route.kind, if route.kind == last.0 { last.1 + 1 } else { 1 });
                 sink(Entry::Route { kind: last.0, number: last.1 });
-                plan::write_route(orders, route, (indices, amounts), sink);
+                plan::write_route(orders, route, (indices, amounts), spare, sink);
             }
             let is_served = indices.span_mut(0, problem.places.len());
             is_served.fill(0);
@@ -166,5 +160,6 @@ impl<'m> Worker<'m> {
                 sink(Entry::Unserved { station, reason: instance.reason(station) });
             }
         });
+        self.solution.reclaim_lifts();
     }
 }

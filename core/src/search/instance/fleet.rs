@@ -169,7 +169,7 @@ impl<'m> Fleet<'m> {
         Self { trip_time, trip_stops, running_cost, trip_cost, ..self }
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn class_of(&self, kind: u16) -> u16 {
         if Feature::MixedFleet.is_built() { self.class_of.at(kind) } else { kind }
     }
@@ -189,12 +189,12 @@ impl<'m> Fleet<'m> {
     }
 
     /// The compartments that take each product, added up.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn room_by_product(&self, kind: u16) -> &'m [Quantity] {
         self.room_by_product.span(usize::from(kind) * self.products, self.products)
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn time_costs(&self, kind: u16) -> TimeCosts {
         let [wage, rent_per_time, rent_per_trip] = self.time_costs.at(kind);
         TimeCosts { wage, rent_per_time, rent_per_trip }

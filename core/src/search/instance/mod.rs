@@ -3,6 +3,7 @@
 pub(super) mod fleet;
 mod neighbours;
 mod screening;
+mod values;
 
 use fleet::{Fleet, TypicalTrip};
 use screening::Screening;
@@ -20,8 +21,9 @@ use crate::support::slices::{Access, divide, take};
 const REASON: u16 = 7;
 const IS_SOUGHT: u16 = 1 << 3;
 const IS_BOUND: u16 = 1 << 4;
-const IS_OPTIONAL: u16 = 1 << 5;
+const CAN_WAIT: u16 = 1 << 5;
 const IS_FURTHER_PART: u16 = 1 << 6;
+const IS_VALUED: u16 = 1 << 7;
 /// Above those are the claims of all the parts of its order.
 const CLAIMS_SHIFT: u32 = 8;
 
@@ -59,6 +61,21 @@ pub(crate) struct Instance<'m> {
     has_simple_days: bool,
     is_uniform: bool,
     is_revision: bool,
+    has_values: bool,
+    /// What a unit of quantity is worth in an order that can wait and states no value.
+    pub worth: i64,
+}
+
+/// Tells which orders are served only for their value.
+#[derive(Clone, Copy)]
+pub(crate) struct Valued<'m>(&'m [u16]);
+
+impl Valued<'_> {
+    #[cfg_attr(feature = "inlining", inline(always))]
+    pub fn has(self, order: u16) -> bool {
+        Feature::Priorities.is_built()
+            && self.0.get(usize::from(order)).is_some_and(|status| status & IS_VALUED != 0)
+    }
 }
 
 impl<'m> Instance<'m> {
@@ -86,12 +103,15 @@ impl<'m> Instance<'m> {
             || problem.uses(Feature::Compartments)
             || has_stocks
             || trucks.iter().any(|truck| truck.max_stops < u16::MAX);
-        let has_simple_days =
-            !(problem.is_timed() || problem.uses(Feature::Reloads) || problem.uses(Feature::OnTheRoad))
-                && trucks.iter().all(|truck| truck.terminals() == 1 << (truck.home & 31));
+        let has_simple_days = !(problem.is_timed()
+            || [Feature::Reloads, Feature::OnTheRoad, Feature::Racks].iter().any(|&it| problem.uses(it)))
+            && trucks.iter().all(|truck| truck.terminals() == 1 << (truck.home & 31));
         let is_symmetric = (0..matrix).all(is_two_way);
         let priorities = orders.iter().map(|&order| problem.station(order).priority);
+        let has_values = orders.iter().any(|&order| Valued(statuses).has(order));
         let mut instance = Self {
+            has_values,
+            worth: 0,
             problem,
             shape,
             fleet,
@@ -114,6 +134,7 @@ impl<'m> Instance<'m> {
                     || problem.places.iter().any(|it| it.is_locked())),
             is_uniform: (has_simple_days && is_symmetric && trucks.len() == 1)
                 && !(has_cargo_rules
+                    || has_values
                     || problem.uses(Feature::MissingRoads)
                     || problem.uses(Feature::Split)
                     || problem.uses(Feature::OnTheRoad)
@@ -130,7 +151,7 @@ impl<'m> Instance<'m> {
     }
 
     /// The first place of the order that a place is a part of.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn order_of(&self, place: u16) -> u16 {
         let mut first = place;
         while self.is_further_part(first) {
@@ -141,25 +162,25 @@ impl<'m> Instance<'m> {
 
     /// The places of an order, from its first on. The statuses stay in the cache, where the stations that
     /// `Problem::parts` reads would not.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn parts(&self, order: u16) -> impl Iterator<Item = u16> + Clone {
         core::iter::successors(Some(order), |&part| Some(part + 1).filter(|&next| self.is_further_part(next)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn is_further_part(&self, place: u16) -> bool {
         self.problem.uses(Feature::Split)
             && self.statuses.get(usize::from(place)).is_some_and(|it| it & IS_FURTHER_PART != 0)
     }
 
     /// All of the order that a place is a part of; `None` unless that may be split.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn split_order(&self, place: u16) -> Option<Order<'m>> {
         Some(Order::read(self.wholes.get(self.share_of(place)?)?))
     }
 
     /// Where the share of a part lies in a table of shares.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn share_of(&self, place: u16) -> Option<core::ops::Range<usize>> {
         let row =
             *self.rows.get(usize::from(place)).filter(|&&row| Feature::Split.is_built() && row != NO_ROW)?;
@@ -175,7 +196,7 @@ impl<'m> Instance<'m> {
     }
 
     /// Whether a day costs its truck's fixed cost and its one trip's distance, and cannot be late.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn has_simple_days(&self) -> bool {
         let has_other_days = Feature::Shifts.is_built()
             || Feature::Reloads.is_built()
@@ -185,31 +206,31 @@ impl<'m> Instance<'m> {
     }
 
     /// Whether the cost of an insertion follows from its detour and its trip's load alone.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn is_uniform(&self) -> bool {
         cfg!(feature = "speed") && self.is_uniform
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn has_stocks(&self) -> bool {
         Feature::Depots.is_built() && self.has_stocks
     }
 
     /// Whether some of an earlier plan is not to change for a mere saving.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn is_revision(&self) -> bool {
         Feature::OnTheRoad.is_built() && self.is_revision
     }
 
     /// Whether a trip can go to another class of truck.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn has_classes(&self) -> bool {
         Feature::MixedFleet.is_built() && self.fleet.classes.len() > 1
     }
 
     /// Whether it has several regions, each of which gets few iterations at a time.
     pub fn is_large(&self) -> bool {
-        cfg!(feature = "speed") && self.orders.len() > 2 * TUNING.region_stations
+        cfg!(feature = "large-problems") && self.orders.len() > 2 * TUNING.region_stations
     }
 
     pub fn kinds(&self) -> usize {
@@ -229,27 +250,48 @@ impl<'m> Instance<'m> {
 
     /// The reason to give if an order ends up unserved.
     pub fn reason(&self, place: u16) -> Reason {
-        Reason::from_code((self.statuses.at(place) & REASON) as u8).unwrap_or(Reason::FleetFull)
+        match Reason::from_code((self.statuses.at(place) & REASON) as u8).unwrap_or(Reason::FleetFull) {
+            Reason::FleetFull if self.is_valued(place) => self.reason_to_wait(self.order_of(place)),
+            reason => reason,
+        }
+    }
+
+    pub fn valued(&self) -> Valued<'m> {
+        Valued(self.statuses)
     }
 
     /// Which order is served first when not all can be. From the highest bits down: whether it has begun, whether a
-    /// person has placed it, whether it is firm, its priority, and what the old plan has promised it.
+    /// person has placed it, whether it is firm, its priority, and what the old plan has promised it. It is 0 for an order
+    /// that is served only for its value.
     #[inline]
     pub fn urgency(&self, order: u16) -> u32 {
         if !Feature::Priorities.is_built() {
             return IS_FIRM;
         }
+        if self.is_valued(order) {
+            return 0;
+        }
         let (status, priority) = (self.statuses.at(order), u32::from(self.problem.station(order).priority));
         let has = |claims: u8| u32::from(status >> CLAIMS_SHIFT & u16::from(claims) != 0);
         let precedence = has(claim::BEGUN) << 2
             | has(claim::PINNED | claim::LOCKED) << 1
-            | u32::from(status & IS_OPTIONAL == 0);
-        (precedence * IS_FIRM) | priority << 2 | (has(claim::PROMISED) + has(claim::HELD))
+            | u32::from(status & CAN_WAIT == 0);
+        // If a late truck cannot keep all its promises, those of the other trucks are not the ones to break.
+        let truck = || self.problem.trucks.get(usize::from(self.problem.station(order).usual_kind));
+        let is_safe = Feature::OnTheRoad.is_built()
+            && has(claim::HELD) == 1
+            && truck().is_some_and(|it| it.past.leeway != Leeway::Free);
+        (precedence * IS_FIRM)
+            | priority << 2
+            | (has(claim::PROMISED) + has(claim::HELD) + u32::from(is_safe))
     }
 
     /// The most that the search takes on in violations to serve an order.
     #[inline]
     pub fn unserved_penalty(&self, order: u16) -> Cost {
+        if self.is_valued(order) {
+            return self.value(order);
+        }
         let ((lowest, highest), urgency) = (self.priorities, self.urgency(order));
         let usual = self.fleet.trip_cost.min(1 << 34) * TUNING.unserved_trips as Cost / 1000 + 1;
         let rank = u32::from(((urgency >> 2) as u16).saturating_sub(lowest));
@@ -327,7 +369,8 @@ fn screen(problem: &Problem, orders: &mut [u16], statuses: &mut [u16], memory: &
         let status = claims << CLAIMS_SHIFT
             | reason as u16
             | (u16::from(is_sought) * IS_SOUGHT)
-            | (u16::from(whole.is_optional) * IS_OPTIONAL);
+            | (u16::from(whole.can_wait()) * CAN_WAIT)
+            | (u16::from(whole.can_wait() && claims == 0) * IS_VALUED);
         problem
             .parts(order)
             .for_each(|part| statuses.put(part, status | (u16::from(part != order) * IS_FURTHER_PART)));

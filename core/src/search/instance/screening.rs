@@ -112,7 +112,8 @@ impl<'a, 'm> Screening<'a, 'm> {
         if ways.0.max(ways.1) > NEVER || !problem.is_timed() {
             return ways.0.max(ways.1) <= NEVER;
         }
-        let loading = DurationSegment::lasting(carrier.depot.map_or(0, |depot| problem.loading_time(depot)));
+        let loading =
+            carrier.depot.map_or(DurationSegment::EMPTY, |depot| DurationSegment::loading(problem, depot));
         let stop = DurationSegment::stop(problem.station(station), truck, quantity);
         let day = DurationSegment::shift_start(truck).then(0, loading).then(ways.0, stop);
         let day = day.then(ways.1, DurationSegment::shift_end(truck));
@@ -124,6 +125,7 @@ impl<'a, 'm> Screening<'a, 'm> {
         let breaks = (driving - 1).checked_div(truck.break_after).unwrap_or(0);
         day.suits(truck)
             && driving <= truck.max_driving
+            && stop.busy <= truck.break_after_work
             && breaks.saturating_mul(truck.break_time) <= truck.span() - day.busy
             && (truck.break_after == NEVER || self.has_short_legs(station, truck))
     }

@@ -24,28 +24,28 @@ pub(super) struct Column<'a>(pub &'a [u16; COLUMN_LENGTH]);
 impl<'a> Column<'a> {
     pub const EMPTY: Self = Self(&[0; COLUMN_LENGTH]);
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn class(self) -> u16 {
         self.0[0]
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn cost(self) -> i32 {
         self.0[1].into()
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn time(self) -> i32 {
         self.0[2].into()
     }
 
     /// The depot in an empty slot.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn first(self) -> u16 {
         self.0[FIRST_STOP]
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn stops(self) -> impl Iterator<Item = u16> + Clone + 'a {
         self.0[FIRST_STOP..].iter().copied().take_while(|&station| station != DEPOT)
     }
@@ -133,9 +133,10 @@ pub(crate) fn note(
         (*field, hash) =
             (instance.order_of(stop), hash.wrapping_add(scramble(instance.order_of(stop).into())));
     }
-    let (distance, time) = solution.share_of_day(&candidate.summary, truck, candidate.products);
+    let (distance, time) = solution.share_of_day(&candidate.summary, truck, candidate.freight());
     let cost = i64::from(truck.rate) * distance
-        + solution.time_cost(class, candidate.summary.time.busy, candidate.summary.depot, false);
+        + solution.time_cost(class, candidate.summary.time.busy, candidate.summary.depot, false)
+        + if solution.has_racks() { solution.premium_of(candidate) } else { 0 };
     let cost =
         u16::try_from(divide(cost.saturating_mul(STATION_COST), super::station_cost(instance))).ok()?;
     let time = divide(time * DAY, truck.span().into()).min(u16::MAX.into()) as u16;

@@ -32,7 +32,7 @@ impl Ascent {
     pub fn advance(&mut self, tables: &mut Tables, instance: &Instance, trips: &[u16]) -> u32 {
         let (turn, mut work) = (self.turn, 0);
         if turn == 0 {
-            tables.guess_duals(trips);
+            tables.guess_duals(instance, trips);
         }
         // Ever less often, as the duals settle.
         if turn == TUNING.dual_turns || (turn % 8 == 0 && (turn / 8 + 1).is_power_of_two()) {
@@ -59,7 +59,7 @@ impl Ascent {
 
 impl Tables<'_> {
     /// What a trip costs beyond the worth of its stations.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn reduced_cost(&self, column: Column) -> i32 {
         let class = self.class(column.class());
         let hours = i64::from(class[DUAL + TIME]) * i64::from(column.time()) / i64::from(TIME_UNIT);
@@ -68,8 +68,8 @@ impl Tables<'_> {
     }
 
     /// Each station is worth its share of the trip that serves it for least. One that no trip serves is worth nothing,
-    /// or the bound would rise for ever.
-    fn guess_duals(&mut self, archive: &[u16]) {
+    /// or the bound would rise for ever. One that can wait is never worth more than its value.
+    fn guess_duals(&mut self, instance: &Instance, archive: &[u16]) {
         self.duals.fill(0);
         self.curvatures.fill(0);
         let shares = core::mem::take(&mut self.ceilings);
@@ -82,6 +82,11 @@ impl Tables<'_> {
             (*dual, *share) = if *share < i32::MAX { (HIGHEST.min(*share), HIGHEST) } else { (0, 0) };
         }
         self.ceilings = shares;
+        for &station in instance.orders.iter().filter(|&&it| instance.is_valued(it)) {
+            let value = super::value(instance, station);
+            self.ceilings.edit(station, |ceiling| *ceiling = value.min(*ceiling));
+            self.duals.edit(station, |dual| *dual = value.min(*dual));
+        }
     }
 
     pub fn halt_duals(&mut self) {

@@ -52,6 +52,12 @@ fn thousandths(share: usize) -> i32 {
     share as i32 * FINENESS * STATION_COST as i32 / 1000
 }
 
+/// What leaving out an order that can wait costs, in the unit of the duals.
+fn value(instance: &Instance, station: u16) -> i32 {
+    divide(instance.value(station) * i64::from(thousandths(1000)), station_cost(instance)).min(HIGHEST.into())
+        as i32
+}
+
 #[derive(Debug, Clone, Copy)]
 enum Stage {
     Ascending(Ascent),
@@ -102,7 +108,7 @@ impl Partition {
             Stage::Choosing(mut round) => {
                 work += round.work;
                 if tables.sweep(&mut round, random) {
-                    tables.end_round(&round);
+                    tables.end_round(&instance, &round);
                     if self.work_left == 0 {
                         return true;
                     }

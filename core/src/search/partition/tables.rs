@@ -76,7 +76,7 @@ pub(super) struct Lists<'a> {
 }
 
 impl Lists<'_> {
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn of(&self, station: u16) -> &[i32] {
         let at = 2 * usize::from(station);
         self.entries.span(self.bounds.at(at) as usize, self.bounds.at(at + 1) as usize)
@@ -156,12 +156,12 @@ pub(super) mod class {
 }
 
 impl Tables<'_> {
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn column(&self, candidate: i32) -> Column<'_> {
         self.columns.get(candidate as usize).map_or(Column::EMPTY, Column)
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn class(&self, class: u16) -> &ClassRow {
         self.classes.get(usize::from(class)).unwrap_or(&[0; PARTITION_AMOUNTS])
     }

@@ -57,7 +57,7 @@ impl Tables<'_> {
         let (mut start, mut free_columns) = (0, 0);
         for &station in self.free.span(0, free) {
             self.free_rows.begin(station, start);
-            self.slack_costs.put(station, thousandths(TUNING.left_out_cost));
+            self.slack_costs.put(station, self.cost_of_leaving(instance, station) - self.duals.at(station));
             self.pushes.put(station, 0);
             for &candidate in self.rows.of(station) {
                 let column = self.column(candidate);
@@ -218,11 +218,11 @@ impl Tables<'_> {
     }
 
     /// Keeps the trips that their stations agree on, if they are no worse than the best.
-    pub fn end_round(&mut self, round: &Round) {
-        let before = self.cost_of_free(round, |tables, station| tables.best.at(station));
+    pub fn end_round(&mut self, instance: &Instance, round: &Round) {
+        let before = self.cost_of_free(instance, round, |tables, station| tables.best.at(station));
         let agreed =
             |tables: &Self, station| tables.choices.at(station) * i32::from(tables.is_agreed(station));
-        if self.cost_of_free(round, agreed) <= before {
+        if self.cost_of_free(instance, round, agreed) <= before {
             for &station in self.free.span(0, round.free) {
                 self.best.put(station, agreed(self, station));
             }
@@ -234,7 +234,19 @@ impl Tables<'_> {
         }
     }
 
-    fn cost_of_free(&mut self, round: &Round, candidate: impl Fn(&Self, u16) -> i32) -> i64 {
+    fn cost_of_leaving(&self, instance: &Instance, station: u16) -> i32 {
+        match instance.is_valued(station) {
+            true => super::value(instance, station),
+            false => self.duals.at(station) + thousandths(TUNING.left_out_cost),
+        }
+    }
+
+    fn cost_of_free(
+        &mut self,
+        instance: &Instance,
+        round: &Round,
+        candidate: impl Fn(&Self, u16) -> i32,
+    ) -> i64 {
         self.classes.iter_mut().for_each(|class| (class[TAKEN], class[TAKEN + TIME]) = (0, 0));
         let (mut cost, left_out) = (0, thousandths(TUNING.left_out_cost));
         for index in 0..round.free {
@@ -243,7 +255,7 @@ impl Tables<'_> {
             let column = self.column(candidate);
             cost += i64::from(match column.first() == station {
                 true => super::FINENESS * column.cost(),
-                false if candidate == 0 => self.duals.at(station) + left_out,
+                false if candidate == 0 => self.cost_of_leaving(instance, station),
                 false => 0,
             });
             self.book(TAKEN, station, candidate);

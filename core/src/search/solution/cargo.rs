@@ -1,6 +1,6 @@
 //! What a trip carries, and whether a truck can carry it. Sums answer most questions, and packing the rest.
 
-use super::{Flag, Solution, stops_from};
+use super::{Flag, Freight, Solution, stops_from};
 use crate::day::terminals;
 use crate::loading::{self, Cargo, Fit, Question};
 use crate::model::{Feature, MAX_PRODUCTS, MAX_QUANTITY, Orders, Quantity};
@@ -22,10 +22,7 @@ impl Demand {
 impl Solution<'_> {
     #[inline]
     pub fn demand(&self, place: u16) -> Demand {
-        let (station, orders) = (self.instance.problem.station(place), self.orders());
-        if self.instance.share_of(place).is_none() {
-            return Demand { place, total: station.total, by_product: station.least };
-        }
+        let orders = self.orders();
         let mut demand = Demand { place, total: orders.total(place), ..Demand::NONE };
         for line in orders.of(place).lines() {
             demand.by_product.edit(line.product, |sum| *sum = (*sum + line.least).min(MAX_QUANTITY + 1));
@@ -34,8 +31,12 @@ impl Solution<'_> {
     }
 
     /// A trip's quantity of each product, with one more stop.
-    #[inline(always)]
-    fn loads_with<'a>(&'a self, trip: u16, more: &'a Demand) -> impl Iterator<Item = Quantity> + Clone + 'a {
+    #[cfg_attr(feature = "inlining", inline(always))]
+    pub(super) fn loads_with<'a>(
+        &'a self,
+        trip: u16,
+        more: &'a Demand,
+    ) -> impl Iterator<Item = Quantity> + Clone + 'a {
         let loads = match self.instance.shape.product_loads() {
             0 => core::slice::from_ref(&self.trip(trip).load),
             width => self.product_loads.span(usize::from(trip) * width, width),
@@ -54,17 +55,21 @@ impl Solution<'_> {
                 loads.edit(line.product, |load| *load += sign * line.least);
             }
         }
+        if let Some(depot) = self.trip(trip).depot().filter(|_| self.has_racks()) {
+            for (product, quantity) in
+                self.demand(place).by_product.into_iter().enumerate().filter(|it| it.1 > 0)
+            {
+                self.lift(depot, product, sign * quantity);
+            }
+        }
     }
 
-    /// The products of a trip with one more stop, where its depot depends on them.
+    /// What a trip loads with one more stop.
     #[inline]
-    pub fn products_of(&self, trip: u16, more: &Demand) -> u16 {
-        if !self.instance.has_stocks() {
-            return 0;
-        }
-        (0..)
-            .zip(self.loads_with(trip, more))
-            .fold(0, |all, (product, load)| all | u16::from(load > 0) << product)
+    pub fn freight(&self, trip: u16, more: &Demand) -> Freight {
+        let loads = (0..).zip(self.loads_with(trip, more));
+        let products = || loads.fold(0, |all, (product, load)| all | u16::from(load > 0) << product);
+        Freight { trip, more: more.place, products: if self.instance.has_stocks() { products() } else { 0 } }
     }
 
     /// By how much a trip, with one more stop, would pass the sums that a kind of truck can carry. `None` if it would
@@ -138,6 +143,7 @@ impl Solution<'_> {
     /// Notes that a trip which has just changed is known to fit, which saves packing it again.
     #[inline]
     pub fn note_fit(&mut self, trip: u16) {
+        debug_assert!(self.trip(trip).is(Flag::Stale));
         self.trips.edit(trip, |slot| slot.set(Flag::Fits, true));
     }
 

@@ -1,6 +1,6 @@
 //! What a truck's day comes to, as it is or with a trip taken out or put in.
 
-use super::{Breach, Demand, Flag, Solution};
+use super::{Approach, Breach, Demand, Flag, Freight, Solution};
 use crate::day::{DurationSegment, Estimate, Evaluation, TripSummary, Walk};
 use crate::model::{Cost, Feature, NEVER, NO_KIND, NO_ROAD, Quantity, Time, Truck};
 use crate::support::slices::{Access, divide};
@@ -15,6 +15,13 @@ pub(crate) struct Candidate {
     pub load: Quantity,
     /// Known only where depots differ in their stock.
     pub products: u16,
+}
+
+impl Candidate {
+    #[inline]
+    pub fn freight(&self) -> Freight {
+        Freight { trip: self.trip, more: self.more, products: self.products }
+    }
 }
 
 /// A day on a kind of truck: the trips from `first` on, less one, and with a candidate behind `after` or else first.
@@ -50,7 +57,7 @@ impl Solution<'_> {
             more: 0,
             summary,
             load: self.trip(trip).load,
-            products: self.products_of(trip, &Demand::NONE),
+            products: self.freight(trip, &Demand::NONE).products,
         }
     }
 
@@ -103,9 +110,9 @@ impl Solution<'_> {
                 }
             };
             if problem.uses(Feature::Depots) && (is_candidate || follows_another) && !is_in_place {
-                let products =
-                    if is_candidate { trip.products } else { self.products_of(trip.trip, &Demand::NONE) };
-                trip.summary = self.at_best_depot(trip.summary, truck, from, products);
+                let freight =
+                    if is_candidate { trip.freight() } else { self.freight(trip.trip, &Demand::NONE) };
+                trip.summary = self.at_best_depot(trip.summary, truck, (from, estimate.ready()), freight);
                 depots_tried += truck.terminals().count_ones();
             }
             estimate.add(&trip.summary);
@@ -136,20 +143,29 @@ impl Solution<'_> {
         self.with_extras(day, &extras, kind)
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn add_extras(&self, extras: &mut Extras, kind: u16, trip: &Candidate) {
         let problem = &self.instance.problem;
         if extras.trips == 0 {
             extras.first_origin = trip.summary.origin;
         }
         (extras.trips, extras.lightest) = (extras.trips + 1, extras.lightest.min(trip.load));
+        if self.has_racks() {
+            extras.premiums += self.premium_of(trip);
+        }
         if problem.uses(Feature::OnTheRoad) && problem.terms.change_cost > 0 {
             let has_moved = |&stop: &u16| ![NO_KIND, kind].contains(&problem.station(stop).usual_kind);
             extras.changes += self.stops_of(trip.trip).chain([trip.more]).filter(has_moved).count() as i64;
         }
     }
 
-    #[inline(always)]
+    /// The premium on a candidate's load.
+    #[inline(never)]
+    pub fn premium_of(&self, candidate: &Candidate) -> Cost {
+        self.premium(candidate.trip, &self.demand(candidate.more), candidate.summary.depot)
+    }
+
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn with_extras(&self, mut day: Evaluation, extras: &Extras, kind: u16) -> Evaluation {
         let (problem, fleet) = (&self.instance.problem, &self.instance.fleet);
         let (truck, time, mut lateness) = (problem.truck(kind), i64::from(fleet.trip_time), 0);
@@ -167,7 +183,7 @@ impl Solution<'_> {
         {
             lateness += time;
         }
-        day.cost += extras.changes * problem.terms.change_cost;
+        day.cost += extras.changes * problem.terms.change_cost + extras.premiums;
         day.lateness = (i64::from(day.lateness) + lateness).min(NEVER.into()) as Time;
         day
     }
@@ -177,8 +193,12 @@ impl Solution<'_> {
     pub fn least_lateness(&self, kind: u16, trip: &TripSummary) -> Time {
         let (problem, class) = (&self.instance.problem, self.instance.fleet.class(kind));
         let Some(depot) = trip.depot.filter(|_| problem.is_timed()) else { return trip.time.warp };
-        let day =
-            DurationSegment::service((class.start, NEVER), 0).then(problem.loading_time(depot), trip.time);
+        let day = match DurationSegment::service((class.start, NEVER), 0) {
+            start if problem.has_depot_hours() => {
+                start.then(0, DurationSegment::loading(problem, depot)).then(0, trip.time)
+            }
+            start => start.then(problem.loading_time(depot), trip.time),
+        };
         let day = day.then(0, DurationSegment { latest: class.end, ..DurationSegment::EMPTY });
         (day.warp + (day.duration() - class.span).max(0)).min(NEVER)
     }
@@ -187,11 +207,11 @@ impl Solution<'_> {
     #[inline]
     fn least_cost(&self, first: u16) -> Cost {
         let fixed_cost = if self.trip(first).is(Flag::Assigned) { self.truck(first).fixed_cost } else { 0 };
-        self.trips_from(first).fold(fixed_cost, |cost, trip| cost + self.trip_cost(self.trip(trip)))
+        self.trips_from(first).fold(fixed_cost, |cost, trip| cost + self.trip_cost(trip))
     }
 
     /// Takes the evaluation of a trip's day out of the totals, before the day changes.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(super) fn outdate_day(&mut self, trip: u16) {
         if !self.instance.has_simple_days() {
             self.forget_evaluation(self.day_of(trip));
@@ -238,7 +258,7 @@ impl Solution<'_> {
         let (mut day, mut is_exact) = (Evaluation::default(), false);
         if !slot.is(Flag::Assigned) {
             (day.cost, day.lateness, is_exact) =
-                (self.trip_cost(&slot), self.least_lateness(slot.kind, &self.summary(first)), true);
+                (self.trip_cost(first), self.least_lateness(slot.kind, &self.summary(first)), true);
         } else if !slot.is(Flag::Evaluated) {
             (day, is_exact) = self.estimate(&self.day(first));
         }
@@ -286,15 +306,17 @@ impl Solution<'_> {
 
     /// The distance of a trip on a truck, and how much of that truck's hours it takes up, with its shares of the breaks
     /// and of the way from and to home. If the driving runs out before the hours do, it counts instead.
-    pub fn share_of_day(&self, trip: &TripSummary, truck: &Truck, products: u16) -> (i64, i64) {
+    pub fn share_of_day(&self, trip: &TripSummary, truck: &Truck, freight: Freight) -> (i64, i64) {
         let problem = &self.instance.problem;
         let loading = trip.depot.map_or(0, |depot| problem.loading_time(depot));
         let (mut distance, mut driving, mut time) =
             (trip.distance, i64::from(trip.driving), i64::from(trip.time.duration() + loading));
         if problem.uses(Feature::Depots) {
             let home = problem.home(truck);
-            let origin =
-                problem.terms.depot(self.best_depot(truck, (Some(home), trip.first), products, None)).place;
+            let origin = problem
+                .terms
+                .depot(self.best_depot(truck, Approach::first(truck, Some(home), trip.first), freight, None))
+                .place;
             let legs = [
                 (home, origin, 1),
                 (origin, trip.first, 1),
@@ -311,9 +333,10 @@ impl Solution<'_> {
             };
             (distance, driving, time) = (distance + more(0), driving + more(1), time + more(1));
         }
-        if truck.break_after < NEVER {
-            // The day's last stretch at the wheel needs no break.
-            time += divide(driving * i64::from(truck.break_time), truck.break_after.into()) * 3 / 4;
+        if truck.takes_breaks() {
+            let breaks = |time: i64, limit: Time| divide(time * i64::from(truck.break_time), limit.into());
+            // The day's last stretch needs no break.
+            time += breaks(driving, truck.break_after).max(breaks(time, truck.break_after_work)) * 3 / 4;
         }
         (
             distance,
@@ -338,9 +361,10 @@ struct Extras {
     lightest: Quantity,
     /// The stops that an earlier plan gave to another truck.
     changes: i64,
+    premiums: Cost,
     first_origin: u16,
 }
 
 impl Extras {
-    const NONE: Self = Self { trips: 0, lightest: Quantity::MAX, changes: 0, first_origin: 0 };
+    const NONE: Self = Self { trips: 0, lightest: Quantity::MAX, changes: 0, premiums: 0, first_origin: 0 };
 }

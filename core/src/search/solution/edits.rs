@@ -56,7 +56,7 @@ impl Solution<'_> {
     }
 
     /// Closes a trip that has no stops, unless it is under way.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn close_if_empty(&mut self, trip: u16) {
         if self.trip(trip).length == 0 && !self.trip(trip).is(Flag::UnderWay) {
             self.close(trip);
@@ -112,6 +112,7 @@ impl Solution<'_> {
     /// Puts a stop into a trip, behind `after` or, if that is 0, first.
     #[inline]
     pub fn insert(&mut self, place: u16, trip: u16, after: u16) {
+        self.outdate(trip);
         let gap = self.gap(trip, after);
         let (behind, ahead) = (
             self.instance.distance_to(place, gap.from),
@@ -134,6 +135,7 @@ impl Solution<'_> {
     #[inline]
     pub fn detach(&mut self, place: u16) {
         let stop = self.stop(place);
+        self.outdate(stop.trip);
         let bridge = self.instance.problem.travel.distance(stop.from, stop.to);
         self.edit_stop(place, |slot| *slot = StopSlot::ABSENT);
         self.edit_stop(stop.previous(), |slot| {
@@ -158,7 +160,6 @@ impl Solution<'_> {
     #[cfg_attr(feature = "inlining", inline(always))]
     fn account(&mut self, place: u16, stop: &StopSlot, ends: (u16, u16), detour: i32, sign: i32) {
         let quantity = sign * self.orders().total(place);
-        self.outdate(stop.trip);
         self.totals.stops += sign;
         self.trips.edit(stop.trip, |slot| {
             slot.first = select_unpredictable(stop.is_first(), ends.0, slot.first);
@@ -175,9 +176,11 @@ impl Solution<'_> {
     fn account_under_all_rules(&mut self, place: u16, stop: &StopSlot, sign: i32) {
         // What is left of a load that fits, fits too, unless compartments must be full enough.
         let keeps_fitting = sign < 0 && self.truck(stop.trip).min_fill == 0;
+        // With prices or allocations, the best depot also depends on the load.
+        let has_new_ends = stop.is_first() | stop.is_last() | self.has_racks();
         self.trips.edit(stop.trip, |slot| {
             slot.set(Flag::Fits, slot.is(Flag::Fits) & keeps_fitting);
-            slot.set(Flag::HasNewEnds, slot.is(Flag::HasNewEnds) | stop.is_first() | stop.is_last());
+            slot.set(Flag::HasNewEnds, slot.is(Flag::HasNewEnds) | has_new_ends);
         });
         self.add_product_loads(place, stop.trip, sign);
         if self.instance.problem.is_timed() {
@@ -242,9 +245,12 @@ impl Solution<'_> {
     /// Adds a trip to the totals (`sign` 1), or takes it out (-1).
     #[cfg_attr(feature = "inlining", inline(always))]
     pub(super) fn book(&mut self, trip: u16, sign: i32) {
-        let (slot, cost) = (*self.trip(trip), self.trip_cost(self.trip(trip)));
+        let (slot, cost) = (*self.trip(trip), self.trip_cost(trip));
         self.totals.cost += i64::from(sign) * cost;
         self.totals.add(Breach::Overload, slot.overload, sign);
+        if self.has_racks() && self.instance.problem.uses(Feature::Ranges) {
+            self.book_forced_lifts(trip, sign);
+        }
         if slot.is_incomplete() {
             match slot.length == 0 && slot.destination == self.instance.problem.home(self.truck(trip)) {
                 true => self.totals.stranded += sign,
@@ -253,10 +259,12 @@ impl Solution<'_> {
         }
     }
 
-    /// What a trip costs on any truck of its class: its distance, the lowest wage for its time, and in a draft its rent.
+    /// What a trip costs on any truck of its class: its distance, its premium, the lowest wage for its time, and in a draft its rent.
     #[cfg_attr(feature = "inlining", inline(always))]
-    pub fn trip_cost(&self, slot: &TripSlot) -> Cost {
-        let driving = i64::from(self.instance.fleet.class(slot.kind).rate) * slot.distance;
+    pub fn trip_cost(&self, trip: u16) -> Cost {
+        let slot = self.trip(trip);
+        let driving = i64::from(self.instance.fleet.class(slot.kind).rate) * slot.distance
+            + if self.has_racks() { self.premium(trip, &Demand::NONE, slot.depot()) } else { 0 };
         if !self.instance.problem.uses(Feature::Drivers) && !self.is_draft() {
             return driving;
         }

@@ -125,6 +125,7 @@ impl Solution<'_> {
             self.trips.edit(trip, |slot| slot.set(Flag::Saved, false));
         }
         (self.journal.stop_count, self.journal.trip_count, self.committed) = (0, 0, self.totals);
+        self.lifts.commit();
     }
 
     /// Undoes the changes since the last commit, but for those to the pool. If they were too many to save, it
@@ -161,6 +162,7 @@ impl Solution<'_> {
             copy(loads, self.product_loads.span_mut(usize::from(trip) * width, width));
         }
         (self.journal.stop_count, self.journal.trip_count, self.totals) = (0, 0, self.committed);
+        self.lifts.roll_back();
         true
     }
 }

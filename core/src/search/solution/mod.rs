@@ -9,9 +9,12 @@
 
 mod cargo;
 mod days;
+mod depots;
 mod edits;
 mod journal;
 mod pool;
+mod prices;
+mod racks;
 mod shares;
 mod slots;
 mod timing;
@@ -19,13 +22,16 @@ mod trucks;
 
 pub(crate) use cargo::Demand;
 pub(crate) use days::{Candidate, DayEdit, Precision};
+pub(crate) use depots::{Approach, DepotChoice, Freight};
 pub(crate) use edits::Gap;
 use journal::Journal;
 use pool::Pool;
+pub(crate) use prices::{FRACTION_BITS, Price, Prices};
+use racks::Lifts;
 pub(crate) use shares::write_share;
 pub(crate) use slots::Flag;
 pub use slots::{StopSlot, TripSlot};
-pub(crate) use trucks::{Assignment, DepotChoice, USAGE_AMOUNTS};
+pub(crate) use trucks::{Assignment, USAGE_AMOUNTS};
 
 use super::instance::Instance;
 use super::memory::Memory;
@@ -36,7 +42,7 @@ use crate::support::slices::{Access, take};
 /// The sorts of rule that a plan may break while it is searched, each at a price of its own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Breach {
-    /// A trip carries too much, or what its truck cannot take.
+    /// A trip carries too much, or what its truck cannot take, or an allocation is overdrawn.
     Overload,
     /// A day misses a window, is too long, or has a trip too many.
     Lateness,
@@ -91,8 +97,10 @@ pub(crate) struct Solution<'m> {
     pub committed: Totals,
     /// The work done in this step, in units of some 200 instructions.
     pub effort: u32,
-    /// How the moves choose a trip's depot.
+    /// How the moves choose a trip's depot, and what it costs there to overdraw an allocation or to come too late.
     pub depot_choice: DepotChoice,
+    pub prices: Prices,
+    lifts: Lifts<'m>,
     /// Whether trips are left without trucks, and pay a rent instead.
     is_draft: bool,
     /// Each trip's quantity of each product, if there are several.
@@ -111,17 +119,24 @@ impl<'m> Solution<'m> {
     /// Takes all the keys that are left in `memory`, for the memo.
     pub fn new(instance: Instance<'m>, memory: &mut Memory<'m>) -> Self {
         let (shape, places) = (instance.shape, instance.shape.stations + 1);
+        let [now, committed] = [(); 2].map(|()| take(&mut memory.keys, shape.lifts_length()));
         let memo = core::mem::take(&mut memory.keys);
         memo.fill(0);
         Self {
             instance,
             stops: take(&mut memory.stops, places),
             trips: take(&mut memory.trips, shape.trip_slots()),
-            pool: Pool::new(take(&mut memory.indices, places), take(&mut memory.indices, places)),
+            pool: Pool::new(
+                take(&mut memory.indices, places),
+                take(&mut memory.indices, places),
+                instance.valued(),
+            ),
             totals: Totals::default(),
             committed: Totals::default(),
             effort: 0,
             depot_choice: DepotChoice::Nearest,
+            prices: Prices::PROHIBITIVE,
+            lifts: Lifts { now, committed },
             is_draft: false,
             product_loads: take(&mut memory.amounts, shape.trip_slots() * shape.product_loads()),
             shares: take(&mut memory.amounts, shape.shares_length()),
@@ -150,12 +165,14 @@ impl<'m> Solution<'m> {
         self.trips.put(0usize, TripSlot::EMPTY);
         self.product_loads.fill(0);
         self.shares.fill(0);
+        self.lifts.now.fill(0);
+        self.lifts.commit();
         self.clear_timetable();
         self.pool.clear();
         self.journal.clear();
         self.count_vacancies();
         (self.totals, self.committed) = Default::default();
-        (self.is_draft, self.depot_choice) = (false, DepotChoice::Nearest);
+        (self.is_draft, self.depot_choice, self.prices) = (false, DepotChoice::Nearest, Prices::PROHIBITIVE);
     }
 
     #[cfg_attr(feature = "speed", inline(always))]
@@ -175,17 +192,17 @@ impl<'m> Solution<'m> {
         self.instance.problem.truck(self.trip(trip).kind)
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn class_of(&self, trip: u16) -> u16 {
         self.instance.fleet.class_of(self.trip(trip).kind)
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn orders(&self) -> Orders<'_> {
         Orders { problem: &self.instance.problem, rows: self.instance.rows, shares: self.shares }
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn is_draft(&self) -> bool {
         crate::model::Feature::Reloads.is_built() && self.is_draft
     }
@@ -234,13 +251,13 @@ impl<'m> Solution<'m> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(feature = "inlining", inline(always))]
 fn stops_from(stops: &[StopSlot], first: u16) -> impl Stops {
     follow(first, |stop| stops.at(stop).next())
 }
 
 /// `first`, and what follows it up to 0.
-#[inline(always)]
+#[cfg_attr(feature = "inlining", inline(always))]
 fn follow(first: u16, next: impl Fn(u16) -> u16 + Clone) -> impl Iterator<Item = u16> + Clone {
     let mut coming = first;
     core::iter::from_fn(move || {

@@ -3,7 +3,7 @@
 //! All but one of an order's visits bring exact quantities. That one has the rest of the order's range, and so is
 //! the one that can be topped up.
 
-use super::Solution;
+use super::{Precision, Solution};
 use crate::loading::take_piece;
 use crate::model::{Order, Ranges};
 use crate::search::instance::Instance;
@@ -43,6 +43,21 @@ impl Solution<'_> {
     pub fn evict(&mut self, order: u16) {
         self.remove_visits(order, |_, _| false);
         self.pool.add(order);
+    }
+
+    /// Leaves out an order that can wait, if that saves more than its value and breaks no rule.
+    #[inline(never)]
+    pub fn prune(&mut self, order: u16) {
+        if self.instance.is_valued(order) && !self.pool.contains(order) {
+            self.remove_visits(order, |_, _| false);
+            self.evaluate(Precision::Exact);
+            let (after, before) = (&self.totals, &self.committed);
+            let pays =
+                after.cost + self.instance.value(order) < before.cost && after.stranded <= before.stranded;
+            if (pays && after.is_feasible()) || !self.roll_back() {
+                self.pool.add(order);
+            }
+        }
     }
 
     /// Takes every order that is less urgent than `level` out of the plan and the pool. False if there is none.

@@ -33,24 +33,24 @@ impl StopSlot {
     /// The journal has what it was at the last commit.
     pub(super) const SAVED: u8 = 4;
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) fn is_first(&self) -> bool {
         self.marks & Self::FIRST != 0
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) fn is_last(&self) -> bool {
         self.marks & Self::LAST != 0
     }
 
     /// The stop before it, or 0.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) fn previous(&self) -> u16 {
         core::hint::select_unpredictable(self.is_first(), 0, self.from)
     }
 
     /// The stop after it, or 0.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) fn next(&self) -> u16 {
         core::hint::select_unpredictable(self.is_last(), 0, self.to)
     }
@@ -132,37 +132,37 @@ impl TripSlot {
     };
     pub(crate) const FREE: Self = Self { kind: NO_KIND, ..Self::EMPTY };
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) fn is(&self, flag: Flag) -> bool {
         let is_built = !matches!(flag, Flag::UnderWay) || Feature::OnTheRoad.is_built();
         is_built && self.flags & flag as u16 != 0
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) fn set(&mut self, flag: Flag, is_so: bool) {
         self.flags = self.flags & !(flag as u16) | (u16::from(is_so) * flag as u16);
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) fn is_open(&self) -> bool {
         self.kind != NO_KIND
     }
 
     /// Whether it is the first trip of a truck's day.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) fn begins_day(&self) -> bool {
         self.is(Flag::Assigned) && self.previous == 0
     }
 
     /// Whether it breaks a rule that another stop could mend.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) fn is_incomplete(&self) -> bool {
         (Feature::Compartments.is_built() || Feature::MissingRoads.is_built())
             && self.flags & (Flag::TooEmpty as u16 | Flag::LacksRoad as u16) != 0
     }
 
     /// Where it loads; `None` if it is under way.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(crate) fn depot(&self) -> Option<u8> {
         (!self.is(Flag::UnderWay)).then_some(self.flags as u8 & 31)
     }

@@ -95,13 +95,13 @@ impl Solution<'_> {
         self.timed(summary, truck, core::iter::once(place))
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn pumps_alike(&self, trip: u16, truck: &Truck) -> bool {
         let pump = |truck: &Truck| (truck.pump_quantity, truck.pump_time);
         !self.instance.has_classes() || pump(self.truck(trip)) == pump(truck)
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn stop_segment(&self, place: u16, truck: &Truck) -> DurationSegment {
         DurationSegment::stop(self.instance.problem.station(place), truck, self.orders().total(place))
     }
@@ -148,7 +148,7 @@ impl Solution<'_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub(super) fn update_times(&mut self, trip: u16) {
         if !self.trip(trip).is(Flag::Timed) {
             self.time_afresh(trip);
@@ -195,7 +195,7 @@ impl Solution<'_> {
     }
 
     /// A trip up to leaving a stop, or from arriving at it. Stop 0 is beyond either end.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn part(&self, stop: u16, side: usize) -> DurationSegment {
         let [busy, ready, latest] = self.timetable.as_chunks().0.at(2 * usize::from(stop) + side);
         DurationSegment { busy, ready, latest, warp: 0 }
@@ -209,7 +209,7 @@ impl Solution<'_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn set_part(&mut self, stop: u16, side: usize, part: DurationSegment) {
         self.timetable
             .as_chunks_mut()
@@ -219,7 +219,7 @@ impl Solution<'_> {
 }
 
 /// The summary of a trip without windows.
-#[inline(always)]
+#[cfg_attr(feature = "inlining", inline(always))]
 fn as_sum(busy: Time, warp: Time) -> DurationSegment {
     DurationSegment { warp: warp.max((busy > NEVER).into()), ..DurationSegment::lasting(busy.min(NEVER)) }
 }

@@ -1,7 +1,6 @@
-//! Which truck makes a trip, when in its day, and from which depot.
+//! Which truck makes a trip, and when in its day.
 
-use super::{Breach, Demand, Flag, Solution, TripSlot};
-use crate::day::{TripSummary, terminals};
+use super::{Breach, Flag, Solution, TripSlot};
 use crate::model::{Cost, Feature, Leeway, Truck};
 use crate::support::slices::Access;
 
@@ -39,17 +38,6 @@ impl Assignment {
     pub fn to(kind: u16, day: u16, after: u16) -> Self {
         Self { cost: 0, penalty: 0, kind, day, after }
     }
-}
-
-/// How a trip's depot is chosen when the way to it changes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum DepotChoice {
-    /// The one with the cheapest way there and on.
-    Nearest,
-    /// The one that it has.
-    Present,
-    /// This one, wherever a truck can load there. A detour may be quicker, or be where a break fits.
-    Preferred(u8),
 }
 
 impl Solution<'_> {
@@ -93,7 +81,7 @@ impl Solution<'_> {
     }
 
     /// Whether a kind's day must stay as it is.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn is_frozen(&self, kind: u16) -> bool {
         self.instance.is_revision() && self.is_frozen_in_revision(kind)
     }
@@ -104,7 +92,7 @@ impl Solution<'_> {
     }
 
     /// Whether a trip must keep its stops: it is locked, or in a frozen day.
-    #[inline(always)]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn is_held(&self, trip: u16) -> bool {
         self.instance.is_revision() && self.is_held_in_revision(trip)
     }
@@ -203,151 +191,6 @@ impl Solution<'_> {
             });
             self.choose_ends(trip);
         }
-    }
-
-    /// Chooses the depot between two trips of a day, of which either may be 0 for an end of the day.
-    fn connect(&mut self, earlier: u16, later: u16) {
-        if !self.instance.problem.uses(Feature::Depots) || earlier | later == 0 {
-            return;
-        }
-        let (problem, truck) = (&self.instance.problem, self.truck(earlier.max(later)));
-        let mut place = problem.home(truck);
-        if later != 0 {
-            let from =
-                if earlier == 0 { problem.first_place(truck) } else { self.summary(earlier).last_place() };
-            let trip =
-                self.at_best_depot(self.summary(later), truck, from, self.products_of(later, &Demand::NONE));
-            place = trip.origin;
-            trip.depot.into_iter().for_each(|depot| self.set_depot(later, depot));
-        }
-        if earlier != 0 {
-            self.set_destination(earlier, place);
-        }
-    }
-
-    /// Chooses a trip's depot and its destination anew.
-    pub fn choose_ends(&mut self, trip: u16) {
-        let slot = *self.trip(trip);
-        if slot.is(Flag::Assigned) {
-            self.connect(slot.previous, trip);
-            self.connect(trip, slot.next);
-        } else if self.instance.problem.uses(Feature::Depots) {
-            let products = self.products_of(trip, &Demand::NONE);
-            let (depot, destination) =
-                self.likely_ends(self.truck(trip), (slot.first, slot.last), products, slot.depot());
-            self.set_depot(trip, depot);
-            self.set_destination(trip, destination);
-        }
-        self.trips.edit(trip, |slot| slot.set(Flag::HasNewEnds, false));
-    }
-
-    /// Whether a trip's depot lacks one of its products, with one more stop.
-    #[inline]
-    pub fn lacks_stock(&self, trip: u16, more: &Demand) -> bool {
-        let depot = self.trip(trip).depot().filter(|_| self.instance.has_stocks());
-        depot.is_some_and(|depot| {
-            self.products_of(trip, more) & !self.instance.problem.terms.depot(depot).stock != 0
-        })
-    }
-
-    /// The depot and the destination of a trip, without knowing its truck's other trips.
-    #[inline]
-    pub fn likely_ends(
-        &self,
-        truck: &Truck,
-        (first, last): (u16, u16),
-        products: u16,
-        present: Option<u8>,
-    ) -> (u8, u16) {
-        let problem = &self.instance.problem;
-        if !problem.uses(Feature::Depots) {
-            return (0, 0);
-        }
-        let home = problem.home(truck);
-        if truck.max_trips == 1 {
-            return (self.best_depot(truck, (Some(home), first), products, present), home);
-        }
-        let places = terminals(problem, truck, 0).map(|(_, depot)| depot.place).chain([home]);
-        let destination = places.min_by_key(|&place| problem.travel.distance(last, place)).unwrap_or(home);
-        (self.best_depot(truck, (None, first), products, present), destination)
-    }
-
-    /// A trip as it would be after a truck has come `from` a place.
-    #[inline]
-    pub fn at_best_depot(&self, trip: TripSummary, truck: &Truck, from: u16, products: u16) -> TripSummary {
-        match trip.depot {
-            Some(_) => trip.loading_at(
-                &self.instance.problem,
-                self.best_depot(truck, (Some(from), trip.first), products, trip.depot),
-            ),
-            None => trip,
-        }
-    }
-
-    /// Where a truck loads these products on its way to a stop. If no depot will do, the trip counts as overloaded.
-    #[inline(never)]
-    pub fn best_depot(
-        &self,
-        truck: &Truck,
-        (from, to): (Option<u16>, u16),
-        products: u16,
-        present: Option<u8>,
-    ) -> u8 {
-        let (problem, permitted) = (&self.instance.problem, truck.terminals());
-        let any = permitted.trailing_zeros().min(31) as u8 % problem.terms.depot_count.max(1);
-        if permitted.count_ones() <= 1 {
-            return any;
-        }
-        let favourite = match self.depot_choice {
-            DepotChoice::Nearest => None,
-            DepotChoice::Present => present,
-            DepotChoice::Preferred(depot) => Some(depot),
-        };
-        let can_load = |&depot: &u8| {
-            let stock = problem.terms.depots().get(usize::from(depot)).map(|it| it.stock);
-            permitted >> (depot & 31) & 1 == 1 && stock.is_some_and(|stock| products & !stock == 0)
-        };
-        if let Some(depot) = favourite.filter(can_load) {
-            return depot;
-        }
-        let rank = |depot: u8, place: u16| {
-            let (there, on) = (from.map_or([0; 2], |from| problem.leg(from, place)), problem.leg(place, to));
-            let time = (there[1] + on[1] + problem.loading_time(depot)).min(crate::model::NEVER);
-            let cost = i64::from(truck.rate.max(1)) * i64::from(there[0] + on[0]) + truck.wages(time);
-            (cost, time)
-        };
-        terminals(problem, truck, products)
-            .min_by_key(|&(depot, it)| rank(depot, it.place))
-            .map_or(any, |it| it.0)
-    }
-
-    /// Lets a trip load at another depot. The trip before it is not redirected.
-    pub fn set_depot(&mut self, trip: u16, depot: u8) {
-        if self.trip(trip).depot().is_some_and(|present| present != depot) {
-            let (gap, from) = (self.gap(trip, 0), self.instance.problem.terms.depot(depot).place);
-            let distance = self.instance.problem.travel.distance(from, gap.to);
-            self.edit_stop(gap.before, |stop| (stop.from, stop.behind) = (from, distance));
-            self.redirect(trip, distance - gap.distance);
-            self.trips.edit(trip, |slot| slot.set_depot(depot));
-        }
-    }
-
-    fn set_destination(&mut self, trip: u16, to: u16) {
-        if self.trip(trip).destination != to {
-            let gap = self.gap(trip, self.trip(trip).last);
-            let distance = self.instance.problem.travel.distance(gap.from, to);
-            self.edit_stop(gap.after, |stop| (stop.to, stop.ahead) = (to, distance));
-            self.redirect(trip, distance - gap.distance);
-            self.trips.edit(trip, |slot| slot.destination = to);
-        }
-    }
-
-    fn redirect(&mut self, trip: u16, detour: i32) {
-        self.outdate(trip);
-        self.trips.edit(trip, |slot| {
-            slot.distance += i64::from(detour);
-            slot.set(Flag::Timed, false);
-        });
     }
 }
 

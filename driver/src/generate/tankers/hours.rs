@@ -1,7 +1,7 @@
 //! Windows and shifts that a day's routes keep.
 
 use super::Dice;
-use crate::plan::Route;
+use crate::plan::{Route, Stop};
 use crate::problem::{Problem, Span};
 
 /// Gives a `share` of the stations a window around their arrival. Those with several visits stay open.
@@ -14,9 +14,14 @@ pub(super) fn open_windows(
 ) {
     for stop in routes.iter().flat_map(Route::stops) {
         if dice.chance(share) && !problem.places[stop.station].may_split() {
-            problem.places[stop.station].windows = vec![window(stop.arrival, dice)];
+            problem.places[stop.station].windows = vec![window(ready(stop), dice)];
         }
     }
+}
+
+/// When a stop's delivery can begin.
+fn ready(stop: &Stop) -> f64 {
+    stop.rest.filter(|_| stop.rests_first()).map_or(stop.arrival, |rest| rest.end)
 }
 
 /// Of two to seven hours.
@@ -37,7 +42,7 @@ pub(super) fn open_second_windows(problem: &mut Problem, routes: &[Route], dice:
     for stop in routes.iter().flat_map(Route::stops) {
         let station = &mut problem.places[stop.station];
         if dice.chance(0.25) && !station.may_split() {
-            let own = station.windows.first().copied().unwrap_or_else(|| narrow_window(stop.arrival, dice));
+            let own = station.windows.first().copied().unwrap_or_else(|| narrow_window(ready(stop), dice));
             let gap = dice.pick(&[90.0, 120.0, 180.0]);
             station.windows = if own.start >= 9.0 * 60.0 {
                 vec![Span { start: own.start - gap - 120.0, end: own.start - gap }, own]
@@ -60,6 +65,6 @@ pub(super) fn lengthen_days(problem: &mut Problem, routes: &[Route]) {
     }
 }
 
-fn half_hour_after(minutes: f64) -> f64 {
+pub(super) fn half_hour_after(minutes: f64) -> f64 {
     (minutes / 30.0).floor() * 30.0 + 30.0
 }

@@ -7,6 +7,7 @@ mod haulier;
 mod hours;
 mod map;
 mod mixed;
+mod racks;
 mod rules;
 
 pub(crate) use rules::Rule;
@@ -95,6 +96,9 @@ impl TankerDay {
         if has(Rule::Windows) {
             hours::open_second_windows(&mut problem, &routes, other_dice);
         }
+        if has(Rule::Racks) {
+            racks::add(&mut problem, &routes, other_dice);
+        }
         hours::lengthen_days(&mut problem, &routes);
         (problem, routes)
     }
@@ -109,7 +113,7 @@ impl TankerDay {
         Problem {
             name: Some(format!("A day of {}, seed {seed}", counted(self.stations, "station"))),
             incompatible: clashes.filter(|_| KEROSENE < self.products).collect(),
-            depots: vec![Depot { loading_minutes: 25.0, products: None }],
+            depots: vec![Depot { loading_minutes: 25.0, ..Depot::default() }],
             travel: Travel { speed_kmh: 55.0, ..Travel::default() },
             ..Problem::new(
                 FUELS[..self.products].iter().map(product).collect(),

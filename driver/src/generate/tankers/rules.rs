@@ -5,14 +5,14 @@ use std::collections::BTreeMap;
 use super::map::{near, position};
 use super::{DIESEL, Dice, FUELS};
 use crate::plan::{Drop, Route, Stop, Trip};
-use crate::problem::{Depot, DriversHours, OrderLine, Overtime, Place, Problem};
+use crate::problem::{Depot, DriversHours, OrderLine, Overtime, Place, Problem, Span, Truck};
 
 /// Further terminals lie in this ring around the first, and the yard within it.
 const TERMINAL_KM: (f64, f64) = (20.0, 40.0);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Rule {
-    /// The breaks and the driving time of the EU
+    /// The drivers' hours of the EU
     Breaks,
     /// An hourly cost, and overtime after eight hours
     Wages,
@@ -24,11 +24,17 @@ pub(crate) enum Rule {
     Split,
     /// Some orders whose minimum is 0
     Optional,
+    /// Some orders with a value
+    Values,
+    /// Opening hours, allocations and prices at the terminals
+    Racks,
+    /// One more tanker, with two shifts
+    Shifts,
     /// All of these
     All,
 }
 
-/// All but the windows, which are set around timed routes.
+/// All but the windows and the racks, which are set around timed routes.
 pub(super) fn add(
     problem: &mut Problem,
     routes: &mut Vec<Route>,
@@ -53,6 +59,19 @@ pub(super) fn add(
     }
     for &station in others.iter().take(others.len().div_ceil(12)).filter(|_| has(Rule::Optional)) {
         problem.places[station].order.iter_mut().for_each(|line| line.min = 0.0);
+    }
+    for &station in others.iter().rev().take(others.len().div_ceil(12)).filter(|_| has(Rule::Values)) {
+        problem.places[station].value = Some(dice.pick(&[20.0, 40.0, 80.0, 160.0]));
+    }
+    for (id, start) in [("early", 240.0), ("late", 840.0)].into_iter().filter(|_| has(Rule::Shifts)) {
+        let (shift, vehicle) = (Some(Span { start, end: start + 570.0 }), Some("shared".into()));
+        problem.trucks.push(Truck {
+            id: id.into(),
+            count: Some(1),
+            shift,
+            vehicle,
+            ..problem.trucks[0].clone()
+        });
     }
 }
 
@@ -129,15 +148,16 @@ pub(super) fn add_terminals(problem: &mut Problem, routes: &mut [Route], termina
         add(
             format!("T{number}"),
             point,
-            Depot { loading_minutes: dice.pick(&[20.0, 30.0, 40.0]), products: stock },
+            Depot { loading_minutes: dice.pick(&[20.0, 30.0, 40.0]), products: stock, ..Depot::default() },
         );
     }
     add(
         "yard".into(),
         near((0.0, 0.0), inner, dice),
-        Depot { loading_minutes: 0.0, products: Some(Vec::new()) },
+        Depot { products: Some(Vec::new()), ..Depot::default() },
     );
     for (kind, truck) in problem.trucks.iter_mut().enumerate() {
+        let kind = if truck.vehicle.is_some() { 0 } else { kind };
         (truck.home, truck.loads_at) = ((terminals + kind) % (terminals + 1), Some((0..terminals).collect()));
     }
     for trip in routes.iter_mut().flat_map(|route| &mut route.trips) {

@@ -122,11 +122,7 @@ struct UnservedEntry {
 
 pub(crate) fn plan_from_json(text: &str, problem: &Problem) -> Result<ReadPlan> {
     let entry = parse(text)?;
-    let mut misstatements = Vec::new();
-    let status = if entry.unserved.is_empty() { "complete" } else { "partial" };
-    if entry.status != status {
-        misstatements.push(format!("the plan's status is given as {:?}, but is {status:?}", entry.status));
-    }
+    let (mut misstatements, has_unserved) = (Vec::new(), !entry.unserved.is_empty());
     let mut resolver = Resolver::new(problem);
     let routes = entry.routes.iter().filter_map(|route| resolver.route(route)).collect();
     let mut plan = if resolver.strangers.is_empty() {
@@ -155,6 +151,11 @@ pub(crate) fn plan_from_json(text: &str, problem: &Problem) -> Result<ReadPlan> 
     for UnservedEntry { station, reason, detail } in entry.unserved {
         let station = resolver.station("among the unserved", &station);
         plan.unserved.extend(station.map(|station| Unserved { station, reason, detail }));
+    }
+    // Version 0.1.0 counted the orders that can wait too.
+    let (status, was_partial) = (plan.status(problem), entry.status == "partial" && has_unserved);
+    if entry.status != status && !was_partial {
+        misstatements.push(format!("the plan's status is given as {:?}, but is {status:?}", entry.status));
     }
     let set_quantities = entry.set_by_hand.iter().filter_map(|line| resolver.quantity(line, &plan)).collect();
     Ok(ReadPlan { plan, strangers: resolver.strangers, misstatements, set_quantities, ..ReadPlan::default() })

@@ -153,7 +153,7 @@ impl Builder<'_> {
         for trip in &mut stated.trips {
             for (stop, visit) in trip.stops.iter_mut().zip(&mut rows) {
                 visit.rests_first.into_iter().for_each(|on_arrival| stop.mark_rest(on_arrival));
-                trip.rest = trip.rest.or(visit.rests_at_depot.then_some(Span::ALWAYS));
+                trip.rest = trip.rest.or(visit.rests_at_depot.then_some(Span::UNTIMED));
             }
         }
         let stated = Plan::timed(problem, vec![stated]).routes.swap_remove(0);

@@ -153,6 +153,7 @@ pub(super) const STATION: &[Field] = &[
     .or(Shape::Numbers, "unload dwell dwelltime onsite timeonsite entladezeit depotage scarico descarga lostijd"),
     field("priority", Count, "prio priorita priorite prioritat prioritaet prioridad")
         .or(Shape::Numbers, "prioriteit priorytet prioridade"),
+    field("value", Money, "worth"),
     field(
         "trucks",
         Text,
@@ -300,6 +301,7 @@ pub(super) const FLEET: &[Field] = &[
         .cued(Shape::Spans, &[&[HOURS], &["shift* schicht* turno dienst* roster"]], &[OTHER_TIME]),
     field("max_minutes", Minutes, "maximumminutes maxduration maxtime workingtime maxworkingtime"),
     field("break_after_minutes", Minutes, "breakafter"),
+    field("break_after_work_minutes", Minutes, "breakafterwork"),
     field("break_minutes", Minutes, "breaklength"),
     field("max_driving_minutes", Minutes, "maxdriving maxdrivingtime"),
     field("pump_rate", Flow, "pump flowrate pumpspeed debit pumpleistung caudal"),
@@ -310,6 +312,7 @@ pub(super) const FLEET: &[Field] = &[
     field("overtime_cost", Wage, ""),
     hinted("home", Shape::Anything, "home homedepot base yard depot standort deposito"),
     field("loads_at", Text, ""),
+    field("vehicle", Text, ""),
     hinted("driver", Shape::Anything, "driver fahrer chauffeur conducteur autista conductor kierowca motorista forare")
         .cued(Shape::Words, &[&["driver *fahrer chauffeur", "*name default regular usual stamm* vaste nom"]], &[]),
     NOTES,

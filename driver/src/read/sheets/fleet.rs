@@ -10,6 +10,7 @@ use super::record::Record;
 use super::shapes::Shape;
 use super::table::{Column, Table};
 use super::usual::Usual;
+use super::vehicles::are_in_turn;
 use super::vocabulary::COMPARTMENT;
 use crate::error::{Error, Result};
 use crate::finding::Answer;
@@ -41,6 +42,8 @@ pub(super) struct TruckNames<'a> {
     pub ids: LooseIds<'a>,
     /// The trucks of each type. A truck that is out of service is known here too, as a type without any.
     groups: HashMap<String, Vec<usize>>,
+    /// For a truck whose id has several rows, the later of those.
+    further_shifts: HashMap<usize, Vec<usize>>,
     /// What each truck can carry.
     pub volumes: Vec<f64>,
 }
@@ -62,7 +65,9 @@ impl TruckNames<'_> {
             |name: &str| self.groups.get(&loosened(name)).cloned().or_else(|| by_word(name).map(ascending));
         self.ids
             .get(name)
-            .map(|truck| vec![truck])
+            .map(|truck| {
+                [truck].iter().chain(self.further_shifts.get(&truck).into_iter().flatten()).copied().collect()
+            })
             .or_else(|| group(name))
             .or_else(|| group(name.strip_suffix('s')?))
     }
@@ -186,7 +191,7 @@ pub(super) fn check_spare_columns(table: &mut Table, notes: &mut Notes) -> Resul
     let keys: Vec<String> = limits().map(|field| fold(field.key)).collect();
     for column in std::mem::take(&mut table.spare) {
         let (spot, name) = (table.heading_spot(&column), fold(&column.heading.name));
-        if is_among(&name, "onboard drivenminutes keepsnextstop") {
+        if is_among(&name, "onboard drivenminutes workedminutes keepsnextstop") {
             refuse!(
                 "{spot}: a truck on the road cannot be given in a spreadsheet; use replan, or a JSON problem"
             );
@@ -212,7 +217,7 @@ impl<'a> Fleet<'a> {
         left_out: &[Row<'a>],
         notes: &mut Notes,
     ) -> Result<Self> {
-        let mut fleet = Self::default();
+        let (mut fleet, mut further_shifts) = (Self::default(), Vec::new());
         for name in left_out.iter().flat_map(|&row| ["id", "type"].map(|key| table.text(row, key))).flatten()
         {
             fleet.names.groups.entry(loosened(name)).or_default();
@@ -226,18 +231,15 @@ impl<'a> Fleet<'a> {
                 continue;
             }
             let truck = truck(&mut record, Truck::new(id.to_owned(), compartments));
-            if fleet.names.ids.insert(id).is_some() {
-                record.fault_in(
-                    "id",
-                    format_args!("truck {} is listed twice; use a count, or another id", quoted(id)),
-                );
-            } else {
-                let group =
-                    table.text(row, "type").map(|name| fleet.names.groups.entry(loosened(name)).or_default());
-                group.into_iter().for_each(|group| group.push(fleet.trucks.len()));
-                fleet.trucks.push((truck, row));
+            match fleet.names.ids.insert(id) {
+                Some(first) => further_shifts.push((first, truck, row)),
+                None => fleet.add(truck, row, table),
             }
-            at_most(fleet.trucks.len(), limits::TRUCK_KINDS, "kinds of truck").at(table.label)?;
+            at_most(fleet.trucks.len() + further_shifts.len(), limits::TRUCK_KINDS, "kinds of truck")
+                .at(table.label)?;
+        }
+        for (first, truck, row) in further_shifts {
+            fleet.add_shift(first, truck, &mut Record::new(table, row, notes));
         }
         fleet.names.volumes = fleet.trucks.iter().map(|(truck, _)| truck.volume()).collect();
         if table.rows.is_empty() {
@@ -245,6 +247,26 @@ impl<'a> Fleet<'a> {
             refuse!("{}: there is no truck {which}", table.label);
         }
         Ok(fleet)
+    }
+
+    fn add(&mut self, truck: Truck, row: Row<'a>, table: &Table<'a>) {
+        let group = table.text(row, "type").map(|name| self.names.groups.entry(loosened(name)).or_default());
+        group.into_iter().for_each(|group| group.push(self.trucks.len()));
+        self.trucks.push((truck, row));
+    }
+
+    /// Adds a row that has the id of the `first`, as `AB12-2`.
+    fn add_shift(&mut self, first: usize, truck: Truck, record: &mut Record<'a, '_>) {
+        let later = self.names.further_shifts.entry(first).or_default();
+        if ![first].iter().chain(&*later).all(|&other| are_in_turn(&self.trucks[other].0, &truck)) {
+            let cause = "is listed twice; use a count, another id, or shifts that do not overlap";
+            return record.fault_in("id", format_args!("truck {} {cause}", quoted(&truck.id)));
+        }
+        later.push(self.trucks.len());
+        let mut ids = (later.len() + 1..).map(|number| format!("{}-{number}", truck.id));
+        let id = ids.find(|id| self.names.ids.get(id).is_none()).unwrap_or_default();
+        let vehicle = Some(self.trucks[first].0.vehicle.get_or_insert(truck.id.clone()).clone());
+        self.add(Truck { id, vehicle, ..truck }, record.row, record.table);
     }
 
     /// Gives each truck what is usual where its row says nothing, and returns a phrase for each assumption.
@@ -399,7 +421,7 @@ fn truck(record: &mut Record, plain: Truck) -> Truck {
     let count = record.limit("count", |value| bounds::truck_count(bounds::count(value)?));
     let shifts = record.spans(["shift_start", "shift_end", "shift"]);
     if shifts.len() > 1 {
-        record.fault_in("shift", "a truck has one shift; give each further one a row and an id of its own");
+        record.fault_in("shift", "a truck has one shift; give each further one a row of its own");
     }
     let mut pair = |keys: [&str; 2]| {
         let [first, second] = keys.map(|key| record.limit(key, bounds::not_negative));
@@ -411,8 +433,7 @@ fn truck(record: &mut Record, plain: Truck) -> Truck {
         }
         first.zip(second)
     };
-    let (breaks, overtime) =
-        (pair(["break_after_minutes", "break_minutes"]), pair(["overtime_after_minutes", "overtime_cost"]));
+    let overtime = pair(["overtime_after_minutes", "overtime_cost"]);
     if record.is_unlimited("max_trips") && !record.table.has("shift") && !record.table.has("shift_end") {
         record.fault_in("max_trips", "give a number, such as the most trips that a shift could hold");
     }
@@ -427,7 +448,12 @@ fn truck(record: &mut Record, plain: Truck) -> Truck {
             .limit("max_trips", |value| bounds::trip_count(bounds::count(value)?))
             .unwrap_or(plain.max_trips),
         shift: shifts.first().copied().and_then(span),
-        breaks: breaks.map(|(after_minutes, minutes)| Breaks { after_minutes, minutes }),
+        breaks: Breaks {
+            after_minutes: record.limit("break_after_minutes", bounds::positive),
+            after_work_minutes: record.limit("break_after_work_minutes", bounds::positive),
+            minutes: record.limit("break_minutes", bounds::not_negative),
+        },
+        vehicle: record.remark("vehicle").map(str::to_owned),
         max_driving_minutes: record.limit("max_driving_minutes", bounds::not_negative),
         hour_cost: record.number("hour_cost", bounds::not_negative).unwrap_or(plain.hour_cost),
         overtime: overtime.map(|(after_minutes, hour_cost)| Overtime { after_minutes, hour_cost }),

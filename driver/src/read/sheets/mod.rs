@@ -16,6 +16,7 @@ mod orders;
 mod places;
 mod plausibility;
 mod products;
+mod racks;
 mod record;
 mod remarks;
 mod shapes;
@@ -26,6 +27,8 @@ mod tables;
 mod totals;
 mod unread;
 mod usual;
+mod values;
+mod vehicles;
 mod vocabulary;
 
 use super::grid::units::Unit;
@@ -44,6 +47,7 @@ pub(super) use files::{Grids, Orders};
 use fleet::Fleet;
 pub(crate) use options::SheetOptions;
 use places::{DepotRow, Point};
+use racks::Racks;
 use stations::Silence;
 use table::{Column, Table};
 use tables::{Day, Tables};
@@ -85,6 +89,7 @@ pub(super) fn problem(
         tables.day(Some(&fleet.names), has_distances, &silence, notes)?;
     let (depot_places, depot_rows): (Vec<_>, Vec<_>) =
         points.iter().filter_map(|it| Some((&it.place, it.depot.as_ref()?))).unzip();
+    let products_ordered = catalogue.products.clone();
     let trucks = fleet.into_trucks(&fleet_table, &mut catalogue, &depot_places, notes)?;
     let is_silent =
         |row: &&DepotRow| row.loading_minutes.is_none() && !row.is_yard && settings.loading_minutes.is_none();
@@ -95,8 +100,12 @@ pub(super) fn problem(
     assumed.extend(
         service.map(|it| format!("{} minutes at a stop, besides pumping (--service-minutes)", number(it, 1))),
     );
-    let depots =
-        depot_rows.into_iter().map(|row| depot(row, &usual, &mut catalogue)).collect::<Result<_>>()?;
+    let other_unit = plausibility::units((&tables.orders, &ordered[..])).find(|it| it.is_other_volume());
+    let racks = Racks { products: &products_ordered, other_unit };
+    let depots = depot_rows
+        .into_iter()
+        .map(|row| depot(row, (&usual, &racks), &mut catalogue, notes))
+        .collect::<Result<_>>()?;
     let mut travel = Travel::default();
     let places = keep(points, roads, &mut travel, notes)?;
     let date = tables.orders.date.map(|date| date.to_string());
@@ -169,6 +178,7 @@ fn fleet_table<'a>(
     for table in [&mut tables.orders, &mut fleet] {
         notations.iter().filter(|it| it.0 == table.grid.separator).for_each(|it| table.notation.borrow(it.1));
     }
+    vehicles::settle_column(&mut fleet);
     fleet::find_rows_of_compartments(&mut fleet);
     let compartments = fleet::compartment_columns(&mut fleet)?;
     fleet::check_spare_columns(&mut fleet, notes).map(|()| (fleet, compartments))
@@ -187,7 +197,12 @@ pub(super) fn points(
     Ok(day.points.into_iter().map(|point| point.place).collect())
 }
 
-fn depot(row: &DepotRow, usual: &Usual, catalogue: &mut Catalogue) -> Result<Depot> {
+fn depot(
+    row: &DepotRow,
+    (usual, racks): (&Usual, &Racks),
+    catalogue: &mut Catalogue,
+    notes: &mut Notes,
+) -> Result<Depot> {
     let products = match row.products {
         Some(text) if is_among(text, "all any") => None,
         Some(text) if !is_among(text, "none") => {
@@ -203,6 +218,8 @@ fn depot(row: &DepotRow, usual: &Usual, catalogue: &mut Catalogue) -> Result<Dep
             .or(usual.loading_minutes.filter(|_| !row.is_yard))
             .unwrap_or(0.0),
         products,
+        allocation: racks.read("allocation", row, notes),
+        prices: racks.read("prices", row, notes),
     })
 }
 

@@ -9,14 +9,14 @@ use super::shapes::{Role, role};
 use super::stations::{Details, Silence, StationList};
 use super::table::Table;
 use crate::error::Result;
-use crate::finding::Spot;
 use crate::problem::Place;
 use crate::problem::travel::Position;
+use crate::read::grid::Row;
 use crate::read::names::LooseIds;
 use crate::read::{At, Notes};
 use crate::text::quoted;
 
-const DEPOT_IDS: [&str; 4] = ["depot", "dépôt", "deposito", "depósito"];
+pub(super) const DEPOT_IDS: [&str; 4] = ["depot", "dépôt", "deposito", "depósito"];
 
 /// A place that a road matrix is expected to have.
 pub(super) struct Point<'a> {
@@ -35,6 +35,8 @@ pub(super) struct DepotRow<'a> {
     pub is_yard: bool,
     pub loading_minutes: Option<f64>,
     pub products: Option<&'a str>,
+    /// That of the station list, and that of the orders.
+    pub rows: Vec<(&'a Table<'a>, Row<'a>)>,
 }
 
 pub(super) struct Join<'a, 'b> {
@@ -92,19 +94,19 @@ impl<'a> Join<'a, '_> {
                 let cause = format_args!("{} is the depot, which cannot order", quoted(order.id));
                 Record::new(self.orders, order.row, self.notes).fault_in("id", cause);
             }
+            let listed = self.list.and_then(|list| Some((list.table, *list.rows.get(index)?)));
+            let rows =
+                listed.into_iter().chain(orders.first().map(|order| (self.orders, order.row))).collect();
             let mut orders = orders.into_iter();
             let is_needed = if is_first { position.is_none() } else { role.is_some() };
             let (place, details, is_sound) = self.place(&ids, index, orders.next(), is_needed);
             if is_first || role.is_some() {
-                if !place.windows.is_empty() {
-                    self.notes
-                        .warn(Spot::default(), "a depot's own times are not used; give shifts in the fleet");
-                }
-                let Place { id, name, address, notes, .. } = place;
+                let Place { id, name, windows, address, notes, .. } = place;
                 let position = position.filter(|_| is_first).or(place.position);
                 let (loading_minutes, products) = (details.loading_minutes, details.products);
-                let depot = Some(DepotRow { is_yard: role == Some(Role::Yard), loading_minutes, products });
-                let place = Place { id, name, position, address, notes, ..Place::default() };
+                let depot =
+                    Some(DepotRow { is_yard: role == Some(Role::Yard), loading_minutes, products, rows });
+                let place = Place { id, name, position, windows, address, notes, ..Place::default() };
                 let point =
                     Point { place, twins: Vec::new(), depot, is_sound: true, has_usual_service: false };
                 if is_first {

@@ -5,7 +5,7 @@ use super::heading::Heading;
 use super::options::column_as;
 use super::shapes::Shape;
 use super::table::{Column, Table};
-use super::vocabulary::{GAUGE, HARMLESS, MONEY, STOCK, TOTAL};
+use super::vocabulary::{ALLOCATION, GAUGE, HARMLESS, MONEY, STOCK, TOTAL};
 use crate::error::Result;
 use crate::finding::Answer;
 use crate::read::grid::numbers::roughly;
@@ -45,7 +45,8 @@ pub(super) struct ProductColumn {
 pub(super) fn is_no_order(heading: &Heading) -> bool {
     let is_money = heading.mentions(MONEY) && !heading.mentions("amount net")
         || heading.text.contains(['€', '$', '£', '%']);
-    let is_other = [GAUGE, STOCK, TOTAL, "date data datum fecha"].iter().any(|list| heading.mentions(list));
+    let is_other =
+        [ALLOCATION, GAUGE, STOCK, TOTAL, "date data datum fecha"].iter().any(|list| heading.mentions(list));
     is_money
         || is_other
         || heading.mentions("amount net") && heading.unit.is_none() && !names_fuel(&heading.text)

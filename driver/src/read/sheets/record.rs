@@ -106,8 +106,12 @@ impl<'a, 'b> Record<'a, 'b> {
     }
 
     pub fn is_unlimited(&self, key: &str) -> bool {
-        let words = "unlimited nolimit any illimitato illimitati illimite unbegrenzt ilimitado";
-        self.table.text(self.row, key).is_some_and(|text| text == "∞" || is_among(text, words))
+        self.table.text(self.row, key).is_some_and(Self::means_no_limit)
+    }
+
+    pub fn means_no_limit(text: &str) -> bool {
+        text == "∞"
+            || is_among(text, "unlimited nolimit any illimitato illimitati illimite unbegrenzt ilimitado")
     }
 
     pub fn flag(&mut self, key: &str) -> Option<bool> {

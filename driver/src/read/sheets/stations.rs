@@ -41,6 +41,7 @@ pub(super) struct Details<'a> {
     pub is_dated: bool,
     pub service_minutes: Option<f64>,
     pub priority: Option<i64>,
+    pub value: Option<f64>,
     pub trucks: Option<Option<Vec<usize>>>,
     pub visit: Option<bool>,
     pub split: Option<bool>,
@@ -65,6 +66,7 @@ impl<'a> Details<'a> {
             is_dated: dated_ends(record.table, record.row).is_some(),
             service_minutes: record.number("service_minutes", bounds::not_negative),
             priority: record.number("priority", bounds::whole),
+            value: record.number("value", bounds::not_negative),
             trucks: trucks.and_then(|names| {
                 let admitted = record.field("trucks", |cell, _| names.admitted(cell.text, wants_hint));
                 admitted
@@ -100,6 +102,7 @@ impl<'a> Details<'a> {
             is_dated,
             service_minutes,
             priority,
+            value,
             trucks,
             visit,
             split,
@@ -136,6 +139,7 @@ impl<'a> Details<'a> {
             ("lat", differs(&mut self.position, position)),
             ("service_minutes", differs(&mut self.service_minutes, service_minutes)),
             ("priority", differs(&mut self.priority, priority)),
+            ("value", differs(&mut self.value, value)),
             ("trucks", differs(&mut self.trucks, trucks)),
             ("visit", differs(&mut self.visit, visit)),
             ("split", differs(&mut self.split, split)),
@@ -163,6 +167,7 @@ impl<'a> Details<'a> {
             split: self.split,
             service_minutes: self.service_minutes.or(silence.usual.service_minutes).unwrap_or(0.0),
             priority: self.priority.unwrap_or(0),
+            value: self.value,
             trucks: self.trucks.clone().flatten(),
             address: self.address.map(str::to_owned),
             notes: Some(notes).filter(|notes| !notes.is_empty()),

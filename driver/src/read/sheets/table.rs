@@ -298,9 +298,14 @@ impl<'a> Table<'a> {
     pub fn give(&mut self, key: &'static str, index: usize) {
         let column = self.columns().find(|column| column.index == index).cloned();
         self.release(key);
-        self.spare.retain(|column| column.index != index);
-        self.ignored.retain(|column| column.index != index);
-        self.fields.extend(column.map(|column| (key, column)));
+        column.into_iter().for_each(|column| self.add(key, column));
+    }
+
+    /// Gives a field one more column.
+    pub fn add(&mut self, key: &'static str, column: Column) {
+        self.spare.retain(|it| it.index != column.index);
+        self.ignored.retain(|it| it.index != column.index);
+        self.fields.push((key, column));
     }
 
     /// The same for a column whose cells are to be read as its `measure`.

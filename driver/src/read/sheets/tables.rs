@@ -9,7 +9,7 @@ use super::places::{Join, Point};
 use super::products::{self, End, ProductColumn};
 use super::stations::{self, Silence, StationList};
 use super::table::{Column, Table};
-use super::{hours, matching, remarks, totals, unread};
+use super::{hours, matching, racks, remarks, totals, unread, values};
 use crate::error::Result;
 use crate::problem::DEPOT;
 use crate::problem::travel::Position;
@@ -55,6 +55,7 @@ impl<'a> Tables<'a> {
         matching::find_products(&mut orders);
         matching::find_quantities(&mut orders)?;
         matching::continue_orders(&mut orders);
+        stations.iter_mut().chain([&mut orders]).for_each(|table| racks::take_columns(table, notes));
         let mut sifted = Sifted::of(&mut orders, "order row", notes)?;
         let days = hours::days_of_windows(&orders);
         if orders.date.is_none() && !orders.has("date") && days.len() > 1 {
@@ -105,6 +106,11 @@ impl<'a> Tables<'a> {
         let totals = totals::take(&mut self.orders, &Vec::from_iter(&columns), |id| ids.get(id).is_some());
         self.remarks
             .extend((!totals.is_empty()).then(|| format!("  skipped as totals: row {}", listed(totals))));
+        let litres = values::usual_order(&self.orders, &columns);
+        self.stations
+            .iter_mut()
+            .chain([&mut self.orders])
+            .for_each(|table| values::settle(table, litres, notes));
         Ok(())
     }
 

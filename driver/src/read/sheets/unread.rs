@@ -19,7 +19,7 @@ use crate::text::quoted;
 
 /// A heading with one of these is about a tank, a key or a remark, and restricts nothing.
 const NO_RESTRICTION: &str = "code pin tank capacity stock level number no nr phone fuel battery gps marital";
-const MAKES: &str =
+pub(super) const MAKES: &str =
     "daf man volvo scania mercedes iveco renault actros kenworth peterbilt mack freightliner isuzu hino";
 
 /// What a column seems to hold, and the fields that it may be.

@@ -36,6 +36,8 @@ pub(super) const MONEY: &str = "*price* prezzo prix pu *preis* precio preco *pri
     gross brutto tax vat tva iva mwst btw ht ttc *rate freight discount rabatt remise sconto descuento korting importo importe \
     valor valore montant *betrag bedrag wartosc saldo balance margin duty charge currency wahrung invoice* factur* fattur* \
     payment* paid paiement reglement pagamento pago zahlung* betaling* terms billing";
+pub(super) const PRICE: &str = "*price* prezz* prix *preis* precio* preco* *prijs* cena ppl cpl";
+pub(super) const ALLOCATION: &str = "alloc* quota* kontingent* contingent* zuteilung* cupo* assegna*";
 /// What a gauge tells of a tank.
 pub(super) const GAUGE: &str = "ullage water dip gauge full level reading freiraum fullstand peil* wasser creux jauge eau livello \
     nivel acqua agua";

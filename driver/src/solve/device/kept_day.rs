@@ -131,6 +131,9 @@ impl Recalled {
             Request::Plan { entries, .. } if self.history.is_empty() => self.first_plan.extend(entries),
             Request::Plan { entries, .. } => self.plan.extend(entries),
             Request::Standing { standing } => self.standings.push(standing),
+            Request::Event { event: event @ Event::Allocated { .. } } => {
+                self.history.last_mut().into_iter().for_each(|(_, applied)| applied.push(event))
+            }
             Request::Event { event } => self.waiting_events.push(event),
             Request::Advance { now, .. } => {
                 self.history.push((now, std::mem::take(&mut self.waiting_events)))

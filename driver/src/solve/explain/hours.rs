@@ -11,7 +11,9 @@ impl Case<'_> {
         let may_do =
             |&&(_, truck): &&(usize, &Truck)| self.place.may_split() || truck.volume() >= self.total();
         let days = self.kinds.iter().filter(may_do).flat_map(|&(kind, truck)| self.days(kind, truck));
-        let ranked = days.map(|day| ((self.leg_without_a_break(&day).is_some(), arrival(&day)), day));
+        let ranked = days.map(|day| {
+            ((self.closed_depot(&day).or(self.leg_without_a_break(&day)).is_some(), arrival(&day)), day)
+        });
         let nearest = ranked.reduce(|best, next| if next.0 < best.0 { next } else { best });
         nearest.and_then(|(_, day)| self.broken_limit(&day)).unwrap_or_else(|| {
             let whole = if self.place.may_split() { "its parts" } else { "that" };
@@ -42,9 +44,24 @@ impl Case<'_> {
         days.into_iter().map(timed).collect()
     }
 
+    fn closed_depot(&self, day: &Route) -> Option<String> {
+        let (problem, truck, last) = (self.problem, &self.problem.trucks[day.truck], day.trips.len() - 1);
+        let (depot, begins) = (day.trips[last].depot, day.loading_start(problem, last));
+        let closes = problem.terminal(depot).hours().end;
+        (!truck.is_under_way(last) && begins > closes + Span::GRACE && begins.is_finite()).then(|| {
+            let (depot, id) = (problem.depot_label(depot), &truck.id);
+            format!(
+                "{depot} closes at {}, and {id} cannot load there before {}",
+                clock(closes),
+                clock(begins)
+            )
+        })
+    }
+
     fn leg_without_a_break(&self, day: &Route) -> Option<String> {
         let (problem, truck) = (self.problem, &self.problem.trucks[day.truck]);
-        let limit = truck.breaks?.after_minutes;
+        let limit =
+            truck.breaks.after_minutes.into_iter().chain(truck.breaks.after_work_minutes).reduce(f64::min)?;
         let leg = day.all_legs(problem).find(|leg| problem.duration(leg.from, leg.to) > limit)?;
         let [from, to] = [leg.from, leg.to].map(|place| match problem.depot_at(place) {
             Some(depot) => problem.depot_label(depot),
@@ -71,10 +88,20 @@ impl Case<'_> {
         let (closing, there) = (self.place.hours().end, arrival(day));
         Some(if !home.is_finite() {
             "it has no direct road, and the way through other stations takes too long".into()
-        } else if let Some(sentence) = self.leg_without_a_break(day) {
+        } else if let Some(sentence) = self.closed_depot(day).or(self.leg_without_a_break(day)) {
             sentence
         } else if there > closing {
-            format!("it closes at {}, and {id} cannot be there before {}", clock(closing), clock(there))
+            let opens = day.trips.last().map(|trip| (trip.depot, problem.terminal(trip.depot).hours().start));
+            let cause =
+                opens.filter(|it| it.1 > truck.hours().start && truck.can_load()).map(|(depot, opens)| {
+                    format!(", since {} opens at {}", problem.depot_label(depot), clock(opens))
+                });
+            format!(
+                "it closes at {}, and {id} cannot be there before {}{}",
+                clock(closing),
+                clock(there),
+                cause.unwrap_or_default()
+            )
         } else if let Some(limit) = passes(truck.max_driving_minutes, driving) {
             format!(
                 "the round trip alone is {} minutes of driving, and {id} may drive {limit}",

@@ -1,5 +1,7 @@
 //! Why an order cannot be loaded.
 
+use std::collections::BTreeMap;
+
 use tankroute_core::MAX_PARTS;
 
 use super::Case;
@@ -38,6 +40,32 @@ impl Case<'_> {
         depots.sort_unstable();
         depots.dedup();
         depots
+    }
+
+    /// If every depot that could load the order has too little left of an allocation, after what the plan has `lifted`.
+    pub(super) fn allocation_is_short(&self, lifted: &BTreeMap<(usize, usize), f64>) -> Option<String> {
+        let problem = self.problem;
+        let shortage = |depot: usize| {
+            problem.depots[depot].allocation.iter().find_map(|(&product, &most)| {
+                let needed = match self.place.is_optional() {
+                    true => self.total().min(self.place.most_of(product)),
+                    false => self.lines().filter(|line| line.product == product).map(|line| line.min).sum(),
+                };
+                let left = (most - lifted.get(&(depot, product)).unwrap_or(&0.0)).max(0.0);
+                let share = if left < most {
+                    format!("has {} left of", self.units.quantity(left))
+                } else {
+                    "has".into()
+                };
+                let (depot, most, product) =
+                    (problem.depot_label(depot), self.units.quantity(most), self.product(product));
+                (needed > left).then(|| format!("{depot} {share} an allocation of {most} of {product}"))
+            })
+        };
+        let has_all = |&depot: &usize| self.lines().all(|line| problem.depots[depot].stocks(line.product));
+        let shortages: Vec<_> =
+            self.terminals().into_iter().filter(has_all).map(shortage).collect::<Option<_>>()?;
+        (!shortages.is_empty()).then(|| format!("orders {}; {}", self.order(), shortages.join(", and ")))
     }
 
     /// A product that none of those depots has.

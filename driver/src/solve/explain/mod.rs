@@ -3,15 +3,17 @@
 mod hours;
 mod loading;
 
-use crate::plan::{Reason, Unserved};
+use std::collections::BTreeMap;
+
+use crate::plan::{self, Reason, Route, Unserved};
 use crate::problem::{OrderLine, Place, Problem, Truck};
-use crate::text::{Units, clock, counted};
+use crate::text::{Units, brief, counted, opening_hours};
 
 /// The sentence is about the likeliest of so many kinds of truck, the largest first.
 const KINDS_CONSIDERED: usize = 100;
 
-pub(crate) fn unserved(problem: &Problem, stations: Vec<(usize, Reason)>) -> Vec<Unserved> {
-    let units = Units::of(problem);
+pub(crate) fn unserved(problem: &Problem, routes: &[Route], stations: Vec<(usize, Reason)>) -> Vec<Unserved> {
+    let (units, lifted) = (Units::of(problem), plan::lifted(problem, routes));
     let mut largest_first: Vec<_> =
         problem.trucks.iter().enumerate().filter(|(_, it)| it.count != Some(0)).collect();
     // A truck that cannot load any more is the last to blame.
@@ -24,10 +26,13 @@ pub(crate) fn unserved(problem: &Problem, stations: Vec<(usize, Reason)>) -> Vec
         let detail = match reason {
             _ if case.kinds.is_empty() => case.no_access(),
             Reason::NoAccess => case.no_access(),
-            Reason::DoesNotFit => case.does_not_fit(),
+            Reason::DoesNotFit => {
+                case.allocation_is_short(&BTreeMap::new()).unwrap_or_else(|| case.does_not_fit())
+            }
             Reason::Unreachable => case.unreachable(),
             Reason::OutOfTime => case.out_of_time(),
-            Reason::FleetFull => case.fleet_full(),
+            Reason::FleetFull => case.allocation_is_short(&lifted).unwrap_or_else(|| case.fleet_full()),
+            Reason::NotWorthIt => case.not_worth_it(),
         };
         Unserved { station, reason, detail }
     };
@@ -105,29 +110,33 @@ impl Case<'_> {
         format!("no road leads {way}, directly or through other stations that have an order")
     }
 
+    fn not_worth_it(&self) -> String {
+        let worth = self
+            .place
+            .value
+            .map_or("the firm orders cost for as much".into(), |it| format!("its value of {}", brief(it)));
+        format!("orders {}; a visit would add more to the cost than {worth}", self.order())
+    }
+
     fn fleet_full(&self) -> String {
-        let windows = self.place.windows.iter().filter(|_| self.place.windows[0].end.is_finite());
-        let windows: Vec<_> = windows
-            .map(|window| match window.end.is_finite() {
-                true => format!(" between {} and {}", clock(window.start), clock(window.end)),
-                false => format!(" from {}", clock(window.start)),
-            })
-            .collect();
+        let closes = self.place.windows.first().is_some_and(|window| window.end.is_finite());
+        let hours = if closes { format!(" {}", opening_hours(&self.place.windows)) } else { String::new() };
         let trucks = self.place.trucks.as_ref().map_or("the fleet has".into(), |kinds| {
             let verb = if kinds.len() == 1 { "has" } else { "have" };
             format!("the {} of truck that may enter {verb}", counted(kinds.len(), "kind"))
         });
         let (what, remedy) = if self.place.is_optional() {
             (format!("a tenth of it, {}", self.units.quantity(self.total())), "give it a min above 0")
+        } else if self.place.value.is_some() {
+            ("it".into(), "take its value away")
         } else if self.place.may_split() {
             ("all of it, and a split order is served whole".into(), "raise its priority")
         } else {
             ("it".into(), "raise its priority")
         };
         format!(
-            "orders {}{}; {trucks} no room or time left for {what}: add a truck or a trip, or {remedy}",
-            self.order(),
-            windows.join(" or")
+            "orders {}{hours}; {trucks} no room or time left for {what}: add a truck or a trip, or {remedy}",
+            self.order()
         )
     }
 }

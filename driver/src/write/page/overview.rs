@@ -4,13 +4,14 @@ use maud::{Markup, html};
 
 use super::marks::colour;
 use super::{Page, place_name};
-use crate::plan::Standing;
+use crate::plan::{Standing, Unserved};
 use crate::problem::Place;
 use crate::text::{brief, clock, counted, figure, one_line, percent, printable, titled};
 
 impl Page<'_> {
     pub(super) fn masthead(&self) -> Markup {
-        let (unserved, warnings) = (self.plan.unserved.len(), self.problem.reading.warnings.len());
+        let (unserved, warnings) =
+            (self.plan.missed(self.problem).count(), self.problem.reading.warnings.len());
         html! {
             header #masthead {
                 div {
@@ -22,6 +23,8 @@ impl Page<'_> {
                 }
                 @if unserved > 0 {
                     a #status .bad href="#unserved" { "✕ " (counted(unserved, "station")) " unserved" }
+                } @else if self.totals.waiting > 0 {
+                    span #status { "✓ Every firm order planned" }
                 } @else if self.totals.due == 0 {
                     span #status { "No orders to deliver" }
                 } @else {
@@ -42,7 +45,7 @@ impl Page<'_> {
         };
         let when = |holds: bool, note: String| if holds { note } else { String::new() };
         let drives = totals.trips > 0;
-        let due = format!("of {} due{}", figure(totals.due as f64), totals.split_remark());
+        let due = format!("of {} due{}", figure(totals.due as f64), totals.stations_remark());
         let fill = when(drives, format!("trucks leave {} full", percent(totals.fill)));
         let estimated =
             when(drives && self.problem.distances_are_estimates(), "straight-line estimate".into());
@@ -83,6 +86,14 @@ impl Page<'_> {
                         @for (name, cost) in costs { li { (name) " " b { (brief(cost)) } } }
                     }
                 }
+                @if !totals.allocations.is_empty() {
+                    ul #allocations {
+                        li.muted { "Allocations" }
+                        @for allocation in &totals.allocations {
+                            li { (printable(&allocation.in_words(self.problem, self.units))) }
+                        }
+                    }
+                }
                 @if !left_out.is_empty() {
                     p #left-out { span.muted { "Left out: " } (printable(&left_out.join(", "))) }
                 }
@@ -104,11 +115,18 @@ impl Page<'_> {
 
     pub(super) fn unserved(&self) -> Markup {
         html! {
-            @if !self.plan.unserved.is_empty() {
-                section #unserved .card {
-                    h2 { "Unserved: " (counted(self.plan.unserved.len(), "station")) }
+            (self.left_out("unserved", "Unserved", self.plan.missed(self.problem).collect()))
+            (self.left_out("waiting", "Can wait", self.plan.waiting(self.problem).collect()))
+        }
+    }
+
+    fn left_out(&self, id: &str, title: &str, stations: Vec<&Unserved>) -> Markup {
+        html! {
+            @if !stations.is_empty() {
+                section.card.left-out id=(id) {
+                    h2 { (title) ": " (counted(stations.len(), "station")) }
                     ul.scrolls tabindex="0" {
-                        @for unserved in &self.plan.unserved {
+                        @for unserved in stations {
                             @let station = &self.problem.places[unserved.station];
                             li data-at=[self.spot(station)] {
                                 div { (place_name(station)) small { (self.order(station)) } }

@@ -53,7 +53,7 @@ impl Page<'_> {
     pub(super) fn timeline(&self) -> Markup {
         let Some((start, end)) = self.totals.hours.filter(|_| self.units.timed) else { return html! {} };
         let axis = Axis::covering(start, end);
-        let has_breaks = self.days.iter().any(|day| day.truck.breaks.is_some());
+        let has_breaks = self.days.iter().any(|day| day.truck.breaks.are_due());
         let letters = self.days.iter().map(|day| day.label.width()).max().unwrap_or(0);
         html! {
             section #timeline .card style={"--steps:" (axis.steps) ";--letters:" (letters)} {

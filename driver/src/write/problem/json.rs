@@ -1,5 +1,7 @@
 //! Problem JSON, with a station a line and the defaults left out.
 
+use std::collections::BTreeMap;
+
 use super::json_layout::{Object, block, finite_or_null, list, one_or_more, quoted};
 use crate::problem::travel::{Matrix, Position, Rounding, Travel};
 use crate::problem::{
@@ -59,11 +61,21 @@ fn located(place: &Place) -> Object {
 }
 
 fn depot(problem: &Problem, index: usize) -> String {
-    let (place, Depot { loading_minutes, products }) =
-        (&problem.places[problem.depot_place(index)], &problem.depots[index]);
-    located(place)
+    let (place, Depot { loading_minutes, products, allocation, prices }) =
+        (problem.terminal(index), &problem.depots[index]);
+    let by_product = |amounts: &BTreeMap<usize, f64>| {
+        amounts
+            .iter()
+            .fold(Object::default(), |all, (&product, amount)| {
+                all.with(&problem.products[product].id, amount)
+            })
+            .line()
+    };
+    with_windows(problem, located(place), &place.windows)
         .unless("loading_minutes", *loading_minutes, 0.0)
         .maybe("products", products.as_ref().map(|products| product_ids(problem, products)))
+        .unless("allocation", by_product(allocation), "{}")
+        .unless("prices", by_product(prices), "{}")
         .text("address", &place.address)
         .text("notes", &place.notes)
         .line()
@@ -80,6 +92,7 @@ pub(crate) fn station_json(problem: &Problem, place: &Place) -> String {
         split,
         service_minutes,
         priority,
+        value,
         trucks,
         address,
         notes,
@@ -90,19 +103,22 @@ pub(crate) fn station_json(problem: &Problem, place: &Place) -> String {
             order.with(&problem.products[tanks[0].product].id, amounts(tanks))
         });
     let truck_ids = |trucks: &Vec<usize>| list(trucks.iter().map(|&kind| quoted(&problem.trucks[kind].id)));
-    let window_key = if windows.len() > 1 { "windows" } else { "window" };
-    located(place)
-        .unless("order", order.line(), "{}")
-        .unless("visit", *visit, false)
-        .maybe(window_key, one_or_more(windows.iter().map(|&window| span(problem, window))))
+    let due = located(place).unless("order", order.line(), "{}").unless("visit", *visit, false);
+    with_windows(problem, due, windows)
         .maybe("split", *split)
         .unless("service_minutes", *service_minutes, 0.0)
         .unless("priority", *priority, 0)
+        .maybe("value", *value)
         .maybe("trucks", trucks.as_ref().map(truck_ids))
         .text("address", address)
         .maybe("order_number", one_or_more(order_numbers.iter().map(|number| quoted(number))))
         .text("notes", notes)
         .line()
+}
+
+fn with_windows(problem: &Problem, place: Object, windows: &[Span]) -> Object {
+    let key = if windows.len() > 1 { "windows" } else { "window" };
+    place.maybe(key, one_or_more(windows.iter().map(|&window| span(problem, window))))
 }
 
 /// The lines of one product.
@@ -142,6 +158,7 @@ fn truck(problem: &Problem, truck: &Truck) -> String {
         home,
         ref loads_at,
         ref on_the_road,
+        ref vehicle,
         ref driver,
         ref notes,
     } = *truck;
@@ -159,8 +176,9 @@ fn truck(problem: &Problem, truck: &Truck) -> String {
         .unless("max_trips", max_trips, 1)
         .maybe("shift", shift.map(|shift| span(problem, shift)))
         .maybe("max_minutes", max_minutes)
-        .maybe("break_after_minutes", breaks.map(|breaks| breaks.after_minutes))
-        .maybe("break_minutes", breaks.map(|breaks| breaks.minutes))
+        .maybe("break_after_minutes", breaks.after_minutes)
+        .maybe("break_after_work_minutes", breaks.after_work_minutes)
+        .maybe("break_minutes", breaks.minutes)
         .maybe("max_driving_minutes", max_driving_minutes)
         .maybe("pump_rate", pump_rate)
         .unless("fixed_cost", fixed_cost, 0.0)
@@ -170,17 +188,19 @@ fn truck(problem: &Problem, truck: &Truck) -> String {
         .maybe("overtime_cost", overtime.map(|overtime| overtime.hour_cost))
         .maybe("home", (home != DEPOT).then(|| depot_id(&home)))
         .maybe("loads_at", loads_at.as_ref().map(|depots| list(depots.iter().map(depot_id))))
+        .text("vehicle", vehicle)
         .text("driver", driver)
         .text("notes", notes);
     on_the_road.iter().fold(kind, |kind, road| whereabouts(problem, kind, road)).line()
 }
 
 fn whereabouts(problem: &Problem, truck: Object, road: &OnTheRoad) -> Object {
-    let OnTheRoad { start, ref on_board, driven_minutes, keeps_next_stop } = *road;
+    let OnTheRoad { start, ref on_board, driven_minutes, worked_minutes, keeps_next_stop } = *road;
     truck
         .with("start", quoted(&problem.places[start].id))
         .with("on_board", list(on_board.iter().map(|&held| content(problem, held))))
         .unless("driven_minutes", driven_minutes, 0.0)
+        .unless("worked_minutes", worked_minutes, 0.0)
         .unless("keeps_next_stop", keeps_next_stop, false)
 }
 
@@ -270,15 +290,17 @@ mod tests {
         let text = r#"{
             "version": 1, "date": "2026-03-02", "products": ["a", "b"],
             "depot": {"id": "yard", "x": 0, "y": 0, "products": [], "address": "1 Lane", "notes": "gate"},
-            "depots": [{"id": "port", "x": 1, "y": 0, "loading_minutes": 5, "products": ["b"]}],
+            "depots": [{"id": "port", "x": 1, "y": 0, "loading_minutes": 5, "products": ["b"],
+                        "window": [1, 9], "allocation": {"b": 7}, "prices": {"b": 1.5}}],
             "stations": [
                 {"id": "1", "x": 2, "y": 0, "windows": [[1, 2], [3, 4]], "split": true, "order_number": ["7", "8"],
                  "order": {"a": [{"tank": "x", "quantity": 1}, {"tank": "y", "min": 1, "max": 2}], "b": 3}},
-                {"id": "2", "x": 3, "y": 0, "order": {"a": [{"tank": "x", "quantity": 1}]}, "split": false,
+                {"id": "2", "x": 3, "y": 0, "order": {"a": [{"tank": "x", "quantity": 1}]}, "split": false, "value": 6,
                  "address": "2 Road", "order_number": "9", "notes": "ring"}],
             "trucks": [
                 {"id": "t", "compartments": [3], "break_after_minutes": 9, "break_minutes": 1, "max_driving_minutes": 0,
                  "hour_cost": 2, "overtime_after_minutes": 0, "overtime_cost": 4, "home": "port", "loads_at": ["yard", "port"],
+                 "break_after_work_minutes": 12, "worked_minutes": 4, "vehicle": "V",
                  "driver": "D", "notes": "N", "start": "1", "on_board": [null], "driven_minutes": 3, "keeps_next_stop": true}]
         }"#;
         let tree = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();

@@ -96,7 +96,7 @@ impl<'a> Day<'a> {
 
     /// The driving and the paid overtime, each where a rule counts it.
     pub fn counted_hours(&self) -> Vec<String> {
-        let is_limited = self.truck.breaks.is_some() || self.truck.max_driving_minutes.is_some();
+        let is_limited = self.truck.breaks.are_due() || self.truck.max_driving_minutes.is_some();
         let driving = is_limited.then(|| format!("{} of driving", duration(self.driving_minutes)));
         let beyond = self.truck.overtime.map(|rule| self.work.end - self.work.start - rule.after_minutes);
         let overtime =

@@ -90,6 +90,12 @@ const ORDERS: &[Column] = &[
         "The day of delivery, as year-month-day, for the load sheets. With several, --date picks one.",
     ),
     optional(
+        "value",
+        Number,
+        "",
+        "For an order that can wait: the most that its delivery may add to the cost. Blank is a firm order.",
+    ),
+    optional(
         "notes",
         Text,
         "||||Ring the bell at the side gate",
@@ -132,7 +138,7 @@ const STATIONS: &[Column] = &[
         "window",
         Text,
         "|06:00-12:00|06:00-10:00||08:00-17:00|07:00-15:00",
-        "When a delivery may begin, as 06:00-12:00. Blank is any time.",
+        "When a delivery, or a loading at a terminal, may begin, as 06:00-12:00. Blank is any time.",
     ),
     optional(
         "service_minutes",
@@ -159,10 +165,22 @@ const STATIONS: &[Column] = &[
         "",
         "terminal marks a further place to load, and yard a place to park. Blank is a station.",
     ),
+    optional(
+        "allocation",
+        Text,
+        "",
+        "At a terminal: the most that may be lifted today, as diesel:60000/petrol:30000.",
+    ),
+    optional("prices", Text, "", "At a terminal: the price of a litre, as diesel:1.21/petrol:1.34."),
 ];
 
 const FLEET: &[Column] = &[
-    needed("id", Text, "artic|rigid", "A name or a number plate, different for each row."),
+    needed(
+        "id",
+        Text,
+        "artic|rigid",
+        "A name or a number plate. A second row with the same one is another shift on that tanker.",
+    ),
     optional("count", Number, "1|1", "How many trucks are like this one. Blank is 1."),
     optional("driver", Text, "Driver One|Driver Two", "Printed on the load sheets."),
     needed(
@@ -185,6 +203,12 @@ const FLEET: &[Column] = &[
         Number,
         "270|270",
         "The most driving without a break. Blank is no breaks.",
+    ),
+    optional(
+        "break_after_work_minutes",
+        Number,
+        "360|360",
+        "The most time of any sort without a break. Blank is no limit.",
     ),
     optional("break_minutes", Number, "45|45", "How long a break lasts."),
     optional(

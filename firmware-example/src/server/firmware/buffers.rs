@@ -5,7 +5,9 @@ use core::mem::MaybeUninit;
 use static_cell::ConstStaticCell;
 use tankroute_board::Buffers;
 use tankroute_core::wire::Capacity;
-use tankroute_core::{Entry, MAX_COMPARTMENTS, MAX_PARTS, Need, Shape, Station, StopSlot, TripSlot, Truck};
+use tankroute_core::{
+    Entry, MAX_COMPARTMENTS, MAX_DEPOTS, MAX_PARTS, Need, Shape, Station, StopSlot, TripSlot, Truck,
+};
 
 /// Besides the first depot: each further one counts, and so does each further part of a split order. A
 /// sector of the flash holds a matrix of no more.
@@ -26,6 +28,7 @@ const NEED: Need = Shape::new(STATIONS, PRODUCTS)
     .with_lines(TANKS)
     .with_fleet(KINDS, TRIPS)
     .with_parts(MAX_PARTS)
+    .with_racks(MAX_DEPOTS)
     .with_population(POPULATION)
     .need();
 

@@ -6,11 +6,11 @@ use super::{EDUCATE, FINISH, PARTITION, Pipeline, Progress, SURVEY, Tools};
 use crate::Mechanism;
 use crate::model::{Cost, Feature};
 use crate::search::chromosome::{self, compare_service};
-use crate::search::education::{Outcome, Prices};
+use crate::search::education::Outcome;
 use crate::search::genetic::assembly::Assembly;
 use crate::search::genetic::job::Job;
 use crate::search::genetic::schedule::Work;
-use crate::search::solution::Solution;
+use crate::search::solution::{Prices, Solution};
 use crate::search::tuning::TUNING;
 use crate::support::exponents::{OCTAVE, logarithm, power};
 use crate::support::slices::{Access, divide};
@@ -84,19 +84,23 @@ impl Pipeline {
             return false;
         }
         let child = Self::child(solution, slot);
+        let (instance, pool) = (&solution.instance, solution.pool.orders());
         let compare = || match child.exists() {
-            true => compare_service(
-                &solution.instance,
-                (solution.totals.stranded, solution.pool.orders()),
-                (child.stranded(), child.unserved()),
+            true => (
+                compare_service(
+                    instance,
+                    (solution.totals.stranded, pool),
+                    (child.stranded(), child.unserved()),
+                ),
+                instance.forgone(pool) - instance.forgone(child.unserved()),
             ),
-            false => Ordering::Less,
+            false => (Ordering::Less, 0),
         };
-        let is_better =
-            self.service.get_or_insert_with(compare).then(solution.totals.cost.cmp(&child.cost())).is_lt();
+        let (service, forgone) = *self.service.get_or_insert_with(compare);
+        let is_better = service.then((solution.totals.cost + forgone).cmp(&child.cost())).is_lt();
         if is_better {
             chromosome::record(solution, self.levels, slot);
-            self.service = Some(Ordering::Equal);
+            self.service = Some((Ordering::Equal, 0));
         }
         is_better
     }
@@ -113,7 +117,10 @@ impl Pipeline {
         }
         self.next_stage();
         let child = Self::child(solution, job.child);
-        if child.exists() && !child.unserved().is_empty() && !job.parentage.generation.is_by_regions() {
+        if child.exists()
+            && child.left_out(&solution.instance) > 0
+            && !job.parentage.generation.is_by_regions()
+        {
             solution.clear(|_| {});
             Assembly::new(solution).add_individual(child);
             let is_idle = |kind: u16| solution.spare(kind) > 0;

@@ -48,6 +48,9 @@ impl Pipeline {
             (Repair, Progress::Left(left)) => {
                 *left += usize::from(self.education.careful(solution, keys).repair(trip))
             }
+            (Prune, _) if Feature::AsPublished.is_built() => {
+                solution.prune(solution.instance.orders.at(index))
+            }
             (_, Progress::Split(_, split)) if Feature::AsPublished.is_built() => {
                 split.place(solution, solution.pool.orders().at(index))
             }
@@ -74,6 +77,7 @@ impl Pipeline {
                 unserved
             }
             Repair => trips * usize::from(!solution.totals.is_feasible()),
+            Prune if solution.instance.has_values() => solution.instance.orders.len(),
             Stage::Split => return self.progress = Progress::Split(unserved, Split::default()),
             Record if !solution.totals.is_feasible() => return self.stages = &[Repair, Record],
             Record => {

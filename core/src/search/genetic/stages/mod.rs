@@ -39,13 +39,15 @@ pub(super) enum Stage {
     Anneal,
     /// Takes out whatever breaks a rule.
     Repair,
+    /// Takes out each order that costs more than its value.
+    Prune,
     /// Writes the solution down as the child.
     Record,
 }
 
 use Stage::*;
 
-pub(super) const AS_PUBLISHED: &[Stage] = &[Refresh, Evaluate, Stage::Split, Repair, Record];
+pub(super) const AS_PUBLISHED: &[Stage] = &[Refresh, Evaluate, Stage::Split, Repair, Prune, Record];
 pub(super) const CHECK: &[Stage] = &[Refresh, Evaluate, Assign, Repair, Record];
 pub(super) const CONSTRUCT: &[Stage] =
     &[Refresh, Evaluate, Assign, Insert(Care::Mendable), Repair, Insert(Care::Strict), Record];
@@ -93,8 +95,8 @@ pub(super) struct Pipeline {
     levels: Levels,
     temperature: Cost,
     cooling: Cost,
-    /// How the solution's service compares with the child's, if that is known.
-    service: Option<Ordering>,
+    /// How the solution's service compares with the child's, and how much more value it forgoes, if that is known.
+    service: Option<(Ordering, Cost)>,
     /// Earned by iterations and spent on writing down, which takes time in proportion to the problem.
     credit: i32,
 }

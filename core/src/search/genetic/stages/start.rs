@@ -18,6 +18,7 @@ impl Pipeline {
     #[inline(never)]
     pub fn begin(job: &Job, solution: &mut Solution, tools: &mut Tools) -> Self {
         let (settings, generation) = (job.parentage.settings, job.parentage.generation);
+        solution.instance.worth = job.parentage.worth;
         let mut random = job.parentage.random(2 * job.index);
         let (stages, parent) = conceive(job, solution, tools, &mut random);
         // A draft's price for lateness says nothing of trucks.
