@@ -40,13 +40,13 @@ impl Problem {
         self.check_products()?;
         distinct("station", places.iter().map(|place| &place.id))?;
         distinct("truck", trucks.iter().map(|truck| &truck.id))?;
-        for index in 0..depots.len() {
+        for (index, terms) in depots.iter().enumerate() {
             let depot = if index == DEPOT {
                 "depot".into()
             } else {
                 format!("depot {}", quoted(&self.terminal(index).id))
             };
-            self.check_depot(&depots[index]).at(depot)?;
+            self.check_depot(terms).at(depot)?;
         }
         for (index, place) in places.iter().enumerate() {
             let sort = if self.depot_at(index).is_some() { "depot" } else { "station" };

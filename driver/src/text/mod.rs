@@ -67,6 +67,15 @@ pub(crate) fn printable(text: &str) -> String {
     shown
 }
 
+/// `between 06:00 and 10:00 or from 14:00`.
+pub(crate) fn opening_hours(windows: &[crate::problem::Span]) -> String {
+    let in_words = windows.iter().map(|window| match window.end.is_finite() {
+        true => format!("between {} and {}", clock(window.start), clock(window.end)),
+        false => format!("from {}", clock(window.start)),
+    });
+    in_words.collect::<Vec<_>>().join(" or ")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -89,13 +98,4 @@ mod tests {
     fn escapes_are_shown_and_not_sent() {
         assert_eq!(printable("a\u{1b}[2J\u{202e}é"), "a\\u{1b}[2J\\u{202e}é");
     }
-}
-
-/// `between 06:00 and 10:00 or from 14:00`.
-pub(crate) fn opening_hours(windows: &[crate::problem::Span]) -> String {
-    let in_words = windows.iter().map(|window| match window.end.is_finite() {
-        true => format!("between {} and {}", clock(window.start), clock(window.end)),
-        false => format!("from {}", clock(window.start)),
-    });
-    in_words.collect::<Vec<_>>().join(" or ")
 }
