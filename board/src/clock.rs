@@ -2,33 +2,39 @@
 
 use crate::Port;
 
-const DAY: u32 = 24 * 60 * 60;
+pub const DAY: i32 = 24 * 60 * 60;
 
+/// The seconds after the day's midnight. They do not wrap: the next morning's six o'clock is 30:00, and on the evening
+/// before they are below 0.
 pub struct Clock {
-    /// The cycles when it was set, and the seconds after midnight then.
-    setting: Option<(u64, u32)>,
+    /// What the port's count of seconds lacks of them, once the clock is set.
+    offset: Option<u32>,
 }
 
 impl Clock {
-    pub fn new(port: &dyn Port, seconds: Option<u32>) -> Self {
-        Self { setting: seconds.map(|seconds| (port.cycles(), seconds)) }
+    pub fn new(port: &dyn Port, seconds: Option<i32>) -> Self {
+        Self { offset: seconds.map(|seconds| seconds.cast_unsigned().wrapping_sub(port.seconds())) }
     }
 
-    /// After midnight. It does not wrap: the next morning's six o'clock is 30:00.
     #[inline(never)]
-    pub fn seconds(&self, port: &dyn Port) -> Option<u32> {
-        let (cycles, seconds) = self.setting?;
-        let passed = port.cycles().saturating_sub(cycles).checked_div(port.cycles_per_second().into())?;
-        Some(seconds.saturating_add(passed as u32))
+    pub fn seconds(&self, port: &dyn Port) -> Option<i32> {
+        self.offset.map(|offset| offset.wrapping_add(port.seconds()).cast_signed())
     }
 
-    /// Counts from the last midnight again.
-    pub fn begin_day(&mut self, port: &dyn Port) {
-        *self = Self::new(port, self.seconds(port).map(|seconds| seconds % DAY));
+    /// The evening before counts as midnight.
+    pub fn minute(&self, port: &dyn Port) -> Option<u32> {
+        self.seconds(port).map(|seconds| seconds.max(0).cast_unsigned() / 60)
     }
 
+    /// Counts from the last midnight or, if the day's shifts have ended by this minute, from the next.
+    pub fn begin_day(&mut self, port: &dyn Port, end: u32) {
+        let seconds = self.seconds(port).map(|seconds| seconds.rem_euclid(DAY));
+        *self = Self::new(port, seconds.map(|it| if it.cast_unsigned() / 60 > end { it - DAY } else { it }));
+    }
+
+    #[inline(never)]
     pub fn feed_watchdog(&self, port: &mut dyn Port) {
-        port.feed_watchdog(self.seconds(port));
+        port.feed_watchdog(self.seconds(port).map(i32::cast_unsigned));
     }
 }
 

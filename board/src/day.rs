@@ -3,8 +3,8 @@
 use heapless::Vec;
 use tankroute_core::wire::{Capacity, ENTRIES_PER_FRAME, Fault, ORIGINS_PER_FRAME, Request};
 use tankroute_core::{
-    Cost, Dispatch, Entry, Error, Problem, Refusal, Remainder, Standing, Station, Successor, Terms, Time,
-    Travel, Truck, TruckId, verify,
+    Cost, Dispatch, Entry, Error, Loan, Problem, Refusal, Remainder, Standing, Station, Successor, Terms,
+    Time, Travel, Truck, TruckId, verify,
 };
 
 use crate::slice_vec::SliceVec;
@@ -39,6 +39,15 @@ impl Parts<'_> {
     pub fn problem<'a>(&'a self, travel: Travel<'a>) -> Result<Problem<'a>, Fault> {
         let problem = Problem::new(&self.places, &self.trucks, travel, &self.terms)?;
         Ok(problem.with_barred(self.barred.as_flattened()))
+    }
+
+    pub fn loan<'a>(&'a self, travel: Travel<'a>) -> Loan<'a> {
+        (&self.places, &self.trucks, travel, &self.terms, self.barred.as_flattened())
+    }
+
+    /// The end of the last shift of the trucks that can still work.
+    pub fn end_of_shifts(&self) -> Time {
+        self.trucks.iter().map(|truck| truck.progress().shift.1).max().unwrap_or(tankroute_core::NEVER)
     }
 
     /// Takes the length of the fleet that a replan has left.

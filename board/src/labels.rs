@@ -38,7 +38,7 @@ impl<'a> Label<'a> {
         Ok(bytes)
     }
 
-    fn decode(bytes: &'a [u8]) -> Option<Self> {
+    pub fn decode(bytes: &'a [u8]) -> Option<Self> {
         let (&[tag, a, b, c, d, length], text) = bytes.split_first_chunk()?;
         let (first, second) = (u16::from_le_bytes([a, b]), u16::from_le_bytes([c, d]));
         let subject = match tag {

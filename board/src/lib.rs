@@ -13,6 +13,7 @@ mod day;
 mod journal;
 mod labels;
 mod port;
+mod scale;
 mod search;
 mod slice_vec;
 mod store;
@@ -23,7 +24,7 @@ use console::LineEditor;
 use day::Day;
 use journal::Setup;
 pub use port::{Boot, Buffers, Channel, Flash, LOST, Port, ResetCause};
-use search::Search;
+use search::{Arrays, Search, Task};
 use store::Store;
 use tankroute_core::wire::{Capacity, Fault, Reply};
 
@@ -46,6 +47,8 @@ pub struct Board<'m, P, F> {
     setup: Setup,
     session: Session,
     search: Search<'m>,
+    /// For whom the search is running, if it is.
+    task: Option<Task>,
 }
 
 /// Whose problem and plan are in RAM.
@@ -59,6 +62,7 @@ enum Owner {
 impl<'m, P: Port, F: Flash> Board<'m, P, F> {
     /// Finds the day in the flash, if there is one, and greets a client.
     pub fn new(mut port: P, flash: F, buffers: Buffers<'m>, boot: Boot) -> Self {
+        const { assert!(F::READS_TORN_WORDS, "flash with ECC faults on a word that a power cut has torn") };
         let Buffers { capacity, places, barred, trucks, plan, indices, amounts, keys, stops, trips } =
             buffers;
         let day = Day::new(places, barred, trucks, plan);
@@ -67,7 +71,7 @@ impl<'m, P: Port, F: Flash> Board<'m, P, F> {
         Self {
             capacity,
             reset_cause: boot.cause,
-            clock: Clock::new(&port, boot.seconds),
+            clock: Clock::new(&port, boot.seconds.map(u32::cast_signed)),
             port,
             link: Link::default(),
             editor: LineEditor::default(),
@@ -76,17 +80,18 @@ impl<'m, P: Port, F: Flash> Board<'m, P, F> {
             owner: Owner::Nobody,
             setup: Setup::default(),
             session: Session::default(),
-            search: Search { indices, amounts, keys, stops, trips, longest_step: 0 },
+            search: Search::new(Arrays { indices, amounts, keys, stops, trips }),
+            task: None,
         }
     }
 
-    /// Answers a request and a command, if they have arrived. After `false` the processor can sleep
-    /// until a byte arrives, but for no more than a second.
+    /// Takes one step of a search, or else answers a request and a command, if they have arrived. After `false` the
+    /// processor can sleep until a byte arrives, but for no more than a second.
     pub fn poll(&mut self) -> bool {
         self.clock.feed_watchdog(&mut self.port);
-        let has_served = self.serve_client();
+        let has_served = self.step_search() || self.serve_client();
         self.recover();
-        let has_answered = self.serve_console();
+        let has_answered = self.task.is_none() && self.serve_console();
         self.recover();
         has_served || has_answered
     }

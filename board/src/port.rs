@@ -30,11 +30,17 @@ pub trait Port {
     /// The rate of [`cycles`](Self::cycles).
     fn cycles_per_second(&self) -> u32;
 
+    /// A count of seconds from any start, by which the board's clock runs. A chip with a real-time clock reads that.
+    fn seconds(&self) -> u32 {
+        self.cycles().checked_div(self.cycles_per_second().into()).unwrap_or(0) as u32
+    }
+
     /// The most stack used since the start, in bytes.
     fn peak_stack(&self) -> u32;
 
-    /// Called between requests, steps of a search and lines of output; at most two erasures pass without
-    /// it. `seconds` is the time of day, for the next [`Boot`] if the port can keep it.
+    /// Called between requests, steps of a search and lines of output; at most one block is erased
+    /// without it. `seconds` is the board's clock, for the next [`Boot`] if the port can keep it. That is the seconds
+    /// after the day's midnight, which wrap below 0 on the evening before.
     fn feed_watchdog(&mut self, seconds: Option<u32>);
 
     /// Is shown each reply to a client, for a log.
@@ -45,7 +51,47 @@ pub trait Port {
 ///
 /// It has at least six blocks to erase, and is written in words of at most 32 bytes, each only once. A
 /// third of it must hold the matrices, at six bytes for each pair of places.
+///
+/// After a power cut, the store reads the word whose writing was cut short. Flash with ECC faults on such a word, so a
+/// board does not compile for words of over four bytes unless the port [vouches](Self::READS_TORN_WORDS) for them:
+///
+/// ```compile_fail,E0080
+/// # use embedded_storage::nor_flash::*;
+/// # use tankroute_board::*;
+/// # struct H7;
+/// # impl ErrorType for H7 { type Error = NorFlashErrorKind; }
+/// # impl ReadNorFlash for H7 {
+/// #     const READ_SIZE: usize = 1;
+/// #     fn read(&mut self, _: u32, _: &mut [u8]) -> Result<(), Self::Error> { Ok(()) }
+/// #     fn capacity(&self) -> usize { 0 }
+/// # }
+/// impl NorFlash for H7 {
+///     const WRITE_SIZE: usize = 32;
+/// #   const ERASE_SIZE: usize = 4096;
+/// #   fn erase(&mut self, _: u32, _: u32) -> Result<(), Self::Error> { Ok(()) }
+/// #   fn write(&mut self, _: u32, _: &[u8]) -> Result<(), Self::Error> { Ok(()) }
+/// }
+/// # impl Flash for H7 {
+/// #     fn bytes(&self) -> &[u8] { &[] }
+/// #     fn legs(&self, _: usize, _: usize) -> &[tankroute_core::Leg] { &[] }
+/// # }
+/// # struct Lines;
+/// # impl Port for Lines {
+/// #     fn read(&mut self, _: Channel) -> Option<u8> { None }
+/// #     fn write(&mut self, _: Channel, _: &[u8]) {}
+/// #     fn cycles(&self) -> u64 { 0 }
+/// #     fn cycles_per_second(&self) -> u32 { 1 }
+/// #     fn peak_stack(&self) -> u32 { 0 }
+/// #     fn feed_watchdog(&mut self, _: Option<u32>) {}
+/// # }
+/// let start: fn(_, _, _, _) -> Board<'static, Lines, H7> = Board::new;
+/// # std::hint::black_box(start);
+/// ```
 pub trait Flash: NorFlash {
+    /// Whether a word that was written or erased in part can be read without a fault. Wide words mostly have ECC. Set
+    /// this if they have none, or if the port's handler of ECC errors lets the read go on.
+    const READS_TORN_WORDS: bool = Self::WRITE_SIZE <= 4;
+
     /// All of it.
     fn bytes(&self) -> &[u8];
 
@@ -83,7 +129,7 @@ pub struct Buffers<'m> {
 pub struct Boot {
     /// Why it ended.
     pub cause: ResetCause,
-    /// The seconds after midnight, if the clock has survived.
+    /// The board's clock, as [`Port::feed_watchdog`] was given it and with the time since, if it has survived.
     pub seconds: Option<u32>,
 }
 

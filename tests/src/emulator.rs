@@ -138,3 +138,29 @@ impl Client {
         }
     }
 }
+
+/// What an ELF file takes of flash, and of both kinds of RAM.
+#[derive(Debug)]
+pub struct Footprint {
+    /// In bytes.
+    pub flash: u64,
+    /// In bytes.
+    pub ram: u64,
+}
+
+impl Footprint {
+    /// Of a file in the checkout.
+    pub fn of(binary: &str) -> Self {
+        let elf = std::fs::read(crate::root().join(binary)).unwrap();
+        let word = |at: usize| u32::from_le_bytes(elf[at..at + 4].try_into().unwrap());
+        let sections = (0..usize::from(elf[48])).map(|index| word(32) as usize + 40 * index);
+        let (is_allocated, has_content) =
+            (|at: &usize| word(at + 8) & 2 != 0, |at: &usize| word(at + 4) != 8);
+        let in_ram = |at: &usize| matches!(word(at + 12) >> 24, 0x10 | 0x20);
+        let (sections, size) = (sections.filter(is_allocated), |at: usize| u64::from(word(at + 20)));
+        Self {
+            flash: sections.clone().filter(has_content).map(size).sum(),
+            ram: sections.filter(in_ram).map(size).sum(),
+        }
+    }
+}

@@ -13,7 +13,7 @@ use tankroute_core::wire::{self, Fault, Reply, Request};
 use tankroute_core::{
     Compartment, Entry, Event, Leg, Problem, Settings, Station, Terms, Travel, Truck, TruckEvent,
 };
-use tankroute_tests::emulator::{Client, Emulator};
+use tankroute_tests::emulator::{Client, Emulator, Footprint};
 use tankroute_tests::{Folder, Run, items, outcome, reached_before, root, stops};
 
 /// Runs a command on the desktop and on the board, and returns the board's plan once they agree.
@@ -67,7 +67,7 @@ fn the_largest_day_fits_the_flash_the_ram_and_the_stack() {
         let mut truck = items(&kinds).cycle().nth(index).unwrap().clone();
         (truck["count"], truck["max_trips"], truck["fixed_cost"]) = (json!(1), json!(4), json!(100 + index));
         if index >= items(&kinds).len() {
-            truck["id"] = json!(format!("extra{index}"));
+            (truck["id"], truck["vehicle"]) = (json!(format!("extra{index}")), Value::Null);
         }
         truck
     };
@@ -87,8 +87,8 @@ fn the_largest_day_fits_the_flash_the_ram_and_the_stack() {
     let last = folder.run(&format!("solve day.json --iterations 0 --format json {}", board.device())).json();
 
     // The emulator runs the code that is flashed, with another memory map.
-    let [flashed, emulated] =
-        ["server", "emulated"].map(|name| Footprint::of(&format!("thumbv7em-none-eabihf/release/{name}")));
+    let [flashed, emulated] = ["server", "emulated"]
+        .map(|name| Footprint::of(&format!("firmware-example/target/thumbv7em-none-eabihf/release/{name}")));
     // The linker pads and shortens by the order and the addresses of things.
     assert!(
         flashed.ram.abs_diff(emulated.ram) < 64 && flashed.flash.abs_diff(emulated.flash) < 512,
@@ -104,29 +104,6 @@ fn the_largest_day_fits_the_flash_the_ram_and_the_stack() {
 
 /// As in `firmware-example/memory/layout.x`.
 const STACK_BYTES: u64 = 26 * 1024;
-
-/// What an ELF file takes of flash, and of both kinds of RAM.
-#[derive(Debug)]
-struct Footprint {
-    flash: u64,
-    ram: u64,
-}
-
-impl Footprint {
-    fn of(binary: &str) -> Self {
-        let elf = std::fs::read(root().join("firmware-example/target").join(binary)).unwrap();
-        let word = |at: usize| u32::from_le_bytes(elf[at..at + 4].try_into().unwrap());
-        let sections = (0..usize::from(elf[48])).map(|index| word(32) as usize + 40 * index);
-        let (is_allocated, has_content) =
-            (|at: &usize| word(at + 8) & 2 != 0, |at: &usize| word(at + 4) != 8);
-        let in_ram = |at: &usize| matches!(word(at + 12) >> 24, 0x10 | 0x20);
-        let (sections, size) = (sections.filter(is_allocated), |at: usize| u64::from(word(at + 20)));
-        Self {
-            flash: sections.clone().filter(has_content).map(size).sum(),
-            ram: sections.filter(in_ram).map(size).sum(),
-        }
-    }
-}
 
 #[test]
 #[ignore = "needs QEMU and a Cortex-M compiler; tests/run runs it"]
@@ -318,7 +295,7 @@ fn the_minimal_program_plans_30_stations_on_a_microbit() {
     let printed = String::from_utf8_lossy(&[run.stdout, run.stderr].concat()).into_owned();
     assert!(run.status.success() && printed.contains(" m, 0 unserved"), "{printed}");
     assert_eq!(printed.matches("Stop {").count(), 30);
-    println!("micro:bit: {:?}", Footprint::of("thumbv6m-none-eabi/release/minimal"));
+    println!("micro:bit: {:?}", Footprint::of("firmware-example/target/thumbv6m-none-eabi/release/minimal"));
 }
 
 #[test]
@@ -326,7 +303,7 @@ fn the_minimal_program_plans_30_stations_on_a_microbit() {
 fn a_program_for_the_papers_problem_fits_64_kib_of_flash() {
     let run = Command::new(root().join("firmware-example/run-minimal")).arg("paper").output().unwrap();
     assert!(run.status.success(), "{run:?}");
-    let footprint = Footprint::of("thumbv7em-none-eabihf/release/paper");
+    let footprint = Footprint::of("firmware-example/target/thumbv7em-none-eabihf/release/paper");
     println!("the paper's problem: {footprint:?}");
     assert!(footprint.flash <= 64 * 1024, "{footprint:?}");
 }

@@ -130,6 +130,21 @@ fn a_day_in_version_1_of_the_stored_form_opens() {
     assert!(!is_planned(&fetch(&folder, &board), "S03"));
 }
 
+/// `samples/flash-2.zip` has the example day, a replan after a breakdown at 05:30, and an event since.
+#[test]
+#[ignore = "needs QEMU and a Cortex-M compiler; tests/run runs it"]
+fn a_day_in_version_2_of_the_stored_form_opens_with_its_journal() {
+    let folder = with_sample_flash("flash-2.zip");
+    let board = start(&folder);
+    assert!(items(&fetch(&folder, &board)["routes"]).all(|route| label(route) != "artic#2"));
+    let mut console = board.console();
+    let log = console.obey("log");
+    assert!(log.starts_with("applied: down artic#2\r\nreplanned at 05:30\r\nchanged: "), "{log}");
+    assert!(log.ends_with("waiting: cancel S03\r\nok\r\n"), "{log}");
+    console.obey("undo");
+    assert!(console.obey("undo").starts_with("taken back: the replan at 05:30"));
+}
+
 /// What each station orders in the problem that was last fetched.
 fn orders_left(folder: &Folder) -> Value {
     let left = folder.json("left.json");

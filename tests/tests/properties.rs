@@ -6,8 +6,12 @@
 #[allow(missing_docs, dead_code)]
 mod properties;
 
+use properties::board::model::Model;
+use properties::board::{Chip, switch_on};
 use properties::simulation::{self, Rule};
 use properties::{Property, check_on_noise, noise};
+use tankroute_board::Channel;
+use tankroute_core::Entry;
 
 /// Stops at the fifth seed that fails.
 fn holds(property: Property, cases: u32) {
@@ -81,6 +85,34 @@ fn frames_are_decoded_or_refused() {
 #[test]
 fn a_board_keeps_its_day_through_power_cuts() {
     holds(properties::board::power_cuts::check, 300);
+}
+
+#[test]
+fn a_board_returns_after_each_step_and_hears_ctrl_c_behind_typed_lines() {
+    let day =
+        |seed: u32| Model::arbitrary(&mut arbitrary::Unstructured::new(&noise(&seed.to_be_bytes()))).unwrap();
+    let day = (0..)
+        .filter_map(day)
+        .find(|day| {
+            day.plan.len() > 12
+                && day.plan[0] == Entry::Route { kind: 0, number: 1 }
+                && day.replanned(0).is_some()
+        })
+        .unwrap();
+    switch_on(&mut Chip::default(), |bench| {
+        assert!(day.solve_on(bench));
+        day.keep_on(bench);
+        bench.command("time 0:00");
+        assert_eq!(bench.command("down T0#1"), "ok\r\n");
+        // The clock stands still, so this search would go on for ever.
+        bench.queue(Channel::Console, b"replan 3600\r\nstatus\r\nsta");
+        assert!((0..3).all(|_| bench.board.poll()));
+        let reply = String::from_utf8(bench.transfer(Channel::Console, b"\x03")).unwrap();
+        let (replan, status) = reply.split_once("ok\r\n").unwrap();
+        let iterations: u32 = replan.rsplit(' ').nth(1).unwrap().parse().unwrap();
+        assert!(iterations <= 8 && status.starts_with("day: ") && status.ends_with("ok\r\n"), "{reply}");
+        assert!(bench.command("status").ends_with("ok\r\n"));
+    });
 }
 
 #[test]

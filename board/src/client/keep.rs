@@ -7,6 +7,7 @@ use tankroute_core::wire::{Fault, LEGS_PER_FRAME, Reply, Request};
 use super::Session;
 use crate::journal::decode_minute;
 use crate::labels::{Label, origins};
+use crate::scale::Scale;
 use crate::store::{Kind, Span, decode};
 use crate::{Board, Flash, Owner, Port, require};
 
@@ -17,8 +18,8 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
         self.client_matrices()?;
         if let Request::Describe { units } = *request {
             require(units.are_sound(), Fault::Invalid)?;
-            self.session.events = 0;
-            self.store.clear_scratch()?;
+            (self.session.events, self.session.minute) = (0, Scale::new(units.minute()));
+            self.store.clear_scratch(&mut || self.clock.feed_watchdog(&mut self.port))?;
             self.session.is_describing = true;
         }
         require(self.session.is_describing, Fault::OutOfOrder)?;
@@ -44,13 +45,9 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
         // A day that could never be replanned is better refused while there is a desktop at hand.
         let no_events = self.store.records(Span::default()).events();
         self.day.dispatch(self.store.travel(matrices)).check(no_events).or(Err(Fault::TooLarge))?;
-        self.store.keep(matrices, &|sink| {
-            let mut request = |request: &Request| sink(Kind::Request, &request.frame(0));
-            self.day.write_problem(&mut request)?;
-            self.day.write_plan(&mut request)?;
-            request(&Request::Keep { settings, seconds })
-        })?;
-        self.clock.begin_day(&self.port);
+        // The rest of the log is for the problem, its journal and its snapshots.
+        require(self.store.scratch().len() <= self.store.log_size() * 3 / 8, Fault::TooLarge)?;
+        self.keep_day(&Request::Keep { settings, seconds }, self.session.minute, false)?;
         (self.owner, self.session) = (Owner::Nobody, Session::default());
         Ok(())
     }

@@ -6,9 +6,11 @@ mod link;
 mod solve;
 
 pub use link::{Link, send};
+pub use solve::Solving;
 use tankroute_core::wire::{ENTRIES_PER_FRAME, Fault, Reply, Request};
 
 use crate::clock::Deadline;
+use crate::scale::Scale;
 use crate::store::Matrices;
 use crate::{Board, Flash, Owner, Port, require};
 
@@ -25,6 +27,8 @@ pub struct Session {
     pub is_verified: bool,
     /// Whether the scratch log is a description for `Keep`, and nothing else.
     pub is_describing: bool,
+    /// The time of a minute in that description.
+    pub minute: Scale,
     /// Whether the kept day is as it was at `Recall` 0.
     pub is_recalling: bool,
 }
@@ -50,23 +54,27 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
     /// Does a request unless it is a repeat, and replies.
     fn reply_once(&mut self, sequence: u8, request: &Request) {
         let may_repeat = self.link.is_open && !matches!(request, Request::Hello | Request::Open);
-        if !may_repeat || self.link.last.as_ref().is_none_or(|(last, _)| *last != sequence) {
-            let answer = self.answer(sequence, request);
-            let is_over = match (request, &answer) {
-                (Request::Hello | Request::Keep { .. } | Request::Statistics, _) => true,
-                (Request::Fetch { offset }, _) => {
-                    usize::from(*offset) + ENTRIES_PER_FRAME >= self.day.plan.len()
-                }
-                (Request::Recall { .. }, answer) => matches!(answer, Ok(Reply::Accepted) | Err(_)),
-                _ => false,
-            };
-            self.link.reserved_until =
-                Deadline::after(&self.port, if is_over { 0 } else { RESERVED_MILLISECONDS });
-            self.link.last = Some((sequence, answer.unwrap_or_else(|fault| self.refusal(fault))));
+        if let Some((_, reply)) = self.link.last.as_ref().filter(|(last, _)| may_repeat && *last == sequence)
+        {
+            return send(&mut self.port, sequence, reply);
         }
-        if let Some((_, reply)) = &self.link.last {
-            send(&mut self.port, sequence, reply);
-        }
+        let answer = self.answer(sequence, request);
+        let is_over = match (request, &answer) {
+            (Request::Hello | Request::Keep { .. } | Request::Statistics, _) => true,
+            (Request::Fetch { offset }, _) => usize::from(*offset) + ENTRIES_PER_FRAME >= self.day.plan.len(),
+            (Request::Recall { .. }, answer) => matches!(answer, Ok(Reply::Accepted) | Err(_)),
+            _ => false,
+        };
+        self.reply(sequence, answer, is_over);
+    }
+
+    /// Sends a reply, and keeps it for a repeat. The console waits unless the client's work `is_over`.
+    #[inline(never)]
+    fn reply(&mut self, sequence: u8, answer: Result<Reply, Fault>, is_over: bool) {
+        self.link.reserved_until =
+            Deadline::after(&self.port, if is_over { 0 } else { RESERVED_MILLISECONDS });
+        let reply = answer.unwrap_or_else(|fault| self.refusal(fault));
+        send(&mut self.port, sequence, &self.link.last.insert((sequence, reply)).1);
     }
 
     fn answer(&mut self, sequence: u8, request: &Request) -> Result<Reply, Fault> {
@@ -75,7 +83,7 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
                 (self.link.is_open, self.session.events) = (false, 0);
                 return Ok(Reply::Hello { capacity: self.capacity, has_problem: self.has_problem() });
             }
-            Request::Solve { settings, from_plan } => return self.solve(sequence, settings, from_plan),
+            Request::Solve { settings, from_plan } => self.solve(sequence, settings, from_plan)?,
             Request::Statistics => return Ok(Reply::Statistics { longest_step: self.search.longest_step }),
             Request::Fetch { offset } => return self.fetch(offset),
             Request::Advance { now, change_cost } => return self.advance(now, change_cost),
@@ -113,7 +121,10 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
         let (places, matrices) = (self.day.parts.expected.0, &mut self.day.parts.matrices);
         match request {
             Request::Legs { legs } if legs.is_empty() => {}
-            Request::Legs { legs } if matrices.is_none() => *matrices = self.store.add_legs(places, legs)?,
+            Request::Legs { legs } if matrices.is_none() => {
+                *matrices =
+                    self.store.add_legs(places, legs, &mut || self.clock.feed_watchdog(&mut self.port))?
+            }
             Request::SameLegs { checksum } if matrices.is_none() => {
                 *matrices = Some(self.store.find_matrices(places, *checksum).ok_or(Fault::OutOfOrder)?);
             }
@@ -157,7 +168,7 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
     fn prepare_scratch(&mut self) -> Result<(), Fault> {
         self.session.is_describing = false;
         if self.session.events == 0 {
-            self.store.make_scratch_room()?;
+            self.store.make_scratch_room(&mut || self.clock.feed_watchdog(&mut self.port))?;
             self.session.events_start = self.store.scratch().end;
         }
         Ok(())

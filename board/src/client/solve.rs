@@ -5,42 +5,60 @@ use tankroute_core::{Settings, Solver};
 
 use super::{Link, send};
 use crate::clock::Deadline;
+use crate::console::LineEditor;
+use crate::search::{Outcome, Task};
 use crate::store::{Kind, Span, decode};
 use crate::{Board, Flash, Port};
 
 const MILLISECONDS_BETWEEN_REPORTS: u32 = 200;
 
-impl<P: Port, F: Flash> Board<'_, P, F> {
-    /// Answers a `Solve`, but for the last reply, which it returns. A search that fails leaves the old plan.
-    pub(super) fn solve(
+/// A `Solve` that is being answered.
+pub struct Solving {
+    sequence: u8,
+    /// Where the old plan is, which a search that fails leaves.
+    backup: Span,
+    next_report: Deadline,
+}
+
+impl Solving {
+    /// Reports progress, and hears what has arrived.
+    #[inline(never)]
+    pub fn goes_on(
         &mut self,
-        sequence: u8,
-        settings: Settings,
-        from_plan: bool,
-    ) -> Result<Reply, Fault> {
-        let matrices = self.client_matrices()?;
+        port: &mut dyn Port,
+        (link, editor): (&mut Link, &mut LineEditor),
+        solver: &mut Solver,
+    ) -> bool {
+        editor.refuse_as_busy(port);
+        if self.next_report.has_passed(port) {
+            let (cost, unserved) = (solver.best().cost(), solver.best().unserved().len() as u16);
+            send(port, self.sequence, &Reply::Progress { iterations: solver.iterations(), cost, unserved });
+            self.next_report = Deadline::after(port, MILLISECONDS_BETWEEN_REPORTS);
+        }
+        listen(link, port, self.sequence, solver)
+    }
+}
+
+impl<P: Port, F: Flash> Board<'_, P, F> {
+    pub(super) fn solve(&mut self, sequence: u8, settings: Settings, from_plan: bool) -> Result<(), Fault> {
+        self.client_matrices()?;
         let backup = self.back_up_plan()?;
-        let Self { port, link, editor, clock, day, store, search, .. } = self;
-        let mut next_report = None;
-        let day = (day, store.travel(matrices));
-        let found = search.run(day, (settings, from_plan), port, &mut |port, solver| {
-            clock.feed_watchdog(port);
-            editor.refuse_as_busy(port);
-            let is_first = next_report.is_none();
-            if next_report.is_none_or(|deadline: Deadline| deadline.has_passed(port)) {
-                report(port, sequence, (!is_first).then_some(solver));
-                next_report = Some(Deadline::after(port, MILLISECONDS_BETWEEN_REPORTS));
-            }
-            is_first || listen(link, port, sequence, solver)
-        });
-        let outcome = found.inspect_err(|_| self.restore_plan(backup))?;
-        self.session.is_verified = true;
-        Ok(Reply::Done {
+        self.begin_search(settings, from_plan)?;
+        let next_report = Deadline::after(&self.port, MILLISECONDS_BETWEEN_REPORTS);
+        self.task = Some(Task::Client(Solving { sequence, backup, next_report }));
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub(crate) fn end_solve(&mut self, solving: &Solving, outcome: Result<Outcome, Fault>) {
+        self.session.is_verified |= outcome.is_ok();
+        let done = outcome.inspect_err(|_| self.restore_plan(solving.backup)).map(|outcome| Reply::Done {
             iterations: outcome.iterations,
             entries: self.day.plan.len() as u16,
             cycles: outcome.cycles,
             stack: self.port.peak_stack(),
-        })
+        });
+        self.reply(solving.sequence, done, false);
     }
 
     /// There is RAM for only one plan.
@@ -63,17 +81,6 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
             (self.day.plan.length, self.session.is_verified) = (0, false);
         }
     }
-}
-
-/// Says that the search has begun, or how far it has got.
-#[inline(never)]
-fn report(port: &mut dyn Port, sequence: u8, solver: Option<&Solver>) {
-    let progress = |solver: &Solver| Reply::Progress {
-        iterations: solver.iterations(),
-        cost: solver.best().cost(),
-        unserved: solver.best().unserved().len() as u16,
-    };
-    send(port, sequence, &solver.map_or(Reply::Accepted, progress));
 }
 
 /// Whether the search goes on after what has arrived.

@@ -1,15 +1,41 @@
 //! The commands that report an event.
 
-use tankroute_core::wire::{Request, Subject};
-use tankroute_core::{Entry, Error, Event, MAX_QUANTITY, NEVER, Quantity, TruckEvent};
+use tankroute_core::wire::{Fault, Request, Subject};
+use tankroute_core::{Entry, Error, Event, MAX_QUANTITY, NEVER, Quantity, TruckEvent, TruckId};
 
 use super::print::{Piece, Printer, Refusal, depot, pieces, place, product, refusal};
+use super::repeats::Stamp;
 use super::{View, Words};
 use crate::labels::Label;
-use crate::store::{Kind, MAX_EVENTS, Waiting};
+use crate::store::{Kind, MAX_EVENTS};
 use crate::{Board, Flash, Port};
 
 type Parsed<'a> = Result<Event, Refusal<'a>>;
+type Parser = for<'a> fn(&View, &mut Words<'a>) -> Parsed<'a>;
+
+/// An order of less than this part of the smallest compartment has been typed in another unit.
+const SMALLEST_ORDER: Quantity = 100;
+
+pub const COMMANDS: [(&str, Parser); 12] = [
+    ("delivered", delivered),
+    ("cancel", |view, words| Ok(Event::Cancelled { station: read_station(view, words)?.1 })),
+    ("order", order),
+    ("late", late),
+    ("down", |view, words| {
+        view.truck(words).map(|(kind, number)| Event::Truck(TruckEvent::new(kind, number).out_of_service()))
+    }),
+    ("back", |view, words| view.truck(words).map(|(kind, number)| Event::Back { kind, number })),
+    ("closed", closed),
+    ("open", open),
+    ("pin", pin),
+    ("unpin", |view, words| Ok(Event::Unpinned { station: read_station(view, words)?.1 })),
+    ("lock", |view, words| {
+        view.truck(words).map(|(kind, number)| Event::Locked { kind, number, trip: None })
+    }),
+    ("unlock", |view, words| {
+        view.truck(words).map(|(kind, number)| Event::Unlocked { kind, number, trip: None })
+    }),
+];
 
 impl<P: Port, F: Flash> Board<'_, P, F> {
     /// Stores an event, if a replan would take it after those before it.
@@ -17,12 +43,15 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
     pub(super) fn report<'a>(
         &mut self,
         words: &mut Words<'a>,
-        parse: fn(&View, &mut Words<'a>) -> Parsed<'a>,
+        parse: Parser,
+        line: u32,
     ) -> Result<(), Refusal<'a>> {
+        self.load_kept_day()?;
         let event = parse(&self.view().0, words)?;
         words.end()?;
+        let stamp = Stamp { line, seconds: self.clock.seconds(&self.port) };
         let waiting = self.store.journal().of(Kind::Event).count();
-        if self.view().0.is_known(&event) {
+        if self.view().0.is_known(&event) || self.view().0.is_repeat(&event, stamp) {
             self.view().1.line(pieces!["note: that is known already, and is not counted again"]);
             return Ok(());
         } else if waiting >= MAX_EVENTS {
@@ -39,55 +68,15 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
                 product(index)
             ]);
         }
-        let minute = self.clock.seconds(&self.port).map(|seconds| f64::from(seconds / 60));
-        let now = minute.and_then(|minute| scaled(minute, self.setup.units.minute(), NEVER)).unwrap_or(NEVER);
+        let minute = self.clock.minute(&self.port);
+        let now =
+            minute.and_then(|minute| self.setup.scales.minute.apply(minute.into(), NEVER)).unwrap_or(NEVER);
         let event =
             self.spelled_out(event, waiting, now).map_err(|refusal| explain(&event, refusal.cause))?;
         self.session.is_recalling = false;
-        Ok(self.store.add_event(&Request::Event { event }, &|sink| self.setup.write(&self.day, sink))?)
-    }
-
-    #[inline(never)]
-    pub(super) fn undo<'a>(&mut self, words: &mut Words<'a>) -> Result<(), Refusal<'a>> {
-        words.end()?;
-        let last = self.store.journal().events().enumerate().last();
-        let (position, event) = last.ok_or_else(|| refusal!["no event is waiting for a replan"])?;
-        self.session.is_recalling = false;
-        self.store.update(&|sink| self.setup.write(&self.day, sink), Waiting::Kept(position))?;
-        let (view, mut out) = self.view();
-        print_event(&mut out, "withdrawn: ", &event, &|kind, number| {
-            Piece::Truck(view.truck_id(kind, number))
-        });
-        Ok(())
-    }
-}
-
-impl View<'_, '_> {
-    /// Whether a delivery or a cancellation has been reported before.
-    #[inline(never)]
-    fn is_known(&self, event: &Event) -> bool {
-        let is_repeated_by = |earlier: Event| match (earlier, *event) {
-            (Event::Received(it), Event::Delivered { station }) => {
-                it.station == station && !it.omits_lines && it.poured().all(|it| it.quantity == it.planned)
-            }
-            (Event::Received(it), Event::PartDelivered { station, product, quantity, .. }) => {
-                it.station == station
-                    && it.poured().any(|it| (it.product, it.quantity) == (product, quantity))
-            }
-            (earlier, event) => matches!(event, Event::Cancelled { .. }) && earlier == event,
-        };
-        let station = match *event {
-            Event::Cancelled { station } => Some(station),
-            _ => event.delivered_station(),
-        };
-        // What a replan has applied can be repeated only while its station has no new stop.
-        let is_over = !self.day.plan.iter().any(|it| matches!(*it, Entry::Stop { station: other, .. } | Entry::Unserved { station: other, .. } if Some(other) == station));
-        let is_reordered =
-            |it: &Event| matches!(*it, Event::Ordered { station: other, .. } if Some(other) == station);
-        let history = self.log.clone().events_of(Kind::History).filter(|_| is_over);
-        history
-            .chain(self.journal.clone().events())
-            .fold(false, |is_known, earlier| (is_known && !is_reordered(&earlier)) || is_repeated_by(earlier))
+        let mut payload = Request::Event { event }.frame(0);
+        payload.extend_from_slice(stamp.encode().as_flattened()).or(Err(Fault::TooLarge))?;
+        Ok(self.store.add_event(&payload, &mut || self.clock.feed_watchdog(&mut self.port))?)
     }
 }
 
@@ -104,6 +93,8 @@ fn explain<'a>(event: &Event, cause: Error) -> Refusal<'a> {
         (Error::Event, &Event::PartDelivered { station, product: index, .. }) => {
             refusal!["that is more ", product(index), " than the plan drops at ", place(station)]
         }
+        (Error::Begun(station), _) => refusal!["another truck has begun its delivery at ", place(station)],
+        (Error::NoSuchTruck { .. }, _) => refusal!["that truck can no longer work today"],
         (Error::Station(station), _) => refusal![place(station), " cannot take such an order"],
         (Error::FleetTooLarge, _) => refusal!["the board has no room for another truck"],
         (Error::Size, _) => refusal!["the plan would outgrow the board's memory; `replan` first"],
@@ -113,12 +104,8 @@ fn explain<'a>(event: &Event, cause: Error) -> Refusal<'a> {
 
 /// In words like those of its command.
 #[inline(never)]
-pub fn print_event(
-    out: &mut Printer,
-    prefix: &str,
-    event: &Event,
-    truck: &dyn Fn(u16, u16) -> Piece<'static>,
-) {
+pub fn print_event(out: &mut Printer, prefix: &str, event: &Event, name: &dyn Fn(u16, u16) -> TruckId) {
+    let truck = |kind, number| Piece::Truck(name(kind, number));
     out.put(pieces![prefix]);
     match *event {
         Event::Received(ref receipt) => {
@@ -140,54 +127,78 @@ pub fn print_event(
         Event::RunOut { depot: number, product: index } => {
             out.line(pieces!["closed ", depot(number), " ", product(index)]);
         }
+        Event::Opened { depot: number, products } if !products.is_power_of_two() => {
+            out.line(pieces!["open ", depot(number)])
+        }
+        Event::Opened { depot: number, products } => {
+            out.line(pieces!["open ", depot(number), " ", product(products.trailing_zeros() as u8)]);
+        }
+        Event::Back { kind, number } => out.line(pieces!["back ", truck(kind, number)]),
+        Event::Pinned { station, kind, number } => {
+            out.line(pieces!["pin ", place(station), " ", truck(kind, number)])
+        }
+        Event::Unpinned { station } => out.line(pieces!["unpin ", place(station)]),
+        Event::Locked { kind, number, .. } => out.line(pieces!["lock ", truck(kind, number)]),
+        Event::Unlocked { kind, number, .. } => out.line(pieces!["unlock ", truck(kind, number)]),
         _ => out.line(pieces!["an event that the console has no words for"]),
     }
 }
 
-pub fn delivered<'a>(view: &View, words: &mut Words<'a>) -> Parsed<'a> {
+fn delivered<'a>(view: &View, words: &mut Words<'a>) -> Parsed<'a> {
     let (label, first) = read_station(view, words)?;
     let station = next_part(view, &label).unwrap_or(first);
-    if words.is_empty() {
+    // The word only makes it another line than that of the visit before.
+    if words.is_empty() || words.skip("again") {
         return Ok(Event::Delivered { station });
     }
     let (product, quantity) = read_line_of_order(view, words, &label)?;
     Ok(Event::PartDelivered { station, product, tank: 0, quantity })
 }
 
-pub fn cancel<'a>(view: &View, words: &mut Words<'a>) -> Parsed<'a> {
-    Ok(Event::Cancelled { station: read_station(view, words)?.1 })
-}
-
-pub fn order<'a>(view: &View, words: &mut Words<'a>) -> Parsed<'a> {
+fn order<'a>(view: &View, words: &mut Words<'a>) -> Parsed<'a> {
     let (label, station) = read_station(view, words)?;
     let (product, quantity) = read_line_of_order(view, words, &label)?;
+    let smallest = view.day.parts.all_trucks().iter().flat_map(|truck| truck.capacities()).min();
+    if (1..smallest.unwrap_or(0) / SMALLEST_ORDER).contains(&quantity) {
+        return Err(refusal![Piece::Quantity(quantity), " is too little to send a truck with"]);
+    }
     Ok(Event::Ordered { station, product, quantity })
 }
 
-pub fn late<'a>(view: &View, words: &mut Words<'a>) -> Parsed<'a> {
+fn late<'a>(view: &View, words: &mut Words<'a>) -> Parsed<'a> {
     let (kind, number) = view.truck(words)?;
-    let by = scaled(words.number("the minutes, such as 25")?, view.setup.units.minute(), NEVER);
+    let by = view.setup.scales.minute.apply(words.number("the minutes, such as 25")?, NEVER);
     Ok(Event::Late { kind, number, by: by.ok_or_else(|| refusal!["that is later than the day is long"])? })
 }
 
-pub fn down<'a>(view: &View, words: &mut Words<'a>) -> Parsed<'a> {
-    let (kind, number) = view.truck(words)?;
-    Ok(Event::Truck(TruckEvent::new(kind, number).out_of_service()))
+fn pin<'a>(view: &View, words: &mut Words<'a>) -> Parsed<'a> {
+    let station = read_station(view, words)?.1;
+    view.truck(words).map(|(kind, number)| Event::Pinned { station, kind, number })
 }
 
-pub fn closed<'a>(view: &View, words: &mut Words<'a>) -> Parsed<'a> {
+fn closed<'a>(view: &View, words: &mut Words<'a>) -> Parsed<'a> {
+    let (depot, product) = read_stock(view, words)?;
+    Ok(product.map_or(Event::Closed { depot }, |product| Event::RunOut { depot, product }))
+}
+
+fn open<'a>(view: &View, words: &mut Words<'a>) -> Parsed<'a> {
+    let (depot, product) = read_stock(view, words)?;
+    let (stock, wanted) = (
+        view.setup.stocks.get(usize::from(depot)).copied().unwrap_or(0),
+        product.map_or(u16::MAX, |it| 1 << (it & 15)),
+    );
+    match stock & wanted {
+        0 => Err(refusal![super::print::depot(depot), " does not stock that"]),
+        products => Ok(Event::Opened { depot, products }),
+    }
+}
+
+/// A depot, and perhaps a product.
+#[inline(never)]
+fn read_stock<'a>(view: &View, words: &mut Words<'a>) -> Result<(u8, Option<u8>), Refusal<'a>> {
     let label = words.label(&view.labels, "depot", |subject| matches!(subject, Subject::Depot { .. }))?;
     let depot = if let Subject::Depot { depot } = label.subject { depot } else { 0 };
-    Ok(if words.is_empty() {
-        Event::Closed { depot }
-    } else {
-        Event::RunOut { depot, product: read_product(view, words)? }
-    })
-}
-
-/// A value of the user's in the core's integers, unless it is above `most`.
-pub fn scaled(value: f64, unit: f64, most: i32) -> Option<i32> {
-    Some((value * unit + 0.5) as i32).filter(|&scaled| scaled <= most)
+    Ok((depot, if words.is_empty() { None } else { Some(read_product(view, words)?) }))
 }
 
 /// Its label, and its first place.
@@ -222,8 +233,7 @@ fn read_line_of_order<'a>(
             ]);
         }
     }
-    let quantity =
-        scaled(words.number("a quantity, such as 12000")?, view.setup.units.quantity(), MAX_QUANTITY);
+    let quantity = view.setup.scales.quantity.apply(words.number("a quantity, such as 12000")?, MAX_QUANTITY);
     Ok((index, quantity.ok_or_else(|| refusal!["that is far more than any truck carries"])?))
 }
 

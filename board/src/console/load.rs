@@ -6,26 +6,37 @@ use super::print::{Piece, Printer, Refusal, depot, pieces, product};
 use super::reports::{loading_depot, trips};
 use super::{View, Words};
 
-/// The load of each trip that still has a stop to make, less what is reported delivered.
+/// The load of each trip that is not over, less what is reported delivered.
 pub fn load<'a>(view: &View, words: &mut Words<'a>, out: &mut Printer) -> Result<(), Refusal<'a>> {
     let (kind, number) = view.truck(words)?;
     words.end()?;
-    let Some(truck) = view.day.parts.trucks.get(usize::from(kind)) else { return Ok(()) };
-    let (reported, mut is_idle) = (view.reported_deliveries(), true);
-    for (index, trip) in trips(view.route((kind, number))).enumerate() {
-        let is_under_way = index == 0 && view.is_on_the_road(kind);
-        let mut load = if is_under_way { truck.progress().on_board } else { loaded(trip) };
+    let Some(truck) = view.day.parts.all_trucks().get(usize::from(kind)) else { return Ok(()) };
+    let (reported, route, mut is_idle) = (view.reported_deliveries(), view.route((kind, number)), true);
+    // A truck that has left the day has no trip, but may have fuel.
+    let (no_trip, held) = (route.is_empty().then_some(route), truck.standing().on_board);
+    for (index, trip) in trips(route).chain(no_trip).enumerate() {
+        let is_under_way = trip.is_empty() || (index == 0 && view.is_on_the_road(kind));
+        let mut load = if is_under_way { held } else { loaded(trip) };
         unload(view, trip, &mut load);
         if load.iter().all(|&(_, quantity)| quantity == 0) {
             continue;
         }
         is_idle = false;
-        out.put(pieces!["trip ", Piece::Count(index + 1)]);
-        let departure =
-            trip.iter().find_map(|it| if let Entry::Departure { time } = *it { Some(time) } else { None });
+        let (number, departure) = (
+            Piece::Count(index + 1),
+            trip.iter().find_map(|it| if let Entry::Departure { time } = *it { Some(time) } else { None }),
+        );
         match departure.filter(|_| !is_under_way && !drops(trip).any(|drop| reported.has(drop.station))) {
-            Some(time) => out.line(pieces![", from ", depot(loading_depot(trip)), " at ", Piece::Time(time)]),
-            None => out.line(pieces![", on board"]),
+            Some(time) => out.line(pieces![
+                "trip ",
+                number,
+                ", from ",
+                depot(loading_depot(trip)),
+                " at ",
+                Piece::Time(time)
+            ]),
+            None if drops(trip).next().is_none() => out.line(pieces!["left on board"]),
+            None => out.line(pieces!["trip ", number, ", on board"]),
         }
         for (compartment, (capacity, (held, quantity))) in (1..).zip(truck.capacities().zip(load)) {
             out.put(pieces![

@@ -4,14 +4,17 @@ mod changes;
 mod editor;
 mod events;
 mod load;
+mod log;
 mod print;
+mod repeats;
 mod replan;
 mod reports;
+mod undo;
 mod words;
 
 pub use editor::LineEditor;
 use print::{Piece, Printer, Refusal, pieces, refusal};
-use tankroute_core::wire::Units;
+pub use replan::Replanning;
 use words::Words;
 
 use crate::clock::Clock;
@@ -19,24 +22,31 @@ use crate::day::Day;
 use crate::journal::Setup;
 use crate::labels::Labels;
 use crate::store::{Records, Span};
-use crate::{Board, Flash, Owner, Port};
+use crate::{Board, Flash, Port};
 use tankroute_core::TruckId;
 
-const HELP: [&str; 13] = [
-    "status                          the day, the clock, and what is delivered, due and unserved",
-    "time HH:MM                      sets the clock",
-    "plan [TRUCK]                    stops with their planned times and drops",
-    "load TRUCK                      what is in each compartment",
-    "delivered STATION               the planned stop has been made",
-    "delivered STATION PRODUCT N     it has left only so much; the rest stays due",
-    "cancel STATION                  its order is withdrawn",
-    "order STATION PRODUCT N         so much of that product is due there from now on",
-    "late TRUCK MINUTES              it is so far behind the plan",
-    "down TRUCK                      it does no more today",
-    "closed DEPOT [PRODUCT]          it loads no more, or no more of that product",
-    "undo                            withdraws the last event since the last replan",
-    "replan [SECONDS]                applies the events, searches, and lists what changed",
-];
+/// Each command with what it does, which `help` sets in a column.
+const HELP: &str = "\
+status|the day, the clock, and what is delivered, due and unserved
+time HH:MM|sets the clock
+plan [TRUCK]|stops with their planned times and drops
+load TRUCK|what is in each compartment
+log|the day's events, and what each replan changed
+delivered STATION [again]|the planned stop has been made
+delivered STATION PRODUCT N|it has left only so much; the rest stays due
+cancel STATION|its order is withdrawn
+order STATION PRODUCT N|so much of that product is due there from now on
+late TRUCK MINUTES|it is so far behind the plan
+down TRUCK, back TRUCK|it has broken down, or is mended and at home
+closed DEPOT [PRODUCT]|it loads no more, or no more of that product
+open DEPOT [PRODUCT]|it loads again
+pin STATION TRUCK|only that truck serves it
+lock TRUCK, unlock TRUCK|its day stays as it is, or may change again
+unpin STATION|any truck may serve it
+undo|withdraws the last event, or else the last replan
+replan [SECONDS]|applies the events, searches, and lists what changed
+new day|begins another, with the same stations and fleet and no orders";
+const HELP_COLUMN: usize = 32;
 
 type Command<B> = for<'a> fn(&mut B, &mut Words<'a>) -> Result<(), Refusal<'a>>;
 
@@ -68,6 +78,14 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
         let line = self.editor.take();
         let outcome =
             line.as_ref().map_err(|&flaw| refusal![flaw]).and_then(|line| self.obey(&mut Words::new(line)));
+        if self.task.is_none() {
+            self.end_reply(outcome);
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn end_reply(&mut self, outcome: Result<(), Refusal>) {
         let mut out = self.view().1;
         match outcome {
             Ok(()) => out.line(pieces!["ok"]),
@@ -76,47 +94,46 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
                 out.line(&print::Text(words, &pieces));
             }
         }
-        true
     }
 
     /// A command prints nothing until it can no longer be refused.
     fn obey<'a>(&mut self, words: &mut Words<'a>) -> Result<(), Refusal<'a>> {
-        let commands: [(&str, bool, Command<Self>); 13] = [
-            ("help", false, Self::help),
-            ("status", false, Self::status),
-            ("time", false, Self::set_time),
-            ("plan", true, |board, words| board.show(words, reports::plan)),
-            ("load", true, |board, words| board.show(words, load::load)),
-            ("delivered", true, |board, words| board.report(words, events::delivered)),
-            ("cancel", true, |board, words| board.report(words, events::cancel)),
-            ("order", true, |board, words| board.report(words, events::order)),
-            ("late", true, |board, words| board.report(words, events::late)),
-            ("down", true, |board, words| board.report(words, events::down)),
-            ("closed", true, |board, words| board.report(words, events::closed)),
-            ("undo", true, Self::undo),
-            ("replan", true, Self::replan),
+        let commands: [(&str, Command<Self>); 9] = [
+            ("help", Self::help),
+            ("status", Self::status),
+            ("time", Self::set_time),
+            ("plan", |board, words| board.show(words, reports::plan)),
+            ("load", |board, words| board.show(words, load::load)),
+            ("log", |board, words| board.show(words, log::log)),
+            ("undo", Self::undo),
+            ("replan", Self::replan),
+            ("new", Self::new_day),
         ];
-        let verb = words.word();
-        let command = commands.iter().find(|(name, ..)| verb.eq_ignore_ascii_case(name.as_bytes()));
-        let &(_, needs_day, command) = command
-            .ok_or_else(|| refusal!["there is no command `", Piece::Text(verb), "`; `help` lists them"])?;
-        if needs_day {
-            self.load_kept_day()?;
+        let line = words.checksum();
+        if let Some((_, command)) = commands.iter().find(|(name, _)| words.skip(name)) {
+            return command(self, words);
         }
-        command(self, words)
+        match events::COMMANDS.iter().find(|(name, _)| words.skip(name)) {
+            Some(&(_, parse)) => self.report(words, parse, line),
+            None => Err(refusal!["there is no command `", Piece::Text(words.word()), "`; `help` lists them"]),
+        }
     }
 
     fn help<'a>(&mut self, words: &mut Words<'a>) -> Result<(), Refusal<'a>> {
         words.end()?;
         let mut out = self.view().1;
-        HELP.iter().for_each(|&line| out.line(pieces![line]));
+        for line in HELP.as_bytes().split(|&byte| byte == b'\n') {
+            let (command, effect) = words::split_at(line, b'|').unwrap_or_default();
+            let gap = [b' '; HELP_COLUMN].get(command.len()..).unwrap_or_default();
+            out.line(pieces![Piece::Text(command), Piece::Text(gap), Piece::Text(effect)]);
+        }
         Ok(())
     }
 
     fn set_time<'a>(&mut self, words: &mut Words<'a>) -> Result<(), Refusal<'a>> {
         let minute = words.minute()?;
         words.end()?;
-        self.clock = Clock::new(&self.port, Some(60 * minute));
+        self.clock = Clock::new(&self.port, Some(60 * minute as i32));
         Ok(())
     }
 
@@ -125,6 +142,7 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
         words: &mut Words<'a>,
         report: fn(&View, &mut Words<'a>, &mut Printer) -> Result<(), Refusal<'a>>,
     ) -> Result<(), Refusal<'a>> {
+        self.load_kept_day()?;
         let (view, mut out) = self.view();
         report(&view, words, &mut out)
     }
@@ -135,7 +153,6 @@ impl<'m, P: Port, F: Flash> Board<'m, P, F> {
     fn view(&mut self) -> (View<'_, 'm>, Printer<'_>) {
         let description = self.store.day().map_or(Span::default(), |day| day.description);
         let labels = Labels(self.store.records(description));
-        let units = if self.owner == Owner::Client { Units::default() } else { self.setup.units };
         let view = View {
             day: &self.day,
             setup: &self.setup,
@@ -143,7 +160,7 @@ impl<'m, P: Port, F: Flash> Board<'m, P, F> {
             journal: self.store.journal(),
             log: self.store.whole_log(),
         };
-        (view, Printer { port: &mut self.port, clock: &self.clock, labels, units })
+        (view, Printer { port: &mut self.port, clock: &self.clock, labels, scales: self.setup.scales })
     }
 }
 
@@ -153,16 +170,16 @@ impl View<'_, '_> {
         self.day.truck_id(kind, number)
     }
 
-    /// Reads a truck, and gives the kind and the number that it has in the plan.
+    /// Reads a truck, which may have left the day, and gives the kind and the number that it has in the plan.
+    #[inline(never)]
     fn truck<'a>(&self, words: &mut Words<'a>) -> Result<(u16, u16), Refusal<'a>> {
         let truck = words.truck(&self.labels)?;
-        let found = (0..).zip(self.day.parts.trucks.iter()).find_map(|(kind, fleet)| {
+        let found = (0..).zip(self.day.parts.all_trucks()).find_map(|(kind, fleet)| {
             let first = self.labels.labelled(fleet.id(kind, 1));
             let number = truck.number.checked_sub(first.number).filter(|_| first.kind == truck.kind)?;
-            (number < fleet.count()).then(|| (kind, number + 1))
+            (number < fleet.count().max((!fleet.standing().is_in_service()).into()))
+                .then(|| (kind, number + 1))
         });
-        found.ok_or_else(|| {
-            refusal!["there is no truck ", Piece::Labelled(truck), " that can still work today"]
-        })
+        found.ok_or_else(|| refusal!["there is no truck ", Piece::Labelled(truck)])
     }
 }

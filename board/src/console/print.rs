@@ -1,10 +1,11 @@
 //! Lines of text in the user's names and units. `core::fmt` could panic, and is large.
 
-use tankroute_core::wire::{Fault, Subject, Units};
+use tankroute_core::wire::{Fault, Subject};
 use tankroute_core::{self as model};
 
 use crate::clock::Clock;
 use crate::labels::Labels;
+use crate::scale::{Scale, Scales};
 use crate::{Channel, Port};
 use tankroute_core::TruckId;
 
@@ -114,7 +115,7 @@ pub struct Printer<'a> {
     pub port: &'a mut dyn Port,
     pub clock: &'a Clock,
     pub labels: Labels<'a>,
-    pub units: Units,
+    pub scales: Scales,
 }
 
 impl Printer<'_> {
@@ -146,17 +147,17 @@ impl Printer<'_> {
                 self.digits(address.into(), 16, 8);
             }
             Piece::Minute(minute) => self.minute(minute),
-            Piece::Time(time) => self.minute((f64::from(time) / self.units.minute() + 0.5) as u32),
-            Piece::Duration(time) => self.decimal(f64::from(time) / self.units.minute(), 1),
+            Piece::Time(time) => self.minute(self.scales.minute.undo(time.into(), 0) as u32),
+            Piece::Duration(time) => self.decimal(self.scales.minute, time.into(), 1),
             Piece::Quantity(quantity) => {
-                let quantity = f64::from(quantity) / self.units.quantity();
-                self.decimal(quantity, if quantity < 100.0 { 3 } else { 1 });
+                let (scale, quantity) = (self.scales.quantity, quantity.into());
+                self.decimal(scale, quantity, if scale.undo(quantity, 0) < 100 { 3 } else { 1 });
                 if let Some(unit) = self.labels.get(Subject::Unit) {
                     self.text(b" ");
                     self.text(unit.id);
                 }
             }
-            Piece::Cost(cost) => self.decimal(cost as f64 / self.units.cost(), 2),
+            Piece::Cost(cost) => self.decimal(self.scales.cost, cost, 2),
             Piece::Id(subject) => self.text(self.labels.get(subject).map_or(b"?", |label| label.id)),
             Piece::Named(subject) => {
                 let (id, name) = self.labels.get(subject).map_or((&b"?"[..], &[][..]), |it| (it.id, it.name));
@@ -191,8 +192,8 @@ impl Printer<'_> {
 
     /// With at most so many decimals, and no zero at their end.
     #[inline(never)]
-    fn decimal(&mut self, value: f64, mut decimals: u32) {
-        let mut scaled = (value * f64::from(10u32.pow(decimals)) + 0.5) as u64;
+    fn decimal(&mut self, scale: Scale, value: i64, mut decimals: u32) {
+        let mut scaled = scale.undo(value, decimals);
         while decimals > 0 && scaled.is_multiple_of(10) {
             (scaled, decimals) = (scaled / 10, decimals - 1);
         }

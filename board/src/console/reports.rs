@@ -6,6 +6,7 @@ use tankroute_core::{Entry, Event, Reason};
 use super::events::print_event;
 use super::print::{self, Piece, Printer, Refusal, depot, pieces, product};
 use super::{View, Words};
+use crate::clock::DAY;
 use crate::store::{Events, Kind};
 use crate::{Board, Flash, MAX_PLACES, Port, ResetCause};
 
@@ -17,12 +18,18 @@ impl<P: Port, F: Flash> Board<'_, P, F> {
             (self.load_kept_day(), self.clock.seconds(&self.port), self.reset_cause);
         let (view, mut out) = self.view();
         match loaded {
+            Ok(()) if view.labels.get(Subject::Day).is_none() => out.line(pieces!["day: kept"]),
             Ok(()) => out.line(pieces!["day: ", Piece::Named(Subject::Day)]),
             Err(Fault::TooLarge) => out.line(pieces!["day: the kept one is too large for this firmware"]),
             Err(fault) => out.line(pieces!["day: ", print::describe(fault)]),
         }
         match seconds {
-            Some(seconds) => out.line(pieces!["clock: ", Piece::Minute(seconds / 60)]),
+            Some(seconds @ 0..) => out.line(pieces!["clock: ", Piece::Minute(seconds as u32 / 60)]),
+            Some(seconds) => out.line(pieces![
+                "clock: ",
+                Piece::Minute(seconds.rem_euclid(DAY) as u32 / 60),
+                " on the day before"
+            ]),
             None => out.line(pieces!["clock: needs setting, with `time HH:MM`"]),
         }
         print_reset_cause(&mut out, cause);
@@ -92,7 +99,7 @@ fn print_progress(view: &View, out: &mut Printer) {
     }
     out.line(pieces!["events since the last replan: ", Piece::Count(view.journal.clone().events().count())]);
     for event in view.journal.clone().events() {
-        print_event(out, "  ", &event, &|kind, number| Piece::Truck(view.truck_id(kind, number)));
+        print_event(out, "  ", &event, &|kind, number| view.truck_id(kind, number));
     }
 }
 
@@ -183,15 +190,16 @@ pub fn loading_depot(trip: &[Entry]) -> u8 {
     if let Some(&Entry::Load { depot }) = trip.first() { depot } else { 0 }
 }
 
-pub fn describe(reason: Reason) -> &'static str {
-    match reason {
-        Reason::NoAccess => "no truck may enter",
-        Reason::DoesNotFit => "no truck can load its order",
-        Reason::Unreachable => "no road leads there and back",
-        Reason::OutOfTime => "no truck can be there in time",
-        Reason::NotWorthIt => "it can wait, and is not worth the cost",
-        _ => "the fleet has no room for it",
-    }
+/// A [`Reason`], by its number.
+pub fn describe(reason: u8) -> &'static str {
+    let words = [
+        (Reason::NoAccess, "no truck may enter"),
+        (Reason::DoesNotFit, "no truck can load its order"),
+        (Reason::Unreachable, "no road leads there and back"),
+        (Reason::OutOfTime, "no truck can be there in time"),
+        (Reason::NotWorthIt, "it can wait, and is not worth the cost"),
+    ];
+    words.iter().find(|it| it.0 as u8 == reason).map_or("the fleet has no room for it", |it| it.1)
 }
 
 pub fn plan<'a>(view: &View, words: &mut Words<'a>, out: &mut Printer) -> Result<(), Refusal<'a>> {
@@ -208,7 +216,7 @@ pub fn plan<'a>(view: &View, words: &mut Words<'a>, out: &mut Printer) -> Result
                         "unserved: ",
                         Piece::Named(Subject::Place { place: station }),
                         ": ",
-                        describe(reason)
+                        describe(reason as u8)
                     ]);
                 }
                 _ => {}

@@ -1,9 +1,10 @@
 //! Reads the words of a command: numbers, times, and ids, which may hold spaces.
 
-use tankroute_core::wire::Subject;
+use tankroute_core::wire::{CRC, Subject};
 
 use super::print::{Piece, Refusal, refusal};
 use crate::labels::{Label, Labels};
+use crate::scale::Decimal;
 use tankroute_core::TruckId;
 
 /// What is left of a line, without spaces at either end.
@@ -35,14 +36,36 @@ impl<'a> Words<'a> {
     }
 
     /// Digits, with a decimal point or without. A comma could be either that or a separator of thousands.
-    pub fn number(&mut self, wanted: &'static str) -> Result<f64, Refusal<'a>> {
+    #[inline(never)]
+    pub fn number(&mut self, wanted: &'static str) -> Result<Decimal, Refusal<'a>> {
         let word = self.word();
-        let (whole, fraction) = split_at(word, b'.').unwrap_or((word, b"0"));
-        let scale = fraction.iter().fold(1.0, |scale, _| scale * 10.0);
-        let number = integer(whole)
-            .zip(integer(fraction))
-            .map(|(whole, part)| f64::from(whole) + f64::from(part) / scale);
-        number.ok_or_else(|| expected(wanted, word))
+        let (whole, fraction) =
+            split_at(word, b'.').map_or((word, None), |(whole, part)| (whole, Some(part)));
+        let decimals = fraction.map_or(0, <[u8]>::len) as u32;
+        let digits = integer(whole).zip(fraction.map_or(Some(0), integer));
+        let digits = digits
+            .and_then(|(whole, part)| whole.checked_mul(10u32.wrapping_pow(decimals))?.checked_add(part));
+        if digits.is_some() && decimals == 3 && whole.len() <= 3 && whole != b"0" {
+            return Err(refusal![
+                "the point in `",
+                Piece::Text(word),
+                "` may part thousands; leave it out, or add a 0"
+            ]);
+        }
+        digits.map(|digits| Decimal { digits, decimals }).ok_or_else(|| expected(wanted, word))
+    }
+
+    /// Whether this word comes next, which is then read.
+    pub fn skip(&mut self, word: &str) -> bool {
+        let mut rest = Self(self.0);
+        let is_next = rest.word().eq_ignore_ascii_case(word.as_bytes());
+        self.0 = if is_next { rest.0 } else { self.0 };
+        is_next
+    }
+
+    /// What tells this line from others.
+    pub fn checksum(&self) -> u32 {
+        CRC.checksum(self.0)
     }
 
     /// `HH:MM`, as minutes after midnight.
@@ -135,7 +158,7 @@ fn expected<'a>(wanted: &'static str, word: &'a [u8]) -> Refusal<'a> {
     }
 }
 
-fn split_at(word: &[u8], separator: u8) -> Option<(&[u8], &[u8])> {
+pub fn split_at(word: &[u8], separator: u8) -> Option<(&[u8], &[u8])> {
     let position = word.iter().position(|&byte| byte == separator)?;
     word.get(..position).zip(word.get(position + 1..))
 }

@@ -21,7 +21,7 @@ pub enum Kind {
     Commit = 1,
     /// The frame of a request.
     Request = 2,
-    /// The frame of an event that is not yet applied.
+    /// The frame of an event that is not yet applied, and then the stamp of its line.
     Event = 3,
     Label = 4,
     /// Only in a day of version 1: where its kinds of truck came from, and which places had had a delivery.
@@ -30,14 +30,17 @@ pub enum Kind {
     ReplanMinute = 7,
     /// The frame of an event that a replan has applied, or of that replan's `Advance`.
     History = 8,
-    /// Empty. It parts a snapshot from the events before it, so that one cut short cannot seem to add to those.
+    /// Empty. It begins what a replan has left.
     Snapshot = 9,
+    /// How a replan has changed a station's fate.
+    Change = 10,
 }
 
 impl Kind {
     fn from_byte(byte: u8) -> Self {
         use Kind::*;
-        let all = [Commit, Request, Event, Label, Origins, Deliveries, ReplanMinute, History, Snapshot];
+        let all =
+            [Commit, Request, Event, Label, Origins, Deliveries, ReplanMinute, History, Snapshot, Change];
         all.into_iter().find(|&kind| kind as u8 == byte).unwrap_or(Unknown)
     }
 }

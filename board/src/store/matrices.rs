@@ -6,7 +6,7 @@ use tankroute_core::wire::{self, Fault, LEGS_PER_FRAME};
 use tankroute_core::{Leg, Travel};
 
 use super::writer::{Writer, padded};
-use super::{Span, Store};
+use super::{Feed, Span, Store};
 use crate::{Flash, require};
 
 const LEG_BYTES: usize = 3;
@@ -72,11 +72,16 @@ impl<F: Flash> Store<F> {
 
     /// Takes the next cells of the matrices for so many places, and gives those once they are whole.
     #[inline(never)]
-    pub fn add_legs(&mut self, places: usize, legs: &[(Leg, Leg)]) -> Result<Option<Matrices>, Fault> {
+    pub fn add_legs(
+        &mut self,
+        places: usize,
+        legs: &[(Leg, Leg)],
+        feed: Feed,
+    ) -> Result<Option<Matrices>, Fault> {
         let cells = places * places;
         let cells_left = self.slot.upload.as_ref().map_or(cells, |upload| upload.cells_left);
         require(cells > 0 && legs.len() <= cells_left, Fault::OutOfOrder)?;
-        let mut upload = self.slot.upload.take().map_or_else(|| self.begin_upload(cells), Ok)?;
+        let mut upload = self.slot.upload.take().map_or_else(|| self.begin_upload(cells, feed), Ok)?;
         let written = upload.write(&mut self.flash, legs);
         self.has_failed |= written.is_err();
         written?;
@@ -90,7 +95,7 @@ impl<F: Flash> Store<F> {
         Ok(self.slot.latest)
     }
 
-    fn begin_upload(&mut self, cells: usize) -> Result<Upload, Fault> {
+    fn begin_upload(&mut self, cells: usize, feed: Feed) -> Result<Upload, Fault> {
         let size = padded::<F>(cells * LEG_BYTES);
         require(size <= self.log_size, Fault::TooLarge)?;
         let is_first_taken = self.commit.is_some_and(|commit| commit.matrices.offset < 4 * self.log_size);
@@ -101,10 +106,7 @@ impl<F: Flash> Store<F> {
         }
         let (offset, end) = (blank.start, blank.start + 2 * size);
         self.slot = SpareSlot::default();
-        while blank.end < end {
-            self.erase(blank.end, blank.end + F::ERASE_SIZE)?;
-            blank.end += F::ERASE_SIZE;
-        }
+        blank.end = self.erase(Span { start: blank.end, end }, feed)?;
         self.slot.blank = Span { start: end, ..blank };
         Ok(Upload { offset, cells_left: cells, writers: [offset, offset + size].map(Writer::at) })
     }

@@ -65,6 +65,9 @@ pub const MAX_RATE: i32 = 1 << 16;
 
 pub(crate) const DEPOT: u16 = 0;
 
+/// All that a [`Problem`] borrows: its places, trucks, roads, terms and [bans](Problem::with_barred).
+pub type Loan<'a> = (&'a [Station], &'a [Truck], Travel<'a>, &'a Terms, &'a [u32]);
+
 /// A checked view of the caller's stations, trucks and roads.
 #[derive(Debug, Clone, Copy)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -184,6 +187,19 @@ impl<'a> Problem<'a> {
             self.barred = barred;
         }
         self
+    }
+
+    /// The same problem, borrowed anew. Nothing is checked again.
+    pub(crate) fn moved_to<'n>(&self, (places, trucks, travel, terms, barred): Loan<'n>) -> Problem<'n> {
+        let Self {
+            barred_words, products, lines, parts, is_timed, has_gaps, has_depot_hours, features, ..
+        } = *self;
+        let travel = Travel { places: places.len(), ..travel };
+        #[rustfmt::skip]
+        return Problem {
+            places, trucks, travel, terms, barred, barred_words, products, lines, parts, is_timed, has_gaps,
+            has_depot_hours, features,
+        };
     }
 
     /// The same trucks and terms for other orders, to ask how those are loaded.

@@ -24,6 +24,12 @@ impl Leg {
     /// Marks a missing road, in both matrices.
     pub const NONE: Self = Self::new(NO_ROAD as u32);
 
+    /// As it is sent, and as a 32-bit processor holds it: its length, least significant byte first.
+    pub const fn to_bytes(self) -> [u8; 3] {
+        let [low, middle, high, _] = self.get().to_le_bytes();
+        [low, middle, high]
+    }
+
     /// A leg of this length. Past [`Leg::MAX`] it is [`Leg::NONE`].
     pub const fn new(length: u32) -> Self {
         let length = if length > Self::MAX { NO_ROAD } else { length as i32 };

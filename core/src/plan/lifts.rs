@@ -39,7 +39,7 @@ impl<'a> Spare<'a> {
             spare
                 .iter_mut()
                 .zip(row)
-                .for_each(|(spare, &left)| *spare = left.clamp(0, (*spare).into()) as Quantity);
+                .for_each(|(spare, &left)| *spare = left.max(0).min((*spare).into()) as Quantity);
         }
         spare
     }

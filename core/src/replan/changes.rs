@@ -3,7 +3,7 @@
 use crate::model::{Entry, Problem, Reason, Time, Truck, TruckId, claim};
 
 /// A stop that moves by more minutes than this is worth a call to the station.
-pub const NOTABLE_MINUTES: f64 = 30.0;
+pub const NOTABLE_MINUTES: u32 = 30;
 
 /// How a station, or a part of its order, fares in a plan.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -36,13 +36,13 @@ impl Fate {
         })
     }
 
-    /// Whether the station must be told of a later fate, given the time of a minute. A truck that is waiting there
+    /// Whether the station must be told of a later fate, given the time of [`NOTABLE_MINUTES`]. A truck that is waiting there
     /// already arrives `now` in the later plan, which is no change.
-    pub fn is_changed_by(self, later: Self, now: Time, minute: f64) -> bool {
+    pub fn is_changed_by(self, later: Self, now: Time, notable: u32) -> bool {
         match (self, later) {
             (Self::Planned(old, then), Self::Planned(new, time)) => {
                 let shift = then.max(now).abs_diff(time.max(now));
-                old != new || f64::from(shift) > NOTABLE_MINUTES * minute
+                old != new || shift > notable
             }
             (Self::Unserved(_), Self::Unserved(_)) | (Self::NoOrder, Self::NoOrder) => false,
             _ => true,

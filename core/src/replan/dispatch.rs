@@ -218,6 +218,11 @@ impl<'a> Dispatch<'a> {
         for place in places.iter_mut() {
             (place.usual_kind, place.claims) = (NO_KIND, place.claims & (claim::PINNED | claim::LOCKED));
         }
+        // A journal says only of the truck that its day is locked.
+        for (kind, _) in (0..).zip(&*self.trucks).filter(|(_, truck)| truck.past.leeway == Leeway::Locked) {
+            let fleet = Fleet { trucks: self.trucks, travel: &self.travel, terms: self.terms };
+            claims::apply(places, &fleet, plan, &Event::Locked { kind, number: 1, trip: None });
+        }
         for (index, entry) in plan.iter().enumerate() {
             if let Entry::Stop { station, .. } = entry.get()
                 && places.at(station).mark & ASSUMED != 0

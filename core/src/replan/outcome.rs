@@ -2,7 +2,7 @@
 
 use super::{Event, OnBoard};
 use crate::model::{
-    Cost, DEPOT, MAX_COST, MAX_PRODUCTS, NO_ROAD, Problem, Quantity, Station, Terms, Time, Truck,
+    Cost, DEPOT, MAX_COST, MAX_PRODUCTS, NO_ROAD, Problem, Quantity, Station, Terms, Time, Truck, TruckId,
 };
 use crate::support::slices::divide;
 
@@ -165,5 +165,16 @@ impl Problem<'_> {
                 + unhurried.wages(divide(time, quarters) as Time)
         };
         self.trucks.iter().map(cost).fold(1, Cost::max).min(MAX_COST)
+    }
+}
+
+impl TruckId {
+    /// The kind and the number by which events name this truck now, in a fleet with its parked trucks.
+    pub fn among(self, trucks: &[Truck]) -> Option<(u16, u16)> {
+        (0..).zip(trucks).find_map(|(kind, truck)| {
+            let first = truck.id(kind, 1);
+            let index = self.number.checked_sub(first.number).filter(|_| first.kind == self.kind)?;
+            (index < truck.members()).then(|| (kind, index + 1))
+        })
     }
 }

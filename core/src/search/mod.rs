@@ -19,7 +19,7 @@ mod ties;
 mod tuning;
 
 pub use chromosome::Chromosome;
-pub use genetic::{Job, Jobs, Solver, Worker};
+pub use genetic::{Job, Jobs, Solver, Suspended, Worker};
 pub use mechanism::Mechanism;
 pub use memory::{Memory, Shape, StaticMemory};
 pub use settings::{MAX_POPULATION, Method, Operator, Settings};

@@ -82,9 +82,9 @@ impl<T: Copy + Default> Access<T> for [T] {
 #[cfg_attr(feature = "inlining", inline(always))]
 fn unexpected() {}
 
-/// Cuts `length` items off the front of `rest`.
+/// Cuts `length` items off the front of `rest`. A suspended search has no memory, and gets empty slices.
 pub(crate) fn take<'a, T>(rest: &mut &'a mut [T], length: usize) -> &'a mut [T] {
-    debug_assert!(length <= rest.len());
+    debug_assert!(length <= rest.len() || rest.is_empty());
     let (front, back) = core::mem::take(rest).split_at_mut_checked(length).unwrap_or_default();
     *rest = back;
     front

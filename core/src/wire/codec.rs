@@ -23,14 +23,6 @@ macro_rules! rules {
     };
 }
 
-impl Leg {
-    /// As it is sent, and as a 32-bit processor holds it: its length, least significant byte first.
-    pub const fn to_bytes(self) -> [u8; 3] {
-        let [low, middle, high, _] = self.get().to_le_bytes();
-        [low, middle, high]
-    }
-}
-
 impl Codec for Leg {
     fn put(&self, writer: &mut Writer) {
         self.to_bytes().put(writer);

@@ -33,7 +33,7 @@ impl Units {
 
     /// Whether each is finite and above 0.
     pub fn are_sound(self) -> bool {
-        self.bits.map(f64::from_bits).iter().all(|unit| unit.is_finite() && *unit > 0.0)
+        self.bits.iter().all(|bits| (1..f64::INFINITY.to_bits()).contains(bits))
     }
 }
 

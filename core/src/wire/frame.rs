@@ -17,7 +17,7 @@ const WITH_RULES: u8 = 0x40;
 const TAG: usize = 2;
 
 /// The checksum of frames. A board uses it for its flash too, and so needs only one table.
-pub static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
+pub static CRC: crc::Crc<u32, crc::NoTable> = crc::Crc::<u32, crc::NoTable>::new(&crc::CRC_32_ISO_HDLC);
 
 /// The bytes of one frame.
 pub type Frame = Vec<u8, MAX_FRAME>;

@@ -14,8 +14,18 @@ use crate::write::Destination;
 
 const NAME: &str = "tankroute.toml";
 /// These are about one day or one run. They are not saved, though the file may hold those that are no events.
-const PASSING: [&str; 9] =
-    ["date", "leave-out", "start-from", "preview", "keep", "output", "write-problem", "against", "actuals"];
+const PASSING: [&str; 10] = [
+    "date",
+    "leave-out",
+    "start-from",
+    "preview",
+    "keep",
+    "replace",
+    "output",
+    "write-problem",
+    "against",
+    "actuals",
+];
 const OWN: [&str; 3] = ["settings", "save-settings", "no-settings"];
 /// In the other commands, these name something else than a plan.
 const FOR_PLANS: ([&str; 2], [&str; 3]) = (["output", "format"], ["solve", "replan", "show"]);

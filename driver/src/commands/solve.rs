@@ -39,13 +39,17 @@ pub(super) struct Arguments {
     #[arg(long, requires = "device")]
     keep: bool,
 
+    /// With --keep: store it even though the board's day is under way, and lose that
+    #[arg(long, requires = "keep")]
+    replace: bool,
+
     #[command(flatten)]
     output: OutputOptions,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let started = Instant::now();
-    let Arguments { input, options, start_from, locks, keep, output } = arguments;
+    let Arguments { input, options, start_from, locks, keep, replace, output } = arguments;
     let Loaded { problem, notes, .. } = input.load()?;
     tell_notes(&notes);
     // The search is given each quantity that a person has set as an order, within the one that the plan is for.
@@ -79,7 +83,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
             }
             Some(device) if keep => {
                 let attach = |scaling| attachment::pack(searched, scaling);
-                Day::solve_and_keep((searched, start.as_ref()), (device, &options), attach, watch)
+                Day::solve_and_keep((searched, start.as_ref()), (device, replace, &options), attach, watch)
             }
             _ => solve::solve(searched, start.as_ref(), &options, watch),
         }

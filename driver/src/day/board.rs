@@ -8,7 +8,7 @@ use super::{Day, extent, orders, remainder, roads};
 use crate::error::{Error, Result};
 use crate::plan::{Method, Plan};
 use crate::problem::events::TruckId;
-use crate::problem::{OrderLine, Problem};
+use crate::problem::{OrderLine, Place, Problem};
 use crate::scale::{Extent, Scaled, Scaling};
 use crate::solve::device::{Board, Recalled};
 use crate::solve::{self, Options, Watch};
@@ -17,7 +17,7 @@ impl Day {
     /// Plans on a board, and stores the day there with what `attach` makes of its scaling.
     pub fn solve_and_keep(
         (problem, start): (&Problem, Option<&Plan>),
-        (device, options): (&str, &Options),
+        (device, may_replace, options): (&str, bool, &Options),
         attach: impl FnOnce(Scaling) -> Result<Vec<u8>>,
         watch: &mut Watch,
     ) -> Result<Plan> {
@@ -25,6 +25,9 @@ impl Day {
             return Err(Error::input("a board cannot run the exact method; leave out `--method`"));
         }
         let (mut board, mut joined) = (Board::connect(device)?, problem.clone());
+        if !may_replace {
+            board.refuse_a_day_under_way()?;
+        }
         roads::join_up(&mut joined);
         // Any station may order later.
         let (places, most_stations) = ((0..problem.places.len()).collect(), Some(board.most_stations()));
@@ -50,6 +53,11 @@ impl Day {
     pub fn recalled(mut problem: Problem, scaling: Scaling, recalled: Recalled) -> Result<Self> {
         let Recalled { terms, stations, kinds, origins, legs, first_plan, plan, history, standings, .. } =
             recalled;
+        // `new day` keeps the stored problem's stations and fleet, and nothing of its date.
+        if origins.is_none() && !stations.iter().any(core::Station::is_due) {
+            problem.places.iter_mut().for_each(Place::withdraw_order);
+            (problem.name, problem.date) = (None, None);
+        }
         let mut scaled = Scaled::recalled(&problem, scaling, (stations, terms), &legs);
         if let Some(origins) = origins {
             problem = replanned_before(problem, &mut scaled, &origins, kinds)?;
@@ -101,9 +109,11 @@ impl State<'_> {
         let (problem, scaled) = (&self.problem, &self.given);
         let id = |place: usize| problem.places[place].id.clone();
         let depot = |depot: u8| id(problem.depot_place(depot.into()));
+        let station_id = |station: u16| id(scaled.places[usize::from(station)]);
+        let name = |kind, number| name_of(problem, scaled.truck_id(core::TruckId { kind, number }));
         Ok(Some(match *event {
             Event::Received(receipt) => Report::Delivered(self.delivery(&receipt)),
-            Event::Cancelled { station } => Report::Cancelled(id(scaled.places[usize::from(station)])),
+            Event::Cancelled { station } => Report::Cancelled(station_id(station)),
             Event::Ordered { station, .. } => {
                 let (place, due) = (
                     scaled.places[usize::from(station)],
@@ -117,18 +127,32 @@ impl State<'_> {
                     beside: None,
                 }
             }
-            Event::Late { kind, number, by } => Report::Late {
-                truck: self.name(core::TruckId { kind, number }),
-                minutes: scaled.units.time.undo(by),
-            },
-            Event::Truck(seen) => {
-                Report::Down(self.name(core::TruckId { kind: seen.truck().0, number: seen.truck().1 }))
+            Event::Late { kind, number, by } => {
+                Report::Late { truck: name(kind, number), minutes: scaled.units.time.undo(by) }
             }
+            Event::Truck(seen) => Report::Down(name(seen.truck().0, seen.truck().1)),
             Event::Closed { depot: closed } => Report::Closed { depot: depot(closed), product: None },
             Event::RunOut { depot: short, product } => Report::Closed {
                 depot: depot(short),
                 product: problem.products.get(usize::from(product)).map(|it| it.id.clone()),
             },
+            Event::Opened { depot: opened, products } => Report::Opened {
+                depot: depot(opened),
+                product: problem
+                    .products
+                    .get(products.trailing_zeros() as usize)
+                    .filter(|_| products.is_power_of_two())
+                    .map(|it| it.id.clone()),
+            },
+            Event::Back { kind, number } => Report::Back(name(kind, number)),
+            Event::Pinned { station, kind, number } => {
+                Report::Pinned { station: station_id(station), truck: name(kind, number) }
+            }
+            Event::Unpinned { station } => Report::Unpinned(station_id(station)),
+            Event::Locked { kind, number, .. } => Report::Locked { truck: name(kind, number), trip: None },
+            Event::Unlocked { kind, number, .. } => {
+                Report::Unlocked { truck: name(kind, number), trip: None }
+            }
             _ => return Ok(None),
         }))
     }

@@ -132,7 +132,7 @@ fn compared_after(station: usize, [before, after]: [&Side; 2], now: f64, made: u
         (|minutes: f64| (minutes * TICKS).round() as core::Time, Vec::new(), None);
     let moves = |was: f64, is: f64| {
         let [was, is] = [was, is].map(|time| Fate::Planned(core::TruckId::default(), ticks(time)));
-        was.is_changed_by(is, ticks(now), TICKS)
+        was.is_changed_by(is, ticks(now), core::NOTABLE_MINUTES * TICKS as u32)
     };
     for (old, new) in old.iter().zip(new) {
         let times = [("arrives", old.stop.arrival, new.stop.arrival), ("begins", old.begins, new.begins)];

@@ -62,6 +62,11 @@ impl Place {
         self.visit || !self.order.is_empty()
     }
 
+    /// Leaves all that holds on any day.
+    pub fn withdraw_order(&mut self) {
+        (self.order, self.order_numbers, self.visit, self.value) = Default::default();
+    }
+
     /// Whether the order is a chance and not a need: nothing in it has to be brought.
     pub fn is_optional(&self) -> bool {
         !self.visit && !self.order.is_empty() && self.order.iter().all(|line| line.min == 0.0)

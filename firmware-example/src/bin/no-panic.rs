@@ -9,7 +9,7 @@ use core::hint::black_box;
 
 use embedded_storage::nor_flash::{ErrorType, NorFlash, NorFlashErrorKind, ReadNorFlash};
 // For its interrupt vectors.
-use stm32f4xx_hal as _;
+use stm32f4 as _;
 use tankroute_board::{Board, Boot, Buffers, Channel, Flash, Port, ResetCause};
 use tankroute_core::wire::Capacity;
 use tankroute_core::{

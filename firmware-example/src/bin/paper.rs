@@ -6,6 +6,9 @@
 
 #[path = "../exit.rs"]
 mod exit;
+#[cfg(feature = "measure")]
+#[path = "../stack.rs"]
+mod stack;
 
 use core::hint::black_box;
 
@@ -53,5 +56,8 @@ fn plan() -> Result<usize, Error> {
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    finish(plan() == Ok(PLACES - 1))
+    let stops = plan();
+    #[cfg(feature = "measure")]
+    cortex_m_semihosting::hprintln!("{}", stack::peak());
+    finish(stops == Ok(PLACES - 1))
 }

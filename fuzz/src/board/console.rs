@@ -8,8 +8,9 @@ use super::model::Model;
 use super::{Chip, switch_on};
 
 #[rustfmt::skip]
-const WORDS: [&str; 36] = [
+const WORDS: [&str; 47] = [
     "help", "status", "time", "plan", "load", "delivered", "cancel", "order", "late", "down", "closed", "undo", "replan",
+    "back", "open", "pin", "unpin", "lock", "unlock", "log", "new day", "new", "again", "4.000",
     "S1", "s2", "S3", "T0", "T0#1", "T1#2", "T0#65536", "T0#0", "#", "depot", "fuel 0", "fuel 3", "0:07", "99:59", "0:60",
     "0", "2", "1.5", "999999999", "1.", "-1", "\u{e9}\x7f", "ok",
 ];
@@ -51,11 +52,19 @@ pub fn check(input: &mut Unstructured) -> Result<()> {
 fn any_line(input: &mut Unstructured, day: Option<&Model>) -> Result<Vec<u8>> {
     let mut line = match (input.int_in_range(0..=9)?, day) {
         (0..=2, Some(day)) => day.any_event(input)?.1,
-        (3 | 4, _) => {
-            (*input.choose(&["time 0:09", "replan", "replan 2", "plan", "load T0#1", "status"])?).into()
-        }
+        (3 | 4, _) => (*input.choose(&[
+            "time 0:09",
+            "replan",
+            "replan 2",
+            "plan",
+            "load T0#1",
+            "status",
+            "log",
+            "undo",
+        ])?)
+        .into(),
         (5, _) => String::new(),
-        _ => (*input.choose(&WORDS[..13])?).into(),
+        _ => (*input.choose(&WORDS[..22])?).into(),
     }
     .into_bytes();
     for _ in 0..*input.choose(&[0, 0, 0, 1, 1, 2, 3])? {

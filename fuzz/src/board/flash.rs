@@ -1,6 +1,7 @@
 //! A small NOR flash that holds the board to its rules, and can fail at any byte.
 
 use std::cell::Cell;
+use std::rc::Rc;
 
 use embedded_storage::nor_flash::{
     ErrorType, NorFlash, NorFlashErrorKind, ReadNorFlash, check_erase, check_read, check_write,
@@ -29,7 +30,7 @@ pub struct Controls {
     pub is_off: Cell<bool>,
     /// So far, counted as `Mishap::after` does.
     pub work: Cell<usize>,
-    pub erasures: Cell<usize>,
+    erasures_since_feeding: Rc<Cell<usize>>,
 }
 
 #[derive(Clone)]
@@ -63,8 +64,8 @@ impl From<Cells> for Chip {
 }
 
 impl Chip {
-    pub(super) fn power_up(&mut self) -> (Flash<'_>, &Controls) {
-        self.controls = Controls::default();
+    pub(super) fn power_up(&mut self, erasures_since_feeding: Rc<Cell<usize>>) -> (Flash<'_>, &Controls) {
+        self.controls = Controls { erasures_since_feeding, ..Controls::default() };
         (Flash(&mut self.cells, &self.controls), &self.controls)
     }
 }
@@ -137,7 +138,11 @@ impl NorFlash for Flash<'_> {
             let bytes: Vec<_> = (0..BLOCK).map(|at| self.0.bytes[start + at] | raised(at)).collect();
             self.0.set(start, &bytes);
             self.0.is_clean[start / WORD..][..BLOCK / WORD].fill(mishap.is_none());
-            self.1.erasures.set(self.1.erasures.get() + 1);
+            assert_eq!(
+                self.1.erasures_since_feeding.replace(1),
+                0,
+                "the watchdog is fed between any two erasures"
+            );
             if mishap.is_some() {
                 return Err(NorFlashErrorKind::Other);
             }

@@ -2,11 +2,12 @@
 
 pub mod console;
 mod flash;
-mod model;
+pub mod model;
 pub mod power_cuts;
 
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 pub use flash::{Chip, Mishap};
 use tankroute_board::{Board, Boot, Buffers, Channel, Port, ResetCause};
@@ -32,6 +33,7 @@ pub struct Wires {
     sent: [RefCell<VecDeque<u8>>; 2],
     received: [RefCell<Vec<u8>>; 2],
     cycles: Cell<u64>,
+    erasures_since_feeding: Rc<Cell<usize>>,
     /// What each step of a search, and each line of output, takes.
     pub cycles_per_step: Cell<u64>,
 }
@@ -58,13 +60,14 @@ impl Port for &Wires {
     }
 
     fn feed_watchdog(&mut self, _: Option<u32>) {
+        self.erasures_since_feeding.set(0);
         self.cycles.set(self.cycles.get() + self.cycles_per_step.get());
     }
 }
 
 /// A board that is switched on, with a client and a terminal at its lines.
 pub struct Bench<'a> {
-    board: Board<'a, &'a Wires, flash::Flash<'a>>,
+    pub board: Board<'a, &'a Wires, flash::Flash<'a>>,
     pub wires: &'a Wires,
     pub chip: &'a flash::Controls,
     sequence: u8,
@@ -86,7 +89,7 @@ pub fn switch_on<T>(chip: &mut Chip, work: impl FnOnce(&mut Bench) -> T) -> T {
         stops: &mut vec![StopSlot::EMPTY; need.stops],
         trips: &mut vec![TripSlot::EMPTY; need.trips],
     };
-    let (flash, chip) = chip.power_up();
+    let (flash, chip) = chip.power_up(Rc::clone(&wires.erasures_since_feeding));
     let board = Board::new(&wires, flash, buffers, Boot { cause: ResetCause::PowerOn, seconds: None });
     let mut bench = Bench { board, wires: &wires, chip, sequence: 0 };
     assert!(matches!(bench.exchange(&[])[..], [(0, Reply::Hello { has_problem: false, .. })]));

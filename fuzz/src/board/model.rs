@@ -24,6 +24,7 @@ pub struct Model {
     /// What it has left of each allocation, by depot and product.
     allocations: BTreeMap<(u8, u8), Event>,
     replanned_at: Time,
+    replans: usize,
     pub plan: Vec<Entry>,
     /// Those that wait for a replan.
     pub events: Vec<Event>,
@@ -86,7 +87,7 @@ impl Model {
             Request::Legs { legs } => self.legs.extend(legs),
             Request::Plan { offset, entries } => drop(self.plan.splice(usize::from(offset).., entries)),
             Request::Advance { now, .. } => {
-                self.replanned_at = now;
+                (self.replanned_at, self.replans) = (now, self.replans + 1);
                 self.history.append(&mut self.events);
                 self.plan.clear();
             }
@@ -148,15 +149,15 @@ impl Model {
         let (quantity, by) = (amount * self.units.quantity() as i32, amount * self.units.minute() as i32);
         let parts = self.present();
         let (kind, number) =
-            (input.choose_index(parts.fleet().len().max(1))? as u16, input.int_in_range(1..=2)?);
+            (input.choose_index(parts.trucks.len().max(1))? as u16, input.int_in_range(1..=2)?);
         let id = parts
-            .fleet()
+            .trucks
             .get(usize::from(kind))
-            .filter(|it| number <= it.count())
+            .filter(|it| number <= it.count().max((!it.standing().is_in_service()).into()))
             .map(|it| it.id(kind, number));
         let (kind, truck) =
             id.map_or((u16::MAX, "none".into()), |it| (kind, format!("T{}#{}", it.kind, it.number)));
-        Ok(match input.int_in_range(0..=7)? {
+        Ok(match input.int_in_range(0..=12)? {
             0 => (Event::Cancelled { station }, format!("cancel S{station}")),
             1 | 2 => (
                 Event::Ordered { station, product, quantity },
@@ -164,6 +165,14 @@ impl Model {
             ),
             3 => (Event::Late { kind, number, by }, format!("late {truck} {amount}")),
             4 => (Event::Truck(TruckEvent::new(kind, number).out_of_service()), format!("down {truck}")),
+            6 => (Event::Back { kind, number }, format!("back {truck}")),
+            7 => (Event::Pinned { station, kind, number }, format!("pin S{station} {truck}")),
+            8 if amount > 1 => (Event::Locked { kind, number, trip: None }, format!("lock {truck}")),
+            8 => (Event::Unlocked { kind, number, trip: None }, format!("unlock {truck}")),
+            9 if amount > 3 => (Event::Closed { depot: 0 }, "closed depot".into()),
+            9 if self.given.terms.stock(0) != 0 => {
+                (Event::Opened { depot: 0, products: self.given.terms.stock(0) }, "open depot".into())
+            }
             5 => {
                 let event = Event::PartDelivered { station, product, tank: 0, quantity };
                 (event, format!("delivered S{station} fuel {product} {amount}"))
@@ -225,7 +234,12 @@ impl Model {
     /// Whether an event about the same stop or order has come before.
     pub fn may_repeat(&self, event: Event) -> bool {
         let is_alike = |it: &Event| {
-            *it == event || it.delivered_station().is_some_and(|it| Some(it) == event.delivered_station())
+            // A replan renames the trucks.
+            let is_of_a_truck = { event }.truck_mut().is_some()
+                && std::mem::discriminant(it) == std::mem::discriminant(&event);
+            *it == event
+                || is_of_a_truck
+                || it.delivered_station().is_some_and(|it| Some(it) == event.delivered_station())
         };
         self.history.iter().chain(&self.events).any(is_alike)
     }
@@ -249,6 +263,7 @@ impl Model {
     /// The day after a replan at the console.
     pub fn replanned(&self, now: Time) -> Option<Self> {
         let (old, mut new) = (self.present(), self.clone());
+        (now <= old.fleet().iter().map(|it| it.progress().shift.1).max().unwrap_or(NEVER)).then_some(())?;
         let (parts, plan) = self.searched(self.advanced(old.clone(), now)?)?;
         for (kind, number) in new.events.iter_mut().filter_map(Event::truck_mut) {
             TruckId { kind: *kind, number: *number } = old.trucks[usize::from(*kind)].id(*kind, *number);
@@ -258,9 +273,23 @@ impl Model {
         Some(Self {
             plan,
             replanned_at: now,
+            replans: self.replans + 1,
             standings: parts.trucks.iter().map(Truck::standing).collect(),
             ..new
         })
+    }
+
+    /// The same stations and fleet without orders; `None` if a truck was stored on the road.
+    pub fn new_day(&self) -> Option<Self> {
+        let Self { units, attachment, mut given, barred, legs, .. } = self.clone();
+        given.places.iter_mut().filter(|it| it.is_due()).for_each(|it| *it = it.without_order());
+        let is_at_home = given.trucks.iter().all(|it| it.progress().start.is_none());
+        is_at_home.then(|| Self { units, attachment, given, barred, legs, ..Self::default() })
+    }
+
+    /// Whether one replan, or `new day`, leads from the other day to this one.
+    pub fn follows(&self, other: &Self) -> bool {
+        self.replans == other.replans + 1 || other.new_day().as_ref() == Some(self)
     }
 
     pub fn given(&self) -> Parts {

@@ -14,6 +14,10 @@ struct Expected {
     day: Option<Model>,
     /// The day that an operation may or may not have left, since it was not acknowledged.
     or_else: Option<Model>,
+    /// The days that `undo` goes back to: from before each replan, or from before `new day`.
+    earlier: Vec<Model>,
+    /// After such an `undo`, whether it was acknowledged.
+    undone: Option<bool>,
     minute: i32,
 }
 
@@ -47,11 +51,17 @@ pub fn check(input: &mut Unstructured) -> Result<()> {
 impl Expected {
     fn compare(&mut self, bench: &mut Bench) {
         let found = Model::recalled(bench.recall());
+        let undone = self.undone.take();
         match self.or_else.take() {
+            _ if undone == Some(true) || (undone.is_some() && found != self.day) => {
+                let is_its_past = |it: &&Model| self.day.as_ref().is_some_and(|day| day.follows(it));
+                assert_eq!(found.as_ref(), self.earlier.iter().rfind(is_its_past));
+                self.earlier.retain(|it| Some(it) != found.as_ref());
+            }
             Some(new) if found != self.day => assert_eq!(found, Some(new)),
             _ => assert_eq!(found, self.day),
         }
-        assert!(found.as_ref().is_none_or(Model::is_valid));
+        assert!(found.as_ref().is_none_or(Model::is_valid), "{found:?}");
         self.day = found;
     }
 
@@ -69,6 +79,20 @@ impl Expected {
     fn command(&mut self, bench: &mut Bench, line: &str, new: Option<Model>) {
         let reply = bench.command(line);
         self.note_reply(bench, &reply, new);
+    }
+
+    /// `undo` with no event waiting. A log that has been short of room may have let an old snapshot go.
+    fn undo(&mut self, bench: &mut Bench, day: &Model) {
+        let reply = bench.command("undo");
+        if reply.ends_with("ok\r\n") || bench.chip.has_failed.get() {
+            self.undone = Some(reply.ends_with("ok\r\n") && !bench.chip.is_off.get());
+        } else {
+            assert!(
+                reply.contains("no replan can be")
+                    || (reply.contains("no longer kept") && day.plan.is_empty()),
+                "{reply}"
+            );
+        }
     }
 
     fn set_clock(&self, bench: &mut Bench) {
@@ -94,11 +118,23 @@ fn operate(bench: &mut Bench, expected: &mut Expected, input: &mut Unstructured)
             let is_out_of_room = matches!(reply, Reply::Refused { fault: Fault::TooLarge, .. });
             expected.note(bench, Some(day), reply == Reply::Accepted, is_out_of_room);
         }
-        (2, Some(mut day)) => expected.command(bench, "undo", day.events.pop().map(|_| day)),
+        (2 | 8, Some(mut day)) if !day.events.is_empty() => {
+            expected.command(bench, "undo", day.events.pop().map(|_| day))
+        }
+        (2 | 8, Some(day)) => expected.undo(bench, &day),
+        (9, Some(day)) if once_in(2, input)? => {
+            let new = day.new_day();
+            // It may be such a day already, which `undo` has led back to.
+            if new.as_ref() != Some(&day) {
+                expected.command(bench, "new day", new);
+                expected.earlier.push(day);
+            }
+        }
         (3..=7, Some(day)) => {
             expected.minute += input.int_in_range(0..=2)?;
             expected.set_clock(bench);
             expected.command(bench, "replan", day.replanned(day.time(expected.minute)));
+            expected.earlier.push(day);
         }
         (_, Some(day)) => {
             let (event, line) = day.any_event(input)?;

@@ -19,5 +19,5 @@ mod worker;
 #[cfg(test)]
 pub(super) use assembly::Assembly;
 pub use job::Job;
-pub use solver::{Jobs, Solver};
+pub use solver::{Jobs, Solver, Suspended};
 pub use worker::Worker;

@@ -112,6 +112,7 @@ impl Generation {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Schedule {
     pub budget: u64,
     pub spent: u64,

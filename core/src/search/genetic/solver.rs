@@ -5,7 +5,7 @@ use super::population::{Population, Slots};
 use super::regions;
 use super::schedule::{Generation, Schedule, Work};
 use super::worker::Worker;
-use crate::model::{Entry, Feature, Problem};
+use crate::model::{Entry, Feature, Loan, Problem, Terms, Travel};
 use crate::search::chromosome::Chromosome;
 use crate::search::instance::Instance;
 use crate::search::keeping::{self, Merger};
@@ -122,9 +122,7 @@ impl<'m> Solver<'m> {
             return Err(Error::Population);
         }
         memory.require(shape.need())?;
-        let population = Population::new(&shape, &mut memory);
-        let regions_of = take(&mut memory.indices, shape.regions_length());
-        let archives = take(&mut memory.indices, shape.archives * partition::archive_length(&shape));
+        let (population, regions_of, archives) = individuals(&shape, &mut memory);
         archives.fill(0);
         let instance = Instance::new(problem, shape, &mut memory);
         Self::assemble(instance, settings, (population, regions_of, archives), memory)
@@ -298,6 +296,54 @@ impl<'m> Solver<'m> {
         self.current = self.current.or_else(|| Some((self.select()?, 0)));
         self.current
     }
+}
+
+/// A search between two steps, which borrows nothing. It lets one owner hold the problem, the memory and the search.
+pub struct Suspended {
+    solver: Solver<'static>,
+    /// Of the orders that are searched for, and of the classes.
+    counts: (usize, usize),
+}
+
+impl Suspended {
+    /// The same search. The `loan` and the `memory` must be what it had, with nothing in them changed; otherwise its plan
+    /// means nothing.
+    pub fn resume<'m>(&mut self, loan: Loan<'m>, memory: Memory<'m>) -> Solver<'m> {
+        self.solver.move_to(loan, self.counts, memory)
+    }
+}
+
+impl Solver<'_> {
+    /// Gives the problem and the memory back. This solver is of no more use, and [`Suspended::resume`] gives the next.
+    pub fn suspend(&mut self) -> Suspended {
+        static TERMS: Terms = Terms::new();
+        let instance = &self.worker.solution.instance;
+        let counts = (instance.orders.len(), instance.fleet.classes.len());
+        let memory = Memory::new(&mut [], &mut [], &mut [], &mut [], &mut []);
+        Suspended {
+            solver: self.move_to((&[], &[], Travel::matrices(&[], &[]), &TERMS, &[]), counts, memory),
+            counts,
+        }
+    }
+
+    #[inline(never)]
+    fn move_to<'n>(&mut self, loan: Loan<'n>, counts: (usize, usize), mut memory: Memory<'n>) -> Solver<'n> {
+        let old = &self.worker.solution.instance;
+        let (mut population, regions_of, archives) = individuals(&old.shape, &mut memory);
+        population.size = self.population.size;
+        let worker = Worker::in_memory(old.moved_to(loan, counts, &mut memory), memory);
+        let Self { settings, schedule, current, .. } = *self;
+        let mut solver = Solver { settings, schedule, population, regions_of, archives, worker, current };
+        solver.worker.go_on_from(&mut self.worker);
+        solver
+    }
+}
+
+/// The memory of the population, of the regions and of the archives.
+fn individuals<'m>(shape: &Shape, memory: &mut Memory<'m>) -> (Population<'m>, &'m mut [u16], &'m mut [u16]) {
+    let population = Population::new(shape, memory);
+    let regions_of = take(&mut memory.indices, shape.regions_length());
+    (population, regions_of, take(&mut memory.indices, shape.archives * partition::archive_length(shape)))
 }
 
 /// The jobs of one generation. They do not depend on one another.

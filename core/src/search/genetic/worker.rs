@@ -34,7 +34,20 @@ pub struct Worker<'m> {
 impl<'m> Worker<'m> {
     /// Out of line, so that its copies have left the stack before the caller goes on.
     #[inline(never)]
-    pub(crate) fn new(instance: Instance<'m>, mut memory: Memory<'m>) -> Self {
+    pub(crate) fn new(instance: Instance<'m>, memory: Memory<'m>) -> Self {
+        let mut worker = Self::in_memory(instance, memory);
+        worker.solution.forget_packings();
+        worker
+    }
+
+    /// Takes on all that another worker has outside the memory.
+    pub(super) fn go_on_from(&mut self, old: &mut Worker) {
+        self.solution.go_on_from(&old.solution);
+        (self.focus.length, self.pipeline) = (old.focus.length, old.pipeline.take());
+    }
+
+    /// Leaves the memory as it is.
+    pub(super) fn in_memory(instance: Instance<'m>, mut memory: Memory<'m>) -> Self {
         let (shape, places) = (instance.shape, instance.shape.stations + 1);
         let scratch = Scratch {
             indices: take(&mut memory.indices, SCRATCH_INDICES * places),

@@ -6,7 +6,7 @@
 use crate::model::{
     Cost, Feature, MAX_QUANTITY, NEVER, NO_KIND, NO_ROAD, Problem, Quantity, Station, Time, Truck, WAGE_BITS,
 };
-use crate::search::memory::Memory;
+use crate::search::memory::{Memory, Shape};
 use crate::support::slices::{Access, bits, divide, take};
 
 /// The bits of fraction in a cost for a unit of time.
@@ -116,14 +116,31 @@ pub(crate) struct Fleet<'m> {
     pub trip_cost: Cost,
 }
 
+/// A fleet's share of the memory.
+struct Tables<'m> {
+    indices: [&'m mut [u16]; KIND_INDICES],
+    rows: &'m mut [[i32; KIND_AMOUNTS]],
+    room_by_product: &'m mut [Quantity],
+    time_costs: &'m mut [[i64; KIND_KEYS]],
+}
+
+impl<'m> Tables<'m> {
+    fn new(kinds: usize, products: usize, memory: &mut Memory<'m>) -> Self {
+        Self {
+            indices: [(); KIND_INDICES].map(|()| take(&mut memory.indices, kinds)),
+            rows: take(&mut memory.amounts, KIND_AMOUNTS * kinds).as_chunks_mut().0,
+            room_by_product: take(&mut memory.amounts, products * kinds),
+            time_costs: take(&mut memory.keys, KIND_KEYS * kinds).as_chunks_mut().0,
+        }
+    }
+}
+
 impl<'m> Fleet<'m> {
     #[inline(never)]
     pub fn new(problem: &Problem, typical: TypicalTrip, memory: &mut Memory<'m>) -> Self {
-        let (kinds, products) = (problem.trucks.len(), problem.products);
-        let [classes, class_of, next_kind] = [(); KIND_INDICES].map(|()| take(&mut memory.indices, kinds));
-        let rows = take(&mut memory.amounts, KIND_AMOUNTS * kinds).as_chunks_mut().0;
-        let room_by_product = take(&mut memory.amounts, products * kinds);
-        let time_costs = take(&mut memory.keys, KIND_KEYS * kinds).as_chunks_mut().0;
+        let products = problem.products;
+        let Tables { indices: [classes, class_of, next_kind], rows, room_by_product, time_costs } =
+            Tables::new(problem.trucks.len(), products, memory);
         let count = group(problem, classes, class_of, next_kind);
         let mut fleet = Self { lowest_rate: i32::MAX, ..Self::default() };
         for (kind, truck) in (0..).zip(problem.trucks) {
@@ -153,6 +170,29 @@ impl<'m> Fleet<'m> {
         let classes = classes.span_mut(0, count);
         Self { classes, class_of, next_kind, rows, room_by_product, time_costs, products, ..fleet }
             .with_typical_trip(problem, typical)
+    }
+
+    /// The same tables, in the memory in which `new` has written them.
+    pub fn moved_to<'n>(&self, shape: &Shape, classes: usize, memory: &mut Memory<'n>) -> Fleet<'n> {
+        let Self {
+            products,
+            largest_volume,
+            most_stops,
+            lowest_rate,
+            trip_time,
+            trip_stops,
+            running_cost,
+            trip_cost,
+            ..
+        } = *self;
+        let Tables { indices: [all, class_of, next_kind], rows, room_by_product, time_costs } =
+            Tables::new(shape.kinds, products, memory);
+        let classes = all.get(..classes).unwrap_or_default();
+        #[rustfmt::skip]
+        return Fleet {
+            classes, class_of, next_kind, rows, room_by_product, time_costs, products, largest_volume, most_stops,
+            lowest_rate, trip_time, trip_stops, running_cost, trip_cost,
+        };
     }
 
     fn with_typical_trip(self, problem: &Problem, typical: TypicalTrip) -> Self {

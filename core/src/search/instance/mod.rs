@@ -13,7 +13,7 @@ use super::tuning::{self, TUNING};
 use crate::day::terminals;
 use crate::loading;
 use crate::model::{
-    Cost, DEPOT, Feature, Leeway, NO_ROAD, NO_ROW, Order, Problem, Quantity, Reason, Truck, claim,
+    Cost, DEPOT, Feature, Leeway, Loan, NO_ROAD, NO_ROW, Order, Problem, Quantity, Reason, Truck, claim,
 };
 use crate::support::slices::{Access, divide, take};
 
@@ -84,9 +84,8 @@ impl<'m> Instance<'m> {
     pub fn new(problem: Problem<'m>, shape: Shape, memory: &mut Memory<'m>) -> Self {
         let (places, typical) = (problem.places.len(), TypicalTrip::new(&problem));
         let fleet = Fleet::new(&problem, typical, memory);
-        let (rows, wholes) = share_table(&problem, memory);
-        let (orders, statuses) = (take(&mut memory.indices, places), take(&mut memory.indices, places));
-        let neighbours = take(&mut memory.indices, places * tuning::neighbours(shape.stations));
+        let ([rows, orders, statuses, neighbours], wholes) = tables(&problem, memory);
+        list_shares(&problem, rows, wholes);
         let count = screen(&problem, orders, statuses, memory);
         let (orders, width) = (orders.span_mut(0, count), tuning::neighbours(count));
         neighbours::find(&problem, orders, width, neighbours, memory.keys);
@@ -142,6 +141,28 @@ impl<'m> Instance<'m> {
         };
         instance.hop = instance.measure_hop();
         instance
+    }
+
+    /// The same tables, in the memory in which `new` has written them. `counts` are those of the orders and the classes.
+    pub fn moved_to<'n>(
+        &self,
+        loan: Loan<'n>,
+        counts: (usize, usize),
+        memory: &mut Memory<'n>,
+    ) -> Instance<'n> {
+        #[rustfmt::skip]
+        let Self {
+            shape, width, priorities, typical, hop, least_floor, is_symmetric, has_cargo_rules, has_stocks,
+            has_simple_days, is_uniform, is_revision, has_values, worth, ..
+        } = *self;
+        let (problem, fleet) = (self.problem.moved_to(loan), self.fleet.moved_to(&shape, counts.1, memory));
+        let ([rows, orders, statuses, neighbours], wholes) = tables(&problem, memory);
+        let orders = orders.get(..counts.0).unwrap_or_default();
+        #[rustfmt::skip]
+        return Instance {
+            problem, shape, fleet, orders, rows, wholes, statuses, neighbours, width, priorities, typical, hop, least_floor,
+            is_symmetric, has_cargo_rules, has_stocks, has_simple_days, is_uniform, is_revision, has_values, worth,
+        };
     }
 
     /// The first places of the orders nearest to that of a place, nearest first.
@@ -335,15 +356,21 @@ impl<'m> Instance<'m> {
     }
 }
 
+/// An instance's share of the memory: its `rows`, `orders`, `statuses` and `neighbours`, and its `wholes`.
+fn tables<'m>(problem: &Problem, memory: &mut Memory<'m>) -> ([&'m mut [u16]; 4], &'m mut [i32]) {
+    let (places, splits) = (problem.places.len(), usize::from(problem.uses(Feature::Split)));
+    let lengths = [splits, 1, 1, tuning::neighbours(places.saturating_sub(1))];
+    let wholes = take(&mut memory.amounts, splits * problem.parts * Order::share_length(problem.lines));
+    (lengths.map(|length| take(&mut memory.indices, length * places)), wholes)
+}
+
 /// Gives each part of a split order a row, and writes its whole order there.
 #[inline(never)]
-fn share_table<'m>(problem: &Problem, memory: &mut Memory<'m>) -> (&'m [u16], &'m [i32]) {
+fn list_shares(problem: &Problem, rows: &mut [u16], wholes: &mut [i32]) {
     if !problem.uses(Feature::Split) {
-        return (&[], &[]);
+        return;
     }
     let (length, mut row) = (Order::share_length(problem.lines), 0);
-    let rows = take(&mut memory.indices, problem.places.len());
-    let wholes = take(&mut memory.amounts, problem.parts * length);
     rows.fill(NO_ROW);
     for order in problem.orders().filter(|&order| problem.parts(order).len() > 1) {
         let whole = problem.whole_order(order);
@@ -353,7 +380,6 @@ fn share_table<'m>(problem: &Problem, memory: &mut Memory<'m>) -> (&'m [u16], &'
             row += 1;
         }
     }
-    (rows, wholes)
 }
 
 /// Gives each place its status, lists the orders that are worth searching for, and returns their number.

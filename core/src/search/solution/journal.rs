@@ -38,6 +38,10 @@ impl<'m> Journal<'m> {
         }
     }
 
+    pub fn go_on_from(&mut self, old: &Journal) {
+        (self.stop_count, self.trip_count) = (old.stop_count, old.trip_count);
+    }
+
     pub fn clear(&mut self) {
         self.shares.fill(0);
         (self.stop_count, self.trip_count) = (0, 0);

@@ -121,7 +121,6 @@ impl<'m> Solution<'m> {
         let (shape, places) = (instance.shape, instance.shape.stations + 1);
         let [now, committed] = [(); 2].map(|()| take(&mut memory.keys, shape.lifts_length()));
         let memo = core::mem::take(&mut memory.keys);
-        memo.fill(0);
         Self {
             instance,
             stops: take(&mut memory.stops, places),
@@ -145,6 +144,38 @@ impl<'m> Solution<'m> {
             memo: Memo(memo),
             journal: Journal::new(&shape, memory),
         }
+    }
+
+    /// Empties the memo, whose memory may hold anything at first.
+    pub fn forget_packings(&mut self) {
+        self.memo.0.fill(0);
+    }
+
+    /// Takes on all that another solution has outside the memory.
+    pub fn go_on_from(&mut self, old: &Solution) {
+        let Solution {
+            totals,
+            committed,
+            effort,
+            depot_choice,
+            prices,
+            is_draft,
+            ref pool,
+            ref journal,
+            instance: _,
+            stops: _,
+            trips: _,
+            lifts: _,
+            product_loads: _,
+            shares: _,
+            usage: _,
+            timetable: _,
+            memo: _,
+        } = *old;
+        (self.totals, self.committed, self.effort) = (totals, committed, effort);
+        (self.depot_choice, self.prices, self.is_draft) = (depot_choice, prices, is_draft);
+        self.pool.go_on_from(pool);
+        self.journal.go_on_from(journal);
     }
 
     /// Leaves no trip and nothing in the pool. `ration` may lower the spare trucks, which come first in each kind's row.

@@ -17,6 +17,10 @@ impl<'m> Pool<'m> {
         Self { members, positions, length: 0, valued, valued_count: 0 }
     }
 
+    pub(super) fn go_on_from(&mut self, old: &Pool) {
+        (self.length, self.valued_count) = (old.length, old.valued_count);
+    }
+
     pub fn clear(&mut self) {
         self.positions.fill(0);
         (self.length, self.valued_count) = (0, 0);

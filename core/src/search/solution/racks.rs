@@ -124,7 +124,7 @@ impl Solution<'_> {
         let (mut ranges, mut taken) = (order.to_ranges(), self.loads_of(trip));
         for line in order.lines() {
             let left = self.left_for(trip, depot, line.product) - i64::from(taken.at(line.product));
-            let least = left.clamp(0, line.least.into()) as Quantity;
+            let least = left.max(0).min(line.least.into()) as Quantity;
             ranges.put(line.index, [least, if least < line.least { least } else { line.most }]);
             taken.edit(line.product, |taken| *taken = taken.saturating_add(least));
         }

@@ -90,7 +90,9 @@ impl Builder<'_> {
         self.notes
             .extend(reloaded.map(|(trip, _)| format!("{who}, trip {trip}: the load is worked out afresh")));
         for (stop, visit) in timed.stops().zip(visits()) {
-            if let Some(stated) = visit.arrival.filter(|it| (it - stop.arrival).abs() > NOTABLE_MINUTES) {
+            if let Some(stated) =
+                visit.arrival.filter(|it| (it - stop.arrival).abs() > NOTABLE_MINUTES.into())
+            {
                 let (station, is, was) =
                     (place_label(&problem.places[stop.station]), clock(stop.arrival), clock(stated));
                 self.notes.push(format!("{who} reaches {station} at {is}, where the sheet says {was}"));

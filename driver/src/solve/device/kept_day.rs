@@ -107,9 +107,32 @@ impl Board {
     }
 
     pub fn recall(&mut self) -> Result<Recalled> {
+        self.recall_until(|_| false)
+    }
+
+    /// A day is under way once something has been reported, and as long as a stop of its plan has not.
+    pub fn refuse_a_day_under_way(&mut self) -> Result<()> {
+        // A day that cannot be read is there to be replaced.
+        let Ok(day) = self.recall_until(|day| !day.legs.is_empty()) else { return Ok(()) };
+        let delivered: Vec<_> = day.waiting_events.iter().filter_map(Event::delivered_station).collect();
+        let plan = if day.history.is_empty() { &day.first_plan } else { &day.plan };
+        let is_open = |it: &&Entry| matches!(it, Entry::Stop { station, .. } if !delivered.contains(station));
+        let is_order = |it: &&Event| matches!(it, Event::Ordered { .. });
+        let open = plan.iter().filter(is_open).count() + day.waiting_events.iter().filter(is_order).count();
+        if open == 0 || (day.minute.is_none() && day.waiting_events.is_empty()) {
+            return Ok(());
+        }
+        Err(self.named(Error::input(format!(
+            "its day is under way, with {} to make; `tankroute fetch` saves it, and --replace stores this one over it",
+            text::counted(open, "stop")
+        ))))
+    }
+
+    fn recall_until(&mut self, is_enough: fn(&Recalled) -> bool) -> Result<Recalled> {
         let mut day = Recalled::default();
         for index in 0..=u16::MAX {
             match self.link.ask(&Request::Recall { index }).map_err(|error| self.named(error))? {
+                _ if is_enough(&day) => break,
                 Reply::Origins { origins } => day.origins = Some(origins.to_vec()),
                 Reply::Replanned { minute } => day.minute = Some(minute),
                 Reply::Stored { request } => day.add(request),

@@ -49,8 +49,10 @@ impl FlashFile {
     }
 
     pub fn erase(&mut self, from: usize, to: usize) -> Option<()> {
-        static ERASED: [u8; 512] = [0xff; 512];
-        (from..to).step_by(ERASED.len()).try_for_each(|offset| self.save(offset, &ERASED))?;
+        // It is filled here, since as a constant it would take flash.
+        let mut erased = [0; 512];
+        core::hint::black_box(&mut erased).fill(0xff);
+        (from..to).step_by(erased.len()).try_for_each(|offset| self.save(offset, &erased))?;
         self.load(from, to - from)
     }
 

@@ -1,14 +1,11 @@
 //! Sectors 6 to 11 of the chip's flash, for the store.
-//!
-//! The HAL's driver works byte by byte, which doubles the time of an erasure, and leaves stale data in the
-//! cache and old errors in the status register.
 
 use core::sync::atomic::{Ordering, compiler_fence};
 
 use embedded_storage::nor_flash::{
     ErrorType, NorFlash, NorFlashErrorKind, ReadNorFlash, check_erase, check_read, check_write,
 };
-use stm32f4xx_hal::pac::FLASH;
+use stm32f4::stm32f405::{FLASH, PWR};
 use tankroute_board::Flash;
 use tankroute_core::Leg;
 
@@ -18,9 +15,10 @@ const FIRST_SECTOR: usize = 6;
 const SECTOR_BYTES: usize = 128 * 1024;
 const BYTES: usize = 6 * SECTOR_BYTES;
 const KEYS: [u32; 2] = [0x4567_0123, 0xcdef_89ab];
-const OPTION_KEYS: [u32; 2] = [0x0819_2a3b, 0x4c5d_6e7f];
 /// BOR_LEV for level 3, about 2.8 V. The PAC's names for these values are not the manual's.
 const BROWN_OUT_LEVEL: u8 = 0;
+/// PLS for the voltage detector's highest level, at which it trips between 2.95 and 3.09 V.
+const SUPPLY_LEVEL: u8 = 7;
 /// PGSERR, PGPERR, PGAERR, WRPERR and OPERR, each cleared by writing a 1.
 const ERRORS: u32 = 0xf2;
 
@@ -32,6 +30,7 @@ type Outcome = Result<(), NorFlashErrorKind>;
 
 pub struct Store {
     controller: FLASH,
+    power: PWR,
     file: Option<FlashFile>,
 }
 
@@ -39,31 +38,30 @@ fn start() -> *mut u8 {
     (&raw mut _store).cast()
 }
 
-/// A new chip runs on down to 1.7 V, but 168 MHz with five wait states needs 2.7 V, and so does writing
-/// words. The level is in the option bytes, which are therefore written once, at the chip's first start.
-pub fn enable_brown_out_reset(controller: &FLASH) {
-    if emulator::is_present() || controller.optcr().read().bor_lev().bits() == BROWN_OUT_LEVEL {
-        return;
-    }
-    if controller.optcr().read().optlock().bit_is_set() {
-        OPTION_KEYS.into_iter().for_each(|key| _ = controller.optkeyr().write(|w| w.optkeyr().set(key)));
-    }
-    controller.optcr().modify(|_, w| w.bor_lev().set(BROWN_OUT_LEVEL));
-    controller.optcr().modify(|_, w| w.optstrt().set_bit());
-    // After a failure, the next start tries again.
-    let _ = finish(controller);
-    controller.optcr().modify(|_, w| w.optlock().set_bit());
-}
-
 impl Store {
-    pub fn new(controller: FLASH) -> Self {
+    /// A new chip runs on down to 1.7 V, but 168 MHz and the writing of words need 2.7 V. The brown-out level is in the
+    /// option bytes, which are left alone: a power cut while they are written locks the chip. Nothing is written to the
+    /// flash while the voltage detector finds the supply low.
+    pub fn new(controller: FLASH, power: PWR) -> Self {
+        if !emulator::is_present() && controller.optcr().read().bor_lev().bits() != BROWN_OUT_LEVEL {
+            defmt::warn!("the brown-out reset is below 2.7 V; set BOR level 3 with a probe");
+        }
+        // SAFETY: the field takes any three bits.
+        power.cr().modify(|_, w| unsafe { w.pls().bits(SUPPLY_LEVEL).pvde().set_bit() });
         // SAFETY: this is the store, to which there is no reference yet.
-        Self { controller, file: emulator::is_present().then(|| unsafe { FlashFile::open(start(), BYTES) }) }
+        Self {
+            controller,
+            power,
+            file: emulator::is_present().then(|| unsafe { FlashFile::open(start(), BYTES) }),
+        }
     }
 
     /// Runs an operation with the controller unlocked. The processor stalls while the flash is busy.
     fn unlocked(&mut self, operation: impl FnOnce(&FLASH) -> Outcome) -> Outcome {
         let controller = &self.controller;
+        if self.power.csr().read().pvdo().bit_is_set() {
+            return Err(NorFlashErrorKind::Other);
+        }
         // A key that is not asked for locks the controller until the next reset.
         if controller.cr().read().lock().bit_is_set() {
             KEYS.into_iter().for_each(|key| _ = controller.keyr().write(|w| w.key().set(key)));

@@ -5,16 +5,18 @@ mod clocks;
 mod emulator;
 mod flash;
 mod reset;
+mod rtc;
 mod serial;
+#[path = "../../stack.rs"]
+mod stack;
 
 use defmt_rtt as _;
-use stm32f4xx_hal::pac;
-use stm32f4xx_hal::prelude::*;
+use stm32f4::stm32f405 as pac;
 use tankroute_board::{Board, Channel, Port};
 use tankroute_core::wire::Reply;
 
 struct Chip {
-    lines: serial::Lines,
+    rtc: Option<rtc::Rtc>,
     watchdog: reset::Watchdog,
 }
 
@@ -22,18 +24,19 @@ struct Chip {
 fn main() -> ! {
     let (chip, processor) =
         (defmt::unwrap!(pac::Peripherals::take()), defmt::unwrap!(cortex_m::Peripherals::take()));
-    let boot = reset::read_boot(&chip.RCC);
+    let mut boot = reset::read_boot(&chip.RCC);
     let watchdog = reset::Watchdog::start(chip.IWDG, &chip.DBGMCU);
-    flash::enable_brown_out_reset(&chip.FLASH);
-    let mut rcc = clocks::start(chip.RCC, processor.SYST);
-    let pins = chip.GPIOA.split(&mut rcc);
-    let lines =
-        serial::Lines::start((chip.USART1, pins.pa9, pins.pa10), (chip.USART2, pins.pa2, pins.pa3), &mut rcc);
+    clocks::start(&chip.RCC, &chip.FLASH, processor.SYST);
+    serial::start((chip.USART1, chip.USART2), &chip.GPIOA, &chip.RCC);
+    chip.RCC.apb1enr().modify(|_, w| w.pwren().set_bit());
+    cortex_m::asm::dsb();
+    let rtc = rtc::Rtc::start(chip.RTC, &chip.RCC, &chip.PWR);
+    boot.seconds = rtc.as_ref().map_or(boot.seconds, rtc::Rtc::kept);
     defmt::info!("ready for {}", buffers::CAPACITY);
     emulator::drain_log();
 
     let mut board =
-        Board::new(Chip { lines, watchdog }, flash::Store::new(chip.FLASH), buffers::take(), boot);
+        Board::new(Chip { rtc, watchdog }, flash::Store::new(chip.FLASH, chip.PWR), buffers::take(), boot);
     loop {
         if !board.poll() {
             serial::sleep();
@@ -43,11 +46,11 @@ fn main() -> ! {
 
 impl Port for Chip {
     fn read(&mut self, channel: Channel) -> Option<u8> {
-        self.lines.read(channel)
+        serial::read(channel)
     }
 
     fn write(&mut self, channel: Channel, bytes: &[u8]) {
-        self.lines.write(channel, bytes);
+        serial::write(channel, bytes);
     }
 
     fn cycles(&self) -> u64 {
@@ -58,13 +61,22 @@ impl Port for Chip {
         clocks::HERTZ
     }
 
+    fn seconds(&self) -> u32 {
+        self.rtc
+            .as_ref()
+            .map_or_else(|| (clocks::cycles() / u64::from(clocks::HERTZ)) as u32, rtc::Rtc::seconds)
+    }
+
     fn peak_stack(&self) -> u32 {
-        reset::peak_stack()
+        stack::peak()
     }
 
     fn feed_watchdog(&mut self, seconds: Option<u32>) {
         self.watchdog.feed();
-        reset::retain_clock(seconds);
+        match &self.rtc {
+            Some(rtc) => rtc.keep(seconds),
+            None => reset::retain_clock(seconds),
+        }
     }
 
     fn log(&mut self, reply: &Reply) {

@@ -1,10 +1,10 @@
-//! The watchdog, faults, and what is carried over a reset: its cause, and the clock.
+//! The watchdog, faults, and what is carried over a reset: its cause and, without a real-time clock, the time.
 
 use core::arch::naked_asm;
 
 use cortex_m::peripheral::SCB;
 use cortex_m_rt::exception;
-use stm32f4xx_hal::pac::{DBGMCU, IWDG, RCC};
+use stm32f4::stm32f405::{DBGMCU, IWDG, RCC};
 use tankroute_board::{Boot, ResetCause};
 
 unsafe extern "C" {
@@ -44,11 +44,11 @@ pub fn read_boot(rcc: &RCC) -> Boot {
     rcc.csr().modify(|_, w| w.rmvf().set_bit());
     // Every reset pulls the pin low, so its flag comes last.
     let cause = match retained(CAUSE) {
-        _ if flags.porrstf().bit_is_set() || flags.borrstf().bit_is_set() => ResetCause::PowerOn,
         Some(STACK_OVERFLOW) => ResetCause::StackOverflow,
         Some(HARD_FAULT) => ResetCause::HardFault(retained(ADDRESS).unwrap_or(0)),
         Some(PANIC) => ResetCause::Panic,
         Some(CRYSTAL_FAILURE) => ResetCause::CrystalFailure,
+        _ if flags.porrstf().bit_is_set() || flags.borrstf().bit_is_set() => ResetCause::PowerOn,
         _ if flags.wdgrstf().bit_is_set() => ResetCause::Watchdog,
         _ if flags.padrstf().bit_is_set() || flags.sftrstf().bit_is_set() => ResetCause::External,
         _ => ResetCause::PowerOn,
@@ -91,7 +91,8 @@ unsafe extern "C" fn hard_fault() -> ! {
 
 /// `frame` is where the processor has tried to save r0 to r3, r12, lr, pc and xPSR.
 extern "C" fn after_hard_fault(frame: *const u32) -> ! {
-    if frame < &raw const _stack_end {
+    // A processor that finds no room for those eight words may leave the stack pointer as it was.
+    if frame < (&raw const _stack_end).wrapping_add(8) {
         reset(STACK_OVERFLOW);
     }
     let program_counter = frame.wrapping_add(6);
@@ -101,30 +102,35 @@ extern "C" fn after_hard_fault(frame: *const u32) -> ! {
     reset(HARD_FAULT)
 }
 
-/// The most stack used so far, in bytes: `cortex-m-rt` has painted it, and what was used has lost its paint.
-pub fn peak_stack() -> u32 {
-    let (mut lowest, top) = (&raw const _stack_end, &raw const _stack_start);
-    // SAFETY: the whole stack is RAM, and is only read.
-    while lowest < top && unsafe { lowest.read_volatile() } == cortex_m_rt::STACK_PAINT_VALUE {
-        lowest = lowest.wrapping_add(1);
-    }
-    (top.addr() - lowest.addr()) as u32
+const START: u32 = 0xcccc;
+const UNLOCK: u32 = 0x5555;
+const FEED: u32 = 0xaaaa;
+const BY_256: u32 = 6;
+
+/// The chip takes half words too, which the PAC writes, but Renode does not.
+fn write_word(register: *mut u16, value: u32) {
+    // SAFETY: each of the watchdog's registers has an aligned word to itself.
+    unsafe { register.cast::<u32>().write_volatile(value) }
 }
 
 pub struct Watchdog(IWDG);
 
 impl Watchdog {
     /// 2,048 counts of its 32 kHz divided by 256 are 16 s, and 11 s if that oscillator is at its fastest.
-    /// Erasing two sectors takes at most 4 s.
+    /// Erasing a sector takes at most 2 s.
     pub fn start(watchdog: IWDG, debug: &DBGMCU) -> Self {
         // QEMU has no debug unit.
         if !super::emulator::is_present() {
             debug.apb1_fz().modify(|_, w| w.dbg_iwdg_stop().set_bit());
         }
-        watchdog.kr().write(|w| w.key().start());
-        watchdog.kr().write(|w| w.key().unlock());
-        watchdog.pr().write(|w| w.pr().divide_by256());
-        watchdog.rlr().write(|w| w.rl().set(2047));
+        for (register, value) in [
+            (watchdog.kr().as_ptr(), START),
+            (watchdog.kr().as_ptr(), UNLOCK),
+            (watchdog.pr().as_ptr(), BY_256),
+            (watchdog.rlr().as_ptr(), 2047),
+        ] {
+            write_word(register, value);
+        }
         // The new values take some cycles of the slow clock. If they never arrive, the watchdog ends the wait.
         while watchdog.sr().read().bits() != 0 {}
         let mut watchdog = Self(watchdog);
@@ -133,6 +139,6 @@ impl Watchdog {
     }
 
     pub fn feed(&mut self) {
-        self.0.kr().write(|w| w.key().feed());
+        write_word(self.0.kr().as_ptr(), FEED);
     }
 }

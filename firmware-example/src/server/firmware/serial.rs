@@ -5,58 +5,69 @@ use core::cell::RefCell;
 use cortex_m::peripheral::NVIC;
 use critical_section::Mutex;
 use heapless::Deque;
-use stm32f4xx_hal::gpio::{PA2, PA3, PA9, PA10};
-use stm32f4xx_hal::pac::{Interrupt, USART1, USART2, interrupt};
-use stm32f4xx_hal::rcc::Rcc;
-use stm32f4xx_hal::serial::{Instance, Rx, Tx};
-use stm32f4xx_hal::{nb, prelude::*};
+use stm32f4::stm32f405::usart1::RegisterBlock;
+use stm32f4::stm32f405::{GPIOA, Interrupt, RCC, USART1, USART2, interrupt};
 use tankroute_board::{Channel, LOST};
+
+use super::clocks::{APB1_HERTZ, APB2_HERTZ};
 
 const BAUD: u32 = 115_200;
 const QUEUE_BYTES: usize = 512;
+/// The status bits of a parity error, a framing error, noise and an overrun.
+const ERRORS: u16 = 0xf;
 
-static CLIENT: Receiver<USART1> = Receiver::new(Interrupt::USART1);
-static CONSOLE: Receiver<USART2> = Receiver::new(Interrupt::USART2);
+type Queue = Mutex<RefCell<Deque<u8, QUEUE_BYTES>>>;
+static QUEUES: [Queue; 2] = [const { Mutex::new(RefCell::new(Deque::new())) }; 2];
 
-pub struct Lines {
-    client: Tx<USART1>,
-    console: Tx<USART2>,
+fn parts(channel: Channel) -> (&'static RegisterBlock, Interrupt, &'static Queue) {
+    // SAFETY: `start` has taken both USARTs, so only this file reaches their registers.
+    match channel {
+        Channel::Client => (unsafe { &*USART1::ptr() }, Interrupt::USART1, &QUEUES[0]),
+        Channel::Console => (unsafe { &*USART2::ptr() }, Interrupt::USART2, &QUEUES[1]),
+    }
 }
 
-impl Lines {
-    /// Each is a USART with its TX and RX. A pull-up keeps an RX with no cable from reading noise.
-    pub fn start(client: (USART1, PA9, PA10), console: (USART2, PA2, PA3), rcc: &mut Rcc) -> Self {
-        let pins = (client.1, client.2.into_alternate::<7>().internal_pull_up(true));
-        let client = defmt::unwrap!(client.0.serial::<u8>(pins, BAUD.bps(), rcc).ok()).split();
-        let pins = (console.1, console.2.into_alternate::<7>().internal_pull_up(true));
-        let console = defmt::unwrap!(console.0.serial::<u8>(pins, BAUD.bps(), rcc).ok()).split();
-        CLIENT.start(client.1);
-        CONSOLE.start(console.1);
-        Self { client: client.0, console: console.0 }
+/// TX and RX are PA9 and PA10, and PA2 and PA3. A pull-up keeps an RX with no cable from reading noise.
+pub fn start(_: (USART1, USART2), pins: &GPIOA, rcc: &RCC) {
+    rcc.ahb1enr().modify(|_, w| w.gpioaen().set_bit());
+    rcc.apb1enr().modify(|_, w| w.usart2en().set_bit());
+    rcc.apb2enr().modify(|_, w| w.usart1en().set_bit());
+    // An erratum: a peripheral cannot be written straight after it has got its clock.
+    cortex_m::asm::dsb();
+    pins.pupdr().modify(|_, w| w.pupdr3().pull_up().pupdr10().pull_up());
+    pins.afrl().modify(|_, w| w.afrl2().af7().afrl3().af7());
+    pins.afrh().modify(|_, w| w.afrh9().af7().afrh10().af7());
+    pins.moder().modify(|_, w| {
+        w.moder2().alternate().moder3().alternate().moder9().alternate().moder10().alternate()
+    });
+    for (channel, hertz) in [(Channel::Client, APB2_HERTZ), (Channel::Console, APB1_HERTZ)] {
+        let (usart, interrupt, _) = parts(channel);
+        // SAFETY: any divisor is allowed. With 16 samples a bit, its fraction is in sixteenths.
+        usart.brr().write(|w| unsafe { w.bits(((hertz + BAUD / 2) / BAUD) as u16) });
+        usart.cr1().write(|w| w.ue().set_bit().te().set_bit().re().set_bit().rxneie().set_bit());
+        unmask(interrupt);
     }
+}
 
-    pub fn read(&mut self, channel: Channel) -> Option<u8> {
-        match channel {
-            Channel::Client => CLIENT.pop(),
-            Channel::Console => CONSOLE.pop(),
-        }
-    }
+pub fn read(channel: Channel) -> Option<u8> {
+    let (_, interrupt, queue) = parts(channel);
+    let byte = critical_section::with(|lock| queue.borrow_ref_mut(lock).pop_front())?;
+    unmask(interrupt);
+    Some(byte)
+}
 
-    pub fn write(&mut self, channel: Channel, bytes: &[u8]) {
-        for &byte in bytes {
-            // Only receiving can fail.
-            let _ = match channel {
-                Channel::Client => nb::block!(self.client.write(byte)),
-                Channel::Console => nb::block!(self.console.write(byte)),
-            };
-        }
+pub fn write(channel: Channel, bytes: &[u8]) {
+    let usart = parts(channel).0;
+    for &byte in bytes {
+        while usart.sr().read().txe().bit_is_clear() {}
+        usart.dr().write(|w| w.dr().set(byte.into()));
     }
 }
 
 /// Sleeps until the next interrupt, unless a byte is waiting. SysTick comes ten times a second.
 pub fn sleep() {
     critical_section::with(|lock| {
-        if CLIENT.queue.borrow_ref(lock).is_empty() && CONSOLE.queue.borrow_ref(lock).is_empty() {
+        if QUEUES.iter().all(|queue| queue.borrow_ref(lock).is_empty()) {
             // An erratum: once a probe has set DBG_SLEEP, the instructions after WFI can be run wrongly.
             // SAFETY: these only wait.
             unsafe { core::arch::asm!("wfi", "nop", "nop", "nop", options(nomem, nostack, preserves_flags)) };
@@ -64,56 +75,34 @@ pub fn sleep() {
     });
 }
 
-struct Receiver<U: Instance> {
-    interrupt: Interrupt,
-    rx: Mutex<RefCell<Option<Rx<U>>>>,
-    queue: Mutex<RefCell<Deque<u8, QUEUE_BYTES>>>,
+fn unmask(interrupt: Interrupt) {
+    // SAFETY: no critical section here relies on this interrupt being masked.
+    unsafe { NVIC::unmask(interrupt) }
 }
 
-impl<U: Instance> Receiver<U> {
-    const fn new(interrupt: Interrupt) -> Self {
-        Self { interrupt, rx: Mutex::new(RefCell::new(None)), queue: Mutex::new(RefCell::new(Deque::new())) }
-    }
-
-    fn start(&self, mut rx: Rx<U>) {
-        rx.listen();
-        critical_section::with(|lock| self.rx.replace(lock, Some(rx)));
-        self.unmask();
-    }
-
-    fn unmask(&self) {
-        // SAFETY: no critical section here relies on this interrupt being masked.
-        unsafe { NVIC::unmask(self.interrupt) }
-    }
-
-    fn pop(&self) -> Option<u8> {
-        let byte = critical_section::with(|lock| self.queue.borrow_ref_mut(lock).pop_front())?;
-        self.unmask();
-        Some(byte)
-    }
-
-    /// While the queue is full the byte stays in the USART, which then reports any that follow as an overrun.
-    fn on_interrupt(&self) {
-        critical_section::with(|lock| {
-            let mut queue = self.queue.borrow_ref_mut(lock);
-            if queue.is_full() {
-                return NVIC::mask(self.interrupt);
-            }
-            let _ = match self.rx.borrow_ref_mut(lock).as_mut().map(|rx| rx.read()) {
-                Some(Ok(byte)) => queue.push_back(byte),
-                Some(Err(nb::Error::Other(_))) => queue.push_back(LOST),
-                _ => Ok(()),
-            };
-        });
-    }
+/// While the queue is full the byte stays in the USART, which then reports any that follow as an overrun.
+#[inline(never)]
+fn receive(channel: Channel) {
+    let (usart, interrupt, queue) = parts(channel);
+    critical_section::with(|lock| {
+        let (mut queue, status) = (queue.borrow_ref_mut(lock), usart.sr().read());
+        let has_failed = status.bits() & ERRORS != 0;
+        if queue.is_full() {
+            NVIC::mask(interrupt);
+        } else if has_failed || status.rxne().bit_is_set() {
+            // Reading the status and then the data clears the errors.
+            let byte = usart.dr().read().bits() as u8;
+            let _ = queue.push_back(if has_failed { LOST } else { byte });
+        }
+    });
 }
 
 #[interrupt]
 fn USART1() {
-    CLIENT.on_interrupt();
+    receive(Channel::Client);
 }
 
 #[interrupt]
 fn USART2() {
-    CONSOLE.on_interrupt();
+    receive(Channel::Console);
 }
