@@ -28,7 +28,7 @@ impl Iteration<'_, '_> {
         let totals = &self.solution.totals;
         // In sixteenths, so that a mean of one and a half stops a trip is not taken for one.
         let mean_length = (16 * totals.stops).checked_div(totals.trips).unwrap_or(0) as usize;
-        let longest = mean_length.max(16).min(16 * TUNING.longest_string);
+        let longest = mean_length.clamp(16, 16 * TUNING.longest_string);
         let is_packed = self.solution.instance.problem.uses(Feature::Compartments);
         let most = if is_packed { longest * TUNING.packed_trips_removed / 1000 } else { usize::MAX };
         let removed = (16 * TUNING.mean_removed).min(most).max(16 * FEWEST_REMOVED);
