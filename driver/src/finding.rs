@@ -5,7 +5,7 @@ use std::fmt;
 use crate::text::{column_letters, listed, quoted, typable};
 
 /// A fault, a question or a warning about the input.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Finding {
     /// Whether it stops the plan.
@@ -19,7 +19,8 @@ pub struct Finding {
 }
 
 /// How much a [`Finding`] matters.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Gravity {
     /// The input must be mended.
     Fault,
@@ -30,7 +31,7 @@ pub enum Gravity {
 }
 
 /// A place in the input.
-#[derive(Debug, Clone, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, PartialEq, Eq, Default, serde::Serialize)]
 #[non_exhaustive]
 pub struct Spot {
     /// The file and any sheet, or the entry of a JSON file. Empty for the input as a whole.
@@ -42,7 +43,7 @@ pub struct Spot {
 }
 
 /// One way to settle a question.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Answer {
     /// The option's long name.

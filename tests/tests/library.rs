@@ -1,9 +1,11 @@
 //! The `tankroute` library.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use serde_json::Value;
-use tankroute::{Error, Options, Problem, Solution};
+use tankroute::{Error, File, Options, Problem, Solution};
 
 const DAY: &str = r#"{"depot": {"x": 0, "y": 0}, "trucks": [{"id": "rigid", "compartments": [5000]}],
     "stations": [{"id": "A", "x": 3, "y": 4, "order": {"diesel": 4000}}]}"#;
@@ -43,9 +45,20 @@ fn bad_input_is_an_error_that_names_its_place() {
 #[test]
 fn a_violation_names_its_rule_and_its_truck() -> Result<(), Error> {
     let plan = Problem::from_json(DAY)?.solve(&Options::default().with_iterations(10_u64))?.to_json()?;
-    let violations = Problem::from_json(&DAY.replace("5000", "3000"))?.violations(&plan)?;
+    let violations = Problem::from_json(&DAY.replace("5000", "3000"))?.violations(File::new("plan", plan))?;
     let [violation] = &violations[..] else { panic!("{violations:?}") };
     assert_eq!((violation.rule, violation.trip), (tankroute::BrokenRule::Load, Some(1)));
     assert!(violation.truck.as_ref().is_some_and(|truck| truck.starts_with("rigid")));
+    Ok(())
+}
+
+#[test]
+fn a_search_that_is_stopped_gives_its_best_plan() -> Result<(), Error> {
+    let stop = Arc::new(AtomicBool::new(false));
+    let options = Options::default().with_iterations(1 << 50).with_stop(Arc::clone(&stop));
+    let solution = Problem::from_json(DAY)?
+        .solve(&options.with_progress(move |it| stop.store(it.cost == 10.0, Ordering::Relaxed)))?;
+    assert!(solution.was_stopped());
+    assert_eq!(solution.routes()[0].trips[0].stops[0].drops[0].quantity, 4000.0);
     Ok(())
 }

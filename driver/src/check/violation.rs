@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// One way in which a plan is not valid.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Violation {
     /// What sort of rule it is.
@@ -19,8 +19,9 @@ pub struct Violation {
 }
 
 /// The sorts of rule.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Serialize)]
 #[non_exhaustive]
+#[serde(rename_all = "snake_case")]
 pub enum BrokenRule {
     /// The plan names something that the problem does not have.
     #[default]

@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
-
-use super::{Answer, tell, tell_notes};
+use super::destination::print;
+use super::files::{InputFlags, open};
+use super::settings::as_argument;
+use super::{Answer, tell};
 use crate::check::agrees;
 use crate::day;
 use crate::error::{Error, Result};
@@ -13,9 +14,7 @@ use crate::plan::{Change, Plan, Route};
 use crate::problem::travel::Rounding;
 use crate::problem::{Costs, Problem, place_label};
 use crate::read::{self, plan::PlanFile, plan::ReadPlan};
-use crate::read::{InputOptions, Loaded};
 use crate::text::{Units, counted, figure, number, printable};
-use crate::write::print;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -28,7 +27,7 @@ Examples:
 The exit status is 0 for a valid plan, and 3 for one that breaks a rule.")]
 pub(super) struct Arguments {
     #[command(flatten)]
-    pub input: InputOptions,
+    pub input: InputFlags,
 
     /// The plan: JSON, CSV that may have been edited, or any solver's .sol; `-` reads standard input
     plan: PathBuf,
@@ -43,12 +42,12 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     if arguments.plan == standard_input && arguments.input.paths().contains(&standard_input) {
         return Err(Error::input("standard input can hold the problem or the plan, but not both"));
     }
-    let Loaded { mut problem, notes } = arguments.input.load()?;
-    tell_notes(&notes);
-    let file = PlanFile::read(&arguments.plan)?;
+    let mut problem = arguments.input.load()?;
+    let file = PlanFile::read(open(&arguments.plan)?)?;
     let read = file.plan(&problem)?;
     let (found, ReadPlan { plan, notes, is_sheet, .. }) = (read.violations(&problem), read);
-    let earlier = arguments.against.as_deref().map(|path| read::plan::load(path, &problem)).transpose()?;
+    let earlier =
+        arguments.against.as_deref().map(|path| PlanFile::read(open(path)?)?.plan(&problem)).transpose()?;
 
     let mut report = match found.len() {
         0 => verdict(&problem, &plan),
@@ -65,7 +64,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     }
     // A plan is not taken at its word, so its options are named and not applied.
     let lacking = file.options().into_iter().filter(|it| !problem.reading.options.contains(it));
-    let lacking: Vec<_> = lacking.map(|option| read::as_argument(&option)).collect();
+    let lacking: Vec<_> = lacking.map(|option| as_argument(&option)).collect();
     if !found.is_empty() && !lacking.is_empty() {
         tell(&format!("hint: the plan was made with {}", printable(&lacking.join(" "))));
     }
@@ -147,10 +146,11 @@ fn rounding_hint(problem: &mut Problem, plan: &Plan) -> Option<String> {
     };
     let real = cost_with(used);
     let miss = |cost: f64| (cost - plan.cost).abs();
-    let (rounding, cost) = (Rounding::value_variants().iter())
+    let (rounding, cost) = [Rounding::None, Rounding::Nearest, Rounding::Dimacs]
+        .iter()
         .map(|&rounding| (rounding, cost_with(rounding)))
         .min_by(|one, other| miss(one.1).total_cmp(&miss(other.1)))?;
-    let name = rounding.to_possible_value()?;
+    let name = read::typed(&rounding)?;
     (!agrees(plan.cost, real) && miss(cost) < miss(real) && miss(cost) <= 0.5)
-        .then(|| format!("hint: with `--round {}`, the cost comes to {}", name.get_name(), figure(cost)))
+        .then(|| format!("hint: with `--round {name}`, the cost comes to {}", figure(cost)))
 }

@@ -3,8 +3,8 @@
 use clap_complete::Shell;
 
 use super::Answer;
+use super::destination::print;
 use crate::error::Result;
-use crate::write::print;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\

@@ -1,15 +1,16 @@
 //! `tankroute show`, `undo` and `close`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use super::destination::{Destination, print};
+use super::files::{open, tell_reading};
+use super::flags::{Flags, Reading};
+use super::output::OutputOptions;
 use super::problem_file::ProblemFile;
-use super::{Answer, progress, tell, tell_notes};
-use crate::day::journal::Report;
-use crate::day::{Day, DayFile};
+use super::{Answer, search, tell};
 use crate::error::{Error, Result};
-use crate::read::{Notes, SheetOptions};
-use crate::text::{clock, counted};
-use crate::write::{self, Destination, OutputOptions, closing};
+use crate::text::{clock, counted, printable};
+use crate::{Actuals, Closing, Day};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -63,72 +64,78 @@ pub(super) struct Close {
     carry_over: Option<PathBuf>,
 
     #[command(flatten)]
-    sheets: SheetOptions,
+    reading: Flags<Reading>,
 }
 
-/// Waits for any other command that is changing the file.
-pub(super) fn lock(path: &std::path::Path) -> Result<DayFile> {
-    DayFile::lock(path, &|| {
-        tell(&format!("note: waiting for another command to finish with {}", path.display()))
-    })
+/// Changes a day file, once any other command has finished with it.
+pub(super) fn update<T>(path: &Path, change: impl FnOnce(&mut Day) -> Result<T>) -> Result<T> {
+    if path.exists() {
+        Destination::prepare(path, &[])?;
+    }
+    Day::update(
+        path,
+        &|| tell(&format!("note: waiting for another command to finish with {}", path.display())),
+        change,
+    )
 }
 
 pub(super) fn show(Show { day: path, output, problem_file }: Show) -> Result<Answer> {
-    let (day, problem_file) = (Day::read(&path)?, problem_file.prepare(&output, &[&path])?);
-    let (problem, plan) = day.present().map_err(|error| error.at(path.display()))?;
-    let outputs = output.prepare(&problem, &[&path])?;
-    let saved = problem_file.save(&problem);
-    outputs.write(&problem, &plan, Some(&day)).and(saved)?;
-    Ok(progress::answer(&problem, &plan))
+    let (day, problem_file) = (Day::open(&path)?, problem_file.prepare(&output, &[&path])?);
+    let solution = day.solution().map_err(|error| error.at(path.display()))?;
+    let outputs = output.prepare(solution.problem(), &[&path])?;
+    let saved = problem_file.save(solution.problem());
+    outputs.write(&solution, Some(&day)).and(saved).map(|()| search::answer(&solution))
 }
 
 pub(super) fn undo(Undo { day: path }: Undo) -> Result<Answer> {
-    // A file that is missing gets no lock beside it.
-    Day::read(&path)?;
-    let (file, mut day) = (lock(&path)?, Day::read(&path)?);
-    day.present().map_err(|error| error.at(path.display()))?;
-    let steps = day.undo();
-    if steps.is_empty() {
-        return Err(Error::input("has no replan to take back").at(path.display()));
+    let text = update(&path, |day| {
+        day.solution().map_err(|error| error.at(path.display()))?;
+        let steps: String =
+            day.undo().iter().map(|step| format!("Taken back: {}.\n", printable(step))).collect();
+        if steps.is_empty() {
+            return Err(Error::input("has no replan to take back").at(path.display()));
+        }
+        let present = day.now().map_or("the morning's".into(), |now| format!("that of {}", clock(now)));
+        Ok(format!("{steps}The plan is {present} again.\n"))
+    })?;
+    print(&text).map(|()| Answer::Yes)
+}
+
+type Render = fn(&Closing) -> Result<String>;
+
+fn form_of(path: &Path) -> Result<Render> {
+    match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        Some("txt") => Ok(|closing| Ok(closing.to_text())),
+        Some("json") => Ok(|closing| Ok(closing.to_json())),
+        Some("csv") => Ok(Closing::to_csv),
+        _ => Err(Error::input("the extension names no format for a report; use .txt, .csv or .json")
+            .at(path.display())),
     }
-    file.save(&day)?;
-    let mut text = String::new();
-    for step in &steps {
-        let (deliveries, news): (Vec<_>, Vec<_>) =
-            step.reports.iter().partition(|it| matches!(it, Report::Delivered(_)));
-        let deliveries = (!deliveries.is_empty()).then(|| counted(deliveries.len(), "stop") + " made");
-        let reports: Vec<_> = deliveries.into_iter().chain(news.iter().map(ToString::to_string)).collect();
-        let reports = if reports.is_empty() { "no events".into() } else { reports.join(", ") };
-        text += &(crate::text::printable(&format!(
-            "Taken back: the replan of {}, with {reports}.",
-            clock(step.now)
-        )) + "\n");
-    }
-    let present = day.now().map_or("the morning's".into(), |now| format!("that of {}", clock(now)));
-    write::print(&format!("{text}The plan is {present} again.\n")).map(|()| Answer::Yes)
 }
 
 pub(super) fn close(
-    Close { day: path, actuals, as_planned, outputs, carry_over, sheets }: Close,
+    Close { day: path, actuals, as_planned, outputs, carry_over, reading }: Close,
 ) -> Result<Answer> {
-    let (day, in_file) = (Day::read(&path)?, |error: Error| error.at(path.display()));
+    let day = Day::open(&path)?;
+    day.solution().map_err(|error| error.at(path.display()))?;
     let inputs: Vec<_> = [&path].into_iter().chain(&actuals).map(PathBuf::as_path).collect();
-    let reports = outputs.iter().map(|it| Ok((Destination::prepare(it, &inputs)?, closing::form_of(it)?)));
+    let reports = outputs.iter().map(|it| Ok((Destination::prepare(it, &inputs)?, form_of(it)?)));
     let mut files = reports.collect::<Result<Vec<_>>>()?;
     if let Some(path) = &carry_over {
-        files.push((Destination::prepare(path, &inputs)?, closing::carry_over));
+        files.push((Destination::prepare(path, &inputs)?, Closing::carry_over));
     }
-    let (problem, mut notes) = (day.for_events().map_err(in_file)?, Notes::default());
-    let measured = actuals.as_ref().map(|it| sheets.actuals(it, &problem, &mut notes)).transpose()?;
-    tell_notes(&notes);
-    let closing = day.close(&measured.unwrap_or_default(), as_planned);
-    let closing = closing.map_err(|error| error.at(actuals.as_ref().unwrap_or(&path).display()))?;
-    if !closing.unreported.is_empty() {
-        let stations = counted(closing.unreported.len(), "station");
+    let mut known = if as_planned { Actuals::as_planned() } else { Actuals::default() };
+    if let Some(path) = &actuals {
+        known = known.with_sheet(open(path)?, reading.options()?);
+    }
+    let closing = day.close(known)?;
+    tell_reading(&[], closing.warnings());
+    if let count @ 1.. = closing.unreported().len() {
+        let stations = counted(count, "station");
         tell(&format!(
             "warning: no delivery is reported at {stations} of the last plan, which count as still due; give --as-planned or --actuals"
         ));
     }
     files.into_iter().try_for_each(|(file, render)| file.save(&render(&closing)?))?;
-    write::print(&closing::text(&closing)).map(|()| Answer::Yes)
+    print(&closing.to_text()).map(|()| Answer::Yes)
 }

@@ -1,12 +1,11 @@
 //! `tankroute fetch`.
 
+use super::output::OutputOptions;
 use super::problem_file::ProblemFile;
-use super::{Answer, attachment, progress, tell};
-use crate::day::Day;
-use crate::error::{Error, Result};
-use crate::solve::device::Board;
+use super::{Answer, search, tell};
+use crate::error::Result;
 use crate::text::{clock, counted};
-use crate::write::OutputOptions;
+use crate::{Day, Fetched, Options};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -29,24 +28,19 @@ pub(super) struct Arguments {
 
 pub(super) fn run(Arguments { device, output, problem_file }: Arguments) -> Result<Answer> {
     let problem_file = problem_file.prepare(&output, &[])?;
-    let day = Board::connect(&device)?.recall()?;
-    if let Some(minute) = day.minute {
+    let Fetched { day, replanned_at, waiting_events } = Day::fetch(&Options::default().with_device(&device))?;
+    if let Some(minute) = replanned_at {
         tell(&format!("note: this is the board's replan of {}", clock(minute.into())));
     }
-    if !day.waiting_events.is_empty() {
-        let events = counted(day.waiting_events.len(), "event");
+    if waiting_events > 0 {
+        let events = counted(waiting_events, "event");
         tell(&format!(
             "warning: this plan does not know of {events} on the board; `replan` at its console first"
         ));
     }
-    let on_device = |error: Error| error.at(format!("device {device}"));
-    let day = attachment::unpack(&day)
-        .and_then(|(problem, scaling)| Day::recalled(problem, scaling, day))
-        .map_err(on_device)?;
-    let (problem, plan) = day.present().map_err(on_device)?;
-    let outputs = output.prepare(&problem, &[])?;
-    let saved = problem_file.save(&problem);
+    let solution = day.solution().map_err(|error| error.at(format!("device {device}")))?;
+    let outputs = output.prepare(solution.problem(), &[])?;
+    let saved = problem_file.save(solution.problem());
     outputs.guard_days(Some(&day))?;
-    outputs.write(&problem, &plan, Some(&day)).and(saved)?;
-    Ok(progress::answer(&problem, &plan))
+    outputs.write(&solution, Some(&day)).and(saved).map(|()| search::answer(&solution))
 }

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use clap::builder::RangedU64ValueParser;
 
 use super::Answer;
+use super::destination::{Destination, print};
+use crate::commands::generator::{Day, PaperShape, Rule, TankerDay};
 use crate::error::{Error, Result};
-use crate::generate::{Day, PaperShape, Rule, TankerDay};
 use crate::problem::{Problem, limits};
 use crate::text::counted;
 use crate::write::problem::problem_json;
-use crate::write::{self, Destination};
 
 /// Two matrices for more stations would pass the largest file that can be read back.
 const STATIONS_WITH_ROADS: usize = 4_000;
@@ -64,7 +64,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
             return Err(Error::input(hint).at(path.display()));
         }
         Some(path) => Destination::prepare(path, &[])?.save(&problem_json(&arguments.problem()?))?,
-        None => write::print(&problem_json(&arguments.problem()?))?,
+        None => print(&problem_json(&arguments.problem()?))?,
     }
     Ok(Answer::Yes)
 }

@@ -1,20 +1,26 @@
 //! The command line: one module for each command.
 
-mod attachment;
 mod check;
 mod completions;
 mod convert;
 mod day;
+mod destination;
 mod fetch;
+mod files;
+mod flags;
 mod generate;
+pub(crate) mod generator;
+mod output;
 mod points;
+mod port;
 mod problem_file;
-mod progress;
 mod replan;
+mod search;
 mod settings;
 mod solve;
 mod template;
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -22,7 +28,6 @@ use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::error::{Error, Result};
 use crate::finding::Gravity;
-use crate::read::Notes;
 use crate::text::printable;
 use settings::{Settings, SettingsOptions};
 
@@ -83,7 +88,15 @@ enum Answer {
 
 /// Runs the `tankroute` command with this process's arguments.
 pub fn run() -> ExitCode {
-    ExitCode::from(match run_with_settings() {
+    ExitCode::from(run_with(std::env::args_os()))
+}
+
+/// Runs it with these words, of which the first is its name, and returns the exit status. It takes over the process's signals.
+pub fn run_with(words: impl IntoIterator<Item = OsString>) -> u8 {
+    // Unhandled, a limit on file size would kill the process and leave a draft behind.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
+    match run_with_settings(words.into_iter().collect()) {
         Ok(Answer::Yes) => 0,
         Ok(Answer::No) => 3,
         Err(error) => {
@@ -93,7 +106,7 @@ pub fn run() -> ExitCode {
             }
             if error.is_bad_input() { 2 } else { 1 }
         }
-    })
+    }
 }
 
 /// The command line, with the options about settings on each command that reads a day.
@@ -104,8 +117,8 @@ fn command_line() -> clap::Command {
         .fold(Arguments::command(), |root, name| root.mut_subcommand(name, SettingsOptions::augment_args))
 }
 
-fn run_with_settings() -> Result<Answer> {
-    let (root, mut words) = (command_line(), std::env::args_os().collect::<Vec<_>>());
+fn run_with_settings(mut words: Vec<OsString>) -> Result<Answer> {
+    let root = command_line();
     let mut matches = root.clone().get_matches_from(&words);
     let settings =
         matches.subcommand().map(|(name, own)| Settings::find(&root, name, own)).transpose()?.flatten();
@@ -132,7 +145,7 @@ fn run_with_settings() -> Result<Answer> {
     input
         .zip(settings.as_ref())
         .into_iter()
-        .for_each(|(input, settings)| input.remember(&settings.remembered));
+        .for_each(|(input, settings)| input.remembered.clone_from(&settings.remembered));
     let answer = dispatch(command)?;
     settings.map(Settings::save).transpose()?.flatten().iter().for_each(|note| tell(note));
     Ok(answer)
@@ -153,11 +166,6 @@ fn dispatch(command: Command) -> Result<Answer> {
         Command::Generate(arguments) => generate::run(arguments),
         Command::Points(arguments) => points::run(arguments),
     }
-}
-
-fn tell_notes(notes: &Notes) {
-    notes.summary.iter().for_each(|line| tell(line));
-    notes.warnings().for_each(|warning| tell(&format!("warning: {warning}")));
 }
 
 /// Says something on standard error, where a failure to say it must not end the command.

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use super::destination::Destination;
+use super::output::OutputOptions;
 use crate::error::{Error, Result};
 use crate::problem::Problem;
-use crate::write::problem::problem_json;
-use crate::write::{Destination, OutputOptions};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct ProblemFile {
@@ -30,6 +30,6 @@ impl ProblemFile {
 
 impl Prepared {
     pub fn save(self, problem: &Problem) -> Result<()> {
-        self.0.map_or(Ok(()), |file| file.save(&problem_json(problem)))
+        self.0.map_or(Ok(()), |file| file.save(&problem.to_json()))
     }
 }

@@ -8,9 +8,9 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command};
 use toml_edit::{Array, DocumentMut, Item, Value};
 
+use super::destination::Destination;
 use crate::error::{Error, Result};
-use crate::read::{self, Notes, Shaping, merged, unknown};
-use crate::write::Destination;
+use crate::read::{File, Notes, Shaping, merged, unknown};
 
 const NAME: &str = "tankroute.toml";
 /// These are about one day or one run. They are not saved, though the file may hold those that are no events.
@@ -68,7 +68,7 @@ impl Settings {
             (matches.get_one::<PathBuf>("settings"), matches.get_flag("save_settings"));
         let path = named.cloned().unwrap_or_else(|| first.map_or(NAME.into(), |it| it.with_file_name(NAME)));
         let is_read = path.exists() || named.is_some() && !wants_saving;
-        let text = if is_read { read::text(&path, &mut Notes::default())? } else { String::new() };
+        let text = if is_read { File::open(&path)?.into_text(&mut Notes::default())? } else { String::new() };
         let document =
             text.parse().map_err(|error| Error::input(format!("{error}").trim_end()).at(path.display()))?;
         let typed = command.get_arguments().flat_map(|option| typed(option, matches)).collect();
@@ -90,7 +90,7 @@ impl Settings {
 
     /// The remembered options as arguments.
     pub fn arguments(&self) -> impl Iterator<Item = OsString> {
-        self.remembered.iter().map(|option| read::as_argument(option).into())
+        self.remembered.iter().map(|option| as_argument(option).into())
     }
 
     fn option(&self, name: &str) -> Option<&Arg> {
@@ -168,6 +168,10 @@ impl Settings {
             number.filter(|it| text_of(it).as_deref() == Some(text)).unwrap_or_else(|| text.into())
         }
     }
+}
+
+pub(super) fn as_argument((name, value): &(String, String)) -> String {
+    if value.is_empty() { format!("--{name}") } else { format!("--{name}={value}") }
 }
 
 fn is_event(option: &Arg) -> bool {

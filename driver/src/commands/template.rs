@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use super::destination::Destination;
 use super::{Answer, tell};
+use crate::Problem;
 use crate::error::{Error, Result};
-use crate::write::{Destination, template};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -26,7 +27,7 @@ pub(super) fn run(Arguments { file }: Arguments) -> Result<Answer> {
     if file.exists() {
         return refuse("exists already; choose another name, or remove it first");
     }
-    Destination::prepare(&file, &[])?.save(&template::workbook()?)?;
+    Destination::prepare(&file, &[])?.save(&Problem::template()?)?;
     let name = file.display();
     tell(&format!("wrote {name}; put your own rows in, then run: tankroute solve {name} -o plan.html"));
     Ok(Answer::Yes)

@@ -4,27 +4,26 @@ use tankroute_core::{self as core, Event, MAX_PRODUCTS};
 
 use super::journal::{Outcome, Report, Step, StoredPlan, name_of};
 use super::state::State;
-use super::{Day, extent, orders, remainder, roads};
+use super::{Day, attachment, extent, orders, remainder, roads};
 use crate::error::{Error, Result};
 use crate::plan::{Method, Plan};
 use crate::problem::events::TruckId;
 use crate::problem::{OrderLine, Place, Problem};
-use crate::scale::{Extent, Scaled, Scaling};
+use crate::scale::{Extent, Scaled};
 use crate::solve::device::{Board, Recalled};
 use crate::solve::{self, Options, Watch};
 
 impl Day {
-    /// Plans on a board, and stores the day there with what `attach` makes of its scaling.
+    /// Plans on a board, and stores the day there.
     pub fn solve_and_keep(
         (problem, start): (&Problem, Option<&Plan>),
-        (device, may_replace, options): (&str, bool, &Options),
-        attach: impl FnOnce(Scaling) -> Result<Vec<u8>>,
+        (mut board, may_replace, options): (Board, bool, &Options),
         watch: &mut Watch,
     ) -> Result<Plan> {
         if options.method == Method::Exact {
             return Err(Error::input("a board cannot run the exact method; leave out `--method`"));
         }
-        let (mut board, mut joined) = (Board::connect(device)?, problem.clone());
+        let mut joined = problem.clone();
         if !may_replace {
             board.refuse_a_day_under_way()?;
         }
@@ -37,7 +36,7 @@ impl Day {
         let scaled = kept.on_roads_of(problem);
         let (start, description) = (
             start.map(|plan| scaled.write_entries(plan)),
-            board.describe(problem, &kept, &attach(kept.scaling())?)?,
+            board.describe(problem, &kept, &attachment::pack(problem, kept.scaling())?)?,
         );
         board.send(scaled.view(problem)?, start.as_deref())?;
         let (entries, report) =
@@ -49,8 +48,9 @@ impl Day {
         board.keep(description, options).map(|()| plan)
     }
 
-    /// The day that a board keeps. `problem` is the one that was stored with it.
-    pub fn recalled(mut problem: Problem, scaling: Scaling, recalled: Recalled) -> Result<Self> {
+    /// The day that a board keeps.
+    pub fn recalled(recalled: Recalled) -> Result<Self> {
+        let (mut problem, scaling) = attachment::unpack(&recalled)?;
         let Recalled { terms, stations, kinds, origins, legs, first_plan, plan, history, standings, .. } =
             recalled;
         // `new day` keeps the stored problem's stations and fleet, and nothing of its date.

@@ -11,8 +11,8 @@ use super::journal::{Step, StoredPlan};
 use crate::error::{Error, Result};
 use crate::problem::DisplayUnits;
 use crate::read::{self, Shaping};
-use crate::write::Destination;
 use crate::write::problem::problem_json;
+use crate::write::replace;
 
 /// The version that is written, and the newest that is read.
 const VERSION: u64 = 1;
@@ -32,10 +32,6 @@ struct Content {
 #[derive(Deserialize)]
 struct Version {
     version: u64,
-}
-
-pub(crate) fn is_day_file(path: &Path) -> bool {
-    path.extension().is_some_and(|it| it.eq_ignore_ascii_case("day"))
 }
 
 impl Day {
@@ -70,7 +66,7 @@ impl Day {
 
     /// For a command that changes nothing. The file is only ever replaced whole, so this needs no lock.
     pub fn read(path: &Path) -> Result<Self> {
-        Self::from_json(&read::text(path, &mut read::Notes::default())?)
+        Self::from_json(&read::File::open(path)?.into_text(&mut read::Notes::default())?)
             .map_err(|error| error.at(path.display()))
     }
 }
@@ -83,7 +79,8 @@ pub(super) fn damaged(cause: impl std::fmt::Display) -> Error {
 #[derive(Debug)]
 pub(crate) struct DayFile {
     path: PathBuf,
-    destination: Destination,
+    /// The file at the end of any links.
+    real: PathBuf,
     /// A file of its own, since the day file is replaced and a lock would stay with the old one.
     _lock: File,
 }
@@ -91,8 +88,7 @@ pub(crate) struct DayFile {
 impl DayFile {
     /// `is_waiting` is called if another command has the file.
     pub fn lock(path: &Path, is_waiting: &dyn Fn()) -> Result<Self> {
-        let (destination, real) =
-            (Destination::prepare(path, &[])?, fs::canonicalize(path).unwrap_or(path.into()));
+        let real = fs::canonicalize(path).unwrap_or(path.into());
         let name = format!(".{}.lock", real.file_name().unwrap_or_default().to_string_lossy());
         let lock =
             File::options().create(true).append(true).open(real.with_file_name(name)).and_then(|lock| {
@@ -104,7 +100,7 @@ impl DayFile {
             });
         let lock =
             lock.map_err(|error| Error::failure(format!("cannot be locked: {error}")).at(path.display()))?;
-        Ok(Self { path: path.into(), destination, _lock: lock })
+        Ok(Self { path: path.into(), real, _lock: lock })
     }
 
     /// Refuses to let a day take the place of one that holds more than `day` does, or that cannot be read.
@@ -120,6 +116,7 @@ impl DayFile {
     }
 
     pub fn save(self, day: &Day) -> Result<()> {
-        self.destination.save(&day.to_json()?)
+        replace(&self.real, day.to_json()?.as_bytes())
+            .map_err(|error| Error::failure(format!("could not be written: {error}")).at(self.path.display()))
     }
 }

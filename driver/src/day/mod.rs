@@ -4,6 +4,7 @@
 //! the core, and `remainder` turns its answer back into a problem. `record` and `replan` add a step to the journal,
 //! undoing takes one off, and the `report` at the end is a reading of it.
 
+mod attachment;
 mod board;
 mod changes;
 mod file;
@@ -19,9 +20,9 @@ mod routes;
 mod state;
 
 pub(crate) use changes::between;
-pub(crate) use file::{DayFile, is_day_file};
+pub(crate) use file::DayFile;
 use journal::{Report, Step, StoredPlan};
-pub(crate) use replan::Wishes;
+pub(crate) use replan::{Replanning, Wishes};
 use state::State;
 use state::extent;
 

@@ -8,7 +8,7 @@ use super::orders::{in_words, is_same_tank, planned};
 use super::state::State;
 use crate::error::{Error, Result};
 use crate::plan::{Locks, Stop};
-use crate::problem::events::{Delivery, Events, Poured, Sighting, TruckId};
+use crate::problem::events::{Delivery, Poured, Reported, Sighting, TruckId};
 use crate::problem::{Content, OrderLine, place_label, truck_label};
 use crate::text::Units;
 
@@ -37,7 +37,7 @@ impl State<'_> {
     }
 
     /// All the events but the new orders. The plan's own locks come first, so that the news can undo them.
-    pub fn events(&self, events: &Events) -> Result<Vec<Event>> {
+    pub fn events(&self, events: &Reported) -> Result<Vec<Event>> {
         let trips =
             self.plan.locks.trips.iter().map(|&(truck, trip)| (self.lasting_name(truck), trip)).collect();
         let (scaled, mut news) = (&self.scaled, self.locking(&Locks { trips, pins: Vec::new() }));
@@ -125,7 +125,7 @@ impl State<'_> {
     }
 
     /// To name a station once more is to name its next visit.
-    fn deliveries(&self, events: &Events, news: &mut Vec<Event>) -> Result<()> {
+    fn deliveries(&self, events: &Reported, news: &mut Vec<Event>) -> Result<()> {
         let mut visits = HashMap::<_, Vec<_>>::new();
         for (route, stop, part) in self.scaled.parts_of_stops(&self.plan) {
             visits.entry(stop.station).or_default().push((self.lasting_name(route.truck_id()), stop, part));

@@ -8,7 +8,7 @@ use super::file::damaged;
 use super::journal::Report;
 use crate::error::{Error, Result};
 use crate::plan::Stop;
-use crate::problem::events::Events;
+use crate::problem::events::Reported;
 use crate::problem::{OrderLine, Place, Problem, place_label};
 use crate::read;
 use crate::scale::load_trip;
@@ -66,7 +66,7 @@ impl Book<'_> {
     pub fn reports(
         &self,
         (old, mut new): (&Problem, Problem),
-        events: &Events,
+        events: &Reported,
         notes: &mut Vec<String>,
     ) -> Result<Vec<Report>> {
         let (mut ordered, mut reports, mut firsts) = (events.ordered.clone(), Vec::new(), HashMap::new());
@@ -82,7 +82,7 @@ impl Book<'_> {
                 let mut ids = (2..).map(|number| format!("{} ({number})", addition.id));
                 let id = ids.find(|id| new.places.iter().all(|place| place.id != *id)).unwrap_or_default();
                 notes.push(format!(
-                    "note: the order added for {} has another window, so it is {id}",
+                    "the order added for {} has another window, so it is {id}",
                     place_label(&new.places[*station])
                 ));
                 let second = add_station(&mut new, Place { id, ..addition.clone() }, Some(*station));
@@ -117,7 +117,7 @@ impl Book<'_> {
 
 fn allow_second_visit(place: &mut Place, why: &str, notes: &mut Vec<String>) {
     if place.split.is_none() && !place.order.is_empty() {
-        notes.push(format!("note: {} may get a second visit, since {why}", place_label(place)));
+        notes.push(format!("{} may get a second visit, since {why}", place_label(place)));
         place.split = Some(true);
     }
 }

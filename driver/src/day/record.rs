@@ -8,7 +8,7 @@ use super::replan::{Replanning, Wishes, wide_extent};
 use super::state::State;
 use super::{Day, remainder};
 use crate::error::{Error, Result};
-use crate::problem::events::{Delivery, Events, TruckId};
+use crate::problem::events::{Delivery, Reported, TruckId};
 use crate::problem::{Problem, Span};
 use crate::text::clock;
 
@@ -24,7 +24,7 @@ impl Day {
     pub fn record(
         mut self,
         (before, read): (&Problem, Problem),
-        mut events: Events,
+        mut events: Reported,
         wishes: Wishes,
     ) -> Result<Replanning> {
         if let Some(last) = self.now().filter(|&last| events.now < last - Span::GRACE) {
@@ -62,7 +62,7 @@ impl Day {
     }
 
     /// A report that is given twice counts once.
-    fn drop_repeats(&self, problem: &Problem, events: &mut Events, notes: &mut Vec<String>) -> Result<()> {
+    fn drop_repeats(&self, problem: &Problem, events: &mut Reported, notes: &mut Vec<String>) -> Result<()> {
         let (id, name) = (|station: usize| &problem.places[station].id, |truck| name_of(problem, truck));
         let just_now =
             || self.journal.iter().filter(|step| step.now == events.now).flat_map(|step| &step.reports);
@@ -114,7 +114,7 @@ impl Day {
         (events.late, events.added, events.cancelled, events.delivered) = (late, added, cancelled, delivered);
         notes.extend(
             (!repeats.is_empty())
-                .then(|| format!("note: known already, and not counted again: {}", repeats.join(", "))),
+                .then(|| format!("known already, and not counted again: {}", repeats.join(", "))),
         );
         Ok(())
     }
@@ -126,7 +126,7 @@ fn is_same_delivery(delivery: &Delivery, earlier: &super::journal::Delivery) -> 
 }
 
 /// The reports that are about trucks and depots.
-fn for_the_record(problem: &Problem, events: &Events) -> Vec<Report> {
+fn for_the_record(problem: &Problem, events: &Reported) -> Vec<Report> {
     let (id, name) = (|place: usize| problem.places[place].id.clone(), |truck| name_of(problem, truck));
     let stock = |&(depot, product): &(usize, Option<usize>)| {
         (id(problem.depot_place(depot)), product.map(|it| problem.products[it].id.clone()))
@@ -155,7 +155,7 @@ fn for_the_record(problem: &Problem, events: &Events) -> Vec<Report> {
 }
 
 impl State<'_> {
-    fn receipts(&self, events: &Events) -> Result<Vec<Receipt>> {
+    fn receipts(&self, events: &Reported) -> Result<Vec<Receipt>> {
         let (news, mut receipts, now) =
             (self.events(events)?, Vec::new(), self.scaled.units.time.up(events.now, NEVER));
         let checked =
@@ -165,7 +165,7 @@ impl State<'_> {
         checked.0.map(|()| receipts).map_err(|refusal| self.contradiction(refusal, &news))
     }
 
-    fn notes_on_breakdowns(&self, events: &Events, receipts: &[Receipt]) -> Vec<String> {
+    fn notes_on_breakdowns(&self, events: &Reported, receipts: &[Receipt]) -> Vec<String> {
         let note = |&truck: &TruckId| {
             let own = receipts.iter().filter(|it| self.given.truck_id(it.truck) == truck);
             let stations = own.map(|it| self.scaled.places[usize::from(it.station)]);
@@ -173,7 +173,7 @@ impl State<'_> {
             let (ids, truck): (Vec<_>, _) =
                 (assumed.map(|it| self.problem.places[it].id.as_str()).collect(), self.label(truck));
             (!ids.is_empty()).then(|| {
-                format!("note: {truck} is taken to have served {} before it broke down; if it stopped sooner, add --late {truck}=MINUTES", ids.join(", "))
+                format!("{truck} is taken to have served {} before it broke down; if it stopped sooner, add --late {truck}=MINUTES", ids.join(", "))
             })
         };
         events.out_of_service.iter().filter_map(note).collect()
@@ -183,7 +183,7 @@ impl State<'_> {
     fn new_orders(
         &self,
         (before, read): (&Problem, &Problem),
-        events: &Events,
+        events: &Reported,
         receipts: &[Receipt],
         notes: &mut Vec<String>,
     ) -> Result<Vec<Report>> {

@@ -7,7 +7,7 @@ use super::state::{State, extent};
 use super::{Day, changes, remainder, roads};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
-use crate::problem::events::{Events, TruckId};
+use crate::problem::events::{Reported, TruckId};
 use crate::problem::{Problem, place_label};
 use crate::read::Shaping;
 use crate::scale::Extent;
@@ -27,14 +27,14 @@ pub(crate) struct Wishes {
 /// A day whose last step has its reports, and waits for its plan.
 pub(crate) struct Replanning {
     pub(super) day: Day,
-    pub(super) events: Events,
+    pub(super) events: Reported,
     pub(super) wishes: Wishes,
     /// What the user should know of how the events were understood.
     pub notes: Vec<String>,
 }
 
 /// What the integers must be able to express for these events.
-pub(super) fn wide_extent<'a>(problem: &Problem, events: &Events, wishes: &Wishes) -> Extent<'a> {
+pub(super) fn wide_extent<'a>(problem: &Problem, events: &Reported, wishes: &Wishes) -> Extent<'a> {
     let sighted = events.sightings.iter().flat_map(|it| it.on_board.iter().flatten().flatten());
     let delay = events.late.iter().map(|&(_, minutes)| minutes).fold(0.0, f64::max);
     let mut extent = Extent {
@@ -75,7 +75,7 @@ impl Replanning {
         let Revised { plan, displaced, standings, lifted, overdue } =
             state.search(&self.events, &mut self.wishes, options, watch)?;
 
-        overdue.iter().for_each(|(_, sentence)| tell(&format!("note: {sentence}")));
+        overdue.iter().for_each(|(_, sentence)| tell(sentence));
         let trucks = standings.iter().map(|it| state.stored(it)).collect();
         let lasting = |truck: TruckId| match standings[truck.kind] {
             it if it.duty == core::Duty::Spare => {
@@ -121,7 +121,7 @@ type Overdue = Vec<(usize, String)>;
 impl State<'_> {
     fn search(
         &self,
-        events: &Events,
+        events: &Reported,
         wishes: &mut Wishes,
         options: &Options,
         watch: &mut Watch,
@@ -167,7 +167,7 @@ impl State<'_> {
     }
 
     /// The events, and then each order of the last step. A changed station that is left out is news too.
-    fn with_orders(&self, events: &Events) -> Result<Vec<Event>> {
+    fn with_orders(&self, events: &Reported) -> Result<Vec<Event>> {
         let (mut news, index) = (self.events(events)?, super::routes::Index::of(&self.problem));
         for report in self.day.journal.last().into_iter().flat_map(|step| &step.reports) {
             let Report::Station { station, orders_anew, .. } = report else { continue };
@@ -195,12 +195,12 @@ impl Day {
     /// Plans a day anew from its first plan, before any truck has left, and keeps what is pinned or locked.
     pub fn replan_from_the_start(
         self,
-        events: Events,
+        events: Reported,
         board: Option<Board>,
         options: &Options,
         watch: &mut Watch,
     ) -> Result<Plan> {
-        let (events, problem) = (Events { reoptimises: true, ..events }, self.amended()?);
+        let (events, problem) = (Reported { reoptimises: true, ..events }, self.amended()?);
         let mut wishes = Wishes { change_cost: Some(0.0), board, ..Wishes::default() };
         let extent = wide_extent(&problem, &events, &wishes);
         let state = State::within(&self, problem, extent)?;

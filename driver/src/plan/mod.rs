@@ -110,20 +110,30 @@ pub(crate) struct Unserved {
     pub detail: String,
 }
 
+/// Why an order is left out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Reason {
+#[non_exhaustive]
+pub enum Reason {
+    /// No truck may enter.
     NoAccess,
+    /// No truck can be loaded with it.
     DoesNotFit,
+    /// No road leads there and back.
     Unreachable,
+    /// No truck can be there in time.
     OutOfTime,
+    /// It could be served alone, but not among the others.
     FleetFull,
+    /// It can wait, and would cost more than its value.
     NotWorthIt,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+/// How a plan is searched for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Method {
+#[non_exhaustive]
+pub enum Method {
     /// The genetic algorithm with education
     Mga,
     /// The genetic algorithm exactly as published

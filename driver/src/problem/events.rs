@@ -5,7 +5,7 @@ use crate::problem::{Content, Place};
 
 /// Stations are indices into the problem as the events' `orders` amend it.
 #[derive(Debug, Clone, PartialEq, Default)]
-pub(crate) struct Events {
+pub(crate) struct Reported {
     pub now: f64,
     /// Whether each stop that should be over is delivered.
     pub as_planned: bool,

@@ -13,6 +13,8 @@ use std::ops::Range;
 pub(crate) use labels::{has_own_number, place_label, truck_label};
 pub(crate) use place::{Depot, OrderLine, Place, Span};
 use travel::Travel;
+
+use crate::finding::Finding;
 pub(crate) use truck::{Breaks, Compartment, Content, Costs, DriversHours, OnTheRoad, Overtime, Truck};
 
 /// Index of the first depot, both in [`Problem::places`] and in [`Problem::depots`].
@@ -48,8 +50,9 @@ pub(crate) struct Product {
 /// How a problem was read on this run. No problem file holds it.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Reading {
-    /// Doubts about the input, a sentence for each.
-    pub warnings: Vec<String>,
+    /// What was read and what was assumed, in lines.
+    pub summary: Vec<String>,
+    pub warnings: Vec<Finding>,
     /// The options that shaped the problem, each as its name without dashes and its value.
     pub options: Vec<(String, String)>,
     /// The rows that did not count, a counted phrase for each kind.
@@ -65,7 +68,8 @@ impl PartialEq for Reading {
 }
 
 /// The units that people read. The problem's own numbers are always metric.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum DisplayUnits {
     /// Litres, kilometres and kilograms
     #[default]

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::travel::Position;
+use crate::error::{Error, Result};
+use crate::text::quoted;
 
 /// A station, or a depot, which has only an id, a name, a position, windows, an address and notes.
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -75,6 +77,16 @@ impl Place {
     /// Whether it is served only where that costs less than it is worth.
     pub fn can_wait(&self) -> bool {
         self.value.is_some() || self.is_optional()
+    }
+
+    /// Its longitude and its latitude.
+    pub fn on_globe(&self) -> Result<[f64; 2]> {
+        match self.position {
+            Some(Position::Globe { lat, lon }) if lat.abs() <= 90.0 && lon.abs() <= 180.0 => Ok([lon, lat]),
+            _ => {
+                Err(Error::input(format!("{} has no valid lat and lon, which roads need", quoted(&self.id))))
+            }
+        }
     }
 
     pub fn may_split(&self) -> bool {

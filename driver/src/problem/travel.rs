@@ -12,7 +12,7 @@ pub(crate) enum Position {
 }
 
 /// How distances between positions are rounded.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Rounding {
     /// Exact distances

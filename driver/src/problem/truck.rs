@@ -56,7 +56,8 @@ pub(crate) struct Overtime {
 }
 
 /// The laws on drivers' hours that have a preset.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum DriversHours {
     /// A break of 45 minutes after 4.5 hours of driving or 6 of work; 9 hours of driving in a day of 13
     Eu,

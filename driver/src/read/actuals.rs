@@ -1,18 +1,21 @@
 //! A sheet of what was really delivered: `id`, `product`, `litres`, and perhaps `tank`. It is read as a sheet of orders is.
 
-use std::path::Path;
-
-use super::decode::Input;
-use super::sheets::additions;
-use super::{At, Notes, SheetOptions};
+use super::decode::File;
+use super::sheets::{SheetOptions, additions};
+use super::{At, Notes, ReadOptions};
 use crate::day::report::Actual;
 use crate::error::Result;
 use crate::problem::Problem;
 
-impl SheetOptions {
-    pub fn actuals(&self, path: &Path, problem: &Problem, notes: &mut Notes) -> Result<Vec<Actual>> {
-        let input = Input { code_page: self.encoding, ..Input::read(path)? };
-        let sheet = additions::read(input, problem, &Self { is_actuals: true, ..self.clone() }, notes);
+impl ReadOptions {
+    pub(crate) fn actuals(&self, file: File, problem: &Problem, notes: &mut Notes) -> Result<Vec<Actual>> {
+        let label = file.label.clone();
+        let sheet = additions::read(
+            self.admit(file)?,
+            problem,
+            &SheetOptions { is_actuals: true, ..self.sheets.clone() },
+            notes,
+        );
         let (sheet, mut actuals) = (notes.settle(sheet)?, Vec::new());
         let mut add = || {
             if let Some(product) = sheet.products.get(problem.products.len()) {
@@ -35,6 +38,6 @@ impl SheetOptions {
             }
             Ok(())
         };
-        add().at(path.display()).map(|()| actuals)
+        add().at(label).map(|()| actuals)
     }
 }

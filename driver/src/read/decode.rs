@@ -1,6 +1,5 @@
-//! Files as text: the size limit, standard input, encodings and line ends.
+//! Files as text: the size limit, encodings and line ends.
 
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -15,44 +14,52 @@ use crate::problem::limits::FILE_BYTES;
 /// So many bytes tell a code page.
 const SAMPLE_BYTES: usize = 1 << 20;
 
-/// A file's content, and what messages call the file.
-pub(super) struct Input {
-    pub label: String,
-    pub bytes: Vec<u8>,
+/// A file's content, and what messages call it.
+#[derive(Clone)]
+pub struct File {
+    pub(crate) label: String,
+    pub(crate) bytes: Vec<u8>,
     /// The encoding to assume if it is text but not Unicode.
-    pub code_page: Option<&'static Encoding>,
+    pub(crate) code_page: Option<&'static Encoding>,
 }
 
-/// The text of a file, or of standard input for `-`. A doubt about its encoding goes to `notes`.
-pub(crate) fn text(path: &Path, notes: &mut Notes) -> Result<String> {
-    Input::read(path)?.into_text(notes)
+impl std::fmt::Debug for File {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "File({:?}, {} bytes)", self.label, self.bytes.len())
+    }
 }
 
-pub(super) fn is_standard_input(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
-impl Input {
-    /// Reads a file, or standard input for `-`.
-    pub fn read(path: &Path) -> Result<Self> {
-        let (label, bytes) = if is_standard_input(path) {
-            ("standard input".into(), read_within_limit(io::stdin().lock(), 0))
-        } else {
-            (path.display().to_string(), read_file(path))
-        };
-        Ok(Self { bytes: bytes.at(&label)?, label, code_page: None })
+impl File {
+    /// The content tells the format. The name is for messages, and its extension decides for a file too broken to tell by.
+    pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
+        Self { label: name.into(), bytes: bytes.into(), code_page: None }
     }
 
-    pub fn is_zipped(&self) -> bool {
+    /// Reads a file from the disk, unless it is over the limit of size.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let label = path.as_ref().display().to_string();
+        read_file(path.as_ref()).at(&label).map(|bytes| Self::new(label, bytes))
+    }
+
+    /// Reads a stream to its end, or to that limit.
+    pub fn from_reader(name: &str, source: impl Read) -> Result<Self> {
+        read_within_limit(source, 0).at(name).map(|bytes| Self::new(name, bytes))
+    }
+
+    pub(crate) fn has_extension(&self, extension: &str) -> bool {
+        Path::new(&self.label).extension().is_some_and(|it| it.eq_ignore_ascii_case(extension))
+    }
+
+    pub(crate) fn is_zipped(&self) -> bool {
         self.bytes.starts_with(b"PK\x03\x04")
     }
 
-    pub fn is_workbook(&self) -> bool {
+    pub(crate) fn is_workbook(&self) -> bool {
         self.is_zipped() || self.bytes.starts_with(b"\xd0\xcf\x11\xe0")
     }
 
     /// Its lines all end with `\n`.
-    pub fn into_text(self, notes: &mut Notes) -> Result<String> {
+    pub(crate) fn into_text(self, notes: &mut Notes) -> Result<String> {
         if self.is_workbook() {
             refuse!("{}: this is a workbook, where text is expected", self.label);
         }
@@ -89,7 +96,7 @@ pub(super) fn code_page(name: &str) -> std::result::Result<&'static Encoding, St
 }
 
 fn read_file(path: &Path) -> Result<Vec<u8>> {
-    let file = File::open(path).map_err(|error| match error.kind() {
+    let file = std::fs::File::open(path).map_err(|error| match error.kind() {
         io::ErrorKind::NotFound => Error::input("there is no such file"),
         _ => Error::input(format!("cannot be opened: {error}")),
     })?;
@@ -114,7 +121,7 @@ fn unreadable(error: io::Error) -> Error {
     Error::failure(format!("cannot be read: {error}"))
 }
 
-fn check_size(bytes: u64) -> Result<()> {
+pub(super) fn check_size(bytes: u64) -> Result<()> {
     if bytes > FILE_BYTES {
         refuse!("the file is larger than the limit of {} MiB", FILE_BYTES >> 20);
     }

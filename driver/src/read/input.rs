@@ -1,62 +1,30 @@
-//! The options that say what to read, and the choice of a reader.
+//! The files of a day, and the choice of a reader.
 
-use std::path::{Path, PathBuf};
-
-use super::decode::{Input, is_standard_input};
+use super::decode::File;
 use super::roads::Roads;
-use super::settings::{self, Settings};
-use super::shaping::{self, Shaping, merged, overruled};
-use super::sheets::{self, Grids, Orders, SheetOptions};
+use super::sheets::{self, Grids, Orders};
 use super::{
-    AddedOrders, At, Notes, classic, foreign, problem_from_vrplib, problem_json, roads, vrplib, warnings,
+    At, Notes, ReadOptions, classic, foreign, problem_from_vrplib, problem_json, roads, settings, vrplib,
+    warnings,
 };
-use crate::day::is_day_file;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::finding::{Answer, Spot};
-use crate::problem::{DisplayUnits, Place, Problem};
+use crate::problem::{Place, Problem};
 use crate::text::{quoted, tamed};
 
-#[derive(Debug, Default, clap::Args)]
-pub(crate) struct InputOptions {
-    /// Orders in a spreadsheet (CSV, XLSX, XLS or ODS), or a whole problem as JSON, VRPLIB or in Solomon's or Cordeau's format; `-` reads standard input
-    #[arg(value_name = "PROBLEM")]
-    problem: PathBuf,
-    /// The trucks, in a spreadsheet [default: the workbook's sheet "fleet"]
-    #[arg(long, value_name = "FILE", help_heading = "Input")]
-    fleet: Option<PathBuf>,
-    /// The station list, in a spreadsheet [default: the workbook's sheet "stations"]
-    #[arg(long, value_name = "FILE", help_heading = "Input")]
-    stations: Option<PathBuf>,
-    /// Road distances: a response of OSRM's table service, or a table of km by station id
-    #[arg(long, value_name = "FILE", help_heading = "Input")]
-    matrix: Option<PathBuf>,
-    #[command(flatten)]
-    sheets: SheetOptions,
-    #[command(flatten)]
-    settings: Settings,
-    /// Treat every warning about the input as an error
-    #[arg(long, help_heading = "Input")]
-    strict: bool,
-    /// The options that come from the file of settings, which is for every kind of input.
-    #[arg(skip)]
-    remembered: Shaping,
-    /// The sheets' options as they were typed for a replan, before the plan's own were taken on.
-    #[arg(skip)]
-    typed: Option<SheetOptions>,
+/// The files that make a day, and how to read them.
+#[derive(Debug, Clone)]
+pub struct Input {
+    pub(crate) files: Sources,
+    pub(crate) options: ReadOptions,
 }
 
-/// A problem, and what to tell the user about how it was read.
-pub(crate) struct Loaded {
-    pub problem: Problem,
-    pub notes: Notes,
-}
-
-/// The content of the files that [`InputOptions`] names.
-struct Files {
-    problem: Input,
-    stations: Option<Input>,
-    fleet: Option<Input>,
-    matrix: Option<Input>,
+#[derive(Debug, Clone)]
+pub(crate) struct Sources {
+    pub problem: File,
+    stations: Option<File>,
+    fleet: Option<File>,
+    matrix: Option<File>,
 }
 
 /// What the file that is given as the problem turns out to be.
@@ -65,146 +33,73 @@ enum Content {
     Sheets(Box<Grids>),
 }
 
-impl InputOptions {
-    pub fn load(&self) -> Result<Loaded> {
-        if is_day_file(&self.problem) {
-            refuse!(
-                "{}: this is a day file; `tankroute show --write-problem` gives its problem",
-                self.problem.display()
-            );
+impl Input {
+    /// Orders in a spreadsheet, a workbook with all the tables, or a whole problem as JSON or VRPLIB.
+    pub fn new(problem: File) -> Self {
+        Self {
+            files: Sources { problem, stations: None, fleet: None, matrix: None },
+            options: ReadOptions::default(),
         }
-        let loaded = self.assemble(self.read_files()?)?;
-        self.heed(&loaded.notes).map(|()| loaded)
     }
 
-    /// With `--strict`, the warnings among the notes are an error.
-    pub fn heed(&self, notes: &Notes) -> Result<()> {
-        let warnings: Vec<_> = notes.warnings().cloned().collect();
-        if self.strict && !warnings.is_empty() { Err(Error::of(warnings, 0).at("--strict")) } else { Ok(()) }
+    /// Adds a further file, by the name that the command has for it: `stations`, `fleet` or `matrix`.
+    pub fn with_file(mut self, name: &str, file: File) -> Result<Self> {
+        let slot = self.files.further().into_iter().find(|it| it.0 == name).map(|it| it.1);
+        *slot.ok_or_else(|| super::unknown("file", name, Self::FILES))? = Some(file);
+        Ok(self)
     }
 
-    /// Notes which of the options come from the file of settings.
-    pub fn remember(&mut self, remembered: &Shaping) {
-        self.remembered.clone_from(remembered);
-        self.sheets.has_standing_choices = self.remembers("column");
+    /// The names that [`with_file`](Self::with_file) takes.
+    pub const FILES: [&str; 3] = ["stations", "fleet", "matrix"];
+
+    /// How to read them.
+    pub fn with_options(self, options: ReadOptions) -> Self {
+        Self { options, ..self }
     }
 
-    fn remembers(&self, name: &str) -> bool {
-        self.remembered.iter().any(|it| it.0 == name)
-    }
-
-    /// Reads a spreadsheet like the day's orders, as additions to a problem.
-    pub fn added_orders(&self, path: &Path, problem: &Problem, notes: &mut Notes) -> Result<AddedOrders> {
-        // The morning's choices of a sheet and of rows were for the morning's file.
-        let typed = self.typed.as_ref().unwrap_or(&self.sheets);
-        let options = SheetOptions {
-            sheets: typed.sheets.clone(),
-            left_out: typed.left_out.clone(),
-            ..self.sheets.clone()
-        };
-        let added = sheets::additions::read(self.read(path)?, problem, &options, notes);
-        notes.settle(added)
-    }
-
-    /// The options that shape the problem. Files are not named.
-    fn shaping(&self) -> Shaping {
-        let matrix = ("matrix", self.matrix.iter().map(|_| String::new()).collect());
-        listed(self.settings.given().into_iter().chain(self.sheets.given()).chain([matrix]))
-    }
-
-    /// Takes on the options with which a plan was made, wherever no others are given. The settings that are given
-    /// otherwise are set back to the plan's, and returned, since the plan is one for the problem as it was.
-    pub fn inherit(&mut self, stored: &Shaping) -> Result<Shaping> {
-        let (mut given, mut sheets) = (listed(self.settings.given()), listed(self.sheets.given()));
-        // The plan's own options go before those of a file of settings. Answers for the sheets are still of use.
-        let is_remembered = |name: &String| self.remembered.iter().any(|it| it.0 == *name);
-        given.retain(|(name, _)| !is_remembered(name) || stored.is_empty() && !is_day_file(&self.problem));
-        let is_answer = |name: &str| ["column", "means", "confirm"].contains(&name);
-        sheets.retain(|(name, _)| {
-            !is_remembered(name) || is_answer(name) || stored.iter().all(|it| it.0 != *name)
-        });
-        let differs = |name: &String| {
-            !given.iter().filter(|it| it.0 == *name).eq(stored.iter().filter(|it| it.0 == *name))
-        };
-        let is_changed = |name: &String| differs(name) && (!stored.is_empty() || is_day_file(&self.problem));
-        let (changed, same): (Shaping, Shaping) =
-            given.iter().cloned().partition(|(name, _)| is_changed(name));
-        let mut options = merged(overruled(stored.clone(), &same), &sheets);
-        // A problem file has no use for the options that its sheets were read with.
-        if self.problem.extension().is_some_and(|it| it.eq_ignore_ascii_case("json")) {
-            options.retain(|it| {
-                sheets.contains(it) || self.sheets.given().iter().all(|(name, _)| *name != it.0)
-            });
-        }
-        let parsed = shaping::parse(&options)?;
-        self.settings = parsed.settings.with_units_of(&self.settings);
-        let sheets =
-            SheetOptions { encoding: self.sheets.encoding, has_standing_choices: true, ..parsed.sheets };
-        self.typed = Some(std::mem::replace(&mut self.sheets, sheets));
-        Ok(changed)
-    }
-
-    /// The units that people are to read, if they are given.
-    pub fn units(&self) -> Option<DisplayUnits> {
-        self.settings.units
-    }
-
-    /// The day file, if that is what is given. It holds its stations, its fleet and its roads.
-    pub fn day_file(&self) -> Result<Option<&Path>> {
-        let files = [("stations", &self.stations), ("fleet", &self.fleet), ("matrix", &self.matrix)];
-        if is_day_file(&self.problem)
-            && files.iter().any(|(name, path)| path.is_some() && !self.remembers(name))
-        {
-            refuse!("--stations, --fleet and --matrix do not go with a day file, which holds all of those");
-        }
-        Ok(is_day_file(&self.problem).then_some(&*self.problem))
-    }
-
-    /// Every file that [`Self::load`] reads.
-    pub fn paths(&self) -> Vec<&Path> {
-        let others = [&self.stations, &self.fleet, &self.matrix].into_iter().flatten();
-        std::iter::once(&self.problem).chain(others).map(PathBuf::as_path).collect()
-    }
-
-    /// The places that a matrix from OSRM must have, in its order. Spreadsheets need no fleet for this.
-    pub fn points(&self) -> Result<Vec<Place>> {
-        let Files { problem, stations, fleet, .. } = self.read_files()?;
-        let notes = &mut Notes::default();
-        let points = match self.content(problem, stations, fleet, &mut Notes::muted())? {
-            Content::Whole(problem) => Ok(problem.places),
-            Content::Sheets(grids) => sheets::points(&grids, &self.sheets, &self.settings.products(), notes),
-        };
-        notes.settle_faults(points)
-    }
-
-    fn read(&self, path: &Path) -> Result<Input> {
-        Ok(Input { code_page: self.sheets.encoding, ..Input::read(path)? })
-    }
-
-    fn read_files(&self) -> Result<Files> {
-        if self.paths().into_iter().filter(|path| is_standard_input(path)).count() > 1 {
-            refuse!("only one file can be read from standard input");
-        }
-        let read = |path: &Option<PathBuf>| path.as_deref().map(|path| self.read(path)).transpose();
-        Ok(Files {
-            problem: self.read(&self.problem)?,
-            stations: read(&self.stations)?,
-            fleet: read(&self.fleet)?,
-            matrix: read(&self.matrix)?,
-        })
-    }
-
-    fn assemble(&self, files: Files) -> Result<Loaded> {
-        let (label, mut notes) = (files.problem.label.clone(), Notes::default());
-        let problem = self.problem_in(files, &mut notes);
+    /// Reads the problem. Where a file has more than one reading, the error's [findings](crate::Error::findings) are
+    /// questions, each with the options that answer it.
+    pub fn read(self) -> Result<Problem> {
+        let (options, mut notes) = (&self.options, Notes::default());
+        let (label, has_matrix) = (self.files.problem.label.clone(), self.files.matrix.is_some());
+        let problem = options.problem_in(self.files.admitted(options)?, &mut notes);
         let mut problem = notes.settle(problem)?;
         problem.validate().at(label)?;
-        problem.reading.warnings = notes.warnings().map(ToString::to_string).collect();
-        problem.reading.options = self.shaping();
-        Ok(Loaded { problem, notes })
+        options.heed(&notes)?;
+        problem.reading.warnings = notes.warnings().cloned().collect();
+        (problem.reading.options, problem.reading.summary) = (options.shaping(has_matrix), notes.summary);
+        Ok(problem)
     }
 
-    fn problem_in(&self, files: Files, notes: &mut Notes) -> Result<Problem> {
+    /// The longitude and the latitude of each point that a matrix from OSRM must have, in its order. This needs no fleet.
+    pub fn points(self) -> Result<Vec<[f64; 2]>> {
+        let (options, notes) = (&self.options, &mut Notes::default());
+        let Sources { problem, stations, fleet, .. } = self.files.admitted(options)?;
+        let places = match options.content(problem, stations, fleet, &mut Notes::muted())? {
+            Content::Whole(problem) => Ok(problem.places),
+            Content::Sheets(grids) => {
+                sheets::points(&grids, &options.sheets, &options.settings.products(), notes)
+            }
+        };
+        notes.settle_faults(places)?.iter().map(Place::on_globe).collect()
+    }
+}
+
+impl Sources {
+    fn further(&mut self) -> Vec<(&'static str, &mut Option<File>)> {
+        Input::FILES.into_iter().zip([&mut self.stations, &mut self.fleet, &mut self.matrix]).collect()
+    }
+
+    fn admitted(mut self, options: &ReadOptions) -> Result<Self> {
+        for (_, slot) in self.further() {
+            *slot = slot.take().map(|file| options.admit(file)).transpose()?;
+        }
+        Ok(Self { problem: options.admit(self.problem)?, ..self })
+    }
+}
+
+impl ReadOptions {
+    fn problem_in(&self, files: Sources, notes: &mut Notes) -> Result<Problem> {
         let content = self.content(files.problem, files.stations, files.fleet, notes)?;
         let (is_sheets, label) =
             (matches!(content, Content::Sheets(_)), files.matrix.as_ref().map(|it| it.label.clone()));
@@ -246,16 +141,17 @@ impl InputOptions {
     /// The content tells the format. The extension decides only for a file too broken to tell by.
     fn content(
         &self,
-        problem: Input,
-        stations: Option<Input>,
-        fleet: Option<Input>,
+        problem: File,
+        stations: Option<File>,
+        fleet: Option<File>,
         notes: &mut Notes,
     ) -> Result<Content> {
         let orders = if problem.is_workbook() {
             Orders::Workbook(problem)
         } else {
+            let extension = ["vrp", "json"].into_iter().find(|it| problem.has_extension(it));
             let (label, text) = (problem.label.clone(), problem.into_text(notes)?);
-            match self.whole_problem(&text).at(&label)? {
+            match self.whole_problem(&text, extension, [fleet.is_some(), stations.is_some()]).at(&label)? {
                 Some(problem) => return Ok(Content::Whole(problem.into())),
                 None => Orders::Text { label, text },
             }
@@ -264,17 +160,21 @@ impl InputOptions {
     }
 
     /// The problem in the text, unless the text is a spreadsheet.
-    fn whole_problem(&self, text: &str) -> Result<Option<Problem>> {
-        let extension = self.problem.extension().unwrap_or_default().to_ascii_lowercase();
+    fn whole_problem(
+        &self,
+        text: &str,
+        extension: Option<&str>,
+        has_files: [bool; 2],
+    ) -> Result<Option<Problem>> {
         let is_json = text.trim_start().starts_with('{');
         let problem = if is_json {
             problem_json::unvalidated(text)?
         } else if let Some(problem) = classic::problem(text)? {
             problem
-        } else if vrplib::looks_like(text) || extension == "vrp" {
+        } else if vrplib::looks_like(text) || extension == Some("vrp") {
             foreign::check_text(text)?;
             problem_from_vrplib(text, self.settings.round)?
-        } else if extension == "json" {
+        } else if extension == Some("json") {
             problem_json::unvalidated(text)?
         } else {
             return Ok(None);
@@ -282,8 +182,7 @@ impl InputOptions {
         // The answers about sheets may be for a replan's added orders.
         let is_for_problem =
             |name: &str| self.typed.is_none() || ["fleet", "stations", "depot"].contains(&name);
-        let files =
-            [("fleet", &self.fleet), ("stations", &self.stations)].map(|(name, path)| (name, path.is_some()));
+        let files = ["fleet", "stations"].into_iter().zip(has_files);
         let given = self.sheets.given().into_iter().map(|(name, values)| (name, !values.is_empty()));
         let is_refused = |&(name, is_given): &(&str, bool)| {
             is_given
@@ -291,47 +190,9 @@ impl InputOptions {
                 && !self.remembers(name)
                 && !["date", "decimal", "missing-roads"].contains(&name)
         };
-        if let Some((name, _)) = files.into_iter().chain(given).find(is_refused) {
+        if let Some((name, _)) = files.chain(given).find(is_refused) {
             refuse!("--{name} goes with orders in a spreadsheet, but this file is a whole problem");
         }
         Ok(Some(problem))
     }
-}
-
-fn listed(options: impl IntoIterator<Item = (&'static str, Vec<String>)>) -> Shaping {
-    options
-        .into_iter()
-        .flat_map(|(name, values)| values.into_iter().map(move |value| (name.to_owned(), value)))
-        .collect()
-}
-
-#[cfg(fuzzing)]
-fn in_memory(label: &str, bytes: &[u8]) -> Input {
-    Input { label: label.into(), bytes: bytes.to_vec(), code_page: None }
-}
-
-/// A problem from the content of files, as the command reads them with no other option.
-#[cfg(fuzzing)]
-pub(crate) fn problem_from_sheets(
-    orders: &[u8],
-    stations: Option<&[u8]>,
-    fleet: Option<&[u8]>,
-) -> Result<Problem> {
-    let files = Files {
-        problem: in_memory("orders", orders),
-        stations: stations.map(|bytes| in_memory("stations", bytes)),
-        fleet: fleet.map(|bytes| in_memory("fleet", bytes)),
-        matrix: None,
-    };
-    Ok(InputOptions::default().assemble(files)?.problem)
-}
-
-/// The problem with the roads of a file that `--matrix` takes.
-#[cfg(fuzzing)]
-pub(crate) fn problem_with_matrix(mut problem: Problem, matrix: &[u8]) -> Result<Problem> {
-    let notes = &mut Notes::default();
-    Roads::read(in_memory("matrix", matrix), None, notes)?.apply_to(&mut problem, notes)?;
-    roads::settle_unknown(&mut problem, Some(roads::MissingRoads::Estimate), "matrix", notes);
-    notes.settle(Ok(()))?;
-    problem.validate().map(|()| problem)
 }

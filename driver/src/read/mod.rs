@@ -18,6 +18,7 @@ mod input;
 mod json;
 mod names;
 mod notes;
+mod options;
 pub(crate) mod plan;
 mod problem_json;
 mod roads;
@@ -34,19 +35,21 @@ use std::fmt::Display;
 
 use crate::error::Result;
 
-pub(crate) use decode::text;
-pub(crate) use events::events_from_json;
-pub(crate) use events::{EventOptions, LockOptions, ReadEvents, station_from_json};
-pub(crate) use input::{InputOptions, Loaded};
-#[cfg(fuzzing)]
-pub(crate) use input::{problem_from_sheets, problem_with_matrix};
+pub use decode::File;
+pub use events::Events;
+pub(crate) use events::{ReadEvents, station_from_json};
+pub use input::Input;
 pub(crate) use names::unknown;
 pub(crate) use notes::Notes;
+pub(crate) use options::Origin;
+pub use options::ReadOptions;
 pub(crate) use problem_json::{problem_from_json, unvalidated as unvalidated_problem};
-pub(crate) use shaping::{Shaping, as_argument, merged, overruled, reshape};
-pub(crate) use sheets::SheetOptions;
+pub(crate) use settings::chosen;
+pub(crate) use shaping::{Shaping, overruled, reshape};
 pub(crate) use sheets::additions::AddedOrders;
 pub(crate) use vrplib::problem_from_vrplib;
+#[cfg(feature = "command")]
+pub(crate) use {settings::typed, shaping::merged};
 
 /// [`Error::at`](crate::error::Error::at) for results.
 trait At {

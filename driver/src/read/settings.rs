@@ -7,34 +7,16 @@ use crate::problem::travel::Rounding;
 use crate::problem::{DEPOT, DisplayUnits, DriversHours, Problem, place_label};
 use crate::text::{excerpt, number};
 
-#[derive(Debug, Clone, Default, clap::Args)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Settings {
-    /// Minutes at a depot before each trip [default: 30 for a spreadsheet with shifts or windows, else 0]
-    #[arg(long, value_name = "MINUTES", value_parser = not_negative, help_heading = "Input")]
     pub loading_minutes: Option<f64>,
-    /// Average speed, where no matrix gives durations [default: 60]
-    #[arg(long, value_name = "KMH", value_parser = positive, help_heading = "Input")]
     speed_kmh: Option<f64>,
-    /// How much longer roads are than straight lines, where no matrix gives distances [default: 1.3]
-    #[arg(long, value_name = "FACTOR", value_parser = positive, help_heading = "Input")]
     road_factor: Option<f64>,
-    /// A product's weight in kg per litre, such as diesel=0.84; may be repeated
-    #[arg(long = "density", value_name = "PRODUCT=KG", value_parser = density, value_delimiter = ',', help_heading = "Input")]
     densities: Vec<(String, f64)>,
-    /// Two products that never share a trip, such as petrol,jet; may be repeated
-    #[arg(long, value_name = "PRODUCT,PRODUCT", value_parser = pair, help_heading = "Input")]
     incompatible: Vec<[String; 2]>,
-    /// How distances between positions are rounded [default: nearest for VRPLIB, else none]
-    #[arg(long, value_name = "HOW", help_heading = "Input")]
     pub round: Option<Rounding>,
-    /// Legal breaks and daily driving, for every truck that states none of its own
-    #[arg(long, value_name = "LAW", help_heading = "Input")]
     pub drivers_hours: Option<DriversHours>,
-    /// Let an order come in several visits, unless its station says otherwise
-    #[arg(long, help_heading = "Input")]
     pub split: bool,
-    /// The units that people read; JSON keeps litres and km [default: metric]
-    #[arg(long, value_name = "UNITS", help_heading = "Input")]
     pub units: Option<DisplayUnits>,
 }
 
@@ -67,6 +49,23 @@ fn pair(text: &str) -> Parsed<[String; 2]> {
 }
 
 impl Settings {
+    /// Takes an option by its name. False if it is none of these.
+    pub fn set(&mut self, name: &str, value: &str) -> Parsed<bool> {
+        match name {
+            "loading-minutes" => self.loading_minutes = Some(not_negative(value)?),
+            "speed-kmh" => self.speed_kmh = Some(positive(value)?),
+            "road-factor" => self.road_factor = Some(positive(value)?),
+            "density" => self.densities.extend(value.split(',').map(density).collect::<Parsed<Vec<_>>>()?),
+            "incompatible" => self.incompatible.push(pair(value)?),
+            "round" => self.round = Some(chosen(value)?),
+            "drivers-hours" => self.drivers_hours = Some(chosen(value)?),
+            "split" => self.split = switch(value)?,
+            "units" => self.units = Some(chosen(value)?),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
     pub fn with_units_of(self, other: &Self) -> Self {
         Self { units: other.units, ..self }
     }
@@ -139,8 +138,19 @@ impl Settings {
 }
 
 /// A choice as it is typed.
-pub(super) fn typed(choice: &impl clap::ValueEnum) -> Option<String> {
-    choice.to_possible_value().map(|value| value.get_name().to_owned())
+pub(crate) fn typed(choice: &impl serde::Serialize) -> Option<String> {
+    serde_json::to_value(choice).ok()?.as_str().map(str::to_owned)
+}
+
+/// The choice that is typed so.
+pub(crate) fn chosen<T: serde::de::DeserializeOwned>(text: &str) -> Parsed<T> {
+    serde_json::from_value(text.into())
+        .map_err(|error| error.to_string().replace("unknown variant", "there is no"))
+}
+
+/// A switch is on if it is named, unless it is given as `false`.
+pub(super) fn switch(text: &str) -> Parsed<bool> {
+    if text.is_empty() { Ok(true) } else { text.parse().map_err(|_| "expected true or false".into()) }
 }
 
 /// The values of an option that may be repeated, in an order that does not depend on how they were typed.

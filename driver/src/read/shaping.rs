@@ -1,23 +1,11 @@
 //! The options that have shaped a plan's problem. They are stored with the plan, and hold until others are given.
 
-use clap::Parser;
-
-use super::settings::Settings;
-use super::sheets::SheetOptions;
-use crate::error::{Error, Result};
+use super::ReadOptions;
+use crate::error::Result;
 use crate::problem::Problem;
 
 /// Each option as its name without dashes, and its value. One that was repeated comes once for each value.
 pub(crate) type Shaping = Vec<(String, String)>;
-
-#[derive(Parser)]
-#[command(no_binary_name = true)]
-pub(super) struct Parsed {
-    #[command(flatten)]
-    pub settings: Settings,
-    #[command(flatten)]
-    pub sheets: SheetOptions,
-}
 
 /// `options`, with the `newer` ones in place of those of the same names.
 pub(crate) fn overruled(mut options: Shaping, newer: &[(String, String)]) -> Shaping {
@@ -42,21 +30,11 @@ pub(crate) fn merged(mut options: Shaping, newer: &[(String, String)]) -> Shapin
     options
 }
 
-pub(crate) fn as_argument((name, value): &(String, String)) -> String {
-    if value.is_empty() { format!("--{name}") } else { format!("--{name}={value}") }
-}
-
-/// As if they were typed. `matrix` only records that a file was given.
-pub(super) fn parse(options: &[(String, String)]) -> Result<Parsed> {
-    Parsed::try_parse_from(options.iter().filter(|(name, _)| name != "matrix").map(as_argument)).map_err(
-        |error| {
-            let cause = error.to_string();
-            Error::input(format!(
-                "the options that are stored with the plan: {}",
-                cause.lines().next().unwrap_or_default().trim_start_matches("error: ")
-            ))
-        },
-    )
+/// `matrix` only records that a file was given.
+pub(super) fn parse(options: &[(String, String)]) -> Result<ReadOptions> {
+    let mut given = options.iter().filter(|(name, _)| name != "matrix");
+    let parsed = given.try_fold(ReadOptions::default(), |all, (name, value)| all.with(name, value));
+    parsed.map_err(|error| error.at("the options that are stored with the plan"))
 }
 
 /// Shapes a problem anew, on which earlier options have been at work.

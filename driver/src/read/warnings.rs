@@ -1,7 +1,8 @@
 //! What is valid but probably not meant.
 
+use super::Notes;
 use super::names::near_miss;
-use super::{Notes, SheetOptions};
+use super::sheets::SheetOptions;
 use crate::error::Error;
 use crate::finding::{Answer, Spot};
 use crate::problem::travel::Position;

@@ -7,8 +7,8 @@ pub(crate) mod explain;
 mod memory;
 mod threads;
 
-pub use budget::Options;
-pub(crate) use budget::{Status, Watch};
+pub(crate) use budget::Watch;
+pub use budget::{Options, Progress};
 use tankroute_core::{self as core, Entry};
 
 use crate::check;
@@ -28,7 +28,7 @@ pub(crate) fn solve(
     if options.method == Method::Exact {
         return solve_exactly(problem, options, watch);
     }
-    let mut board = options.device.as_deref().map(Board::connect).transpose()?;
+    let mut board = options.connect()?;
     let most_stations = board.as_ref().map(Board::most_stations);
     let scaled = Scaled::new(problem, &Extent { plan: start, most_stations, ..Extent::default() })?;
     let start = start.map(|plan| scaled.write_entries(plan));
@@ -83,7 +83,7 @@ pub(crate) fn checked(
 }
 
 fn solve_exactly(problem: &Problem, options: &Options, watch: &Watch) -> Result<Plan> {
-    if options.device.is_some() {
+    if options.board.is_some() {
         return Err(Error::input(
             "the exact method needs more memory than a board has; leave out `--device`",
         ));

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use tankroute_core::{self as core, Entry, Jobs, Shape, Solver, Worker};
 
-use super::budget::{Options, Status, Watch};
+use super::budget::{Options, Progress, Watch};
 use super::memory::Vectors;
 use crate::error::Result;
 use crate::plan::{Method, SearchReport};
@@ -51,7 +51,7 @@ pub(super) fn search(
         if has_plan {
             let best = solver.best();
             let (cost, unserved) = (scaled.units.real_cost(best.cost()), best.unserved().len());
-            watch.note(&Status { done: solver.iterations() as f64 / budget.max(1) as f64, cost, unserved });
+            watch.note(&Progress { done: solver.iterations() as f64 / budget.max(1) as f64, cost, unserved });
         }
         // Founding counts no iterations, and so says nothing of the generation after it.
         let is_large = !(1..WORTH_SHARING).contains(&latest) || problem.places.len() as u64 >= WORTH_SHARING;

@@ -1,7 +1,5 @@
 //! The report at the end of a day, and the orders that are carried over.
 
-use std::path::Path;
-
 use serde_json::{Value, json};
 
 use super::csv::{amount, inert, table};
@@ -9,22 +7,9 @@ use super::grid::Column::{Left, Right};
 use super::grid::grid;
 use super::json::{quantity, terminal_safe, without_nulls};
 use crate::day::report::{Closing, Tally, TruckTally};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::problem::{Content, OrderLine, Problem, place_label};
 use crate::text::{Units, clock, counted, printable};
-
-type Render = fn(&Closing) -> Result<String>;
-
-/// The form of the report that a file's extension asks for.
-pub(crate) fn form_of(path: &Path) -> Result<Render> {
-    match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        Some("txt") => Ok(|closing| Ok(text(closing))),
-        Some("json") => Ok(|closing| Ok(as_json(closing))),
-        Some("csv") => Ok(as_csv),
-        _ => Err(Error::input("the extension names no format for a report; use one of .txt, .csv, .json")
-            .at(path.display())),
-    }
-}
 
 /// One tank of a station.
 struct Row<'a> {
@@ -161,7 +146,7 @@ pub(crate) fn as_json(closing: &Closing) -> String {
 }
 
 /// A row for each tank, and then one for each truck.
-fn as_csv(closing: &Closing) -> Result<String> {
+pub(crate) fn as_csv(closing: &Closing) -> Result<String> {
     let (problem, units) = (&closing.problem, Units::of(&closing.problem));
     let (figure, none) = (|it: f64| amount(units, it).to_string(), String::new);
     let station = |row: Row| {

@@ -2,11 +2,10 @@
 
 pub(crate) mod closing;
 mod csv;
-mod destination;
+mod file;
 mod geojson;
 mod grid;
 mod json;
-mod options;
 mod page;
 pub(crate) mod problem;
 mod sheet;
@@ -17,16 +16,19 @@ pub(crate) mod template;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use destination::{Destination, print};
-pub(crate) use options::{OutputOptions, Outputs};
+#[cfg(feature = "command")]
+pub(crate) use file::folder_of;
+pub(crate) use file::replace;
 
 use crate::error::Result;
 use crate::plan::Plan;
 use crate::problem::Problem;
 
 /// The forms that a plan can take.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum)]
-pub(crate) enum Format {
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Format {
     /// Stops, load plans and totals, for a person
     #[default]
     Table,
@@ -43,13 +45,31 @@ pub(crate) enum Format {
 }
 
 impl Format {
+    /// Each with the extension of its files.
+    pub const ALL: [(&str, Self); 6] = [
+        ("html", Self::Html),
+        ("json", Self::Json),
+        ("sol", Self::Sol),
+        ("csv", Self::Csv),
+        ("geojson", Self::Geojson),
+        ("txt", Self::Table),
+    ];
+
     /// Whether every plan for this problem can take this form.
-    fn possible(self, problem: &Problem) -> Result<()> {
+    pub fn possible(self, problem: &Problem) -> Result<()> {
         match self {
             Self::Geojson => geojson::possible(problem),
             Self::Sol => sol::possible(problem),
             Self::Table | Self::Json | Self::Csv | Self::Html => Ok(()),
         }
+    }
+}
+
+impl std::str::FromStr for Format {
+    type Err = crate::Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        crate::read::chosen(name).map_err(|cause| crate::Error::input(cause).at("format"))
     }
 }
 

@@ -51,7 +51,7 @@ impl Desk {
         let events = self.misheard(events.clone());
         let mut day = self.day();
         self.transcript += &format!("\nreplan {events}");
-        let solution = match day.replan(&events.to_string(), &options()) {
+        let solution = match day.replan(&*events.to_string(), &options()) {
             Err(_) if self.planted == Some(Rule::FalseReportIsRefused) => day.solution(),
             outcome => outcome,
         };
@@ -100,7 +100,7 @@ impl Desk {
     pub fn undo(&mut self) -> Value {
         let mut day = self.day();
         assert!(
-            self.planted == Some(Rule::UndoRestores) || day.undo(),
+            self.planted == Some(Rule::UndoRestores) || !day.undo().is_empty(),
             "nothing is undone\n{}",
             self.transcript
         );
@@ -114,6 +114,6 @@ impl Desk {
         if self.planted == Some(Rule::ReportAddsUp) {
             day.undo();
         }
-        serde_json::from_str(&day.close().unwrap().to_json()).unwrap()
+        serde_json::from_str(&day.close(tankroute::Actuals::default()).unwrap().to_json()).unwrap()
     }
 }

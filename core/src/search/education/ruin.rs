@@ -222,7 +222,9 @@ impl Iteration<'_, '_> {
         }
         let (day, has_trucks) = (self.solution.day_of(trip), !self.solution.is_draft());
         if has_trucks && self.draws(Mechanism::Dismissals, TUNING.dismissal_chance) {
-            if self.solution.instance.has_classes() && self.random.chance(EVENS) {
+            // A fleet that leaves firm orders unserved has no truck to spare.
+            let can_spare = self.solution.instance.has_classes() && self.solution.pool.needed().is_empty();
+            if can_spare && self.random.chance(EVENS) {
                 self.empty_day(day);
                 return true;
             }

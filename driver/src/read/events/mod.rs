@@ -7,17 +7,17 @@ mod orders;
 
 use std::collections::HashSet;
 use std::hash::Hash;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use file::EventsFile;
 pub(super) use fleet::Fleet;
-pub(crate) use options::{EventOptions, LockOptions};
+pub use options::Events;
 
 use super::names::{Catalogue, Ids, near_miss, unknown};
 use super::station_json::StationEntry;
-use super::{At, InputOptions, Notes, json};
-use crate::error::Result;
-use crate::problem::events::Events;
+use super::{At, File, Notes, json};
+use crate::error::{Error, Result};
+use crate::problem::events::Reported;
 use crate::problem::{Place, Problem, truck_label};
 use crate::text::quoted;
 
@@ -26,45 +26,39 @@ use crate::text::quoted;
 pub(crate) struct ReadEvents {
     /// With its new stations and products, and the keys that `orders` replace.
     pub problem: Problem,
-    pub events: Events,
-    /// Every file that was read.
+    pub events: Reported,
+    /// The sheets that the events file names.
     pub paths: Vec<PathBuf>,
 }
 
-impl EventOptions {
-    /// The options add to the file, and `--now` overrules it.
-    pub fn load(&self, input: &InputOptions, problem: &Problem, notes: &mut Notes) -> Result<ReadEvents> {
-        let text = self.events.as_deref().map(|path| super::text(path, notes)).transpose()?;
-        let in_file = |error| self.blame_file(error);
+impl Events {
+    /// The short texts add to the file, and their time overrules it.
+    pub(crate) fn load(&self, problem: &Problem, notes: &mut Notes) -> Result<ReadEvents> {
+        let text = self.file.clone().map(|file| file.into_text(notes)).transpose()?;
+        let in_file = |error: Error| self.file.iter().fold(error, |error, file| error.at(&file.label));
         let mut file = text.as_deref().map(json::versioned::<EventsFile>).transpose().map_err(in_file)?;
-        let mut draft = Draft::new(problem);
-        let mut sheets = Vec::new();
-        if let (Some(file), Some(path)) = (&mut file, &self.events) {
-            let folder = path.parent().unwrap_or(Path::new(""));
-            sheets.extend(file.sheets().map_err(in_file)?.iter().map(|name| folder.join(name)));
+        let (mut draft, mut paths) = (Draft::new(problem), Vec::new());
+        if let Some(file) = &mut file {
+            for name in file.sheets().map_err(in_file)? {
+                let folder = self
+                    .folder
+                    .as_ref()
+                    .ok_or_else(|| in_file(Error::input("add_orders: no file can be read here")))?;
+                paths.push(folder.join(name));
+            }
             draft.amend(file.orders.take()).map_err(in_file)?;
         }
-        sheets.extend(self.add_orders.iter().cloned());
-        for path in &sheets {
-            let added = input.added_orders(path, &draft.problem, notes)?;
-            draft.add(added).at(path.display())?;
+        for sheet in paths.iter().map(File::open).chain(self.added_orders.iter().cloned().map(Ok)) {
+            let sheet = sheet?;
+            let label = sheet.label.clone();
+            let added = self.reading.added_orders(sheet, &draft.problem, notes)?;
+            draft.add(added).at(label)?;
         }
         let (problem, events) = draft.resolve(|reader| {
             file.into_iter().try_for_each(|file| reader.file(file)).map_err(in_file)?;
             reader.options(self)
         })?;
-        Ok(ReadEvents { problem, events, paths: self.events.iter().cloned().chain(sheets).collect() })
-    }
-}
-
-impl LockOptions {
-    /// The events of these options alone.
-    pub fn load(&self, problem: &Problem) -> Result<Events> {
-        let read = |reader: &mut Reader| {
-            reader.now = Some(0.0);
-            reader.locks(self)
-        };
-        Draft::new(problem).resolve(read).map(|(_, events)| events)
+        Ok(ReadEvents { problem, events, paths })
     }
 }
 
@@ -78,21 +72,11 @@ pub(crate) fn station_from_json(text: &str, problem: &mut Problem) -> Result<Pla
     Ok(place)
 }
 
-/// Events in JSON that name no further file.
-pub(crate) fn events_from_json(text: &str, problem: &Problem) -> Result<(Problem, Events)> {
-    let (mut file, mut draft) = (json::versioned::<EventsFile>(text)?, Draft::new(problem));
-    if !file.sheets()?.is_empty() {
-        refuse!("add_orders: no file can be read here");
-    }
-    draft.amend(file.orders.take())?;
-    draft.resolve(|reader| reader.file(file))
-}
-
 /// A problem that is taking in new orders, and so may still gain stations.
 struct Draft<'a> {
     old: &'a Problem,
     problem: Problem,
-    events: Events,
+    events: Reported,
 }
 
 /// Reads the events that name stations, depots and trucks.
@@ -102,12 +86,12 @@ struct Reader<'a> {
     fleet: Fleet<'a>,
     catalogue: Catalogue,
     now: Option<f64>,
-    events: Events,
+    events: Reported,
 }
 
 impl<'a> Draft<'a> {
     fn new(old: &'a Problem) -> Self {
-        Self { old, problem: old.clone(), events: Events::default() }
+        Self { old, problem: old.clone(), events: Reported::default() }
     }
 
     fn catalogue(&self) -> Catalogue {
@@ -124,7 +108,7 @@ impl<'a> Draft<'a> {
         misspelt.map_or(Ok(()), |id| Err(unknown("product", id, known())))
     }
 
-    fn resolve(self, read: impl FnOnce(&mut Reader) -> Result<()>) -> Result<(Problem, Events)> {
+    fn resolve(self, read: impl FnOnce(&mut Reader) -> Result<()>) -> Result<(Problem, Reported)> {
         let mut reader = Reader {
             problem: &self.problem,
             places: Ids::new("station", self.problem.places.iter().map(|place| &place.id)),
@@ -141,7 +125,7 @@ impl<'a> Draft<'a> {
             refuse!("the time is missing: give it as --now 10:30, or as \"now\" in an events file");
         };
         self.refuse_misspelt(&catalogue)?;
-        Ok((Problem { products: catalogue.products, ..self.problem }, Events { now, ..events }))
+        Ok((Problem { products: catalogue.products, ..self.problem }, Reported { now, ..events }))
     }
 }
 
@@ -181,7 +165,7 @@ impl Reader<'_> {
     }
 
     fn refuse_contradictions(&self) -> Result<()> {
-        let Events { delivered, cancelled, late, out_of_service, sightings, .. } = &self.events;
+        let Reported { delivered, cancelled, late, out_of_service, sightings, .. } = &self.events;
         let (places, trucks) = (&self.problem.places, &self.problem.trucks);
         // Only a split order has several visits, and only a visit that fell short leaves a rest to cancel.
         let whole = || delivered.iter().filter(|it| !places[it.station].may_split());

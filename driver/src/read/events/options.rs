@@ -1,103 +1,125 @@
-//! Events as they are typed on the command line.
+//! Events in short texts, such as `artic#2=25`.
 
 use std::path::PathBuf;
 
 use super::Reader;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::problem::events::{Delivery, Poured, TruckId};
-use crate::read::{At, bounds};
+use crate::read::settings::{not_negative, switch};
+use crate::read::{At, File, ReadOptions, bounds, unknown};
 use crate::text::{Units, quoted};
 
-const HEADING: &str = "Events";
-
-#[derive(Debug, Default, clap::Args)]
-pub(crate) struct EventOptions {
-    /// A file of events, which the options add to
-    #[arg(skip)]
-    pub events: Option<PathBuf>,
-    /// The time of day
-    #[arg(long, value_name = "HH:MM", help_heading = HEADING)]
+/// What has happened since a plan was made. `docs/replanning.md` gives each event's meaning.
+///
+/// A text converts to this as the JSON of an events file. Stations, depots and products go by their ids, and trucks as in `artic#2`.
+#[derive(Debug, Clone, Default)]
+pub struct Events {
+    pub(super) file: Option<File>,
+    /// Where the sheets are that the file names.
+    pub(super) folder: Option<PathBuf>,
+    pub(super) added_orders: Vec<File>,
+    pub(crate) reading: ReadOptions,
+    pub(crate) change_cost: Option<f64>,
     now: Option<String>,
-    /// Take every stop that should be over by now as delivered
-    #[arg(long, help_heading = HEADING)]
     as_planned: bool,
-    /// Stations that have had their delivery; S4=3000 or S4:diesel=3000 if only that much was delivered
-    #[arg(long, value_name = "ID,...", help_heading = HEADING)]
-    delivered: Vec<String>,
-    /// Stations that have withdrawn their order
-    #[arg(long, value_name = "ID,...", help_heading = HEADING)]
-    cancel: Vec<String>,
-    /// A truck that is behind the plan, as in artic#2=25
-    #[arg(long, value_name = "TRUCK=MINUTES", help_heading = HEADING)]
-    late: Vec<String>,
-    /// A truck that does no more today
-    #[arg(long, value_name = "TRUCK", help_heading = HEADING)]
-    down: Vec<String>,
-    /// A spreadsheet like the day's orders, which adds to them
-    #[arg(long, value_name = "FILE", help_heading = HEADING)]
-    pub(super) add_orders: Vec<PathBuf>,
-    /// A terminal that loads no more today
-    #[arg(long, value_name = "DEPOT", help_heading = HEADING)]
-    closed: Vec<String>,
-    /// A terminal that has no more of a product
-    #[arg(long, value_name = "DEPOT=PRODUCT", help_heading = HEADING)]
-    run_out: Vec<String>,
-    /// A truck that was down, and is at its home again, empty
-    #[arg(long, value_name = "TRUCK", help_heading = HEADING)]
-    back: Vec<String>,
-    /// A terminal that loads again, or has a product again
-    #[arg(long, value_name = "DEPOT[=PRODUCT]", help_heading = HEADING)]
-    open: Vec<String>,
-    #[command(flatten)]
-    locks: LockOptions,
-    /// Let everything that is not begun or locked change for a saving
-    #[arg(long, help_heading = HEADING)]
     reoptimise: bool,
+    /// Each one of `LISTS`, and its text.
+    texts: Vec<(&'static str, String)>,
 }
 
-#[derive(Debug, Default, clap::Args)]
-pub(crate) struct LockOptions {
-    /// A station that only this truck serves, as in S4=artic#2
-    #[arg(long, value_name = "STATION=TRUCK", help_heading = "Locks")]
-    pin: Vec<String>,
-    /// A truck's day, or one of its trips, that keeps its stops, their order and their quantities
-    #[arg(long, value_name = "TRUCK[/TRIP]", help_heading = "Locks")]
-    lock: Vec<String>,
-    /// Undo a lock, or a station's pin
-    #[arg(long, value_name = "TRUCK[/TRIP] or STATION", help_heading = "Locks")]
-    unlock: Vec<String>,
-}
+/// The events that may be given any number of times.
+const LISTS: [&str; 11] =
+    ["delivered", "cancel", "late", "down", "closed", "run-out", "back", "open", "pin", "lock", "unlock"];
 
-impl LockOptions {
-    pub fn is_empty(&self) -> bool {
-        self.pin.is_empty() && self.lock.is_empty() && self.unlock.is_empty()
+impl From<&str> for Events {
+    fn from(json: &str) -> Self {
+        Self::default().with_file(File::new("events", json))
     }
 }
 
-impl EventOptions {
-    pub(super) fn blame_file(&self, error: Error) -> Error {
-        self.events.iter().fold(error, |error, path| error.at(path.display()))
+impl Events {
+    /// No news yet, at a time such as `10:30`.
+    pub fn at(time: &str) -> Self {
+        Self { now: Some(time.into()), ..Self::default() }
+    }
+
+    /// Every stop that should be over by now is delivered.
+    pub fn as_planned(self) -> Self {
+        Self { as_planned: true, ..self }
+    }
+
+    /// A station has had its delivery.
+    pub fn delivered(self, station: &str) -> Self {
+        self.listing("delivered", station.into())
+    }
+
+    /// A station has withdrawn its order.
+    pub fn cancelled(self, station: &str) -> Self {
+        self.listing("cancel", station.into())
+    }
+
+    /// A truck is behind the plan.
+    pub fn late(self, truck: &str, minutes: f64) -> Self {
+        self.listing("late", format!("{truck}={minutes}"))
+    }
+
+    /// A truck has broken down.
+    pub fn down(self, truck: &str) -> Self {
+        self.listing("down", truck.into())
+    }
+
+    /// Adds any event by the long name that the command has for it, such as `run-out` and `north=diesel`. A switch takes an
+    /// empty value.
+    pub fn with(mut self, name: &str, value: &str) -> Result<Self> {
+        let refuse = |cause| crate::Error::input(cause).at(name);
+        match (name, LISTS.into_iter().find(|it| *it == name)) {
+            ("now", _) => self.now = Some(value.into()),
+            ("as-planned", _) => self.as_planned = switch(value).map_err(refuse)?,
+            ("reoptimise", _) => self.reoptimise = switch(value).map_err(refuse)?,
+            ("change-cost", _) => self.change_cost = Some(not_negative(value).map_err(refuse)?),
+            (_, list) => {
+                return Ok(self.listing(list.ok_or_else(|| unknown("event", name, LISTS))?, value.into()));
+            }
+        }
+        Ok(self)
+    }
+
+    /// An events file, which the others add to.
+    pub fn with_file(self, file: File) -> Self {
+        Self { file: Some(file), ..self }
+    }
+
+    /// Lets that file name sheets of orders in this folder. Without one, no file is opened.
+    pub fn with_folder(self, folder: impl Into<PathBuf>) -> Self {
+        Self { folder: Some(folder.into()), ..self }
+    }
+
+    /// A spreadsheet like the day's orders, which adds to them.
+    pub fn with_orders(mut self, file: File) -> Self {
+        self.added_orders.push(file);
+        self
+    }
+
+    /// How those sheets are read, and any options that are to shape the problem otherwise from now on.
+    pub fn with_options(self, reading: ReadOptions) -> Self {
+        Self { reading, ..self }
+    }
+
+    fn listing(mut self, list: &'static str, text: String) -> Self {
+        self.texts.push((list, text));
+        self
+    }
+
+    fn list(&self, name: &str) -> Vec<String> {
+        self.texts.iter().filter(|it| it.0 == name).map(|it| it.1.clone()).collect()
     }
 }
 
 impl Reader<'_> {
-    pub(super) fn options(&mut self, options: &EventOptions) -> Result<()> {
-        let EventOptions {
-            events: _,
-            now,
-            as_planned,
-            delivered,
-            cancel,
-            late,
-            down,
-            add_orders: _,
-            closed,
-            run_out,
-            back,
-            open,
-            locks,
-            reoptimise,
-        } = options;
+    pub(super) fn options(&mut self, options: &Events) -> Result<()> {
+        let Events { now, as_planned, reoptimise, change_cost, .. } = options;
+        let [delivered, cancel, late, down, closed, run_out, back, open, pin, lock, unlock] =
+            &LISTS.map(|name| options.list(name));
         self.now = now.as_deref().map(bounds::clock).transpose().at("--now")?.or(self.now);
         self.events.as_planned |= as_planned;
         let unit = 1.0 / Units::of(self.problem).converted_quantity(1.0);
@@ -127,11 +149,7 @@ impl Reader<'_> {
         for text in open {
             self.events.opened.push(self.typed_opening(text).at("--open")?);
         }
-        self.events.reoptimises |= reoptimise;
-        self.locks(locks)
-    }
-
-    pub(super) fn locks(&mut self, LockOptions { pin, lock, unlock }: &LockOptions) -> Result<()> {
+        self.events.reoptimises |= *reoptimise || change_cost.is_some();
         for text in pin {
             self.events.locks.pins.push(self.typed_pin(text).at("--pin")?);
         }

@@ -17,9 +17,11 @@ fn day() -> Value {
             {"id": "artic#2", "compartments": [20]}]})
 }
 
-fn read(problem: &Value, mut events: Value) -> Result<(Problem, Events)> {
+fn read(problem: &Value, mut events: Value) -> Result<(Problem, Reported)> {
     events["now"] = json!("10:30");
-    events_from_json(&events.to_string(), &problem_from_json(&problem.to_string()).unwrap())
+    let read = Events::from(&*events.to_string())
+        .load(&problem_from_json(&problem.to_string()).unwrap(), &mut Notes::default());
+    read.map(|it| (it.problem, it.events))
 }
 
 #[track_caller]
@@ -44,7 +46,7 @@ fn orders_change_only_the_given_keys_and_append_stations() {
         ("petrol", &Some(vec![1, 2]))
     );
     let delivered = vec![Delivery { station: 1, ..Delivery::default() }];
-    assert_eq!(events, Events { now: 630.0, delivered, ordered: vec![3], ..Events::default() });
+    assert_eq!(events, Reported { now: 630.0, delivered, ordered: vec![3], ..Reported::default() });
 }
 
 #[test]

@@ -14,7 +14,7 @@ mod workbook;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
-use super::decode::Input;
+use super::decode::File;
 use super::names::at_most;
 use super::{At, Notes, foreign};
 use crate::error::Result;
@@ -92,7 +92,7 @@ impl Grid {
     /// Reads a file that has one table: delimited text, or the `chosen` sheet of a workbook, or else its first that has
     /// headings near its top. `is_header` knows those.
     pub fn of_file(
-        input: Input,
+        input: File,
         is_header: fn(&str) -> bool,
         chosen: Option<&str>,
         notes: &mut Notes,

@@ -11,7 +11,8 @@ use crate::text::quoted;
 const LARGEST_LOAD: f64 = 100_000.0;
 
 /// The mark before the decimals.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Decimal {
     /// 1,500 is fifteen hundred, and 1.500 is one and a half
     Point,

@@ -10,7 +10,8 @@ use crate::text::quoted;
 const LAST_HOUR: f64 = 48.0;
 
 /// What `600` is in a column of times.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Times {
     /// 600 is 06:00
     Clock,

@@ -6,12 +6,10 @@ mod sheet;
 mod sheet_routes;
 mod sol;
 
-use std::path::Path;
-
 pub(crate) use json::plan_from_json;
 pub(crate) use sol::plan_from_sol;
 
-use super::decode::Input;
+use super::decode::File;
 use super::grid::Grid;
 use super::shaping::{self, Shaping};
 use crate::check::{self, BrokenRule, Violation};
@@ -49,7 +47,7 @@ impl ReadPlan {
 
 /// A plan in any form, told by its content, whose problem need not be known yet.
 pub(crate) struct PlanFile {
-    name: String,
+    pub name: String,
     content: Content,
 }
 
@@ -59,10 +57,9 @@ enum Content {
 }
 
 impl PlanFile {
-    /// `-` is standard input.
-    pub fn read(path: &Path) -> Result<Self> {
+    pub fn read(input: File) -> Result<Self> {
         // An id that is decoded wrongly shows as a stranger, so a doubt about the encoding needs no note.
-        let (input, doubts) = (Input::read(path)?, &mut super::Notes::default());
+        let doubts = &mut super::Notes::default();
         let name = input.label.clone();
         if input.is_workbook() {
             let grid = Grid::of_file(input, sheet::is_heading, None, doubts)?;
@@ -118,16 +115,12 @@ impl PlanFile {
     }
 }
 
-pub(crate) fn load(path: &Path, problem: &Problem) -> Result<ReadPlan> {
-    PlanFile::read(path)?.plan(problem)
-}
-
 fn as_sheet(text: &str) -> Option<Result<Grid>> {
     (!text.trim_start().starts_with(['{', '[']) && sheet::looks_like(text))
         .then(|| Grid::from_text(text, "as CSV".into(), sheet::is_heading))
 }
 
-pub(crate) fn parse(text: &str, problem: &Problem) -> Result<ReadPlan> {
+fn parse(text: &str, problem: &Problem) -> Result<ReadPlan> {
     match text.trim_start().chars().next() {
         None => Err(Error::input("the file is empty")),
         Some('{' | '[') => plan_from_json(text, problem),

@@ -4,7 +4,7 @@ mod lanes;
 mod osrm;
 mod table;
 
-use super::decode::Input;
+use super::decode::File;
 use super::grid::numbers::Decimal;
 use super::grid::{Grid, Wanted, Workbook};
 use super::names::{LooseIds, at_most};
@@ -19,7 +19,8 @@ use crate::text::{counted, quoted};
 /// A length that the file does not give, until [`settle_unknown`] has seen to it.
 const UNKNOWN: f64 = f64::NAN;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum MissingRoads {
     /// The straight line times the road factor
     Estimate,
@@ -41,7 +42,7 @@ enum Points {
 }
 
 impl Roads {
-    pub fn read(input: Input, decimal: Option<Decimal>, notes: &mut Notes) -> Result<Self> {
+    pub fn read(input: File, decimal: Option<Decimal>, notes: &mut Notes) -> Result<Self> {
         let label = input.label.clone();
         let grid = if input.is_workbook() {
             let is_named = |name: &str| ["matrix", "distances"].contains(&name.to_lowercase().trim());

@@ -10,7 +10,7 @@ use super::{hours, orders};
 use crate::error::Result;
 use crate::problem::{Place, Problem, Product};
 use crate::read::Notes;
-use crate::read::decode::Input;
+use crate::read::decode::File;
 use crate::read::grid::Grid;
 use crate::read::names::{Catalogue, LooseIds, product_id};
 
@@ -23,7 +23,7 @@ pub(crate) struct AddedOrders {
 }
 
 pub(in crate::read) fn read(
-    input: Input,
+    input: File,
     problem: &Problem,
     options: &SheetOptions,
     notes: &mut Notes,

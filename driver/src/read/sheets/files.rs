@@ -10,14 +10,14 @@ use super::vocabulary::COMPARTMENT;
 use crate::error::Result;
 use crate::finding::{Answer, Spot};
 use crate::read::Notes;
-use crate::read::decode::Input;
+use crate::read::decode::File;
 use crate::read::grid::words::is_among;
 use crate::read::grid::{Grid, Wanted, Workbook};
 use crate::text::{listed, quoted, tamed};
 
 /// The file that is given as the problem.
 pub(in crate::read) enum Orders {
-    Workbook(Input),
+    Workbook(File),
     Text { label: String, text: String },
 }
 
@@ -131,12 +131,12 @@ impl Grids {
     /// A file of its own goes before the workbook's sheet.
     pub fn read(
         orders: Orders,
-        stations: Option<Input>,
-        fleet: Option<Input>,
+        stations: Option<File>,
+        fleet: Option<File>,
         options: &SheetOptions,
         notes: &mut Notes,
     ) -> Result<Self> {
-        let mut own_file = |input: Option<Input>, sort: &Sort| match input {
+        let mut own_file = |input: Option<File>, sort: &Sort| match input {
             Some(input) if input.is_workbook() => {
                 let mut book = Workbook::open(input)?;
                 let grid =

@@ -15,76 +15,39 @@ use crate::read::grid::units::{Measure, Unit};
 use crate::read::grid::words::fold;
 use crate::read::names::{loosened, near_miss, unknown};
 use crate::read::roads::MissingRoads;
-use crate::read::settings::{not_negative, positive, repeated, typed};
+use crate::read::settings::{chosen, not_negative, positive, repeated, switch, typed};
 use crate::text::{tamed, typable};
 
-#[derive(Debug, Clone, Default, clap::Args)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct SheetOptions {
-    /// The depot: a station's id, or a position [default: the row whose id is "depot"]
-    #[arg(long, value_name = "ID|LAT,LON", allow_hyphen_values = true, help_heading = "Input")]
     pub depot: Option<String>,
-    /// Read the column HEADER as FIELD, which may also be a product's name, or "ignore"; may be repeated
-    #[arg(long = "column", value_name = "FIELD=HEADER", value_parser = choice, help_heading = "Input")]
     pub columns: Vec<Choice>,
-    /// The decimal mark, for a file that leaves it open whether 1,500 is fifteen hundred
-    #[arg(long, value_name = "MARK", help_heading = "Input")]
     pub decimal: Option<Decimal>,
-    /// The day to plan, as 2027-03-02: rows for other days are left out, and the load sheets show it
-    #[arg(long, value_name = "DATE", value_parser = date, help_heading = "Input")]
     pub date: Option<Date>,
-    /// The sheet of a workbook to read: NAME for the orders, or stations=NAME or fleet=NAME; may be repeated
-    #[arg(long = "sheet", value_name = "[TABLE=]NAME", help_heading = "Input")]
     pub sheets: Vec<String>,
-    /// What to do with rows that are hidden, filtered out or struck through [default: ask]
-    #[arg(long, value_name = "HOW", help_heading = "Input")]
     pub hidden_rows: Option<HiddenRows>,
-    /// What a time without a colon is [default: minutes, unless one begins with 0]
-    #[arg(long, value_name = "KIND", help_heading = "Input")]
     pub times: Option<Times>,
-    /// The unit of the volumes in spreadsheets that state none: L, hl, m3, gal or imp-gal, for all or as in orders=m3 [default: L]
-    #[arg(long = "volume-unit", value_name = "[TABLE=]UNIT", value_parser = volume_unit, help_heading = "Input")]
     pub volume_units: Vec<(Option<String>, Unit)>,
-    /// What a text in a cell stands for: TEXT=cancelled, or TEXT=FIELD:VALUE as in "8-4=window:08:00-16:00"; may be repeated
-    #[arg(long = "means", value_name = "TEXT=MEANING", value_parser = parse_meaning, allow_hyphen_values = true, help_heading = "Input")]
     pub meanings: Vec<Meaning>,
-    /// A text or an id that was asked about, and is right as it stands; may be repeated
-    #[arg(long = "confirm", value_name = "TEXT", allow_hyphen_values = true, help_heading = "Input")]
     pub confirmed: Vec<String>,
-    /// A station's order or a truck that does not count today; may be repeated
-    #[arg(long = "leave-out", value_name = "ID", help_heading = "Input")]
     pub left_out: Vec<String>,
-    /// What to do with a second row for the same station and product [default: ask]
-    #[arg(long, value_name = "HOW", help_heading = "Input")]
     pub repeated_rows: Option<RepeatedRows>,
-    /// What to take between two places that --matrix says nothing of [default: ask]
-    #[arg(long, value_name = "HOW", help_heading = "Input")]
     pub missing_roads: Option<MissingRoads>,
-    /// Minutes at a stop besides pumping, where a spreadsheet states none [default: 15 if it has shifts or windows]
-    #[arg(long, value_name = "MINUTES", value_parser = not_negative, help_heading = "Input")]
     pub service_minutes: Option<f64>,
-    /// Litres a minute, where a spreadsheet states none [default: 800 if it has shifts or windows]
-    #[arg(long, value_name = "LITRES", value_parser = positive, help_heading = "Input")]
     pub pump_rate: Option<f64>,
-    /// Trips a truck, where a spreadsheet states none [default: as many as fit if it has shifts or windows, else 1]
-    #[arg(long, value_name = "TRIPS", value_parser = clap::value_parser!(u32).range(1..=i64::from(limits::TRIPS_PER_TRUCK)), help_heading = "Input")]
     pub max_trips: Option<u32>,
-    /// Assume no usual times, trips, densities or steps: a blank in a spreadsheet is what it is in JSON
-    #[arg(long, help_heading = "Input")]
     pub as_stated: bool,
-    /// The code page of text that is not Unicode, such as windows-1250 [default: the likeliest, with a warning]
-    #[arg(long, value_name = "NAME", value_parser = code_page, help_heading = "Input")]
     pub encoding: Option<&'static Encoding>,
-    #[arg(skip)]
     pub is_actuals: bool,
     /// Whether the choices of columns may have been made for other files, and so need not find their headings.
-    #[arg(skip)]
     pub has_standing_choices: bool,
 }
 
 /// What `--means` takes for a cell with nothing in it.
 pub(super) const BLANK: &str = "(blank)";
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum RepeatedRows {
     /// They are added up
     Add,
@@ -140,7 +103,8 @@ pub(super) fn column_as(field: &str, heading: &Heading) -> Answer {
     Answer::new("column", format!("{field}={}", tamed(&heading.text)), effect)
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum HiddenRows {
     /// They count like any other
     Read,
@@ -152,6 +116,11 @@ fn date(text: &str) -> Result<Date, String> {
     Date::read(text)
         .filter(|date| date.certain().is_some())
         .ok_or("expected a date such as 2027-03-02".into())
+}
+
+fn trips(text: &str) -> Result<u32, String> {
+    let trips = text.parse().ok().filter(|it| (1..=limits::TRIPS_PER_TRUCK).contains(it));
+    trips.ok_or_else(|| format!("expected a whole number from 1 to {}", limits::TRIPS_PER_TRUCK))
 }
 
 fn volume_unit(text: &str) -> Result<(Option<String>, Unit), String> {
@@ -195,6 +164,32 @@ fn choice(text: &str) -> Result<Choice, String> {
 }
 
 impl SheetOptions {
+    /// Takes an option by its name. False if it is none of these.
+    pub fn set(&mut self, name: &str, value: &str) -> Result<bool, String> {
+        match name {
+            "depot" => self.depot = Some(value.into()),
+            "column" => self.columns.push(choice(value)?),
+            "decimal" => self.decimal = Some(chosen(value)?),
+            "date" => self.date = Some(date(value)?),
+            "sheet" => self.sheets.push(value.into()),
+            "hidden-rows" => self.hidden_rows = Some(chosen(value)?),
+            "times" => self.times = Some(chosen(value)?),
+            "volume-unit" => self.volume_units.push(volume_unit(value)?),
+            "means" => self.meanings.push(parse_meaning(value)?),
+            "confirm" => self.confirmed.push(value.into()),
+            "leave-out" => self.left_out.push(value.into()),
+            "repeated-rows" => self.repeated_rows = Some(chosen(value)?),
+            "missing-roads" => self.missing_roads = Some(chosen(value)?),
+            "service-minutes" => self.service_minutes = Some(not_negative(value)?),
+            "pump-rate" => self.pump_rate = Some(positive(value)?),
+            "max-trips" => self.max_trips = Some(trips(value)?),
+            "as-stated" => self.as_stated = switch(value)?,
+            "encoding" => self.encoding = Some(code_page(value)?),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
     /// The value of each option, where it is given.
     pub fn given(&self) -> Vec<(&'static str, Vec<String>)> {
         let Self {

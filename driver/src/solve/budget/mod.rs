@@ -4,4 +4,5 @@ mod options;
 mod watch;
 
 pub use options::Options;
-pub(crate) use watch::{Status, Watch};
+pub use watch::Progress;
+pub(crate) use watch::Watch;

@@ -1,56 +1,61 @@
 //! What a user decides about a search.
 
-use std::time::Duration;
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tankroute_core::{self as core, MAX_POPULATION, Mechanism, Operator};
 
+use super::Progress;
+use crate::error::{Error, Result};
 use crate::plan::Method;
-
-const MOST_THREADS: u16 = 256;
-const LONGEST_SECONDS: f64 = 1e7;
+use crate::solve::device::{Board, Line};
 
 /// How long and how to search. The default is `mga` with seed 1 on all cores, for a budget chosen
 /// from the problem's size.
-#[derive(Debug, Clone, clap::Args)]
-#[command(next_help_heading = "Search", about = None, long_about = None)]
+#[derive(Clone)]
 pub struct Options {
-    /// Wall-clock limit for the whole command, reading included
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub(crate) time: Option<Duration>,
-
-    /// A work budget instead, which gives the same plan on any machine; with --time, whichever ends first
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..1 << 60))]
+    /// From when that counts, if not from the call.
+    pub(crate) started: Option<Instant>,
+    /// How many copies of the plan are to be written within it.
+    pub(crate) copies: u32,
     pub(crate) iterations: Option<u64>,
-
-    /// Where all chance comes from
-    #[arg(long, value_name = "N", default_value_t = 1)]
     pub(crate) seed: u64,
-
-    /// The size of the first population [default: chosen from the problem]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_POPULATION as i64))]
     pub(crate) population: Option<u16>,
-
-    /// How many threads search [default: all cores]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=i64::from(MOST_THREADS)))]
     pub(crate) threads: Option<u16>,
-
-    /// The algorithm
-    #[arg(long, value_enum, default_value = "mga")]
     pub(crate) method: Method,
+    pub(crate) board: Option<(String, Connector)>,
+    pub(crate) without: Vec<Part>,
+    pub(crate) stop: Arc<AtomicBool>,
+    pub(crate) show: Arc<dyn Fn(&Progress) + Send + Sync>,
+}
 
-    /// Search on a board: a serial port's name, or tcp:HOST:PORT
-    #[arg(long, value_name = "PORT")]
-    pub(crate) device: Option<String>,
+type Connector = Arc<dyn Fn() -> Result<Box<dyn Line>> + Send + Sync>;
 
-    /// Leave out a genetic operator or a mechanism of the search, to measure what it earns; may be repeated
-    #[arg(long, value_parser = part_parser(), value_name = "PART", hide_short_help = true)]
-    without: Vec<Part>,
+impl fmt::Debug for Options {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Options")
+            .field("time", &self.time)
+            .field("settings", &self.settings())
+            .finish_non_exhaustive()
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        crate::read::chosen(name).map_err(|cause| Error::input(cause).at("method"))
+    }
 }
 
 /// What a search can go without.
 #[derive(Debug, Clone, Copy)]
-enum Part {
+pub(crate) enum Part {
     Operator(Operator),
     Mechanism(Mechanism),
 }
@@ -66,18 +71,6 @@ fn parts() -> impl Iterator<Item = (&'static str, Part)> {
     operators.into_iter().map(|(name, it)| (name, Part::Operator(it))).chain(mechanisms)
 }
 
-fn part_parser() -> impl TypedValueParser<Value = Part> {
-    let named = |name: String| parts().find(|it| it.0 == name).map(|it| it.1).ok_or("no such part");
-    PossibleValuesParser::new(parts().map(|(name, _)| name)).try_map(named)
-}
-
-fn seconds(text: &str) -> Result<Duration, String> {
-    match text.parse::<f64>() {
-        Ok(seconds) if (0.0..=LONGEST_SECONDS).contains(&seconds) => Ok(Duration::from_secs_f64(seconds)),
-        _ => Err(format!("give a number of seconds from 0 to {LONGEST_SECONDS}, such as 2.5")),
-    }
-}
-
 impl Default for Options {
     fn default() -> Self {
         Self {
@@ -87,21 +80,28 @@ impl Default for Options {
             population: None,
             threads: None,
             method: Method::Mga,
-            device: None,
+            board: None,
+            started: None,
+            copies: 0,
+            stop: Arc::default(),
+            show: Arc::new(|_| {}),
             without: Vec::new(),
         }
     }
 }
 
 impl Options {
+    pub(crate) const MOST_THREADS: u16 = 256;
+    pub(crate) const LONGEST: Duration = Duration::from_secs(10_000_000);
+
     /// A wall-clock limit.
     pub fn with_time(self, time: Duration) -> Self {
-        Self { time: Some(time.min(Duration::from_secs_f64(LONGEST_SECONDS))), ..self }
+        Self { time: Some(time.min(Self::LONGEST)), ..self }
     }
 
     /// A work budget, which gives the same plan on any machine and any number of threads.
     pub fn with_iterations(self, iterations: u64) -> Self {
-        Self { iterations: Some(iterations), ..self }
+        Self { iterations: Some(iterations.min(1 << 60)), ..self }
     }
 
     /// Where all chance comes from.
@@ -111,13 +111,69 @@ impl Options {
 
     /// How many threads search.
     pub fn with_threads(self, threads: u16) -> Self {
-        Self { threads: Some(threads.clamp(1, MOST_THREADS)), ..self }
+        Self { threads: Some(threads.clamp(1, Self::MOST_THREADS)), ..self }
+    }
+
+    /// The size of the first population.
+    pub fn with_population(self, population: u16) -> Self {
+        Self { population: Some(population.clamp(1, MAX_POPULATION as u16)), ..self }
+    }
+
+    /// The algorithm.
+    pub fn with_method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Is told where the search stands, many times a second.
+    pub fn with_progress(self, show: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        Self { show: Arc::new(show), ..self }
+    }
+
+    /// Once this is set, from any thread, the search ends with the best plan that it has.
+    pub fn with_stop(self, stop: Arc<AtomicBool>) -> Self {
+        Self { stop, ..self }
+    }
+
+    /// Searches on a board, to which `connect` opens a line. The name is for messages.
+    pub fn with_board<L: Line + 'static>(
+        self,
+        name: &str,
+        connect: impl Fn() -> std::io::Result<L> + Send + Sync + 'static,
+    ) -> Self {
+        let connect = move || match connect() {
+            Ok(line) => Ok(Box::new(line) as Box<dyn Line>),
+            Err(error) if error.kind() == std::io::ErrorKind::InvalidInput => {
+                Err(Error::input(error.to_string()))
+            }
+            Err(error) => Err(Error::failure(error.to_string())),
+        };
+        Self { board: Some((name.into(), Arc::new(connect))), ..self }
+    }
+
+    /// Leaves out one of the search's [parts](Self::parts), to measure what it earns.
+    pub fn without(mut self, part: &str) -> Result<Self> {
+        self.without.push(
+            parts()
+                .find(|it| it.0 == part)
+                .ok_or_else(|| crate::read::unknown("part", part, Self::parts()))?
+                .1,
+        );
+        Ok(self)
+    }
+
+    /// The names of the genetic operators and of the mechanisms.
+    pub fn parts() -> impl Iterator<Item = &'static str> {
+        parts().map(|(name, _)| name)
+    }
+
+    pub(crate) fn connect(&self) -> Result<Option<Board>> {
+        self.board.as_ref().map(|(name, connect)| Board::greet(name, connect())).transpose()
     }
 
     pub(crate) fn threads(&self) -> u16 {
         let cores = || {
             std::thread::available_parallelism()
-                .map_or(1, |cores| cores.get().min(MOST_THREADS.into()) as u16)
+                .map_or(1, |cores| cores.get().min(Self::MOST_THREADS.into()) as u16)
         };
         self.threads.unwrap_or_else(cores)
     }

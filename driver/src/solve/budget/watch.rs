@@ -16,10 +16,14 @@ const CHECKING_AN_ITEM: Duration = Duration::from_nanos(1000);
 const WRITING_AN_ITEM: Duration = Duration::from_nanos(3600);
 
 /// Where a search stands.
-pub(crate) struct Status {
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Progress {
     /// The share of the budget that is spent.
     pub done: f64,
+    /// Of the best plan so far.
     pub cost: f64,
+    /// The orders that this leaves out.
     pub unserved: usize,
 }
 
@@ -27,32 +31,33 @@ pub(crate) struct Watch<'a> {
     started: Instant,
     limit: Option<Duration>,
     stop: &'a AtomicBool,
-    show: &'a (dyn Fn(&Status) + Sync),
+    show: &'a (dyn Fn(&Progress) + Sync),
     /// Seconds and cost at each improvement.
     progress: Vec<(f64, f64)>,
     unserved: usize,
 }
 
 impl<'a> Watch<'a> {
-    pub fn new(
-        started: Instant,
-        options: &Options,
-        stop: &'a AtomicBool,
-        show: &'a (dyn Fn(&Status) + Sync),
-    ) -> Self {
-        Self { started, limit: options.time, stop, show, progress: Vec::new(), unserved: usize::MAX }
-    }
-
-    /// Keeps some of the time limit back for checking the plan and writing so many copies of it.
-    pub fn reserving(mut self, problem: &Problem, copies: u32) -> Self {
+    /// Keeps some of the time limit back for checking a plan of this problem, and for writing it.
+    pub fn new(options: &'a Options, problem: &Problem) -> Self {
         let items: usize = problem.due().map(|(_, station)| 1 + station.order.len()).sum();
         let ranges =
             problem.due().flat_map(|(_, station)| &station.order).filter(|line| line.min < line.max).count();
         let time = FINISHING
             + TOPPING_UP_A_RANGE * ranges as u32
-            + (CHECKING_AN_ITEM + WRITING_AN_ITEM * copies) * items as u32;
-        self.limit = self.limit.map(|limit| limit.saturating_sub(time));
-        self
+            + (CHECKING_AN_ITEM + WRITING_AN_ITEM * options.copies) * items as u32;
+        let (started, limit) = (
+            options.started.unwrap_or_else(Instant::now),
+            options.time.map(|limit| limit.saturating_sub(time)),
+        );
+        Self {
+            started,
+            limit,
+            stop: &options.stop,
+            show: &*options.show,
+            progress: Vec::new(),
+            unserved: usize::MAX,
+        }
     }
 
     pub fn time_left(&self) -> Option<Duration> {
@@ -63,7 +68,7 @@ impl<'a> Watch<'a> {
         !self.stop.load(Ordering::Relaxed) && self.time_left() != Some(Duration::ZERO)
     }
 
-    pub fn note(&mut self, status: &Status) {
+    pub fn note(&mut self, status: &Progress) {
         // A plan that serves fewer stations is cheaper, and no part of the same curve.
         if status.unserved != self.unserved {
             self.progress.clear();

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use tankroute_core::wire::{Capacity, Fault, Receiver, Reply, Request, VERSION};
 
-use super::port::{BAUD, PATIENCE, POLL, Port, silence};
+use super::line::{BAUD, Line, PATIENCE, POLL, Port, silence};
 use crate::error::{Error, Result};
 
 /// The wait before the first repeat. It doubles with each, up to [`LONGEST_WAIT`].
@@ -29,8 +29,8 @@ pub(super) enum Heard {
 
 impl Link {
     /// Greets a board, which ends any search that an earlier client left running.
-    pub fn open(name: &str) -> Result<(Self, Capacity)> {
-        let mut link = Self { port: Port::open(name)?, receiver: Receiver::new(), sequence: 0 };
+    pub fn open(line: Box<dyn Line>) -> Result<(Self, Capacity)> {
+        let mut link = Self { port: Port::new(line), receiver: Receiver::new(), sequence: 0 };
         let Reply::Hello { capacity, .. } = link.ask(&Request::Hello)? else {
             return Err(Error::failure("the board does not answer a greeting with one"));
         };

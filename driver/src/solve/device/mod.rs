@@ -1,11 +1,14 @@
 //! The client of a board.
 
 mod kept_day;
+mod line;
 mod link;
-mod port;
 mod search;
 
 pub(crate) use kept_day::Recalled;
+pub use line::Line;
+#[cfg(feature = "command")]
+pub(crate) use line::{BAUD, PATIENCE, POLL};
 use link::{Link, refusal};
 use tankroute_core::wire::{self, Capacity, ENTRIES_PER_FRAME, Reply, Request};
 use tankroute_core::{self as core, Entry, Event, Standing};
@@ -24,8 +27,9 @@ impl Board {
         self.capacity.stations.into()
     }
 
-    pub fn connect(name: &str) -> Result<Self> {
-        let (link, capacity) = Link::open(name).map_err(|error| error.at(format!("device {name}")))?;
+    pub fn greet(name: &str, line: Result<Box<dyn Line>>) -> Result<Self> {
+        let (link, capacity) =
+            line.and_then(Link::open).map_err(|error| error.at(format!("device {name}")))?;
         Ok(Self { name: name.into(), link, capacity, has_plan: false })
     }
 
@@ -70,7 +74,7 @@ impl Board {
         }
     }
 
-    fn named(&self, error: Error) -> Error {
+    pub fn named(&self, error: Error) -> Error {
         error.at(format!("device {}", self.name))
     }
 

@@ -6,12 +6,12 @@ use tankroute_core::wire::{Fault, Reply, Request};
 use tankroute_core::{self as core, Entry};
 
 use super::Board;
+use super::line::{PATIENCE, POLL, silence};
 use super::link::{Heard, refusal};
-use super::port::{PATIENCE, POLL, silence};
 use crate::error::{Error, Result};
 use crate::plan::{BoardReport, SearchReport};
 use crate::scale::Scaled;
-use crate::solve::budget::{Options, Status, Watch};
+use crate::solve::budget::{Options, Progress, Watch};
 
 /// Iterations a second, until the board's progress tells better.
 const LIKELY_SPEED: f64 = 1000.0;
@@ -86,7 +86,7 @@ impl Board {
                     Reply::Progress { iterations, cost, unserved } => {
                         let (done, cost) =
                             (iterations as f64 / budget.max(1) as f64, scaled.units.real_cost(cost));
-                        watch.note(&Status { done, cost, unserved: unserved.into() });
+                        watch.note(&Progress { done, cost, unserved: unserved.into() });
                         if let Some(seconds) = seconds_left(options, watch).filter(|_| iterations > 0) {
                             budget =
                                 (iterations as f64 * (1.0 + seconds / began.elapsed().as_secs_f64())) as u64;

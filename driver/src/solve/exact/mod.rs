@@ -77,7 +77,7 @@ fn members(mut set: usize) -> impl Iterator<Item = usize> {
 
 #[cfg(test)]
 mod tests {
-    use crate::generate::PaperShape;
+    use crate::commands::generator::PaperShape;
 
     #[test]
     fn an_interrupted_proof_gives_no_plan() {

@@ -107,7 +107,7 @@ impl Page<'_> {
             @if !warnings.is_empty() {
                 section #warnings .card {
                     h2 { "Check the input: " (counted(warnings.len(), "warning")) }
-                    ul.scrolls tabindex="0" { @for warning in warnings { li { (one_line(warning)) } } }
+                    ul.scrolls tabindex="0" { @for warning in warnings { li { (one_line(&warning.to_string())) } } }
                 }
             }
         }

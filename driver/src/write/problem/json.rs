@@ -259,7 +259,7 @@ fn matrix(matrix: &Matrix) -> String {
 #[cfg(test)]
 mod tests {
     use super::problem_json;
-    use crate::generate::TankerDay;
+    use crate::commands::generator::TankerDay;
     use crate::read::problem_from_json;
 
     #[test]

@@ -9,13 +9,7 @@ pub(crate) use integer_model::integer_model;
 pub(crate) use json::{problem_json, station_json};
 pub(crate) use vrplib::problem_vrplib;
 
-/// A problem's text in a format that holds less than JSON does.
-#[derive(Debug)]
-pub(crate) struct Export {
-    pub text: String,
-    /// What was left out, none of which can change feasibility or cost.
-    pub notes: Vec<String>,
-}
+use crate::Export;
 
 /// The items with a space between them.
 fn spaced<T: ToString>(items: impl IntoIterator<Item = T>) -> String {

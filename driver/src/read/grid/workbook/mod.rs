@@ -13,7 +13,7 @@ use std::rc::Rc;
 use super::Grid;
 use crate::error::{Error, Result};
 use crate::read::At;
-use crate::read::decode::Input;
+use crate::read::decode::File;
 use crate::read::names::unknown;
 use crate::text::{quoted, tamed};
 use package::Package;
@@ -53,8 +53,8 @@ pub(in crate::read) struct Wanted<'a> {
 }
 
 impl Workbook {
-    pub fn open(input: Input) -> Result<Self> {
-        let (is_zipped, Input { label, bytes, .. }) = (input.is_zipped(), input);
+    pub fn open(input: File) -> Result<Self> {
+        let (is_zipped, File { label, bytes, .. }) = (input.is_zipped(), input);
         let format = format(Cursor::new(bytes.into()), is_zipped).at(&label)?;
         Ok(Self { label, tabs: format.sheets(), format })
     }

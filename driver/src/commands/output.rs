@@ -2,25 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Destination, Format, print, render};
-use crate::day::{Day, DayFile, is_day_file};
-use crate::error::{Error, Result};
-use crate::plan::Plan;
-use crate::problem::Problem;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-const EXTENSIONS: [(&str, Format); 6] = [
-    ("html", Format::Html),
-    ("json", Format::Json),
-    ("sol", Format::Sol),
-    ("csv", Format::Csv),
-    ("geojson", Format::Geojson),
-    ("txt", Format::Table),
-];
+use super::destination::{Destination, print};
+use super::files::is_day_file;
+use crate::day::DayFile;
+use crate::error::{Error, Result};
+use crate::{Day, Format, Problem, Solution};
 
 #[derive(Debug, Clone, Default, clap::Args)]
 pub(crate) struct OutputOptions {
     /// What goes to standard output
-    #[arg(long, value_enum, default_value_t, help_heading = "Output")]
+    #[arg(long, value_parser = formats(), default_value = "table", help_heading = "Output")]
     format: Format,
 
     /// Also write the plan there, as .html, .json, .csv, .geojson, .sol or .txt, or the whole day as .day; may be repeated
@@ -72,36 +65,37 @@ impl Outputs {
 
     /// Refuses to write over a day under way, before any time is spent on a search.
     pub(crate) fn guard_days(&self, day: Option<&Day>) -> Result<()> {
-        self.days.iter().try_for_each(|path| DayFile::lock(path, &|| ())?.guard(day))
+        self.days.iter().try_for_each(|path| DayFile::lock(path, &|| ())?.guard(day.map(|it| &it.0)))
     }
 
     /// Writes to every destination, even if some fail. Files come first, since a pipe may block. Without a `day`, the
     /// plan is the first of a new one.
-    pub(crate) fn write(self, problem: &Problem, plan: &Plan, day: Option<&Day>) -> Result<()> {
+    pub(crate) fn write(self, solution: &Solution, day: Option<&Day>) -> Result<()> {
         let mut outcomes = Vec::new();
         for path in &self.days {
-            let day = day.cloned().unwrap_or_else(|| Day::new(problem.clone(), plan));
-            outcomes.push(
-                DayFile::lock(path, &|| ())
-                    .and_then(|file| file.guard(Some(&day)).and_then(|()| file.save(&day))),
-            );
+            outcomes.push(day.cloned().unwrap_or_else(|| Day::new(solution)).save(path));
         }
         for (destination, format) in self.saved {
-            outcomes.push(render(problem, plan, format).and_then(|text| destination.save(&text)));
+            outcomes.push(solution.render(format).and_then(|text| destination.save(&text)));
         }
-        outcomes.push(render(problem, plan, self.printed).and_then(|text| print(&text)));
+        outcomes.push(solution.render(self.printed).and_then(|text| print(&text)));
         let failures: Vec<_> =
             outcomes.into_iter().filter_map(Result::err).map(|error| error.to_string()).collect();
         if failures.is_empty() { Ok(()) } else { Err(Error::failure(failures.join("\n"))) }
     }
 }
 
+fn formats() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(["table", "json", "sol", "csv", "geojson", "html"])
+        .try_map(|name| name.parse::<Format>())
+}
+
 fn format_of(path: &Path) -> Option<Format> {
     let extension = path.extension()?;
-    EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known)).map(|&(_, format)| format)
+    Format::ALL.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known)).map(|&(_, format)| format)
 }
 
 fn unknown_extension() -> Error {
-    let known = EXTENSIONS.map(|(extension, _)| format!(".{extension}")).join(", ");
+    let known = Format::ALL.map(|(extension, _)| format!(".{extension}")).join(", ");
     Error::input(format!("the extension names no format for a plan; use one of {known}, .day"))
 }

@@ -5,6 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
+use crate::write::{folder_of, replace};
 
 const STANDARD_OUTPUT: [&str; 4] = ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
 /// As many links as Linux follows.
@@ -108,10 +109,6 @@ impl Target {
     }
 }
 
-fn folder_of(file: &Path) -> &Path {
-    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
 /// Tries what [`replace`] will do, and leaves no trace.
 fn probe(file: &Path) -> io::Result<()> {
     let folder = folder_of(file);
@@ -123,25 +120,6 @@ fn probe(file: &Path) -> io::Result<()> {
         OpenOptions::new().write(true).open(file)?;
     }
     tempfile::tempfile_in(folder).map(drop)
-}
-
-fn replace(file: &Path, bytes: &[u8]) -> io::Result<()> {
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    {
-        // The umask decides, as for any new file.
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        // Unhandled, a limit on file size would kill the process and leave the draft behind.
-        signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default())?;
-    }
-    let mut draft = builder.prefix(".tankroute-").tempfile_in(folder_of(file))?;
-    if let Ok(old) = fs::metadata(file) {
-        // Some file systems have no permissions to set, and the plan matters more.
-        let _ = draft.as_file().set_permissions(old.permissions());
-    }
-    draft.as_file_mut().write_all(bytes)?;
-    draft.as_file().sync_all()?;
-    draft.persist(file).map(drop).map_err(|failed| failed.error)
 }
 
 #[cfg(unix)]

@@ -1,29 +1,25 @@
-//! Bytes over a serial port or a TCP connection.
+//! Bytes to and from a board.
 
 use std::io::{self, BufReader, ErrorKind, Read, Write};
-use std::net::{TcpStream, ToSocketAddrs};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
 
-pub(super) const BAUD: u32 = 115_200;
+pub(crate) const BAUD: u32 = 115_200;
 /// How long one read waits, and so how soon a Ctrl-C is seen.
-pub(super) const POLL: Duration = Duration::from_millis(20);
+pub(crate) const POLL: Duration = Duration::from_millis(20);
 /// A board that says nothing for so long is gone.
-pub(super) const PATIENCE: Duration = Duration::from_secs(10);
+pub(crate) const PATIENCE: Duration = Duration::from_secs(10);
 
-trait Stream: Read + Write {}
-impl<T: Read + Write> Stream for T {}
+/// A connection to a board. A read should time out after some 20 ms.
+pub trait Line: Read + Write {}
+impl<T: Read + Write> Line for T {}
 
-pub(super) struct Port(BufReader<Box<dyn Stream>>);
+pub(super) struct Port(BufReader<Box<dyn Line>>);
 
 impl Port {
-    pub fn open(name: &str) -> Result<Self> {
-        let serial = || serialport::new(name, BAUD).timeout(POLL).open();
-        Ok(Self(BufReader::new(match name.strip_prefix("tcp:") {
-            Some(address) => connect(address)?,
-            None => Box::new(serial().map_err(|error| failed("cannot open it", error))?),
-        })))
+    pub fn new(line: Box<dyn Line>) -> Self {
+        Self(BufReader::new(line))
     }
 
     pub fn write(&mut self, mut bytes: &[u8]) -> Result<()> {
@@ -49,24 +45,6 @@ impl Port {
             Err(error) => Err(failed("cannot read from it", error)),
         }
     }
-}
-
-fn connect(address: &str) -> Result<Box<dyn Stream>> {
-    let addresses = address.to_socket_addrs().map_err(|error| match error.kind() {
-        ErrorKind::InvalidInput => Error::input("a TCP device is written tcp:HOST:PORT"),
-        _ => failed("cannot find it", error),
-    })?;
-    let mut stream = Err(io::Error::from(ErrorKind::NotFound));
-    for address in addresses {
-        stream = stream.or_else(|_| TcpStream::connect_timeout(&address, PATIENCE));
-    }
-    let configured = stream.and_then(|stream| {
-        stream.set_nodelay(true)?;
-        stream.set_read_timeout(Some(POLL))?;
-        stream.set_write_timeout(Some(POLL))?;
-        Ok(stream)
-    });
-    Ok(Box::new(configured.map_err(|error| failed("cannot connect", error))?))
 }
 
 fn is_a_pause(error: &io::Error) -> bool {
