@@ -3,6 +3,7 @@
 import _thread
 import json
 import pickle
+import signal
 import subprocess
 import sys
 import tempfile
@@ -47,7 +48,7 @@ class Wheel(unittest.TestCase):
         self.assertEqual((violation.rule, violation.truck, violation.trip), ("load", "rigid#1", 1))
 
     def test_a_question_has_its_place_and_its_answers(self):
-        orders = b"id,x,y,diesel,status\ndepot,0,0,,\nA,3,4,4000,\nB,6,8,2000,kept back\n"
+        orders = b"id,x,y,diesel,status\ndepot,0,0,,\nA,3,4,4000,open\nB,6,8,2000,kept back\n"
         fleet = b"id,compartments\nrigid,9000\n"
         with self.assertRaises(tankroute.InputError) as caught:
             tankroute.read(orders, fleet=fleet)
@@ -71,6 +72,8 @@ class Wheel(unittest.TestCase):
         self.assertNotIn("4000", day.close(as_planned=True).carry_over)
 
     def test_other_threads_run_during_a_search_and_ctrl_c_stops_it(self):
+        # A shell starts its background jobs with Ctrl-C ignored.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         has_begun = threading.Event()
         threading.Thread(target=lambda: has_begun.wait() and _thread.interrupt_main()).start()
         with self.assertRaises(KeyboardInterrupt):

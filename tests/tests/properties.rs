@@ -52,6 +52,11 @@ fn a_simulated_fleet_can_drive_every_replan() {
 }
 
 #[test]
+fn a_split_order_keeps_one_range_when_the_visit_that_has_it_is_held() {
+    check_on_noise(simulation::check, &[42, 22, 93, 8]);
+}
+
+#[test]
 fn the_simulation_catches_a_fault_that_is_planted_for_each_rule() {
     use Rule::*;
     let rules = [

@@ -226,7 +226,7 @@ impl Planner {
     fn add_place(&mut self, place: &model::Station, barred: u32) -> Result<u16, Failure> {
         const LEGS: [Leg; 9] = [Leg::new(0); 9];
         self.require_building()?;
-        let places = [model::Station::new(), place.without_order(), *place];
+        let places = [model::Station::new(), model::Station::new(), *place];
         if let Err(model::Error::Station(2)) =
             Problem::new(&places, &[], Travel::matrices(&LEGS, &LEGS), &Terms::new())
         {

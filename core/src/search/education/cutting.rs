@@ -8,7 +8,7 @@ use super::insertion::{Insertion, Scope};
 use super::scan::Shortlist;
 use crate::day::terminals;
 use crate::loading::Cut;
-use crate::model::{Cost, MAX_QUANTITY, Quantity, Ranges};
+use crate::model::{Cost, Feature, MAX_QUANTITY, Quantity, Ranges};
 use crate::search::solution::{Demand, Flag, Freight};
 use crate::search::tuning::KINDS_CONSIDERED;
 use crate::support::random::EVENS;
@@ -56,7 +56,13 @@ impl Iteration<'_, '_> {
                 if !is_free(&part) || instance.is_bound(part) != takes_bound {
                     continue;
                 }
-                let (rest, turns) = (solution.rest_of(order), parts.clone().filter(is_free).count());
+                let (mut rest, turns) = (solution.rest_of(order), parts.clone().filter(is_free).count());
+                // A visit that a replan holds may have the order's range already, and only one can.
+                if Feature::OnTheRoad.is_built()
+                    && solution.visits_of(order).any(|visit| solution.orders().of(visit).has_range())
+                {
+                    rest.iter_mut().for_each(|range| range[1] = range[0]);
+                }
                 if self.is_complete(order) {
                     return true;
                 }

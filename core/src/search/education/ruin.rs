@@ -188,22 +188,6 @@ impl Iteration<'_, '_> {
         }
     }
 
-    /// Takes out every order of a truck. Its trips may be too large for any other, and then only this saves its fixed cost.
-    fn empty_day(&mut self, mut trip: u16) {
-        while trip != 0 {
-            let slot = *self.solution.trip(trip);
-            let mut stop =
-                if slot.is(Flag::UnderWay) || self.solution.is_held(trip) { 0 } else { slot.first };
-            while self.solution.stop(stop).trip != 0 && self.has_room() {
-                let next = self.solution.stop(stop).next();
-                self.take_out(stop);
-                stop = next;
-            }
-            trip = slot.next;
-        }
-        self.note_landmarks();
-    }
-
     /// Moves whole trips to other trucks by chance, before strings are taken out. Returns true if that is all that the
     /// iteration does.
     fn shake_trucks(&mut self, seed: u16) -> bool {
@@ -222,12 +206,6 @@ impl Iteration<'_, '_> {
         }
         let (day, has_trucks) = (self.solution.day_of(trip), !self.solution.is_draft());
         if has_trucks && self.draws(Mechanism::Dismissals, TUNING.dismissal_chance) {
-            // A fleet that leaves firm orders unserved has no truck to spare.
-            let can_spare = self.solution.instance.has_classes() && self.solution.pool.needed().is_empty();
-            if can_spare && self.random.chance(EVENS) {
-                self.empty_day(day);
-                return true;
-            }
             self.dismiss(day);
         } else if !(has_trucks && is_noisy && self.random.chance(TUNING.shake_chance)) {
             return false;

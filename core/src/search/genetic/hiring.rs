@@ -1,6 +1,8 @@
 //! From trips without trucks to a fleet: each class needs a fraction of trucks, which can be rounded in many ways.
 
-use crate::search::solution::{Demand, Flag, Solution};
+use crate::search::chromosome::Chromosome;
+use crate::search::instance::Instance;
+use crate::search::solution::{Demand, Flag, Precision, Solution};
 use crate::search::tuning::TUNING;
 use crate::support::random::Random;
 use crate::support::slices::divide;
@@ -54,4 +56,31 @@ fn need_of(solution: &Solution, class: u16) -> i64 {
     // The orders that have no trip yet need their share too.
     let (served, unserved) = (i64::from(solution.totals.stops), solution.pool.needed().len() as i64);
     divide(need * (served + unserved), served) - on_the_road * WHOLE
+}
+
+/// The dearest kind of truck, and its stops, if a first plan pays far more for it than so many usually cost.
+/// Service comes before cost, so a search that could hire it would do so before it had found room for those elsewhere.
+#[inline(never)]
+pub(super) fn last_resort(instance: &Instance, plan: Chromosome) -> Option<(u16, usize)> {
+    let (problem, fleet) = (&instance.problem, &instance.fleet);
+    let kind = (0..instance.kinds() as u16).max_by_key(|&kind| problem.truck(kind).fixed_cost)?;
+    let routes = plan.routes().filter(|(route, _)| route.kind == kind);
+    let stops = routes.map(|(route, _)| route.stations().count() as i64).sum::<i64>();
+    let usual = fleet.trip_cost.max(divide(stops * fleet.trip_cost, fleet.trip_stops));
+    (stops > 0 && problem.truck(kind).fixed_cost > 2 * usual).then_some((kind, stops as usize))
+}
+
+/// Takes a kind out of the fleet, and puts its orders into the pool. Returns how many trucks that is.
+#[inline(never)]
+pub(super) fn withhold(solution: &mut Solution, kind: u16) -> i32 {
+    for trip in 1..=solution.totals.highest_trip {
+        while solution.trip(trip).is_open() && solution.trip(trip).kind == kind {
+            solution.evict(solution.instance.order_of(solution.trip(trip).last));
+        }
+    }
+    solution.evaluate(Precision::Exact);
+    solution.commit();
+    let count = solution.spare(kind);
+    solution.withhold(kind, count);
+    count
 }

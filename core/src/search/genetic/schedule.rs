@@ -89,6 +89,7 @@ pub(crate) struct Generation {
     pub serves_urgent_first: bool,
     /// Whether it ends its phase.
     pub is_last: bool,
+    last_resort: Option<u16>,
 }
 
 impl Generation {
@@ -100,6 +101,12 @@ impl Generation {
     #[cfg_attr(feature = "inlining", inline(always))]
     pub fn is_by_regions(&self) -> bool {
         cfg!(feature = "large-problems") && self.is_by_regions
+    }
+
+    /// A kind of truck that its jobs anneal without, and hire only for what is left at their end.
+    #[cfg_attr(feature = "inlining", inline(always))]
+    pub fn last_resort(&self) -> Option<u16> {
+        self.last_resort.filter(|_| Feature::MixedFleet.is_built())
     }
 
     /// Whether each job goes on with an individual from where the last generation has left it.
@@ -118,8 +125,10 @@ pub(crate) struct Schedule {
     pub spent: u64,
     /// Whether the search started from an earlier plan, which is not to change without a reason.
     pub is_warm: bool,
-    /// The orders that the best of the first plans leaves out.
+    /// The orders that the best of the first plans leaves out, or to its last resort.
     pub left_out: usize,
+    /// A kind of truck that only the last phase may use freely.
+    pub last_resort: Option<u16>,
     generations: u32,
     /// The work of the last generation, and what had been spent when its phase began.
     phase: Option<(Work, u64)>,
@@ -127,7 +136,7 @@ pub(crate) struct Schedule {
 
 impl Schedule {
     pub fn new(budget: u64) -> Self {
-        Self { budget, spent: 0, is_warm: false, left_out: 0, generations: 0, phase: None }
+        Self { budget, spent: 0, is_warm: false, left_out: 0, last_resort: None, generations: 0, phase: None }
     }
 
     /// An earlier plan has cooled already, so it is only bred from.
@@ -253,6 +262,7 @@ impl Schedule {
                 && settings.uses(Mechanism::UrgentFirst)
                 && left - iterations > length / 1000 * (1000 - TUNING.urgent_share as u64),
             is_last,
+            last_resort: self.last_resort.filter(|_| work != Work::Breed && !is_by_regions),
         })
     }
 

@@ -90,6 +90,11 @@ impl<'m> Solver<'m> {
             Work::Construct => {
                 population.adopt_children(generation.jobs);
                 self.schedule.left_out = population.best().left_out(instance);
+                if instance.problem.uses(Feature::MixedFleet) && !instance.problem.uses(Feature::OnTheRoad) {
+                    let (kind, stops) = super::hiring::last_resort(instance, population.best()).unzip();
+                    (self.schedule.last_resort, self.schedule.left_out) =
+                        (kind, self.schedule.left_out + stops.unwrap_or(0));
+                }
                 self.measure_worth();
             }
             Work::Anneal if generation.is_last => population.settle_on_children(instance),

@@ -53,6 +53,13 @@ impl Solution<'_> {
         }
     }
 
+    /// Takes spare trucks of a kind out of the fleet, or with a negative `count` gives them back.
+    pub fn withhold(&mut self, kind: u16, count: i32) {
+        let trips = count * loadings(self.instance.problem.truck(kind));
+        self.usage.edit(kind, |usage| usage[SPARE] -= count);
+        self.usage.edit(self.instance.fleet.class_of(kind), |usage| usage[POSSIBLE] -= trips);
+    }
+
     /// How many trucks of a kind are not in use.
     #[inline]
     pub fn spare(&self, kind: u16) -> i32 {

@@ -8,6 +8,7 @@ use crate::model::{Cost, Feature};
 use crate::search::chromosome::{self, compare_service};
 use crate::search::education::Outcome;
 use crate::search::genetic::assembly::Assembly;
+use crate::search::genetic::hiring::withhold;
 use crate::search::genetic::job::Job;
 use crate::search::genetic::schedule::Work;
 use crate::search::solution::{Prices, Solution};
@@ -25,6 +26,7 @@ impl Pipeline {
     #[inline(never)]
     pub(super) fn begin_annealing(&mut self, job: &Job, solution: &mut Solution) {
         let generation = job.parentage.generation;
+        self.withheld = generation.last_resort().map_or(0, |kind| withhold(solution, kind));
         let (mut first, last) = generation.temperatures;
         if generation.work == Work::Breed || generation.work.revises() {
             // Some children need more heat than others.
@@ -109,6 +111,9 @@ impl Pipeline {
     pub(super) fn end_annealing(&mut self, job: &mut Job, solution: &mut Solution) {
         if Feature::Priorities.is_built() && core::mem::take(&mut self.has_set_aside) {
             solution.bring_back();
+        }
+        if let Some(kind) = job.parentage.generation.last_resort() {
+            solution.withhold(kind, -core::mem::take(&mut self.withheld));
         }
         self.record_if_better(solution, job.child);
         chromosome::set_levels(job.child, self.levels);
