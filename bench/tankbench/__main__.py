@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import ablation, board, comparison, days, fetch, paper, replanning, runs, scale, settling
+from . import ablation, board, comparison, days, fetch, month, paper, replanning, runs, scale, settling
 from .command import PROBLEM_LIST, ROOT, BenchError
 from .peers import PEERS
 
@@ -137,6 +137,11 @@ def parser() -> argparse.ArgumentParser:
     add = command("replanning", "measure what a breakdown changes", replanning.run).add_argument
     add("files", nargs="*", type=Path, metavar="FILE", help="problems, in place of generated days")
     add("--days", type=int, default=10, metavar="N", help="how many to generate (default: 10)")
+
+    add = command("month", "keep made-up networks' tanks filled for a month", month.run).add_argument
+    add("--networks", type=int, default=3, metavar="N", help="networks 1 to N (default: 3)")
+    add("--stations", type=int, default=60, metavar="N", help="in each (default: 60)")
+    add("--days", type=int, default=28, metavar="N", help="measured after the first week, up to 28 (default)")
 
     emulated = command("board", "measure the firmware in instructions, in QEMU", board.run)
     add_problem_options(emulated, seeds=3)

@@ -24,7 +24,7 @@
 //! ```
 //! use tankroute::{Actuals, Day, Events, File, Format, Input, Options, ReadOptions};
 //!
-//! let orders = "id,diesel,status\nMill,6000,\nQuay,4000,\nFarm,2000,kept back\n";
+//! let orders = "id,diesel,status\nMill,6000,open\nQuay,4000,open\nFarm,2000,kept back\n";
 //! let stations = "id,lat,lon\ndepot,52.26,-7.03\nMill,52.54,-7.39\nQuay,52.16,-7.14\nFarm,52.30,-7.20\n";
 //! let fleet = "id,count,compartments,shift\nrigid,2,6000/4000,06:00-16:00\n";
 //! let input = Input::new(File::new("orders.csv", orders))
@@ -62,6 +62,7 @@ mod library;
 mod plan;
 mod problem;
 mod read;
+mod replenish;
 mod scale;
 mod solve;
 mod text;
@@ -76,9 +77,9 @@ pub use library::{
     Actuals, Change, Closing, Day, Drop, Export, Fetched, Replanning, Route, Solution, Start, Stop, Trip,
     Unserved,
 };
-pub use plan::{Method, Reason};
+pub use plan::{Method, Reason, Verdict};
 pub use problem::Problem;
 pub use read::{Events, File, Input, ReadOptions};
 pub use solve::device::Line;
 pub use solve::{Options, Progress};
-pub use write::Format;
+pub use write::{Format, TankLevel};

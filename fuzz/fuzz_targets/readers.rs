@@ -38,6 +38,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
                 sheets.filter_map(|(name, rows)| Some((name, String::from_utf8_lossy(rows?).into())));
             read_files(&workbook::workbook(&sheets.collect::<Vec<_>>()), [])
         }
+        b't' => read_files(DAY.as_bytes(), [("tanks", Some(first)), ("sales", second)]),
         b'x' => read_files(rest, []),
         _ => read_files(first, [("fleet", second), ("stations", third)]),
     };
@@ -52,8 +53,10 @@ fn brief() -> Options {
 }
 
 fn read_files<const N: usize>(problem: &[u8], further: [(&str, Option<&[u8]>); N]) -> Result<Problem, Error> {
-    let input = Input::new(File::new("problem", problem))
-        .with_options(ReadOptions::default().with("missing-roads", "estimate")?);
+    let date = further.iter().find(|it| it.0 == "tanks").map(|_| ("date", "2027-03-02"));
+    let mut options = date.into_iter().chain([("missing-roads", "estimate")]);
+    let options = options.try_fold(ReadOptions::default(), |all, (name, value)| all.with(name, value))?;
+    let input = Input::new(File::new("problem", problem)).with_options(options);
     let mut further = further.into_iter().filter_map(|(name, bytes)| Some((name, File::new(name, bytes?))));
     further.try_fold(input, |input, (name, file)| input.with_file(name, file))?.read()
 }

@@ -155,7 +155,7 @@ impl Solution {
         let it = &self.0;
         let data = json!({
             "cost": it.cost(), "distance": it.distance(), "is_complete": it.is_complete(), "routes": it.routes(),
-            "unserved": it.unserved(), "changes": it.changes(), "notes": it.notes(),
+            "unserved": it.unserved(), "changes": it.changes(), "notes": it.notes(), "tanks": it.tanks(),
         });
         data.to_string()
     }

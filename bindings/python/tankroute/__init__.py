@@ -13,13 +13,13 @@ from os import PathLike
 from typing import Any, Literal
 
 from . import _data, _errors, _native
-from ._data import Change, Closing, Drop, Route, Stop, Trip, Unserved, Violation
+from ._data import Change, Closing, Drop, Route, Stop, TankLevel, Trip, Unserved, Violation
 from ._errors import Answer, Error, Finding, InputError
 from ._search import Search
 
 __all__ = [
     "Answer", "Change", "Closing", "Day", "Drop", "Error", "Finding", "InputError", "Plan", "Problem",
-    "Route", "Stop", "Trip", "Unserved", "Violation", "check", "read", "solve",
+    "Route", "Stop", "TankLevel", "Trip", "Unserved", "Violation", "check", "read", "solve",
 ]  # fmt: skip
 
 Path = str | PathLike[str]
@@ -79,6 +79,7 @@ class Plan:
         self.routes: list[Route] = [_data.route(it) for it in data["routes"]]
         self.unserved: list[Unserved] = [Unserved(**it) for it in data["unserved"]]
         self.changes: list[Change] = [Change(**it) for it in data["changes"]]
+        self.tanks: list[TankLevel] = [TankLevel(**it) for it in data["tanks"]]
         self.notes: list[str] = data["notes"]
 
     @property

@@ -67,6 +67,22 @@ class Change:
 
 
 @dataclass(frozen=True)
+class TankLevel:
+    """A tank with a gauge. It would be empty at `runs_dry`, and is so at `shortage` in spite of the plan."""
+
+    station: str
+    tank: str | None
+    product: str
+    level: float
+    forecast: float
+    margin: float
+    runs_dry: float | None
+    verdict: str
+    delivered: float
+    shortage: float | None
+
+
+@dataclass(frozen=True)
 class Violation:
     """A rule that a plan breaks."""
 

@@ -262,5 +262,6 @@ const _: fn(&Truck, &Place, &problem::Depot) = |truck, place, depot| {
         address: _,
         notes: _,
         order_numbers: _,
+        tanks: _,
     } = place;
 };

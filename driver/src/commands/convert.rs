@@ -10,7 +10,7 @@ use crate::{Export, Problem};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
-    /// Where to write: .json, .vrp, or .lp for the paper's integer model; `-` prints JSON
+    /// Where to write: .json, .vrp, .csv for a sheet of the orders, or .lp for the paper's integer model; `-` prints JSON
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]
@@ -23,10 +23,11 @@ pub(super) fn run(Arguments { input, output }: Arguments) -> Result<Answer> {
     let export: fn(&Problem) -> Result<Export> = match extension.to_str() {
         Some("vrp") => Problem::to_vrplib,
         Some("lp") => Problem::to_integer_model,
+        Some("csv") => |problem| Ok(Export { text: problem.to_order_sheet()?, notes: Vec::new() }),
         other if prints || other == Some("json") => {
             |problem| Ok(Export { text: problem.to_json(), notes: Vec::new() })
         }
-        _ => return Err(Error::input("the name must end in .json, .vrp or .lp").at(output.display())),
+        _ => return Err(Error::input("the name must end in .json, .vrp, .csv or .lp").at(output.display())),
     };
     let destination = (!prints).then(|| Destination::prepare(&output, &input.paths())).transpose()?;
     let Export { text, notes } = export(&input.load()?).map_err(|error| error.at(output.display()))?;

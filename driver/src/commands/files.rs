@@ -22,6 +22,12 @@ pub(super) struct InputFlags {
     /// Road distances: a response of OSRM's table service, or a table of km by station id
     #[arg(long, value_name = "FILE", help_heading = "Input")]
     matrix: Option<PathBuf>,
+    /// The tanks' levels, from which the day's orders are chosen [default: the workbook's sheet "tanks"]
+    #[arg(long, value_name = "FILE", help_heading = "Input")]
+    tanks: Option<PathBuf>,
+    /// What the tanks have sold, or their gauges' past readings [default: the workbook's sheet "sales"]
+    #[arg(long, value_name = "FILE", help_heading = "Input")]
+    sales: Option<PathBuf>,
     #[command(flatten)]
     reading: Flags<Reading>,
     /// The options that come from the file of settings.
@@ -31,7 +37,13 @@ pub(super) struct InputFlags {
 
 impl InputFlags {
     fn further(&self) -> impl Iterator<Item = (&'static str, &Path)> {
-        let paths = Input::FILES.into_iter().zip([&self.stations, &self.fleet, &self.matrix]);
+        let paths = Input::FILES.into_iter().zip([
+            &self.stations,
+            &self.fleet,
+            &self.matrix,
+            &self.tanks,
+            &self.sales,
+        ]);
         paths.filter_map(|(name, path)| Some((name, path.as_deref()?)))
     }
 

@@ -9,13 +9,13 @@ use crate::problem::Problem;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct ProblemFile {
-    /// Save the problem that remains, to check the new plan against or to replan again
+    /// Save the problem that the plan is for, as JSON; or only its orders as a sheet, if the name ends in .csv
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     write_problem: Option<PathBuf>,
 }
 
-/// One that is known to be writable, if one was asked for.
-pub(super) struct Prepared(Option<Destination>);
+/// One that is known to be writable, if one was asked for, and whether it is a sheet.
+pub(super) struct Prepared(Option<(Destination, bool)>);
 
 impl ProblemFile {
     pub fn prepare(&self, output: &OutputOptions, inputs: &[&Path]) -> Result<Prepared> {
@@ -24,12 +24,13 @@ impl ProblemFile {
         if output.writes_to(path) {
             return Err(Error::input("cannot hold both the problem and the plan").at(path.display()));
         }
-        Ok(Prepared(Some(destination)))
+        Ok(Prepared(Some((destination, path.extension().is_some_and(|it| it.eq_ignore_ascii_case("csv"))))))
     }
 }
 
 impl Prepared {
     pub fn save(self, problem: &Problem) -> Result<()> {
-        self.0.map_or(Ok(()), |file| file.save(&problem.to_json()))
+        let Some((file, is_sheet)) = self.0 else { return Ok(()) };
+        file.save(&if is_sheet { problem.to_order_sheet()? } else { problem.to_json() })
     }
 }

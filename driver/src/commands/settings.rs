@@ -14,8 +14,10 @@ use crate::read::{File, Notes, Shaping, merged, unknown};
 
 const NAME: &str = "tankroute.toml";
 /// These are about one day or one run. They are not saved, though the file may hold those that are no events.
-const PASSING: [&str; 10] = [
+const PASSING: [&str; 12] = [
     "date",
+    "tanks",
+    "sales",
     "leave-out",
     "start-from",
     "preview",

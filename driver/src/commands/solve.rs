@@ -6,6 +6,7 @@ use super::Answer;
 use super::files::{InputFlags, open};
 use super::flags::{Flags, Locks};
 use super::output::OutputOptions;
+use super::problem_file::ProblemFile;
 use super::search::{self, SearchFlags};
 use crate::error::Result;
 use crate::{Events, Start};
@@ -15,6 +16,7 @@ use crate::{Events, Start};
 Examples:
   tankroute solve orders.csv --stations stations.csv --fleet fleet.csv -o plan.html
   tankroute solve day.json --time 10 -o monday.day
+  tankroute solve stations.csv --fleet fleet.csv --tanks tanks.csv --sales sales.csv --date 2027-03-02
   tankroute solve X-n101-k25.vrp --iterations 1000000 --format sol
 
 The exit status is 0 if every station is served, and 3 if not.")]
@@ -42,10 +44,13 @@ pub(super) struct Arguments {
 
     #[command(flatten)]
     output: OutputOptions,
+
+    #[command(flatten)]
+    problem_file: ProblemFile,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
-    let Arguments { input, search, start_from, locks, keep, replace, output } = arguments;
+    let Arguments { input, search, start_from, locks, keep, replace, output, problem_file } = arguments;
     let (options, problem, mut start) = (search.options()?, input.load()?, Start::default());
     if let Some(path) = &start_from {
         start = start.with_plan(open(path)?);
@@ -57,9 +62,10 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         start = start.kept_on_board(replace);
     }
     let inputs: Vec<_> = input.paths().into_iter().chain(start_from.as_deref()).collect();
-    let outputs = output.prepare(&problem, &inputs)?;
+    let (problem_file, outputs) =
+        (problem_file.prepare(&output, &inputs)?, output.prepare(&problem, &inputs)?);
     outputs.guard_days(None)?;
     let solution = search::watched(options, outputs.copies(), |options| problem.solve_from(start, options))?;
-    let answer = search::answer(&solution);
-    outputs.write(&solution, None).map(|()| answer)
+    let (answer, saved) = (search::answer(&solution), problem_file.save(&problem));
+    outputs.write(&solution, None).and(saved).map(|()| answer)
 }

@@ -72,6 +72,6 @@ impl Closing {
 
     /// What is still due, as a sheet of orders.
     pub fn carry_over(&self) -> Result<String> {
-        closing::carry_over(&self.report)
+        self.report.problem.to_order_sheet()
     }
 }

@@ -5,7 +5,7 @@ use crate::plan::{Method, Plan};
 use crate::read::plan::PlanFile;
 use crate::read::{self, Notes};
 use crate::solve::{self, Watch};
-use crate::write::problem::{integer_model, problem_json, problem_vrplib};
+use crate::write::problem::{integer_model, order_sheet, problem_json, problem_vrplib};
 use crate::{Events, File, Finding, Options, Problem, Solution, Violation, day};
 
 /// A problem in a format that holds only a part of it.
@@ -58,6 +58,11 @@ impl Problem {
     /// Writes problem JSON.
     pub fn to_json(&self) -> String {
         problem_json(self)
+    }
+
+    /// Writes the orders alone as CSV, to be edited and planned with the station list and the fleet.
+    pub fn to_order_sheet(&self) -> Result<String> {
+        order_sheet(self)
     }
 
     /// Writes VRPLIB, or names the rules that this lacks.
@@ -113,6 +118,8 @@ impl Problem {
         let (start, searched) = (read.map(|read| read.plan), narrowed.as_ref().unwrap_or(self));
         let has_locks = locks.is_some() || start.as_ref().is_some_and(|plan| !plan.locks.is_empty());
         let set_by_hand = start.as_ref().map_or_else(Vec::new, |plan| plan.set_by_hand.clone());
+        let start =
+            start.or_else(|| Plan::drafted(self).filter(|_| !has_locks && options.method == Method::Mga));
         let plan = match keeping {
             _ if has_locks && (keeping.is_some() || options.method == Method::Exact) => {
                 return Err(Error::input("pins and locks do not go with --keep or with the exact method"));

@@ -5,7 +5,7 @@ use crate::day::between;
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::write::render;
-use crate::{Format, Problem};
+use crate::{Format, Problem, TankLevel};
 
 /// A verified plan, with the problem that it is for.
 #[derive(Debug, Clone)]
@@ -55,6 +55,11 @@ impl Solution {
     /// The orders that are left out.
     pub fn unserved(&self) -> Vec<Unserved> {
         self.plan.unserved.iter().map(|it| Unserved::new(&self.problem, it)).collect()
+    }
+
+    /// Each tank that has a gauge, and why it gets fuel or does not.
+    pub fn tanks(&self) -> Vec<TankLevel> {
+        TankLevel::all(&self.problem, &self.plan)
     }
 
     /// After a replan, the stations that fare differently than before.

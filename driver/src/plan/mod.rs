@@ -6,10 +6,13 @@ mod breaks;
 mod day;
 mod locks;
 pub(crate) mod numbering;
+mod tanks;
 pub(crate) mod timetable;
 
 pub(crate) use day::lifted;
 pub(crate) use locks::Locks;
+pub(crate) use tanks::Outlook;
+pub use tanks::Verdict;
 
 use crate::problem::events::TruckId;
 use crate::problem::{Content, OrderLine, Span};

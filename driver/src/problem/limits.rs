@@ -19,6 +19,10 @@ pub(crate) const TRIPS_PER_TRUCK: u32 = 1_000;
 pub(crate) const MATRIX_POINTS: usize = 5_001;
 /// Stops of a plan on a road matrix, each part of a split order counted.
 pub(crate) const VISITS_WITH_A_MATRIX: usize = 10_000;
+/// Stations whose tanks have a gauge.
+pub(crate) const GAUGED_STATIONS: usize = 5_000;
+/// Hours of a tank's forecast.
+pub(crate) const FORECAST_HOURS: usize = 24 * 31;
 pub(crate) const FILE_BYTES: u64 = 256 << 20;
 /// The largest magnitude of any number.
 pub(crate) const MAGNITUDE: f64 = 1e15;

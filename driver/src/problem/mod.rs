@@ -5,6 +5,7 @@ mod labels;
 pub(crate) mod limits;
 mod place;
 pub(crate) mod rules;
+mod tank;
 pub(crate) mod travel;
 mod truck;
 
@@ -12,6 +13,7 @@ use std::ops::Range;
 
 pub(crate) use labels::{has_own_number, place_label, truck_label};
 pub(crate) use place::{Depot, OrderLine, Place, Span};
+pub(crate) use tank::{Need, Tank, Timed};
 use travel::Travel;
 
 use crate::finding::Finding;
@@ -58,7 +60,20 @@ pub(crate) struct Reading {
     /// The rows that did not count, a counted phrase for each kind.
     pub left_out: Vec<String>,
     pub units: DisplayUnits,
+    /// The days for which orders were chosen from tank levels. The search starts from them.
+    pub draft: Vec<DraftDay>,
 }
+
+/// A truck's day without its times.
+#[derive(Debug, Clone)]
+pub(crate) struct DraftDay {
+    pub truck: usize,
+    /// Each with the index of its depot.
+    pub trips: Vec<(usize, Vec<DraftStop>)>,
+}
+
+/// A station, and what it gets.
+pub(crate) type DraftStop = (usize, Vec<OrderLine>);
 
 /// A problem is the same however it was read.
 impl PartialEq for Reading {

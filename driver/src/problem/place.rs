@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::Tank;
 use super::travel::Position;
 use crate::error::{Error, Result};
 use crate::text::quoted;
@@ -29,6 +30,8 @@ pub(crate) struct Place {
     pub address: Option<String>,
     pub notes: Option<String>,
     pub order_numbers: Vec<String>,
+    /// Those that have a gauge.
+    pub tanks: Vec<Tank>,
 }
 
 /// What one tank of a station takes.

@@ -183,6 +183,7 @@ fn station_rules(problem: &Problem, station: &Place, lowest_priority: i64) -> im
         address: _,
         notes: _,
         order_numbers: _,
+        tanks: _,
     } = station;
     let has_tanks = order.windows(2).any(|pair| pair[0].product == pair[1].product);
     let bars_a_truck = trucks.as_ref().is_some_and(|ids| ids.len() < problem.trucks.len());

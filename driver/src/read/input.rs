@@ -2,7 +2,8 @@
 
 use super::decode::File;
 use super::roads::Roads;
-use super::sheets::{self, Grids, Orders};
+use super::sheets::tanks::{Context, TankTables};
+use super::sheets::{self, Gauges, Grids, Orders};
 use super::{
     At, Notes, ReadOptions, classic, foreign, problem_from_vrplib, problem_json, roads, settings, vrplib,
     warnings,
@@ -10,6 +11,7 @@ use super::{
 use crate::error::Result;
 use crate::finding::{Answer, Spot};
 use crate::problem::{Place, Problem};
+use crate::replenish::{self, Site};
 use crate::text::{quoted, tamed};
 
 /// The files that make a day, and how to read them.
@@ -25,6 +27,8 @@ pub(crate) struct Sources {
     stations: Option<File>,
     fleet: Option<File>,
     matrix: Option<File>,
+    tanks: Option<File>,
+    sales: Option<File>,
 }
 
 /// What the file that is given as the problem turns out to be.
@@ -37,12 +41,12 @@ impl Input {
     /// Orders in a spreadsheet, a workbook with all the tables, or a whole problem as JSON or VRPLIB.
     pub fn new(problem: File) -> Self {
         Self {
-            files: Sources { problem, stations: None, fleet: None, matrix: None },
+            files: Sources { problem, stations: None, fleet: None, matrix: None, tanks: None, sales: None },
             options: ReadOptions::default(),
         }
     }
 
-    /// Adds a further file, by the name that the command has for it: `stations`, `fleet` or `matrix`.
+    /// Adds a further file, by the name that the command has for it: `stations`, `fleet`, `matrix`, `tanks` or `sales`.
     pub fn with_file(mut self, name: &str, file: File) -> Result<Self> {
         let slot = self.files.further().into_iter().find(|it| it.0 == name).map(|it| it.1);
         *slot.ok_or_else(|| super::unknown("file", name, Self::FILES))? = Some(file);
@@ -50,22 +54,26 @@ impl Input {
     }
 
     /// The names that [`with_file`](Self::with_file) takes.
-    pub const FILES: [&str; 3] = ["stations", "fleet", "matrix"];
+    pub const FILES: [&str; 5] = ["stations", "fleet", "matrix", "tanks", "sales"];
 
     /// How to read them.
     pub fn with_options(self, options: ReadOptions) -> Self {
         Self { options, ..self }
     }
 
-    /// Reads the problem. Where a file has more than one reading, the error's [findings](crate::Error::findings) are
+    /// Reads the problem, and chooses the orders for any tanks. Where a file has more than one reading, the error's [findings](crate::Error::findings) are
     /// questions, each with the options that answer it.
     pub fn read(self) -> Result<Problem> {
         let (options, mut notes) = (&self.options, Notes::default());
         let (label, has_matrix) = (self.files.problem.label.clone(), self.files.matrix.is_some());
         let problem = options.problem_in(self.files.admitted(options)?, &mut notes);
-        let mut problem = notes.settle(problem)?;
-        problem.validate().at(label)?;
+        let (mut problem, sites) = notes.settle(problem)?;
+        problem.validate().at(&label)?;
         options.heed(&notes)?;
+        if !sites.is_empty() {
+            notes.summary.push(replenish::choose(&mut problem, &sites)?);
+            problem.validate().at(label)?;
+        }
         problem.reading.warnings = notes.warnings().cloned().collect();
         (problem.reading.options, problem.reading.summary) = (options.shaping(has_matrix), notes.summary);
         Ok(problem)
@@ -75,19 +83,23 @@ impl Input {
     pub fn points(self) -> Result<Vec<[f64; 2]>> {
         let (options, notes) = (&self.options, &mut Notes::default());
         let Sources { problem, stations, fleet, .. } = self.files.admitted(options)?;
-        let places = match options.content(problem, stations, fleet, &mut Notes::muted())? {
-            Content::Whole(problem) => Ok(problem.places),
-            Content::Sheets(grids) => {
-                sheets::points(&grids, &options.sheets, &options.settings.products(), notes)
-            }
-        };
+        let places =
+            match options.content((problem, stations, fleet), &mut Gauges::default(), &mut Notes::muted())? {
+                Content::Whole(problem) => Ok(problem.places),
+                Content::Sheets(grids) => {
+                    sheets::points(&grids, &options.sheets, &options.settings.products(), notes)
+                }
+            };
         notes.settle_faults(places)?.iter().map(Place::on_globe).collect()
     }
 }
 
 impl Sources {
     fn further(&mut self) -> Vec<(&'static str, &mut Option<File>)> {
-        Input::FILES.into_iter().zip([&mut self.stations, &mut self.fleet, &mut self.matrix]).collect()
+        Input::FILES
+            .into_iter()
+            .zip([&mut self.stations, &mut self.fleet, &mut self.matrix, &mut self.tanks, &mut self.sales])
+            .collect()
     }
 
     fn admitted(mut self, options: &ReadOptions) -> Result<Self> {
@@ -99,8 +111,14 @@ impl Sources {
 }
 
 impl ReadOptions {
-    fn problem_in(&self, files: Sources, notes: &mut Notes) -> Result<Problem> {
-        let content = self.content(files.problem, files.stations, files.fleet, notes)?;
+    fn problem_in(&self, files: Sources, notes: &mut Notes) -> Result<(Problem, Vec<Site>)> {
+        let has_sales = files.sales.is_some();
+        let mut gauges = Gauges::read(files.tanks, files.sales, &self.sheets, notes)?;
+        let content = self.content((files.problem, files.stations, files.fleet), &mut gauges, notes)?;
+        let tanks = TankTables::new(&gauges, &self.sheets, notes)?;
+        if has_sales && tanks.is_none() {
+            refuse!("--sales goes with --tanks, which gives the tanks' levels");
+        }
         let (is_sheets, label) =
             (matches!(content, Content::Sheets(_)), files.matrix.as_ref().map(|it| it.label.clone()));
         // A whole problem that has roads of its own keeps them against a file of settings.
@@ -110,11 +128,15 @@ impl ReadOptions {
             .filter(|_| !has_roads)
             .map(|input| Roads::read(input, self.sheets.decimal, notes))
             .transpose()?;
-        let mut problem = match content {
-            Content::Sheets(grids) => sheets::problem(&grids, (&self.sheets, &self.settings), roads, notes)?,
+        let (mut problem, sites) = match content {
+            Content::Sheets(grids) => {
+                sheets::problem((&grids, tanks.as_ref()), (&self.sheets, &self.settings), roads, notes)?
+            }
             Content::Whole(mut problem) => {
+                self.settings.apply(&mut problem)?;
+                let sites = tanks.map(|it| it.read(&mut problem, &Context::default(), notes)).transpose()?;
                 roads.map(|roads| roads.apply_to(&mut problem, notes)).transpose()?;
-                self.settings.apply(&mut problem).map(|()| *problem)?
+                (*problem, sites.unwrap_or_default())
             }
         };
         label
@@ -135,15 +157,14 @@ impl ReadOptions {
         }
         notes.summary.extend(is_sheets.then(|| settings::in_force(&problem)).into_iter().flatten());
         warnings::about(&problem, is_sheets.then_some(&self.sheets), notes);
-        Ok(problem)
+        Ok((problem, sites))
     }
 
     /// The content tells the format. The extension decides only for a file too broken to tell by.
     fn content(
         &self,
-        problem: File,
-        stations: Option<File>,
-        fleet: Option<File>,
+        (problem, stations, fleet): (File, Option<File>, Option<File>),
+        gauges: &mut Gauges,
         notes: &mut Notes,
     ) -> Result<Content> {
         let orders = if problem.is_workbook() {
@@ -151,12 +172,19 @@ impl ReadOptions {
         } else {
             let extension = ["vrp", "json"].into_iter().find(|it| problem.has_extension(it));
             let (label, text) = (problem.label.clone(), problem.into_text(notes)?);
-            match self.whole_problem(&text, extension, [fleet.is_some(), stations.is_some()]).at(&label)? {
+            match self
+                .whole_problem(
+                    &text,
+                    extension,
+                    [fleet.is_some(), stations.is_some(), gauges.tanks.is_some()],
+                )
+                .at(&label)?
+            {
                 Some(problem) => return Ok(Content::Whole(problem.into())),
                 None => Orders::Text { label, text },
             }
         };
-        Ok(Content::Sheets(Grids::read(orders, stations, fleet, &self.sheets, notes)?.into()))
+        Ok(Content::Sheets(Grids::read(orders, stations, fleet, gauges, &self.sheets, notes)?.into()))
     }
 
     /// The problem in the text, unless the text is a spreadsheet.
@@ -164,7 +192,7 @@ impl ReadOptions {
         &self,
         text: &str,
         extension: Option<&str>,
-        has_files: [bool; 2],
+        [has_fleet, has_list, has_tanks]: [bool; 3],
     ) -> Result<Option<Problem>> {
         let is_json = text.trim_start().starts_with('{');
         let problem = if is_json {
@@ -179,10 +207,13 @@ impl ReadOptions {
         } else {
             return Ok(None);
         };
-        // The answers about sheets may be for a replan's added orders.
-        let is_for_problem =
-            |name: &str| self.typed.is_none() || ["fleet", "stations", "depot"].contains(&name);
-        let files = ["fleet", "stations"].into_iter().zip(has_files);
+        // The answers about sheets may be for the tanks, or for a replan's added orders.
+        let is_for_problem = |name: &str| {
+            let is_about_trucks = ["service-minutes", "pump-rate", "max-trips"].contains(&name);
+            (self.typed.is_none() && (is_about_trucks || !has_tanks))
+                || ["fleet", "stations", "depot"].contains(&name)
+        };
+        let files = ["fleet", "stations"].into_iter().zip([has_fleet, has_list]);
         let given = self.sheets.given().into_iter().map(|(name, values)| (name, !values.is_empty()));
         let is_refused = |&(name, is_given): &(&str, bool)| {
             is_given

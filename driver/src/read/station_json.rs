@@ -8,7 +8,7 @@ use super::{At, bounds};
 use crate::error::{Error, Result};
 use crate::problem::limits;
 use crate::problem::travel::Position;
-use crate::problem::{OrderLine, Place, Span};
+use crate::problem::{Need, OrderLine, Place, Span, Tank};
 use crate::text::excerpt;
 
 #[derive(Default, Deserialize)]
@@ -32,6 +32,57 @@ pub(super) struct StationEntry {
     address: Patch<String>,
     notes: Patch<String>,
     order_number: Patch<OneOrMore<String>>,
+    tanks: Patch<List<GaugeEntry>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct GaugeEntry {
+    tank: Option<String>,
+    product: String,
+    capacity: f64,
+    safe_fill: f64,
+    dead_stock: f64,
+    level: f64,
+    at: Time,
+    sales: List<f64>,
+    margin: f64,
+    runs_dry: Option<Time>,
+    must_last: Time,
+    need: Need,
+}
+
+impl GaugeEntry {
+    fn tank(self, catalogue: &mut Catalogue) -> Result<Tank> {
+        let Self {
+            tank,
+            product,
+            capacity,
+            safe_fill,
+            dead_stock,
+            level,
+            at,
+            sales,
+            margin,
+            runs_dry,
+            must_last,
+            need,
+        } = self;
+        Ok(Tank {
+            name: tank,
+            product: catalogue.require(&product)?,
+            capacity,
+            safe_fill,
+            dead_stock,
+            level,
+            at: at.0,
+            sales: sales.within(limits::FORECAST_HOURS, "hours of sales")?,
+            margin,
+            runs_dry: runs_dry.map(|it| it.0),
+            must_last: must_last.0,
+            need,
+        })
+    }
 }
 
 #[derive(Deserialize)]
@@ -99,6 +150,7 @@ impl StationEntry {
             address,
             notes,
             order_numbers,
+            tanks,
         } = station;
         // A value belongs to one order, so a new one is firm unless it has its own.
         *value = self.value.0.unwrap_or(value.filter(|_| !self.orders_anew()));
@@ -119,6 +171,10 @@ impl StationEntry {
         self.trucks.apply(trucks, admitted).at("trucks")?;
         self.address.set(address);
         self.notes.set(notes);
+        let gauged = |all: List<GaugeEntry>| {
+            all.within(limits::TANKS, "tanks")?.into_iter().map(|it| it.tank(catalogue)).collect()
+        };
+        self.tanks.apply(tanks, gauged).at("tanks")?;
         self.order_number.apply(order_numbers, |it| it.within(limits::ORDER_NUMBERS, "order numbers"))
     }
 }

@@ -132,7 +132,16 @@ impl Problem {
             address,
             notes,
             order_numbers,
+            tanks,
         } = place;
+        at_most(tanks.len(), limits::TANKS, "tanks")?;
+        for tank in tanks {
+            let volumes = [tank.capacity, tank.safe_fill, tank.dead_stock, tank.level];
+            let numbers =
+                volumes.iter().chain([&tank.at, &tank.margin, &tank.must_last]).chain(&tank.runs_dry);
+            numbers.chain(&tank.sales).try_for_each(|&it| bounds::not_negative(it).map(drop)).at("tanks")?;
+            optional(tank.name.as_deref(), bounds::id).at("tanks")?;
+        }
         for (key, text) in [("name", name), ("address", address), ("notes", notes)] {
             optional(text.as_deref(), bounds::name).at(key)?;
         }
@@ -186,8 +195,9 @@ impl Problem {
 
     /// One that is ordered, if a truck has a payload to keep.
     pub(super) fn product_without_density(&self) -> Option<&Product> {
-        let ordered =
-            self.places.iter().flat_map(|place| &place.order).map(|line| &self.products[line.product]);
+        let gauged = self.places.iter().flat_map(|place| &place.tanks).map(|tank| tank.product);
+        let ordered = self.places.iter().flat_map(|place| &place.order).map(|line| line.product);
+        let ordered = ordered.chain(gauged).map(|product| &self.products[product]);
         let has_payload = self.trucks.iter().any(|truck| truck.payload_kg.is_some());
         ordered.filter(|_| has_payload).find(|product| product.density.is_none())
     }

@@ -36,6 +36,7 @@ pub(super) fn about(problem: &Problem, sheets: Option<&SheetOptions>, notes: &mu
     let mut warnings = Vec::from_iter(rounded_away(problem));
     let mut is_ordered = vec![false; problem.products.len()];
     problem.places.iter().flat_map(|place| &place.order).for_each(|line| is_ordered[line.product] = true);
+    problem.places.iter().flat_map(|place| &place.tanks).for_each(|tank| is_ordered[tank.product] = true);
     let products = || problem.products.iter().zip(&is_ordered);
     for (index, (product, &ordered)) in products().enumerate() {
         let id = quoted(&product.id);
@@ -69,7 +70,7 @@ fn rounded_away(problem: &Problem) -> Option<String> {
 
 /// Each place that lies far off, with a sentence, and whether it is too far to be believed.
 fn far_off(problem: &Problem) -> Vec<(&Place, String, bool)> {
-    let visited = problem.due().map(|(_, place)| place).chain(problem.places.first());
+    let visited = problem.places.iter().filter(|place| place.may_be_visited()).chain(problem.places.first());
     let places: Vec<(&Place, f64, f64)> = visited
         .filter_map(|place| match place.position? {
             Position::Globe { lat, lon } => Some((place, lat, lon)),

@@ -49,6 +49,7 @@ impl<'a> Orders<'a> {
             address: _,
             notes: _,
             order_numbers: _,
+            tanks: _,
         } = place;
         let rank = self.priorities.partition_point(|lower| lower < priority);
         let mut empty = self.hours(windows, *service_minutes).with_priority(rank as u16);

@@ -47,6 +47,14 @@ pub(crate) fn titled(title: &str, label: &str) -> String {
     if says_so { label.to_owned() } else { format!("{title} {label}") }
 }
 
+/// `tank 2 (diesel)`, or `the diesel tank`.
+pub(crate) fn tank_label(problem: &crate::problem::Problem, name: &Option<String>, product: usize) -> String {
+    let product = excerpt(&problem.products[product].id);
+    name.as_ref().map_or(format!("the {product} tank"), |name| {
+        format!("{} ({product})", titled("tank", &excerpt(name)))
+    })
+}
+
 /// A note or an address of several lines, as one that is [`printable`].
 pub(crate) fn one_line(text: &str) -> String {
     let lines: Vec<_> = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).collect();

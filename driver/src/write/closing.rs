@@ -9,7 +9,7 @@ use super::json::{quantity, terminal_safe, without_nulls};
 use crate::day::report::{Closing, Tally, TruckTally};
 use crate::error::Result;
 use crate::problem::{Content, OrderLine, Problem, place_label};
-use crate::text::{Units, clock, counted, printable};
+use crate::text::{Units, counted, printable};
 
 /// One tank of a station.
 struct Row<'a> {
@@ -185,38 +185,4 @@ pub(crate) fn as_csv(closing: &Closing) -> Result<String> {
         headings.into_iter().enumerate().map(in_gallons),
         rows(closing).map(station).chain(closing.trucks.iter().map(truck)),
     )
-}
-
-/// What is still due, as a sheet of orders with a row for each tank. It is in litres, and says so.
-pub(crate) fn carry_over(closing: &Closing) -> Result<String> {
-    let problem = &closing.problem;
-    let lines = || problem.due().flat_map(|(_, place)| place.order.iter().map(move |line| (place, line)));
-    let span = |it: &crate::problem::Span| {
-        format!("{}-{}", clock(it.start), clock(it.end.min(it.start.max(24.0 * 60.0))))
-    };
-    type Cell<'a> = &'a dyn Fn(&crate::problem::Place, &OrderLine) -> Option<String>;
-    let columns: [(&str, Cell); 8] = [
-        ("id", &|place, _| Some(inert(&place.id))),
-        ("product", &|_, line| Some(inert(&problem.products[line.product].id))),
-        ("litres", &|_, line| {
-            Some(if line.min < line.max {
-                format!("{}-{}", quantity(line.min), quantity(line.max))
-            } else {
-                quantity(line.max).to_string()
-            })
-        }),
-        ("tank", &|_, line| line.tank.as_deref().map(inert)),
-        ("window", &|place, _| place.windows.iter().map(span).reduce(|all, next| format!("{all}, {next}"))),
-        ("priority", &|place, _| (place.priority != 0).then(|| place.priority.to_string())),
-        ("split", &|place, _| place.split.map(|it| if it { "yes" } else { "no" }.into())),
-        ("order_number", &|place, _| {
-            (!place.order_numbers.is_empty()).then(|| inert(&place.order_numbers.join(", ")))
-        }),
-    ];
-    let is_used = |(index, (_, cell)): &(usize, &(&str, Cell))| {
-        *index < 3 || lines().any(|(place, line)| cell(place, line).is_some())
-    };
-    let used: Vec<_> = columns.iter().enumerate().filter(is_used).map(|(_, column)| column).collect();
-    let row = |(place, line)| used.iter().map(|(_, cell)| cell(place, line).unwrap_or_default()).collect();
-    table(used.iter().map(|(name, _)| name.to_string()), lines().map(row))
 }

@@ -55,9 +55,13 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
         )
     };
     let (pins, set) = (plan.locks.pins.iter().map(pin), plan.set_by_hand.iter().map(set));
-    for (key, list) in
-        [("pins", Vec::from_iter(pins)), ("locked_idle", idle.collect()), ("set_by_hand", set.collect())]
-    {
+    let tanks = super::TankLevel::all(problem, plan).iter().map(|it| without_nulls(json!(it))).collect();
+    for (key, list) in [
+        ("tanks", tanks),
+        ("pins", Vec::from_iter(pins)),
+        ("locked_idle", idle.collect()),
+        ("set_by_hand", set.collect()),
+    ] {
         if !list.is_empty() {
             top[key] = list.into();
         }

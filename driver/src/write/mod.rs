@@ -12,6 +12,7 @@ mod sheet;
 mod sol;
 mod summary;
 mod table;
+mod tanks;
 pub(crate) mod template;
 #[cfg(test)]
 mod tests;
@@ -19,6 +20,7 @@ mod tests;
 #[cfg(feature = "command")]
 pub(crate) use file::folder_of;
 pub(crate) use file::replace;
+pub use tanks::TankLevel;
 
 use crate::error::Result;
 use crate::plan::Plan;

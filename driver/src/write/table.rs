@@ -4,7 +4,8 @@ use super::grid::Column::{Left, Right};
 use super::grid::grid;
 use super::sheet::{Call, Day, Passage, Sheet, Step, days};
 use super::summary::{Totals, effort, remarks};
-use crate::plan::{Change, Done, Plan, SoFar, Stop, Unserved};
+use super::tanks::{by_station, shortages};
+use crate::plan::{Change, Done, Outlook, Plan, SoFar, Stop, Unserved};
 use crate::problem::{Problem, place_label};
 use crate::text::{Units, brief, clock, counted, figure, one_line, percent, printable, titled};
 
@@ -13,11 +14,17 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
     let days = days(problem, plan);
     let title: Vec<_> = problem.name.iter().chain(&problem.date).map(String::as_str).collect();
     let mut blocks: Vec<_> = (!title.is_empty()).then(|| line(&title.join(", "))).into_iter().collect();
+    let outlooks = plan.outlooks(problem);
+    blocks.push(table.tanks(&outlooks));
     blocks.extend(plan.so_far.as_ref().map(|so_far| table.done(so_far)));
     blocks.extend(days.iter().map(|day| table.day(day)));
     blocks.push(table.totals(plan, &days));
     blocks.push(table.unserved("Can wait", plan.waiting(problem)));
     blocks.push(table.unserved("Unserved", plan.missed(problem)));
+    let short = shortages(problem, &outlooks);
+    blocks.extend((!short.is_empty()).then(|| {
+        line(&format!("Will run dry: {}", counted(short.len(), "tank"))) + &grid(2, [Left(""); 3], &short)
+    }));
     blocks.extend(plan.changes.as_deref().map(|changes| table.changes(changes)));
     blocks.push(remarks(problem, plan, table.units).iter().map(|remark| line(remark)).collect());
     blocks.retain(|block| !block.is_empty());
@@ -34,6 +41,37 @@ struct Table<'a> {
 }
 
 impl Table<'_> {
+    fn tanks(&self, outlooks: &[Outlook]) -> String {
+        let (problem, litres) = (self.problem, |it: f64| self.units.bare_quantity(it.round()));
+        let row = |(index, it): (usize, &Outlook)| {
+            [
+                if index == 0 { place_label(&problem.places[it.station]) } else { String::new() },
+                it.tank.name.clone().unwrap_or_default(),
+                problem.products[it.tank.product].id.clone(),
+                litres(it.tank.level),
+                percent(it.tank.level / it.tank.capacity),
+                litres(it.day_sales()),
+                it.dry_in_words(problem),
+                it.verdict_in_words().into(),
+                if it.drops.is_empty() { String::new() } else { litres(it.delivered()) },
+            ]
+        };
+        let rows: Vec<_> =
+            by_station(outlooks).into_iter().flat_map(|tanks| tanks.iter().enumerate().map(row)).collect();
+        let columns = [
+            Left("Station"),
+            Left("Tank"),
+            Left("Product"),
+            Right("Level"),
+            Right("Full"),
+            Right("Sells a day"),
+            Left("Would run dry"),
+            Left("Today"),
+            Right("Gets"),
+        ];
+        if rows.is_empty() { String::new() } else { line("Tanks") + &grid(2, columns, &rows) }
+    }
+
     fn day(&self, day: &Day) -> String {
         let mut facts = vec![
             counted(day.sheets.len(), "trip"),

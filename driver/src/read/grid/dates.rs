@@ -122,6 +122,11 @@ impl Date {
         self.day_first.xor(self.month_first).or(self.day_first.filter(|_| self.day_first == self.month_first))
     }
 
+    /// With the day first, and with the month first.
+    pub fn readings(self) -> [Option<NaiveDate>; 2] {
+        [self.day_first, self.month_first]
+    }
+
     pub fn may_be(self, other: Self) -> bool {
         let readings = |date: Self| [date.day_first, date.month_first].into_iter().flatten();
         readings(self).any(|own| readings(other).any(|other| own == other))

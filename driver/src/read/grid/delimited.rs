@@ -11,7 +11,7 @@ use crate::text::listed;
 const SEPARATORS: [u8; 4] = [b',', b'|', b';', b'\t'];
 const SAMPLE_BYTES: usize = 1 << 20;
 
-pub(super) fn read(text: &str, is_header: fn(&str) -> bool) -> Result<Grid> {
+pub(super) fn read(empty: Grid, text: &str, is_header: fn(&str) -> bool) -> Result<Grid> {
     let (stated, text, lines_skipped) = match stated_separator(text) {
         Some((separator, rest)) => (Some(separator), rest, 1),
         None => (None, text, 0),
@@ -28,7 +28,7 @@ pub(super) fn read(text: &str, is_header: fn(&str) -> bool) -> Result<Grid> {
         .has_headers(false)
         .flexible(true)
         .from_reader(text.as_bytes());
-    let mut grid = Grid { separator: Some(separator), warnings: doubts, ..Grid::default() };
+    let mut grid = Grid { separator: Some(separator), warnings: doubts, ..empty };
     let mut record = csv::StringRecord::new();
     while reader.read_record(&mut record).map_err(|error| Error::input(error.to_string()))? {
         at_most(record.len(), COLUMNS, "columns")?;
@@ -199,7 +199,7 @@ mod tests {
     use super::*;
 
     fn rows(text: &str) -> Vec<String> {
-        let grid = read(text, |cell| cell == "id").unwrap();
+        let grid = read(Grid::default(), text, |cell| cell == "id").unwrap();
         let cells = |row: super::super::Row| row.cells().map(|cell| cell.text).collect::<Vec<_>>().join("~");
         grid.rows().map(|row| format!("{} {}", row.number(), cells(row))).collect()
     }

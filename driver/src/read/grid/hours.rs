@@ -76,11 +76,34 @@ impl Hours {
         &self.0[day.num_days_from_monday() as usize]
     }
 
+    /// As bits from Monday on.
+    pub fn closed_days(&self) -> u8 {
+        (0..7).filter(|&day| self.0[day].is_empty()).fold(0, |days, day| days | 1 << day)
+    }
+
     /// The spans of the first day on which it is open, and whether every day has those.
     pub fn usual(&self) -> (&[Ends], bool) {
         let first = self.0.iter().find(|spans| !spans.is_empty()).unwrap_or(&self.0[0]);
         (first, self.0.iter().all(|spans| spans == first))
     }
+}
+
+/// `Mo-Sa` or `Mon, Wed, Fri`, as bits from Monday on.
+pub(in crate::read) fn days_of_the_week(text: &str) -> Option<u8> {
+    let hours = Hours::read(&format!("{text} 00:00-24:00"), BareTimes::default());
+    let days = hours.filter(|_| text.contains(char::is_alphabetic) && !text.contains(char::is_numeric))?;
+    Some(!days.closed_days() & 0x7f)
+}
+
+/// The reverse of that.
+pub(in crate::read) fn days_in_words(days: u8) -> String {
+    let names = ["Mo", "Tu", "We", "Th", "Fr", "Sa", "Su"];
+    let days: Vec<usize> = (0..7).filter(|day| days >> day & 1 == 1).collect();
+    let run = |run: &[usize]| match run {
+        [first, .., last] => format!("{}-{}", names[*first], names[*last]),
+        _ => names[run[0]].into(),
+    };
+    days.chunk_by(|day, next| day + 1 == *next).map(run).collect::<Vec<_>>().join(",")
 }
 
 fn tokens(mut text: &str) -> Option<Vec<Token<'_>>> {

@@ -24,6 +24,8 @@ pub(super) use workbook::{Wanted, Workbook};
 
 /// As in Excel.
 const ROWS: usize = 1 << 20;
+/// Of sales as text: four weeks of hours for some nine thousand tanks.
+const LOG_ROWS: usize = 6_000_000;
 const COLUMNS: usize = 1 << 14;
 /// Enough for the largest road matrix with its headings.
 const CELLS: usize = 26_000_000;
@@ -47,6 +49,8 @@ pub(super) struct Grid {
     /// than litres that a number format shows.
     pub may_hide_rows: bool,
     pub formatted_unit: Option<units::Unit>,
+    /// Whether it may have more rows than a spreadsheet.
+    is_log: bool,
     text: String,
     cells: Vec<Stored>,
     rows: Vec<StoredRow>,
@@ -112,8 +116,17 @@ impl Grid {
     }
 
     pub fn from_text(text: &str, label: String, is_header: fn(&str) -> bool) -> Result<Self> {
+        Self::default().filled(text, label, is_header)
+    }
+
+    /// The same for a system's log, which no spreadsheet has had to hold.
+    pub fn from_log(text: &str, label: String, is_header: fn(&str) -> bool) -> Result<Self> {
+        Self { is_log: true, ..Self::default() }.filled(text, label, is_header)
+    }
+
+    fn filled(self, text: &str, label: String, is_header: fn(&str) -> bool) -> Result<Self> {
         foreign::check_text(text).at(&label)?;
-        let grid = delimited::read(text, is_header).at(&label)?;
+        let grid = delimited::read(self, text, is_header).at(&label)?;
         Ok(Self { label, ..grid })
     }
 
@@ -146,7 +159,7 @@ impl Grid {
             is_number: cell.is_number,
             is_repeat: cell.is_repeat,
         });
-        at_most(self.rows.len(), ROWS, "rows")
+        at_most(self.rows.len(), if self.is_log { LOG_ROWS } else { ROWS }, "rows")
     }
 
     fn cell(&self, index: usize) -> Cell<'_> {

@@ -138,7 +138,9 @@ impl Roads {
     pub fn apply_to(mut self, problem: &mut Problem, notes: &mut Notes) -> Result<()> {
         let starts: Vec<usize> = problem.trucks.iter().map(|truck| problem.first_place(truck)).collect();
         let needed = |index: usize| {
-            problem.depot_at(index).is_some() || problem.places[index].is_due() || starts.contains(&index)
+            problem.depot_at(index).is_some()
+                || problem.places[index].may_be_visited()
+                || starts.contains(&index)
         };
         let rows = self.locate(&problem.places, needed, notes)?;
         self.apply(&mut problem.travel, &rows)
@@ -153,7 +155,8 @@ pub(super) fn settle_unknown(
     label: &str,
     notes: &mut Notes,
 ) {
-    let is_needed = |place: usize| problem.depot_at(place).is_some() || problem.places[place].is_due();
+    let is_needed =
+        |place: usize| problem.depot_at(place).is_some() || problem.places[place].may_be_visited();
     let (size, needed): (_, Vec<bool>) =
         (problem.places.len(), (0..problem.places.len()).map(is_needed).collect());
     let (mut distances, mut durations) = (problem.travel.distances.take(), problem.travel.durations.take());

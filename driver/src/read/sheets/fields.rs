@@ -323,10 +323,83 @@ pub(super) const FLEET: &[Field] = &[
     UNIT,
 ];
 
+const TANK: Field = field(
+    "tank",
+    Text,
+    "tankno tanknr tanknum tanknumber tankid tankname cuve nocuve serbatoio tanque zbiornik",
+);
+const DAY: &str = "date day datum data fecha dia jour tag";
+const TIME: &str = "time uhrzeit zeit heure ora hora tijd godzina";
+
+/// Levels, safe fills and dead stocks are read as text, since each may be a volume or a share of the capacity.
+pub(super) const TANKS: &[Field] = &[
+    STATION[0],
+    TANK,
+    ORDER[0],
+    field(
+        "capacity",
+        Volume,
+        "tankcapacity size tanksize fullvolume nominalcapacity grosscapacity kapazitat fassungsvermogen tankgrosse capacite \
+         capacita capacidad capacidade inhoud pojemnosc",
+    ),
+    hinted(
+        "level",
+        Shape::Numbers,
+        "level volume stock inventory currentlevel currentvolume currentstock fuellevel fuelvolume productvolume productlevel \
+         grossvolume tanklevel contents onhand reading dip litres liters gallons bestand fullstand tankinhalt niveau livello \
+         giacenza nivel existencias estoque voorraad full fill percentfull",
+    ),
+    field("ullage", Volume, "room freespace freiraum leerraum creux"),
+    field("safe_fill", Text, "safefilllevel sfl maxfill maxlevel swc safeworkingcapacity workingcapacity"),
+    field(
+        "dead_stock",
+        Text,
+        "deadstock heel unpumpable unusable minlevel minimumlevel totbestand stockmort",
+    ),
+    field(
+        "daily_sales",
+        Volume,
+        "salesperday avgdailysales averagedailysales dailyusage avgdailyusage dailythroughput tagesabsatz",
+    ),
+    field(
+        "read_at",
+        Text,
+        "timestamp datetime readingtime readtime lastreading lastread lastupdate measuredat zeitpunkt",
+    ),
+    hinted("read_on", Shape::Anything, DAY).cued(Shape::Dates, &[&["read*", "date"]], &[]),
+    hinted("time", Shape::Anything, TIME),
+    STATUS,
+    AVAILABLE,
+    UNIT,
+];
+
+pub(super) const SALES: &[Field] = &[
+    STATION[0],
+    TANK,
+    ORDER[0],
+    field("time", Text, "timestamp datetime readat zeitpunkt periodstart").or(Shape::Anything, TIME),
+    hinted("date", Shape::Anything, DAY).cued(Shape::Dates, &[&["sale* business trading trans* read*", "date day"]], &[]),
+    field("hour", Text, "hourofday stunde"),
+    field(
+        "litres",
+        Volume,
+        "liters litre liter litressold literssold volumesold salesvolume quantity qty litri quantita quantite menge absatz \
+         litros cantidad erogato",
+    )
+    .or(Shape::Numbers, "sold sales volume gallons throughput dispensed"),
+    field("level", Volume, "stock inventory bestand fullstand niveau livello giacenza nivel"),
+    UNIT,
+];
+
 pub(super) fn order_fields() -> Vec<&'static Field> {
     STATION.iter().chain(ORDER).collect()
 }
 
 pub(super) fn all() -> impl Iterator<Item = &'static Field> {
     STATION.iter().chain(ORDER).chain(FLEET)
+}
+
+/// Each field that `--column` and `--means` can name.
+pub(super) fn nameable() -> impl Iterator<Item = &'static Field> {
+    all().chain(TANKS).chain(SALES)
 }

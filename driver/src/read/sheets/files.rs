@@ -1,6 +1,6 @@
-//! Finds the orders, the station list and the fleet: in files of their own, or as sheets of one workbook.
+//! Finds the orders, the station list, the fleet, the tanks and their sales: in files of their own, or as sheets of one workbook.
 
-use super::fields::{FLEET, Field, STATION, order_fields};
+use super::fields::{FLEET, Field, SALES, STATION, TANKS, order_fields};
 use super::fuels::names_fuel;
 use super::header::Header;
 use super::heading::{Heading, is_heading};
@@ -27,7 +27,14 @@ pub(in crate::read) struct Grids {
     pub fleet: Option<Grid>,
 }
 
-/// One of the three tables.
+/// The tanks, and their sales.
+#[derive(Default)]
+pub(in crate::read) struct Gauges {
+    pub tanks: Option<Grid>,
+    pub sales: Option<Grid>,
+}
+
+/// One of the tables.
 struct Sort {
     name: &'static str,
     sheets: &'static str,
@@ -55,7 +62,35 @@ const TRUCKS: Sort = Sort {
     marks: &["compartments", "capacity", "max_trips"],
 };
 
+const LEVELS: Sort = Sort {
+    name: "tanks",
+    sheets: "tanks tanklevels levels gauges",
+    fields: || TANKS.iter().collect(),
+    marks: &["level", "ullage"],
+};
+const SOLD: Sort = Sort {
+    name: "sales",
+    sheets: "sales",
+    fields: || SALES.iter().collect(),
+    marks: &["time", "date", "hour"],
+};
+
 impl Sort {
+    /// The table in a file of its own.
+    fn in_file(&self, input: File, options: &SheetOptions, notes: &mut Notes) -> Result<Grid> {
+        if input.is_workbook() {
+            let mut book = Workbook::open(input)?;
+            let grid = self.with_wanted(options, &|_| false, |wanted| book.best_sheet(wanted, |_| false))?;
+            self.ask_about_rivals(&mut book, &grid, &[], options, notes);
+            Ok(grid)
+        } else if self.name == SOLD.name {
+            let label = input.label.clone();
+            Grid::from_log(&input.into_text(notes)?, label, is_heading)
+        } else {
+            Grid::of_file(input, is_heading, None, notes)
+        }
+    }
+
     fn suits(&self, grid: &Grid, options: &SheetOptions) -> bool {
         let fields = (self.fields)();
         let is_mark = |heading: &Heading| {
@@ -91,7 +126,9 @@ impl Sort {
         {
             return;
         }
-        let is_taken = |other: &Grid| taken.iter().chain([&grid]).any(|it| it.label == other.label);
+        let is_taken = |other: &Grid| {
+            is_about_tanks(other, options) || taken.iter().chain([&grid]).any(|it| it.label == other.label)
+        };
         let rivals = book.sheets_that(|other| !is_taken(other) && self.suits(other, options));
         if !rivals.is_empty() {
             let cause = format!(
@@ -127,25 +164,48 @@ impl Sort {
     }
 }
 
+impl Gauges {
+    pub fn read(
+        tanks: Option<File>,
+        sales: Option<File>,
+        options: &SheetOptions,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let book = tanks.clone().filter(|file| file.is_workbook() && sales.is_none());
+        let tanks = tanks.map(|file| LEVELS.in_file(file, options, notes)).transpose()?;
+        let mut gauges =
+            Self { tanks, sales: sales.map(|file| SOLD.in_file(file, options, notes)).transpose()? };
+        book.into_iter().try_for_each(|file| gauges.complete(&mut Workbook::open(file)?, options))?;
+        Ok(gauges)
+    }
+
+    /// Takes the sheets that have these tables' names.
+    fn complete(&mut self, book: &mut Workbook, options: &SheetOptions) -> Result<()> {
+        for (grid, sort) in [(&mut self.tanks, &LEVELS), (&mut self.sales, &SOLD)] {
+            if grid.is_none() {
+                let is_meant = |it: &Grid| {
+                    options.sheet_for(sort.name).is_some()
+                        || sort.suits(it, options) && it.rows().nth(1).is_some()
+                };
+                *grid = sort.with_wanted(options, &|_| false, |it| book.named_sheet(it))?.filter(is_meant);
+            }
+        }
+        Ok(())
+    }
+}
+
 impl Grids {
     /// A file of its own goes before the workbook's sheet.
     pub fn read(
         orders: Orders,
         stations: Option<File>,
         fleet: Option<File>,
+        gauges: &mut Gauges,
         options: &SheetOptions,
         notes: &mut Notes,
     ) -> Result<Self> {
-        let mut own_file = |input: Option<File>, sort: &Sort| match input {
-            Some(input) if input.is_workbook() => {
-                let mut book = Workbook::open(input)?;
-                let grid =
-                    sort.with_wanted(options, &|_| false, |wanted| book.best_sheet(wanted, |_| false))?;
-                sort.ask_about_rivals(&mut book, &grid, &[], options, notes);
-                Ok(Some(grid))
-            }
-            input => input.map(|input| Grid::of_file(input, is_heading, None, notes)).transpose(),
-        };
+        let mut own_file =
+            |input: Option<File>, sort: &Sort| input.map(|it| sort.in_file(it, options, notes)).transpose();
         let (mut stations, mut fleet) = (own_file(stations, &STATIONS)?, own_file(fleet, &TRUCKS)?);
         let mut book = match orders {
             Orders::Text { label, .. } if options.sheet_for(ORDERS.name).is_some() => {
@@ -163,11 +223,18 @@ impl Grids {
                     .filter(|it| it.rows().next().is_some());
             }
         }
-        let is_taken =
-            |grid: &Grid| [&stations, &fleet].into_iter().flatten().any(|other| other.label == grid.label);
-        let orders = ORDERS.with_wanted(options, &is_taken, |wanted| book.best_sheet(wanted, is_taken))?;
+        gauges.complete(&mut book, options)?;
+        let is_taken = |grid: &Grid| {
+            is_about_tanks(grid, options)
+                || [&stations, &fleet].into_iter().flatten().any(|other| other.label == grid.label)
+        };
+        let has_orders =
+            ORDERS.with_wanted(options, &is_taken, |wanted| book.suitable_sheet(wanted))?.is_some();
+        let best = ORDERS.with_wanted(options, &is_taken, |wanted| book.best_sheet(wanted, is_taken))?;
+        // With tanks, the station list will do.
+        let orders = stations.take_if(|_| gauges.tanks.is_some() && !has_orders).unwrap_or(best);
         // A sheet of any name serves for a table that is still missing.
-        let is_orders = |grid: &Grid| grid.label == orders.label;
+        let is_orders = |grid: &Grid| grid.label == orders.label || is_about_tanks(grid, options);
         if fleet.is_none() {
             fleet = TRUCKS.with_wanted(options, &is_orders, |wanted| book.suitable_sheet(wanted))?;
         }
@@ -182,4 +249,12 @@ impl Grids {
         }
         Ok(Self { orders, stations, fleet })
     }
+}
+
+/// Such a sheet has stations and products too, but no orders.
+fn is_about_tanks(grid: &Grid, options: &SheetOptions) -> bool {
+    [&LEVELS, &SOLD].iter().any(|sort| match options.sheet_for(sort.name) {
+        Some(chosen) => tamed(&grid.sheet).to_lowercase() == tamed(chosen).to_lowercase(),
+        None => is_among(&grid.sheet, sort.sheets) && sort.suits(grid, options),
+    })
 }

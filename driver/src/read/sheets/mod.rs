@@ -24,6 +24,7 @@ mod stations;
 mod summary;
 mod table;
 mod tables;
+pub(super) mod tanks;
 mod totals;
 mod unread;
 mod usual;
@@ -33,17 +34,18 @@ mod vocabulary;
 
 use super::grid::units::Unit;
 use super::grid::words::is_among;
-use super::names::{Catalogue, ascending, at_most, product_id};
+use super::names::{Catalogue, ascending, at_most, loosened, product_id};
 use super::roads::Roads;
 use super::settings::Settings;
 use super::{At, Notes};
 use crate::error::Result;
 use crate::problem::travel::Travel;
 use crate::problem::{Depot, DisplayUnits, Place, Problem, Span, limits};
+use crate::replenish::Site;
 use crate::text::{counted, number, quoted};
 use counting::Sifted;
 use fields::FLEET;
-pub(super) use files::{Grids, Orders};
+pub(super) use files::{Gauges, Grids, Orders};
 use fleet::Fleet;
 pub(crate) use options::SheetOptions;
 use places::{DepotRow, Point};
@@ -51,17 +53,19 @@ use racks::Racks;
 use stations::Silence;
 use table::{Column, Table};
 use tables::{Day, Tables};
+use tanks::{Context, TankTables};
 use usual::Usual;
 
-/// The problem with the settings applied, yet to be validated.
+/// The problem with the settings applied, yet to be validated, and its stations that have gauges.
 pub(super) fn problem(
-    grids: &Grids,
+    (grids, tanks): (&Grids, Option<&TankTables>),
     (options, settings): (&SheetOptions, &Settings),
     roads: Option<Roads>,
     notes: &mut Notes,
-) -> Result<Problem> {
+) -> Result<(Problem, Vec<Site>)> {
     let mut tables = Tables::new(&grids.orders, grids.stations.as_ref(), options, notes)?;
-    let (mut fleet_table, compartments) = fleet_table(grids, &mut tables, notes)?;
+    tables.gauged = tanks.iter().flat_map(|it| it.stations()).collect();
+    let (mut fleet_table, compartments) = fleet_table((grids, tanks), &mut tables, notes)?;
     let idle = Sifted::of(&mut fleet_table, "truck", notes)?;
     fleet_table.date = tables.orders.date;
     let mut fleet = Fleet::read(&fleet_table, &compartments, &idle.rows, notes)?;
@@ -89,13 +93,15 @@ pub(super) fn problem(
         tables.day(Some(&fleet.names), has_distances, &silence, notes)?;
     let (depot_places, depot_rows): (Vec<_>, Vec<_>) =
         points.iter().filter_map(|it| Some((&it.place, it.depot.as_ref()?))).unzip();
+    tanks.iter().flat_map(|it| it.products()).try_for_each(|id| catalogue.require(&id).map(drop))?;
     let products_ordered = catalogue.products.clone();
     let trucks = fleet.into_trucks(&fleet_table, &mut catalogue, &depot_places, notes)?;
     let is_silent =
         |row: &&DepotRow| row.loading_minutes.is_none() && !row.is_yard && settings.loading_minutes.is_none();
     let loading = usual.loading_minutes.filter(|_| depot_rows.iter().any(is_silent));
     assumed.extend(loading.map(|it| format!("{} minutes to load (--loading-minutes)", number(it, 1))));
-    let is_silent = |it: &Point| it.place.is_due() && it.has_usual_service;
+    let is_needed = |it: &Point| it.place.is_due() || tables.gauged.contains(&loosened(&it.place.id));
+    let is_silent = |it: &Point| is_needed(it) && it.has_usual_service;
     let service = usual.service_minutes.filter(|_| points.iter().any(is_silent));
     assumed.extend(
         service.map(|it| format!("{} minutes at a stop, besides pumping (--service-minutes)", number(it, 1))),
@@ -107,7 +113,7 @@ pub(super) fn problem(
         .map(|row| depot(row, (&usual, &racks), &mut catalogue, notes))
         .collect::<Result<_>>()?;
     let mut travel = Travel::default();
-    let places = keep(points, roads, &mut travel, notes)?;
+    let places = keep(points, &is_needed, roads, &mut travel, notes)?;
     let date = tables.orders.date.map(|date| date.to_string());
     let mut problem = Problem { travel, depots, date, ..Problem::new(catalogue.products, places, trucks) };
     settings.apply(&mut problem)?;
@@ -137,18 +143,22 @@ pub(super) fn problem(
     summary.push(format!("{}: {}", fleet_table.label, summary::fleet_size(&problem)));
     summary.extend(fleet_table.remarks().into_iter().chain(left_out(&idle.left_out)));
     summary.extend(assumed.into_iter().map(|phrase| format!("assumed: {phrase}")));
+    let has_gallons = plausibility::units(orders).chain(plausibility::units(trucks)).any(Unit::is_gallons);
+    let context = Context { closed_days: tables.closed_days(), has_gallons };
+    let sites = tanks.map(|it| it.read(&mut problem, &context, notes)).transpose()?.unwrap_or_default();
     if !options.as_stated {
-        let is_in_gallons =
-            settings.units == Some(DisplayUnits::Us) || plausibility::units(orders).any(Unit::is_gallons);
+        let is_in_gallons = settings.units == Some(DisplayUnits::Us)
+            || plausibility::units(orders).any(Unit::is_gallons)
+            || tanks.is_some_and(TankTables::are_in_gallons);
         usual::complete_products(&mut problem, is_in_gallons, notes);
     }
     problem.reading.left_out = [tables.sifted.left_out.clone(), idle.left_out].concat();
-    Ok(problem)
+    Ok((problem, sites))
 }
 
-/// The fleet's table and its columns of compartments. With all three tables at hand, this also checks the options.
+/// The fleet's table and its columns of compartments. With all tables at hand, this also checks the options.
 fn fleet_table<'a>(
-    grids: &'a Grids,
+    (grids, tanks): (&'a Grids, Option<&TankTables>),
     tables: &mut Tables<'a>,
     notes: &mut Notes,
 ) -> Result<(Table<'a>, Vec<Column>)> {
@@ -163,8 +173,10 @@ fn fleet_table<'a>(
     matching::find_truck_ids(&mut fleet);
     fleet.require_id()?;
     let all = || [&tables.orders, &fleet].into_iter().chain(&tables.stations);
-    let is_lost =
-        |heading: &str| !options.has_standing_choices && !all().any(|table| table.has_heading(heading));
+    let is_lost = |heading: &str| {
+        let is_about_tanks = tanks.is_some_and(|it| it.has_heading(heading));
+        !options.has_standing_choices && !is_about_tanks && !all().any(|table| table.has_heading(heading))
+    };
     if let Some(choice) = options.columns.iter().find(|choice| is_lost(&choice.heading)) {
         refuse!("--column {}: no column is headed {}", choice.field, quoted(&choice.heading));
     }
@@ -227,12 +239,13 @@ fn depot(
 /// sound, the matrix has them and the limit allows.
 fn keep(
     points: Vec<Point>,
+    may_be_visited: &dyn Fn(&Point) -> bool,
     mut roads: Option<Roads>,
     travel: &mut Travel,
     notes: &mut Notes,
 ) -> Result<Vec<Place>> {
     let has_room = points.len() <= limits::STATIONS + 1;
-    let is_needed = |point: &Point| point.depot.is_some() || point.place.is_due() || !point.twins.is_empty();
+    let is_needed = |point: &Point| point.depot.is_some() || may_be_visited(point) || !point.twins.is_empty();
     let locate = |roads: &mut Roads| {
         let places: Vec<Place> = points.iter().map(|point| point.place.clone()).collect();
         roads.locate(&places, |index| is_needed(&points[index]), notes)

@@ -9,6 +9,7 @@ use crate::finding::Answer;
 use crate::problem::limits;
 use crate::read::decode::code_page;
 use crate::read::grid::dates::Date;
+use crate::read::grid::hours::{days_in_words, days_of_the_week};
 use crate::read::grid::numbers::Decimal;
 use crate::read::grid::times::Times;
 use crate::read::grid::units::{Measure, Unit};
@@ -38,6 +39,9 @@ pub(crate) struct SheetOptions {
     pub max_trips: Option<u32>,
     pub as_stated: bool,
     pub encoding: Option<&'static Encoding>,
+    /// From Monday on, as bits.
+    pub delivery_days: Option<u8>,
+    pub holidays: Vec<Date>,
     pub is_actuals: bool,
     /// Whether the choices of columns may have been made for other files, and so need not find their headings.
     pub has_standing_choices: bool,
@@ -71,7 +75,7 @@ fn parse_meaning(typed: &str) -> Result<Meaning, String> {
         }
         parts => parts.unwrap_or(("status", meaning)),
     };
-    let keys = || fields::all().map(|field| field.key);
+    let keys = || fields::nameable().map(|field| field.key);
     let field =
         keys().find(|it| *it == key.trim()).ok_or_else(|| unknown("field", key, keys()).to_string())?;
     Ok(Meaning { text: text.into(), field, value: value.trim().into() })
@@ -125,8 +129,8 @@ fn trips(text: &str) -> Result<u32, String> {
 
 fn volume_unit(text: &str) -> Result<(Option<String>, Unit), String> {
     let (table, name) = text.split_once('=').map_or((None, text), |(table, name)| (Some(table), name));
-    if table.is_some_and(|it| !["orders", "fleet"].contains(&it)) {
-        return Err("expected orders or fleet before the =".into());
+    if table.is_some_and(|it| !["orders", "fleet", "tanks", "sales"].contains(&it)) {
+        return Err("expected orders, fleet, tanks or sales before the =".into());
     }
     let unit = Unit::named(&name.replace('-', " ")).filter(|unit| unit.factor(Measure::Volume).is_ok());
     Ok((table.map(str::to_owned), unit.ok_or("expected L, hl, m3, gal or imp-gal")?))
@@ -145,10 +149,10 @@ fn choice(text: &str) -> Result<Choice, String> {
     let (field, heading) = parts
         .filter(|(field, heading)| !field.is_empty() && !heading.is_empty())
         .ok_or("expected FIELD=HEADER, such as id=Code")?;
-    let keys = || fields::all().map(|field| field.key).chain(["ignore"]);
+    let keys = || fields::nameable().map(|field| field.key).chain(["ignore"]);
     let folded = fold(field);
     let by_synonym = || {
-        fields::all()
+        fields::nameable()
             .find(|field| field.rank(&folded).is_some_and(|it| it.0 == fields::Trust::Synonym))
             .map(|field| field.key)
     };
@@ -185,6 +189,11 @@ impl SheetOptions {
             "max-trips" => self.max_trips = Some(trips(value)?),
             "as-stated" => self.as_stated = switch(value)?,
             "encoding" => self.encoding = Some(code_page(value)?),
+            "delivery-days" => {
+                self.delivery_days =
+                    Some(days_of_the_week(value).ok_or("expected days such as Mo-Sa or Mo,We,Fr")?)
+            }
+            "holiday" => self.holidays.push(date(value)?),
             _ => return Ok(false),
         }
         Ok(true)
@@ -210,6 +219,8 @@ impl SheetOptions {
             pump_rate,
             max_trips,
             as_stated,
+            delivery_days,
+            holidays,
             has_standing_choices: _,
             encoding: _,
             is_actuals: _,
@@ -240,12 +251,14 @@ impl SheetOptions {
             ("pump-rate", pump_rate.iter().map(f64::to_string).collect()),
             ("max-trips", max_trips.iter().map(u32::to_string).collect()),
             ("as-stated", as_stated.then(String::new).into_iter().collect()),
+            ("delivery-days", delivery_days.iter().map(|&days| days_in_words(days)).collect()),
+            ("holiday", holidays.iter().map(ToString::to_string).collect()),
         ]
     }
 
-    /// The sheet that the user has named for the orders, the stations or the fleet.
+    /// The sheet that the user has named for a table.
     pub(super) fn sheet_for(&self, table: &str) -> Option<&str> {
-        let tables = ["orders", "stations", "fleet"];
+        let tables = ["orders", "stations", "fleet", "tanks", "sales"];
         let choices = self
             .sheets
             .iter()
@@ -286,6 +299,6 @@ impl SheetOptions {
     }
 
     pub(super) fn product_of(&self, heading: &Heading) -> Option<&str> {
-        self.field_of(heading).filter(|name| fields::all().all(|field| field.key != *name))
+        self.field_of(heading).filter(|name| fields::nameable().all(|field| field.key != *name))
     }
 }

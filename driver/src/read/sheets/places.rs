@@ -1,6 +1,6 @@
 //! Joins the orders to the station list, and finds the depots.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::fleet::TruckNames;
 use super::orders::Order;
@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::problem::Place;
 use crate::problem::travel::Position;
 use crate::read::grid::Row;
-use crate::read::names::LooseIds;
+use crate::read::names::{LooseIds, loosened};
 use crate::read::{At, Notes};
 use crate::text::quoted;
 
@@ -46,6 +46,7 @@ pub(super) struct Join<'a, 'b> {
     /// Whether a matrix by id makes positions optional.
     pub has_distances: bool,
     pub silence: &'b Silence,
+    pub gauged: &'b HashSet<String>,
     pub notes: &'b mut Notes,
     /// The rows without an order that have a fault or no position.
     pub left_out: usize,
@@ -155,8 +156,10 @@ impl<'a> Join<'a, '_> {
         is_needed: bool,
     ) -> (Place, Details<'a>, bool) {
         let id = ids.id(index);
-        let is_due =
-            order.as_ref().is_some_and(|order| !order.lines.is_empty() || order.details.visit == Some(true));
+        let is_due = self.gauged.contains(&loosened(id))
+            || order
+                .as_ref()
+                .is_some_and(|order| !order.lines.is_empty() || order.details.visit == Some(true));
         let list = self.list.filter(|list| index < list.rows.len());
         let (row, mut details, lines, mut is_sound) = match order {
             Some(order) => (Some(order.row), order.details, order.lines, order.is_sound),

@@ -67,7 +67,11 @@ pub(super) fn refuse_gauge(orders: &Table, notes: &mut Notes) {
         );
         let answer =
             Answer { effect: "delivers these quantities".into(), ..column_as("litres", &litres.heading) };
-        notes.ask(orders.heading_spot(litres), cause, [answer]);
+        notes.ask(
+            orders.heading_spot(litres),
+            cause + "; to choose orders from it, give it with --tanks",
+            [answer],
+        );
     }
 }
 

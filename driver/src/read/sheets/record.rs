@@ -152,8 +152,8 @@ impl Table<'_> {
             let is_plain = Unit::named(&column.heading.text).is_some();
             let stated = stated.map(|unit| unit.within(self.unit));
             unit = if is_plain { stated.or(unit) } else { unit.or(stated) }.or(self.unit);
-            // No compartment holds 10.000 litres in the sense of ten.
-            unit = unit.or((self.name == "fleet").then_some(Unit::LITRES));
+            // No compartment or tank holds 10.000 litres in the sense of ten.
+            unit = unit.or(["fleet", "tanks"].contains(&self.name).then_some(Unit::LITRES));
         }
         self.notation.number(cell, column.measure, unit)
     }

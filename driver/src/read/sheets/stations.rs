@@ -172,6 +172,7 @@ impl<'a> Details<'a> {
             address: self.address.map(str::to_owned),
             notes: Some(notes).filter(|notes| !notes.is_empty()),
             order_numbers: self.order_numbers.iter().map(|&number| number.into()).collect(),
+            tanks: Vec::new(),
         }
     }
 }

@@ -30,7 +30,7 @@ pub(super) struct Column {
 }
 
 pub(super) struct Table<'a> {
-    /// `orders`, `stations` or `fleet`.
+    /// `orders`, `stations`, `fleet`, `tanks` or `sales`.
     pub name: &'static str,
     pub grid: &'a Grid,
     pub options: &'a SheetOptions,

@@ -1,5 +1,7 @@
 //! The orders and the station list together: from two grids to the places of a day.
 
+use std::collections::{HashMap, HashSet};
+
 use super::counting::{Sifted, picking_a_day, verdict};
 use super::fields::{Field, STATION, order_fields};
 use super::fleet::TruckNames;
@@ -15,6 +17,7 @@ use crate::problem::DEPOT;
 use crate::problem::travel::Position;
 use crate::read::Notes;
 use crate::read::bounds::MINUTES_A_DAY;
+use crate::read::grid::hours::Hours;
 use crate::read::grid::{Grid, Row};
 use crate::read::names::{Catalogue, LooseIds, loosened};
 use crate::text::listed;
@@ -28,6 +31,8 @@ pub(super) struct Tables<'a> {
     pub sifted: Sifted<'a>,
     /// What the summary says of how the orders were read.
     pub remarks: Vec<String>,
+    /// The loosened ids of the stations whose tanks have gauges. They are read with the care of those that order.
+    pub gauged: HashSet<String>,
 }
 
 /// The places with their orders.
@@ -81,7 +86,7 @@ impl<'a> Tables<'a> {
             sifted.take(&mut orders, "for stations that are out of use", goes);
         }
         let remarks = stations.iter_mut().chain([&mut orders]).filter_map(stations::find_degree).collect();
-        Ok(Self { orders, stations, wide: Vec::new(), sifted, remarks })
+        Ok(Self { orders, stations, wide: Vec::new(), sifted, remarks, gauged: HashSet::new() })
     }
 
     /// Finds the columns of products, of which the fleet and the options have `named` some, and takes out the totals.
@@ -116,7 +121,11 @@ impl<'a> Tables<'a> {
 
     /// Rows without any quantity would be read as no orders at all. An open question may be about their column.
     pub fn require_quantities(&self, notes: &Notes) -> Result<()> {
-        if self.volume_columns().is_empty() && !self.orders.rows.is_empty() && notes.is_calm() {
+        if self.volume_columns().is_empty()
+            && !self.orders.rows.is_empty()
+            && self.gauged.is_empty()
+            && notes.is_calm()
+        {
             refuse!(
                 "{}: no column holds a product; head one for each, as in id,diesel,petrol, or use id,product,litres, \
                  or name one with --column diesel=HEADER",
@@ -142,6 +151,24 @@ impl<'a> Tables<'a> {
         self.wide.iter().map(|it| &it.column).chain(long).collect()
     }
 
+    fn is_gauged(&self, table: &Table<'a>, row: Row<'a>) -> bool {
+        !self.gauged.is_empty() && table.text(row, "id").is_some_and(|id| self.gauged.contains(&loosened(id)))
+    }
+
+    /// The days of the week on which stations with gauges take no delivery, as bits, by their loosened ids.
+    pub fn closed_days(&self) -> HashMap<String, u8> {
+        let mut closed = HashMap::new();
+        for table in self.stations.iter().chain([&self.orders]) {
+            for &row in table.rows.iter().filter(|&&row| self.is_gauged(table, row)) {
+                let hours =
+                    ["window", "further_window"].map(|key| Hours::read(table.text(row, key)?, table.times));
+                let days = hours.iter().flatten().map(Hours::closed_days).reduce(|one, other| one & other);
+                closed.extend(table.text(row, "id").map(loosened).zip(days));
+            }
+        }
+        closed
+    }
+
     /// Asks about what is not read, in the rows of the orders that are due and of their stations.
     pub fn ask_about_the_rest(
         &self,
@@ -157,11 +184,13 @@ impl<'a> Tables<'a> {
                 .filter_map(|it| row.get(it.index))
                 .any(|cell| cell.text.contains(|it| ('1'..='9').contains(&it)))
         };
-        let ordering: Vec<_> = self.orders.rows.iter().copied().filter(has_quantity).collect();
+        let counts = |row: &Row<'a>| has_quantity(row) || self.is_gauged(&self.orders, *row);
+        let ordering: Vec<_> = self.orders.rows.iter().copied().filter(counts).collect();
         self.orders.ask_about_workbook(&columns, notes);
         let listed = list.map(|list| {
             let mut indices: Vec<_> =
                 due.iter().filter(|it| !it.lines.is_empty()).filter_map(|it| it.listed).collect();
+            indices.extend((0..list.rows.len()).filter(|&it| self.is_gauged(list.table, list.rows[it])));
             indices.sort_unstable();
             indices.dedup();
             (list.table, indices.into_iter().map(|index| list.rows[index]).collect())
@@ -201,6 +230,7 @@ impl<'a> Tables<'a> {
             trucks,
             has_distances,
             silence,
+            gauged: &self.gauged,
             notes,
             left_out: 0,
         };

@@ -97,7 +97,11 @@ pub(in crate::read) fn complete_products(problem: &mut Problem, is_in_gallons: b
     }
     // On a plane, as in research, the quantities may be in any unit.
     let lines = || problem.places.iter().flat_map(|place| &place.order);
-    if lines().any(|line| line.min < line.max) && lines().any(|line| line.max >= 10.0 * TOP_UP_LITRES) {
+    let has_ranges =
+        lines().any(|line| line.min < line.max) && lines().any(|line| line.max >= 10.0 * TOP_UP_LITRES);
+    if has_ranges
+        || problem.places.iter().flat_map(|place| &place.tanks).any(|it| it.capacity >= 10.0 * TOP_UP_LITRES)
+    {
         let (step, words) = match is_in_gallons {
             true => (TOP_UP_GALLONS * LITRES_PER_GALLON, format!("{TOP_UP_GALLONS} gallons")),
             false => (TOP_UP_LITRES, format!("{TOP_UP_LITRES} L")),

@@ -117,7 +117,9 @@ impl Page<'_> {
         let texts = particulars(call).into_iter().chain(name).chain(call.station.notes.clone());
         let lines: usize = texts.map(|text| text.chars().count().div_ceil(LETTERS_IN_A_LINE)).sum();
         let lines = lines + usize::from(call.station.name.is_none()) + usize::from(call.visit.is_some());
-        let drops = call.stop.drops.iter().map(|drop| if drop.tank.is_some() { 40 } else { 22 }).sum();
+        let drops =
+            call.stop.drops.iter().map(|drop| if drop.tank.is_some() { 40 } else { 22 }).sum::<usize>();
+        let drops = drops + 18 * call.station.tanks.len().min(call.stop.drops.len());
         10 + (17 * lines).max(drops).max(if self.units.timed { 34 } else { 24 })
     }
 

@@ -48,7 +48,7 @@ class RouteMap {
         path.slice(1).forEach((to, index) => this.legs.push({ route, truck, from: path[index], to }));
       }
     }
-    for (const row of all(".left-out li")) add(row, { route: null });
+    for (const row of all(".left-out li[data-at]")) add(row, { route: null });
     const ends = this.legs.map((leg) => leg.from);
     this.points = [...this.depots, ...this.stations.map((station) => station.at), ...ends];
   }

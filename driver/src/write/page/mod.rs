@@ -9,13 +9,14 @@ mod marks;
 mod overview;
 mod paint;
 mod stops;
+mod tanks;
 mod timeline;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::sheet::{Day, days};
 use super::summary::{Totals, remarks};
-use crate::plan::Plan;
+use crate::plan::{Outlook, Plan};
 use crate::problem::{Place, Problem};
 use crate::text::{Units, printable};
 
@@ -25,6 +26,7 @@ const STYLE: &str = concat!(
     include_str!("map.css"),
     include_str!("routes.css"),
     include_str!("timeline.css"),
+    include_str!("tanks.css"),
     include_str!("narrow.css"),
     include_str!("load_sheet.css"),
     include_str!("tanker.css"),
@@ -45,6 +47,7 @@ struct Page<'a> {
     plan: &'a Plan,
     days: Vec<Day<'a>>,
     totals: Totals,
+    outlooks: Vec<Outlook<'a>>,
     units: Units,
     /// `None` without positions.
     projection: Option<map::Projection>,
@@ -58,6 +61,7 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
         plan,
         days,
         totals,
+        outlooks: plan.outlooks(problem),
         units: Units::of(problem),
         projection: map::Projection::of(problem),
     };
@@ -93,6 +97,7 @@ impl Page<'_> {
                 div #overview {
                     (self.figures())
                     (self.warnings())
+                    (self.shortages())
                     (self.unserved())
                     (self.changes())
                     (self.done())
@@ -103,6 +108,7 @@ impl Page<'_> {
                         @for remark in remarks(self.problem, self.plan, self.units) { p { (remark) } }
                     }
                     (self.timeline())
+                    (self.tanks())
                 }
                 (self.load_sheets())
                 (self.chart())

@@ -53,20 +53,25 @@ impl Page<'_> {
                     @if let Some(visit) = call.which_visit() { p.part { "Part delivery, visit " (visit) } }
                     @if let Some(notes) = &call.station.notes { p.notes { (one_line(notes)) } }
                 }
-                td.drops { @for drop in &call.stop.drops { (self.drop(drop)) } }
+                td.drops { @for drop in &call.stop.drops { (self.drop(call, drop)) } }
                 td.figure.leg.muted { (self.units.bare_distance(call.leg)) }
                 td.print-only {}
             }
         }
     }
 
-    fn drop(&self, drop: &Drop) -> Markup {
+    fn drop(&self, call: &Call, drop: &Drop) -> Markup {
+        let is_last = |it: &&Drop| (it.product, &it.tank) == (drop.product, &drop.tank);
+        let room = self
+            .room(call, drop)
+            .filter(|_| call.stop.drops.iter().rfind(is_last).is_some_and(|it| std::ptr::eq(it, drop)));
         html! {
             div.drop {
                 (self.product(drop.product)) " " b.quantity { (self.units.bare_quantity(drop.quantity)) } " "
                 span.from { "from" } " " b.number title="compartment" { (drop.compartment + 1) }
             }
             @if let Some(tank) = &drop.tank { div.into { "into " b { (printable(&titled("tank", tank))) } } }
+            @if let Some(room) = room { div.into.room { "room expected " b { (room) } } }
         }
     }
 }

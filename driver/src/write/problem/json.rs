@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::json_layout::{Object, block, finite_or_null, list, one_or_more, quoted};
 use crate::problem::travel::{Matrix, Position, Rounding, Travel};
 use crate::problem::{
-    Compartment, Content, DEPOT, Depot, OnTheRoad, OrderLine, Place, Problem, Product, Span, Truck,
+    Compartment, Content, DEPOT, Depot, OnTheRoad, OrderLine, Place, Problem, Product, Span, Tank, Truck,
 };
 use crate::text::clock;
 
@@ -97,6 +97,7 @@ pub(crate) fn station_json(problem: &Problem, place: &Place) -> String {
         address,
         notes,
         order_numbers,
+        tanks,
     } = place;
     let order = (order.chunk_by(|one, other| one.product == other.product))
         .fold(Object::default(), |order, tanks| {
@@ -113,6 +114,38 @@ pub(crate) fn station_json(problem: &Problem, place: &Place) -> String {
         .text("address", address)
         .maybe("order_number", one_or_more(order_numbers.iter().map(|number| quoted(number))))
         .text("notes", notes)
+        .unless("tanks", list(tanks.iter().map(|it| tank(problem, it))), "[]")
+        .line()
+}
+
+fn tank(problem: &Problem, tank: &Tank) -> String {
+    let Tank {
+        name,
+        product,
+        capacity,
+        safe_fill,
+        dead_stock,
+        level,
+        at,
+        sales,
+        margin,
+        runs_dry,
+        must_last,
+        need,
+    } = tank;
+    Object::default()
+        .text("tank", name)
+        .with("product", quoted(&problem.products[*product].id))
+        .with("capacity", capacity)
+        .with("safe_fill", safe_fill)
+        .with("dead_stock", dead_stock)
+        .with("level", level)
+        .with("at", at)
+        .with("margin", margin)
+        .maybe("runs_dry", *runs_dry)
+        .with("must_last", must_last)
+        .with("need", serde_json::json!(need))
+        .with("sales", list(sales.iter().map(f64::to_string)))
         .line()
 }
 

@@ -3,10 +3,12 @@
 mod integer_model;
 mod json;
 mod json_layout;
+mod order_sheet;
 mod vrplib;
 
 pub(crate) use integer_model::integer_model;
 pub(crate) use json::{problem_json, station_json};
+pub(crate) use order_sheet::order_sheet;
 pub(crate) use vrplib::problem_vrplib;
 
 use crate::Export;

@@ -33,11 +33,15 @@ const fn optional(heading: &'static str, kind: Kind, examples: &'static str, not
     Column { heading, kind, needed: false, examples, note }
 }
 
-pub(super) const HELP: [(&str, &str); 5] = [
+pub(super) const HELP: [(&str, &str); 6] = [
     ("Once", "Put your own stations and trucks in place of the examples on the sheets stations and fleet."),
     (
         "Each day",
         "Put the day's orders on the sheet orders, save, and run: tankroute solve day.xlsx -o plan.html",
+    ),
+    (
+        "Tank levels",
+        "To have the orders chosen, fill the sheet tanks, and sales if you have them, and add --date 2027-03-02.",
     ),
     ("Columns", "Those with a dark heading are needed. Leave the others blank, or delete them."),
     (
@@ -51,10 +55,12 @@ pub(super) const HELP: [(&str, &str); 5] = [
     ),
 ];
 
-pub(super) const TABLES: [Table; 3] = [
+pub(super) const TABLES: [Table; 5] = [
     Table { name: "orders", columns: ORDERS },
     Table { name: "stations", columns: STATIONS },
     Table { name: "fleet", columns: FLEET },
+    Table { name: "tanks", columns: TANKS },
+    Table { name: "sales", columns: SALES },
 ];
 
 const ORDERS: &[Column] = &[
@@ -233,4 +239,38 @@ const FLEET: &[Column] = &[
         "",
         "The ids of the depots where it may load, with / between them. Blank is its home.",
     ),
+];
+
+const TANKS: &[Column] = &[
+    needed(
+        "id",
+        Text,
+        "",
+        "The station, as in the sheet stations. A row for each tank. Without rows, only the orders are planned.",
+    ),
+    optional("tank", Text, "", "The tank's name or number. It is needed where a product has several."),
+    needed("product", Text, "", "As in the sheet orders."),
+    needed("capacity", Number, "", "The tank's size in litres, such as 30000."),
+    needed("level", Number, "", "The litres in it, such as 12400. A column ullage may stand in its place."),
+    optional(
+        "read_at",
+        Text,
+        "",
+        "When the gauge was read, as 2027-03-02 04:00. Blank in all rows is the start of work.",
+    ),
+    optional("safe_fill", Number, "", "The most that it may hold, in litres or as 90%. Blank is 95%."),
+    optional("dead_stock", Number, "", "What the pumps cannot reach, in litres or as 3%. Blank is 5%."),
+    optional(
+        "daily_sales",
+        Number,
+        "",
+        "What it sells in a day. It is needed where the sheet sales has nothing for it.",
+    ),
+];
+
+const SALES: &[Column] = &[
+    needed("id", Text, "", "The station. Four weeks of rows give a good forecast."),
+    needed("tank", Text, "", "The tank, as in the sheet tanks. A column product may stand in its place."),
+    needed("time", Text, "", "When the hour or the day begins, as 2027-03-01 14:00 or 2027-03-01."),
+    needed("litres", Number, "", "What was sold in it. For a gauge's readings, head this column level."),
 ];
