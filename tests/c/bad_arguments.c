@@ -63,7 +63,7 @@ int main(void) {
 
     EXPECT(tr_report(planner, &(tr_event){.type = 99}) == TR_BAD_ARGUMENT && tr_withdraw(planner) == TR_OUT_OF_ORDER);
     EXPECT(tr_report(planner, &(tr_event){.type = TR_DOWN, .number = 3}) == TR_NO_SUCH_TRUCK);
-    EXPECT(tr_report(planner, &(tr_event){.type = TR_CANCELLED, .place = 7}) == TR_BAD_STATION);
+    EXPECT(tr_report(planner, &(tr_event){.type = TR_CANCELLED, .place = 7}) == TR_NOT_DUE);
     EXPECT(tr_report(planner, &(tr_event){.type = TR_LATE, .number = 1, .time = -1}) == TR_BAD_EVENT);
     EXPECT(tr_report(planner, &(tr_event){.type = TR_DELIVERED, .place = 1}) == TR_OK);
     EXPECT(tr_start(planner, &SETTINGS) == TR_OUT_OF_ORDER && tr_advance(planner, 1) == TR_TOO_EARLY);

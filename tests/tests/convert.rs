@@ -159,7 +159,7 @@ fn the_integer_model_names_its_constraints_after_the_papers_equations() {
 #[test]
 fn an_unknown_extension_or_the_input_itself_is_refused() {
     let folder = Folder::with_problem(&problem());
-    folder.run("convert problem.json -o problem.txt").exits(2).says(&[".json, .vrp or .lp"]);
+    folder.run("convert problem.json -o problem.txt").exits(2).says(&[".json, .vrp, .csv or .lp"]);
     folder.run("convert problem.json -o problem.json").exits(2);
     assert_eq!(folder.json("problem.json"), problem());
 }

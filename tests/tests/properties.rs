@@ -124,3 +124,11 @@ fn a_board_returns_after_each_step_and_hears_ctrl_c_behind_typed_lines() {
 fn the_console_answers_any_bytes() {
     holds(properties::board::console::check, 200);
 }
+
+#[test]
+fn a_board_has_room_for_a_day_of_many_split_orders_and_racks() {
+    check_on_noise(
+        properties::board::console::check,
+        &[0, 0, 0, 0, 0, 128, 0, 0, 0, 0, 0, 8, 0, 0, 10, 182, 183, 74],
+    );
+}

@@ -448,7 +448,8 @@ tr_status tr_start(struct tr_planner *planner,
 // Searches for up to so many iterations. Returns `TR_RUNNING` until the budget is spent.
 tr_status tr_step(struct tr_planner *planner, uint32_t iterations);
 
-// Ends the search, at any time, and makes its best the plan. After `TR_NO_ROOM` there is no plan.
+// Ends the search and makes its best the plan. If no first plan is complete yet, it completes one.
+// After `TR_NO_ROOM` there is no plan.
 tr_status tr_finish(struct tr_planner *planner);
 
 #ifdef __cplusplus

@@ -56,15 +56,16 @@ pub unsafe extern "C" fn tr_step(planner: *mut Planner, iterations: u32) -> Stat
     if is_running { Status::TrRunning } else { status }
 }
 
-/// Ends the search, at any time, and makes its best the plan. After `TR_NO_ROOM` there is no plan.
+/// Ends the search and makes its best the plan. If no first plan is complete yet, it completes one.
+/// After `TR_NO_ROOM` there is no plan.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tr_finish(planner: *mut Planner) -> Status {
     unsafe {
         call(planner, &mut |planner| {
             let search = planner.search.as_mut().ok_or(Status::TrOutOfOrder)?;
-            let length = search
-                .resume(planner.day.loan(), planner.arrays.lend())
-                .revise_plan(planner.plan.slots, planner.plan.length);
+            let mut solver = search.resume(planner.day.loan(), planner.arrays.lend());
+            while !solver.has_plan() && solver.step(u32::MAX) {}
+            let length = solver.revise_plan(planner.plan.slots, planner.plan.length);
             (planner.search, planner.plan.length) = (None, length.unwrap_or(0));
             Ok(length.map(drop)?)
         })

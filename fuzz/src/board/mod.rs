@@ -76,7 +76,7 @@ pub struct Bench<'a> {
 /// Switches a board on for as long as `work` lasts.
 pub fn switch_on<T>(chip: &mut Chip, work: impl FnOnce(&mut Bench) -> T) -> T {
     let shape = Shape::new(PLACES - 1, MAX_PRODUCTS).with_fleet(KINDS, PLACES + KINDS).with_population(2);
-    let (need, wires) = (shape.need(), Wires::default());
+    let (need, wires) = (shape.with_parts(PLACES).with_racks(MAX_DEPOTS).need(), Wires::default());
     let buffers = Buffers {
         capacity: CAPACITY,
         places: &mut [Station::new(); PLACES],

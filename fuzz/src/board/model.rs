@@ -7,7 +7,7 @@ use tankroute_core::wire::{self, Fault, Reply, Request, Subject, Units};
 use tankroute_core::*;
 
 use super::super::day::Day;
-use super::{Bench, ENTRIES, KINDS, PLACES};
+use super::{Bench, CAPACITY, ENTRIES, KINDS, PLACES};
 
 pub const SETTINGS: Settings = Settings::new().with_population(2).with_iterations(20);
 
@@ -50,7 +50,9 @@ impl Model {
     /// Any day that the board has room for, with its plan.
     pub fn arbitrary(input: &mut Unstructured) -> Result<Option<Self>> {
         let day = Day::with_every_rule(input)?;
-        let Some(requests) = wire::upload(day.problem()).filter(|_| day.places.len() <= PLACES) else {
+        let trips = wire::Capacity::of(&day.problem(), &SETTINGS).trips;
+        let fits = day.places.len() <= PLACES && trips <= CAPACITY.trips;
+        let Some(requests) = wire::upload(day.problem()).filter(|_| fits) else {
             return Ok(None);
         };
         let units = Units::new(day.minute.into(), day.litre.into(), 1.0);

@@ -139,6 +139,10 @@ impl Schedule {
         Self { budget, spent: 0, is_warm: false, left_out: 0, last_resort: None, generations: 0, phase: None }
     }
 
+    pub fn has_plan(&self) -> bool {
+        self.generations > 0
+    }
+
     /// An earlier plan has cooled already, so it is only bred from.
     pub fn restart_warm(&mut self) {
         *self = Self { is_warm: true, generations: 1, ..Self::new(self.budget) };

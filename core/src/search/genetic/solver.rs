@@ -232,6 +232,11 @@ impl<'m> Solver<'m> {
         self.schedule.spent + self.current.map_or(0, finished) + u64::from(self.worker.iterations_under_way())
     }
 
+    /// Whether the first plans are made, or one was given. A search that ends before that may serve no one.
+    pub fn has_plan(&self) -> bool {
+        self.schedule.has_plan()
+    }
+
     /// The best routes so far.
     pub fn best(&self) -> Chromosome<'_> {
         self.population.best()
