@@ -132,3 +132,35 @@ fn a_board_has_room_for_a_day_of_many_split_orders_and_racks() {
         &[0, 0, 0, 0, 0, 128, 0, 0, 0, 0, 0, 8, 0, 0, 10, 182, 183, 74],
     );
 }
+
+#[test]
+fn a_visit_that_brings_nothing_is_kept_where_its_order_may_be_split() {
+    check_on_noise(properties::replanning::check, &[253, 148, 3, 64, 37]);
+}
+
+#[test]
+fn a_locked_trip_keeps_its_allocation_when_another_moves_to_its_terminal() {
+    check_on_noise(
+        simulation::check,
+        &[
+            10, 1, 0, 0, 0, 195, 10, 0, 0, 0, 10, 1, 0, 0, 0, 195, 10, 0, 0, 0, 0, 1, 0, 0, 10, 3, 0, 1, 0,
+            0, 10, 3,
+        ],
+    );
+}
+
+#[test]
+fn a_resumed_day_has_no_pin_to_a_truck_that_has_broken_down() {
+    use tankroute_core::*;
+    let pin_after = |history: &[Event]| {
+        let (mut places, mut terms) = ([Station::new(), Station::new().with_tank(0, 5, 5)], Terms::new());
+        let (legs, mut trucks) = ([Leg::new(0); 4], [Truck::new(&[Compartment::new(9)]).with_count(2)]);
+        let dispatch = Dispatch::new(&mut places, Travel::matrices(&legs, &legs), &mut terms);
+        dispatch.with_fleet(&mut trucks, 1).resume(history.iter().copied(), [].into_iter()).unwrap();
+        places[1].pin()
+    };
+    let pin = Event::Pinned { station: 1, kind: 0, number: 1 };
+    let down = |number| Event::Truck(TruckEvent::new(0, number).out_of_service());
+    assert_eq!(pin_after(&[pin, down(2)]), Some(TruckId { kind: 0, number: 1 }));
+    assert_eq!(pin_after(&[pin, down(1)]), None);
+}

@@ -50,11 +50,21 @@ pub(super) fn release(places: &mut [Station], trucks: &[Truck]) {
             parts(places, place).any(|part| places.get(usize::from(part)).is_some_and(Station::is_due));
         places.edit(place, |it| {
             it.claims &= if it.claims & claim::HELD == 0 { !claim::LOCKED } else { u8::MAX };
-            let has_keeper = || trucks.iter().any(|truck| truck.is(it.keeper));
-            if !is_due || (it.claims & PERSONAL != 0 && !has_keeper()) {
-                it.claims &= if is_due { !PERSONAL } else { 0 };
-            }
+            it.claims &= if is_due { u8::MAX } else { 0 };
         });
+    }
+    release_absent(places, trucks);
+}
+
+/// Drops the pins and locks of the trucks that are not among these.
+pub(super) fn release_absent(places: &mut [Station], trucks: &[Truck]) {
+    release_if(places, &|keeper| !trucks.iter().any(|truck| truck.is(keeper)));
+}
+
+#[inline(never)]
+pub(super) fn release_if(places: &mut [Station], has_left: &dyn Fn(TruckId) -> bool) {
+    for place in places.iter_mut().filter(|it| it.claims & PERSONAL != 0 && has_left(it.keeper)) {
+        place.claims &= !PERSONAL;
     }
 }
 

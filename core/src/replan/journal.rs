@@ -2,9 +2,9 @@
 
 use super::dispatch::move_to_end;
 use super::halts::Fleet;
-use super::{Dispatch, Event, Refusal, Remainder, Standing, claims, orders};
+use super::{Dispatch, Event, Refusal, Remainder, Standing, TruckEvent, claims, orders};
 use crate::Error;
-use crate::model::{Duty, MAX_KINDS, MAX_PRODUCTS, MAX_QUANTITY, Truck};
+use crate::model::{Duty, MAX_KINDS, MAX_PRODUCTS, MAX_QUANTITY, Truck, TruckId};
 use crate::support::slices::Access;
 
 impl Dispatch<'_> {
@@ -12,7 +12,8 @@ impl Dispatch<'_> {
     /// none of the plans in between.
     ///
     /// - `history` is what has happened to orders, pins, depots and allocations up to that replan, with each delivery as an
-    ///   [`Event::Received`] and each truck by its [lasting name](Truck::id). Other news of trucks is passed over.
+    ///   [`Event::Received`] and each truck by its [lasting name](Truck::id). A breakdown ends that truck's pins, and other
+    ///   news of trucks is passed over.
     /// - `standings` are those of the trucks that the replan has left, in their order and with the parked ones. Without
     ///   any, the fleet stays as it is.
     ///
@@ -51,6 +52,9 @@ impl Dispatch<'_> {
             orders::apply(places, terms, &event);
             // A fleet that no replan has touched gives each truck the name that it is called by.
             claims::apply(places, &Fleet { trucks, travel: &travel, terms }, &[], &event);
+            if let Event::Truck(TruckEvent { kind, number, is_out_of_service: true, .. }) = event {
+                claims::release_if(places, &|keeper| keeper == TruckId { kind, number });
+            }
         }
         let count = standings.clone().count();
         if count == 0 {
@@ -73,6 +77,7 @@ impl Dispatch<'_> {
             }
         }
         let kinds = arrange(trucks.span_mut(0, written), standings).ok_or(Error::Event)?;
+        claims::release_absent(places, trucks.span(0, kinds));
         Ok(Remainder { kinds, parked: count - kinds, entries })
     }
 }

@@ -156,7 +156,9 @@ impl Model {
             .trucks
             .get(usize::from(kind))
             .filter(|it| number <= it.count().max((!it.standing().is_in_service()).into()))
-            .map(|it| it.id(kind, number));
+            .map(|it| it.id(kind, number))
+            // A kind without trucks is parked under the number 0, which nobody can type.
+            .filter(|it| it.number > 0);
         let (kind, truck) =
             id.map_or((u16::MAX, "none".into()), |it| (kind, format!("T{}#{}", it.kind, it.number)));
         Ok(match input.int_in_range(0..=12)? {

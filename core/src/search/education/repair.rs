@@ -3,7 +3,7 @@
 use super::Iteration;
 use super::insertion::Scope;
 use crate::day::terminals;
-use crate::model::{Feature, NO_ROAD};
+use crate::model::{Feature, Leeway, NO_ROAD};
 use crate::search::solution::{DepotChoice, Flag, Precision, Price, Prices};
 use crate::support::slices::Access;
 use crate::support::sorting::id;
@@ -109,7 +109,7 @@ impl Iteration<'_, '_> {
             // A truck on the road cannot get to its next loading.
             Some(self.solution.trip(slot.next).first)
         } else if let Some(stop) = self.overdrawing_stop(trip) {
-            (!self.loads_elsewhere(trip)).then_some(stop)
+            (!self.loads_elsewhere(self.solution.stop(stop).trip)).then_some(stop)
         } else if slot.lateness == 0 {
             return false;
         } else if self.relieves(trip) {
@@ -125,10 +125,28 @@ impl Iteration<'_, '_> {
         true
     }
 
-    /// The least urgent of a trip's stops that get fuel of which too much is lifted.
+    /// The least urgent of a trip's stops that get fuel of which too much is lifted. In a replan, it is a stop of another
+    /// trip from that depot if that one may change more freely.
     fn overdrawing_stop(&self, trip: u16) -> Option<u16> {
-        self.solution.has_racks().then_some(())?;
-        self.least_urgent(self.solution.stops_of(trip).filter(|&stop| self.solution.is_overdrawn_for(stop)))
+        let solution = &*self.solution;
+        solution.has_racks().then_some(())?;
+        let overdrawing = |trip: u16| solution.stops_of(trip).filter(|&stop| solution.is_overdrawn_for(stop));
+        overdrawing(trip).next()?;
+        let mut loser = trip;
+        if solution.instance.is_revision() {
+            let standing = |trip: u16| {
+                let is_locked = solution.instance.problem.station(solution.trip(trip).first).is_locked();
+                if is_locked { Leeway::Locked } else { solution.truck(trip).past.leeway }
+            };
+            for other in
+                solution.open_trips().filter(|&it| solution.trip(it).depot() == solution.trip(trip).depot())
+            {
+                if standing(other) < standing(loser) && overdrawing(other).next().is_some() {
+                    loser = other;
+                }
+            }
+        }
+        self.least_urgent(overdrawing(loser))
     }
 
     /// Lets a trip load at another depot, if that leaves less overdrawn and breaks no other rule further.

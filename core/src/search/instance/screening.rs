@@ -31,7 +31,8 @@ impl<'a, 'm> Screening<'a, 'm> {
         if !problem.trucks.iter().any(|truck| truck.count > 0 && problem.admits(station, truck)) {
             return (Reason::NoAccess, false);
         }
-        if problem.uses(Feature::Split) && problem.parts(station).len() > 1 {
+        // A visit that need bring nothing has nothing to cut.
+        if problem.uses(Feature::Split) && problem.parts(station).len() > 1 && order.total > 0 {
             return self.judge_loads(station, order);
         }
         let (mut reason, mut is_hopeful) = (Reason::DoesNotFit, false);
