@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import ablation, board, comparison, days, fetch, month, paper, replanning, runs, scale, settling
+from . import ablation, board, comparison, days, fetch, month, paper, replanning, roads, runs, scale, settling
 from .command import PROBLEM_LIST, ROOT, BenchError
 from .peers import PEERS
 
@@ -142,6 +142,10 @@ def parser() -> argparse.ArgumentParser:
     add("--networks", type=int, default=3, metavar="N", help="networks 1 to N (default: 3)")
     add("--stations", type=int, default=60, metavar="N", help="in each (default: 60)")
     add("--days", type=int, default=28, metavar="N", help="measured after the first week, up to 28 (default)")
+
+    add = command("roads", "measure a matrix on a made-up road network", roads.run).add_argument
+    add("--junctions", type=int, default=2_000_000, metavar="N", help="default: %(default)s")
+    add("--points", type=int, default=200, metavar="N", help="default: %(default)s")
 
     emulated = command("board", "measure the firmware in instructions, in QEMU", board.run)
     add_problem_options(emulated, seeds=3)

@@ -63,6 +63,7 @@ mod plan;
 mod problem;
 mod read;
 mod replenish;
+mod roads;
 mod scale;
 mod solve;
 mod text;

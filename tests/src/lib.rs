@@ -80,7 +80,7 @@ impl Folder {
                 command.args(part.split_whitespace())
             };
         }
-        command.current_dir(self.0.path());
+        command.current_dir(self.0.path()).env("TANKROUTE_CACHE", self.path("cache"));
         command
     }
 

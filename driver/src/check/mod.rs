@@ -236,6 +236,7 @@ const _: fn(&Truck, &Place, &problem::Depot) = |truck, place, depot| {
         breaks: _,
         max_driving_minutes: _,
         pump_rate: _,
+        size: _,
         fixed_cost: _,
         distance_cost: _,
         hour_cost: _,

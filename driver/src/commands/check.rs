@@ -44,8 +44,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     }
     let mut problem = arguments.input.load()?;
     let file = PlanFile::read(open(&arguments.plan)?)?;
-    let read = file.plan(&problem)?;
-    let (found, ReadPlan { plan, notes, is_sheet, .. }) = (read.violations(&problem), read);
+    let read = file.plan(&problem)?.on_these_roads(&problem);
+    let (found, ReadPlan { plan, notes, is_sheet, has_other_roads, .. }) = (read.violations(&problem), read);
     let earlier =
         arguments.against.as_deref().map(|path| PlanFile::read(open(path)?)?.plan(&problem)).transpose()?;
 
@@ -56,7 +56,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     report.extend(is_sheet.then(|| price(&problem, &plan)));
     report.extend(earlier.map(|earlier| differences(&problem, &earlier.plan, &plan)));
     print(&report)?;
-    if is_sheet || !found.is_empty() {
+    if is_sheet || has_other_roads || !found.is_empty() {
         match rounding_hint(&mut problem, &plan) {
             Some(hint) => tell(&hint),
             None => notes.iter().for_each(|note| tell(&format!("note: {note}"))),
@@ -65,7 +65,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     // A plan is not taken at its word, so its options are named and not applied.
     let lacking = file.options().into_iter().filter(|it| !problem.reading.options.contains(it));
     let lacking: Vec<_> = lacking.map(|option| as_argument(&option)).collect();
-    if !found.is_empty() && !lacking.is_empty() {
+    if !found.is_empty() && !has_other_roads && !lacking.is_empty() {
         tell(&format!("hint: the plan was made with {}", printable(&lacking.join(" "))));
     }
     Ok(if found.is_empty() { Answer::Yes } else { Answer::No })

@@ -53,7 +53,7 @@ impl InputFlags {
     }
 
     pub fn options(&self) -> Result<ReadOptions> {
-        let mut options = self.reading.options()?;
+        let mut options = self.reading.options()?.with_progress(super::search::show_task);
         self.remembered.iter().for_each(|(name, _)| options.remember(name));
         Ok(options)
     }
@@ -71,7 +71,9 @@ impl InputFlags {
 
     /// Reads the problem, and says how.
     pub fn load(&self) -> Result<Problem> {
-        self.open()?.read().inspect(|problem| tell_reading(problem.summary(), problem.warnings()))
+        let problem = self.open()?.read();
+        super::search::end_task();
+        problem.inspect(|problem| tell_reading(problem.summary(), problem.warnings()))
     }
 
     /// The day file, if that is what is given. It holds its stations, its fleet and its roads.

@@ -100,6 +100,7 @@ pub fn run_with(words: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(Answer::Yes) => 0,
         Ok(Answer::No) => 3,
         Err(error) => {
+            search::end_task();
             tell(&format!("error: {error}"));
             if error.findings().iter().any(|it| it.gravity == Gravity::Question) {
                 tell("note: with --save-settings, the answers are kept for the next time");

@@ -78,7 +78,9 @@ impl Outputs {
         for (destination, format) in self.saved {
             outcomes.push(solution.render(format).and_then(|text| destination.save(&text)));
         }
-        outcomes.push(solution.render(self.printed).and_then(|text| print(&text)));
+        let printed = solution.render(self.printed);
+        super::search::end_task();
+        outcomes.push(printed.and_then(|text| print(&text)));
         let failures: Vec<_> =
             outcomes.into_iter().filter_map(Result::err).map(|error| error.to_string()).collect();
         if failures.is_empty() { Ok(()) } else { Err(Error::failure(failures.join("\n"))) }

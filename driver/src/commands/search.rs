@@ -1,7 +1,7 @@
 //! The flags of a search, what a terminal sees of it, and how it is stopped.
 
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use clap::builder::PossibleValuesParser;
@@ -88,10 +88,8 @@ pub(super) fn watched<T>(
             .and_then(|_| signal_hook::flag::register(signal, Arc::clone(&stop)))
             .map_err(|error| Error::failure(format!("cannot watch for Ctrl-C: {error}")))?;
     }
-    // It draws nothing unless standard error is a terminal.
-    let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {msg}")
-        .unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = ProgressBar::new(BAR_STEPS as u64).with_style(style);
+    end_task();
+    let bar = bar();
     let shown = bar.clone();
     let show = move |progress: &Progress| {
         if !shown.is_hidden() {
@@ -107,6 +105,38 @@ pub(super) fn watched<T>(
     let found = search(&Options { copies, ..options }.with_stop(stop).with_progress(show));
     bar.finish_and_clear();
     found
+}
+
+/// The bar for long work before or after a search. Away from a terminal, the task is named once it has lasted a while.
+static TASK: Mutex<Option<(String, ProgressBar, bool)>> = Mutex::new(None);
+
+pub(super) fn show_task(task: &str, done: f64) {
+    let mut shown = TASK.lock().unwrap_or_else(PoisonError::into_inner);
+    if shown.as_ref().is_none_or(|it| it.0 != task) {
+        shown
+            .replace((task.into(), bar().with_message(task.to_owned()), false))
+            .into_iter()
+            .for_each(|old| old.1.finish_and_clear());
+    }
+    let Some((_, bar, is_named)) = shown.as_mut() else { return };
+    bar.set_position((done * BAR_STEPS) as u64);
+    if bar.is_hidden() && bar.elapsed() > Duration::from_secs(2) && !std::mem::replace(is_named, true) {
+        tell(&format!("{task}: {:.0}% so far", 100.0 * done));
+    }
+}
+
+pub(super) fn end_task() {
+    TASK.lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .take()
+        .into_iter()
+        .for_each(|old| old.1.finish_and_clear());
+}
+
+/// It draws nothing unless standard error is a terminal.
+fn bar() -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {msg}");
+    ProgressBar::new(BAR_STEPS as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }
 
 /// Says what there is to know of a plan, and whether it serves every firm order.

@@ -116,7 +116,7 @@ impl Settings {
             let is_other = FOR_PLANS.0.contains(&&*name) && !FOR_PLANS.1.contains(&self.command.get_name());
             let Some(option) = self.option(&name).filter(|_| !is_other) else { continue };
             for value in values(item, option).map_err(|error| error.at(key))? {
-                let value = if is_path(option) && value != "-" {
+                let value = if is_path(option, &value) && value != "-" {
                     self.folder().join(value).display().to_string()
                 } else {
                     value
@@ -162,7 +162,7 @@ impl Settings {
         let absolute = |path: &Path| std::path::absolute(Path::new(".").join(path)).unwrap_or(path.into());
         if !option.get_action().takes_values() {
             true.into()
-        } else if is_path(option) {
+        } else if is_path(option, text) {
             let path = absolute(Path::new(text));
             path.strip_prefix(absolute(self.folder())).unwrap_or(&path).display().to_string().into()
         } else {
@@ -180,8 +180,9 @@ fn is_event(option: &Arg) -> bool {
     matches!(option.get_help_heading(), Some("Events" | "Locks")) || option.get_long() == Some("as-planned")
 }
 
-fn is_path(option: &Arg) -> bool {
+fn is_path(option: &Arg, value: &str) -> bool {
     option.get_value_parser().type_id() == TypeId::of::<PathBuf>()
+        || (option.get_long() == Some("roads") && !crate::roads::RoadOptions::is_server(value))
 }
 
 /// Each value that was typed for an option. A switch has one that is empty.

@@ -125,6 +125,7 @@ impl State<'_> {
                     station: orders::as_json(&self.problem, &station),
                     orders_anew: true,
                     beside: None,
+                    roads: None,
                 }
             }
             Event::Late { kind, number, by } => {

@@ -48,6 +48,7 @@ impl Day {
         }
         let Content { version: _, options, in_gallons, problem, plan, journal } = content.map_err(damaged)?;
         let mut problem = read::problem_from_json(problem.get()).map_err(damaged)?;
+        problem.reading.roads.inherit(&options);
         problem.reading.options = options;
         problem.reading.units = if in_gallons { DisplayUnits::Us } else { DisplayUnits::Metric };
         Ok(Self { problem, plan, journal })

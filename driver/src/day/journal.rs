@@ -39,6 +39,9 @@ pub(crate) enum Report {
         /// The station whose roads a new one shares.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         beside: Option<String>,
+        /// Any that it has gained: for each other place its id, the distances there and back, and the minutes likewise.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        roads: Option<Vec<(String, [Option<f64>; 4])>>,
     },
     /// A row of a sheet of further orders. The `Station` that follows has it worked in.
     Added(Value),

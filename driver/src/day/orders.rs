@@ -11,6 +11,7 @@ use crate::plan::Stop;
 use crate::problem::events::Reported;
 use crate::problem::{OrderLine, Place, Problem, place_label};
 use crate::read;
+use crate::roads::is_measured;
 use crate::scale::load_trip;
 use crate::text::Units;
 use crate::write::problem::station_json;
@@ -24,12 +25,14 @@ pub(super) fn restate<'a>(problem: &mut Problem, reports: impl Iterator<Item = &
         problem.places.iter().map(|place| place.id.clone()).zip(0..problem.stations().end).collect();
     let mut has_changed = false;
     for report in reports {
-        let Report::Station { station, beside, .. } = report else { continue };
+        let Report::Station { station, beside, roads, .. } = report else { continue };
         let place = read::station_from_json(&station.to_string(), problem).map_err(damaged)?;
+        let id = place.id.clone();
         match (known.get(&place.id), beside.as_ref().and_then(|id| known.get(id))) {
             (Some(&index), _) => problem.places[index] = place,
             (None, first) => _ = known.insert(place.id.clone(), add_station(problem, place, first.copied())),
         }
+        roads.iter().for_each(|roads| set_roads(problem, &id, roads));
         has_changed = true;
     }
     if has_changed { problem.validate().map_err(damaged) } else { Ok(()) }
@@ -39,13 +42,52 @@ pub(super) fn restate<'a>(problem: &mut Problem, reports: impl Iterator<Item = &
 fn add_station(problem: &mut Problem, place: Place, beside: Option<usize>) -> usize {
     let new = problem.add_station(place);
     let Some(first) = beside else { return new };
-    let was = |place: usize| if place == new { first } else { place - usize::from(place > new) };
     for matrix in [&mut problem.travel.distances, &mut problem.travel.durations].into_iter().flatten() {
-        let size = matrix.size + 1;
-        matrix.cells = (0..size * size).map(|cell| matrix.get(was(cell / size), was(cell % size))).collect();
-        matrix.size = size;
+        for other in (0..matrix.size).filter(|&other| other != new) {
+            matrix.set(new, other, matrix.get(first, other));
+            matrix.set(other, new, matrix.get(other, first));
+        }
     }
     new
+}
+
+type Roads = Vec<(String, [Option<f64>; 4])>;
+
+/// All of a station's roads, if it is new to the matrices, has moved, or had none.
+fn gained_roads(old: &Problem, new: &Problem, station: usize) -> Option<Roads> {
+    let is_as_before = old.stations().contains(&station)
+        && old.places[station].position == new.places[station].position
+        && is_measured(old, station) == is_measured(new, station);
+    let legs = |other: usize| {
+        [
+            new.distance(station, other),
+            new.distance(other, station),
+            new.duration(station, other),
+            new.duration(other, station),
+        ]
+    };
+    let all = new
+        .places
+        .iter()
+        .enumerate()
+        .map(|(other, place)| (place.id.clone(), legs(other).map(|it| it.is_finite().then_some(it))));
+    (!is_as_before && (new.travel.distances.is_some() || new.travel.durations.is_some()))
+        .then(|| all.collect())
+}
+
+/// A place that the journal has not come to yet brings its own roads.
+fn set_roads(problem: &mut Problem, id: &str, roads: &Roads) {
+    let indices: HashMap<_, _> = problem.places.iter().map(|place| place.id.as_str()).zip(0..).collect();
+    let Some(&station) = indices.get(id) else { return };
+    for (&other, legs) in roads.iter().filter_map(|(id, legs)| Some((indices.get(id.as_str())?, legs))) {
+        for (matrix, legs) in
+            [&mut problem.travel.distances, &mut problem.travel.durations].into_iter().zip(legs.chunks(2))
+        {
+            let Some(matrix) = matrix else { continue };
+            matrix.set(station, other, legs[0].unwrap_or(f64::INFINITY));
+            matrix.set(other, station, legs[1].unwrap_or(f64::INFINITY));
+        }
+    }
 }
 
 pub(super) fn as_json(problem: &Problem, place: &Place) -> Value {
@@ -103,11 +145,12 @@ impl Book<'_> {
         for station in new.stations() {
             let orders_anew = ordered.contains(&station) || !old.stations().contains(&station);
             if orders_anew || new.places[station] != old.places[station] {
-                let beside = firsts.remove(&station);
+                let (is_twin, beside) = (firsts.contains_key(&station), firsts.remove(&station));
                 reports.push(Report::Station {
                     station: as_json(&new, &new.places[station]),
                     orders_anew,
                     beside,
+                    roads: gained_roads(old, &new, station).filter(|_| !is_twin),
                 });
             }
         }

@@ -205,6 +205,7 @@ fn truck_left(
         hour_cost: truck.hour_cost,
         home: truck.home,
         loads_at: truck.loads_at.clone(),
+        size: truck.size,
         vehicle: truck.vehicle.clone(),
         driver: truck.driver.clone(),
         notes: truck.notes.clone(),

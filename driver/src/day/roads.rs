@@ -3,14 +3,16 @@
 use crate::plan::Plan;
 use crate::problem::travel::Matrix;
 use crate::problem::{Problem, place_label, truck_label};
+use crate::roads::is_measured;
 
 /// Gives each pair of places without a road the length and the time of the shortest way between them, if there is one.
 pub(crate) fn join_up(problem: &mut Problem) {
     let size = problem.places.len();
-    let has_gap = |from: usize| (0..size).any(|to| !has_road(problem, from, to));
     let has_matrix = problem.travel.distances.is_some() || problem.travel.durations.is_some();
-    let rows: Vec<_> = (0..size)
-        .filter(|&from| has_matrix && has_gap(from))
+    // No way leads to a place without any road, and a long list has many of those.
+    let linked: Vec<_> = (0..size).filter(|&place| has_matrix && is_measured(problem, place)).collect();
+    let rows: Vec<_> = (linked.iter().copied())
+        .filter(|&from| linked.iter().any(|&to| !has_road(problem, from, to)))
         .map(|from| (from, ways_from(problem, from)))
         .collect();
     if rows.is_empty() {

@@ -149,12 +149,12 @@ impl Problem {
 
     /// A sentence for each rule that a plan, given as JSON, breaks.
     pub fn check(&self, plan: &str) -> Result<Vec<String>> {
-        let read = read::plan::plan_from_json(plan, self)?;
+        let read = read::plan::plan_from_json(plan, self)?.on_these_roads(self);
         Ok(read.violations(self).into_iter().map(|violation| violation.cause).collect())
     }
 
     /// Each rule that a plan breaks, with its truck, its trip and its place. The plan is JSON, a sheet or a `.sol` file.
     pub fn violations(&self, plan: File) -> Result<Vec<Violation>> {
-        Ok(PlanFile::read(plan)?.plan(self)?.violations(self))
+        Ok(PlanFile::read(plan)?.plan(self)?.on_these_roads(self).violations(self))
     }
 }

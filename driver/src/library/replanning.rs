@@ -68,6 +68,7 @@ impl Replanning {
         problem.reading.warnings.extend(reading.warnings().cloned());
         problem.reading.summary.extend(reading.summary);
         problem.reading.units = given.reading.units().unwrap_or(problem.reading.units);
+        problem.reading.roads = given.reading.roads.clone();
         let wishes = Wishes { options: changed, change_cost: given.change_cost, board: options.connect()? };
         let mut step = day.record((&before, read), events, wishes)?;
         Ok(Self { notes: std::mem::take(&mut step.notes), step, problem, sheets: paths, now })
@@ -88,8 +89,9 @@ impl Replanning {
         let (notes, mut watch) = (RefCell::new(self.notes), Watch::new(options, &self.problem));
         let (day, mut problem, plan) =
             self.step.search(options, &mut watch, &|note| notes.borrow_mut().push(note.into()))?;
-        (problem.reading.warnings, problem.reading.units) =
-            (self.problem.reading.warnings, self.problem.reading.units);
+        let reading = self.problem.reading;
+        (problem.reading.warnings, problem.reading.units, problem.reading.roads) =
+            (reading.warnings, reading.units, reading.roads);
         Ok((Day(day), Solution { notes: notes.into_inner(), ..Solution::new(problem, plan) }))
     }
 }

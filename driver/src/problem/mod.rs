@@ -62,6 +62,8 @@ pub(crate) struct Reading {
     pub units: DisplayUnits,
     /// The days for which orders were chosen from tank levels. The search starts from them.
     pub draft: Vec<DraftDay>,
+    /// Where its matrices have come from, and so the lines of its legs can.
+    pub roads: crate::roads::RoadOptions,
 }
 
 /// A truck's day without its times.
@@ -157,11 +159,14 @@ impl Problem {
             || (truck.can_load() && is_stocked && truck.room_for(product) > 0.0)
     }
 
-    /// Adds a station after the others, and returns its index. Further depots move up by one, and
-    /// matrices are left for the caller to replace.
+    /// Adds a station after the others, and returns its index. Further depots move up by one. Any
+    /// matrices have no road to it yet.
     pub(crate) fn add_station(&mut self, station: Place) -> usize {
         let index = self.stations().end;
         self.places.insert(index, station);
+        for matrix in [&mut self.travel.distances, &mut self.travel.durations].into_iter().flatten() {
+            matrix.insert(index);
+        }
         for road in self.trucks.iter_mut().filter_map(|truck| truck.on_the_road.as_mut()) {
             road.start += usize::from(road.start >= index);
         }

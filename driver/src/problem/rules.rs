@@ -139,6 +139,7 @@ fn truck_rules(
         home,
         loads_at: _,
         ref on_the_road,
+        size: _,
         vehicle: _,
         driver: _,
         notes: _,

@@ -50,6 +50,22 @@ impl Matrix {
     pub fn get(&self, from: usize, to: usize) -> f64 {
         self.cells[from * self.size + to]
     }
+
+    pub fn set(&mut self, from: usize, to: usize, value: f64) {
+        self.cells[from * self.size + to] = value;
+    }
+
+    /// Adds a row and a column without roads.
+    pub fn insert(&mut self, new: usize) {
+        let (size, was) =
+            (self.size + 1, |index: usize| (index != new).then(|| index - usize::from(index > new)));
+        let cell = |(from, to): (usize, usize)| match was(from).zip(was(to)) {
+            Some((from, to)) => self.get(from, to),
+            None if from == to => 0.0,
+            None => f64::INFINITY,
+        };
+        *self = Self { size, cells: (0..size * size).map(|it| cell((it / size, it % size))).collect() };
+    }
 }
 
 impl Position {

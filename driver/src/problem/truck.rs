@@ -33,6 +33,8 @@ pub(crate) struct Truck {
     /// Indices of the depots where it may load, ascending; `None` is its home.
     pub loads_at: Option<Vec<usize>>,
     pub on_the_road: Option<OnTheRoad>,
+    /// Each of the [`SIZES`](Self::SIZES), if it is stated. They say which real roads it may use.
+    pub size: [Option<f64>; 4],
     /// Trucks with the same one are shifts on one tanker.
     pub vehicle: Option<String>,
     /// This and `notes` are only for the load sheets.
@@ -106,6 +108,10 @@ pub(crate) struct Costs {
 }
 
 impl Truck {
+    /// The keys of its laden weight and its measures, each with the most that a road vehicle has.
+    pub const SIZES: [(&str, f64); 4] =
+        [("weight_t", 200.0), ("height_m", 6.0), ("width_m", 5.0), ("length_m", 60.0)];
+
     /// One truck with every optional rule off.
     pub fn new(id: String, compartments: Vec<Compartment>) -> Self {
         Self {
@@ -131,6 +137,7 @@ impl Truck {
             home: DEPOT,
             loads_at: None,
             on_the_road: None,
+            size: [None; 4],
             vehicle: None,
             driver: None,
             notes: None,
@@ -174,11 +181,12 @@ impl Truck {
         trip == 0 && self.on_the_road.is_some()
     }
 
-    /// Whether two kinds differ only in their count and in what people call them.
+    /// Whether two kinds differ only in their count, their size and in what people call them.
     pub fn is_like(&self, other: &Self) -> bool {
         let make = |truck: &Self| Self {
             id: String::new(),
             count: None,
+            size: [None; 4],
             vehicle: None,
             driver: None,
             notes: None,

@@ -140,3 +140,15 @@ pub(super) fn id(text: &str) -> Result<&str> {
     }
     name(text)
 }
+
+/// One of a truck's sizes, by its index among them.
+pub(super) fn size(index: usize, value: f64) -> Result<f64> {
+    let most = crate::problem::Truck::SIZES[index].1;
+    if positive(value)? > most {
+        refuse!(
+            "no truck has {value}, but at most {most}; give {}",
+            if index == 0 { "tonnes" } else { "metres" }
+        );
+    }
+    Ok(value)
+}

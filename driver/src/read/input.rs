@@ -10,7 +10,7 @@ use super::{
 };
 use crate::error::Result;
 use crate::finding::{Answer, Spot};
-use crate::problem::{Place, Problem};
+use crate::problem::{Place, Problem, limits};
 use crate::replenish::{self, Site};
 use crate::text::{quoted, tamed};
 
@@ -63,12 +63,24 @@ impl Input {
 
     /// Reads the problem, and chooses the orders for any tanks. Where a file has more than one reading, the error's [findings](crate::Error::findings) are
     /// questions, each with the options that answer it.
-    pub fn read(self) -> Result<Problem> {
+    pub fn read(mut self) -> Result<Problem> {
+        if self.options.roads.is_given() && self.files.matrix.is_some() {
+            match [
+                self.options.remembers("roads") || self.options.roads.is_inherited(),
+                self.options.remembers("matrix"),
+            ] {
+                [false, true] => self.files.matrix = None,
+                [true, false] => self.options.roads.forget_source(),
+                _ => refuse!("give --roads or --matrix, but not both"),
+            }
+        }
         let (options, mut notes) = (&self.options, Notes::default());
         let (label, has_matrix) = (self.files.problem.label.clone(), self.files.matrix.is_some());
         let problem = options.problem_in(self.files.admitted(options)?, &mut notes);
         let (mut problem, sites) = notes.settle(problem)?;
         problem.validate().at(&label)?;
+        let measured = options.measure(&mut problem, &mut notes);
+        notes.settle(measured)?;
         options.heed(&notes)?;
         if !sites.is_empty() {
             notes.summary.push(replenish::choose(&mut problem, &sites)?);
@@ -111,6 +123,25 @@ impl Sources {
 }
 
 impl ReadOptions {
+    /// A problem that has roads of its own keeps them, unless others are asked for.
+    fn measure(&self, problem: &mut Problem, notes: &mut Notes) -> Result<()> {
+        if !self.roads.is_given() {
+            return match self.roads.speed_factor.filter(|_| !self.remembers("truck-speed-factor")) {
+                Some(_) => refuse!("--truck-speed-factor goes with --roads"),
+                None => Ok(()),
+            };
+        }
+        if problem.travel.distances.is_none() || !(self.remembers("roads") || self.roads.is_inherited()) {
+            let (doubts, summary) = self.roads.measure(problem, &|id| self.sheets.confirms(id))?;
+            notes.summary.extend(summary);
+            self.ask_about(doubts, notes);
+        } else if !self.roads.is_inherited() {
+            return Ok(());
+        }
+        problem.reading.roads = self.roads.clone();
+        Ok(())
+    }
+
     fn problem_in(&self, files: Sources, notes: &mut Notes) -> Result<(Problem, Vec<Site>)> {
         let has_sales = files.sales.is_some();
         let mut gauges = Gauges::read(files.tanks, files.sales, &self.sheets, notes)?;
@@ -128,10 +159,14 @@ impl ReadOptions {
             .filter(|_| !has_roads)
             .map(|input| Roads::read(input, self.sheets.decimal, notes))
             .transpose()?;
+        let most_places = if self.roads.is_given() { limits::MATRIX_POINTS } else { limits::STATIONS + 1 };
         let (mut problem, sites) = match content {
-            Content::Sheets(grids) => {
-                sheets::problem((&grids, tanks.as_ref()), (&self.sheets, &self.settings), roads, notes)?
-            }
+            Content::Sheets(grids) => sheets::problem(
+                (&grids, tanks.as_ref()),
+                (&self.sheets, &self.settings, most_places),
+                roads,
+                notes,
+            )?,
             Content::Whole(mut problem) => {
                 self.settings.apply(&mut problem)?;
                 let sites = tanks.map(|it| it.read(&mut problem, &Context::default(), notes)).transpose()?;
@@ -155,7 +190,9 @@ impl ReadOptions {
                 [answer],
             );
         }
-        notes.summary.extend(is_sheets.then(|| settings::in_force(&problem)).into_iter().flatten());
+        notes.summary.extend(
+            is_sheets.then(|| settings::in_force(&problem, self.roads.is_given())).into_iter().flatten(),
+        );
         warnings::about(&problem, is_sheets.then_some(&self.sheets), notes);
         Ok((problem, sites))
     }
@@ -220,6 +257,7 @@ impl ReadOptions {
                 && is_for_problem(name)
                 && !self.remembers(name)
                 && !["date", "decimal", "missing-roads"].contains(&name)
+                && !(name == "confirm" && self.roads.is_given())
         };
         if let Some((name, _)) = files.chain(given).find(is_refused) {
             refuse!("--{name} goes with orders in a spreadsheet, but this file is a whole problem");

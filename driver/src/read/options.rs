@@ -1,18 +1,21 @@
 //! How files are to be read, and the options that a plan carries on.
 
 use super::decode::{File, check_size};
-use super::settings::{Settings, switch};
+use super::settings::{Settings, positive, switch};
 use super::shaping::{self, Shaping, merged, overruled};
 use super::sheets::{self, SheetOptions};
 use super::{AddedOrders, At, Notes, unknown};
 use crate::error::{Error, Result};
+use crate::finding::{Answer, Spot};
 use crate::problem::{DisplayUnits, Problem};
+use crate::roads::{Doubt, RoadOptions};
 
 /// How files are to be read: the answers to questions, and what has no column in a spreadsheet.
 #[derive(Debug, Clone, Default)]
 pub struct ReadOptions {
     pub(super) sheets: SheetOptions,
     pub(super) settings: Settings,
+    pub(crate) roads: RoadOptions,
     is_strict: bool,
     /// The options that come from a file of settings, which is for every kind of input.
     remembered: Shaping,
@@ -42,11 +45,37 @@ impl ReadOptions {
         self.with(name, value)
     }
 
+    /// Is told of long work on roads: what is being done, and the share of that which is done.
+    pub fn with_progress(mut self, show: impl Fn(&str, f64) + Send + Sync + 'static) -> Self {
+        self.roads.progress = Some(std::sync::Arc::new(show));
+        self
+    }
+
+    /// Asks about places that are far from any road.
+    pub(super) fn ask_about(&self, doubts: Vec<Doubt>, notes: &mut Notes) {
+        for Doubt { id, cause } in doubts {
+            notes.ask(Spot::default(), cause, [Answer::confirming(&id, "plans with that position")]);
+        }
+    }
+
     pub(crate) fn set(&mut self, name: &str, value: &str) -> std::result::Result<(), String> {
         if name == "strict" {
             self.is_strict = switch(value)?;
+        } else if name == "roads" {
+            self.roads.set_source(value)?;
+        } else if name == "truck-speed-factor" {
+            let factor = positive(value).ok().filter(|it| (0.1..=10.0).contains(it));
+            self.roads.speed_factor = Some(factor.ok_or("expected a factor from 0.1 to 10, such as 0.9")?);
+        } else if name == "roads-timeout" {
+            self.roads.patience = Some(std::time::Duration::from_secs_f64(positive(value)?.min(3600.0)));
         } else if !(self.settings.set(name, value)? || self.sheets.set(name, value)?) {
-            let known = self.settings.given().into_iter().chain(self.sheets.given()).map(|it| it.0);
+            let known = self
+                .settings
+                .given()
+                .into_iter()
+                .chain(self.sheets.given())
+                .chain(self.roads.given())
+                .map(|it| it.0);
             return Err(unknown("option", name, known).to_string());
         }
         Ok(())
@@ -99,12 +128,27 @@ impl ReadOptions {
     /// The options that shape the problem. Files are not named.
     pub(super) fn shaping(&self, has_matrix: bool) -> Shaping {
         let matrix = ("matrix", Vec::from_iter(has_matrix.then(String::new)));
-        listed(self.settings.given().into_iter().chain(self.sheets.given()).chain([matrix]))
+        listed(
+            self.settings
+                .given()
+                .into_iter()
+                .chain(self.sheets.given())
+                .chain([matrix])
+                .chain(self.roads.given()),
+        )
     }
 
     /// Takes on the options with which a plan was made, wherever no others are given. The settings that are given
     /// otherwise are set back to the plan's, and returned, since the plan is one for the problem as it was.
     pub(crate) fn inherit(&mut self, stored: &Shaping, origin: Origin) -> Result<Shaping> {
+        // Roads are those that the plan was made on, or none.
+        if self.remembers("roads")
+            && (origin == Origin::Day || !stored.is_empty())
+            && stored.iter().all(|it| it.0 != "roads")
+        {
+            self.roads.forget_source();
+        }
+        self.roads.inherit(stored);
         let (mut given, mut sheets) = (listed(self.settings.given()), listed(self.sheets.given()));
         // The plan's own options go before those of a file of settings. Answers for the sheets are still of use.
         let is_remembered = |name: &String| self.remembered.iter().any(|it| it.0 == *name);

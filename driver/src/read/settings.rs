@@ -170,7 +170,7 @@ fn find(catalogue: &mut Catalogue, typed: &str) -> Result<Option<usize>> {
 }
 
 /// The values in force, for the summary.
-pub(super) fn in_force(problem: &Problem) -> Vec<String> {
+pub(super) fn in_force(problem: &Problem, has_roads: bool) -> Vec<String> {
     let travel = &problem.travel;
     let distances = match &travel.distances {
         Some(_) => "distances from the matrix".into(),
@@ -193,10 +193,8 @@ pub(super) fn in_force(problem: &Problem) -> Vec<String> {
         problem.incompatible.iter().map(|&(one, other)| format!("{} with {}", name(one), name(other)));
     let lists: [(&str, Vec<String>); 2] =
         [("density", densities.collect()), ("incompatible", pairs.collect())];
-    let mut lines = vec![
-        format!("depot: {depot}; loading {loading} minutes"),
-        format!("roads: {distances}; {durations}"),
-    ];
+    let mut lines = vec![format!("depot: {depot}; loading {loading} minutes")];
+    lines.extend((!has_roads).then(|| format!("roads: {distances}; {durations}")));
     lines.extend(
         lists
             .iter()

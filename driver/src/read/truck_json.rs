@@ -34,6 +34,10 @@ pub(super) struct TruckEntry {
     break_minutes: Option<f64>,
     max_driving_minutes: Option<f64>,
     pump_rate: Option<f64>,
+    weight_t: Option<f64>,
+    height_m: Option<f64>,
+    width_m: Option<f64>,
+    length_m: Option<f64>,
     fixed_cost: Option<f64>,
     distance_cost: Option<f64>,
     hour_cost: Option<f64>,
@@ -94,6 +98,7 @@ impl TruckEntry {
             shift: self.shift.map(|it| it.0),
             max_minutes: self.max_minutes,
             pump_rate: self.pump_rate,
+            size: [self.weight_t, self.height_m, self.width_m, self.length_m],
             fixed_cost: self.fixed_cost.unwrap_or(plain.fixed_cost),
             distance_cost: self.distance_cost.unwrap_or(plain.distance_cost),
             breaks: Breaks {

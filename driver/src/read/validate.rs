@@ -295,6 +295,7 @@ fn check_truck(truck: &Truck) -> Result<()> {
         breaks,
         max_driving_minutes,
         pump_rate,
+        size,
         fixed_cost,
         distance_cost,
         hour_cost,
@@ -349,6 +350,9 @@ fn check_truck(truck: &Truck) -> Result<()> {
     bounds::trip_count(max_trips).at("max_trips")?;
     optional(shift, bounds::span).at("shift")?;
     optional(pump_rate, bounds::positive).at("pump_rate")?;
+    for (index, value) in size.into_iter().enumerate() {
+        optional(value, |it| bounds::size(index, it)).at(Truck::SIZES[index].0)?;
+    }
     optional(driver.as_deref(), bounds::name).at("driver")?;
     optional(notes.as_deref(), bounds::name).at("notes")?;
     let Some(OnTheRoad { start: _, on_board, driven_minutes, worked_minutes, keeps_next_stop: _ }) =

@@ -28,6 +28,7 @@ impl Units {
             breaks,
             max_driving_minutes,
             pump_rate,
+            size: _,
             fixed_cost,
             distance_cost,
             hour_cost,

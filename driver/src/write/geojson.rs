@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::plan::{Drop, Plan, Stop};
 use crate::problem::travel::Position;
 use crate::problem::{Place, Problem};
+use crate::roads::Courses;
 use crate::text::rounded;
 
 /// Longitude, then latitude.
@@ -39,9 +40,10 @@ fn point(place: &Place) -> Result<Point> {
 pub(super) fn render(problem: &Problem, plan: &Plan) -> Result<String> {
     // Lines come first, so that viewers draw the points over them.
     let (mut lines, mut points) = (Vec::new(), Vec::new());
+    let courses = Courses::of(problem, plan);
     for day in days(problem, plan) {
         for sheet in day.standby.iter().chain(&day.sheets) {
-            lines.push(trip(problem, &day, sheet)?);
+            lines.push(trip(problem, &day, sheet, courses.as_ref())?);
             for (number, call) in (1..).zip(&sheet.calls) {
                 points.push(stop(problem, &day, sheet, number, call)?);
             }
@@ -63,8 +65,14 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> Result<String> {
     )))
 }
 
-fn trip(problem: &Problem, day: &Day, sheet: &Sheet) -> Result<Value> {
-    let geometry = match &cut_at_antimeridian(&sheet.path().map(point).collect::<Result<Vec<_>>>()?)[..] {
+fn trip(problem: &Problem, day: &Day, sheet: &Sheet, courses: Option<&Courses>) -> Result<Value> {
+    let (mut line, mut before) = (Vec::new(), None);
+    for place in sheet.path() {
+        let between = courses.zip(before.replace(place)).map(|(courses, from)| courses.between(from, place));
+        line.extend(between.into_iter().flatten().map(|it| it.degrees()));
+        line.push(point(place)?);
+    }
+    let geometry = match &cut_at_antimeridian(&line)[..] {
         [whole] => json!({"type": "LineString", "coordinates": whole}),
         parts => json!({"type": "MultiLineString", "coordinates": parts}),
     };
@@ -77,6 +85,7 @@ fn trip(problem: &Problem, day: &Day, sheet: &Sheet) -> Result<Value> {
         "return": rounded(sheet.trip.return_time),
         "distance": rounded(sheet.distance()),
         "estimated_distance": problem.distances_are_estimates(),
+        "attribution": courses.map(|_| "© OpenStreetMap contributors, ODbL"),
         "quantity": quantity(sheet.delivered()),
         "depot": sheet.names_depot.then_some(&sheet.origin.place.id),
         "break": sheet.trip.rest.map(span),

@@ -19,6 +19,7 @@ use super::{At, File, Notes, json};
 use crate::error::{Error, Result};
 use crate::problem::events::Reported;
 use crate::problem::{Place, Problem, truck_label};
+use crate::roads::is_measured;
 use crate::text::quoted;
 
 /// Events, with the problem that their ids are resolved against.
@@ -37,7 +38,7 @@ impl Events {
         let text = self.file.clone().map(|file| file.into_text(notes)).transpose()?;
         let in_file = |error: Error| self.file.iter().fold(error, |error, file| error.at(&file.label));
         let mut file = text.as_deref().map(json::versioned::<EventsFile>).transpose().map_err(in_file)?;
-        let (mut draft, mut paths) = (Draft::new(problem), Vec::new());
+        let (mut draft, mut paths) = (Draft::new(problem, self.reading.roads.is_given())?, Vec::new());
         if let Some(file) = &mut file {
             for name in file.sheets().map_err(in_file)? {
                 let folder = self
@@ -54,10 +55,32 @@ impl Events {
             let added = self.reading.added_orders(sheet, &draft.problem, notes)?;
             draft.add(added).at(label)?;
         }
-        let (problem, events) = draft.resolve(|reader| {
-            file.into_iter().try_for_each(|file| reader.file(file)).map_err(in_file)?;
-            reader.options(self)
-        })?;
+        let (old, (mut problem, events)) = (
+            problem,
+            draft.resolve(|reader| {
+                file.into_iter().try_for_each(|file| reader.file(file)).map_err(in_file)?;
+                reader.options(self)
+            })?,
+        );
+        if self.reading.roads.is_given() {
+            let has_moved = |it: usize| {
+                old.stations().contains(&it) && old.places[it].position != problem.places[it].position
+            };
+            let named =
+                events.added.iter().map(|it| it.0).chain(events.sightings.iter().filter_map(|it| it.at));
+            let named: HashSet<_> = named.chain(events.ordered.iter().copied()).collect();
+            let is_new = |&it: &usize| {
+                has_moved(it)
+                    || ((named.contains(&it) || !old.stations().contains(&it)) && !is_measured(&problem, it))
+            };
+            let new: Vec<_> = problem.stations().filter(is_new).collect();
+            if !new.is_empty() {
+                let doubts =
+                    self.reading.roads.connect(&mut problem, &new, &|id| self.reading.sheets.confirms(id))?;
+                self.reading.ask_about(doubts, notes);
+                notes.settle(Ok(()))?;
+            }
+        }
         Ok(ReadEvents { problem, events, paths })
     }
 }
@@ -77,6 +100,8 @@ struct Draft<'a> {
     old: &'a Problem,
     problem: Problem,
     events: Reported,
+    /// Whether it has matrices, and no way to find the roads of a new station.
+    lacks_roads: bool,
 }
 
 /// Reads the events that name stations, depots and trucks.
@@ -90,8 +115,19 @@ struct Reader<'a> {
 }
 
 impl<'a> Draft<'a> {
-    fn new(old: &'a Problem) -> Self {
-        Self { old, problem: old.clone(), events: Reported::default() }
+    fn new(old: &'a Problem, finds_roads: bool) -> Result<Self> {
+        let has_matrix = old.travel.distances.is_some() || old.travel.durations.is_some();
+        if finds_roads && !has_matrix {
+            refuse!(
+                "--roads: the day was planned on straight lines, and keeps them; `tankroute solve` plans on roads"
+            );
+        }
+        Ok(Self {
+            old,
+            problem: old.clone(),
+            events: Reported::default(),
+            lacks_roads: has_matrix && !finds_roads,
+        })
     }
 
     fn catalogue(&self) -> Catalogue {

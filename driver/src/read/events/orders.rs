@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{Draft, Fleet, article};
 use crate::error::Result;
-use crate::problem::{Place, Problem, limits};
+use crate::problem::{Place, limits};
 use crate::read::json::{self, List, RawValue};
 use crate::read::names::Ids;
 use crate::read::station_json::StationEntry;
@@ -30,7 +30,7 @@ impl Draft<'_> {
                     refuse!("this is {} depot, which cannot order", article(old))
                 }
                 Some(index) => index,
-                None if has_matrix(old) => ids.find(&id).at(NOT_IN_MATRIX)?,
+                None if self.lacks_roads => ids.find(&id).at(NOT_IN_MATRIX)?,
                 None if !entry.has_position() => ids.find(&id).at("a new station needs a position")?,
                 None => self.problem.add_station(Place { id, ..Place::default() }),
             };
@@ -55,7 +55,7 @@ impl Draft<'_> {
             match known {
                 Some(index) if stations.contains(&index) => self.events.added.push((index, place)),
                 Some(_) => refuse!("{} is {} depot, which cannot order", quoted(&place.id), article(problem)),
-                None if has_matrix(problem) => refuse!("station {}: {NOT_IN_MATRIX}", quoted(&place.id)),
+                None if self.lacks_roads => refuse!("station {}: {NOT_IN_MATRIX}", quoted(&place.id)),
                 None => {
                     let index = problem.add_station(Place { order: Vec::new(), ..place.clone() });
                     self.events.added.push((index, place));
@@ -66,8 +66,5 @@ impl Draft<'_> {
     }
 }
 
-const NOT_IN_MATRIX: &str = "a new station must already be in the road matrix";
-
-fn has_matrix(problem: &Problem) -> bool {
-    problem.travel.distances.is_some() || problem.travel.durations.is_some()
-}
+const NOT_IN_MATRIX: &str =
+    "a new station must already be in the road matrix, unless --roads says where to find its roads";

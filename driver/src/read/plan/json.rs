@@ -13,6 +13,9 @@ use crate::problem::events::TruckId;
 use crate::problem::{DEPOT, Problem, Span, Truck, truck_label};
 use crate::read::{At, json, shaping};
 
+/// The options that say how far and how long a leg is.
+const TRAVEL: [&str; 5] = ["roads", "truck-speed-factor", "matrix", "speed-kmh", "road-factor"];
+
 /// Read first, since a newer plan need not have our keys.
 #[derive(Deserialize)]
 #[serde(expecting = "a plan")]
@@ -27,6 +30,8 @@ struct PlanEntry {
     status: String,
     cost: f64,
     distance: f64,
+    #[serde(default)]
+    estimated_distances: serde_json::Value,
     routes: Vec<RouteEntry>,
     #[serde(default)]
     unserved: Vec<UnservedEntry>,
@@ -158,7 +163,21 @@ pub(crate) fn plan_from_json(text: &str, problem: &Problem) -> Result<ReadPlan> 
         misstatements.push(format!("the plan's status is given as {:?}, but is {status:?}", entry.status));
     }
     let set_quantities = entry.set_by_hand.iter().filter_map(|line| resolver.quantity(line, &plan)).collect();
-    Ok(ReadPlan { plan, strangers: resolver.strangers, misstatements, set_quantities, ..ReadPlan::default() })
+    let travel = |options: &[(String, String)]| -> Vec<_> {
+        options.iter().filter(|it| TRAVEL.contains(&&*it.0)).cloned().collect()
+    };
+    let was_estimated = entry.estimated_distances == true && !problem.distances_are_estimates();
+    let has_other_roads = was_estimated
+        || (!travel(&problem.reading.options).is_empty()
+            && travel(&plan.options) != travel(&problem.reading.options));
+    Ok(ReadPlan {
+        plan,
+        strangers: resolver.strangers,
+        misstatements,
+        set_quantities,
+        has_other_roads,
+        ..ReadPlan::default()
+    })
 }
 
 fn parse(text: &str) -> Result<PlanEntry> {

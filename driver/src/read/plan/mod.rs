@@ -16,7 +16,10 @@ use crate::check::{self, BrokenRule, Violation};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use crate::problem::{Problem, place_label};
-use crate::text::Units;
+use crate::text::{Units, number};
+
+/// Up to so many wrong arrivals are named one by one.
+const MOST_MISTIMED: usize = 4;
 
 /// A plan as a file states it. Its indices are in range, but it may break any rule.
 #[derive(Debug, Default)]
@@ -33,9 +36,31 @@ pub(crate) struct ReadPlan {
     pub is_sheet: bool,
     /// Each a station, the index of a line of its order, and what a person has set it to.
     pub set_quantities: Vec<(usize, usize, f64)>,
+    /// Whether it is known to have been made on other roads than the problem's.
+    pub has_other_roads: bool,
 }
 
 impl ReadPlan {
+    /// A plan that was made on other roads has all its times and distances wrong, which would bury what it really breaks.
+    /// It is driven again, leaving no depot earlier than it says. If it does not tell of its roads, that is one misstatement.
+    pub fn on_these_roads(mut self, problem: &Problem) -> Self {
+        let is_mistimed = |it: &&Violation| it.rule == BrokenRule::Misstated && it.trip.is_some();
+        let mistimed = check::violations(problem, &self.plan).iter().filter(is_mistimed).count();
+        let legs: usize =
+            self.plan.routes.iter().flat_map(|route| &route.trips).map(|trip| trip.stops.len() + 1).sum();
+        if self.has_other_roads || mistimed > MOST_MISTIMED.max(legs / 2) {
+            let Plan { routes, cost, distance, .. } = Plan::as_departing(problem, self.plan.routes.clone());
+            let note = format!(
+                "its times and distances are not those of these roads, so it is timed again; it stated a cost of {}",
+                number(self.plan.cost, 2)
+            );
+            (if self.has_other_roads { &mut self.notes } else { &mut self.misstatements })
+                .push(format!("the plan: {note}"));
+            self.plan = Plan { routes, cost, distance, ..self.plan };
+        }
+        self
+    }
+
     /// All that is wrong with the file or its plan.
     pub fn violations(&self, problem: &Problem) -> Vec<Violation> {
         let strangers = self.strangers.iter().map(|it| Violation::of(BrokenRule::Unknown, it.clone()));

@@ -311,6 +311,11 @@ pub(super) const FLEET: &[Field] = &[
     field("overtime_after_minutes", Minutes, "overtimeafter"),
     field("overtime_cost", Wage, ""),
     hinted("home", Shape::Anything, "home homedepot base yard depot standort deposito"),
+    // These four are read as text, since their cells may be in any of several units.
+    field("weight_t", Text, "").or(Shape::Numbers, "gvw gvm gvwr gtw grossweight ladenweight ptac ptra gesamtgewicht zgg"),
+    field("height_m", Text, "").or(Shape::Numbers, "height hohe hauteur altezza altura hoogte"),
+    field("width_m", Text, "").or(Shape::Numbers, "width breite largeur larghezza anchura breedte"),
+    field("length_m", Text, "").or(Shape::Numbers, "length lange longueur lunghezza lengte"),
     field("loads_at", Text, ""),
     field("vehicle", Text, ""),
     hinted("driver", Shape::Anything, "driver fahrer chauffeur conducteur autista conductor kierowca motorista forare")

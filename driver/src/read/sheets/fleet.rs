@@ -461,6 +461,7 @@ fn truck(record: &mut Record, plain: Truck) -> Truck {
         notes: record.remark("notes").map(str::to_owned),
         max_minutes: record.limit("max_minutes", bounds::not_negative),
         pump_rate: record.limit("pump_rate", bounds::positive),
+        size: std::array::from_fn(|index| super::sizes::read(record, index)),
         fixed_cost: record.number("fixed_cost", bounds::not_negative).unwrap_or(plain.fixed_cost),
         distance_cost: record.number("distance_cost", bounds::not_negative).unwrap_or(plain.distance_cost),
         id: plain.id,

@@ -20,6 +20,7 @@ mod racks;
 mod record;
 mod remarks;
 mod shapes;
+mod sizes;
 mod stations;
 mod summary;
 mod table;
@@ -59,7 +60,7 @@ use usual::Usual;
 /// The problem with the settings applied, yet to be validated, and its stations that have gauges.
 pub(super) fn problem(
     (grids, tanks): (&Grids, Option<&TankTables>),
-    (options, settings): (&SheetOptions, &Settings),
+    (options, settings, most_places): (&SheetOptions, &Settings, usize),
     roads: Option<Roads>,
     notes: &mut Notes,
 ) -> Result<(Problem, Vec<Site>)> {
@@ -113,7 +114,7 @@ pub(super) fn problem(
         .map(|row| depot(row, (&usual, &racks), &mut catalogue, notes))
         .collect::<Result<_>>()?;
     let mut travel = Travel::default();
-    let places = keep(points, &is_needed, roads, &mut travel, notes)?;
+    let places = keep((points, most_places), &is_needed, roads, &mut travel, notes)?;
     let date = tables.orders.date.map(|date| date.to_string());
     let mut problem = Problem { travel, depots, date, ..Problem::new(catalogue.products, places, trucks) };
     settings.apply(&mut problem)?;
@@ -238,13 +239,13 @@ fn depot(
 /// The places of the problem. Stations without an order are kept for later orders, where their rows are
 /// sound, the matrix has them and the limit allows.
 fn keep(
-    points: Vec<Point>,
+    (points, most_places): (Vec<Point>, usize),
     may_be_visited: &dyn Fn(&Point) -> bool,
     mut roads: Option<Roads>,
     travel: &mut Travel,
     notes: &mut Notes,
 ) -> Result<Vec<Place>> {
-    let has_room = points.len() <= limits::STATIONS + 1;
+    let has_room = points.len() <= most_places;
     let is_needed = |point: &Point| point.depot.is_some() || may_be_visited(point) || !point.twins.is_empty();
     let locate = |roads: &mut Roads| {
         let places: Vec<Place> = points.iter().map(|point| point.place.clone()).collect();

@@ -1,10 +1,11 @@
-//! The routes as a drawing. There is no base map, which would need a network.
+//! The routes as a drawing. It fetches no base map, which would need a network.
 
 use std::collections::HashSet;
 
 use maud::{Markup, html};
 
 use super::Page;
+use super::backdrop::thinned;
 use super::marks::{colour, dashes, shape};
 use crate::problem::travel::{EARTH_RADIUS_KM, Position};
 use crate::problem::{DEPOT, Depot, Place, Problem, place_label};
@@ -12,8 +13,10 @@ use crate::text::printable;
 use crate::write::sheet::{Day, Sheet, Site};
 
 /// The size of the drawing, and of its margin, in its own units.
-const SIZE: [f64; 2] = [1000.0, 700.0];
+pub(super) const SIZE: [f64; 2] = [1000.0, 700.0];
 const MARGIN: f64 = 50.0;
+/// The least distance between two points of a route along the roads.
+const ROUTE_STEP: f64 = 0.5;
 
 /// Fits the places into the drawing, with north up and true proportions at the depot.
 pub(super) struct Projection {
@@ -24,11 +27,14 @@ pub(super) struct Projection {
 }
 
 impl Projection {
-    pub fn of(problem: &Problem) -> Option<Self> {
+    /// The routes may pass `further` points.
+    pub fn of(problem: &Problem, further: Vec<Position>) -> Option<Self> {
         let depot = problem.places[DEPOT].position?;
         let (mut least, mut most) = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2]);
-        for place in problem.places_in_play() {
-            let point = flattened(place.position?, depot);
+        for position in
+            problem.places_in_play().map(|place| place.position).chain(further.into_iter().map(Some))
+        {
+            let point = flattened(position?, depot);
             least = [0, 1].map(|axis| least[axis].min(point[axis]));
             most = [0, 1].map(|axis| most[axis].max(point[axis]));
         }
@@ -38,7 +44,11 @@ impl Projection {
     }
 
     fn point(&self, place: &Place) -> [f64; 2] {
-        let [x, y] = flattened(place.position.unwrap_or(self.depot), self.depot);
+        self.at(place.position.unwrap_or(self.depot))
+    }
+
+    pub fn at(&self, position: Position) -> [f64; 2] {
+        let [x, y] = flattened(position, self.depot);
         [SIZE[0] / 2.0 + (x - self.centre[0]) * self.scale, SIZE[1] / 2.0 - (y - self.centre[1]) * self.scale]
     }
 
@@ -67,19 +77,31 @@ impl Page<'_> {
 
     /// The spots that a trip passes, between commas.
     pub(super) fn path(&self, sheet: &Sheet) -> Option<String> {
-        Some(sheet.path().map(|place| self.spot(place)).collect::<Option<Vec<_>>>()?.join(","))
+        let (projection, path) = (self.projection.as_ref()?, sheet.path().collect::<Vec<_>>());
+        Some(self.course(projection, &path, 2.0).join(","))
+    }
+
+    /// The spots of a line through some places, along the roads if they are known, and no closer than `step` there.
+    fn course(&self, projection: &Projection, places: &[&Place], step: f64) -> Vec<String> {
+        let mut spots = Vec::from_iter(places.first().map(|place| projection.spot(place)));
+        for leg in places.windows(2) {
+            let between = self.courses.as_ref().map_or(&[][..], |courses| courses.between(leg[0], leg[1]));
+            spots.extend(thinned(projection, between, step).iter().map(|[x, y]| format!("{x:.1} {y:.1}")));
+            spots.push(projection.spot(leg[1]));
+        }
+        spots
     }
 
     pub(super) fn map(&self) -> Markup {
         let Some(projection) = &self.projection else { return html! {} };
-        let places = &self.problem.places;
-
+        let (places, backdrop) = (&self.problem.places, self.backdrop(projection));
         html! {
             section #map .card.dense[self.is_dense()] aria-label="Map" {
                 svg viewBox={"0 0 " (SIZE[0]) " " (SIZE[1])} tabindex="0" role="img"
                     aria-label="Map of the routes. Plus and minus zoom, and the arrow keys move."
                     data-scale=(projection.scale / self.units.converted_distance(1.0))
                     data-unit=(self.units.distance_symbol()) {
+                    @if let Some(backdrop) = &backdrop { (backdrop) }
                     g #lines {
                         @for (index, day) in self.days.iter().enumerate() { (self.route(projection, index, day)) }
                     }
@@ -106,7 +128,8 @@ impl Page<'_> {
                     @if !self.plan.unserved.is_empty() {
                         span { svg.unserved viewBox="-11 -11 22 22" { path d=(CROSS) {} } "Unserved" }
                     }
-                    span { "Lines join the stops; they are not roads" }
+                    @if self.courses.is_none() { span { "Lines join the stops; they are not roads" } }
+                    @if self.courses.is_some() || backdrop.is_some() { span #credit { "Roads © OpenStreetMap contributors, ODbL" } }
                     span #scale .screen-only {}
                 }
             }
@@ -131,19 +154,23 @@ impl Page<'_> {
         let (mut spokes, mut line, mut stops) = (String::new(), String::new(), Vec::new());
         let mut drawn = HashSet::new();
         for sheet in &day.sheets {
-            let path: Vec<_> = sheet.path().map(|place| projection.spot(place)).collect();
+            let path: Vec<_> = sheet.path().collect();
             let first = path.len() - 1 - sheet.calls.len();
             let calls = &path[first..path.len() - 1];
             for leg in path[..=first].windows(2).chain(path.windows(2).next_back()) {
                 // Drawn there and back, a line would fill the gaps between its own dashes.
-                if drawn.insert([leg.iter().min().cloned(), leg.iter().max().cloned()]) {
-                    spokes += &format!("M{}", leg.join("L"));
+                let mut ends = [leg[0], leg[1]].map(|place| projection.spot(place));
+                if self.courses.is_none() {
+                    ends.sort();
+                }
+                if drawn.insert(ends) {
+                    spokes += &format!("M{}", self.course(projection, leg, ROUTE_STEP).join("L"));
                 }
             }
             if calls.len() > 1 {
-                line += &format!("M{}", calls.join("L"));
+                line += &format!("M{}", self.course(projection, calls, ROUTE_STEP).join("L"));
             }
-            stops.extend_from_slice(calls);
+            stops.extend(calls.iter().map(|place| projection.spot(place)));
         }
         html! {
             g class={"route " (colour(index))} data-route=(index) {
@@ -199,6 +226,6 @@ const HOUSE: &str = "M0-10 10-2V9H-10V-2Z";
 const CROSS: &str = "M-7-4-4-7 0-3 4-7 7-4 3 0 7 4 4 7 0 3-4 7-7 4-3 0Z";
 
 /// A mark that keeps its size on the screen at any zoom.
-fn pin(class: &str, spot: String, mark: Markup) -> Markup {
+pub(super) fn pin(class: &str, spot: String, mark: Markup) -> Markup {
     html! { g class=(class) transform={"translate(" (spot) ")"} { g.pin { (mark) } } }
 }

@@ -1,6 +1,7 @@
 //! The plan as one page that needs no network. It is whole without its script, which mail
 //! previews do not run; the script adds zooming and picking a truck.
 
+mod backdrop;
 mod chart;
 mod fuels;
 mod load_sheet;
@@ -18,6 +19,7 @@ use super::sheet::{Day, days};
 use super::summary::{Totals, remarks};
 use crate::plan::{Outlook, Plan};
 use crate::problem::{Place, Problem};
+use crate::roads::Courses;
 use crate::text::{Units, printable};
 
 const STYLE: &str = concat!(
@@ -51,10 +53,12 @@ struct Page<'a> {
     units: Units,
     /// `None` without positions.
     projection: Option<map::Projection>,
+    /// `None` without real roads.
+    courses: Option<Courses>,
 }
 
 pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
-    let days = days(problem, plan);
+    let (days, courses) = (days(problem, plan), Courses::of(problem, plan));
     let totals = Totals::new(problem, plan, &days);
     let page = Page {
         problem,
@@ -63,7 +67,11 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
         totals,
         outlooks: plan.outlooks(problem),
         units: Units::of(problem),
-        projection: map::Projection::of(problem),
+        projection: map::Projection::of(
+            problem,
+            courses.as_ref().map(|it| it.extent(problem, plan)).unwrap_or_default(),
+        ),
+        courses,
     };
     let document = html! {
         (DOCTYPE)

@@ -191,6 +191,7 @@ fn truck(problem: &Problem, truck: &Truck) -> String {
         home,
         ref loads_at,
         ref on_the_road,
+        size,
         ref vehicle,
         ref driver,
         ref notes,
@@ -224,6 +225,7 @@ fn truck(problem: &Problem, truck: &Truck) -> String {
         .text("vehicle", vehicle)
         .text("driver", driver)
         .text("notes", notes);
+    let kind = Truck::SIZES.iter().zip(size).fold(kind, |kind, ((key, _), value)| kind.maybe(key, value));
     on_the_road.iter().fold(kind, |kind, road| whereabouts(problem, kind, road)).line()
 }
 
