@@ -4,7 +4,21 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import ablation, board, comparison, days, fetch, month, paper, replanning, roads, runs, scale, settling
+from . import (
+    ablation,
+    board,
+    comparison,
+    days,
+    desk,
+    fetch,
+    month,
+    paper,
+    replanning,
+    roads,
+    runs,
+    scale,
+    settling,
+)
 from .command import PROBLEM_LIST, ROOT, BenchError
 from .peers import PEERS
 
@@ -146,6 +160,10 @@ def parser() -> argparse.ArgumentParser:
     add = command("roads", "measure a matrix on a made-up road network", roads.run).add_argument
     add("--junctions", type=int, default=2_000_000, metavar="N", help="default: %(default)s")
     add("--points", type=int, default=200, metavar="N", help="default: %(default)s")
+
+    add = command("desk", "measure the dispatch page's answer to a move", desk.run).add_argument
+    add("--stations", type=whole_numbers, default="200,1000", metavar="N,N", help="default: %(default)s")
+    add("--moves", type=int, default=100, metavar="N", help="default: %(default)s")
 
     emulated = command("board", "measure the firmware in instructions, in QEMU", board.run)
     add_problem_options(emulated, seeds=3)

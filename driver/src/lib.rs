@@ -72,11 +72,12 @@ mod write;
 pub use check::{BrokenRule, Violation};
 #[cfg(feature = "command")]
 pub use commands::{run, run_with};
+pub use day::Edit;
 pub use error::Error;
 pub use finding::{Answer, Finding, Gravity, Spot};
 pub use library::{
-    Actuals, Change, Closing, Day, Drop, Export, Fetched, Replanning, Route, Solution, Start, Stop, Trip,
-    Unserved,
+    Actuals, Change, Closing, Day, Drop, Export, Fetched, Replanning, Route, Solution, Start, Stop, Trial,
+    Trip, Unserved,
 };
 pub use plan::{Method, Reason, Verdict};
 pub use problem::Problem;

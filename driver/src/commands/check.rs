@@ -20,6 +20,7 @@ use crate::text::{Units, counted, figure, number, printable};
 #[command(after_help = "\
 Examples:
   tankroute check day.json plan.json
+  tankroute check monday.day
   tankroute check orders.csv plan.json --fleet fleet.csv --stations stations.csv
   tankroute check day.json edited.csv --against plan.json
   tankroute check X-n101-k25.vrp X-n101-k25.sol
@@ -29,8 +30,8 @@ pub(super) struct Arguments {
     #[command(flatten)]
     pub input: InputFlags,
 
-    /// The plan: JSON, CSV that may have been edited, or any solver's .sol; `-` reads standard input
-    plan: PathBuf,
+    /// The plan: JSON, CSV that may have been edited, or any solver's .sol; `-` reads standard input. A day file holds its own
+    plan: Option<PathBuf>,
 
     /// Also say what differs from this plan, and what that costs
     #[arg(long, value_name = "PLAN")]
@@ -38,12 +39,21 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
+    let path = match (&arguments.plan, arguments.input.day_file()) {
+        (Some(plan), _) => plan,
+        (None, Ok(Some(day))) if arguments.against.is_none() => {
+            // A day whose plan breaks a rule is refused as a damaged one.
+            let solution = crate::Day::open(day)?.solution().map_err(|error| error.at(day.display()))?;
+            return print(&verdict(&solution.problem, &solution.plan)).map(|()| Answer::Yes);
+        }
+        (None, day) => return day.and(Err(Error::input("give a problem and a PLAN, or a day file alone"))),
+    };
     let standard_input = Path::new("-");
-    if arguments.plan == standard_input && arguments.input.paths().contains(&standard_input) {
+    if path == standard_input && arguments.input.paths().contains(&standard_input) {
         return Err(Error::input("standard input can hold the problem or the plan, but not both"));
     }
     let mut problem = arguments.input.load()?;
-    let file = PlanFile::read(open(&arguments.plan)?)?;
+    let file = PlanFile::read(open(path)?)?;
     let read = file.plan(&problem)?.on_these_roads(&problem);
     let (found, ReadPlan { plan, notes, is_sheet, has_other_roads, .. }) = (read.violations(&problem), read);
     let earlier =

@@ -95,7 +95,10 @@ pub(super) fn undo(Undo { day: path }: Undo) -> Result<Answer> {
         if steps.is_empty() {
             return Err(Error::input("has no replan to take back").at(path.display()));
         }
-        let present = day.now().map_or("the morning's".into(), |now| format!("that of {}", clock(now)));
+        let present = match (day.now(), day.0.next_to_undo_and_redo()[0].and_then(|step| step.edit())) {
+            (_, Some(edit)) => format!("that after {}", printable(edit)),
+            (now, _) => now.map_or("the morning's".into(), |now| format!("that of {}", clock(now))),
+        };
         Ok(format!("{steps}The plan is {present} again.\n"))
     })?;
     print(&text).map(|()| Answer::Yes)

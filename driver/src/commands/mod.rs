@@ -16,6 +16,7 @@ mod port;
 mod problem_file;
 mod replan;
 mod search;
+mod serve;
 mod settings;
 mod solve;
 mod template;
@@ -24,11 +25,12 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::error::{Error, Result};
 use crate::finding::Gravity;
 use crate::text::printable;
+use files::InputFlags;
 use settings::{Settings, SettingsOptions};
 
 /// Plans fuel deliveries: which tanker visits which stations, in what order, with what in each compartment
@@ -38,6 +40,7 @@ use settings::{Settings, SettingsOptions};
     version,
     after_help = "\
 Examples:
+  tankroute serve
   tankroute template day.xlsx
   tankroute solve orders.csv --stations stations.csv --fleet fleet.csv -o plan.html
   tankroute solve day.json --time 10 -o monday.day
@@ -53,13 +56,15 @@ struct Arguments {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Plan, change and run days in a browser
+    Serve(serve::Arguments),
     /// Plan a day's deliveries
     Solve(Box<solve::Arguments>),
     /// Plan what is left of a day, after deliveries, new orders or a breakdown
     Replan(Box<replan::Arguments>),
     /// Print or save the present plan of a day file
     Show(day::Show),
-    /// Take back the last replan of a day file, with its events
+    /// Take back the last edit of a day file, or its last replan with its events
     Undo(day::Undo),
     /// Set what was planned against what has been delivered, and list what is still due
     Close(Box<day::Close>),
@@ -118,23 +123,38 @@ fn command_line() -> clap::Command {
         .fold(Arguments::command(), |root, name| root.mut_subcommand(name, SettingsOptions::augment_args))
 }
 
-fn run_with_settings(mut words: Vec<OsString>) -> Result<Answer> {
-    let root = command_line();
-    let mut matches = root.clone().get_matches_from(&words);
-    let settings =
-        matches.subcommand().map(|(name, own)| Settings::find(&root, name, own)).transpose()?.flatten();
+fn run_with_settings(words: Vec<OsString>) -> Result<Answer> {
+    let (command, settings) = with_settings(command_line().get_matches_from(&words), words)?;
     if let Some(settings) = settings.as_ref().filter(|it| !it.remembered.is_empty()) {
-        words.splice(2..2, settings.arguments());
-        matches = root.try_get_matches_from(words).map_err(|error| {
-            let text = error.to_string();
-            let cause: Vec<_> = text.lines().take_while(|it| !it.is_empty()).map(str::trim).collect();
-            Error::input(cause.join(" ").trim_start_matches("error: ")).at(settings.path.display())
-        })?;
         let mut names: Vec<_> = settings.remembered.iter().map(|it| it.0.as_str()).collect();
         names.dedup();
         tell(&format!("settings from {}: {}", settings.path.display(), names.join(", ")));
     }
-    let mut command = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command;
+    let answer = dispatch(command)?;
+    settings.map(Settings::save).transpose()?.flatten().iter().for_each(|note| tell(note));
+    Ok(answer)
+}
+
+/// The input that these words give to `solve` or `replan`, for a caller that must outlive a mistake in them.
+fn input_of(words: Vec<OsString>) -> Result<(InputFlags, Settings)> {
+    match with_settings(command_line().try_get_matches_from(&words).map_err(refusal)?, words)? {
+        (Command::Solve(arguments), Some(settings)) => Ok((arguments.input, settings)),
+        (Command::Replan(arguments), Some(settings)) => Ok((arguments.input, settings)),
+        _ => Err(Error::failure("internal fault, please report it: a command without input")),
+    }
+}
+
+/// The command that `words` make together with the settings. `matches` is what they make alone.
+fn with_settings(mut matches: ArgMatches, mut words: Vec<OsString>) -> Result<(Command, Option<Settings>)> {
+    let root = command_line();
+    let settings =
+        matches.subcommand().map(|(name, own)| Settings::find(&root, name, own)).transpose()?.flatten();
+    if let Some(settings) = settings.as_ref().filter(|it| !it.remembered.is_empty()) {
+        words.splice(2..2, settings.arguments());
+        matches =
+            root.try_get_matches_from(words).map_err(|error| refusal(error).at(settings.path.display()))?;
+    }
+    let mut command = Arguments::from_arg_matches(&matches).map_err(refusal)?.command;
     let input = match &mut command {
         Command::Solve(arguments) => Some(&mut arguments.input),
         Command::Replan(arguments) => Some(&mut arguments.input),
@@ -147,9 +167,14 @@ fn run_with_settings(mut words: Vec<OsString>) -> Result<Answer> {
         .zip(settings.as_ref())
         .into_iter()
         .for_each(|(input, settings)| input.remembered.clone_from(&settings.remembered));
-    let answer = dispatch(command)?;
-    settings.map(Settings::save).transpose()?.flatten().iter().for_each(|note| tell(note));
-    Ok(answer)
+    Ok((command, settings))
+}
+
+/// The cause alone, without the usage that follows it.
+fn refusal(error: clap::Error) -> Error {
+    let text = error.to_string();
+    let cause: Vec<_> = text.lines().take_while(|it| !it.is_empty()).map(str::trim).collect();
+    Error::input(cause.join(" ").trim_start_matches("error: "))
 }
 
 fn dispatch(command: Command) -> Result<Answer> {
@@ -157,6 +182,7 @@ fn dispatch(command: Command) -> Result<Answer> {
         Command::Replan(arguments) => replan::run(*arguments),
         Command::Completions(arguments) => completions::run(arguments),
         Command::Solve(arguments) => solve::run(*arguments),
+        Command::Serve(arguments) => serve::run(arguments),
         Command::Show(arguments) => day::show(arguments),
         Command::Undo(arguments) => day::undo(arguments),
         Command::Close(arguments) => day::close(*arguments),

@@ -158,6 +158,22 @@ impl Settings {
         Ok(Some(format!("note: saved in {}: {saved}", self.path.display())))
     }
 
+    /// Takes one value of an option out of the file or, if it has no list with that value, the whole option.
+    pub fn forget(mut self, name: &str, value: &str) -> Result<()> {
+        self.document.retain(|key, _| key.replace('_', "-") != name || key == name);
+        let is_it = |it: &Value| text_of(it).as_deref() == Some(value);
+        match self
+            .document
+            .get_mut(name)
+            .and_then(Item::as_array_mut)
+            .filter(|list| list.len() > 1 && list.iter().any(is_it))
+        {
+            Some(list) => list.retain(|it| !is_it(it)),
+            None => drop(self.document.remove(name)),
+        }
+        Destination::prepare(&self.path, &[])?.save(&self.document.to_string())
+    }
+
     fn value(&self, option: &Arg, text: &str) -> Value {
         let absolute = |path: &Path| std::path::absolute(Path::new(".").join(path)).unwrap_or(path.into());
         if !option.get_action().takes_values() {

@@ -6,12 +6,13 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use crate::error::{Error, Result};
 use crate::plan::Reason;
 use crate::problem::Problem;
 use crate::problem::events::TruckId;
 use crate::read::Shaping;
 
-/// One replan: what was reported, and what followed.
+/// One replan or edit: what was reported, and what followed.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Step {
@@ -76,6 +77,8 @@ pub(crate) enum Report {
         trip: Option<usize>,
     },
     Reoptimised,
+    /// What a person has changed by hand, in words.
+    Edited(String),
 }
 
 /// A stop that has been made.
@@ -192,6 +195,21 @@ pub(crate) struct StoredStop {
     pub drops: Vec<(usize, String, f64, Option<String>)>,
 }
 
+impl Step {
+    /// What a person has changed, if it is an edit and no replan.
+    pub fn edit(&self) -> Option<&str> {
+        self.reports
+            .last()
+            .and_then(|it| if let Report::Edited(words) = it { Some(words.as_str()) } else { None })
+    }
+}
+
+impl Outcome {
+    pub fn stored(&self) -> Result<Box<RawValue>> {
+        serde_json::value::to_raw_value(self).map_err(|error| Error::failure(error.to_string()))
+    }
+}
+
 pub(super) fn name_of(problem: &Problem, truck: TruckId) -> TruckName {
     TruckName(problem.trucks[truck.kind].id.clone(), truck.number)
 }
@@ -233,6 +251,7 @@ impl fmt::Display for Report {
             Self::Locked { truck, trip } => format!("lock {}", part(truck, trip)),
             Self::Unlocked { truck, trip } => format!("unlock {}", part(truck, trip)),
             Self::Reoptimised => "reoptimise".into(),
+            Self::Edited(words) => words.clone(),
         })
     }
 }

@@ -6,7 +6,7 @@ use super::journal::{Outcome, Report, Step, StoredPlan, name_of};
 use super::state::{State, extent};
 use super::{Day, changes, remainder, roads};
 use crate::error::{Error, Result};
-use crate::plan::Plan;
+use crate::plan::{Plan, Reason, Unserved};
 use crate::problem::events::{Reported, TruckId};
 use crate::problem::{Problem, place_label};
 use crate::read::Shaping;
@@ -84,16 +84,16 @@ impl Replanning {
             it => state.name(it.truck),
         };
         let outcome = Outcome { trucks, lifted, plan: StoredPlan::of(&state.problem, &plan, &lasting) };
-        step.outcome = Some(
-            serde_json::value::to_raw_value(&outcome).map_err(|error| Error::failure(error.to_string()))?,
-        );
+        step.outcome = Some(outcome.stored()?);
         drop(state);
         self.day.journal.pop();
         let before = self.day.present_unchecked()?;
         let is_repeat =
             step.reports.is_empty() && step.options.is_empty() && self.day.now() == Some(step.now);
         let reports = step.reports.clone();
-        self.day.journal.extend((!is_repeat).then_some(step));
+        if !is_repeat {
+            self.day.add(step);
+        }
         let (problem, mut present) = self.day.present().map_err(solve::withheld)?;
         let news = changes::News {
             now: self.events.now,
@@ -128,7 +128,10 @@ impl State<'_> {
     ) -> Result<Revised> {
         let (mut scaled, old, now) =
             (self.scaled.clone(), self.entries(), self.scaled.units.time.up(events.now, NEVER));
-        let (news, mut overdue) = (self.with_orders(events)?, Overdue::new());
+        let (mut news, mut overdue) = (self.with_orders(events)?, Overdue::new());
+        // The search alone is told that what a person has left out is cancelled.
+        let left_out = self.still_left_out(events, &news);
+        news.extend(left_out.iter().map(|it| Event::Cancelled { station: self.scaled.index_of[it.station] }));
         let (advanced, mut trucks, mut start) = scaled.dispatch((&self.parked, old.clone()), news.len(), |dispatch| {
             dispatch.advance(now, news.iter().copied(), |it| {
                 let Some(station) = it.overdue_at.map(|place| self.scaled.places[usize::from(place)]) else { return };
@@ -157,13 +160,33 @@ impl State<'_> {
         let (entries, report) =
             solve::search(&remaining, &scaled, Some(&start), wishes.board.as_mut(), options, watch)?;
         let view = scaled.view(&remaining)?;
-        let plan = solve::verified(&remaining, (&scaled, view), &entries, Some(report))?;
+        let mut plan = solve::verified(&remaining, (&scaled, view), &entries, Some(report))?;
         let displaced = plan.unserved.iter().filter_map(|it| {
             let other = scaled.parts_of(it.station).find_map(|part| view.displacer_of(part, &entries))?;
             Some((it.station, scaled.places[usize::from(other)]))
         });
         let displaced = displaced.collect();
+        plan.unserved.extend(left_out);
         Ok(Revised { plan, displaced, standings, lifted: self.lifted(&scaled), overdue })
+    }
+
+    /// What a person has left out, unless the news cancels, releases, pins or orders it.
+    fn still_left_out(&self, events: &Reported, news: &[Event]) -> Vec<Unserved> {
+        let is_named = |place: usize| {
+            let is_ordered = |it: &Event| matches!(*it, Event::Order { station, .. } if station == self.scaled.index_of[place]);
+            let mut named = events
+                .cancelled
+                .iter()
+                .chain(&events.unpinned)
+                .chain(events.locks.pins.iter().map(|it| &it.0));
+            named.any(|&it| it == place) || news.iter().any(is_ordered)
+        };
+        self.plan
+            .unserved
+            .iter()
+            .filter(|it| it.reason == Reason::LeftOut && !is_named(it.station))
+            .cloned()
+            .collect()
     }
 
     /// The events, and then each order of the last step. A changed station that is left out is news too.

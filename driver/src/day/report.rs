@@ -87,7 +87,7 @@ impl Day {
 
         let places = remainder::places(problem, &State::of(&day, problem.clone())?.scaled);
         let (mut tanks, mut trucks) = (BTreeMap::<_, Tally>::new(), BTreeMap::<_, TruckTally>::new());
-        for route in &self.plan.resolve(&index)?.routes {
+        for route in &self.morning()?.resolve(&index)?.routes {
             let truck = trucks.entry(name_of(problem, route.truck_id())).or_default();
             truck.stops[0] += route.stops().count();
             for (stop, drop) in route.stops().flat_map(|stop| stop.drops.iter().map(move |drop| (stop, drop)))

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use tankroute_core::{self as core, Duty, Entry, Event, MAX_QUANTITY, NEVER, Receipt, Standing};
 
 use super::file::damaged;
-use super::journal::{Delivery, Outcome, Poured, Report, StoredDuty, StoredStanding, TruckName, name_of};
+use super::journal::{Delivery, Poured, Report, StoredDuty, StoredStanding, TruckName, name_of};
 use super::routes::Index;
 use super::{Day, remainder, roads};
 use crate::check;
@@ -57,9 +57,7 @@ impl<'a> State<'a> {
 
     /// In units that can also express an `extent`.
     pub fn within(day: &'a Day, problem: Problem, mut extent: Extent) -> Result<Self> {
-        let last = day.journal.iter().rev().find_map(|step| step.outcome.as_ref());
-        let outcome: Option<Outcome> =
-            last.map(|it| serde_json::from_str(it.get())).transpose().map_err(damaged)?;
+        let outcome = day.last_outcome()?;
         let (stored, trucks) = outcome.as_ref().map_or((&day.plan, &[][..]), |it| (&it.plan, &it.trucks));
         let index = Index::of(&problem);
         let mut plan = stored.resolve(&index)?;

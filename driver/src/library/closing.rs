@@ -27,7 +27,7 @@ impl Actuals {
 
 /// What was planned in the morning, set against what has been delivered.
 pub struct Closing {
-    report: report::Closing,
+    pub(crate) report: report::Closing,
     warnings: Vec<Finding>,
 }
 

@@ -6,7 +6,7 @@ use crate::day::journal::{Report, Step};
 use crate::day::{self, DayFile};
 use crate::error::{Error, Result};
 use crate::text::{clock, counted};
-use crate::{Events, Options, Solution};
+use crate::{Edit, Events, Options, Solution, Violation};
 
 /// A day under way: the problem as it was given, its first plan, and a journal of what has happened since.
 #[derive(Debug, Clone)]
@@ -22,6 +22,18 @@ pub struct Fetched {
     pub replanned_at: Option<u32>,
     /// The events on the board that no replan has applied yet.
     pub waiting_events: usize,
+}
+
+/// What an [`Edit`] would lead to.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Trial {
+    /// The day with the edit, unless that breaks a rule.
+    pub day: std::result::Result<Day, Vec<Violation>>,
+    /// What it adds to the plan's cost.
+    pub more_cost: f64,
+    /// What it adds to the plan's distance.
+    pub more_distance: f64,
 }
 
 impl Day {
@@ -92,13 +104,38 @@ impl Day {
         Ok(solution)
     }
 
-    /// Takes back the last replan with its events, and says what those were. It returns nothing if there was none.
+    /// Tries a change by hand. The trucks that it does not touch keep their days, and this day stays as it is.
+    pub fn try_edit(&self, edit: &Edit) -> Result<Trial> {
+        let edited = self.0.edited(edit)?;
+        let day = if edited.violations.is_empty() { Ok(Self(edited.day)) } else { Err(edited.violations) };
+        Ok(Trial { day, more_cost: edited.more[0], more_distance: edited.more[1] })
+    }
+
+    /// Brings back what the last undo has taken, unless the day has changed since, and says what that is.
+    pub fn redo(&mut self) -> Vec<String> {
+        self.0.redo().iter().map(in_words).collect()
+    }
+
+    /// In words, what an undo would take back and what a redo would bring back.
+    pub fn next_to_undo_and_redo(&self) -> [Option<String>; 2] {
+        self.0.next_to_undo_and_redo().map(|step| step.map(in_words))
+    }
+
+    /// The trucks that have broken down, and are not back.
+    pub fn broken_trucks(&self) -> Result<Vec<String>> {
+        self.0.broken_trucks()
+    }
+
+    /// Takes back the last edit, or the last replan with its events, and says what that was. It returns nothing if there was none.
     pub fn undo(&mut self) -> Vec<String> {
         self.0.undo().iter().map(in_words).collect()
     }
 }
 
 fn in_words(step: &Step) -> String {
+    if let Some(words) = step.edit() {
+        return words.into();
+    }
     let (deliveries, news): (Vec<_>, Vec<_>) =
         step.reports.iter().partition(|it| matches!(it, Report::Delivered(_)));
     let deliveries = (!deliveries.is_empty()).then(|| counted(deliveries.len(), "stop") + " made");

@@ -8,7 +8,7 @@ mod routes;
 mod solution;
 
 pub use closing::{Actuals, Closing};
-pub use day::{Day, Fetched};
+pub use day::{Day, Fetched, Trial};
 pub use problem::{Export, Start};
 pub use replanning::Replanning;
 pub use routes::{Change, Drop, Route, Stop, Trip, Unserved};

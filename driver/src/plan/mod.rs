@@ -130,6 +130,8 @@ pub enum Reason {
     FleetFull,
     /// It can wait, and would cost more than its value.
     NotWorthIt,
+    /// A person has taken it out of the plan.
+    LeftOut,
 }
 
 /// How a plan is searched for.

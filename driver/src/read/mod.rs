@@ -12,6 +12,8 @@ mod bounds;
 mod classic;
 mod decode;
 mod events;
+#[cfg(feature = "command")]
+pub(crate) mod excerpt;
 mod foreign;
 mod grid;
 mod input;
@@ -37,7 +39,7 @@ use crate::error::Result;
 
 pub use decode::File;
 pub use events::Events;
-pub(crate) use events::{ReadEvents, station_from_json};
+pub(crate) use events::{Fleet, ReadEvents, station_from_json};
 pub use input::Input;
 pub(crate) use names::unknown;
 pub(crate) use notes::Notes;

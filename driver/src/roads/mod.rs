@@ -125,6 +125,13 @@ impl RoadOptions {
         Software::split(text).is_some() || text.starts_with("http://") || text.starts_with("https://")
     }
 
+    /// A server's address without its password and its key; any other text as it is.
+    #[cfg(feature = "command")]
+    pub fn without_secrets(text: &str) -> String {
+        let url = |(software, url)| Some(Software::label(software, &server::checked_url(url).ok()?));
+        Software::split(text).and_then(url).unwrap_or(text.into())
+    }
+
     pub fn set_source(&mut self, text: &str) -> std::result::Result<(), String> {
         self.source = Some(match Software::split(text) {
             Some((software, url)) => Source::Server(software, server::checked_url(url)?),

@@ -236,7 +236,7 @@ impl From<Reason> for core::Reason {
             Reason::DoesNotFit => Self::DoesNotFit,
             Reason::Unreachable => Self::Unreachable,
             Reason::OutOfTime => Self::OutOfTime,
-            Reason::FleetFull => Self::FleetFull,
+            Reason::FleetFull | Reason::LeftOut => Self::FleetFull,
             Reason::NotWorthIt => Self::NotWorthIt,
         }
     }

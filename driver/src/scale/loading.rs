@@ -4,7 +4,7 @@ use tankroute_core::{self as core, Entry};
 
 use crate::plan::Drop;
 use crate::problem::travel::Position;
-use crate::problem::{DEPOT, OnTheRoad, Place, Problem, Truck};
+use crate::problem::{DEPOT, OnTheRoad, OrderLine, Place, Problem, Truck};
 use crate::scale::{Extent, Scaled};
 
 /// The drops at each of the stations; `None` if their whole orders do not go into the truck on that trip.
@@ -14,7 +14,19 @@ pub(crate) fn load_trip(
     trip: usize,
     stations: &[usize],
 ) -> Option<Vec<Vec<Drop>>> {
-    let alone = at_one_spot(problem, [truck], stations, false);
+    let orders: Vec<_> = stations.iter().map(|&it| (it, problem.places[it].order.clone())).collect();
+    load_orders(problem, truck, trip, &orders)
+}
+
+/// The same for other orders than the stations' own, such as their shares of a split one.
+pub(crate) fn load_orders(
+    problem: &Problem,
+    truck: &Truck,
+    trip: usize,
+    orders: &[(usize, Vec<OrderLine>)],
+) -> Option<Vec<Vec<Drop>>> {
+    let mut alone = at_one_spot(problem, [truck], &orders.iter().map(|it| it.0).collect::<Vec<_>>(), false);
+    alone.places[1..].iter_mut().zip(orders).for_each(|(place, (_, order))| place.order.clone_from(order));
     let scaled = Scaled::new(&alone, &Extent::default()).ok()?;
     let mut entries = vec![Entry::Route { kind: 0, number: 1 }, Entry::Departure { time: 0 }];
     let mut scratch = vec![0; alone.places.len() * core::MAX_LINES];

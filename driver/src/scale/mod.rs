@@ -18,7 +18,7 @@ use std::ops::Range;
 
 use fleet::Fleet;
 pub(crate) use kept_day::Scaling;
-pub(crate) use loading::{load_trip, visits_needed};
+pub(crate) use loading::{load_orders, load_trip, visits_needed};
 use parts::Visits;
 use roads::Roads;
 use stations::Orders;

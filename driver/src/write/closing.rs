@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::csv::{amount, inert, table};
 use super::grid::Column::{Left, Right};
-use super::grid::grid;
+use super::grid::{Column, grid};
 use super::json::{quantity, terminal_safe, without_nulls};
 use crate::day::report::{Closing, Tally, TruckTally};
 use crate::error::Result;
@@ -58,7 +58,23 @@ fn total(closing: &Closing) -> Tally {
     })
 }
 
+/// A title, the columns and the rows.
+type Table = (&'static str, [Column<'static>; 6], Vec<[String; 6]>);
+
+/// What a person reads of the report.
+pub(super) struct Tables {
+    pub tables: [Table; 2],
+    pub conclusion: String,
+}
+
 pub(crate) fn text(closing: &Closing) -> String {
+    let (problem, Tables { tables, conclusion }) = (&closing.problem, tables(closing));
+    let title: String = problem.name.iter().chain(&problem.date).map(|it| printable(it) + "\n").collect();
+    let tables = tables.map(|(name, columns, rows)| format!("{name}\n{}\n", grid(2, columns, &rows)));
+    format!("{title}{}{conclusion}\n", tables.concat())
+}
+
+pub(super) fn tables(closing: &Closing) -> Tables {
     let (problem, units) = (&closing.problem, Units::of(&closing.problem));
     let figures = |tally: Tally| [tally.planned, tally.delivered].map(|it| units.bare_quantity(it));
     let truck = |(name, it): (&_, &TruckTally)| {
@@ -101,16 +117,19 @@ pub(crate) fn text(closing: &Closing) -> String {
         Right("Still due"),
         Left("Status"),
     ];
-    let title: String = problem.name.iter().chain(&problem.date).map(|it| printable(it) + "\n").collect();
     let Tally { planned, delivered } = total(closing);
-    format!(
-        "{title}By truck\n{}\nBy station\n{}\nDelivered {} of the {} that were planned in the morning. Still due: {}.\n",
-        grid(2, trucks, &closing.trucks.iter().map(truck).collect::<Vec<_>>()),
-        grid(2, stations, &rows(closing).map(station).collect::<Vec<_>>()),
-        units.quantity(delivered),
-        units.quantity(planned),
-        counted(problem.due().count(), "station"),
-    )
+    Tables {
+        tables: [
+            ("By truck", trucks, closing.trucks.iter().map(truck).collect()),
+            ("By station", stations, rows(closing).map(station).collect()),
+        ],
+        conclusion: format!(
+            "Delivered {} of the {} that were planned in the morning. Still due: {}.",
+            units.quantity(delivered),
+            units.quantity(planned),
+            counted(problem.due().count(), "station"),
+        ),
+    }
 }
 
 pub(crate) fn as_json(closing: &Closing) -> String {

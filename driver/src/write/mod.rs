@@ -6,7 +6,7 @@ mod file;
 mod geojson;
 mod grid;
 mod json;
-mod page;
+pub(crate) mod page;
 pub(crate) mod problem;
 mod sheet;
 mod sol;

@@ -166,6 +166,7 @@ impl Reason {
             Self::OutOfTime => "out of time",
             Self::FleetFull => "fleet full",
             Self::NotWorthIt => "not worth it",
+            Self::LeftOut => "left out",
         }
     }
 }

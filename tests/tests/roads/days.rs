@@ -62,6 +62,7 @@ fn a_new_station_in_a_replan_gets_its_roads_and_the_day_keeps_them() {
     folder.run("replan today.day news.json --iterations 100").exits(0);
     std::fs::remove_file(folder.path("map.osm.pbf")).unwrap();
     std::fs::remove_dir_all(folder.path("cache")).unwrap();
+    folder.run("check today.day").exits(0);
     let plan = folder.run("show today.day --format json").exits(0).json();
     assert_eq!(stops(&plan).count(), 2);
     assert_eq!(plan["distance"].as_f64().unwrap().round(), 20.0);

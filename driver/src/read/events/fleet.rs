@@ -8,7 +8,7 @@ use crate::problem::events::TruckId;
 use crate::read::names::Ids;
 use crate::text::{counted, quoted};
 
-pub(in crate::read) struct Fleet<'a> {
+pub(crate) struct Fleet<'a> {
     trucks: &'a [Truck],
     ids: Ids<'a>,
     renamed: HashMap<&'a str, Vec<usize>>,

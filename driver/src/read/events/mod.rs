@@ -10,7 +10,7 @@ use std::hash::Hash;
 use std::path::PathBuf;
 
 use file::EventsFile;
-pub(super) use fleet::Fleet;
+pub(crate) use fleet::Fleet;
 pub use options::Events;
 
 use super::names::{Catalogue, Ids, near_miss, unknown};

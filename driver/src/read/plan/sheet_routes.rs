@@ -9,7 +9,7 @@ use tankroute_core::NOTABLE_MINUTES;
 use crate::plan::{Drop, Plan, Reason, Route, Stop, Trip, Unserved};
 use crate::problem::events::TruckId;
 use crate::problem::{DEPOT, OrderLine, Problem, Span, Truck, place_label, truck_label};
-use crate::scale::load_trip;
+use crate::scale::load_orders;
 use crate::text::{clock, titled};
 
 /// Litres by which a quantity in gallons may have been rounded.
@@ -35,7 +35,7 @@ pub(super) fn plan(problem: &Problem, itineraries: &Itineraries, notes: &mut Vec
     for (place, visits) in problem.places.iter().zip(&mut visits) {
         place.order.iter().for_each(|line| undo_rounding(line, visits));
     }
-    let mut builder = Builder { problem, shares: None, notes };
+    let mut builder = Builder { problem, notes };
     let routes = itineraries.iter().map(|(&truck, trips)| builder.route(truck, trips)).collect();
     Plan { unserved, ..Plan::timed(problem, routes) }
 }
@@ -57,8 +57,6 @@ fn undo_rounding(line: &OrderLine, visits: &mut [&mut Option<Vec<Drop>>]) {
 
 struct Builder<'a> {
     problem: &'a Problem,
-    /// A copy of the problem, in which a split order is what one visit brings.
-    shares: Option<Problem>,
     notes: &'a mut Vec<String>,
 }
 
@@ -102,7 +100,7 @@ impl Builder<'_> {
     }
 
     /// The trip as the sheet has it or, if it cannot be loaded so, with a new load; and whether it has that.
-    fn trip(&mut self, truck: &Truck, index: usize, here: usize, visits: &[Visit]) -> (Trip, bool) {
+    fn trip(&self, truck: &Truck, index: usize, here: usize, visits: &[Visit]) -> (Trip, bool) {
         let problem = self.problem;
         let stop = |visit: &Visit| Stop {
             station: visit.station,
@@ -128,22 +126,20 @@ impl Builder<'_> {
     }
 
     /// Gives a trip the least that it must bring, and says whether that fits. If not, it has no drops.
-    fn load(&mut self, truck: &Truck, index: usize, trip: &mut Trip, visits: &[Visit]) -> bool {
-        for visit in visits.iter().filter(|visit| self.problem.places[visit.station].may_split()) {
-            let (shares, whole) = (
-                self.shares.get_or_insert_with(|| self.problem.clone()),
-                &self.problem.places[visit.station].order,
-            );
+    fn load(&self, truck: &Truck, index: usize, trip: &mut Trip, visits: &[Visit]) -> bool {
+        let order = |visit: &Visit| {
+            let place = &self.problem.places[visit.station];
             let share = |line: &OrderLine| {
-                let Some(drops) = &visit.drops else { return Some(line.clone()) };
+                let Some(drops) = visit.drops.as_ref().filter(|_| place.may_split()) else {
+                    return Some(line.clone());
+                };
                 let quantity: f64 =
                     drops.iter().filter(|drop| drop.is_for(line)).map(|drop| drop.quantity).sum();
                 (quantity > 0.0).then(|| OrderLine { min: quantity, max: quantity, ..line.clone() })
             };
-            shares.places[visit.station].order = whole.iter().filter_map(share).collect();
-        }
-        let stations: Vec<_> = visits.iter().map(|visit| visit.station).collect();
-        let load = load_trip(self.shares.as_ref().unwrap_or(self.problem), truck, index, &stations);
+            (visit.station, place.order.iter().filter_map(share).collect())
+        };
+        let load = load_orders(self.problem, truck, index, &visits.iter().map(order).collect::<Vec<_>>());
         let (fits, mut load) = (load.is_some(), load.into_iter().flatten());
         trip.stops.iter_mut().for_each(|stop| stop.drops = load.next().unwrap_or_default());
         fits

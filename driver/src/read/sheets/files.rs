@@ -258,3 +258,16 @@ fn is_about_tanks(grid: &Grid, options: &SheetOptions) -> bool {
         None => is_among(&grid.sheet, sort.sheets) && sort.suits(grid, options),
     })
 }
+
+/// Which of `stations` and `fleet` a workbook of orders has as sheets of its own.
+#[cfg(feature = "command")]
+pub(crate) fn tables_in(file: File) -> Vec<&'static str> {
+    let (options, notes) = (&SheetOptions::default(), &mut Notes::muted());
+    let read =
+        |file| Grids::read(Orders::Workbook(file), None, None, &mut Gauges::default(), options, notes).ok();
+    let tables = Some(file)
+        .filter(File::is_workbook)
+        .and_then(read)
+        .map(|it| [(STATIONS.name, it.stations), (TRUCKS.name, it.fleet)]);
+    tables.into_iter().flatten().filter_map(|(name, grid)| grid.map(|_| name)).collect()
+}

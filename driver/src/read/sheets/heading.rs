@@ -103,7 +103,7 @@ fn spaced(text: &str) -> String {
 }
 
 /// Whether a text is the heading of any field.
-pub(in crate::read) fn is_heading(text: &str) -> bool {
+pub(crate) fn is_heading(text: &str) -> bool {
     let heading = Heading::new(text);
     fields::all().any(|field| heading.rank(field).is_some_and(|rank| rank.0 != Trust::Cue))
 }

@@ -56,6 +56,8 @@ use table::{Column, Table};
 use tables::{Day, Tables};
 use tanks::{Context, TankTables};
 use usual::Usual;
+#[cfg(feature = "command")]
+pub(crate) use {files::tables_in, heading::is_heading};
 
 /// The problem with the settings applied, yet to be validated, and its stations that have gauges.
 pub(super) fn problem(

@@ -24,6 +24,7 @@ pub(crate) fn unserved(problem: &Problem, routes: &[Route], stations: Vec<(usize
         let admitted = largest_first.iter().copied().filter(|(kind, _)| place.admits(*kind));
         let case = Case { problem, units, station, place, kinds: admitted.take(KINDS_CONSIDERED).collect() };
         let detail = match reason {
+            Reason::LeftOut => "it was left out by hand, and stays out until it is placed or released".into(),
             _ if case.kinds.is_empty() => case.no_access(),
             Reason::NoAccess => case.no_access(),
             Reason::DoesNotFit => {

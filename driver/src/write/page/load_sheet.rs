@@ -27,7 +27,7 @@ impl Page<'_> {
         }
     }
 
-    fn load_sheet(&self, index: usize, day: &Day, sheet: &Sheet) -> Markup {
+    pub(super) fn load_sheet(&self, index: usize, day: &Day, sheet: &Sheet) -> Markup {
         let (units, trip) = (self.units, sheet.trip);
         html! {
             article.card.sheet data-trip=(sheet.number) data-path=[self.path(sheet)]

@@ -1,4 +1,4 @@
-// The map: zooming, moving and tips. It reads its stations from the load sheets.
+// The map: zooming, moving and tips. It reads its stations from the load sheets, or from the dispatch page's lanes.
 
 const MOST_ZOOM = 400;
 /** How near a pointer must come to a station or a line, in pixels. */
@@ -24,8 +24,6 @@ class RouteMap {
     this.listenToControls();
     this.fit();
     new ResizeObserver(() => this.draw()).observe(this.svg);
-    addEventListener("beforeprint", () => this.setPrinting(true));
-    addEventListener("afterprint", () => this.setPrinting(false));
   }
 
   readSheets() {
@@ -40,7 +38,7 @@ class RouteMap {
     };
     for (const day of all(".day")) {
       const [route, sheets] = [day.dataset.day, all(".sheet", day)];
-      const truck = document.querySelector(`#fleet [data-route="${route}"] b`).textContent;
+      const truck = day.querySelector(".truck")?.textContent;
       for (const sheet of sheets) {
         const prefix = sheets.length > 1 ? `${sheet.dataset.trip}.` : "";
         all(".stop", sheet).forEach((row, stop) => add(row, { route, truck, order: prefix + (stop + 1) }));

@@ -152,7 +152,7 @@ impl Page<'_> {
 
     fn route(&self, projection: &Projection, index: usize, day: &Day) -> Markup {
         let (mut spokes, mut line, mut stops) = (String::new(), String::new(), Vec::new());
-        let mut drawn = HashSet::new();
+        let (look, mut drawn) = (self.looks[index], HashSet::new());
         for sheet in &day.sheets {
             let path: Vec<_> = sheet.path().collect();
             let first = path.len() - 1 - sheet.calls.len();
@@ -173,11 +173,11 @@ impl Page<'_> {
             stops.extend(calls.iter().map(|place| projection.spot(place)));
         }
         html! {
-            g class={"route " (colour(index))} data-route=(index) {
-                path.line.spokes d=(spokes) stroke-dasharray=(dashes(index)) {}
-                path.line d=(line) stroke-dasharray=(dashes(index)) {}
+            g class={"route " (colour(look))} data-route=(index) {
+                path.line.spokes d=(spokes) stroke-dasharray=(dashes(look)) {}
+                path.line d=(line) stroke-dasharray=(dashes(look)) {}
                 @if self.has_shapes() {
-                    @for spot in stops { (pin("mark", spot, shape(index))) }
+                    @for spot in stops { (pin("mark", spot, shape(look))) }
                 } @else {
                     // Round caps turn a line of no length into a dot that keeps its size when zoomed.
                     @let dots: String = stops.iter().map(|spot| format!("M{spot}h0")).collect();

@@ -3,7 +3,11 @@
 
 mod backdrop;
 mod chart;
+#[cfg(feature = "command")]
+pub(crate) mod desk;
 mod fuels;
+#[cfg(feature = "command")]
+mod lanes;
 mod load_sheet;
 mod map;
 mod marks;
@@ -38,6 +42,7 @@ const SCRIPT: &str = concat!(
     include_str!("helpers.js"),
     include_str!("labels.js"),
     include_str!("map.js"),
+    include_str!("print.js"),
     include_str!("page.js")
 );
 /// A second guard, after escaping: whatever a name holds, the page can fetch nothing.
@@ -48,6 +53,8 @@ struct Page<'a> {
     problem: &'a Problem,
     plan: &'a Plan,
     days: Vec<Day<'a>>,
+    /// For each of those, the number that chooses its colour and its dashes.
+    looks: Vec<usize>,
     totals: Totals,
     outlooks: Vec<Outlook<'a>>,
     units: Units,
@@ -58,42 +65,47 @@ struct Page<'a> {
 }
 
 pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
-    let (days, courses) = (days(problem, plan), Courses::of(problem, plan));
-    let totals = Totals::new(problem, plan, &days);
-    let page = Page {
-        problem,
-        plan,
-        days,
-        totals,
-        outlooks: plan.outlooks(problem),
-        units: Units::of(problem),
-        projection: map::Projection::of(
-            problem,
-            courses.as_ref().map(|it| it.extent(problem, plan)).unwrap_or_default(),
-        ),
-        courses,
-    };
-    let document = html! {
-        (DOCTYPE)
-        html lang="en" {
-            head {
-                meta charset="utf-8";
-                meta name="viewport" content="width=device-width, initial-scale=1";
-                meta http-equiv="Content-Security-Policy" content=(POLICY);
-                link rel="icon" href="data:,";
-                title { (page.title()) }
-                style { (PreEscaped(STYLE)) (product_styles(problem)) }
-            }
-            body.crowded[page.is_crowded()] {
-                (page.body())
-                script type="module" { (PreEscaped(SCRIPT)) }
-            }
-        }
-    };
-    document.into_string() + "\n"
+    let page = Page::new(problem, plan, Courses::of(problem, plan));
+    page.document(page.body(), SCRIPT)
 }
 
-impl Page<'_> {
+impl<'a> Page<'a> {
+    fn new(problem: &'a Problem, plan: &'a Plan, courses: Option<Courses>) -> Self {
+        let (days, extent) = (days(problem, plan), courses.as_ref().map(|it| it.extent(problem, plan)));
+        Self {
+            problem,
+            plan,
+            totals: Totals::new(problem, plan, &days),
+            looks: (0..days.len()).collect(),
+            days,
+            outlooks: plan.outlooks(problem),
+            units: Units::of(problem),
+            projection: map::Projection::of(problem, extent.unwrap_or_default()),
+            courses,
+        }
+    }
+
+    fn document(&self, body: Markup, script: &str) -> String {
+        let document = html! {
+            (DOCTYPE)
+            html lang="en" {
+                head {
+                    meta charset="utf-8";
+                    meta name="viewport" content="width=device-width, initial-scale=1";
+                    meta http-equiv="Content-Security-Policy" content=(POLICY);
+                    link rel="icon" href="data:,";
+                    title { (self.title()) }
+                    style { (PreEscaped(STYLE)) (product_styles(self.problem)) }
+                }
+                body.crowded[self.is_crowded()] {
+                    (body)
+                    script type="module" { (PreEscaped(script)) }
+                }
+            }
+        };
+        document.into_string() + "\n"
+    }
+
     fn title(&self) -> String {
         printable(self.problem.name.as_deref().unwrap_or("Delivery plan"))
     }

@@ -49,15 +49,21 @@ impl Page<'_> {
         let fill = when(drives, format!("trucks leave {} full", percent(totals.fill)));
         let estimated =
             when(drives && self.problem.distances_are_estimates(), "straight-line estimate".into());
+        let is_rest = self.plan.so_far.as_ref().is_some_and(|it| it.now > 0.0);
+        let [served, delivered, cost] = if is_rest {
+            ["Still to serve", "Still to deliver", "Cost of the rest"]
+        } else {
+            ["Stations served", "Delivered", "Cost"]
+        };
         let proven = self.plan.search.as_ref().is_some_and(|search| search.proven_optimal);
         html! {
             section.card.totals aria-label="Totals" {
                 dl {
-                    (tile("served", "Stations served", figure(totals.served as f64), due))
-                    (tile("delivered", "Delivered", units.quantity(totals.delivered), fill))
+                    (tile("served", served, figure(totals.served as f64), due))
+                    (tile("delivered", delivered, units.quantity(totals.delivered), fill))
                     (tile("trucks", "Trucks", figure(self.days.len() as f64), counted(totals.trips, "trip")))
                     (tile("distance", "Distance", units.distance(self.plan.distance), estimated))
-                    (tile("cost", "Cost", brief(self.plan.cost), when(proven, "proven optimal".into())))
+                    (tile("cost", cost, brief(self.plan.cost), when(proven, "proven optimal".into())))
                     @if let Some((start, end)) = totals.hours.filter(|_| units.timed) {
                         (tile("hours", "Last return", clock(end), format!("first start {}", clock(start))))
                     }
@@ -141,7 +147,7 @@ impl Page<'_> {
     }
 
     /// `diesel 8,000 L, petrol 3,000 to 6,000 L`.
-    fn order(&self, station: &Place) -> String {
+    pub(super) fn order(&self, station: &Place) -> String {
         let lines = station.order.iter().map(|line| {
             let least = (line.min < line.max).then(|| self.units.bare_quantity(line.min) + " to ");
             let tank = line.tank.as_ref().map(|tank| format!(" for {}", titled("tank", tank)));

@@ -1,6 +1,5 @@
-// Picking a truck, and printing.
+// Picking a truck.
 
-document.body.classList.add("scripted");
 const mapCard = document.querySelector("#map");
 const map = mapCard && new RouteMap(mapCard, (route) => pick(route, false));
 const banner = document.querySelector("#picked");
@@ -42,18 +41,14 @@ for (const link of all("a[data-route]")) {
   link.addEventListener("pointerenter", hover(true));
   link.addEventListener("pointerleave", hover(false));
 }
-for (const button of all("[data-print]")) button.addEventListener("click", () => print());
 for (const button of all("[data-step]")) {
   const count = all("#fleet a").length;
   button.addEventListener("click", () =>
     pick(String((Number(picked) + Number(button.dataset.step) + count) % count)),
   );
 }
-// After a replan, the time tells the new sheets from the old.
-addEventListener("beforeprint", () => {
-  const now = new Date().toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });
-  for (const stamp of all(".printed")) stamp.textContent = `printed ${now}`;
-});
+addEventListener("beforeprint", () => map?.setPrinting(true));
+addEventListener("afterprint", () => map?.setPrinting(false));
 document.querySelector("#show-all").addEventListener("click", () => pick(null));
 document.addEventListener("keydown", (event) => {
   if (event.key === "Escape" && picked !== null) pick(null);

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Page;
 use super::marks::colour;
-use crate::problem::{Span, place_label};
+use crate::problem::{Span, Truck, place_label};
 use crate::text::{clock, printable};
 use crate::write::sheet::{Day, Sheet};
 
@@ -22,22 +22,41 @@ const LEGEND: [(&str, &str); 6] = [
     ("off", "Off shift"),
 ];
 
-struct Axis {
+pub(super) struct Axis {
     start: f64,
     step: f64,
-    steps: usize,
+    pub steps: usize,
 }
 
 impl Axis {
-    fn covering(start: f64, end: f64) -> Self {
+    pub fn covering(start: f64, end: f64) -> Self {
         let least = (end - start) / MOST_TICKS;
         let step = STEPS.into_iter().find(|&step| step >= least).unwrap_or((least / 1440.0).ceil() * 1440.0);
         let start = (start / step).floor() * step;
         Self { start, step, steps: (((end - start) / step).ceil() as usize).max(1) }
     }
 
-    fn percent(&self, time: f64) -> f64 {
+    pub fn percent(&self, time: f64) -> f64 {
         (100.0 * (time - self.start) / (self.step * self.steps as f64)).clamp(0.0, 100.0)
+    }
+
+    pub fn ticks(&self) -> Markup {
+        html! {
+            div.row.axis aria-hidden="true" {
+                span {}
+                div { @for tick in 0..self.steps { span { (clock(self.start + self.step * tick as f64)) } } }
+            }
+        }
+    }
+
+    /// The hours outside a truck's shift.
+    pub fn off_shift(&self, truck: &Truck) -> Markup {
+        html! {
+            @if let Some(shift) = truck.shift {
+                (self.bar("off", f64::NEG_INFINITY, shift.start, ""))
+                (self.bar("off", shift.end, f64::INFINITY, ""))
+            }
+        }
     }
 
     /// `about` is what a pointer that rests on the bar is told.
@@ -50,28 +69,29 @@ impl Axis {
 }
 
 impl Page<'_> {
+    pub(super) fn legend(&self) -> Markup {
+        let has_breaks = self.days.iter().any(|day| day.truck.breaks.are_due());
+        html! {
+            span.legend {
+                @for (class, name) in LEGEND {
+                    @if has_breaks || class != "rest" { span { i class=(class) {} (name) } }
+                }
+            }
+        }
+    }
+
     pub(super) fn timeline(&self) -> Markup {
         let Some((start, end)) = self.totals.hours.filter(|_| self.units.timed) else { return html! {} };
         let axis = Axis::covering(start, end);
-        let has_breaks = self.days.iter().any(|day| day.truck.breaks.are_due());
         let letters = self.days.iter().map(|day| day.label.width()).max().unwrap_or(0);
         html! {
             section #timeline .card style={"--steps:" (axis.steps) ";--letters:" (letters)} {
                 h2 {
                     "Timeline"
-                    span.legend {
-                        @for (class, name) in LEGEND {
-                            @if has_breaks || class != "rest" { span { i class=(class) {} (name) } }
-                        }
-                    }
+                    (self.legend())
                 }
                 div.scrolls {
-                    div.row.axis aria-hidden="true" {
-                        span {}
-                        div {
-                            @for tick in 0..axis.steps { span { (clock(axis.start + axis.step * tick as f64)) } }
-                        }
-                    }
+                    (axis.ticks())
                     @for (index, day) in self.days.iter().enumerate() {
                         a class={"row " (colour(index))} href={"#truck-" (index + 1)} data-route=(index) {
                             b { (printable(&day.label)) }
@@ -84,12 +104,9 @@ impl Page<'_> {
     }
 }
 
-fn track(axis: &Axis, day: &Day) -> Markup {
+pub(super) fn track(axis: &Axis, day: &Day) -> Markup {
     html! {
-        @if let Some(shift) = day.truck.shift {
-            (axis.bar("off", f64::NEG_INFINITY, shift.start, ""))
-            (axis.bar("off", shift.end, f64::INFINITY, ""))
-        }
+        (axis.off_shift(day.truck))
         @for sheet in day.standby.iter().chain(&day.sheets) { (trip(axis, sheet)) }
     }
 }

@@ -116,6 +116,13 @@ impl Workbook {
         taken.ok_or_else(|| Error::input(format!("{}: the workbook is empty", self.label)))
     }
 
+    /// The sheet that messages call so.
+    #[cfg(feature = "command")]
+    pub fn sheet_labelled(&mut self, label: &str) -> Option<Grid> {
+        let name = self.tabs.iter().find(|tab| self.label_of(&tab.name) == label)?.name.clone();
+        self.sheet(&name).ok()
+    }
+
     fn shown(&self) -> Vec<String> {
         self.tabs.iter().filter(|tab| tab.is_shown).take(SHEETS_TRIED).map(|tab| tab.name.clone()).collect()
     }
