@@ -134,8 +134,18 @@ fn a_board_has_room_for_a_day_of_many_split_orders_and_racks() {
 }
 
 #[test]
-fn a_visit_that_brings_nothing_is_kept_where_its_order_may_be_split() {
-    check_on_noise(properties::replanning::check, &[253, 148, 3, 64, 37]);
+fn a_visit_that_can_bring_nothing_is_made_where_its_order_may_be_split() {
+    use tankroute_core::*;
+    let places =
+        [Station::new(), Station::new().with_tank(0, 0, 6).with_visit(), Station::new().as_further_part()];
+    let (legs, trucks, terms) =
+        ([Leg::new(0); 9], [Truck::new(&[Compartment::new(9).with_products(2)])], Terms::new());
+    let problem = Problem::new(&places, &trucks, Travel::matrices(&legs, &legs), &terms).unwrap();
+    let settings = Settings::new().with_iterations(20);
+    let mut memory = properties::day::Vectors::new(Shape::of(&problem, &settings).need());
+    let mut solver = Solver::new(problem, settings, memory.lend()).unwrap();
+    while solver.step(20) {}
+    assert!(solver.best().unserved().is_empty());
 }
 
 #[test]
@@ -163,4 +173,9 @@ fn a_resumed_day_has_no_pin_to_a_truck_that_has_broken_down() {
     let down = |number| Event::Truck(TruckEvent::new(0, number).out_of_service());
     assert_eq!(pin_after(&[pin, down(2)]), Some(TruckId { kind: 0, number: 1 }));
     assert_eq!(pin_after(&[pin, down(1)]), None);
+}
+
+#[test]
+fn a_truck_that_is_only_unlocked_keeps_its_promises_before_a_late_one() {
+    check_on_noise(simulation::check, &[3, 35, 3, 10, 3, 3, 10, 10, 0, 98, 15, 50]);
 }

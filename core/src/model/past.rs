@@ -80,4 +80,6 @@ pub(crate) mod claim {
     pub const LOCKED: u8 = 8;
     /// Its delivery has begun, which comes before everything.
     pub const BEGUN: u8 = 16;
+    /// That route no longer holds, so one of its promises may have to be broken.
+    pub const AT_RISK: u8 = 32;
 }

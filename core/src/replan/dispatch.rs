@@ -345,6 +345,10 @@ impl<'a> Dispatch<'a> {
             trucks.edit(kind, |it| {
                 it.past.leeway = if it.past.leeway == Leeway::Locked { Leeway::Locked } else { Leeway::Free }
             });
+            self.places
+                .iter_mut()
+                .filter(|it| it.usual_kind == kind)
+                .for_each(|it| it.claims |= claim::AT_RISK);
             has_news = true;
         }
         if !has_news && trucks.iter().all(|truck| truck.past.leeway != Leeway::Free) {

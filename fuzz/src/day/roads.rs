@@ -56,6 +56,18 @@ impl Roads {
         Ok(roads)
     }
 
+    /// Puts a place where the one before it is.
+    pub fn join(&mut self, place: usize) {
+        let size = self.distances.len().isqrt();
+        for legs in [&mut self.distances, &mut self.durations].into_iter().filter(|_| size > 0) {
+            legs.copy_within((place - 1) * size..place * size, place * size);
+            legs.chunks_mut(size).for_each(|row| row[place] = row[place - 1]);
+        }
+        if !self.points.is_empty() {
+            self.points[place] = self.points[place - 1];
+        }
+    }
+
     pub fn travel(&self, minute: Time) -> Travel<'_> {
         match self.points.is_empty() {
             true => Travel::matrices(&self.distances, &self.durations),

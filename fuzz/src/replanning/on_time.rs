@@ -8,6 +8,10 @@ use super::super::day::Day;
 use super::{Call, State, calls, later, search};
 
 pub fn check(mut day: Day, input: &mut Unstructured) -> Result<()> {
+    // The search judges an order by its first part's roads, as the parts of any real order share them.
+    for place in (1..day.urgencies.len()).filter(|&it| day.urgencies[it].is_none()) {
+        day.roads.join(place);
+    }
     let (mut plan, mut now) = (search(&day, None, 30), 0);
     for _ in 0..4 {
         now = later(now, &day, input)?;

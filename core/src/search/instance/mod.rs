@@ -298,10 +298,7 @@ impl<'m> Instance<'m> {
             | has(claim::PINNED | claim::LOCKED) << 1
             | u32::from(status & CAN_WAIT == 0);
         // If a late truck cannot keep all its promises, those of the other trucks are not the ones to break.
-        let truck = || self.problem.trucks.get(usize::from(self.problem.station(order).usual_kind));
-        let is_safe = Feature::OnTheRoad.is_built()
-            && has(claim::HELD) == 1
-            && truck().is_some_and(|it| it.past.leeway != Leeway::Free);
+        let is_safe = Feature::OnTheRoad.is_built() && has(claim::HELD) > has(claim::AT_RISK);
         (precedence * IS_FIRM)
             | priority << 2
             | (has(claim::PROMISED) + has(claim::HELD) + u32::from(is_safe))
