@@ -118,7 +118,7 @@ fn any_edit(day: &Day, chance: &mut XorShiftRng) -> Option<Value> {
 fn any_edits_between_replans_leave_a_day_that_holds() {
     let (mut made, mut refused) = (0, 0);
     for seed in 0..12 {
-        let rules = ["", "--rules breaks,wages,windows,tanks,split --terminals 2"][seed as usize % 2];
+        let rules = ["", "--rules all --terminals 2"][seed as usize % 2];
         let problem = Folder::default()
             .run(&format!("generate --tankers --stations 16 --seed {seed} {rules}"))
             .exits(0)
@@ -163,9 +163,10 @@ fn any_edits_between_replans_leave_a_day_that_holds() {
                 .into_iter()
                 .filter(|it| it.after.starts_with("delivered") || it.after.contains("got"))
                 .collect();
+            let now_pending = pending(&day);
             let lost: Vec<_> = before
                 .iter()
-                .filter(|it| !pending(&day).contains(it) && delivered.iter().all(|made| made.station != it.1))
+                .filter(|it| !now_pending.contains(it) && delivered.iter().all(|made| made.station != it.1))
                 .collect();
             assert!(
                 lost.iter().all(|it| before.iter().filter(|other| other.1 == it.1).count() > 1),

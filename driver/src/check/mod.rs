@@ -43,9 +43,13 @@ pub(crate) fn violations(problem: &Problem, plan: &Plan) -> Vec<Violation> {
 
 /// Whether a route breaks no rule by itself.
 pub(crate) fn is_valid_route(problem: &Problem, route: &Route) -> bool {
+    route_violations(problem, route).is_empty()
+}
+
+pub(crate) fn route_violations(problem: &Problem, route: &Route) -> Vec<Violation> {
     let mut checker = Checker::new(problem);
     checker.route(route);
-    checker.found.is_empty()
+    checker.found
 }
 
 /// Whether the drops of the trip with this index are what is ordered, and what the truck can carry.

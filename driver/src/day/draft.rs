@@ -3,14 +3,27 @@
 use std::collections::BTreeMap;
 
 use super::edit::Edit;
-use crate::check::{is_valid_load, is_valid_route};
+use crate::check::{BrokenRule, is_valid_load, is_valid_route, route_violations};
 use crate::error::{Error, Result};
 use crate::plan::{Drop, Locks, Plan, Reason, Route, Stop, Trip, Unserved};
 use crate::problem::events::TruckId;
-use crate::problem::{OrderLine, Problem, place_label, truck_label};
+use crate::problem::{OrderLine, Problem, Span, place_label, truck_label};
 use crate::read::Fleet;
 use crate::scale::load_orders;
 use crate::text::quoted;
+
+/// Breaks are sought for at most so many places of a stop, since that takes long and a move is to be answered at once.
+const MOST_TRIED: usize = 6;
+/// For the same reason, so many choices of breaks are timed for each.
+const BREAK_CHOICES: usize = 200;
+
+/// How good a day looks before it has its breaks. Less is better.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Promise {
+    /// The rules that it breaks, and that no break can mend.
+    faults: usize,
+    cents: i64,
+}
 
 pub(super) struct Draft<'a> {
     problem: &'a Problem,
@@ -246,38 +259,73 @@ impl<'a> Draft<'a> {
         self.problem.trucks[truck.kind].is_under_way(0).into()
     }
 
+    /// Takes the cheapest of a truck's possible days that holds, or else the one that comes nearest to that.
     fn choose(&mut self, truck: TruckId, days: Vec<Vec<Load>>) -> Result<()> {
-        let ranked = days.into_iter().map(|day| (self.rank(&self.build(truck, &day).0), day));
-        let label = || truck_label(&self.problem.trucks[truck.kind], truck.number);
+        let promise = |day: &[Load]| self.sketches(truck, day).map(|it| it.0).min().unwrap_or_default();
+        let mut ranked: Vec<_> = days.into_iter().map(|day| (promise(&day), day)).collect();
+        ranked.sort_by_key(|it| it.0);
+        let holds = |it: &&(Promise, Vec<Load>)| is_valid_route(self.problem, &self.build(truck, &it.1));
         let best =
-            ranked.min_by(|one, other| one.0.partial_cmp(&other.0).unwrap_or(std::cmp::Ordering::Equal));
-        *self.day(truck) =
-            best.ok_or_else(|| Error::input(format!("the day of truck {} has no such place", label())))?.1;
+            ranked.iter().take_while(|it| it.0.faults == 0).take(MOST_TRIED).find(holds).or(ranked.first());
+        let label = truck_label(&self.problem.trucks[truck.kind], truck.number);
+        let best = best.ok_or_else(|| Error::input(format!("the day of truck {label} has no such place")))?;
+        self.day(truck).clone_from(&best.1);
         Ok(())
     }
 
-    /// Less is better: whether it breaks a rule, whether a load does not fit, and its cost.
-    fn rank(&self, route: &Route) -> (bool, bool, f64) {
-        let lacks_load = route.stops().any(|stop| stop.drops.is_empty());
-        (!is_valid_route(self.problem, route), lacks_load, route.costs(self.problem).total())
+    fn promise(&self, route: &Route) -> Promise {
+        let broken =
+            route_violations(self.problem, route).into_iter().filter(|it| it.rule != BrokenRule::Hours);
+        let faults = broken.count() + usize::from(!self.is_in_time(route));
+        Promise { faults, cents: (100.0 * route.costs(self.problem).total()) as i64 }
     }
 
-    /// A truck's route, and which of its trips are locked. Each stop keeps its quantities if the day holds with them.
-    fn build(&self, truck: TruckId, day: &[Load]) -> (Route, Vec<bool>) {
-        let is_needed = |&(index, load): &(usize, &Load)| {
+    /// Whether it keeps its windows and its shift, which is far quicker to tell than whether it keeps every rule.
+    fn is_in_time(&self, route: &Route) -> bool {
+        let (problem, truck) = (self.problem, &self.problem.trucks[route.truck]);
+        let is_open = |stop: &Stop| {
+            let begins = stop.delivery(problem, truck).start;
+            begins <= problem.places[stop.station].window_at(begins).end + Span::GRACE
+        };
+        route.stops().all(is_open) && route.work(problem).end <= truck.hours().end + Span::GRACE
+    }
+
+    /// The trips of a day that are still made.
+    fn made<'d>(&self, truck: TruckId, day: &'d [Load]) -> Vec<&'d Load> {
+        let is_made = |&(index, load): &(usize, &Load)| {
             !load.trip.stops.is_empty() || index < self.first_free_trip(truck)
         };
-        let day: Vec<_> = day.iter().enumerate().filter(is_needed).map(|it| it.1).collect();
-        let mut route = self.loaded(truck, &day, false);
-        if !is_valid_route(self.problem, &route) {
-            let lighter = self.loaded(truck, &day, true);
-            route = if self.rank(&lighter) < self.rank(&route) { lighter } else { route };
+        day.iter().enumerate().filter(is_made).map(|it| it.1).collect()
+    }
+
+    /// A day without its breaks: with the quantities that its stops have, and then with the least that they may get.
+    fn sketches(&self, truck: TruckId, day: &[Load]) -> impl Iterator<Item = (Promise, Route)> {
+        let day = self.made(truck, day);
+        let has_range =
+            |stop: &Stop| self.problem.places[stop.station].order.iter().any(|it| it.min < it.max);
+        let can_be_lighter = day.iter().any(|load| load.is_changed && load.trip.stops.iter().any(has_range));
+        [false, true]
+            .into_iter()
+            .take(1 + usize::from(can_be_lighter))
+            .map(move |it| self.loaded(truck, &day, it))
+    }
+
+    fn build(&self, truck: TruckId, day: &[Load]) -> Route {
+        let (problem, mut nearest) = (self.problem, None::<(Promise, Route)>);
+        for (promise, sketch) in self.sketches(truck, day) {
+            let holds =
+                |it: &Route| promise.faults == 0 && self.is_in_time(it) && is_valid_route(problem, it);
+            let route = sketch.with_breaks_among(problem, BREAK_CHOICES, holds);
+            if is_valid_route(problem, &route) {
+                return route;
+            }
+            nearest = nearest.filter(|it| it.0.faults <= promise.faults).or(Some((promise, route)));
         }
-        (route, day.iter().map(|load| load.is_locked && !load.trip.stops.is_empty()).collect())
+        nearest.unwrap_or_default().1
     }
 
     /// With `is_light`, each stop of a changed trip gets the least of its order.
-    fn loaded(&self, id: TruckId, day: &[&Load], is_light: bool) -> Route {
+    fn loaded(&self, id: TruckId, day: &[&Load], is_light: bool) -> (Promise, Route) {
         let (problem, truck) = (self.problem, &self.problem.trucks[id.kind]);
         let untimed = |load: &&Load| {
             let stops = load.trip.stops.iter().map(|it| Stop {
@@ -311,12 +359,15 @@ impl<'a> Draft<'a> {
                 trip.stops.iter_mut().for_each(|stop| stop.drops = drops.next().unwrap_or_default());
             }
         }
-        let timed = |route: &Route| route.with_breaks(problem, |it| is_valid_route(problem, it));
-        let mut best = timed(&route);
+        let sketch = |route: &Route| {
+            let timed = Plan::timed(problem, vec![route.clone()]).routes.swap_remove(0);
+            (self.promise(&timed), timed)
+        };
+        let mut best = sketch(&route);
         for index in changed().filter(|&index| !truck.is_under_way(index)) {
             for &depot in truck.loading_depots() {
                 let former = std::mem::replace(&mut route.trips[index].depot, depot);
-                match (depot != former).then(|| timed(&route)).filter(|it| self.rank(it) < self.rank(&best)) {
+                match (depot != former).then(|| sketch(&route)).filter(|it| it.0 < best.0) {
                     Some(better) => best = better,
                     None => route.trips[index].depot = former,
                 }
@@ -345,10 +396,9 @@ impl<'a> Draft<'a> {
         let mut locks = self.locks.clone();
         locks.trips.retain(|&(truck, trip)| trip.is_none() || is_untouched(truck));
         for (&truck, day) in &self.days {
-            let (route, are_locked) = self.build(truck, day);
-            locks
-                .trips
-                .extend((0..are_locked.len()).filter(|&it| are_locked[it]).map(|it| (truck, Some(it))));
+            let (route, trips) = (self.build(truck, day), self.made(truck, day).into_iter().enumerate());
+            let locked = trips.filter(|(_, load)| load.is_locked && !load.trip.stops.is_empty());
+            locks.trips.extend(locked.map(|(index, _)| (truck, Some(index))));
             routes.extend((!route.trips.is_empty()).then_some(route));
         }
         routes.sort_by_key(Route::truck_id);

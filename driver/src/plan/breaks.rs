@@ -25,15 +25,27 @@ impl Route {
     /// The timed route with the breaks that its driver needs: of the choices that `is_valid` accepts, the
     /// one with the shortest day. If there is none, each break comes as late as it can.
     pub fn with_breaks(&self, problem: &Problem, is_valid: impl Fn(&Self) -> bool) -> Self {
+        self.with_breaks_among(problem, MOST_CHOICES, is_valid)
+    }
+
+    /// The same among fewer choices, for a caller that must be quick.
+    pub fn with_breaks_among(
+        &self,
+        problem: &Problem,
+        most: usize,
+        is_valid: impl Fn(&Self) -> bool,
+    ) -> Self {
         let timed = |spots: &[Spot]| Plan::timed(problem, vec![self.resting_at(spots)]).routes.swap_remove(0);
-        let choices = self.choices_of_breaks(problem);
+        let choices = self.choices_of_breaks(problem, most);
         let latest = timed(choices.first().map_or(&[], Vec::as_slice));
         if choices.len() < 2 {
             return latest;
         }
         let length = |route: &Self| route.work(problem).end - route.work(problem).start;
-        let valid = choices.iter().map(|spots| timed(spots)).filter(is_valid);
-        valid.min_by(|one, other| length(one).total_cmp(&length(other))).unwrap_or(latest)
+        let mut all: Vec<_> =
+            choices.iter().map(|spots| timed(spots)).map(|route| (length(&route), route)).collect();
+        all.sort_by(|one, other| one.0.total_cmp(&other.0));
+        all.into_iter().map(|it| it.1).find(is_valid).unwrap_or(latest)
     }
 
     fn resting_at(&self, spots: &[Spot]) -> Self {
@@ -49,7 +61,7 @@ impl Route {
 
     /// Sets of spots that keep the driving and the work between breaks within their limits, as far as the legs allow and
     /// if the truck never waits; those with the latest breaks first.
-    fn choices_of_breaks(&self, problem: &Problem) -> Vec<Vec<Spot>> {
+    fn choices_of_breaks(&self, problem: &Problem, most: usize) -> Vec<Vec<Spot>> {
         let (truck, breaks) = (&problem.trucks[self.truck], problem.trucks[self.truck].breaks);
         if !breaks.are_due() || self.stops().next().is_none() {
             return Vec::new();
@@ -91,7 +103,7 @@ impl Route {
             }
             // The sort is stable, and the first choice has the fewest breaks of all.
             choices.sort_by_key(|choice| choice.taken.len());
-            choices.truncate(MOST_CHOICES / (1 + self.stops().count() / 16));
+            choices.truncate(most.min(MOST_CHOICES / (1 + self.stops().count() / 16)));
         }
         choices.into_iter().map(|choice| choice.taken).collect()
     }
