@@ -41,8 +41,10 @@ def moves(port: int, count: int) -> tuple[list[float], list[float]]:
         return answer, 1000 * (time.perf_counter() - began)
 
     view, _ = ask("", {"do": "show"})
-    for _ in range(count):
+    for number in range(count):
         (truck, trip, station), (to, _, _) = chance.sample(stops(view), 2)
+        # Few other trucks have room on a full day, and a move that is refused is not saved.
+        to = truck if number % 4 == 0 else to
         change = {"edit": "stop", "station": station, "from": [truck, trip], "truck": to}
         answer, taken = ask(view["version"], {"do": "try", "change": change})
         tried.append(taken)
@@ -77,6 +79,6 @@ def run(options: Namespace) -> None:
     publish(
         options.out / "desk.md",
         "# The answer to a move",
-        f"Machine: {machine()}. {options.moves} moves of a stop to its best place on another truck.",
+        f"Machine: {machine()}. {options.moves} moves of a stop to its best place on a truck.",
         table(["Stations", "Milliseconds to try it", "To save and draw it"], rows),
     )

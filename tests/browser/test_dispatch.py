@@ -96,7 +96,7 @@ class Dispatch(Served):
         expect(page.locator("#offline")).to_be_hidden()
 
         def break_down():
-            self.lane("spare#1").locator(".head").click()
+            self.lane("spare").locator(".head").click()
             self.press("Broken down")
             page.get_by_label("Time now").fill("06:10")
             self.press("See the new plan")
@@ -119,7 +119,7 @@ class Dispatch(Served):
         self.start()
         page.reload()
         self.press("Redo")
-        expect(self.lane("spare#1")).to_contain_text("broken down")
+        expect(self.lane("spare")).to_contain_text("broken down")
 
         self.stop_at("A").click()
         self.press("Delivered")
@@ -148,12 +148,46 @@ class Dispatch(Served):
         # Tomorrow needs only its orders, and asks nothing twice.
         page.get_by_role("link", name="Begin the next day").click()
         self.drop_in("orders", "tuesday.csv", "id,diesel,status\nC,1000,open\nD,2000,kept back\n")
-        page.get_by_label("Add what is still due from monday").check()
         self.plan("tuesday")
         expect(page.locator("#title")).to_contain_text("tuesday")
         self.assertEqual(
             sorted(page.locator(".stop .name").all_text_contents()), ["Bridge End", "Castle Gate"]
         )
+
+    def test_what_is_still_due_is_carried_over_once_and_never_doubles_an_order(self):
+        page = self.page
+        self.begin()
+        self.press("Add an order")
+        order = page.get_by_role("group", name="New order")
+        order.get_by_label("Station", exact=True).fill("Hill Farm")
+        order.get_by_label("diesel").fill("700")
+        order.get_by_label("latitude").fill("52.3")
+        order.get_by_label("Longitude").fill("-7.1")
+        self.press("See the new plan")
+        self.accept()
+        for station in ("Hill Farm", "B"):
+            self.stop_at(station).press("Delete")
+            self.says(f"leaving out {station}")
+        self.stop_at("A").click()
+        self.press("Delivered")
+        expect(page.get_by_label("Time now")).to_have_value("")
+        page.get_by_label("Time now").fill("08:30")
+        page.locator("#news").get_by_label("diesel").fill("1000")
+        page.get_by_label("What is missing").select_option("cancel")
+        self.press("See the new plan")
+        self.accept()
+        self.press("Close the day")
+        self.press("Make the report")
+        page.get_by_role("link", name="Begin the next day").click()
+
+        self.drop_in("orders", "next.csv", "id,diesel,date\nB,5000,2027-03-02\n")
+        page.get_by_label("Search for").select_option("1")
+        self.press("Plan the day")
+        expect(page.locator("#title")).to_contain_text("2027-03-02")
+        expect(page.locator("#delivered")).to_contain_text("5,700 L")
+        expect(page.locator("#notices")).to_contain_text("NOT added, since today's orders")
+        page.locator("#home").click()
+        expect(page.get_by_label("from monday once more")).not_to_be_checked()
 
     def test_the_keyboard_does_what_the_mouse_does(self):
         page, keys = self.page, self.page.keyboard

@@ -115,6 +115,11 @@ impl<'a> Draft<'a> {
             Edit::Quantities { station, from, quantities } => {
                 let station = self.station(station)?;
                 from.iter().try_for_each(|trip| self.set_quantities(station, trip, quantities))?;
+                // Why the former order found no truck says nothing of this one.
+                self.unserved
+                    .iter_mut()
+                    .filter(|it| it.station == station)
+                    .for_each(|it| it.reason = Reason::LeftOut);
                 format!("the new quantities for {}", name(station))
             }
             Edit::LeaveOut { station } => {

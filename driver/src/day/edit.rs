@@ -41,7 +41,7 @@ pub enum Edit {
         /// The trip before which it goes. Without one, it goes where it breaks no rule and costs least.
         before: Option<usize>,
     },
-    /// Sets what a stop gets, and makes that its station's order.
+    /// Sets what a stop gets, and makes that its station's order. One that is unserved then counts as left out.
     Quantities {
         /// Its id.
         station: String,

@@ -11,6 +11,7 @@ mod draft;
 mod edit;
 mod file;
 pub(crate) mod journal;
+pub(crate) mod names;
 mod news;
 mod orders;
 mod record;

@@ -6,6 +6,7 @@ use super::csv::{amount, inert, table};
 use super::grid::Column::{Left, Right};
 use super::grid::{Column, grid};
 use super::json::{quantity, terminal_safe, without_nulls};
+use crate::day::names::own_name;
 use crate::day::report::{Closing, Tally, TruckTally};
 use crate::error::Result;
 use crate::problem::{Content, OrderLine, Problem, place_label};
@@ -80,7 +81,7 @@ pub(super) fn tables(closing: &Closing) -> Tables {
     let truck = |(name, it): (&_, &TruckTally)| {
         let [planned, delivered] = figures(it.tally);
         [
-            format!("{name}"),
+            own_name(problem, &format!("{name}")).to_owned(),
             it.stops[0].to_string(),
             it.stops[1].to_string(),
             planned,

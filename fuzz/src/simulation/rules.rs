@@ -122,8 +122,23 @@ pub(super) fn locks_hold(before: &Simulation, after: &Simulation, news: &News) -
     Ok(())
 }
 
+/// A lock comes before any promise, and a locked trip that must load elsewhere may need what is left of an allocation there.
+fn lock_may_take_allocation(before: &Simulation, after: &Simulation, news: &News) -> bool {
+    let takes_more = |index: usize, terminal: usize| {
+        let [old, new] = [before, after].map(|day| &day.trucks[index]);
+        before.is_upset(index, news)
+            && new.visits().any(|it| it.is_locked)
+            && new.lifts_at(terminal) > old.lifts_at(terminal)
+    };
+    let mut limited = after.world.places.iter().enumerate().filter(|it| it.1.allocation.is_some());
+    limited.any(|(terminal, _)| (0..after.trucks.len()).any(|index| takes_more(index, terminal)))
+}
+
 /// An order whose trucks could have gone on as planned gives way only to a more urgent one, and the changes say so.
 pub(super) fn promises_come_first(before: &Simulation, after: &Simulation, news: &News) -> Verdict {
+    if lock_may_take_allocation(before, after, news) {
+        return Ok(());
+    }
     let urgency = |station: usize| (after.pin_of(station).is_some(), after.world.places[station].priority);
     let is_safe = |station: &usize| before.visits_to(*station).all(|it| !before.is_upset(it.0, news));
     for station in after.world.stations().filter(|&it| before.serves(it) && !after.serves(it)).filter(is_safe)
@@ -153,7 +168,8 @@ pub(super) fn calm_trucks_keep_their_days(before: &Simulation, after: &Simulatio
             .any(|new| !before.visits_to(station).any(|old| old.0 == new.0 && old.1.has_drops_of(new.1)))
     };
     let served = || after.world.stations().filter(|&it| after.serves(it));
-    let may_serve_more = news.is_eventful && served().any(needs_a_place) && served().any(has_moved);
+    let may_serve_more = news.is_eventful && served().any(needs_a_place) && served().any(has_moved)
+        || lock_may_take_allocation(before, after, news);
     for (index, (old, new)) in before.trucks.iter().zip(&after.trucks).enumerate() {
         let may_change = may_serve_more || news.events["reoptimise"] == true || before.is_upset(index, news);
         let [was, is] = [old, new].map(|truck| truck.visits().collect::<Vec<_>>());

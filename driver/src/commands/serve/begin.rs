@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::searches::Wanted;
-use super::{Desk, folder};
+use super::{Desk, carry_over, folder};
 use crate::commands::files::InputFlags;
 use crate::commands::flags::{Group, Reading, Value as Shape};
 use crate::commands::settings::Settings;
@@ -16,7 +16,7 @@ use crate::error::{Error, Result};
 use crate::read::excerpt::{excerpts, tables_in};
 use crate::read::unknown;
 use crate::roads::RoadOptions;
-use crate::{Day, Events, File, Input, Problem, Solution};
+use crate::{Day, File, Problem, Solution};
 
 const EXAMPLE: &str = include_str!("../../../../examples/day.json");
 /// Findings beyond so many are only counted.
@@ -25,12 +25,16 @@ const MOST_SHOWN: usize = 50;
 #[derive(Deserialize)]
 pub(super) struct Request {
     name: String,
+    /// Whether the orders' own date, if they have one, is a better name.
+    #[serde(default)]
+    is_unnamed: bool,
     /// The name of each upload, by its role. Without any, the day is the example.
     files: BTreeMap<String, String>,
     /// Options for reading, among them the answers to questions.
     options: Vec<(String, String)>,
-    /// The day whose carry-over is to be added.
-    carry_over: Option<String>,
+    /// Each day whose carry-over was offered, and whether it is to be added.
+    #[serde(default)]
+    carry_over: BTreeMap<String, bool>,
     #[serde(flatten)]
     wanted: Wanted,
 }
@@ -80,8 +84,8 @@ pub(super) fn overview() -> Value {
         settings().map_or_else(|error| (Vec::new(), Some(error.to_string())), |it| (it.remembered, None));
     json!({
         "folder": std::env::current_dir().unwrap_or_default().to_string_lossy(),
-        "carryOver": days.first().filter(|day| folder::closing(day, "carry-over").is_ok_and(|it| it.exists())),
-        "days": days,
+        "carryOver": carry_over::offers(&days),
+        "days": days.iter().map(|day| (day, folder::closing(day, "report").is_ok_and(|it| it.exists()))).collect::<Vec<_>>(),
         "kept": kept.into_iter().map(shown).collect::<Vec<_>>(),
         "fault": fault,
         "options": Reading::FLAGS.iter().map(option).collect::<Vec<_>>(),
@@ -142,48 +146,39 @@ impl Desk {
         let search = self.searches.begin(&request.wanted);
         if request.files.is_empty() {
             let solution = Problem::from_json(EXAMPLE)?.solve(&search.options())?;
-            return save(&request.name, &Day::new(&solution), &solution);
+            return save(&request.name, &solution, Vec::new());
         }
         let (flags, settings) = request.flags()?;
-        let reading = search.reading(flags.options()?);
-        let plan = |input: Input| {
-            let solution = input.with_options(reading.clone()).read()?.solve(&search.options())?;
-            let mut day = Day::new(&solution);
-            if let Some(earlier) = &request.carry_over {
-                let orders = File::open(folder::closing(earlier, "carry-over")?)?;
-                day.replan(
-                    Events::at("00:00").with("reoptimise", "")?.with_orders(orders),
-                    &search.options(),
-                )?;
-            }
-            Ok((day, solution))
-        };
-        match plan(flags.open()?) {
-            Err::<_, Error>(error) if !error.findings().is_empty() => {
+        let mut problem = match flags.open()?.with_options(search.reading(flags.options()?)).read() {
+            Err(error) if !error.findings().is_empty() => {
                 let files: Vec<_> =
                     flags.paths().into_iter().filter_map(|path| File::open(path).ok()).collect();
-                Ok(findings(&error, &files))
+                return Ok(findings(&error, &files));
             }
-            planned => {
-                let (day, solution) = planned?;
-                settings.save().and_then(|_| save(&request.name, &day, &solution))
-            }
+            problem => problem?,
+        };
+        let mut notes = Vec::new();
+        for (day, _) in request.carry_over.iter().filter(|it| *it.1) {
+            notes.extend(carry_over::add(day, &mut problem)?);
         }
+        let solution = problem.solve(&search.options())?;
+        settings.save()?;
+        let date = problem.date.as_ref().filter(|date| request.is_unnamed && folder::day(date).is_ok());
+        let answer = save(date.unwrap_or(&request.name), &solution, notes)?;
+        carry_over::settle(&request.carry_over.keys().cloned().collect::<Vec<_>>()).map(|()| answer)
     }
 }
 
 /// Under the first name that is free, so that no day is lost.
-fn save(name: &str, day: &Day, solution: &Solution) -> Result<Value> {
+fn save(name: &str, solution: &Solution, mut warnings: Vec<String>) -> Result<Value> {
     for name in [name.to_owned()].into_iter().chain((2..1000).map(|number| format!("{name} ({number})"))) {
         let path = folder::day(&name)?;
         let file = (!path.exists()).then(|| DayFile::lock(&path, &|| ())).transpose()?;
         if let Some(file) = file.filter(|_| !path.exists()) {
             // These may be left from a day of that name which has been deleted.
-            for stale in [folder::printed(&name)?, folder::closing(&name, "carry-over")?] {
-                let _ = std::fs::remove_file(stale);
-            }
-            file.save(&day.0)?;
-            let warnings: Vec<_> = solution.problem().warnings().iter().map(ToString::to_string).collect();
+            folder::remove(&folder::beside(&name, "printed")?).and_then(|()| carry_over::forget(&name))?;
+            file.save(&Day::new(solution).0)?;
+            warnings.extend(solution.problem().warnings().iter().map(ToString::to_string));
             return Ok(json!({"day": name, "summary": solution.problem().summary(), "warnings": warnings}));
         }
     }

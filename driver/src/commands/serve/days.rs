@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::printed::Printed;
 use super::searches::{Wanted, lock};
-use super::{Desk, begin, folder};
+use super::{Desk, begin, carry_over, folder};
 use crate::day::DayFile;
 use crate::error::{Error, Result};
 use crate::read::Notes;
@@ -203,10 +203,10 @@ impl Desk {
     pub(super) fn document(&self, name: &str, what: &str, trips: &str) -> Result<(&'static str, String)> {
         const HTML: &str = "text/html; charset=utf-8";
         const CSV: &str = "text/csv; charset=utf-8";
-        let solution = || self.open(name)?.1.solution();
+        let solution = || self.open(name).and_then(|(_, day)| Ok(day.0.with_own_names(day.solution()?)));
         Ok(match what {
             "plan.html" => (HTML, solution()?.render(Format::Html)?),
-            "plan.csv" => (CSV, solution()?.render(Format::Csv)?),
+            "plan.csv" => (CSV, self.open(name)?.1.solution()?.render(Format::Csv)?),
             "sheets" => {
                 let is_wanted = |route, trip| trips.split('-').any(|it| it == format!("{route}.{trip}"));
                 (HTML, solution().map(|it| desk::sheets(&it.problem, &it.plan, &is_wanted))?)
@@ -239,30 +239,32 @@ fn close(name: &str, day: &Day, as_planned: bool, actuals: Option<&str>) -> Resu
     if let Some(file) = actuals {
         known = known.with_sheet(File::open(folder::upload("actuals", file)?)?, reading(name)?);
     }
-    let (closing, carry_over) = (day.close(known)?, folder::closing(name, "carry-over")?);
+    let (closing, sheet) = (day.close(known)?, folder::closing(name, "carry-over")?);
     folder::write(&folder::closing(name, "report")?, &closing.to_csv()?)?;
     let has_carry_over = closing.report.problem.due().next().is_some();
     if has_carry_over {
-        folder::write(&carry_over, &closing.carry_over()?)?;
-    } else if carry_over.exists() {
-        std::fs::remove_file(&carry_over).map_err(folder::unwritten(&carry_over))?;
+        folder::write(&sheet, &closing.carry_over()?)?;
+    } else {
+        folder::remove(&sheet)?;
     }
+    carry_over::save(name, &closing)?;
     let warnings: Vec<_> = closing.warnings().iter().map(ToString::to_string).collect();
     Ok(json!({"html": desk::closing(&closing.report), "hasCarryOver": has_carry_over, "warnings": warnings}))
 }
 
 /// A day's drawing, and what its forms offer.
 fn view(name: &str, version: &str, day: &Day, solution: &Solution) -> Result<Value> {
-    let (problem, unprinted) = (solution.problem(), Printed::of(name).lacking(solution));
+    let (unprinted, solution) = (Printed::of(name).lacking(solution), day.0.with_own_names(solution.clone()));
+    let (problem, broken) = (solution.problem(), day.broken_trucks()?);
+    let broken: Vec<_> = broken.iter().map(|it| day.0.own_name(it).to_owned()).collect();
     let ([undo, redo], units) = (day.next_to_undo_and_redo(), Units::of(problem));
     let place = |index: usize| json!({"id": problem.places[index].id, "name": problem.places[index].name});
-    let html = desk::day(problem, &solution.plan, &day.broken_trucks()?, &|route, trip| {
-        unprinted.contains(&(route, trip))
-    });
+    let html = desk::day(problem, &solution.plan, &broken, &|route, trip| unprinted.contains(&(route, trip)));
     Ok(json!({
         "version": version,
         "html": html,
         "now": day.now().unwrap_or(0.0),
+        "date": problem.date,
         "undo": undo,
         "redo": redo,
         "changed": solution.changes().into_iter().map(|it| it.station).collect::<Vec<_>>(),

@@ -38,9 +38,9 @@ pub(super) fn day(name: &str) -> Result<PathBuf> {
     inside(format!("./{}.day", checked(name)?).into())
 }
 
-/// What has been printed of a day.
-pub(super) fn printed(name: &str) -> Result<PathBuf> {
-    inside(format!(".{}.day.printed", checked(name)?).into())
+/// A hidden file in which the page keeps something about a day, such as what is `printed`.
+pub(super) fn beside(name: &str, what: &str) -> Result<PathBuf> {
+    inside(format!(".{}.day.{what}", checked(name)?).into())
 }
 
 /// `what` is `report` or `carry-over`.
@@ -69,6 +69,11 @@ pub(super) fn days() -> Vec<String> {
 
 pub(super) fn unwritten(path: &Path) -> impl Fn(std::io::Error) -> Error {
     move |error| Error::failure(format!("could not be written: {error}")).at(path.display())
+}
+
+/// Deletes a file, if it is there.
+pub(super) fn remove(path: &Path) -> Result<()> {
+    if path.exists() { fs::remove_file(path).map_err(unwritten(path)) } else { Ok(()) }
 }
 
 /// Writes a file whole, in a folder that may be new.

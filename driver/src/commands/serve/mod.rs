@@ -4,6 +4,7 @@
 //! and `days` changes one. `folder` alone turns names into paths. The page's own files are in `web`.
 
 mod begin;
+mod carry_over;
 mod days;
 mod folder;
 mod http;

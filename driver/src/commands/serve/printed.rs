@@ -49,7 +49,7 @@ impl Sheet {
 impl Printed {
     /// Without a record that can be read, nothing counts as printed.
     pub fn of(day: &str) -> Self {
-        let bytes = folder::printed(day).ok().and_then(|path| std::fs::read(path).ok());
+        let bytes = folder::beside(day, "printed").ok().and_then(|path| std::fs::read(path).ok());
         bytes.and_then(|it| serde_json::from_slice(&it).ok()).unwrap_or_default()
     }
 
@@ -71,7 +71,7 @@ impl Printed {
         self.0.retain(|old| !new.iter().any(|new| overlap(old, new)));
         self.0.extend(new);
         folder::write(
-            &folder::printed(day)?,
+            &folder::beside(day, "printed")?,
             &serde_json::to_string(&self).map_err(|error| Error::failure(error.to_string()))?,
         )
     }

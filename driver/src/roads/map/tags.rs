@@ -42,6 +42,9 @@ pub(super) enum Access {
     Barred,
 }
 
+/// Makes a number of a tag's value.
+type Reader = fn(&str) -> Option<f64>;
+
 /// A way that cars could drive.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Carriageway {
@@ -146,7 +149,7 @@ impl<'a> Tags<'a> {
             return Access::Open;
         }
         let [weight, height, width, length] = lorry.0;
-        let sizes: [(_, _, fn(&str) -> Option<f64>); 6] = [
+        let sizes: [(_, _, Reader); 6] = [
             ("maxweight", weight, tonnes),
             ("maxweightrating", weight, tonnes),
             ("maxaxleload", lorry.axle_load(), tonnes),
@@ -154,7 +157,7 @@ impl<'a> Tags<'a> {
             ("maxwidth", width, metres),
             ("maxlength", length, metres),
         ];
-        let verdict = |(key, size, read): (&str, f64, fn(&str) -> Option<f64>)| {
+        let verdict = |(key, size, read): (&str, f64, Reader)| {
             let passes = |value: &str| read(value).is_none_or(|limit| size <= limit + 1e-9);
             let signed = [&[key, "hgv", side][..], &[key, "hgv"], &[key, side], &[key]]
                 .into_iter()

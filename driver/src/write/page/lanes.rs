@@ -11,6 +11,7 @@ use crate::plan::Done;
 use crate::problem::events::TruckId;
 use crate::problem::{OrderLine, Place, Truck, has_own_number, truck_label};
 use crate::text::{clock, one_line, opening_hours, percent, printable};
+use crate::write::closing::contents_in_words;
 use crate::write::sheet::{Call, Day, Sheet};
 
 /// Of one kind, so many idle trucks get a lane.
@@ -94,13 +95,21 @@ impl<'a> Lanes<'a> {
         let (page, day) = (self.page, lane.day.map(|index| &self.page.days[index]));
         let is_locked = day.is_some_and(|day| page.plan.locks.trips.contains(&(day.route.truck_id(), None)));
         let driver = lane.truck.and_then(|truck| truck.driver.as_deref()).map(one_line);
+        let left = page.plan.so_far.iter().flat_map(|it| &it.left_on_board);
+        let stranded = left.filter(|it| lasting(&it.0) == lasting(&lane.label)).map(|it| &it.1).next();
         let state = match day {
             Some(day) => format!(
                 "{} · {}",
                 page.units.quantity(day.delivered()),
                 page.units.named_distance(day.route.distance)
             ),
-            None if lane.is_broken => "broken down".into(),
+            None if lane.is_broken => match stranded {
+                Some(fuel) => format!(
+                    "broken down, with {} on board",
+                    page.units.quantity(fuel.iter().map(|it| it.quantity).sum())
+                ),
+                None => "broken down".into(),
+            },
             None => if lane.truck.is_some() { "idle" } else { "done for the day" }.into(),
         };
         let sizes = lane
@@ -110,6 +119,7 @@ impl<'a> Lanes<'a> {
             .map(|it| page.units.bare_quantity(it.capacity));
         let facts = json!({"lines": [], "rows": rows([
             ("Driver", driver.clone()),
+            ("Left on board", stranded.map(|fuel| contents_in_words(page.problem, fuel))),
             ("Shift", lane.truck.and_then(|it| it.shift).map(|shift| opening_hours(&[shift]))),
             ("Works", day.map(|day| [vec![day.hours()], day.counted_hours()].concat().join(", "))),
             ("Compartments", sizes.reduce(|all, next| format!("{all} / {next}"))),
@@ -186,9 +196,8 @@ impl Page<'_> {
             let drops = call.map(|call| {
                 call.stop.drops.iter().filter(|it| it.is_for(line)).fold(0.0, |sum, it| sum + it.quantity)
             });
-            let least = (line.min < line.max)
-                .then(|| self.units.bare_quantity(line.min) + " to ")
-                .unwrap_or_default();
+            let least =
+                if line.min < line.max { self.units.bare_quantity(line.min) + " to " } else { String::new() };
             let (product, ordered) =
                 (&self.problem.products[line.product].id, least + &self.units.quantity(line.max));
             json!({"product": product, "tank": line.tank, "quantity": drops.unwrap_or(line.min), "ordered": ordered})

@@ -53,7 +53,7 @@ impl Page<'_> {
         let [served, delivered, cost] = if is_rest {
             ["Still to serve", "Still to deliver", "Cost of the rest"]
         } else {
-            ["Stations served", "Delivered", "Cost"]
+            ["Stations served", "To deliver", "Cost"]
         };
         let proven = self.plan.search.as_ref().is_some_and(|search| search.proven_optimal);
         html! {

@@ -17,7 +17,7 @@ const SLOTS = /** @type {const} */ ([
 
 /**
  * @typedef {{name: string, help: string, choices?: string[], form?: string}} Option
- * @typedef {{folder: string, days: string[], carryOver: string?, kept: string[][], fault: string?, options: Option[]}} Folder
+ * @typedef {{folder: string, days: [string, boolean][], carryOver: {day: string, waits: boolean}[], kept: string[][], fault: string?, options: Option[]}} Folder
  */
 
 /** @type {Folder} */
@@ -31,17 +31,26 @@ let options = [];
 
 export async function showBeginning() {
   [folder, files, inWorkbook, options] = [await ask({ about: "folder" }), {}, [], []];
-  const links = folder.days.map((day) =>
-    make("li", {}, make("a", { href: `#${new URLSearchParams({ day })}` }, day)),
-  );
+  const link = (/** @type {[string, boolean]} */ [day, isClosed]) =>
+    make("a", { href: `#${new URLSearchParams({ day })}` }, day, isClosed && make("small", {}, "closed"));
+  const links = folder.days.map((it) => make("li", {}, link(it)));
   one("#days ul").replaceChildren(...links);
   one("#days").hidden = links.length === 0;
   one("#folder").textContent = `Days and settings are kept in ${folder.folder}`;
   // After noon, it is tomorrow that is planned.
-  input("#day-name").value = dateOf(new Date(Date.now() + 12 * 3600 * 1000));
-  [one("#carry").hidden, input("#carry input").checked] = [folder.carryOver === null, false];
-  one("#carry span").textContent =
-    `Add what is still due from ${folder.carryOver}, unless these orders have it already`;
+  input("#day-name").value = input("#day-name").defaultValue = dateOf(
+    new Date(Date.now() + 12 * 3600 * 1000),
+  );
+  const offers = folder.carryOver.map(({ day, waits }) => {
+    const text = `Add what is still due from ${day}${waits ? "" : " once more"}, for each station that has no order today`;
+    return make(
+      "label",
+      { className: "check notice" },
+      make("input", { type: "checkbox", value: day, checked: waits }),
+      text,
+    );
+  });
+  one("#carry").replaceChildren(...offers);
   one("#option-name").replaceChildren(
     ...select(folder.options.map(({ name }) => [name, name.replaceAll("-", " ")])).children,
   );
@@ -144,7 +153,7 @@ function showOption() {
   one("#option-help").textContent = help;
 }
 
-/** @param {{name: string, files: object, options: string[][], carry_over?: string?}} day */
+/** @param {{name: string, files: object, options: string[][], carry_over?: object, is_unnamed?: boolean}} day */
 async function plan(day) {
   const seconds = Number(typed(HTMLSelectElement, "#seconds").value);
   const answer = await watched((search) => ask({ about: "begin", ...day, search, seconds }));
@@ -156,7 +165,7 @@ async function plan(day) {
   const { summary, warnings } = answer;
   const title =
     warnings.length > 0
-      ? `Check the input: ${counted(warnings.length, "warning")}`
+      ? `${counted(warnings.length, "thing")} to check`
       : "What was read, and what was assumed";
   announce(
     summary.length + warnings.length > 0
@@ -176,7 +185,10 @@ async function planFromFiles() {
       name: input("#day-name").value.trim(),
       files,
       options,
-      carry_over: input("#carry input").checked ? folder.carryOver : null,
+      is_unnamed: input("#day-name").value === input("#day-name").defaultValue,
+      carry_over: Object.fromEntries(
+        [...one("#carry").querySelectorAll("input")].map((it) => [it.value, it.checked]),
+      ),
     });
   } catch (error) {
     showFault(inWords(error));

@@ -21,6 +21,7 @@ import { ask, Outdated, watched } from "./server.js";
  * @property {string} version
  * @property {string} html
  * @property {number} now
+ * @property {string?} date
  * @property {string?} undo
  * @property {string?} redo
  * @property {string[]} changed
@@ -114,10 +115,10 @@ function draw(view) {
   desk.dispatchEvent(new Event("drawn"));
 }
 
-/** The minute to offer for news: the clock's, if the day is named after today. */
-export function presentMinute() {
-  const [{ name, view }, date] = [openedDay(), new Date()];
-  return Math.max(view.now, name.startsWith(dateOf(date)) ? 60 * date.getHours() + date.getMinutes() : 0);
+/** Whether it is today's day, by its orders' date or else by its name. */
+export function isToday() {
+  const { name, view } = openedDay();
+  return (view.date ?? name).startsWith(dateOf(new Date()));
 }
 
 /**
@@ -180,6 +181,7 @@ export async function replan(events, orders = []) {
   }));
   const before = one("#cost .value").textContent;
   preview = search;
+  one("#toast").hidden = true;
   showNotice(notes.length > 0 ? { title: "How the news was understood", lines: notes, isOpen: true } : null);
   draw(view);
   const [moved, unplanned] = [
@@ -187,7 +189,7 @@ export async function replan(events, orders = []) {
     all("button.order:not(.can-wait, .held)").length,
   ];
   one("#verdict span").textContent =
-    `Preview: ${counted(moved, "change")}, ${counted(unplanned, "firm order")} unplanned. Nothing is saved yet.`;
+    `Preview: ${counted(all("#changes tr.muted").length, "stop")} taken as made, ${counted(moved, "other change")}, ${counted(unplanned, "firm order")} unplanned.`;
   if (view.now === openedDay().view.now) one("#cost .note").textContent = `was ${before}`;
 }
 

@@ -27,7 +27,7 @@ export function itemOf(element) {
  * @param {Item} item
  */
 export function elementOf({ truck, trip, station }) {
-  const lane = all(".lane").find((it) => [truck, `${truck}#1`].includes(it.dataset.truck));
+  const lane = all(".lane").find((it) => [it.dataset.truck, `${it.dataset.truck}#1`].includes(truck));
   const sheet = lane?.querySelector(`[data-trip="${trip}"]`);
   const visits = all("[data-station]").filter((it) => it.dataset.station === station);
   if (station)

@@ -1,6 +1,6 @@
 // Reporting what has happened, which leads to a preview of the new plan.
 
-import { openedDay, presentMinute, replan } from "./desk.js";
+import { isToday, openedDay, replan } from "./desk.js";
 import { all, button, clock, cross, dialog, field, guarded, input, make, one, select } from "./dom.js";
 import { elementOf } from "./lanes.js";
 import { orderFields, quantityFields, stationField } from "./orders.js";
@@ -11,6 +11,7 @@ import { orderFields, quantityFields, stationField } from "./orders.js";
  * @typedef {import("./lanes.js").Item} Item
  */
 
+const NEWS = "What has happened?";
 const box = dialog("#news");
 /** @type {Map<HTMLElement, Form>} */
 const forms = new Map();
@@ -36,7 +37,18 @@ function delivery({ station, truck }) {
     const element = stop();
     quantities = element?.matches(".stop") ? quantityFields(element) : undefined;
     amounts.replaceChildren(...(quantities?.fields ?? []));
+    askAboutRest();
   };
+  const rest = select([
+    ["", "Choose…"],
+    ["due", "is still to be delivered"],
+    ["cancel", "is not wanted"],
+  ]);
+  const restField = Object.assign(field("What is missing", rest), { hidden: true });
+  const askAboutRest = (amounts.oninput = () => {
+    rest.required = quantities?.isShort() ?? false;
+    restField.hidden = !rest.required;
+  });
   Object.assign(chosen.control, { value: station ?? "", onchange: show });
   if (station) show();
   const read = () => {
@@ -46,9 +58,12 @@ function delivery({ station, truck }) {
     for (const { product, tank, quantity } of lines)
       tanks.set(product, [...(tanks.get(product) ?? []), { tank, quantity }]);
     const quantity = lines.length > 0 ? Object.fromEntries(tanks) : undefined;
-    return { delivered: [{ id: chosen.id(), truck: chosen.id() === station ? truck : undefined, quantity }] };
+    return {
+      delivered: [{ id: chosen.id(), truck: chosen.id() === station ? truck : undefined, quantity }],
+      cancel: rest.required && rest.value === "cancel" ? [chosen.id()] : [],
+    };
   };
-  return { fields: [field("Station", chosen.control), amounts], read };
+  return { fields: [field("Station", chosen.control), amounts, restField], read };
 }
 
 /** @returns {Form} */
@@ -97,7 +112,7 @@ const KINDS = {
     },
   ],
   down: ["Breakdown", aboutTruck("down", ".lane:not(.gone)")],
-  back: ["Repair", aboutTruck("back", ".lane.broken")],
+  back: ["Repair: the truck is at its home, and has been emptied", aboutTruck("back", ".lane.broken")],
   terminal: ["Terminal", terminal],
   order: [
     "New order",
@@ -129,11 +144,23 @@ function add(kind, item = {}) {
   return set;
 }
 
-function openEmpty() {
+/**
+ * The time to offer. The first report of a day gets none, since a wrong one would take stops as made.
+ * @param {boolean} mayBeEarly Whether the news can come before the day's start.
+ */
+function likelyTime(mayBeEarly) {
+  const [{ now }, date] = [openedDay().view, new Date()];
+  if (now === 0) return mayBeEarly && !isToday() ? "00:00" : "";
+  return clock(Math.max(now, isToday() ? 60 * date.getHours() + date.getMinutes() : 0));
+}
+
+/** @param {string} title */
+function openEmpty(title, mayBeEarly = false) {
+  one("#news-title").textContent = title;
   forms.clear();
   given = {};
   for (const part of all("#events, .fault", box)) part.replaceChildren();
-  input("#now").value = clock(presentMinute());
+  input("#now").value = likelyTime(mayBeEarly);
   [input("#as-planned").checked, input("#reoptimise").checked] = [true, false];
   box.showModal();
   input("#now").select();
@@ -145,9 +172,9 @@ function openEmpty() {
  * @param {Item} item
  */
 export function report(kind, item = {}) {
-  openEmpty();
+  openEmpty(kind === "order" ? "Add an order" : NEWS, kind === "order" || kind === "cancel");
   const set = add(kind, item);
-  if (kind === "order") one("input", set).focus();
+  if (kind === "order" && input("#now").value) one("input", set).focus();
 }
 
 /**
@@ -155,8 +182,8 @@ export function report(kind, item = {}) {
  * @param {Record<string, unknown[]>} events
  */
 export async function planAround(events, reoptimise = false) {
-  if (presentMinute() === 0) return preview({ ...events, now: "00:00", reoptimise });
-  openEmpty();
+  if (likelyTime(true) === "00:00") return preview({ ...events, now: "00:00", reoptimise });
+  openEmpty("From what time on is it to be planned?");
   [given, input("#reoptimise").checked] = [events, reoptimise];
 }
 
@@ -184,9 +211,9 @@ function submit() {
 }
 
 const adder = (/** @type {string} */ kind) =>
-  button(`+ ${KINDS[kind][0]}`, () => one("input, select", add(kind)).focus());
+  button(`+ ${KINDS[kind][0].split(":")[0]}`, () => one("input, select", add(kind)).focus());
 one("#event-kinds").append(...Object.keys(KINDS).map(adder));
 one("form", box).onsubmit = guarded(submit, one(".fault", box));
-one("#report").onclick = guarded(openEmpty);
+one("#report").onclick = guarded(() => openEmpty(NEWS));
 one("#add-order").onclick = guarded(() => report("order"));
 one("#plan-again").onclick = guarded(() => planAround({}, true));

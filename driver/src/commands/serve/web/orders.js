@@ -35,6 +35,8 @@ export function quantityFields(stop) {
         isChanged(inputs[index]) ? { ...line, quantity: inputs[index].valueAsNumber / factor } : line,
       ),
     isChanged: () => inputs.some(isChanged),
+    /** Within 2%, a delivery counts as the planned one. */
+    isShort: () => inputs.some((it) => it.valueAsNumber < 0.98 * Number(it.defaultValue)),
   };
 }
 

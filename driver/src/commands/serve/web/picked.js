@@ -24,14 +24,15 @@ function moveForm(element) {
 /** @param {HTMLElement} element */
 function quantityForm(element) {
   const [{ truck, trip, station }, { fields, read }] = [itemOf(element), quantityFields(element)];
-  const onsubmit = guarded(() =>
-    edit({
+  const onsubmit = guarded(async () => {
+    await edit({
       edit: "quantities",
       station,
       from: truck ? [truck, trip] : null,
       quantities: read().map((it) => it.quantity),
-    }),
-  );
+    });
+    if (!truck && !element.matches(".held")) await planAround({ unlock: [station] });
+  });
   return make("form", { className: "fields", onsubmit }, ...fields, make("button", {}, "Set"));
 }
 
