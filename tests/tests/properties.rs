@@ -176,6 +176,6 @@ fn a_resumed_day_has_no_pin_to_a_truck_that_has_broken_down() {
 }
 
 #[test]
-fn a_truck_that_is_only_unlocked_keeps_its_promises_before_a_late_one() {
+fn a_late_truck_does_not_trade_its_trip_for_that_of_a_truck_on_time() {
     check_on_noise(simulation::check, &[3, 35, 3, 10, 3, 3, 10, 10, 0, 98, 15, 50]);
 }

@@ -161,7 +161,9 @@ impl Iteration<'_, '_> {
 
     /// Makes a trade of a late day's trips if, by the walk too, that leaves less lateness in all.
     fn relieves(&mut self, day: u16) -> bool {
+        // A replan would hand a late truck's trouble to one that the news does not touch.
         let can_trade = self.solution.instance.problem.uses(Feature::Reloads)
+            && !self.solution.instance.is_revision()
             && self.solution.trip(day).is(Flag::Assigned);
         if !(can_trade && self.trade(day)) {
             return false;
