@@ -89,7 +89,6 @@ fn a_redo_lasts_until_the_day_is_changed() {
     assert_eq!(day.undo(), ["leaving out C"]);
     let mut other = edited(&day, json!({"edit": "leave_out", "station": "B"}));
     assert!(other.redo().is_empty());
-    day = Day::from_json(&day.to_json().unwrap()).unwrap();
     assert_eq!((day.redo().len(), outline(&day)), (1, vec!["AB".into()]));
 }
 

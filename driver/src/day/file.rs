@@ -26,8 +26,6 @@ struct Content {
     problem: Box<RawValue>,
     plan: StoredPlan,
     journal: Vec<Step>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    undone: Vec<Vec<Step>>,
 }
 
 /// Read when the rest cannot be, since a newer file need not have our keys.
@@ -48,29 +46,20 @@ impl Day {
                 "version {newer} is newer than this tankroute, which reads version {VERSION}"
             )));
         }
-        let Content { version: _, options, in_gallons, problem, plan, journal, undone } =
-            content.map_err(damaged)?;
+        let Content { version: _, options, in_gallons, problem, plan, journal } = content.map_err(damaged)?;
         let mut problem = read::problem_from_json(problem.get()).map_err(damaged)?;
         problem.reading.roads.inherit(&options);
         problem.reading.options = options;
         problem.reading.units = if in_gallons { DisplayUnits::Us } else { DisplayUnits::Metric };
-        Ok(Self { problem, plan, journal, undone })
+        Ok(Self { problem, plan, journal, undone: Vec::new() })
     }
 
     pub fn to_json(&self) -> Result<String> {
         let (problem, reading) = (RawValue::from_string(problem_json(&self.problem)), &self.problem.reading);
         let text = problem.and_then(|problem| {
             let (options, in_gallons) = (reading.options.clone(), reading.units == DisplayUnits::Us);
-            let (plan, journal, undone) = (self.plan.clone(), self.journal.clone(), self.undone.clone());
-            serde_json::to_string(&Content {
-                version: VERSION,
-                options,
-                in_gallons,
-                problem,
-                plan,
-                journal,
-                undone,
-            })
+            let (plan, journal) = (self.plan.clone(), self.journal.clone());
+            serde_json::to_string(&Content { version: VERSION, options, in_gallons, problem, plan, journal })
         });
         text.map(|text| text + "\n")
             .map_err(|error| Error::failure(format!("the day could not be written: {error}")))

@@ -41,8 +41,8 @@ pub(crate) struct Day {
     problem: Problem,
     plan: StoredPlan,
     journal: Vec<Step>,
-    /// What each undo since the last new step has taken back.
-    undone: Vec<Vec<Step>>,
+    /// What each undo since the last new step has taken back. The file does not hold it, so that an undo leaves that as it was.
+    pub undone: Vec<Vec<Step>>,
 }
 
 impl Day {

@@ -111,7 +111,7 @@ impl Day {
         Ok(Trial { day, more_cost: edited.more[0], more_distance: edited.more[1] })
     }
 
-    /// Brings back what the last undo has taken, unless the day has changed since, and says what that is.
+    /// Brings back what the last undo has taken, unless the day has been changed or read anew since, and says what that is.
     pub fn redo(&mut self) -> Vec<String> {
         self.0.redo().iter().map(in_words).collect()
     }

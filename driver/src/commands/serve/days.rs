@@ -19,6 +19,8 @@ use crate::{Actuals, Day, Edit, Events, File, Format, ReadOptions, Solution};
 
 /// So many replans can wait to be accepted, from any tabs.
 const MOST_PROPOSALS: usize = 4;
+/// The file that holds what can be redone, with the version of the day from which it can.
+const UNDONE: &str = "undone";
 
 #[derive(Default)]
 pub(super) struct Opened {
@@ -88,7 +90,7 @@ impl From<Error> for Refusal {
 /// A day's file, and the version of that content.
 fn read(name: &str) -> Result<(String, File)> {
     let (file, mut hasher) = (File::open(folder::day(name)?)?, DefaultHasher::new());
-    file.bytes.hash(&mut hasher);
+    (name, &file.bytes).hash(&mut hasher);
     Ok((format!("{:016x}", hasher.finish()), file))
 }
 
@@ -98,8 +100,11 @@ impl Desk {
         if let Some(known) = lock(&self.opened.latest).clone().filter(|it| it.0 == version) {
             return Ok(known);
         }
-        let day = Day::from_json(&file.into_text(&mut Notes::default())?)
+        let mut day = Day::from_json(&file.into_text(&mut Notes::default())?)
             .map_err(|error| error.at(format_args!("{name}.day")))?;
+        let kept = std::fs::read(folder::beside(name, UNDONE)?).unwrap_or_default();
+        let undone = serde_json::from_slice::<(String, _)>(&kept).ok().filter(|it| it.0 == version);
+        day.0.undone = undone.map(|it| it.1).unwrap_or_default();
         Ok(lock(&self.opened.latest).insert((version, day.into())).clone())
     }
 
@@ -172,6 +177,11 @@ impl Desk {
         }
         file.save(&day.0)?;
         let (version, day) = (read(&seen.day)?.0, Arc::new(day));
+        let (path, undone) = (folder::beside(&seen.day, UNDONE)?, &day.0.undone);
+        match serde_json::to_string(&(&version, undone)).ok().filter(|_| !undone.is_empty()) {
+            Some(text) => folder::write(&path, &text)?,
+            None => folder::remove(&path)?,
+        }
         drop(file);
         *lock(&self.opened.latest) = Some((version.clone(), Arc::clone(&day)));
         Ok(view(&seen.day, &version, &day, &solution)?)
