@@ -357,3 +357,16 @@ fn every_rule_of_a_generated_day_holds_for_chosen_orders() {
         assert!(items(&plan["tanks"]).any(|it| it["verdict"] == "must_go"), "day {seed}");
     }
 }
+
+#[test]
+fn a_product_is_one_in_any_form_of_unicode() {
+    let rows = [
+        "A,1,sup\u{e9}r,9000,8000,100",
+        "B,1,supe\u{301}r,9000,8000,100",
+        "C,1,\u{ff53}up\u{e9}r,9000,8000,100",
+    ];
+    assert_eq!(
+        of_tanks(&plan(&gauged(&network(), &rows), "", 0), "product"),
+        Value::from(vec!["sup\u{e9}r"; 3])
+    );
+}

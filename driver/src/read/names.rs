@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::error::{Error, Result};
 use crate::problem::{Product, limits};
 use crate::text::{SHOWN, beginning, number, quoted};
@@ -116,11 +118,11 @@ pub(super) fn loosened(id: &str) -> String {
     }
 }
 
-/// A product's id from a spreadsheet or an option, where letter case and spacing mean nothing.
+/// A product's id from a spreadsheet or an option, where letter case, spacing and the forms of Unicode mean nothing.
 pub(super) fn product_id(text: &str) -> String {
     let mut id = String::new();
     for word in text.split_whitespace() {
-        id.extend([if id.is_empty() { "" } else { " " }, &word.to_lowercase()]);
+        id.extend([if id.is_empty() { "" } else { " " }, &word.nfkc().collect::<String>().to_lowercase()]);
     }
     id
 }
