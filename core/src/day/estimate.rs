@@ -65,7 +65,7 @@ impl<'a> Estimate<'a> {
         Self { problem, truck, day, mileage: Mileage::default(), leg: (place, place), is_exact }
     }
 
-    #[inline]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn add(&mut self, trip: &TripSummary) {
         let mut gap = self.head_for(trip.origin);
         match trip.depot {
@@ -90,7 +90,7 @@ impl<'a> Estimate<'a> {
     }
 
     /// The evaluation, and whether a walk would give the same.
-    #[inline]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn finish(mut self) -> (Evaluation, bool) {
         let (truck, more) = (self.truck, self.head_for(self.problem.home(self.truck)));
         let day = DurationSegment { busy: self.day.busy + more, ready: self.day.ready + more, ..self.day };

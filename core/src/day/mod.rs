@@ -47,7 +47,7 @@ impl Mileage {
     }
 
     /// Ends a `day` that has come home. It takes no less than `least_time`.
-    #[inline]
+    #[cfg_attr(feature = "inlining", inline(always))]
     fn close(&self, truck: &Truck, day: DurationSegment, least_time: Time) -> Evaluation {
         if Feature::OnTheRoad.is_built() && !self.has_stops {
             // Driving straight home is always allowed.

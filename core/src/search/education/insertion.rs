@@ -76,11 +76,20 @@ pub(super) struct Search {
     tolerance: Cost,
     /// Whether each position is passed over with even chances.
     blinks: bool,
-    /// Those of some trips, by the low bits of their numbers.
+    /// The offers of some trips, by the low bits of their numbers.
     offers: [Offer; 8],
+    /// Some positions that have had a closer look. The stops on both sides of one may be on the shortlist.
+    seen: [(u16, u16); 16],
 }
 
 impl Search {
+    /// Whether a position, behind a stop of a trip, has not been looked at lately.
+    #[cfg_attr(feature = "inlining", inline(always))]
+    fn is_new(&mut self, position @ (trip, after): (u16, u16)) -> bool {
+        let slot = &mut self.seen[usize::from(trip ^ after) % 16];
+        core::mem::replace(slot, position) != position
+    }
+
     #[cfg_attr(feature = "inlining", inline(always))]
     fn keep(&mut self, insertion: Insertion, penalty: Cost) {
         if insertion.cost < self.ceiling && penalty <= self.tolerance {
@@ -99,7 +108,15 @@ impl Iteration<'_, '_> {
             if instance.is_valued(order) && self.style.overpaid == 0 { tolerance + 1 } else { FORBIDDEN / 2 };
         // Short cuts can make up for any lateness, once the other stops are in.
         let tolerance = if self.style.takes_any_place { FORBIDDEN } else { tolerance };
-        Search { demand, best: None, ceiling, tolerance, blinks, offers: [Offer::default(); 8] }
+        Search {
+            demand,
+            best: None,
+            ceiling,
+            tolerance,
+            blinks,
+            offers: [Offer::default(); 8],
+            seen: [(0, 0); 16],
+        }
     }
 
     #[inline(never)]
@@ -185,7 +202,9 @@ impl Iteration<'_, '_> {
         let legs = [instance.distance_to(place, gap.from), instance.problem.travel.distance(place, gap.to)];
         let detour = legs[0] + legs[1] - gap.distance;
         let least = Cost::from(instance.fleet.lowest_rate) * Cost::from(detour);
-        if least < search.ceiling || self.solution.trip(trip).is_incomplete() {
+        if (least < search.ceiling || self.solution.trip(trip).is_incomplete())
+            && (!self.is_worth_filtering() || search.is_new((trip, after)))
+        {
             self.look_closer(search, trip, gap, legs);
         }
     }
@@ -224,6 +243,12 @@ impl Iteration<'_, '_> {
         }
         let truck = instance.problem.truck(class);
         let mut summary = self.solution.summary_with(trip, truck, (place, gap), detour);
+        // A trip that is too late by itself needs no estimate of its day.
+        let warp = self.prices.lateness.of((summary.time.warp - slot.time.warp).into());
+        let is_later = stays && self.solution.instance.problem.has_windows() && warp > 0;
+        if is_later && penalty + driving + warp >= search.ceiling {
+            return;
+        }
         let freight @ Freight { products, .. } = self.solution.freight(trip, &search.demand);
         if self.solution.instance.problem.uses(Feature::Depots)
             && (!stays || self.solution.lacks_stock(trip, &search.demand))
@@ -372,10 +397,31 @@ impl Iteration<'_, '_> {
         Offer { fits: fit == Fit::Fits && slot.overload == 0, penalty, ..refusal }
     }
 
+    /// Whether a closer look takes so long that it pays to rule some out first.
+    #[cfg_attr(feature = "inlining", inline(always))]
+    fn is_worth_filtering(&self) -> bool {
+        !self.solution.instance.has_simple_days() || self.solution.instance.has_classes()
+    }
+
+    /// No new trip to a place costs less, on any class and between any depots.
+    #[inline]
+    fn least_cost_alone(&self, place: u16) -> Cost {
+        let instance = &self.solution.instance;
+        let (mut there, mut back) = (NO_ROAD, NO_ROAD);
+        for depot in instance.problem.terms.depots() {
+            there = there.min(instance.distance_to(place, depot.place));
+            back = back.min(instance.problem.travel.distance(place, depot.place));
+        }
+        Cost::from(instance.fleet.lowest_rate) * Cost::from(there + back)
+    }
+
     #[inline(never)]
     pub(super) fn try_new_trips(&mut self, search: &mut Search, scope: Scope) {
         let classes = self.solution.instance.fleet.classes;
         let (mut tried, place) = (0, search.demand.place);
+        if self.is_worth_filtering() && self.least_cost_alone(place) >= search.ceiling {
+            return;
+        }
         for class in self.random.sample(classes, if self.solution.can_open_trip() { usize::MAX } else { 0 }) {
             let is_meant = !matches!(scope, Scope::IdleTruck(kind) if self.solution.instance.fleet.class_of(kind) != class);
             let has_room = search.demand.total <= self.solution.instance.fleet.class(class).volume;

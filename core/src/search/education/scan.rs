@@ -46,6 +46,7 @@ fn detours(
     ])
 }
 
+#[derive(Clone, Copy)]
 struct Scan<'a, 'm> {
     solution: &'a Solution<'m>,
     price: Price,
@@ -79,7 +80,8 @@ impl Scan<'_, '_> {
     }
 
     /// Lists each stop that is in a trip with room for one more, by the least that a position beside it can cost.
-    #[inline(never)]
+    #[cfg_attr(feature = "inlining", inline(always))]
+    #[cfg_attr(not(feature = "inlining"), inline(never))]
     fn list(
         &self,
         stops: &[u16],
@@ -87,23 +89,26 @@ impl Scan<'_, '_> {
         inward: impl Distances,
         outward: impl Distances,
     ) -> Option<()> {
-        let (solution, fleet) = (self.solution, &self.solution.instance.fleet);
+        // Copies stay in registers, while what is behind a reference would be read again after each key is written.
+        let (scan, fleet, most_stops) = (*self, self.solution.instance.fleet, list.most_stops);
+        let (slots, trips) = (&*scan.solution.stops, &*scan.solution.trips);
         // A full trip may move to a larger truck, at a cost that only a closer look finds.
-        let room_on_largest = if self.may_upsize { fleet.largest_volume - self.quantity } else { -1 };
+        let room_on_largest = if scan.may_upsize { fleet.largest_volume - scan.quantity } else { -1 };
         let mut length = list.length;
-        for &beside in stops {
-            let stop = solution.stops.get(usize::from(beside))?;
-            let trip = solution.trips.get(usize::from(stop.trip))?;
+        for &beside in stops.iter().take(SHORTLIST - length) {
+            let stop = slots.get(usize::from(beside))?;
+            let trip = trips.get(usize::from(stop.trip))?;
             let ([before, behind], class) = (detours(beside, stop, inward, outward)?, fleet.class(trip.kind));
-            let may_move = (trip.load + self.quantity > class.volume) & (trip.load <= room_on_largest);
-            let surcharge = select_unpredictable(may_move, 0, self.surcharge(class.volume - trip.load));
-            let rate = select_unpredictable(may_move, fleet.lowest_rate, class.rate);
+            let (mut surcharge, mut rate) = (scan.surcharge(class.volume - trip.load), class.rate);
+            if scan.may_upsize {
+                let may_move = (trip.load + scan.quantity > class.volume) & (trip.load <= room_on_largest);
+                (surcharge, rate) = select_unpredictable(may_move, (0, fleet.lowest_rate), (surcharge, rate));
+            }
             let detour = Cost::from(select_unpredictable(before < behind, before, behind));
             let least =
                 select_unpredictable(trip.is_incomplete(), -NOWHERE, surcharge + Cost::from(rate) * detour);
             list.keys[length % SHORTLIST] = least << 16 | Cost::from(beside);
-            length +=
-                usize::from((stop.trip != 0) & (trip.length < list.most_stops) & (length < SHORTLIST - 1));
+            length += usize::from((stop.trip != 0) & (trip.length < most_stops));
         }
         list.length = length;
         Some(())
@@ -139,7 +144,7 @@ impl Shortlist {
 
 impl Iteration<'_, '_> {
     /// Lists the stops that are near a place, and the landmarks, for a visit that brings so much.
-    #[inline]
+    #[inline(never)]
     pub(super) fn shortlist(&self, place: u16, quantity: Quantity, list: &mut Shortlist) {
         let (solution, instance) = (&*self.solution, &self.solution.instance);
         let (scan, travel) = (

@@ -20,7 +20,7 @@ impl Demand {
 }
 
 impl Solution<'_> {
-    #[inline]
+    #[cfg_attr(feature = "inlining", inline(always))]
     pub fn demand(&self, place: u16) -> Demand {
         let orders = self.orders();
         let mut demand = Demand { place, total: orders.total(place), ..Demand::NONE };
