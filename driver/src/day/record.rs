@@ -89,7 +89,7 @@ impl Day {
             // A station that is still due can have had one more delivery, unless no time has passed.
             let reports: Vec<_> =
                 if has_no_order(delivery.station) { self.reports().collect() } else { just_now().collect() };
-            let earlier = reports.into_iter().rev().find_map(|report| match report {
+            let earlier = reports.into_iter().filter_map(|report| match report {
                 Report::Delivered(it)
                     if it.station == *id(delivery.station)
                         && delivery.truck.is_none_or(|truck| name(truck) == it.truck) =>
@@ -98,7 +98,8 @@ impl Day {
                 }
                 _ => None,
             });
-            match earlier {
+            // A truck may have made several visits of a split order.
+            match earlier.max_by_key(|earlier| is_same_delivery(delivery, earlier)) {
                 Some(earlier) if is_same_delivery(delivery, earlier) => {
                     repeats.push(format!("delivered {}", earlier.station))
                 }
