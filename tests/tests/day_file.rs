@@ -239,3 +239,78 @@ fn a_day_file_of_version_1_opens_whole() {
     (0..3).for_each(|_| drop(folder.run("undo monday.day").exits(0)));
     folder.run("show monday.day").exits(0);
 }
+
+#[test]
+fn a_split_order_whose_locked_visit_is_lost_is_served_whole_or_not_at_all() {
+    for (trips, served) in [(1, 0), (2, 2)] {
+        let station = json!({"id": "A", "x": 30, "y": 0, "order": {"diesel": 9000}, "split": true});
+        let trucks = json!([
+            {"id": "a", "compartments": [4000], "shift": ["06:00", "07:10"]},
+            {"id": "b", "compartments": [5000], "shift": ["06:00", "16:00"], "max_trips": trips, "distance_cost": 9},
+        ]);
+        let folder = Folder::with_problem(
+            &json!({"depot": {"x": 0, "y": 0}, "stations": [station], "trucks": trucks}),
+        );
+        folder.run("solve problem.json --iterations 200 -o mon.day").exits(0);
+        assert_eq!(shown(&folder), ["a A 4000", "b A 5000"]);
+        let plan = replan(&folder, "--now 05:50 --lock a --late a=20");
+        assert_eq!(
+            (stops(&plan).count(), items(&plan["unserved"]).count()),
+            (served, usize::from(served == 0))
+        );
+    }
+}
+
+#[test]
+fn a_brief_breakdown_is_no_break_from_work() {
+    let station = |id, x| json!({"id": id, "x": x, "y": 0, "service_minutes": 10, "order": {"diesel": 1000}});
+    let truck = json!({
+        "id": "a", "compartments": [5000], "shift": ["06:00", "16:00"], "max_trips": 2,
+        "break_after_work_minutes": 120, "break_minutes": 30,
+    });
+    let breaks_after = |back: &str| {
+        let folder = Folder::with_problem(
+            &json!({"depot": {"x": 0, "y": 0}, "stations": [station("A", 50)], "trucks": [truck]}),
+        );
+        folder.run("solve problem.json --iterations 100 -o mon.day").exits(0);
+        replan(&folder, "--now 06:40 --down a");
+        let plan = replan(&folder, &format!("--now {back} --back a"));
+        assert_eq!(visits(&plan), ["a A 1000"]);
+        plan["routes"].to_string().matches("\"break\"").count()
+    };
+    assert_eq!((breaks_after("06:50"), breaks_after("07:10")), (1, 0));
+}
+
+#[test]
+fn a_truck_of_an_unlimited_kind_keeps_its_name_after_the_shift() {
+    let station = json!({"id": "A", "x": 30, "y": 0, "service_minutes": 20, "order": {"diesel": 1000}});
+    let truck = json!({"id": "a", "count": "unlimited", "compartments": [5000], "shift": ["06:00", "07:30"]});
+    let folder =
+        Folder::with_problem(&json!({"depot": {"x": 0, "y": 0}, "stations": [station], "trucks": [truck]}));
+    folder.run("solve problem.json --iterations 100 -o mon.day").exits(0);
+    for events in ["--now 07:40 --late a#1=60", "--now 07:45"] {
+        assert_eq!(replan(&folder, events)["routes"][0]["truck"], "a#1");
+    }
+    replan(&folder, "--now 09:00 --as-planned");
+    folder.run("close mon.day -o report.json").exits(0);
+    let report = folder.json("report.json");
+    assert_eq!(items(&report["trucks"]).map(|it| &it["truck"]).collect::<Vec<_>>(), ["a#1"]);
+}
+
+#[test]
+fn a_locked_stop_that_its_truck_can_no_longer_make_goes_to_another() {
+    for lock in ["a", "a/1"] {
+        let station = |id, x, until| json!({"id": id, "x": x, "y": 0, "order": {"diesel": 1000}, "window": ["06:00", until]});
+        let truck = |id, cost| json!({"id": id, "compartments": [5000], "shift": ["06:00", "16:00"], "fixed_cost": cost});
+        let folder = Folder::with_problem(&json!({
+            "depot": {"x": 0, "y": 0}, "stations": [station("A", 30, "07:00"), station("B", 40, "15:00")],
+            "trucks": [truck("a", 0), truck("b", 100)],
+        }));
+        folder.run("solve problem.json --iterations 100 -o mon.day").exits(0);
+        for events in [format!("--now 05:50 --lock {lock} --late a=90"), "--now 05:55".into()] {
+            let plan = replan(&folder, &events);
+            assert_eq!(visits(&plan), ["a B 1000", "b A 1000"]);
+            assert!(!plan["routes"][1].to_string().contains("locked"), "{plan}");
+        }
+    }
+}

@@ -57,6 +57,29 @@ fn a_split_order_keeps_one_range_when_the_visit_that_has_it_is_held() {
 }
 
 #[test]
+fn a_promise_is_broken_only_for_a_more_urgent_order_that_is_named() {
+    // A trade of trips with `--reoptimise`, a contested allocation, and a split order that has lost its locked visit.
+    for seed in [3615u32, 8252, 20647] {
+        check_on_noise(simulation::check, &seed.to_be_bytes());
+    }
+}
+
+#[test]
+fn the_rest_of_a_split_order_that_was_left_out_is_no_news() {
+    check_on_noise(simulation::check, &13175u32.to_be_bytes());
+}
+
+#[test]
+fn a_further_visit_whose_fuel_has_run_out_is_not_made_with_nothing() {
+    check_on_noise(simulation::check, &101_317u32.to_be_bytes());
+}
+
+#[test]
+fn two_visits_by_one_truck_that_are_reported_twice_count_once() {
+    check_on_noise(simulation::check, &215_525u32.to_be_bytes());
+}
+
+#[test]
 fn the_simulation_catches_a_fault_that_is_planted_for_each_rule() {
     use Rule::*;
     let rules = [

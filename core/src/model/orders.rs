@@ -147,10 +147,11 @@ pub(crate) fn parts(places: &[Station], place: u16) -> Range<u16> {
 }
 
 /// The same as the search and the verifier see it. A visit that has begun or is locked is an order of its own, so that it
-/// keeps its share, and is made whatever becomes of the rest.
+/// keeps its share, and is made whatever becomes of the rest. A locked one that may be lost is not, or the rest would be
+/// brought without it.
 #[inline(never)]
 pub(crate) fn free_parts(places: &[Station], place: u16) -> Range<u16> {
-    let is_free = |place: &Station| place.claims & (claim::BEGUN | claim::LOCKED) == 0;
+    let is_free = |place: &Station| place.claims & claim::BEGUN == 0 && !place.is_safely_locked();
     run_around(place, |place| match places.get(usize::from(place).wrapping_sub(1)..=usize::from(place)) {
         Some([before, it]) => it.is_further_part && is_free(before) && is_free(it),
         _ => false,

@@ -294,10 +294,16 @@ impl Station {
         self.lines().fold(0, |all, line| all | u16::from(line.least > 0) << (line.product & 15))
     }
 
-    /// Whether no pin or lock keeps it for another truck.
+    /// Whether no pin or lock keeps it for another truck. A locked stop that its own truck may have to give up is open to all.
     #[inline]
     pub(crate) fn is_open_to(&self, truck: &Truck) -> bool {
-        self.claims & (claim::PINNED | claim::LOCKED) == 0 || truck.is(self.keeper)
+        (self.claims & claim::PINNED == 0 && !self.is_safely_locked()) || truck.is(self.keeper)
+    }
+
+    /// Whether its stop is locked on a day that still holds.
+    #[inline]
+    pub(crate) fn is_safely_locked(&self) -> bool {
+        self.claims & (claim::LOCKED | claim::AT_RISK) == claim::LOCKED
     }
 
     /// The first window that has not closed by then, or else the last.

@@ -1,6 +1,6 @@
 //! How each station fares in a plan, and what counts as a change between two.
 
-use crate::model::{Entry, Problem, Reason, Time, Truck, TruckId, claim};
+use crate::model::{Entry, Feature, Problem, Reason, Time, Truck, TruckId, claim};
 
 /// A stop that moves by more minutes than this is worth a call to the station.
 pub const NOTABLE_MINUTES: u32 = 30;
@@ -52,7 +52,7 @@ impl Fate {
 
 impl Problem<'_> {
     /// The more urgent order to which a promised one has given way in a plan for this problem: one that is served, and was
-    /// not on its route before. One on the truck that had the promised order is named first.
+    /// not on a route that still holds. One on the truck that had the promised order is named first.
     pub fn displacer_of(&self, station: u16, plan: &[Entry]) -> Option<u16> {
         let promised = self.places.get(usize::from(station)).filter(|it| it.claims & claim::HELD != 0)?;
         plan.contains(&Entry::Unserved { station, reason: Reason::FleetFull }).then_some(())?;
@@ -66,8 +66,10 @@ impl Problem<'_> {
                 return None;
             };
             let has_moved = place.claims & claim::HELD == 0 || name(place.usual_kind, 1) != truck;
-            (has_moved && rank(place) > rank(promised)).then_some((Some(truck) == own, other))
+            // A trip that must load elsewhere may take what was left of an allocation there.
+            let is_rival = has_moved || (self.uses(Feature::Racks) && place.claims & claim::AT_RISK != 0);
+            (is_rival && rank(place) > rank(promised)).then_some((has_moved, Some(truck) == own, other))
         });
-        rivals.max().map(|(_, other)| other)
+        rivals.max().map(|(.., other)| other)
     }
 }

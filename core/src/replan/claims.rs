@@ -69,9 +69,9 @@ pub(super) fn release_if(places: &mut [Station], has_left: &dyn Fn(TruckId) -> b
 }
 
 /// The next truck, from a position in the plan on, whose day looks calm and is not: it breaks a rule by now, or shares a
-/// split order that has lost a visit.
+/// split order that has lost a visit. Also returns whether its day holds by itself.
 #[inline(never)]
-pub(super) fn next_unsettled(problem: &Problem, plan: &[Entry], position: &mut usize) -> Option<u16> {
+pub(super) fn next_unsettled(problem: &Problem, plan: &[Entry], position: &mut usize) -> Option<(u16, bool)> {
     let lacks_a_visit = |entry: &Entry| {
         let is_waiting =
             |part| problem.station(part).is_due() && problem.station(part).claims & claim::HELD == 0;
@@ -80,7 +80,8 @@ pub(super) fn next_unsettled(problem: &Problem, plan: &[Entry], position: &mut u
     runs(plan.get(*position..)?, Entry::begins_run).find_map(|route| {
         *position += route.len();
         let &Entry::Route { kind, .. } = route.first()? else { return None };
-        (route.iter().any(lacks_a_visit) || !holds_alone(problem, route)).then_some(kind)
+        let holds = holds_alone(problem, route);
+        (route.iter().any(lacks_a_visit) || !holds).then_some((kind, holds))
     })
 }
 
@@ -102,5 +103,10 @@ impl Station {
     /// Whether its stop is on a [locked](Event::Locked) trip.
     pub fn is_locked(&self) -> bool {
         self.claims & claim::LOCKED != 0
+    }
+
+    /// The same, if that is a trip of this truck. Another truck may take a locked stop that its own can no longer make.
+    pub fn is_locked_to(&self, truck: &Truck) -> bool {
+        self.is_locked() && truck.is(self.keeper)
     }
 }

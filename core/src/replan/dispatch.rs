@@ -297,6 +297,9 @@ impl<'a> Dispatch<'a> {
                 let mut left = position.truck_that_remains(&route, id, now, &news);
                 if number == 0 && left.count > 0 {
                     left = truck.brought_to(&Standing { duty: Duty::Spare, ..left.standing() });
+                } else if number == 0 {
+                    // Spare trucks whose hours are over must not pass for the last one that was given out.
+                    left.past.origin.number = 0;
                 }
                 left.allow_late_delivery(writer.places, &self.travel, self.terms);
                 let is_whole = match left.count {
@@ -340,14 +343,15 @@ impl<'a> Dispatch<'a> {
         claims::release(self.places, trucks);
         let mut position = 0;
         while let Ok(problem) = Problem::new(self.places, trucks, self.travel, self.terms)
-            && let Some(kind) = claims::next_unsettled(&problem.with_barred(self.barred), plan, &mut position)
+            && let Some((kind, holds)) =
+                claims::next_unsettled(&problem.with_barred(self.barred), plan, &mut position)
         {
             trucks.edit(kind, |it| {
                 it.past.leeway = if it.past.leeway == Leeway::Locked { Leeway::Locked } else { Leeway::Free }
             });
             self.places
                 .iter_mut()
-                .filter(|it| it.usual_kind == kind)
+                .filter(|it| it.usual_kind == kind && !(holds && it.is_locked()))
                 .for_each(|it| it.claims |= claim::AT_RISK);
             has_news = true;
         }
@@ -397,11 +401,13 @@ fn next_number(truck: &Truck, (kind, last): Named, plan: Entries, named: Option<
 /// Ends the plan with every station that is due and on no route. Returns whether the old plan did not leave all of those out.
 fn list_unserved(writer: &mut Writer, old: Entries) -> bool {
     for entry in old.iter().map(Cell::get) {
-        let Entry::Unserved { station, .. } = entry else { continue };
-        let is_the_same = |it: &Station| it.is_due() && it.mark & ORDERED == 0;
-        if writer.places.get(usize::from(station)).is_some_and(is_the_same) {
+        let Entry::Unserved { station, reason } = entry else { continue };
+        // A delivery moves what is left of a split order to another of its parts.
+        let is_the_same = |it: &Station| it.is_due() && it.mark & (ORDERED | LISTED) == 0;
+        let is_left = |&part: &u16| writer.places.get(usize::from(part)).is_some_and(is_the_same);
+        if let Some(station) = parts(writer.places, station).find(is_left) {
             writer.places.edit(station, |place| place.mark |= LISTED);
-            writer.push(entry);
+            writer.push(Entry::Unserved { station, reason });
         }
     }
     let known = writer.length;

@@ -121,7 +121,8 @@ pub(super) fn share_out(places: &mut [Station], plan: Entries, parts: Range<u16>
         for (line, product, tank) in numbered(&whole) {
             let [least, most] = left.at(line.index);
             let dropped = received(cargo, product, tank).min(most);
-            share.put(line.index, [dropped.min(least), dropped]);
+            // A visit to an order that has had its least is made for its planned drops, or not at all.
+            share.put(line.index, [if whole.visit { dropped } else { dropped.min(least) }, dropped]);
             left.put(line.index, [(least - dropped).max(0), most - dropped]);
         }
         give(places, part, &share);

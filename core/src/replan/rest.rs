@@ -2,7 +2,7 @@
 
 use super::halts::{Entries, Halt, Purpose, Route, pours};
 use super::news::News;
-use super::orders::{self, CANCELLED, LISTED, ORDERED, VISITED};
+use super::orders::{self, CANCELLED, LISTED, MEASURED, ORDERED, VISITED};
 use super::position::{Position, draw, is_wanted};
 use super::{OnBoard, Standing};
 use crate::model::{Duty, Entry, NEVER, Station, Time, Truck, TruckId, claim};
@@ -32,13 +32,21 @@ impl Position {
             loadings: before.loadings.saturating_add(loadings).saturating_sub(is_cut_short.into()),
             driving: before.driving.saturating_add(self.driving).min(NEVER),
             driven: if truck.break_after < NEVER { self.spell.min(NEVER) } else { 0 },
-            worked: self.worked(truck),
+            worked: if before.duty == Duty::Down { before.worked } else { self.worked(truck) },
             is_locked: news.is_locked && !news.is_down,
         };
         let (mut is_idle, mut has_stops) = (is_idle, has_stops_on_board || has_later_stops);
         let earliest = if standing.began.is_some() { now } else { now.max(truck.shift_start) };
+        // A standstill that is too short for a break counts as work.
+        let worked_until = |since: Time| match standing.worked {
+            0 => 0,
+            worked => (worked + (now - since).max(0)).min(truck.break_after_work),
+        };
         if news.is_down {
-            let free = if before.duty == Duty::Down { before.free } else { earliest };
+            let (free, worked) = match before.duty {
+                Duty::Down => (before.free, standing.worked),
+                _ => (earliest, worked_until(self.free)),
+            };
             let (place, delivers_until, keeps_next_stop) = (None, None, false);
             return truck.brought_to(&Standing {
                 duty: Duty::Down,
@@ -46,6 +54,7 @@ impl Position {
                 place,
                 delivers_until,
                 keeps_next_stop,
+                worked,
                 ..standing
             });
         } else if news.is_back {
@@ -57,7 +66,11 @@ impl Position {
                 delivers_until: None,
                 on_board: OnBoard::default(),
                 driven: if has_rested { 0 } else { standing.driven },
-                worked: if has_rested { 0 } else { standing.worked },
+                worked: if has_rested {
+                    0
+                } else {
+                    worked_until(if before.duty == Duty::Down { before.free } else { self.free })
+                },
                 ..standing
             };
             (is_idle, has_stops) = (true, false);
@@ -141,13 +154,15 @@ impl<'a> Writer<'a> {
             }
             let holds = halt.trip >= position.trip && is_wanted(station, halt.cargo, left.past.origin);
             if !holds || (is_under_way && !draw(&mut load, halt.cargo)) {
-                // A stop that has been made is no loss, unless it has left some of its order.
-                let has_left_some = station.is_due() && station.mark & (ORDERED | CANCELLED) == 0;
+                // A stop that has been made is no loss, unless it has brought less than was planned.
+                let has_left_some =
+                    station.is_due() && station.mark & (MEASURED | ORDERED | CANCELLED) == MEASURED;
                 is_whole &= station.mark & VISITED != 0 && !has_left_some;
                 continue;
             }
             let has_begun = position.pumps_until.is_some() && halt.place == position.place;
             station.mark |= LISTED;
+            station.claims &= if station.is_locked_to(left) { u8::MAX } else { !claim::LOCKED };
             station.claims |= claim::HELD | if has_begun { claim::BEGUN } else { 0 };
             if station.claims & (claim::BEGUN | claim::LOCKED) != 0 {
                 orders::settle(self.places, halt.place, halt.cargo);

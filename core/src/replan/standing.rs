@@ -12,7 +12,8 @@ use crate::support::slices::Access;
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Standing {
-    /// Which truck. For the [spare](Duty::Spare) ones of a kind, the number is the last that has been given out.
+    /// Which truck. For the [spare](Duty::Spare) ones of a kind, the number is the last that has been given out, and
+    /// 0 once their hours are over.
     pub truck: TruckId,
     /// Whether it can still work.
     pub duty: Duty,

@@ -136,8 +136,13 @@ fn fleet(
 ) -> Vec<Truck> {
     let (unrounded, is_spare) =
         (unrounded(problem, scaled), |kind: &core::Truck| kind.count() == core::Truck::UNLIMITED);
-    let mut known: Vec<TruckId> =
-        kinds.iter().filter(|it| !is_spare(&it.1)).map(|it| it.0).chain(dropped.iter().copied()).collect();
+    let mut known: Vec<TruckId> = kinds
+        .iter()
+        .filter(|it| !is_spare(&it.1))
+        .map(|it| it.0)
+        .chain(dropped.iter().copied())
+        .filter(|it| it.number > 0)
+        .collect();
     known.sort_unstable();
     let mut taken: HashSet<String> = problem.trucks.iter().map(|truck| truck.id.clone()).collect();
     let ids: HashMap<_, _> =

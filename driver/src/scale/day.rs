@@ -85,7 +85,9 @@ impl Scaled {
             match *entry {
                 Entry::Route { kind, .. } => (truck.kind, trip) = (kind.into(), 0),
                 Entry::Return { .. } => trip += 1,
-                Entry::Stop { station, .. } if self.stations[usize::from(station)].is_locked() => {
+                Entry::Stop { station, .. }
+                    if self.stations[usize::from(station)].is_locked_to(&self.kinds()[truck.kind]) =>
+                {
                     locks.trips.extend((!locks.holds(truck, trip)).then_some((truck, Some(trip))));
                 }
                 _ => {}

@@ -16,6 +16,8 @@ struct Expected {
     or_else: Option<Model>,
     /// The days that `undo` goes back to: from before each replan, or from before `new day`.
     earlier: Vec<Model>,
+    /// The day before the last operation, if that was one of those. It is an earlier one only if that has taken effect.
+    left: Option<Model>,
     /// After such an `undo`, whether it was acknowledged.
     undone: Option<bool>,
     minute: i32,
@@ -62,6 +64,7 @@ impl Expected {
             _ => assert_eq!(found, self.day),
         }
         assert!(found.as_ref().is_none_or(Model::is_valid), "{found:?}");
+        self.earlier.extend(self.left.take().filter(|it| Some(it) != found.as_ref()));
         self.day = found;
     }
 
@@ -127,14 +130,14 @@ fn operate(bench: &mut Bench, expected: &mut Expected, input: &mut Unstructured)
             // It may be such a day already, which `undo` has led back to.
             if new.as_ref() != Some(&day) {
                 expected.command(bench, "new day", new);
-                expected.earlier.push(day);
+                expected.left = Some(day);
             }
         }
         (3..=7, Some(day)) => {
             expected.minute += input.int_in_range(0..=2)?;
             expected.set_clock(bench);
             expected.command(bench, "replan", day.replanned(day.time(expected.minute)));
-            expected.earlier.push(day);
+            expected.left = Some(day);
         }
         (_, Some(day)) => {
             let (event, line) = day.any_event(input)?;

@@ -122,21 +122,25 @@ pub(super) fn locks_hold(before: &Simulation, after: &Simulation, news: &News) -
     Ok(())
 }
 
-/// A lock comes before any promise, and a locked trip that must load elsewhere may need what is left of an allocation there.
-fn lock_may_take_allocation(before: &Simulation, after: &Simulation, news: &News) -> bool {
-    let takes_more = |index: usize, terminal: usize| {
+/// The trucks that the news touches, and that now lift more than before at a terminal with an allocation.
+fn takers_of_allocations<'a>(
+    before: &'a Simulation,
+    after: &'a Simulation,
+    news: &'a News,
+) -> impl Iterator<Item = &'a Truck> {
+    let takes_more = move |index: usize| {
         let [old, new] = [before, after].map(|day| &day.trucks[index]);
+        let mut limited = after.world.places.iter().enumerate().filter(|it| it.1.allocation.is_some());
         before.is_upset(index, news)
-            && new.visits().any(|it| it.is_locked)
-            && new.lifts_at(terminal) > old.lifts_at(terminal)
+            && limited.any(|(terminal, _)| new.lifts_at(terminal) > old.lifts_at(terminal))
     };
-    let mut limited = after.world.places.iter().enumerate().filter(|it| it.1.allocation.is_some());
-    limited.any(|(terminal, _)| (0..after.trucks.len()).any(|index| takes_more(index, terminal)))
+    (0..after.trucks.len()).filter(move |&index| takes_more(index)).map(|index| &after.trucks[index])
 }
 
 /// An order whose trucks could have gone on as planned gives way only to a more urgent one, and the changes say so.
 pub(super) fn promises_come_first(before: &Simulation, after: &Simulation, news: &News) -> Verdict {
-    if lock_may_take_allocation(before, after, news) {
+    // A lock comes before any promise, and a locked trip that must load elsewhere may need what is left of an allocation there.
+    if takers_of_allocations(before, after, news).any(|truck| truck.visits().any(|it| it.is_locked)) {
         return Ok(());
     }
     let urgency = |station: usize| (after.pin_of(station).is_some(), after.world.places[station].priority);
@@ -169,7 +173,7 @@ pub(super) fn calm_trucks_keep_their_days(before: &Simulation, after: &Simulatio
     };
     let served = || after.world.stations().filter(|&it| after.serves(it));
     let may_serve_more = news.is_eventful && served().any(needs_a_place) && served().any(has_moved)
-        || lock_may_take_allocation(before, after, news);
+        || takers_of_allocations(before, after, news).next().is_some();
     for (index, (old, new)) in before.trucks.iter().zip(&after.trucks).enumerate() {
         let may_change = may_serve_more || news.events["reoptimise"] == true || before.is_upset(index, news);
         let [was, is] = [old, new].map(|truck| truck.visits().collect::<Vec<_>>());

@@ -399,6 +399,7 @@ impl Driver<'_> {
     fn deliver(&mut self, mut visit: Visit, stop: &Value) -> Verdict {
         let (arrival, [opens, closes]) =
             (number(&stop["arrival"]), self.world.places[visit.station].window.unwrap_or([0.0, f64::MAX]));
+        require!(!visit.drops.is_empty(), Rule::Drivable, "brings {} nothing", stop["station"]);
         let has_to_drive = self.state.place != visit.station;
         self.drive(visit.station, arrival)?;
         let is_rested = !self.truck.takes_breaks || self.state.since_break <= BREAK_AFTER_MINUTES + SLACK;

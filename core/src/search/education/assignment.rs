@@ -382,7 +382,7 @@ impl Iteration<'_, '_> {
         let mut trip = first;
         while trip != 0 && !self.is_spent() {
             let slot = *self.solution.trip(trip);
-            if !slot.is(Flag::UnderWay) {
+            if !slot.is(Flag::UnderWay) && !self.solution.is_locked(trip) {
                 self.solution.unassign(trip);
             }
             trip = slot.next;

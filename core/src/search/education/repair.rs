@@ -3,7 +3,7 @@
 use super::Iteration;
 use super::insertion::Scope;
 use crate::day::terminals;
-use crate::model::{Feature, Leeway, NO_ROAD};
+use crate::model::{Feature, Leeway, NO_ROAD, Past};
 use crate::search::solution::{DepotChoice, Flag, Precision, Price, Prices};
 use crate::support::slices::Access;
 use crate::support::sorting::id;
@@ -135,8 +135,7 @@ impl Iteration<'_, '_> {
         let mut loser = trip;
         if solution.instance.is_revision() {
             let standing = |trip: u16| {
-                let is_locked = solution.instance.problem.station(solution.trip(trip).first).is_locked();
-                if is_locked { Leeway::Locked } else { solution.truck(trip).past.leeway }
+                if solution.is_locked(trip) { Leeway::Locked } else { solution.truck(trip).past.leeway }
             };
             for other in
                 solution.open_trips().filter(|&it| solution.trip(it).depot() == solution.trip(trip).depot())
@@ -163,7 +162,7 @@ impl Iteration<'_, '_> {
     fn relieves(&mut self, day: u16) -> bool {
         // A replan would hand a late truck's trouble to one that the news does not touch.
         let can_trade = self.solution.instance.problem.uses(Feature::Reloads)
-            && !self.solution.instance.is_revision()
+            && self.solution.truck(day).past == Past::NONE
             && self.solution.trip(day).is(Flag::Assigned);
         if !(can_trade && self.trade(day)) {
             return false;
@@ -189,6 +188,7 @@ impl Iteration<'_, '_> {
         stops.min_by_key(|&stop| {
             (
                 instance.is_bound(stop),
+                self.solution.is_locked(self.solution.stop(stop).trip),
                 instance.urgency(instance.order_of(stop)),
                 self.solution.orders().total(stop),
             )

@@ -133,6 +133,7 @@ impl Iteration<'_, '_> {
 
     #[inline(never)]
     fn try_trade(&mut self, (trip, day): (u16, u16), (other, partner): (u16, u16)) -> Option<Trade> {
+        (!self.solution.is_locked(trip) && !self.solution.is_locked(other)).then_some(())?;
         let [own, theirs] = [day, partner].map(|it| self.solution.class_of(it));
         (own == theirs || (self.can_load(trip, theirs) && (other == 0 || self.can_load(other, own))))
             .then_some(())?;

@@ -387,7 +387,11 @@ fn screen(problem: &Problem, orders: &mut [u16], statuses: &mut [u16], memory: &
     for order in problem.orders() {
         let whole = problem.whole_order(order);
         let (reason, is_sought) = screening.judge(order, &whole);
-        let claims = |all, part| all | u16::from(problem.station(part).claims);
+        // A locked stop that has lost its trip is an ordinary promise, and takes no other truck's away.
+        let claims = |all, part| {
+            let place = problem.station(part);
+            all | u16::from(place.claims & if place.is_safely_locked() { u8::MAX } else { !claim::LOCKED })
+        };
         let claims = if Feature::OnTheRoad.is_built() { problem.parts(order).fold(0, claims) } else { 0 };
         let status = claims << CLAIMS_SHIFT
             | reason as u16

@@ -107,8 +107,16 @@ impl Solution<'_> {
     #[inline(never)]
     fn is_held_in_revision(&self, trip: u16) -> bool {
         let slot = self.trip(trip);
-        (slot.is(Flag::Assigned) && self.is_frozen(slot.kind))
-            || self.instance.problem.station(slot.first).is_locked()
+        (slot.is(Flag::Assigned) && self.is_frozen(slot.kind)) || self.is_locked(trip)
+    }
+
+    /// Whether a person has locked a trip to the truck that has it.
+    #[inline]
+    pub fn is_locked(&self, trip: u16) -> bool {
+        let slot = self.trip(trip);
+        self.instance.is_revision()
+            && slot.is(Flag::Assigned)
+            && self.instance.problem.station(slot.first).is_locked_to(self.truck(trip))
     }
 
     /// Counts what a trip takes (`sign` 1) of the fleet, or gives that back (-1).
