@@ -5,16 +5,16 @@
 
 use super::archive::Archive;
 use super::duals::Ascent;
-use super::tables::class::{BEST_DUAL, DUAL, TIME, TRUCKS};
+use super::tables::class::{BEST_DUAL, CAPACITY, DUAL, TIME, TRUCKS};
 use super::tables::{Tables, Workspace};
-use super::{BEST_FLEETS, SURVEYED_FLEETS, thousandths};
+use super::{BEST_FLEETS, HIGHEST, SURVEYED_FLEETS, thousandths};
 use crate::search::instance::Instance;
 use crate::search::solution::Solution;
 use crate::search::tuning::TUNING;
 use crate::support::random::Random;
 use crate::support::slices::{Access, copy};
 
-/// For a fleet whose bound does not stop climbing.
+/// For a fleet that lacks room, or whose bound does not stop climbing.
 const TOO_SMALL: i32 = i32::MAX;
 
 #[derive(Debug, Clone, Copy)]
@@ -95,6 +95,10 @@ impl Survey {
 
     /// True once it is high enough to rank the fleet by.
     fn raise_bound(&mut self, tables: &mut Tables, instance: &Instance) -> bool {
+        if self.turn == 0 && !tables.has_room(instance) {
+            self.bound = TOO_SMALL;
+            return true;
+        }
         let bound =
             tables.adjust_duals(instance, self.ascent.candidates, TUNING.smoothing, TUNING.trip_reserve);
         self.bound = self.bound.max((bound + self.fixed_cost).clamp(0, i32::MAX.into()) as i32);
@@ -122,6 +126,17 @@ impl Tables<'_> {
     /// Each row's bound, and its trucks of each class. Those that have been tried come first, the best first.
     fn fleets(&self, instance: &Instance) -> impl Iterator<Item = (i32, &[i32])> {
         self.fleets.chunks_exact(1 + instance.kinds()).map(|row| (row.at(0usize), row.span(1, row.len() - 1)))
+    }
+
+    /// Whether the fleet's trips hold as much as must be delivered. The bound of a fleet that falls just short climbs
+    /// so slowly that it would pass for the best.
+    fn has_room(&self, instance: &Instance) -> bool {
+        let room = |&class: &u16| {
+            i64::from(self.class(class)[CAPACITY]) * i64::from(instance.fleet.class(class).volume)
+        };
+        let firm = instance.orders.iter().filter(|&&order| self.ceilings.at(order) == HIGHEST);
+        let load: i64 = firm.map(|&order| i64::from(instance.problem.station(order).total)).sum();
+        instance.fleet.classes.iter().map(room).fold(0, i64::saturating_add) >= load
     }
 
     /// The bound from which a fleet is not among the best.
