@@ -167,3 +167,11 @@ pub fn reached_before(plan: &Value, minutes: f64) -> Vec<Value> {
         .map(|(_, stop)| stop["station"].clone())
         .collect()
 }
+
+/// The seeds that `TANKROUTE_SEEDS` names, or else the usual ones.
+pub fn seeds(usual: std::ops::Range<u32>) -> std::ops::Range<u32> {
+    std::env::var("TANKROUTE_SEEDS").map_or(usual, |seeds| {
+        let (first, end) = seeds.split_once("..").expect("seeds are given as FIRST..END");
+        first.parse().unwrap()..end.parse().unwrap()
+    })
+}

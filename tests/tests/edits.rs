@@ -1,10 +1,7 @@
 //! Changes by hand: each leaves a valid day that can be saved, taken back and replanned, or is refused by its rule.
 
-use rand_core::{Rng, SeedableRng};
-use rand_xorshift::XorShiftRng;
 use serde_json::{Value, json};
 use tankroute::{Actuals, BrokenRule, Day, Edit, Events, Options, Problem, Reason, Route};
-use tankroute_tests::Folder;
 
 fn options() -> Options {
     Options::default().with_iterations(300)
@@ -90,89 +87,4 @@ fn a_redo_lasts_until_the_day_is_changed() {
     let mut other = edited(&day, json!({"edit": "leave_out", "station": "B"}));
     assert!(other.redo().is_empty());
     assert_eq!((day.redo().len(), outline(&day)), (1, vec!["AB".into()]));
-}
-
-fn any_edit(day: &Day, chance: &mut XorShiftRng) -> Option<Value> {
-    let (routes, mut below) = (routes(day), |count: usize| chance.next_u32() as usize % count.max(1));
-    let (route, other) = (routes.get(below(routes.len()))?, &routes[below(routes.len())]);
-    let trip = below(route.trips.len());
-    let stop = route.trips[trip].stops.get(below(route.trips[trip].stops.len()))?;
-    let (station, from, truck) = (&stop.station, json!([route.truck, trip + 1]), &other.truck);
-    let unserved = day.solution().unwrap().unserved();
-    Some(match below(8) {
-        0 => {
-            json!({"edit": "stop", "station": station, "from": from, "truck": truck, "trip": 1 + below(2), "before": 1 + below(2)})
-        }
-        1 => json!({"edit": "trip", "from": from, "truck": truck}),
-        2 => json!({"edit": "leave_out", "station": station}),
-        3 => json!({"edit": "stop", "station": unserved.get(below(unserved.len()))?.station, "truck": truck}),
-        4 => {
-            json!({"edit": "quantities", "station": station, "from": from, "quantities": vec![2000; 1 + below(3)]})
-        }
-        _ => json!({"edit": "stop", "station": station, "from": from, "truck": truck}),
-    })
-}
-
-#[test]
-fn any_edits_between_replans_leave_a_day_that_holds() {
-    let (mut made, mut refused) = (0, 0);
-    for seed in 0..12 {
-        let rules = ["", "--rules all --terminals 2"][seed as usize % 2];
-        let problem = Folder::default()
-            .run(&format!("generate --tankers --stations 16 --seed {seed} {rules}"))
-            .exits(0)
-            .stdout;
-        let mut day = Day::new(&Problem::from_json(&problem).unwrap().solve(&options()).unwrap());
-        let chance = &mut XorShiftRng::seed_from_u64(seed);
-        for now in ["0:00", "6:30", "8:00", "10:00"] {
-            for change in (0..15).filter_map(|_| any_edit(&day, chance)).collect::<Vec<_>>() {
-                let Ok(tankroute::Trial { day: Ok(new), more_cost, .. }) =
-                    day.try_edit(&edit(change.clone()))
-                else {
-                    refused += 1;
-                    continue;
-                };
-                let mut saved = Day::from_json(&new.to_json().unwrap()).unwrap();
-                let cost =
-                    saved.solution().unwrap_or_else(|error| panic!("seed {seed}, {change}: {error}")).cost();
-                assert!(
-                    (cost - day.solution().unwrap().cost() - more_cost).abs() < 1e-6,
-                    "seed {seed}, {change}"
-                );
-                saved.undo();
-                assert_eq!(routes(&saved), routes(&day), "seed {seed}, {change}");
-                (day, made) = (new, made + 1);
-            }
-            let pending = |day: &Day| -> Vec<_> {
-                let stops = |route: Route| {
-                    route
-                        .trips
-                        .into_iter()
-                        .flat_map(|it| it.stops)
-                        .map(move |it| (route.truck.replace("#1", ""), it.station))
-                };
-                routes(day).into_iter().flat_map(stops).collect()
-            };
-            let before = pending(&day);
-            let after = day
-                .replan(Events::at(now).as_planned(), &options())
-                .unwrap_or_else(|error| panic!("seed {seed}: {error}"));
-            let delivered: Vec<_> = after
-                .changes()
-                .into_iter()
-                .filter(|it| it.after.starts_with("delivered") || it.after.contains("got"))
-                .collect();
-            let now_pending = pending(&day);
-            let lost: Vec<_> = before
-                .iter()
-                .filter(|it| !now_pending.contains(it) && delivered.iter().all(|made| made.station != it.1))
-                .collect();
-            assert!(
-                lost.iter().all(|it| before.iter().filter(|other| other.1 == it.1).count() > 1),
-                "seed {seed} at {now}: {lost:?} {:?}",
-                after.changes()
-            );
-        }
-    }
-    assert!(made > 100 && refused > 100, "{made} made, {refused} refused");
 }

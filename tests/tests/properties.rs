@@ -15,10 +15,7 @@ use tankroute_core::Entry;
 
 /// Stops at the fifth seed that fails.
 fn holds(property: Property, cases: u32) {
-    let seeds = std::env::var("TANKROUTE_SEEDS").map_or(0..cases, |seeds| {
-        let (first, end) = seeds.split_once("..").expect("seeds are given as FIRST..END");
-        first.parse().unwrap()..end.parse().unwrap()
-    });
+    let seeds = tankroute_tests::seeds(0..cases);
     let fails = |seed: &u32| {
         let outcome = std::panic::catch_unwind(|| check_on_noise(property, &seed.to_be_bytes()));
         outcome.inspect_err(|_| eprintln!("that was seed {seed}")).is_err()
