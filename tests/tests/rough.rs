@@ -118,6 +118,27 @@ fn more_time_or_one_more_truck_never_makes_a_plan_clearly_worse() {
 }
 
 #[test]
+fn dear_trucks_stay_at_home_when_a_tight_fleet_serves_everyone() {
+    for seed in [29, 33, 38, 118, 122] {
+        let generate = format!(
+            "generate --tankers --rules breaks,wages,windows,tanks,split --stations {} --seed {seed}",
+            25 + 15 * (seed % 4)
+        );
+        let mut day = Folder::default().run(&generate).exits(0).json();
+        let trucks = day["trucks"].as_array_mut().unwrap();
+        for truck in trucks.iter_mut() {
+            truck["count"] = (2 * truck["count"].as_u64().unwrap_or(1)).div_ceil(3).into();
+        }
+        for (id, size, cost) in [("hired", 15000, 1800), ("hired-large", 20000, 2000)] {
+            trucks.push(json!({"id": id, "compartments": vec![size; 4], "fixed_cost": cost, "distance_cost": 5, "shift": [600, 900]}));
+        }
+        let plan = solve(&day, 8000);
+        let hires = items(&plan["routes"]).any(|route| route["truck"].as_str().unwrap().starts_with("hired"));
+        assert!(plan["status"] != "partial" && !hires, "day {seed}: {}", score(&plan));
+    }
+}
+
+#[test]
 fn no_station_is_left_out_that_an_idle_truck_could_serve() {
     let mut days_with_both = 0;
     for seed in 1..=24 {

@@ -1,5 +1,6 @@
 //! From trips without trucks to a fleet: each class needs a fraction of trucks, which can be rounded in many ways.
 
+use crate::model::Cost;
 use crate::search::chromosome::Chromosome;
 use crate::search::instance::Instance;
 use crate::search::solution::{Demand, Flag, Precision, Solution};
@@ -58,29 +59,38 @@ fn need_of(solution: &Solution, class: u16) -> i64 {
     divide(need * (served + unserved), served) - on_the_road * WHOLE
 }
 
-/// The dearest kind of truck, and its stops, if a first plan pays far more for it than so many usually cost.
-/// Service comes before cost, so a search that could hire it would do so before it had found room for those elsewhere.
+/// The fixed cost from which trucks are a last resort, and their stops. A first plan pays far more for each of those than
+/// for as many of its other stops. Service comes before cost, so a search that could hire them would do so before it had
+/// found room elsewhere.
 #[inline(never)]
-pub(super) fn last_resort(instance: &Instance, plan: Chromosome) -> Option<(u16, usize)> {
-    let (problem, fleet) = (&instance.problem, &instance.fleet);
-    let kind = (0..instance.kinds() as u16).max_by_key(|&kind| problem.truck(kind).fixed_cost)?;
-    let routes = plan.routes().filter(|(route, _)| route.kind == kind);
-    let stops = routes.map(|(route, _)| route.stations().count() as i64).sum::<i64>();
-    let usual = fleet.trip_cost.max(divide(stops * fleet.trip_cost, fleet.trip_stops));
-    (stops > 0 && problem.truck(kind).fixed_cost > 2 * usual).then_some((kind, stops as usize))
+pub(super) fn last_resort(instance: &Instance, plan: Chromosome) -> Option<(Cost, usize)> {
+    let hired = || plan.routes().map(|(route, _)| (instance.problem.truck(route.kind).fixed_cost, route));
+    let (mut found, mut dearer_stops) = (None, 0);
+    loop {
+        let cheaper = hired().map(|(cost, _)| cost).filter(|&cost| found.is_none_or(|(bar, _)| cost < bar));
+        let (bar, mut stops, mut other_stops, mut other_cost) = (cheaper.max()?, 0, 0, plan.cost());
+        for (cost, route) in hired() {
+            *(if cost < bar { &mut other_stops } else { &mut stops }) += route.stations().count() as i64;
+            other_cost -= if cost < bar { 0 } else { cost };
+        }
+        // A truck that is nearly empty would seem dear at any price.
+        let usual = divide(other_cost, other_stops) * (stops - dearer_stops).max(instance.fleet.trip_stops);
+        if other_stops == 0 || 2 * bar <= 3 * usual {
+            return found;
+        }
+        (found, dearer_stops) = (Some((bar, stops as usize)), stops);
+    }
 }
 
-/// Takes a kind out of the fleet, and puts its orders into the pool. Returns how many trucks that is.
+/// Takes the trucks that cost `bar` or more out of the fleet, and puts their orders into the pool.
 #[inline(never)]
-pub(super) fn withhold(solution: &mut Solution, kind: u16) -> i32 {
+pub(super) fn withhold(solution: &mut Solution, bar: Cost) {
     for trip in 1..=solution.totals.highest_trip {
-        while solution.trip(trip).is_open() && solution.trip(trip).kind == kind {
+        while solution.trip(trip).is_open() && solution.truck(trip).fixed_cost >= bar {
             solution.evict(solution.instance.order_of(solution.trip(trip).last));
         }
     }
     solution.evaluate(Precision::Exact);
     solution.commit();
-    let count = solution.spare(kind);
-    solution.withhold(kind, count);
-    count
+    solution.withhold(bar, true);
 }

@@ -4,7 +4,7 @@
 //! how far along the list the search is.
 
 use super::population::Population;
-use crate::model::{Feature, Leeway};
+use crate::model::{Cost, Feature, Leeway};
 use crate::search::instance::Instance;
 use crate::search::tuning::{self, TUNING};
 use crate::support::exponents::{OCTAVE, logarithm};
@@ -89,7 +89,7 @@ pub(crate) struct Generation {
     pub serves_urgent_first: bool,
     /// Whether it ends its phase.
     pub is_last: bool,
-    last_resort: Option<u16>,
+    last_resort: Option<Cost>,
 }
 
 impl Generation {
@@ -103,9 +103,9 @@ impl Generation {
         cfg!(feature = "large-problems") && self.is_by_regions
     }
 
-    /// A kind of truck that its jobs anneal without, and hire only for what is left at their end.
+    /// The fixed cost from which its jobs anneal without a truck, and hire it only for what is left at their end.
     #[cfg_attr(feature = "inlining", inline(always))]
-    pub fn last_resort(&self) -> Option<u16> {
+    pub fn last_resort(&self) -> Option<Cost> {
         self.last_resort.filter(|_| Feature::MixedFleet.is_built())
     }
 
@@ -127,8 +127,8 @@ pub(crate) struct Schedule {
     pub is_warm: bool,
     /// The orders that the best of the first plans leaves out, or to its last resort.
     pub left_out: usize,
-    /// A kind of truck that only the last phase may use freely.
-    pub last_resort: Option<u16>,
+    /// The fixed cost from which only the last phase may use a truck freely.
+    pub last_resort: Option<Cost>,
     generations: u32,
     /// The work of the last generation, and what had been spent when its phase began.
     phase: Option<(Work, u64)>,

@@ -91,9 +91,9 @@ impl<'m> Solver<'m> {
                 population.adopt_children(generation.jobs);
                 self.schedule.left_out = population.best().left_out(instance);
                 if instance.problem.uses(Feature::MixedFleet) && !instance.problem.uses(Feature::OnTheRoad) {
-                    let (kind, stops) = super::hiring::last_resort(instance, population.best()).unzip();
+                    let (bar, stops) = super::hiring::last_resort(instance, population.best()).unzip();
                     (self.schedule.last_resort, self.schedule.left_out) =
-                        (kind, self.schedule.left_out + stops.unwrap_or(0));
+                        (bar, self.schedule.left_out + stops.unwrap_or(0));
                 }
                 self.measure_worth();
             }

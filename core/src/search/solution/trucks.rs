@@ -53,11 +53,16 @@ impl Solution<'_> {
         }
     }
 
-    /// Takes spare trucks of a kind out of the fleet, or with a negative `count` gives them back.
-    pub fn withhold(&mut self, kind: u16, count: i32) {
-        let trips = count * loadings(self.instance.problem.truck(kind));
-        self.usage.edit(kind, |usage| usage[SPARE] -= count);
-        self.usage.edit(self.instance.fleet.class_of(kind), |usage| usage[POSSIBLE] -= trips);
+    /// Takes the trucks that cost `bar` or more out of the fleet, or gives them back. None of them may be in use.
+    #[inline(never)]
+    pub fn withhold(&mut self, bar: Cost, is_withheld: bool) {
+        for (kind, truck) in (0..).zip(self.instance.problem.trucks).filter(|(_, it)| it.fixed_cost >= bar) {
+            let count = i32::from(truck.count) * if is_withheld { 1 } else { -1 };
+            debug_assert_eq!(self.spare(kind), count.max(0));
+            self.usage.edit(kind, |usage| usage[SPARE] -= count);
+            self.usage
+                .edit(self.instance.fleet.class_of(kind), |usage| usage[POSSIBLE] -= count * loadings(truck));
+        }
     }
 
     /// How many trucks of a kind are not in use.

@@ -26,7 +26,9 @@ impl Pipeline {
     #[inline(never)]
     pub(super) fn begin_annealing(&mut self, job: &Job, solution: &mut Solution) {
         let generation = job.parentage.generation;
-        self.withheld = generation.last_resort().map_or(0, |kind| withhold(solution, kind));
+        if let Some(bar) = generation.last_resort() {
+            withhold(solution, bar);
+        }
         let (mut first, last) = generation.temperatures;
         if generation.work == Work::Breed || generation.work.revises() {
             // Some children need more heat than others.
@@ -112,8 +114,8 @@ impl Pipeline {
         if Feature::Priorities.is_built() && core::mem::take(&mut self.has_set_aside) {
             solution.bring_back();
         }
-        if let Some(kind) = job.parentage.generation.last_resort() {
-            solution.withhold(kind, -core::mem::take(&mut self.withheld));
+        if let Some(bar) = job.parentage.generation.last_resort() {
+            solution.withhold(bar, false);
         }
         self.record_if_better(solution, job.child);
         chromosome::set_levels(job.child, self.levels);

@@ -88,8 +88,6 @@ pub(super) struct Pipeline {
     owes_child: bool,
     /// Whether some orders are out of both the plan and the pool until the annealing ends.
     has_set_aside: bool,
-    /// How many trucks of the generation's last resort are out of the fleet until then.
-    withheld: i32,
     done: u32,
     length: u32,
     /// From this iteration on, the prices rise fast until there is a child. The levels before that are handed on.
@@ -118,7 +116,6 @@ impl Pipeline {
             hires: false,
             owes_child: true,
             has_set_aside: false,
-            withheld: 0,
             done: 0,
             length: 0,
             closing: 0,
