@@ -1,15 +1,17 @@
 //! Plan JSON.
 
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::summary::Allocation;
+use crate::error::{Error, Result};
 use crate::plan::PLAN_VERSION;
 use crate::plan::{Change, Drop, Locks, Plan, Route, SearchReport, Standing, Stop, Trip, Unserved};
 use crate::problem::events::TruckId;
 use crate::problem::{Costs, Problem, Span, Truck};
 use crate::text::{denoised, printable, rounded};
 
-pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
+pub(super) fn render(problem: &Problem, plan: &Plan) -> Result<String> {
     let mut top = json!({"version": PLAN_VERSION, "status": plan.status(problem)});
     if plan.search.as_ref().is_some_and(|search| search.proven_optimal) {
         top["optimal"] = true.into();
@@ -37,8 +39,8 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
     if problem.distances_are_estimates() {
         top["estimated_distances"] = true.into();
     }
-    top["routes"] = plan.routes.iter().map(|each| route(problem, each, &plan.locks)).collect();
-    top["unserved"] = plan.unserved.iter().map(|each| unserved(problem, each)).collect();
+    let left_out: Value = plan.unserved.iter().map(|each| unserved(problem, each)).collect();
+    let mut bottom = json!({"unserved": left_out});
     let pin = |&(station, truck): &(usize, TruckId)| json!({"station": problem.places[station].id, "truck": problem.trucks[truck.kind].id, "number": truck.number});
     let is_idle = |truck: &TruckId| plan.routes.iter().all(|route| route.truck_id() != *truck);
     let idle = plan
@@ -63,19 +65,40 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
         ("set_by_hand", set.collect()),
     ] {
         if !list.is_empty() {
-            top[key] = list.into();
+            bottom[key] = list.into();
         }
     }
     if let Some(changes) = &plan.changes {
-        top["changes"] = changes.iter().map(|each| change(problem, each)).collect();
+        bottom["changes"] = changes.iter().map(|each| change(problem, each)).collect();
     }
     if !plan.options.is_empty() {
-        top["options"] = options(&plan.options);
+        bottom["options"] = options(&plan.options);
     }
     if let Some(report) = &plan.search {
-        top["search"] = search(report);
+        bottom["search"] = search(report);
     }
-    terminal_safe(&format!("{top:#}\n"))
+    let document = Document { top, routes: Routes(problem, plan), bottom };
+    let text = serde_json::to_string_pretty(&document).map_err(|error| Error::failure(error.to_string()))?;
+    Ok(terminal_safe(&(text + "\n")))
+}
+
+#[derive(Serialize)]
+struct Document<'a> {
+    #[serde(flatten)]
+    top: Value,
+    routes: Routes<'a>,
+    #[serde(flatten)]
+    bottom: Value,
+}
+
+/// The routes are written one at a time. All as values, they would take more memory than the rest of a large run.
+struct Routes<'a>(&'a Problem, &'a Plan);
+
+impl Serialize for Routes<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let Self(problem, plan) = self;
+        serializer.collect_seq(plan.routes.iter().map(|each| route(problem, each, &plan.locks)))
+    }
 }
 
 fn route(problem: &Problem, route: &Route, locks: &Locks) -> Value {

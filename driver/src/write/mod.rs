@@ -79,7 +79,7 @@ impl std::str::FromStr for Format {
 pub(crate) fn render(problem: &Problem, plan: &Plan, format: Format) -> Result<String> {
     match format {
         Format::Table => Ok(table::render(problem, plan)),
-        Format::Json => Ok(json::render(problem, plan)),
+        Format::Json => json::render(problem, plan),
         Format::Sol => sol::render(problem, plan),
         Format::Csv => csv::render(problem, plan),
         Format::Geojson => geojson::render(problem, plan),
