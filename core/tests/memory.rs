@@ -27,6 +27,7 @@ fn the_documented_figures_hold() {
     let kib = |shape: Shape| (shape.need().bytes() as f64 / 102.4).round() / 10.0;
     let search = [10, 30, 50, 100, 200].map(|stations| kib(Shape::new(stations, 4).with_fleet(33, stations)));
     assert_eq!(search, [6.6, 12.4, 17.1, 28.2, 55.6]);
+    assert_eq!(size_of::<Station>(), 192);
 }
 
 fn with_a_tanker_day(test: fn(Problem)) {
