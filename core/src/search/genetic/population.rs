@@ -188,6 +188,15 @@ impl<'m> Population<'m> {
         }
     }
 
+    /// Annealing gives up an order to mend a broken rule, and may never get it back in. A lone individual whose whole
+    /// generation has served less than the best plan goes back to that.
+    pub fn keep_best_service(&mut self, instance: &Instance) {
+        let child = self.child(0);
+        if self.size == 1 && child.exists() && child.compare_service(self.best(), instance).is_gt() {
+            self.restart_from_best();
+        }
+    }
+
     /// Makes a population of one, which is the best plan.
     pub fn restart_from_best(&mut self) {
         Chromosome { slot: self.best, layout: self.layout }.copy_to(slot(self.members, self.layout, 0));
