@@ -186,6 +186,8 @@ impl Settings {
             && self.population.is_none_or(|population| usize::from(population) > BOARD_POPULATION)
             && self.uses(Mechanism::Partition)
             && self.drafts(problem)
+            // A column holds whole orders, so a partition would throw away every trip with a piece of one.
+            && !problem.uses(Feature::Split)
             && problem.trucks.iter().all(|truck| truck.start.is_none());
         if !is_asked_for {
             return 0;

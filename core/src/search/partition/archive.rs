@@ -126,12 +126,7 @@ pub(crate) fn note(
     let (mut fields, mut hash) = ([0; COLUMN_LENGTH], u64::from(class) << 32);
     let length = usize::from(solution.trip(candidate.trip).length) + usize::from(candidate.more != 0);
     for (field, stop) in fields.get_mut(FIRST_STOP..FIRST_STOP + length)?.iter_mut().zip(stops) {
-        instance
-            .split_order(stop)
-            .is_none_or(|whole| whole.ranges == solution.orders().of(stop).ranges)
-            .then_some(())?;
-        (*field, hash) =
-            (instance.order_of(stop), hash.wrapping_add(scramble(instance.order_of(stop).into())));
+        (*field, hash) = (stop, hash.wrapping_add(scramble(stop.into())));
     }
     let (distance, time) = solution.share_of_day(&candidate.summary, truck, candidate.freight());
     let cost = i64::from(truck.rate) * distance
