@@ -71,6 +71,7 @@ class Served(unittest.TestCase):
             "mimeType": "text/csv",
             "buffer": text if isinstance(text, bytes) else text.encode(),
         }
+        expect(self.page.locator("#begin")).to_be_visible()
         self.page.locator(f"input[name={role}]").set_input_files(file)
         expect(self.page.locator(f"[data-role={role}] span")).to_have_text(f"✓ {name}")
 

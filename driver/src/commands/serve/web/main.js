@@ -11,7 +11,7 @@ import "./printing.js";
 
 async function follow() {
   const day = new URLSearchParams(location.hash.slice(1)).get("day");
-  [one("#begin").hidden, one("#desk").hidden] = [day !== null, day === null];
+  [one("#begin").hidden, one("#desk").hidden] = [true, day === null];
   one("#crumb").textContent = day === null ? "Dispatch" : "‹ All days";
   document.title = day === null ? "tankroute" : `${day} · tankroute`;
   try {
@@ -20,7 +20,10 @@ async function follow() {
     if (one("#offline").hidden) location.hash = "";
     throw error;
   }
-  if (day === null) await showBeginning();
+  if (day !== null) return;
+  // The form is shown only once it is cleared, or a file that is dropped meanwhile would be cleared with it.
+  await showBeginning();
+  one("#begin").hidden = !one("#desk").hidden;
 }
 
 for (const closer of all("[data-close]")) {
