@@ -65,7 +65,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let (problem_file, outputs) =
         (problem_file.prepare(&output, &inputs)?, output.prepare(&problem, &inputs)?);
     outputs.guard_days(None)?;
-    let solution = search::watched(options, outputs.copies(), |options| problem.solve_from(start, options))?;
-    let (answer, saved) = (search::answer(&solution), problem_file.save(&problem));
+    let solution =
+        search::watched(options, outputs.copies(), |options| problem.into_solution(start, options))?;
+    let (answer, saved) = (search::answer(&solution), problem_file.save(solution.problem()));
     outputs.write(&solution, None).and(saved).map(|()| answer)
 }

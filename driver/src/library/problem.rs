@@ -96,8 +96,17 @@ impl Problem {
     }
 
     /// The same from an earlier plan, around locks, or for a board to keep.
-    pub fn solve_from(&self, Start { plan, locks, keeping }: Start, options: &Options) -> Result<Solution> {
-        let watch = &mut Watch::new(options, self);
+    pub fn solve_from(&self, start: Start, options: &Options) -> Result<Solution> {
+        self.clone().into_solution(start, options)
+    }
+
+    /// The same without a copy of the problem, which the solution keeps.
+    pub(crate) fn into_solution(
+        self,
+        Start { plan, locks, keeping }: Start,
+        options: &Options,
+    ) -> Result<Solution> {
+        let watch = &mut Watch::new(options, &self);
         // The search is given each quantity that a person has set as an order, within the one that the plan is for.
         let (mut narrowed, mut notes) = (plan.as_ref().map(|_| self.clone()), Vec::new());
         let read = plan
@@ -115,11 +124,11 @@ impl Problem {
                     .map(|it| format!("in the plan to start from: {it}")),
             );
         }
-        let (start, searched) = (read.map(|read| read.plan), narrowed.as_ref().unwrap_or(self));
+        let (start, searched) = (read.map(|read| read.plan), narrowed.as_ref().unwrap_or(&self));
         let has_locks = locks.is_some() || start.as_ref().is_some_and(|plan| !plan.locks.is_empty());
         let set_by_hand = start.as_ref().map_or_else(Vec::new, |plan| plan.set_by_hand.clone());
         let start =
-            start.or_else(|| Plan::drafted(self).filter(|_| !has_locks && options.method == Method::Mga));
+            start.or_else(|| Plan::drafted(&self).filter(|_| !has_locks && options.method == Method::Mga));
         let plan = match keeping {
             _ if has_locks && (keeping.is_some() || options.method == Method::Exact) => {
                 return Err(Error::input("pins and locks do not go with --keep or with the exact method"));
@@ -144,7 +153,7 @@ impl Problem {
             None => solve::solve(searched, start.as_ref(), options, watch),
         }?;
         let narrowed = narrowed.filter(|_| !set_by_hand.is_empty());
-        Ok(Solution { narrowed, notes, ..Solution::new(self.clone(), Plan { set_by_hand, ..plan }) })
+        Ok(Solution { narrowed, notes, ..Solution::new(self, Plan { set_by_hand, ..plan }) })
     }
 
     /// A sentence for each rule that a plan, given as JSON, breaks.

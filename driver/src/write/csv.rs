@@ -69,7 +69,7 @@ const WHERE_USED: [Column; 16] = [
 ];
 
 pub(super) fn render(problem: &Problem, plan: &Plan) -> Result<String> {
-    let (days, units) = (days(problem, plan), Units::of(problem));
+    let (days, units) = (Vec::from_iter(days(problem, plan)), Units::of(problem));
     let rows = rows((problem, plan), units, &days);
     let done = plan
         .so_far

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::closing::contents_in_words;
-use super::sheet::{Day, share};
+use super::sheet::{days, share};
 use crate::plan::{self, Change, Method, Plan, Reason, SearchReport, Standing};
 use crate::problem::events::TruckId;
 use crate::problem::{Costs, Problem, truck_label};
@@ -65,34 +65,36 @@ impl Allocation {
 }
 
 impl Totals {
-    pub fn new(problem: &Problem, plan: &Plan, days: &[Day]) -> Self {
+    pub fn new(problem: &Problem, plan: &Plan) -> Self {
         let stops = || plan.routes.iter().flat_map(|route| route.stops());
         let mut by_product = vec![0.0; problem.products.len()];
         for drop in stops().flat_map(|stop| &stop.drops) {
             by_product[drop.product] += drop.quantity;
         }
         let (mut loaded, mut volume) = (0.0, 0.0);
-        for day in days {
+        let (mut trips, mut split, mut hours) = (0, 0, None);
+        for day in days(problem, plan) {
             loaded += day.truck.volume() * day.sheets.iter().map(|sheet| sheet.fill).sum::<f64>();
             volume += day.truck.volume() * day.sheets.len() as f64;
+            trips += day.sheets.len();
+            let calls = day.sheets.iter().flat_map(|sheet| &sheet.calls);
+            split += calls.filter(|call| matches!(call.visit, Some((1, _)))).count();
+            let (start, end) = hours.unwrap_or((day.work.start, day.work.end));
+            hours = Some((day.work.start.min(start), day.work.end.max(end)));
         }
         let served = stops().map(|stop| stop.station).collect::<HashSet<_>>().len();
-        let calls = days.iter().flat_map(|day| &day.sheets).flat_map(|sheet| &sheet.calls);
         Self {
             served,
-            split: calls.filter(|call| matches!(call.visit, Some((1, _)))).count(),
+            split,
             allocations: Allocation::all(problem, plan),
             costs: plan.costs(problem),
             due: served + plan.missed(problem).count(),
             waiting: plan.waiting(problem).count(),
-            trips: days.iter().map(|day| day.sheets.len()).sum(),
+            trips,
             delivered: by_product.iter().sum(),
             by_product: by_product.into_iter().enumerate().filter(|&(_, quantity)| quantity > 0.0).collect(),
             fill: share(loaded, volume),
-            hours: days
-                .iter()
-                .map(|day| (day.work.start, day.work.end))
-                .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))),
+            hours,
         }
     }
 

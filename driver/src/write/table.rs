@@ -11,24 +11,30 @@ use crate::text::{Units, brief, clock, counted, figure, one_line, percent, print
 
 pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
     let table = Table { problem, units: Units::of(problem) };
-    let days = days(problem, plan);
+    let mut text = String::new();
+    let mut add = |block: String| {
+        text.extend((!text.is_empty() && !block.is_empty()).then_some('\n'));
+        text += &block;
+    };
     let title: Vec<_> = problem.name.iter().chain(&problem.date).map(String::as_str).collect();
-    let mut blocks: Vec<_> = (!title.is_empty()).then(|| line(&title.join(", "))).into_iter().collect();
+    if !title.is_empty() {
+        add(line(&title.join(", ")));
+    }
     let outlooks = plan.outlooks(problem);
-    blocks.push(table.tanks(&outlooks));
-    blocks.extend(plan.so_far.as_ref().map(|so_far| table.done(so_far)));
-    blocks.extend(days.iter().map(|day| table.day(day)));
-    blocks.push(table.totals(plan, &days));
-    blocks.push(table.unserved("Can wait", plan.waiting(problem)));
-    blocks.push(table.unserved("Unserved", plan.missed(problem)));
+    add(table.tanks(&outlooks));
+    plan.so_far.iter().for_each(|so_far| add(table.done(so_far)));
+    days(problem, plan).for_each(|day| add(table.day(&day)));
+    add(table.totals(plan));
+    add(table.unserved("Can wait", plan.waiting(problem)));
+    add(table.unserved("Unserved", plan.missed(problem)));
     let short = shortages(problem, &outlooks);
-    blocks.extend((!short.is_empty()).then(|| {
-        line(&format!("Will run dry: {}", counted(short.len(), "tank"))) + &grid(2, [Left(""); 3], &short)
-    }));
-    blocks.extend(plan.changes.as_deref().map(|changes| table.changes(changes)));
-    blocks.push(remarks(problem, plan, table.units).iter().map(|remark| line(remark)).collect());
-    blocks.retain(|block| !block.is_empty());
-    blocks.join("\n")
+    if !short.is_empty() {
+        add(line(&format!("Will run dry: {}", counted(short.len(), "tank")))
+            + &grid(2, [Left(""); 3], &short));
+    }
+    plan.changes.iter().for_each(|changes| add(table.changes(changes)));
+    add(remarks(problem, plan, table.units).iter().map(|remark| line(remark)).collect());
+    text
 }
 
 fn line(text: &str) -> String {
@@ -185,8 +191,8 @@ impl Table<'_> {
         grid(4, columns, &rows.collect::<Vec<_>>())
     }
 
-    fn totals(&self, plan: &Plan, days: &[Day]) -> String {
-        let totals = Totals::new(self.problem, plan, days);
+    fn totals(&self, plan: &Plan) -> String {
+        let totals = Totals::new(self.problem, plan);
         let mut delivered = self.units.quantity(totals.delivered);
         if self.problem.products.len() > 1 && !totals.by_product.is_empty() {
             let parts = (totals.by_product.iter()).map(|&(product, quantity)| {
@@ -194,7 +200,8 @@ impl Table<'_> {
             });
             delivered += &format!(" ({})", parts.collect::<Vec<_>>().join(", "));
         }
-        let mut trucks = format!("{}, making {}", figure(days.len() as f64), counted(totals.trips, "trip"));
+        let mut trucks =
+            format!("{}, making {}", figure(plan.routes.len() as f64), counted(totals.trips, "trip"));
         if totals.trips > 0 {
             trucks += &format!(", {} full", percent(totals.fill));
         }

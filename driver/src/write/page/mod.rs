@@ -71,11 +71,12 @@ pub(super) fn render(problem: &Problem, plan: &Plan) -> String {
 
 impl<'a> Page<'a> {
     fn new(problem: &'a Problem, plan: &'a Plan, courses: Option<Courses>) -> Self {
-        let (days, extent) = (days(problem, plan), courses.as_ref().map(|it| it.extent(problem, plan)));
+        let (days, extent) =
+            (Vec::from_iter(days(problem, plan)), courses.as_ref().map(|it| it.extent(problem, plan)));
         Self {
             problem,
             plan,
-            totals: Totals::new(problem, plan, &days),
+            totals: Totals::new(problem, plan),
             looks: (0..days.len()).collect(),
             days,
             outlooks: plan.outlooks(problem),

@@ -64,9 +64,10 @@ pub(super) struct Site<'a> {
     pub name: String,
 }
 
-pub(super) fn days<'a>(problem: &'a Problem, plan: &'a Plan) -> Vec<Day<'a>> {
+/// Each is worked out in its turn, since all of a large plan's together take more memory than its search.
+pub(super) fn days<'a>(problem: &'a Problem, plan: &'a Plan) -> impl Iterator<Item = Day<'a>> {
     let visits = Visits::of(plan);
-    plan.routes.iter().map(|route| Day::new(problem, route, &visits)).collect()
+    plan.routes.iter().map(move |route| Day::new(problem, route, &visits))
 }
 
 impl<'a> Day<'a> {
