@@ -2,6 +2,7 @@
 
 mod doubts;
 mod exports;
+mod reports;
 mod settings;
 mod terminal_sheets;
 mod usual;

@@ -42,7 +42,7 @@ impl Hours {
         let every_day = |ends: Ends| Some(Self(std::array::from_fn(|_| vec![ends])));
         match text {
             _ if text.chars().count() > 200 => return None,
-            _ if is_among(text, ALWAYS) && !text.contains('-') => return every_day([None, None]),
+            _ if is_always(text) => return every_day([None, None]),
             _ if is_among(text, MORNING) => return every_day([None, Some(NOON)]),
             _ if is_among(text, AFTERNOON) => return every_day([Some(NOON), None]),
             _ => {}
@@ -86,6 +86,10 @@ impl Hours {
         let first = self.0.iter().find(|spans| !spans.is_empty()).unwrap_or(&self.0[0]);
         (first, self.0.iter().all(|spans| spans == first))
     }
+}
+
+pub(in crate::read) fn is_always(text: &str) -> bool {
+    is_among(text, ALWAYS) && !text.contains('-')
 }
 
 /// `Mo-Sa` or `Mon, Wed, Fri`, as bits from Monday on.

@@ -90,7 +90,8 @@ impl Unit {
     /// The unit that this text names, with or without brackets.
     pub fn named(text: &str) -> Option<Self> {
         let text = text.trim_matches(|c: char| c.is_whitespace() || "()[].".contains(c));
-        if text.is_empty() || text.len() > 32 {
+        // Without its point, the number 0.00 would be the 000 that stands for thousands.
+        if text.is_empty() || text.len() > 32 || text.starts_with("0.") || text.starts_with("0,") {
             return None;
         }
         let word = text.to_lowercase();

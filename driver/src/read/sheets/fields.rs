@@ -261,11 +261,12 @@ pub(super) const FLEET: &[Field] = &[
     .or(Shape::Anything, "reg regno rego fleetno numberplate licenseplate immatriculation immat kenteken placa nrrej pojazd wagen automezzo tractor viatura spz tkw")
     .cued(
         Shape::Anything,
-        &[&[VEHICLE, "id no nr nbr number code *nummer *nr name"], &["unit fleet parc asset", NUMBER], &["reg regn* registration rego immat* *kennzeichen plate plaque rejestr*"]], &["date expir* trailer citerne first"])
+        &[&[VEHICLE, "id no nr nbr number code *nummer *nr name"], &["unit fleet parc asset", NUMBER], &["reg regn* registration rego immat* *kennzeichen plate plaque rejestr*"]], &["date expir* trailer citerne first", VEHICLES])
     .at_last("unit citerne name trucktype vehicletype type kind tipo typ nome nom"),
     hinted("type", Shape::Anything, "type trucktype vehicletype kind class category tipo typ fahrzeugtyp categorie gabarit soort")
         .cued(Shape::Words, &[&["*type *typ tipo *art config* class"]], &["make merk marke model fuel engine meter pump"]),
-    field("count", Count, "numberoftrucks quantity qty trucks number units numero quantita nombre anzahl cantidad"),
+    field("count", Count, "numberoftrucks quantity qty trucks number units numero quantita nombre anzahl cantidad")
+        .cued(Shape::Numbers, &[&["n no nr nb num number numero nombre anzahl qty many", VEHICLES]], &[]),
     field(
         "compartments",
         Volume,
@@ -288,7 +289,8 @@ pub(super) const FLEET: &[Field] = &[
         Shape::Numbers,
         "loads maxloads loadsperday runs tours nbtours rotations nbrotations maxtouren maxviaggi maxviajes ritten kursy viagens \
          tourenprotag toursparjour viaggialgiorno viajespordia rittenperdag kursydziennie loadsday viagensdia",
-    ),
+    )
+    .cued(Shape::Numbers, &[&["trips loads runs viaggi voyages tournees tours rotations touren fahrten viajes ritten", "max* day shift jour giorno tag dia"]], &["ytd mtd last avg average done"]),
     field("shift_start", Clock, "shiftfrom shiftbegin starttime start from inizioturno inizio debut beginn inicio")
         .or(Shape::Clocks, "availablefrom onduty debutdeservice inicioturno begindienst signon prisedeservice heuredebut schichtbeginn dienstbeginn von dalle desde horainicio van od \
              begintijd iniciodajornada debutduquart")

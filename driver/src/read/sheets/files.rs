@@ -39,7 +39,7 @@ struct Sort {
     name: &'static str,
     sheets: &'static str,
     fields: fn() -> Vec<&'static Field>,
-    /// Headings of which such a table has one, besides the id.
+    /// Headings of which such a table has one, besides the id. A fleet may go by its first column.
     marks: &'static [&'static str],
 }
 
@@ -57,7 +57,7 @@ const STATIONS: Sort = Sort {
 };
 const TRUCKS: Sort = Sort {
     name: "fleet",
-    sheets: "fleet trucks vehicles tankers flotta mezzi flotte camions fuhrpark fahrzeuge flota frota wagenpark autobotti cysterny fordon parc wagens",
+    sheets: "fleet trucks vehicles tankers flotta mezzi automezzi vehicules vehiculos camiones lorries flotte camions fuhrpark fahrzeuge flota frota wagenpark autobotti cysterny fordon parc wagens",
     fields: || FLEET.iter().collect(),
     marks: &["compartments", "capacity", "max_trips"],
 };
@@ -106,8 +106,9 @@ impl Sort {
                     _ => false,
                 }
         };
-        Header::find(grid, &fields, options)
-            .is_ok_and(|header| header.has_id && header.headings.iter().any(|it| is_mark(&it.1)))
+        Header::find(grid, &fields, options).is_ok_and(|header| {
+            (header.has_id || self.name == TRUCKS.name) && header.headings.iter().any(|it| is_mark(&it.1))
+        })
     }
 
     /// Asks which sheet to read, if others than `grid` and those that are `taken` would suit too. A list or a fleet that has

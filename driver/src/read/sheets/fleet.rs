@@ -11,7 +11,7 @@ use super::shapes::Shape;
 use super::table::{Column, Table};
 use super::usual::Usual;
 use super::vehicles::are_in_turn;
-use super::vocabulary::COMPARTMENT;
+use super::vocabulary::{COMPARTMENT, NUMBER};
 use crate::error::{Error, Result};
 use crate::finding::Answer;
 use crate::problem::{Breaks, Compartment, Overtime, Place, Truck, limits};
@@ -26,6 +26,8 @@ use crate::text::quoted;
 
 /// The most products that reserved compartments may name, those that nobody orders included.
 const NAMED_PRODUCTS: usize = 256;
+/// A payload without a unit that is less than this cannot be in kilograms.
+const MOST_TONNES: f64 = 100.0;
 const SEPARATORS: [char; 6] = ['/', ',', ';', '|', '+', '\n'];
 
 /// Trucks whose compartments index `products`, and which have no depots, since the orders are not read yet.
@@ -145,6 +147,24 @@ pub(super) fn find_rows_of_compartments(table: &mut Table) {
     table.give("compartment_number", numbering);
 }
 
+/// Finds the column that only says how many compartments each truck has, by which their sizes are checked.
+pub(super) fn find_count_of_compartments(table: &mut Table) {
+    let counts = |column: &&Column| {
+        column.heading.mentions(COMPARTMENT)
+            && (column.heading.mentions(NUMBER) || column.heading.text.contains('#'))
+            && table.options.field_of(&column.heading).is_none()
+            && table.cells(column).all(is_count)
+    };
+    let found = table.unread().find(counts).map(|it| it.index);
+    if let Some(index) = found.filter(|_| !table.has("compartment_number")) {
+        table.give("compartment_count", index);
+    }
+}
+
+fn is_count(cell: Cell) -> bool {
+    roughly(cell.text).is_some_and(|it| it.fract() == 0.0 && it <= limits::COMPARTMENTS as f64)
+}
+
 /// The columns of compartments: one for all, or a run such as `Compartment 1`, `Compartment 2` and so on.
 pub(super) fn compartment_columns(table: &mut Table) -> Result<Vec<Column>> {
     let stem = |column: &Column| {
@@ -166,9 +186,6 @@ pub(super) fn compartment_columns(table: &mut Table) -> Result<Vec<Column>> {
         )
     };
     // Beside such a run, a column of small whole numbers only counts them.
-    let is_count = |cell: Cell| {
-        roughly(cell.text).is_some_and(|it| it.fract() == 0.0 && it <= limits::COMPARTMENTS as f64)
-    };
     let has_run = has_known || unknown.is_some();
     if let Some(column) = table.column("compartments").filter(|it| !has_run || !table.cells(it).all(is_count))
     {
@@ -230,7 +247,12 @@ impl<'a> Fleet<'a> {
                 fleet.trucks[index].0.compartments.extend(compartments);
                 continue;
             }
-            let truck = truck(&mut record, Truck::new(id.to_owned(), compartments));
+            let mut truck = truck(&mut record, Truck::new(id.to_owned(), compartments));
+            if table.column("payload_kg").is_some_and(|it| it.heading.unit.is_none())
+                && truck.volume() >= 1000.0
+            {
+                truck.payload_kg = truck.payload_kg.map(|it| if it < MOST_TONNES { 1000.0 * it } else { it });
+            }
             match fleet.names.ids.insert(id) {
                 Some(first) => further_shifts.push((first, truck, row)),
                 None => fleet.add(truck, row, table),
@@ -359,8 +381,10 @@ impl<'a> Fleet<'a> {
                 Ok(())
             });
         }
-        let counted =
-            table.column("compartments").filter(|it| columns.iter().all(|column| column.index != it.index));
+        let counted = ["compartments", "compartment_count"]
+            .into_iter()
+            .filter_map(|key| table.column(key))
+            .find(|it| columns.iter().all(|column| column.index != it.index));
         if let Some(count) = counted.and_then(|column| roughly(row.get(column.index)?.text)) {
             let found = compartments.iter().filter(|it| it.capacity > 0.0).count();
             if count != found as f64 && record.is_sound {
@@ -375,6 +399,9 @@ impl<'a> Fleet<'a> {
                 );
             }
         }
+        // A sheet with a column for each compartment has zeros for those that a truck lacks.
+        compartments
+            .truncate(compartments.iter().rposition(|it| it.capacity > 0.0).map_or(usize::MAX, |it| it + 1));
         if compartments.is_empty() && record.is_sound {
             record.fault(columns.first(), "a truck needs at least one compartment, as in 9000/7000/5000");
         }

@@ -26,7 +26,8 @@ const FUELS: &[(Option<f64>, &str)] = &[
 ];
 
 /// These name a fuel only as the whole of a text.
-const DIESEL_CODES: &str = "on go dk ago";
+const CODES: [(&str, &str); 2] =
+    [("diesel", "on go dk ago lsd"), ("petrol", "ul rul mul pul sul unld rug pug rbob")];
 
 /// These tell one fuel from another.
 const GRADES: &str = "plus red green white dyed clear road off agri agricultural marine winter arctic ultra low sulphur \
@@ -34,21 +35,24 @@ const GRADES: &str = "plus red green white dyed clear road off agri agricultural
     95 97 98 99 100 sp euro reg prem v power ultimate excellium supreme extra blu auto autotrazione en590 bleifrei";
 
 pub(super) fn names_fuel(text: &str) -> bool {
-    FUELS.iter().any(|(_, names)| has_word(text, names))
-        || is_among(text, DIESEL_CODES)
-        || density(text).is_some()
+    FUELS.iter().any(|(_, names)| has_word(text, names)) || density(text).is_some()
+}
+
+fn decoded(name: &str) -> Option<&'static str> {
+    CODES.iter().find(|(_, codes)| is_among(name, codes)).map(|&(fuel, _)| fuel)
 }
 
 /// Whether every word of a name is that of a fuel or of a grade.
 pub(super) fn is_plain_fuel(name: &str) -> bool {
     let is_known =
         |word: &String| is_listed(word, GRADES) || FUELS.iter().any(|(_, names)| is_listed(word, names));
-    names_fuel(name) && (words(name).len() == 1 || words(name).iter().all(is_known))
+    names_fuel(name)
+        && (words(name).len() == 1 || decoded(name).is_some() || words(name).iter().all(is_known))
 }
 
 /// The usual density of the fuel that a product's name stands for.
 pub(super) fn density(name: &str) -> Option<f64> {
-    let own = if is_among(name, DIESEL_CODES) { vec!["diesel".to_owned()] } else { words(name) };
+    let own = words(decoded(name).unwrap_or(name));
     // "Gas oil" and "Euro 95" are one word in the lists.
     let forms: Vec<_> = own.windows(2).map(|pair| fold(&pair.concat())).chain(own.iter().cloned()).collect();
     FUELS.iter().find(|(_, names)| forms.iter().any(|word| is_listed(word, names)))?.0

@@ -1,5 +1,7 @@
 //! Windows and shifts: from a row's cells, and then on each day that the trucks work.
 
+use std::ops::RangeInclusive;
+
 use super::counting::picking_a_day;
 use super::options::meaning;
 use super::record::Record;
@@ -10,13 +12,15 @@ use crate::problem::{Span, Truck, limits};
 use crate::read::bounds::MINUTES_A_DAY;
 use crate::read::grid::Row;
 use crate::read::grid::dates::{Date, dated_span, split_time};
-use crate::read::grid::hours::{Ends, Hours};
+use crate::read::grid::hours::{Ends, Hours, is_always};
 use crate::read::grid::times::spelt;
 use crate::text::{clock, quoted};
 
 const NOON: f64 = MINUTES_A_DAY / 2.0;
 /// Many stations close as late as this in the night, so an end until then is not taken for the afternoon.
 const SMALL_HOURS: f64 = 120.0;
+/// An hour in this range, on its own, is as likely to be of the afternoon as of the morning.
+const EARLY: RangeInclusive<f64> = 60.0..=360.0;
 
 /// The date and the time of each end of a row's window, where its cells have dates.
 fn dated<'a>(table: &Table<'a>, row: Row<'a>) -> [Option<(Date, &'a str)>; 2] {
@@ -58,6 +62,7 @@ impl Record<'_, '_> {
         let mut time = |key, dated: Option<f64>| match dated {
             _ if is_overruled => None,
             Some(minutes) => Some(minutes.max(0.0)),
+            None if table.text(row, key).is_some_and(|it| is_always(it) && spelt(it).is_none()) => None,
             None => self.field(key, |cell, column| {
                 let time = split_time(cell.text).filter(|(date, _)| Date::read(date).is_some());
                 table.times.time(time.map_or(cell, |(_, time)| cell.part(time)), column.heading.unit)
@@ -87,13 +92,29 @@ impl Record<'_, '_> {
         spans
     }
 
-    /// `8-4` may end in the afternoon or the next morning.
+    /// `8-4` may end in the afternoon or the next morning, and `after 2` or `2-10` may be either half of the day.
     fn ask_about_the_afternoon(&mut self, spans: &[Ends], key: &str, is_an_end: bool) {
         let Some(text) = self.table.text(self.row, key).filter(|it| !self.table.options.accounts_for(it))
         else {
             return;
         };
         let is_exact = text.to_lowercase().contains("am") || self.table.meant(self.row, key).is_some();
+        // A time with a colon or a leading zero is of the 24-hour clock.
+        let is_bare = !is_exact && !is_an_end && !text.contains([':', 'h']) && !text.starts_with('0');
+        let later = |time: f64| clock(time + NOON);
+        let afternoon = match *spans {
+            [[Some(start), None]] if EARLY.contains(&start) => Some(format!("after {}", later(start))),
+            [[None, Some(end)]] if EARLY.contains(&end) => Some(format!("before {}", later(end))),
+            [[Some(start), Some(end)]] if (60.0..300.0).contains(&start) && (start..NOON).contains(&end) => {
+                Some(format!("{}-{}", later(start), later(end)))
+            }
+            _ => None,
+        };
+        if let Some(hours) = afternoon.filter(|_| is_bare).map(|it| format!("{key}:{it}")) {
+            let answers =
+                [meaning(text, &hours, "reads the afternoon"), Answer::confirming(text, "reads the morning")];
+            self.ask(key, format_args!("{} may be in the morning or the afternoon", quoted(text)), answers);
+        }
         let earliest = if text.contains([':', 'h']) { SMALL_HOURS } else { 0.0 };
         let is_open =
             |&(start, end): &(f64, f64)| end > earliest && start <= NOON && start - end > 60.0 && !is_exact;
@@ -132,6 +153,7 @@ impl Record<'_, '_> {
             (None, _) => Ok(Vec::new()),
             (Some(hours), Some(day)) if hours.on(day).is_empty() => Err(day.to_string()),
             (Some(hours), Some(day)) => Ok(hours.on(day).to_vec()),
+            (Some(hours), None) if hours.usual().0.is_empty() => Err("every day".into()),
             (Some(hours), None) => {
                 if !hours.usual().1 {
                     self.ask(

@@ -3,15 +3,19 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
+use super::fleet::{TruckNames, admits_all};
 use super::fuels::names_fuel;
 use super::products::is_no_order;
 use super::shapes::Shape;
 use super::table::{Column, Table};
-use super::vocabulary::{DELIVERED, LEAST, MOST, NUMBER, OUTSTANDING, PARTY, QUANTITY, TOTAL};
+use super::unread::MAKES;
+use super::vocabulary::{
+    DELIVERED, LEAST, MOST, NUMBER, OUTSTANDING, PARTY, QUANTITY, RESTRICTION, TOTAL, VEHICLE,
+};
 use crate::error::Result;
 use crate::read::grid::numbers::is_numeric;
 use crate::read::grid::units::Measure;
-use crate::read::grid::words::{is_among, mentions, words};
+use crate::read::grid::words::{has_word, is_among, mentions, words};
 use crate::read::names::loosened;
 
 /// Of each table, so many columns are tried.
@@ -108,10 +112,15 @@ pub(super) fn find_truck_ids(fleet: &mut Table) {
     let differs =
         |column: &Column| fleet.cells(column).map(|cell| cell.text).collect::<HashSet<_>>().len() >= rows;
     // A second row for a truck whose id looks like one is a mistake, to be reported.
+    let has_makes =
+        |id: &Column| fleet.cells(id).all(|cell| cell.text.contains(' ') && has_word(cell.text, MAKES));
     let kind = fleet
         .column("id")
-        .filter(|id| is_among(&id.heading.text, "type kind trucktype vehicletype tipo typ"));
-    if fleet.has("id") && kind.is_none_or(|id| differs(id) || fleet.options.field_of(&id.heading).is_some()) {
+        .filter(|id| has_makes(id) || is_among(&id.heading.text, "type kind trucktype vehicletype tipo typ"));
+    if fleet.has("id")
+        && kind
+            .is_none_or(|id| differs(id) && !has_makes(id) || fleet.options.field_of(&id.heading).is_some())
+    {
         return;
     }
     let counts_rows =
@@ -119,7 +128,8 @@ pub(super) fn find_truck_ids(fleet: &mut Table) {
     let is_type = |column: &Column| kind.is_some_and(|kind| kind.index == column.index);
     let first = fleet.columns().filter(|it| !is_type(it) && !counts_rows(it)).min_by_key(|it| it.index);
     let is_name = |column: &&Column| {
-        fleet.unread().any(|free| free.index == column.index)
+        let kind = fleet.column("type").filter(|_| !fleet.has("id"));
+        fleet.unread().chain(kind).any(|free| free.index == column.index)
             && differs(column)
             && fleet.holds(column, Shape::Labels)
             && !fleet.cells(column).any(|cell| cell.text.contains(['/', '+', ':']))
@@ -131,7 +141,7 @@ pub(super) fn find_truck_ids(fleet: &mut Table) {
     }
 }
 
-fn may_be_quantity(orders: &Table, column: &Column) -> bool {
+pub(super) fn may_be_quantity(orders: &Table, column: &Column) -> bool {
     let heading = &column.heading;
     let says_so =
         heading.mentions(QUANTITY) || heading.unit.is_some_and(|unit| unit.measure == Measure::Volume);
@@ -180,9 +190,12 @@ pub(super) fn find_products(orders: &mut Table) {
     let is_name = |column: &Column| {
         column.heading.mentions(PARTY) || orders.column("name").is_some_and(|it| it.index == column.index)
     };
+    // Codes may tell apart two products that have one name. The numbers of an order's lines only seem to.
     let follows_codes = |column: &Column| {
         orders.column("product").is_none_or(|own| {
-            distinct(&[own, column]) == distinct(&[column]) && distinct(&[own]) == distinct(&[column])
+            let are_finer =
+                distinct(&[own, column]) == distinct(&[own]) && distinct(&[own]) > distinct(&[column]);
+            !are_finer || orders.cells(own).all(|cell| cell.text.len() < 4 && is_numeric(cell.text))
         })
     };
     let fuels = (orders.unread().chain(orders.column("name"))).filter(|it| {
@@ -222,6 +235,38 @@ pub(super) fn continue_orders(orders: &mut Table) {
                 orders.meant.extend(meant);
             }
         }
+    }
+}
+
+/// A report that is grouped by product names each in a row of its own, above its orders.
+pub(super) fn continue_products(orders: &mut Table) {
+    let Some(index) = orders.column("product").map(|it| it.index) else { return };
+    let mut caption = None;
+    for row in orders.rows.clone() {
+        match row.get(index) {
+            Some(cell) => caption = (row.cells().len() == 1).then_some(cell.text),
+            None if orders.text(row, "id").is_some() => {
+                orders.meant.extend(caption.map(|it| ((row.number(), index), it)))
+            }
+            None => caption = None,
+        }
+    }
+}
+
+/// A column of restrictions says which trucks may enter, if each of its cells is like "Rigid only".
+pub(super) fn find_access(table: &mut Table, trucks: &TruckNames) {
+    let is_plain =
+        |text: &str| text.to_lowercase().ends_with(" only") && trucks.admitted(text, false).is_ok();
+    let admits = |column: &&Column| {
+        let mut limits = table.cells(column).filter(|cell| !admits_all(cell.text)).peekable();
+        (column.heading.mentions(RESTRICTION) || column.heading.mentions(VEHICLE))
+            && table.options.field_of(&column.heading).is_none()
+            && limits.peek().is_some()
+            && limits.all(|cell| is_plain(cell.text))
+    };
+    let found = table.unread().find(admits).map(|column| column.index);
+    if let Some(index) = found.filter(|_| !table.has("trucks") && !table.has("largest_truck")) {
+        table.give("trucks", index);
     }
 }
 

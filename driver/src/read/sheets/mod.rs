@@ -13,6 +13,7 @@ mod hours;
 mod matching;
 mod options;
 mod orders;
+mod pairs;
 mod places;
 mod plausibility;
 mod products;
@@ -40,8 +41,9 @@ use super::roads::Roads;
 use super::settings::Settings;
 use super::{At, Notes};
 use crate::error::Result;
+use crate::finding::Spot;
 use crate::problem::travel::Travel;
-use crate::problem::{Depot, DisplayUnits, Place, Problem, Span, limits};
+use crate::problem::{DEPOT, Depot, DisplayUnits, Place, Problem, Span, limits};
 use crate::replenish::Site;
 use crate::text::{counted, number, quoted};
 use counting::Sifted;
@@ -49,7 +51,7 @@ use fields::FLEET;
 pub(super) use files::{Gauges, Grids, Orders};
 use fleet::Fleet;
 pub(crate) use options::SheetOptions;
-use places::{DepotRow, Point};
+use places::{ANSWERS, DepotRow, Point, loading_at};
 use racks::Racks;
 use stations::Silence;
 use table::{Column, Table};
@@ -72,6 +74,11 @@ pub(super) fn problem(
     let idle = Sifted::of(&mut fleet_table, "truck", notes)?;
     fleet_table.date = tables.orders.date;
     let mut fleet = Fleet::read(&fleet_table, &compartments, &idle.rows, notes)?;
+    tables
+        .stations
+        .iter_mut()
+        .chain([&mut tables.orders])
+        .for_each(|it| matching::find_access(it, &fleet.names));
     tables.find_quantities(&[settings.products(), fleet.products.clone()].concat(), notes)?;
     tables.require_quantities(notes)?;
     let usual = Usual::of(
@@ -97,6 +104,7 @@ pub(super) fn problem(
     let (depot_places, depot_rows): (Vec<_>, Vec<_>) =
         points.iter().filter_map(|it| Some((&it.place, it.depot.as_ref()?))).unzip();
     tanks.iter().flat_map(|it| it.products()).try_for_each(|id| catalogue.require(&id).map(drop))?;
+    ask_about_home(&fleet_table, &depot_places, &depot_rows, notes);
     let products_ordered = catalogue.products.clone();
     let trucks = fleet.into_trucks(&fleet_table, &mut catalogue, &depot_places, notes)?;
     let is_silent =
@@ -159,6 +167,16 @@ pub(super) fn problem(
     Ok((problem, sites))
 }
 
+/// Trucks without a `home` are kept at the first depot, which among several terminals only the order of the rows decides.
+fn ask_about_home(fleet: &Table, places: &[&Place], rows: &[&DepotRow], notes: &mut Notes) {
+    let terminals: Vec<_> = places.iter().zip(rows).filter(|it| !it.1.is_yard).map(|it| it.0).collect();
+    let is_chosen = fleet.options.depot.is_some() || is_among(&places[DEPOT].id, "depot deposito");
+    if terminals.len() > 1 && !is_chosen && !fleet.has("home") && !fleet.has("loads_at") {
+        let cause = "there are several terminals, and no column home or loads_at says which the trucks use";
+        notes.ask(Spot::of(fleet.label), cause, terminals.iter().take(ANSWERS).map(|it| loading_at(&it.id)));
+    }
+}
+
 /// The fleet's table and its columns of compartments. With all tables at hand, this also checks the options.
 fn fleet_table<'a>(
     (grids, tanks): (&'a Grids, Option<&TankTables>),
@@ -196,6 +214,7 @@ fn fleet_table<'a>(
     vehicles::settle_column(&mut fleet);
     fleet::find_rows_of_compartments(&mut fleet);
     let compartments = fleet::compartment_columns(&mut fleet)?;
+    fleet::find_count_of_compartments(&mut fleet);
     fleet::check_spare_columns(&mut fleet, notes).map(|()| (fleet, compartments))
 }
 

@@ -6,7 +6,8 @@ use std::fmt::Display;
 
 use super::fleet::TruckNames;
 use super::heading::Heading;
-use super::options::{RepeatedRows, column_as};
+use super::options::{RepeatedRows, column_as, meaning};
+use super::pairs;
 use super::products::{End, ProductColumn};
 use super::record::Record;
 use super::stations::{Details, StationList};
@@ -75,7 +76,8 @@ pub(super) fn read<'a>(
     for &row in &table.rows {
         let listed = list.zip(table.text(row, "id")).and_then(|(list, id)| list.ids.get(id));
         let mut record = Record::new(table, row, notes);
-        let lines = if wide.is_empty() { long_line(&mut record) } else { wide_lines(&mut record, wide) };
+        let mut lines = if wide.is_empty() { long_line(&mut record) } else { wide_lines(&mut record, wide) };
+        lines.extend(pairs::of(table).filter_map(|pair| paired_line(&mut record, pair)));
         if lines.is_empty() && table.text(row, "id").is_none() {
             continue;
         }
@@ -92,9 +94,10 @@ pub(super) fn read<'a>(
         let same =
             visits.iter().copied().find(|&index| !orders.stations[index].details.is_other_visit(&details));
         let index = same.unwrap_or(orders.stations.len());
-        let mut is_repeat = false;
+        let mut is_repeat = None;
         if let Some(earlier) = orders.stations.get_mut(index) {
-            is_repeat = details.order_numbers.iter().all(|it| earlier.details.order_numbers.contains(it));
+            is_repeat =
+                Some(details.order_numbers.iter().all(|it| earlier.details.order_numbers.contains(it)));
             if let Some(key) = earlier.details.absorb(details) {
                 record.fault_in(key, format_args!("differs from an earlier row of station {}", quoted(id)));
             }
@@ -124,9 +127,11 @@ pub(super) fn read<'a>(
 }
 
 impl Orders<'_> {
-    /// A row that `is_repeat` has no order number to tell it from the earlier ones.
-    fn add(&mut self, index: usize, lines: Vec<Line>, is_repeat: bool, record: &mut Record) {
+    /// A row that `is_repeat` has no order number to tell it from the earlier ones. It is `None` for an order's first row.
+    fn add(&mut self, index: usize, lines: Vec<Line>, is_repeat: Option<bool>, record: &mut Record) {
         let (order, mut repeated) = (&mut self.stations[index], None);
+        let number = record.table.text(record.row, "order_number").filter(|_| is_repeat == Some(false));
+        let is_repeat = is_repeat == Some(true);
         for (name, tank, (min, max)) in lines {
             let Some(product) = record.check("product", self.catalogue.require(&name)) else { continue };
             let Some(line) = order.lines.iter_mut().find(|line| line.product == product && line.tank == tank)
@@ -163,6 +168,25 @@ impl Orders<'_> {
                         cause,
                         answers.map(|(value, effect)| Answer::new("repeated-rows", value, effect)),
                     );
+                }
+                // A portal gives an order that is sent twice two numbers.
+                None if line.max == max
+                    && !record.table.options.is_actuals
+                    && number.is_some_and(|it| !record.table.options.confirms(it)) =>
+                {
+                    let cause = format!(
+                        "station {} has ordered just as much {} in row {} already",
+                        quoted(order.id),
+                        quoted(&name),
+                        order.row.number()
+                    );
+                    let answers = number.map(|it| {
+                        [
+                            meaning(it, "cancelled", "leaves this order out"),
+                            Answer::confirming(it, "adds them up"),
+                        ]
+                    });
+                    record.ask("order_number", cause, answers.into_iter().flatten());
                 }
                 _ => ((line.min, line.max), repeated) = ((line.min + min, line.max + max), Some(name)),
             }
@@ -212,6 +236,14 @@ fn wide_lines(record: &mut Record, wide: &[ProductColumn]) -> Vec<Line> {
         lines.extend(ordered(record, columns).map(|range| (first.product.clone(), tank, range)));
     }
     lines
+}
+
+fn paired_line(record: &mut Record, (product, litres): (&Column, &Column)) -> Option<Line> {
+    let range = ordered(record, [Some(litres), None, None])?;
+    if record.table.cell(record.row, product).is_none() {
+        record.fault(Some(product), "the product is blank");
+    }
+    record.read(product, |cell| Ok((product_id(bounds::id(cell.text)?), None, range)))
 }
 
 fn tank(record: &mut Record) -> Option<String> {

@@ -5,18 +5,22 @@ use std::collections::{HashMap, HashSet};
 use super::fleet::TruckNames;
 use super::orders::Order;
 use super::record::Record;
-use super::shapes::{Role, role};
+use super::shapes::{Role, names_depot, role};
 use super::stations::{Details, Silence, StationList};
 use super::table::Table;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::finding::Answer;
 use crate::problem::Place;
 use crate::problem::travel::Position;
 use crate::read::grid::Row;
+use crate::read::grid::words::{fold, is_listed};
 use crate::read::names::{LooseIds, loosened};
 use crate::read::{At, Notes};
-use crate::text::quoted;
+use crate::text::{quoted, tamed};
 
 pub(super) const DEPOT_IDS: [&str; 4] = ["depot", "dépôt", "deposito", "depósito"];
+/// The most depots that a question offers.
+pub(super) const ANSWERS: usize = 5;
 
 /// A place that a road matrix is expected to have.
 pub(super) struct Point<'a> {
@@ -69,8 +73,18 @@ impl<'a> Join<'a, '_> {
             role.filter(|_| orders.iter().all(|order| order.lines.is_empty()))
         };
         let roles: Vec<_> = (0..ids.len()).map(stated_role).collect();
+        let idle = || {
+            (0..ids.len())
+                .filter(|it| by_index.get(it).is_none_or(|all| all.iter().all(|it| it.lines.is_empty())))
+        };
+        let name = |index: usize| self.list.and_then(|list| list.table.text(*list.rows.get(index)?, "name"));
+        let is_named = |&index: &usize| {
+            is_depot_code(ids.id(index)) || names_depot(name(index).unwrap_or(ids.id(index)))
+        };
+        let named: Vec<_> = idle().filter(is_named).take(ANSWERS).collect();
         let first_terminal = roles.iter().position(|&role| role == Some(Role::Terminal));
-        let (depot_index, position, depot_id) = match (find_depot(&ids, depot, first_terminal), depot) {
+        let (depot_index, position, depot_id) = match (find_depot(&ids, depot, first_terminal, &named), depot)
+        {
             (Ok((index, position)), _) => (index, position, "depot"),
             // The matrix will say whether it knows this depot.
             (Err(_), id) if self.has_distances => (None, None, id.unwrap_or("depot")),
@@ -203,20 +217,35 @@ fn lacks_position(record: &mut Record, id: &str) {
     record.fault_in(key, format_args!("station {} has no position", quoted(id)));
 }
 
-/// The first depot's index among the ids, and the position that `--depot` gives it.
+/// As `DEP`, `DEPOT1` and `TERM-01` are.
+fn is_depot_code(id: &str) -> bool {
+    is_listed(fold(id).trim_end_matches(char::is_numeric), "dep depo depot term terminal rack tanklager")
+}
+
+pub(super) fn loading_at(id: &str) -> Answer {
+    Answer::new("depot", tamed(id), "the trucks start and load there")
+}
+
+/// The first depot's index among the ids, and the position that `--depot` gives it. The `named` rows are only called
+/// depots, which will do if there is just one.
 fn find_depot(
     ids: &LooseIds,
     option: Option<&str>,
     first_terminal: Option<usize>,
+    named: &[usize],
 ) -> Result<(Option<usize>, Option<Position>)> {
     let by_name = DEPOT_IDS.iter().find_map(|id| ids.get(id));
     let Some(option) = option.map(str::trim) else {
-        if by_name.or(first_terminal).is_none() {
-            refuse!(
-                "no row has the id \"depot\" or the type \"terminal\"; add one, or give --depot ID or --depot LAT,LON"
-            );
+        let found = by_name.or(first_terminal).or(named.first().copied().filter(|_| named.len() == 1));
+        if found.is_none() {
+            let cause = "no row has the id \"depot\" or the type \"terminal\"";
+            let anywhere = [loading_at("ID"), loading_at("LAT,LON")];
+            return Err(Error::question(
+                cause,
+                named.iter().map(|&index| loading_at(ids.id(index))).chain(anywhere),
+            ));
         }
-        return Ok((by_name.or(first_terminal), None));
+        return Ok((found, None));
     };
     if let Some(index) = ids.get(option) {
         return Ok((Some(index), None));

@@ -15,6 +15,8 @@ use crate::text::{number, quoted};
 const TINY: f64 = 100.0;
 /// No tanker carries more.
 const MOST_GALLONS: f64 = 16_000.0;
+/// A stated capacity may count the room that stays above the fuel. Beyond this, a compartment is missing from the list.
+const MOST_SPARE: f64 = 1.08;
 /// In kilometres from the depot. Map grids count in metres.
 const OUT_OF_REACH: f64 = 3000.0;
 /// More trucks of one kind than a column that is headed "Number" is believed for.
@@ -127,6 +129,15 @@ fn sizes(problem: &Problem, orders: Volumes, fleet: Volumes, notes: &mut Notes) 
                 format!("no compartment of {id} takes over {} L", number(most, 3)),
                 None,
             );
+        } else if let Some(stated) = truck
+            .capacity
+            .filter(|&it| it > MOST_SPARE * truck.compartments.iter().map(|it| it.capacity).sum::<f64>())
+        {
+            let cause = format!(
+                "the compartments of {id} add up to less than its capacity of {} L",
+                number(stated, 0)
+            );
+            doubt(fleet.0, &truck.id, cause, None);
         } else if truck.min_fill > 0.0 && truck.min_fill <= 0.01 {
             doubt(
                 fleet.0,

@@ -5,7 +5,7 @@ use super::heading::Heading;
 use super::options::column_as;
 use super::shapes::Shape;
 use super::table::{Column, Table};
-use super::vocabulary::{ALLOCATION, GAUGE, HARMLESS, MONEY, STOCK, TOTAL};
+use super::vocabulary::{ALLOCATION, GAUGE, HARMLESS, MONEY, RESTRICTION, STOCK, TOTAL};
 use crate::error::Result;
 use crate::finding::Answer;
 use crate::read::grid::numbers::roughly;
@@ -21,7 +21,8 @@ const ORDERS: &str = "qty quantity order ordered volume amount required requeste
 const TANKS: &str = "tank t tk cuve serbatoio tanque deposito zbiornik";
 
 /// Besides the harmless ones, these head no product unless a fuel is named too.
-const NOT_FUELS: &str = "month week day time route distance weight altitude elevation tank";
+const NOT_FUELS: &str =
+    "month week day time route distance weight altitude elevation tank tanks drops stops seq sequence";
 
 /// The most columns of products: those that nobody orders today do not count against the limit on products.
 const COLUMNS: usize = 100;
@@ -133,9 +134,13 @@ fn may_be_product(table: &Table, column: &Column, product: &str) -> bool {
         return false;
     }
     let is_other = heading.mentions(NOT_FUELS)
+        || heading.mentions(RESTRICTION)
         || heading.mentions(HARMLESS) && heading.unit.is_none()
         || fold(product).is_empty()
-        || heading.unit.is_some_and(|unit| unit.measure != Measure::Volume);
+        || heading
+            .unit
+            .or(Unit::named(&heading.text).filter(|_| heading.text.len() > 1))
+            .is_some_and(|unit| unit.measure != Measure::Volume);
     names_fuel(product) || !is_other && table.holds(column, Shape::Quantities) && !is_serial(table, column)
 }
 

@@ -135,7 +135,10 @@ impl Table<'_> {
             return bounds::clock(cell.text);
         }
         if column.measure == Measure::Degrees {
-            let angle = degrees::angle(cell.text).filter(|_| !is_numeric(cell.text));
+            // An O is west or east by the language, which some headings tell.
+            let sides = [("longitud longitudine", "W"), ("lange* laenge* lengte*", "E")];
+            let side = sides.iter().find(|it| column.heading.mentions(it.0)).map_or("O", |it| it.1);
+            let angle = degrees::angle(&cell.text.replace('O', side)).filter(|_| !is_numeric(cell.text));
             let is_backwards = has_word(&column.heading.text, "w west s south")
                 && !has_word(&column.heading.text, "e east n north");
             let signed = |degrees: f64| if is_backwards { -degrees.abs() } else { degrees };

@@ -37,7 +37,7 @@ macro_rules! phrases {
 }
 
 static WITHDRAWAL: Phrases = phrases!(
-    "cancel cancelled canceled cxl void voided deleted withdrawn postponed deferred onhold holduntil holdfor onstop creditstop \
+    "cancel cancelled canceled cxl canx canc cncl void voided deleted withdrawn postponed deferred onhold holduntil holdfor onstop creditstop \
      credithold stopcredit blocked suspended donotdeliver dontdeliver donotsend donotuse donotship donotload nodelivery notrequired \
      notneeded nolonger willcall tbc provisional unconfirmed notconfirmed awaiting duplicate superseded replacedby replaces \
      alreadydelivered closedtoday closeduntil closedfor siteclosed temporarilyclosed closeddown customercollects customercollection \
@@ -49,7 +49,8 @@ static WITHDRAWAL: Phrases = phrases!(
      volgendeweek anulowane wstrzymane niedostarczac iptal peruttu avbestilt avbestalld annulleret"
 );
 static ABSENCE: Phrases = phrases!(
-    "outofservice outofuse outoforder offroad offtheroad workshop inshop inforservice ingarage repair repairs breakdown brokendown \
+    "vor oos unserviceable grounded sorn redtagged deadlined downfor awaitingparts partsdue failedmot notroadworthy \
+     outofservice outofuse outoforder offroad offtheroad workshop inshop inforservice ingarage repair repairs breakdown brokendown \
      defect notavailable unavailable expired sick holiday vacation onleave werkstatt reparatur defekt ausserbetrieb krank urlaub \
      atelier panne horsservice conge malade officina guasto ferie malattia taller averia averiado vacaciones oficina ferias \
      werkplaats ziek warsztat warsztacie naprawa awaria urlop verkstad verksted vaerksted huollossa"

@@ -34,7 +34,10 @@ const STANDING: &str = "open new confirmed ok active approved released ordered p
     enservicio bevestigd nieuw beschikbaar actief potwierdzone nowe aktywny sprawny dostepny aberto pendente ativo \
     disponivel vrijgegeven akkoord freigabe rilasciato lanzado liberado lance accepted entered released allocated \
     live salesorder pendingfulfillment awaitingdelivery todeliver auftrag angelegt erfasst";
-const DEPOTS: &str = "depot terminal deposito tanklager raffinerie refinery rack baza depa";
+const DEPOTS: &str = "depot terminal terminale deposito tanklager ladestelle beladestelle raffinerie raffineria refineria refinery rack baza depa";
+const OTHER_TRADES: &str = "bus buses autobus autobuses coach coaches tram rail railway transit school council county highways \
+    ferry cruise airport aeroport flughafen container freight haulage transport transports trucking logistics spedition home office \
+    builders timber lumber boat scrap farm dairy";
 const YARDS: &str = "yard betriebshof rimessa cochera";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -129,7 +132,9 @@ impl Shape {
             Self::Flags => flag(text).is_some(),
             Self::States => counts(text).is_some() || flag(text).is_some(),
             Self::Units => {
-                Unit::named(text).is_some_and(|it| matches!(it.measure, Measure::Volume | Measure::Weight))
+                !is_numeric(text)
+                    && Unit::named(text)
+                        .is_some_and(|it| matches!(it.measure, Measure::Volume | Measure::Weight))
             }
             Self::Fuels => names_fuel(text),
             Self::Roles => role(text).is_some(),
@@ -159,4 +164,9 @@ pub(super) fn role(text: &str) -> Option<Role> {
         .into_iter()
         .find(|(words, _)| has_word(text, words) && text.split_whitespace().count() < 3)
         .map(|it| it.1)
+}
+
+/// Whether a name is that of a depot for fuel, and not of a customer's.
+pub(super) fn names_depot(name: &str) -> bool {
+    has_word(name, DEPOTS) && !has_word(name, OTHER_TRADES)
 }

@@ -11,7 +11,7 @@ use super::places::{Join, Point};
 use super::products::{self, End, ProductColumn};
 use super::stations::{self, Silence, StationList};
 use super::table::{Column, Table};
-use super::{hours, matching, racks, remarks, totals, unread, values};
+use super::{hours, matching, pairs, racks, remarks, totals, unread, values};
 use crate::error::Result;
 use crate::problem::DEPOT;
 use crate::problem::travel::Position;
@@ -57,8 +57,12 @@ impl<'a> Tables<'a> {
         let mut orders = Table::new("orders", orders, &order_fields(), options)?;
         stations.iter_mut().for_each(|list| matching::join(&mut orders, list));
         [&orders].into_iter().chain(&stations).try_for_each(Table::require_id)?;
-        matching::find_products(&mut orders);
-        matching::find_quantities(&mut orders)?;
+        pairs::find(&mut orders)?;
+        if !orders.has("line_product") {
+            matching::find_products(&mut orders);
+            matching::find_quantities(&mut orders)?;
+        }
+        matching::continue_products(&mut orders);
         matching::continue_orders(&mut orders);
         stations.iter_mut().chain([&mut orders]).for_each(|table| racks::take_columns(table, notes));
         let mut sifted = Sifted::of(&mut orders, "order row", notes)?;
@@ -93,11 +97,12 @@ impl<'a> Tables<'a> {
     pub fn find_quantities(&mut self, named: &[String], notes: &mut Notes) -> Result<()> {
         if orders::is_long(&self.orders)? {
             products::refuse_gauge(&self.orders, notes);
-        } else {
+        } else if !self.orders.has("line_product") {
             ["litres", "min", "max"].into_iter().for_each(|key| self.orders.release(key));
             self.wide = products::take(&mut self.orders, named, notes)?;
         }
         let wide = self.wide.iter().filter(|product| product.end != End::Min).map(|product| &product.column);
+        let wide = wide.chain(pairs::of(&self.orders).map(|pair| pair.1));
         let columns: Vec<Column> =
             wide.chain(self.orders.column("litres").or(self.orders.column("max"))).cloned().collect();
         let mut ids = LooseIds::default();
@@ -148,7 +153,12 @@ impl<'a> Tables<'a> {
 
     pub fn volume_columns(&self) -> Vec<&Column> {
         let long = ["litres", "min", "max"].into_iter().filter_map(|key| self.orders.column(key));
-        self.wide.iter().map(|it| &it.column).chain(long).collect()
+        self.wide
+            .iter()
+            .map(|it| &it.column)
+            .chain(long)
+            .chain(pairs::of(&self.orders).map(|pair| pair.1))
+            .collect()
     }
 
     fn is_gauged(&self, table: &Table<'a>, row: Row<'a>) -> bool {

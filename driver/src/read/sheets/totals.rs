@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::fuels::names_fuel;
 use super::table::{Column, Table};
 use super::vocabulary::TOTAL;
 use crate::read::grid::Row;
@@ -26,7 +27,15 @@ pub(super) fn take<'a>(
         let is_last = table.rows.last().is_some_and(|last| last.number() == row.number());
         let is_labelled =
             |row: Row| row.cells().any(|cell| cell.text.len() < 60 && mentions(&words(cell.text), TOTAL));
-        let is_total = is_unknown && table.says_total(row)
+        // A report that is grouped by station labels its subtotals where the products stand. Total also sells fuels.
+        let is_subtotal = table.text(row, "product").is_some_and(|product| {
+            let has_own_id = table.column("id").is_some_and(|it| row.get(it.index).is_some());
+            mentions(&words(product), TOTAL)
+                && (!names_fuel(product) || id.is_none() || !has_own_id && is(since))
+        });
+        let is_total = is_subtotal
+            || lacks_product && id.is_none() && is_labelled(row)
+            || is_unknown && table.says_total(row)
             || (is(in_all) || is(since))
                 && (lacks_product || is_unknown && !table.has_position(row) && is_labelled(row))
             || is(in_all) && is_last && id.is_none();

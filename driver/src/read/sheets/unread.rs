@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::fleet::{TruckNames, admits_all};
 use super::fuels::names_fuel;
-use super::options::column_as;
+use super::options::{column_as, meaning};
 use super::remarks::is_telling;
 use super::shapes::{Shape, counts, flag};
 use super::table::{Column, Table};
@@ -47,7 +47,12 @@ pub(super) fn ask<'a>(table: &Table<'a>, rows: &[Row<'a>], trucks: &TruckNames, 
         };
         if let Some((what, fields)) = suspicion {
             let cause = format!("it holds {what}, such as {}, but is not read", quoted(unread.example()));
-            let answers = fields.into_iter().chain(["ignore"]).map(|field| column_as(field, &column.heading));
+            let holds_back = unread.restricts() && table.name != "stations" && unread.is_example_its_own();
+            let withdrawal =
+                holds_back.then(|| meaning(unread.example(), "cancelled", "leaves such rows out"));
+            let readings =
+                fields.into_iter().chain(["ignore"]).map(|field| column_as(field, &column.heading));
+            let answers = withdrawal.into_iter().chain(readings);
             notes.ask(table.heading_spot(column), cause, answers);
         }
     }
@@ -83,7 +88,10 @@ impl<'a> Unread<'_, 'a> {
             (!self.is_harmless()).then_some(("days of the week", &[][..]))?
         } else if is_fleet && self.rows.iter().any(|&row| self.names_another_truck(row, trucks)) {
             ("other trucks' ids, as if they were coupled", &[])
-        } else if !is_fleet && names_trucks && (self.says(VEHICLE) || !self.most(is_numeric)) {
+        } else if !is_fleet
+            && names_trucks
+            && (self.says(VEHICLE) || !self.most(is_numeric) && !self.says_money())
+        {
             ("names of trucks", &["trucks", "largest_truck"])
         } else if self.most(is_numeric) && !self.all(|it| flag(it).is_some())
             || self.says(DELIVERED) && self.most(is_numeric)
@@ -217,6 +225,10 @@ impl<'a> Unread<'_, 'a> {
             } else {
                 &["cancelled", "available", "split"]
             };
+            // Beside the hours themselves, "24 h" only says why some are blank.
+            let repeats_hours =
+                self.says("24 24h 24hr 24hrs h24") && (table.has("open") || table.has("window"));
+            let is_open_to_doubt = is_open_to_doubt && !repeats_hours;
             let is_all_held = self.restricts() && !self.says("avail* access* ok");
             return (is_open_to_doubt && self.varies() || is_all_held).then_some(("yes and no", fields));
         }
@@ -274,7 +286,9 @@ impl<'a> Unread<'_, 'a> {
 
     fn restricts(&self) -> bool {
         let is_credit_limit = self.says("*credit* kredit* krediet* fido") && self.most(is_numeric);
+        let is_origin = self.says("collect* pickup") && self.says("from point location terminal depot");
         self.says(RESTRICTION)
+            && !is_origin
             && !self.says(NO_RESTRICTION)
             && !self.says(MONEY)
             && !is_credit_limit
@@ -304,7 +318,15 @@ impl<'a> Unread<'_, 'a> {
     }
 
     fn example(&self) -> &str {
-        self.texts.iter().find(|it| !is_neutral(it)).or(self.texts.first()).copied().unwrap_or_default()
+        let is_open = |text: &&&str| !is_neutral(text) && !self.table.options.accounts_for(text);
+        self.texts.iter().find(is_open).or(self.texts.first()).copied().unwrap_or_default()
+    }
+
+    /// Whether the example marks only some rows, and stands in no other column, where `--means` would find it too.
+    fn is_example_its_own(&self) -> bool {
+        let (example, mut cells) = (self.example(), self.table.every_row.iter().flat_map(|row| row.cells()));
+        self.varies()
+            && !cells.any(|it| it.column != self.column.index && it.text.eq_ignore_ascii_case(example))
     }
 }
 

@@ -9,8 +9,10 @@ pub(super) const NUMBER: &str =
     "id no nr nbr num number code cod kod codice codigo ref *nummer *nr *code numer numero n key";
 pub(super) const VEHICLE: &str =
     "truck* vehic* tanker* lorry fahrzeug* lkw tkw voertuig* camion* mezz* pojazd* veicol* wagen*";
+/// The same in the plural, as in a heading that counts them.
+pub(super) const VEHICLES: &str = "units trucks vehicles tankers lorries fahrzeuge camions vehicules mezzi unita camiones vehiculos unidades";
 pub(super) const COMPARTMENT: &str =
-    "compart* comp compt cpt pot pots kammer* scompart* komor* vak vakken fack";
+    "compart* comp comps compt cpt pot pots kammer* scompart* komor* vak vakken fack";
 pub(super) const DOCUMENT: &str = "order* auftrag* bestell* commande ordine pedido zamowien* doc document* dokument* *beleg \
     docket ticket sop so po encomenda piece ot bon";
 pub(super) const DELIVERY: &str = "deliver* del deliv liefer* anliefer* *termin* wunsch* livr* consegna entrega lever* aflever* \
@@ -78,5 +80,5 @@ pub(super) const HARMLESS: &str = "id no nr nbr n num number code cod kod codice
     odometer mileage przebieg kilomet* km stand tare gvw gvm gvwr gtw ptac leergewicht gesamtgewicht trailer tractor citerne \
     remorque auflieger oplegger reg regist* rego plate* immat* *kennzeichen kenteken targa matricula driver* fahrer \
     chauffeur conductor autista device telemat* ignition last expir* due mot cvrt test inspect* calibrat* insur* cert* adr tuv \
-    hu sp apk itv ct controle revisione scad* caducidad valid* verval* service shop wash pumps atm un onu abn nif cif nip kvk \
-    siret siren ust partita dens* dichte temp* lat* lon* gps material* materiale article artikel* articulo sku product*";
+    hu sp apk itv ct controle revisione scad* caducidad valid* verval* service shop wash carwash lavage waschanlage canopy manned unmanned attended unattended pumps atm un onu abn nif cif nip kvk \
+    siret siren ust partita dens* dichte temp* lat* lon* gps radius geofence* tags material* materiale article artikel* articulo sku product*";

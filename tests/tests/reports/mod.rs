@@ -1,0 +1,194 @@
+//! The reports and lists of accounting and transport systems, whose layouts and side columns are not ours.
+
+use serde_json::{Value, json};
+
+use super::doubts::{calmly, orders_with};
+use super::workbook::{rows, workbook};
+use super::{FLEET, ORDERS, STATIONS, clean, folder, with};
+
+#[track_caller]
+fn reads_as_clean(orders: &str, options: &str) {
+    assert_eq!(calmly(with("orders.csv", orders, options)), clean(), "{orders}");
+}
+
+fn first_truck(fleet: &str, options: &str) -> Value {
+    let folder = folder();
+    folder.write("stations.csv", STATIONS.replace("rigid", ""));
+    folder.write("fleet.csv", fleet);
+    calmly(folder.run(&format!("convert {} -o - {options}", super::FILES)))["trucks"][0].take()
+}
+
+#[test]
+fn the_subtotals_of_a_grouped_report_are_no_orders() {
+    reads_as_clean(
+        "Site,Town,Product,Litres\n007,Aosta,diesel,8000\n,,petrol,1500.5\n,,Site Total:,9500.5\n\
+         B,Nus,diesel,12000\n,,Site Total:,12000\n,,Grand Total:,21500.5\n",
+        "",
+    );
+    reads_as_clean(
+        "Group,Site,Product,Qty,Unit\nNorth,,,,\n,007,diesel,8,m3\n,007,petrol,1500.5,L\nTotal North,,,1508.5,\n,B,diesel,12,m3\n",
+        "",
+    );
+    reads_as_clean(
+        "Product,Site,Litres\ndiesel,,\n,007,8000\n,B,12000\nTotal diesel,,20000\npetrol,,\n,007,1500.5\nTotal petrol,,1500.5\n",
+        "",
+    );
+    let branded = calmly(with("orders.csv", "id,product,litres\nB,Total Diesel,12000\n", ""));
+    assert_eq!(branded["stations"][1]["order"], json!({"total diesel": 12000}));
+}
+
+#[test]
+fn a_row_may_have_several_pairs_of_product_and_quantity() {
+    let header = "id,Product 1,Qty 1,Product 2,Qty 2,Product 3,Qty 3,Total litres\n";
+    reads_as_clean(
+        &format!("{header}007,petrol,1500.5,diesel,8000,,0,9500.5\nB,diesel,7000,diesel,5000,,,12000\n"),
+        "",
+    );
+    with("orders.csv", format!("{header}B,diesel,7000,,5000,,,12000\n"), "")
+        .exits(2)
+        .says(&["Product 2", "blank"]);
+}
+
+#[test]
+fn side_columns_are_not_taken_for_units_products_or_trucks() {
+    for (heading, cells) in
+        [("Qty Despatched", ["0.00"; 3]), ("Item", ["10", "20", "10"]), ("Collect From", ["Aosta"; 3])]
+    {
+        let [one, two, three] = cells;
+        reads_as_clean(
+            &format!(
+                "id,{heading},Description,Quantity\n007,{one},diesel,8000\n007,{two},petrol,1500.5\nB,{three},diesel,12000\n"
+            ),
+            "",
+        );
+    }
+    reads_as_clean(&orders_with("Miles", ["14", "17"]), "");
+    reads_as_clean(&orders_with("Tax Code", ["rigid", "rigid"]), "");
+    for (heading, cell) in [("24 Hr", "Y"), ("Radius (m)", "75")] {
+        let stations = STATIONS
+            .replacen("trucks", &format!("trucks,{heading}"), 1)
+            .replace("rigid", &format!("rigid,{cell}"));
+        assert_eq!(calmly(with("stations.csv", stations, "")), clean(), "{heading}");
+    }
+}
+
+#[test]
+fn the_trade_s_codes_for_petrol_are_products() {
+    let problem = calmly(with("orders.csv", "id,U/L,RUL,PUL\nB,1000,2000,3000\n", ""));
+    assert_eq!(problem["stations"][1]["order"], json!({"pul": 3000, "rul": 2000, "u/l": 1000}));
+}
+
+#[test]
+fn a_code_that_holds_an_order_back_can_be_answered() {
+    let orders = orders_with("Liefersperre", ["", ""]) + "C,3000,,04\n";
+    with("orders.csv", &orders, "").exits(2).says(&["--means 04=cancelled"]);
+    reads_as_clean(&orders, "--means 04=cancelled");
+}
+
+#[test]
+fn the_same_order_under_a_second_number_is_asked_about() {
+    let orders =
+        |second: u32| format!("id,order_number,product,litres\nB,W1,diesel,6000\nB,W2,diesel,{second}\n");
+    let diesel = |second, options| {
+        calmly(with("orders.csv", orders(second), options))["stations"][1]["order"]["diesel"].take()
+    };
+    with("orders.csv", orders(6000), "").exits(2).says(&["row 3", "--means W2=cancelled", "--confirm W2"]);
+    assert_eq!(
+        [diesel(6000, "--means W2=cancelled"), diesel(6000, "--confirm W2"), diesel(5000, "")],
+        [6000, 12000, 11000]
+    );
+}
+
+#[test]
+fn an_hour_that_may_be_of_the_afternoon_is_asked_about() {
+    for (typed, meant, start) in [("after 2", "after 14:00", "14:00"), ("1-5", "13:00-17:00", "13:00")] {
+        let orders = format!("id,diesel,window\nB,9000,{typed}\n");
+        with("orders.csv", &orders, "").exits(2).says(&[&format!("{typed}=window:{meant}")]);
+        let problem = calmly(with("orders.csv", &orders, &format!("--means \"{typed}=window:{meant}\"")));
+        assert_eq!(problem["stations"][1]["window"][0], start);
+    }
+    with("orders.csv", "id,diesel,window\nB,9000,before 5\n", "").exits(2).says(&["before 17:00"]);
+}
+
+#[test]
+fn hours_may_be_always_or_never() {
+    assert_eq!(calmly(with("stations.csv", STATIONS.replace("7.4,,,", "7.4,24hr,,"), "")), clean());
+    let closed =
+        with("orders.csv", "id,diesel,window\nB,9000,closed\n", "").exits(0).says(&["cannot be served"]);
+    assert_eq!(closed.json()["stations"][1]["window"], json!(["00:00", "00:00"]));
+}
+
+#[test]
+fn a_column_of_restrictions_that_names_trucks_is_kept_to() {
+    let stations = STATIONS.replace("trucks", "Access").replace("rigid", "Rigid only");
+    assert_eq!(calmly(with("stations.csv", stations, "")), clean());
+}
+
+#[test]
+fn an_o_is_west_or_east_by_the_heading_s_language() {
+    let lon = |heading: &str| {
+        let stations = format!("id,lat,{heading}\ndepot,45.7,7°15'O\n007,45.8,7°30'O\nB,45.75,7°24'O\n");
+        with("stations.csv", stations, "")
+    };
+    assert_eq!(calmly(lon("Longitud"))["depot"]["lon"], -7.25);
+    assert_eq!(calmly(lon("Längengrad"))["depot"]["lon"], 7.25);
+    lon("Longitude").exits(2).says(&["7°15'O"]);
+}
+
+#[test]
+fn the_depot_is_the_one_row_that_is_called_so() {
+    let listed = |row: &str, spare: &str| {
+        with("stations.csv", STATIONS.replace("depot,", row).replace("C,,", &format!("C,{spare},")), "")
+    };
+    assert_eq!(calmly(listed("DEP1,", ""))["depot"]["id"], "DEP1");
+    assert_eq!(calmly(listed("100,Tanklager Aosta", "Bus depot"))["depot"]["id"], "100");
+    listed("100,Tanklager Aosta", "Nus Terminal").exits(2).says(&["--depot 100", "--depot C"]);
+    listed("100,Bus depot", "").exits(2).says(&["--depot ID"]);
+}
+
+#[test]
+fn among_several_terminals_the_order_of_the_rows_does_not_choose() {
+    let stations =
+        "id,type,lat,lon\nT1,terminal,45.7,7.3\nT2,terminal,45.6,7.6\n007,,45.8,7.5\nB,,45.75,7.4\n";
+    with("stations.csv", stations, "").exits(2).says(&["several terminals", "--depot T1", "--depot T2"]);
+    assert_eq!(calmly(with("stations.csv", stations, "--depot T2"))["depot"]["id"], "T2");
+}
+
+#[test]
+fn a_fleet_by_type_is_found_in_a_workbook_and_counted() {
+    let fleet = "Tipo mezzo,N. mezzi,Scomparti,Viaggi max\nrigid,3,9000/4000,2\n";
+    let folder = folder();
+    folder.write(
+        "day.xlsx",
+        workbook(&[("Ordini", rows(ORDERS)), ("Stazioni", rows(STATIONS)), ("Foglio3", rows(fleet))]),
+    );
+    let problem = calmly(folder.run("convert day.xlsx -o -"));
+    let truck = &problem["trucks"][0];
+    assert_eq!([&truck["id"], &truck["count"], &truck["max_trips"]], [&json!("rigid"), &json!(3), &json!(2)]);
+}
+
+#[test]
+fn a_fleet_list_is_read_as_its_keeper_means_it() {
+    let truck = first_truck(
+        "Reg,Truck,# Comps,Comp 1,Comp 2,Comp 3,Payload\nAB12,Scania rigid,2,9000,4000,0,10.5\n",
+        "",
+    );
+    assert_eq!(
+        [&truck["id"], &truck["compartments"], &truck["payload_kg"]],
+        [&json!("AB12"), &json!([9000, 4000]), &json!(10500)]
+    );
+}
+
+#[test]
+fn a_fleet_list_that_contradicts_itself_is_asked_about() {
+    for (heading, cell, phrase) in [
+        ("No. of Pots", "3", "said to be 3"),
+        ("capacity", "18000", "add up to less"),
+        ("Comments", "VOR - pump", "could not work"),
+    ] {
+        let fleet = FLEET
+            .replacen("max_trips", &format!("max_trips,{heading}"), 1)
+            .replace("yes,,,", &format!("yes,,,,{cell}"));
+        with("fleet.csv", fleet, "").exits(2).says(&[phrase]);
+    }
+}
