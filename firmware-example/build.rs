@@ -14,6 +14,8 @@ fn main() {
     }
     println!("cargo:rerun-if-changed=memory");
     println!("cargo:rustc-link-search={memory}");
+    // Generic functions often compile to the same code, which the linker then keeps once.
+    println!("cargo:rustc-link-arg-bins=--icf=all");
     println!("cargo:rustc-link-arg-bins=-Tlink.x");
     println!("cargo:rustc-link-arg-bins=-Tdefmt.x");
 }
