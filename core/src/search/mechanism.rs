@@ -35,6 +35,10 @@ pub enum Mechanism {
     Trades,
     /// Cutting a split order that has a place whole, to save cost.
     Cuts,
+    /// Annealing without the trucks that a first plan has hired at far more than its other stops cost.
+    LastResort,
+    /// Taking a lone individual back to the best plan once it serves less.
+    Restarts,
 }
 
 impl Mechanism {
@@ -55,5 +59,7 @@ impl Mechanism {
         ("loose-trips", Self::LooseTrips),
         ("trades", Self::Trades),
         ("cuts", Self::Cuts),
+        ("last-resort", Self::LastResort),
+        ("restarts", Self::Restarts),
     ];
 }

@@ -133,6 +133,8 @@ pub(crate) struct Tuning {
     // From a draft to a fleet.
     /// The most by which chance changes a class's need for trucks before that is rounded.
     pub fleet_spread: usize,
+    /// The fixed cost from which a truck is a last resort, relative to what as many stops cost on cheaper trucks.
+    pub last_resort_premium: usize,
     /// For each station and thread: the least budget that fills an archive.
     pub archive_budget: usize,
     /// Typical trips with more stops are too many in kind for an archive to be of use.
@@ -239,6 +241,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     most_trades: 9,
     usually: 650,
     fleet_spread: 600,
+    last_resort_premium: 1500,
     archive_budget: 200,
     archive_trip_stops: 5,
     archive_population: 6,

@@ -59,9 +59,9 @@ fn need_of(solution: &Solution, class: u16) -> i64 {
     divide(need * (served + unserved), served) - on_the_road * WHOLE
 }
 
-/// The fixed cost from which trucks are a last resort, and their stops. A first plan pays far more for each of those than
-/// for as many of its other stops. Service comes before cost, so a search that could hire them would do so before it had
-/// found room elsewhere.
+/// The fixed cost from which a truck is a last resort, and the number of stops that a first plan gives such trucks. A truck
+/// is one if hiring it costs far more than as many stops cost on the plan's cheaper trucks. Service comes before cost, so
+/// a search that may hire it would do so before it had found room elsewhere.
 #[inline(never)]
 pub(super) fn last_resort(instance: &Instance, plan: Chromosome) -> Option<(Cost, usize)> {
     let hired = || plan.routes().map(|(route, _)| (instance.problem.truck(route.kind).fixed_cost, route));
@@ -75,7 +75,7 @@ pub(super) fn last_resort(instance: &Instance, plan: Chromosome) -> Option<(Cost
         }
         // A truck that is nearly empty would seem dear at any price.
         let usual = divide(other_cost, other_stops) * (stops - dearer_stops).max(instance.fleet.trip_stops);
-        if other_stops == 0 || 2 * bar <= 3 * usual {
+        if other_stops == 0 || bar <= divide(usual * TUNING.last_resort_premium as i64, 1000) {
             return found;
         }
         (found, dearer_stops) = (Some((bar, stops as usize)), stops);
@@ -92,5 +92,5 @@ pub(super) fn withhold(solution: &mut Solution, bar: Cost) {
     }
     solution.evaluate(Precision::Exact);
     solution.commit();
-    solution.withhold(bar, true);
+    solution.withhold_trucks(bar);
 }

@@ -103,7 +103,8 @@ impl Generation {
         cfg!(feature = "large-problems") && self.is_by_regions
     }
 
-    /// The fixed cost from which its jobs anneal without a truck, and hire it only for what is left at their end.
+    /// The generation's jobs anneal without the trucks that have this fixed cost or more, and hire them only for the orders
+    /// that are left at the end.
     #[cfg_attr(feature = "inlining", inline(always))]
     pub fn last_resort(&self) -> Option<Cost> {
         self.last_resort.filter(|_| Feature::MixedFleet.is_built())
@@ -125,9 +126,9 @@ pub(crate) struct Schedule {
     pub spent: u64,
     /// Whether the search started from an earlier plan, which is not to change without a reason.
     pub is_warm: bool,
-    /// The orders that the best of the first plans leaves out, or to its last resort.
+    /// The orders that the best of the first plans leaves out, or gives to trucks that are a last resort.
     pub left_out: usize,
-    /// The fixed cost from which only the last phase may use a truck freely.
+    /// Trucks that have this fixed cost or more are a last resort, which only the breeding may hire freely.
     pub last_resort: Option<Cost>,
     generations: u32,
     /// The work of the last generation, and what had been spent when its phase began.

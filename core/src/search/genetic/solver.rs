@@ -6,6 +6,7 @@ use super::regions;
 use super::schedule::{Generation, Schedule, Work};
 use super::worker::Worker;
 use crate::model::{Entry, Feature, Loan, Problem, Terms, Travel};
+use crate::search::Mechanism;
 use crate::search::chromosome::Chromosome;
 use crate::search::instance::Instance;
 use crate::search::keeping::{self, Merger};
@@ -90,7 +91,10 @@ impl<'m> Solver<'m> {
             Work::Construct => {
                 population.adopt_children(generation.jobs);
                 self.schedule.left_out = population.best().left_out(instance);
-                if instance.problem.uses(Feature::MixedFleet) && !instance.problem.uses(Feature::OnTheRoad) {
+                if instance.problem.uses(Feature::MixedFleet)
+                    && !instance.problem.uses(Feature::OnTheRoad)
+                    && self.settings.uses(Mechanism::LastResort)
+                {
                     let (bar, stops) = super::hiring::last_resort(instance, population.best()).unzip();
                     (self.schedule.last_resort, self.schedule.left_out) =
                         (bar, self.schedule.left_out + stops.unwrap_or(0));
@@ -98,7 +102,9 @@ impl<'m> Solver<'m> {
                 self.measure_worth();
             }
             Work::Anneal if generation.is_last => population.settle_on_children(instance),
-            Work::Anneal if !generation.serves_urgent_first => population.keep_best_service(instance),
+            Work::Anneal if !generation.serves_urgent_first && self.settings.uses(Mechanism::Restarts) => {
+                population.keep_best_service(instance)
+            }
             Work::Draft | Work::Survey | Work::Anneal | Work::Serve | Work::Restore => {}
             Work::Breed if self.settings.is_as_published() => population.replace_by_children(instance),
             Work::Partition | Work::Breed => population.keep_best_survivors(instance, generation.jobs),

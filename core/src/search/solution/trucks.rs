@@ -53,11 +53,20 @@ impl Solution<'_> {
         }
     }
 
-    /// Takes the trucks that cost `bar` or more out of the fleet, or gives them back. None of them may be in use.
+    /// Takes the trucks that cost `bar` or more out of the fleet. None of them may be in use.
+    pub fn withhold_trucks(&mut self, bar: Cost) {
+        self.count_out(bar, 1);
+    }
+
+    /// Gives back the trucks that have been withheld with the same `bar`.
+    pub fn release_trucks(&mut self, bar: Cost) {
+        self.count_out(bar, -1);
+    }
+
     #[inline(never)]
-    pub fn withhold(&mut self, bar: Cost, is_withheld: bool) {
+    fn count_out(&mut self, bar: Cost, sign: i32) {
         for (kind, truck) in (0..).zip(self.instance.problem.trucks).filter(|(_, it)| it.fixed_cost >= bar) {
-            let count = i32::from(truck.count) * if is_withheld { 1 } else { -1 };
+            let count = i32::from(truck.count) * sign;
             debug_assert_eq!(self.spare(kind), count.max(0));
             self.usage.edit(kind, |usage| usage[SPARE] -= count);
             self.usage

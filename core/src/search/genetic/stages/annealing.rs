@@ -115,7 +115,7 @@ impl Pipeline {
             solution.bring_back();
         }
         if let Some(bar) = job.parentage.generation.last_resort() {
-            solution.withhold(bar, false);
+            solution.release_trucks(bar);
         }
         self.record_if_better(solution, job.child);
         chromosome::set_levels(job.child, self.levels);
