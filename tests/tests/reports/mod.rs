@@ -122,6 +122,9 @@ fn hours_may_be_always_or_never() {
 fn a_column_of_restrictions_that_names_trucks_is_kept_to() {
     let stations = STATIONS.replace("trucks", "Access").replace("rigid", "Rigid only");
     assert_eq!(calmly(with("stations.csv", stations, "")), clean());
+    let stations =
+        STATIONS.replace("rigid", "Yes").replace("trucks", "Rigid only?").replace("13:30,", "13:30,No");
+    assert_eq!(calmly(with("stations.csv", stations, "")), clean());
 }
 
 #[test]
@@ -168,6 +171,24 @@ fn a_fleet_by_type_is_found_in_a_workbook_and_counted() {
 }
 
 #[test]
+fn a_number_of_trucks_is_read_or_asked_about() {
+    let fleet = |heading: &str| format!("id,{heading},compartments\nartic,2,9000/7000\nrigid,1,9000\n");
+    assert_eq!(first_truck(&fleet("Number available"), "")["count"], 2);
+    with("fleet.csv", fleet("No. in yard"), "").exits(2).says(&["count=No. in yard"]);
+}
+
+#[test]
+fn a_column_headed_open_may_hold_the_whole_hours() {
+    let problem = calmly(with("orders.csv", "id,diesel,Open\nB,9000,7am - 9pm\nC,2000,24hr\n", ""));
+    assert_eq!(problem["stations"][1]["window"], json!(["07:00", "21:00"]));
+}
+
+#[test]
+fn a_deadline_for_ordering_is_no_window() {
+    reads_as_clean(&format!("{ORDERS}\nOrders must be in by 3pm,,\n"), "");
+}
+
+#[test]
 fn a_fleet_list_is_read_as_its_keeper_means_it() {
     let truck = first_truck(
         "Reg,Truck,# Comps,Comp 1,Comp 2,Comp 3,Payload\nAB12,Scania rigid,2,9000,4000,0,10.5\n",
@@ -184,6 +205,7 @@ fn a_fleet_list_that_contradicts_itself_is_asked_about() {
     for (heading, cell, phrase) in [
         ("No. of Pots", "3", "said to be 3"),
         ("capacity", "18000", "add up to less"),
+        ("payload", "290", "only 290 kg"),
         ("Comments", "VOR - pump", "could not work"),
     ] {
         let fleet = FLEET

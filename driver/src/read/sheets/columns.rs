@@ -9,8 +9,9 @@ use super::shapes::Shape;
 use super::table::{Column, Table};
 use super::vocabulary::MONEY;
 use crate::error::Result;
+use crate::read::grid::times::spelt;
 use crate::read::grid::units::Measure;
-use crate::read::grid::{Grid, Row};
+use crate::read::grid::{Cell, Grid, Row};
 
 /// Of the columns without a heading, so many are looked at.
 const UNHEADED: usize = 100;
@@ -70,6 +71,17 @@ impl<'a> Table<'a> {
                 let is_due = |rank: &Rank| rank.0 == trusted || trusted == Trust::Hint && field.key == "id";
                 self.claim(field, |table, column| rank(table, column, field).filter(is_due))?;
             }
+        }
+        let is_span = |cell: Cell| Shape::Spans.is(cell.text) && spelt(cell.text).is_none();
+        let has_spans =
+            |it: &&Column| is_free(it) && self.cells(it).next().is_some() && self.cells(it).all(is_span);
+        // "Open" may head the whole of the hours.
+        if let Some(column) =
+            self.column("open").filter(has_spans).filter(|_| !self.has("close") && !self.has("window"))
+        {
+            let column = Column { measure: Measure::Text, ..column.clone() };
+            self.release("open");
+            self.add("window", column);
         }
         // These are known by their cells, whatever they are headed.
         for field in fields.iter().filter(|field| matches!(field.shape, Shape::Positions | Shape::Units)) {

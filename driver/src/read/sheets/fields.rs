@@ -266,7 +266,7 @@ pub(super) const FLEET: &[Field] = &[
     hinted("type", Shape::Anything, "type trucktype vehicletype kind class category tipo typ fahrzeugtyp categorie gabarit soort")
         .cued(Shape::Words, &[&["*type *typ tipo *art config* class"]], &["make merk marke model fuel engine meter pump"]),
     field("count", Count, "numberoftrucks quantity qty trucks number units numero quantita nombre anzahl cantidad")
-        .cued(Shape::Numbers, &[&["n no nr nb num number numero nombre anzahl qty many", VEHICLES]], &[]),
+        .cued(Shape::Numbers, &[&["n no nr nb num number numero nombre anzahl qty many", VEHICLES], &["n no nr nb number numero nombre anzahl qty quantity", "avail* dispon* verfugbar* owned"]], &[]),
     field(
         "compartments",
         Volume,

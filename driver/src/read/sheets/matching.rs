@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use super::fleet::{TruckNames, admits_all};
 use super::fuels::names_fuel;
 use super::products::is_no_order;
-use super::shapes::Shape;
+use super::shapes::{Shape, flag};
 use super::table::{Column, Table};
 use super::unread::MAKES;
 use super::vocabulary::{
@@ -253,21 +253,37 @@ pub(super) fn continue_products(orders: &mut Table) {
     }
 }
 
-/// A column of restrictions says which trucks may enter, if each of its cells is like "Rigid only".
+/// A column says which trucks may enter if each of its cells is like "Rigid only", or is a yes or no under such a heading.
 pub(super) fn find_access(table: &mut Table, trucks: &TruckNames) {
+    if table.has("trucks") || table.has("largest_truck") {
+        return;
+    }
     let is_plain =
         |text: &str| text.to_lowercase().ends_with(" only") && trucks.admitted(text, false).is_ok();
+    let question = |column: &Column| {
+        table.heading_text(column).map(|it| it.trim_end_matches('?')).filter(|it| is_plain(it))
+    };
     let admits = |column: &&Column| {
         let mut limits = table.cells(column).filter(|cell| !admits_all(cell.text)).peekable();
         (column.heading.mentions(RESTRICTION) || column.heading.mentions(VEHICLE))
             && table.options.field_of(&column.heading).is_none()
             && limits.peek().is_some()
-            && limits.all(|cell| is_plain(cell.text))
+            && limits.all(|cell| {
+                if question(column).is_some() { flag(cell.text).is_some() } else { is_plain(cell.text) }
+            })
     };
-    let found = table.unread().find(admits).map(|column| column.index);
-    if let Some(index) = found.filter(|_| !table.has("trucks") && !table.has("largest_truck")) {
-        table.give("trucks", index);
+    let Some((index, question)) = table.unread().find(admits).map(|it| (it.index, question(it))) else {
+        return;
+    };
+    for row in table.rows.clone() {
+        let answer = row.get(index).and_then(|cell| flag(cell.text));
+        table.meant.extend(
+            question
+                .zip(answer)
+                .map(|(only, is_so)| ((row.number(), index), if is_so { only } else { "all" })),
+        );
     }
+    table.give("trucks", index);
 }
 
 /// Beside a column of products, the only other one that is headed as quantities holds them. It goes before `Order`, which

@@ -17,6 +17,8 @@ const TINY: f64 = 100.0;
 const MOST_GALLONS: f64 = 16_000.0;
 /// A stated capacity may count the room that stays above the fuel. Beyond this, a compartment is missing from the list.
 const MOST_SPARE: f64 = 1.08;
+/// In kilograms for each litre of a truck. A lower payload is in another unit.
+const LEAST_PAYLOAD: f64 = 0.1;
 /// In kilometres from the depot. Map grids count in metres.
 const OUT_OF_REACH: f64 = 3000.0;
 /// More trucks of one kind than a column that is headed "Number" is believed for.
@@ -138,6 +140,10 @@ fn sizes(problem: &Problem, orders: Volumes, fleet: Volumes, notes: &mut Notes) 
                 number(stated, 0)
             );
             doubt(fleet.0, &truck.id, cause, None);
+        } else if let Some(payload) =
+            truck.payload_kg.filter(|&it| is_on_globe && it > 0.0 && it < LEAST_PAYLOAD * truck.volume())
+        {
+            doubt(fleet.0, &truck.id, format!("the payload of {id} is only {} kg", number(payload, 3)), None);
         } else if truck.min_fill > 0.0 && truck.min_fill <= 0.01 {
             doubt(
                 fleet.0,

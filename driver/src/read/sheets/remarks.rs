@@ -60,6 +60,9 @@ static DAYTIME: Phrases = phrases!(
      firstthing vormittag vormittags morgens nachmittag nachmittags nachts mittagspause matin apresmidi mattina mattino pomeriggio \
      manana tarde manha ochtend middag rano"
 );
+/// With these, a time is that by which orders are to be placed.
+static ORDERING: Phrases =
+    phrases!("orderstobein ordersmustbein ordersinby orderby ordercutoff bestellschluss");
 static VEHICLES: Phrases = phrases!(
     "artic artics articulated rigid rigids semi semis bobtail tankwagon bdouble notrailer notrailers smalltruck smalltanker \
      weightlimit heightlimit lowbridge weakbridge sattelzug sattel motorwagen solo anhanger hanger porteur semiremorque \
@@ -171,7 +174,7 @@ fn topic(table: &Table, text: &str, trucks: Option<&TruckNames>) -> Option<Topic
     }
     let trucks = trucks.filter(|_| !is_numeric(text))?;
     let is_size = |measure, size| measure == Measure::Weight || measure == Measure::Length && size < 20.0;
-    if tells_time() || has(&DAYTIME) {
+    if (tells_time() || has(&DAYTIME)) && !has(&ORDERING) {
         Some(Topic::Time)
     } else if !is_fleet && (has(&VEHICLES) || trucks.are_named_in(text) || measures(&is_size)) {
         Some(Topic::Access)

@@ -33,7 +33,7 @@ const STANDING: &str = "open new confirmed ok active approved released ordered p
     confermato daconsegnare attivo disponibile operativo inservizio abierto nuevo confirmado confirmada pendiente activo \
     enservicio bevestigd nieuw beschikbaar actief potwierdzone nowe aktywny sprawny dostepny aberto pendente ativo \
     disponivel vrijgegeven akkoord freigabe rilasciato lanzado liberado lance accepted entered released allocated \
-    live salesorder pendingfulfillment awaitingdelivery todeliver auftrag angelegt erfasst";
+    live current submitted salesorder pendingfulfillment awaitingdelivery todeliver auftrag angelegt erfasst";
 const DEPOTS: &str = "depot terminal terminale deposito tanklager ladestelle beladestelle raffinerie raffineria refineria refinery rack baza depa";
 const OTHER_TRADES: &str = "bus buses autobus autobuses coach coaches tram rail railway transit school council county highways \
     ferry cruise airport aeroport flughafen container freight haulage transport transports trucking logistics spedition home office \

@@ -19,6 +19,7 @@ use crate::text::quoted;
 
 /// A heading with one of these is about a tank, a key or a remark, and restricts nothing.
 const NO_RESTRICTION: &str = "code pin tank capacity stock level number no nr phone fuel battery gps marital";
+const REVISION: &str = "rev revision version";
 pub(super) const MAKES: &str =
     "daf man volvo scania mercedes iveco renault actros kenworth peterbilt mack freightliner isuzu hino";
 
@@ -47,7 +48,10 @@ pub(super) fn ask<'a>(table: &Table<'a>, rows: &[Row<'a>], trucks: &TruckNames, 
         };
         if let Some((what, fields)) = suspicion {
             let cause = format!("it holds {what}, such as {}, but is not read", quoted(unread.example()));
-            let holds_back = unread.restricts() && table.name != "stations" && unread.is_example_its_own();
+            let holds_back = unread.restricts()
+                && !unread.says(REVISION)
+                && table.name != "stations"
+                && unread.is_example_its_own();
             let withdrawal =
                 holds_back.then(|| meaning(unread.example(), "cancelled", "leaves such rows out"));
             let readings =
@@ -103,7 +107,7 @@ impl<'a> Unread<'_, 'a> {
         let read = fields
             .iter()
             .chain(fields.contains(&"open").then_some(&"window"))
-            .find_map(|key| table.column(key));
+            .find_map(|key| table.column(key).filter(|it| it.index < Column::OF_MEANINGS));
         let beside = read.map(|it| format!(" beside {}", quoted(&it.heading.text))).unwrap_or_default();
         Some((format!("{what}{beside}"), fields.to_vec()))
     }
@@ -165,7 +169,7 @@ impl<'a> Unread<'_, 'a> {
                 return Some(("other quantities", &["litres"]));
             }
         }
-        if self.says("rev revision version") {
+        if self.says(REVISION) {
             let is_open = self.varies() && table.options.repeated_rows.is_none();
             return is_open.then_some(("revisions (--repeated-rows last keeps an order's last row)", &[]));
         }
@@ -177,6 +181,9 @@ impl<'a> Unread<'_, 'a> {
         if (self.says(BEGINNING) || self.says(ENDING)) && measure.is_none() && sizes().all(|it| it <= 2400.0)
         {
             return self.times();
+        }
+        if self.may_count_trucks() {
+            return Some(("small numbers, which may count the trucks of each kind", &["count"]));
         }
         let is_year_or_id = sizes().all(|it| (1980.0..2050.0).contains(&it) || it >= 100_000.0);
         match measure {
@@ -214,6 +221,20 @@ impl<'a> Unread<'_, 'a> {
             }
             _ => None,
         }
+    }
+
+    /// Most headings with "number" are harmless, but not above what can only be how many there are.
+    fn may_count_trucks(&self) -> bool {
+        let numbers = || self.texts.iter().map(|it| it.parse::<usize>().ok());
+        self.is_fleet
+            && !self.table.has("count")
+            && (self.says(NUMBER) || self.says(QUANTITY))
+            && !self.says(COMPARTMENT)
+            && !self.says("axle* achsen essieux assi ejes wheels meters pumps hoses seats")
+            && numbers().all(|it| it.is_some_and(|it| it < 10))
+            && numbers().any(|it| it > Some(1))
+            && (self.kinds() < self.texts.len()
+                || numbers().zip(numbers().skip(1)).any(|(one, next)| next < one))
     }
 
     fn words(&self) -> Option<(&'static str, &'static [&'static str])> {

@@ -30,7 +30,7 @@ pub(super) const REMARK: &str = "note notes comment* remark* *instruction* direc
     remarque* anmerk* kommentar* notiz* notas notit* consigne* istruzion* instruccion* text";
 pub(super) const STATE: &str = "*status statut stato estado etat";
 pub(super) const QUANTITY: &str = "qty quantit* quantidade order ordered volum* litre* liter* litri litros ltrs gallons gals *menge \
-    qte qta cantidad aantal hoeveelheid ilosc antal";
+    qte qta ordinata commandee cantidad pedida aantal hoeveelheid ilosc antal";
 pub(super) const LEAST: &str = "min minim* mindest*";
 pub(super) const MOST: &str = "max maxim* massim* hochst* largest biggest";
 
