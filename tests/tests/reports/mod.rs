@@ -33,6 +33,10 @@ fn the_subtotals_of_a_grouped_report_are_no_orders() {
         "Product,Site,Litres\ndiesel,,\n,007,8000\n,B,12000\nTotal diesel,,20000\npetrol,,\n,007,1500.5\nTotal petrol,,1500.5\n",
         "",
     );
+    reads_as_clean(
+        "Site,Item,Qty\n007,,\n,diesel,8000\n,petrol,1500.5\nTotal 007,,9500.5\nB,,\n,diesel,12000\nTotal B,,12000\n",
+        "",
+    );
     let branded = calmly(with("orders.csv", "id,product,litres\nB,Total Diesel,12000\n", ""));
     assert_eq!(branded["stations"][1]["order"], json!({"total diesel": 12000}));
 }
@@ -125,6 +129,8 @@ fn a_column_of_restrictions_that_names_trucks_is_kept_to() {
     let stations =
         STATIONS.replace("rigid", "Yes").replace("trucks", "Rigid only?").replace("13:30,", "13:30,No");
     assert_eq!(calmly(with("stations.csv", stations, "")), clean());
+    let stations = STATIONS.replace("rigid", "N").replace("trucks", "Artic OK?").replace("13:30,", "13:30,Y");
+    assert_eq!(calmly(with("stations.csv", stations, "")), clean());
 }
 
 #[test]
@@ -181,6 +187,40 @@ fn a_number_of_trucks_is_read_or_asked_about() {
 fn a_column_headed_open_may_hold_the_whole_hours() {
     let problem = calmly(with("orders.csv", "id,diesel,Open\nB,9000,7am - 9pm\nC,2000,24hr\n", ""));
     assert_eq!(problem["stations"][1]["window"], json!(["07:00", "21:00"]));
+}
+
+#[test]
+fn a_few_windows_among_other_words_are_not_passed_over() {
+    let orders = |heading: &str, word: &str| {
+        format!("id,diesel,{heading}\n007,8000,{word}\nB,9000,06:00-14:00\nC,3000,{word} x\n")
+    };
+    with("orders.csv", orders("Franja horaria", "da igual"), "").exits(2).says(&["da igual=window:"]);
+    let rare = orders("Qzx", "da igual").replace("8000,da igual", "8000,como sea");
+    with("orders.csv", rare, "").exits(2).says(&["--column window=Qzx"]);
+}
+
+#[test]
+fn a_heading_may_have_its_table_s_name_or_its_unit_in_front() {
+    let lines = "007,diesel,8000\n007,petrol,1500.5\nB,diesel,12000\n";
+    reads_as_clean(&format!("id,SalesOrderItem.Description,SalesOrderItem.Quantity\n{lines}"), "");
+    let problem =
+        calmly(with("orders.csv", "id,product,Gallons ordered\nB,diesel,1000\n", "--volume-unit fleet=L"));
+    assert_eq!(problem["stations"][1]["order"]["diesel"].as_f64().map(f64::round), Some(3785.0));
+}
+
+#[test]
+fn a_fee_among_the_lines_can_be_left_out() {
+    let orders = "id,product,qty,unit\n007,diesel,8000,L\n007,petrol,1500.5,L\nB,diesel,12000,L\nB,Delivery fee,1,EA\n";
+    with("orders.csv", orders, "").exits(2).says(&["--means EA=cancelled"]);
+    reads_as_clean(orders, "--means EA=cancelled");
+}
+
+#[test]
+fn a_line_below_the_fleet_is_no_truck() {
+    assert_eq!(
+        calmly(with("fleet.csv", format!("{FLEET}Issued by the workshop at 17:10,,,,,,\n"), "")),
+        clean()
+    );
 }
 
 #[test]

@@ -8,7 +8,8 @@ use super::words::{is_among, is_listed, plain};
 use crate::read::bounds::MINUTES_A_DAY;
 
 const ALWAYS: &str = "24h h24 247 24x7 24hours 24hrs 24hr 2424 24h24 24ore 24std 24horas any anytime allday always \
-                      open24hours nonstop flexible ganztags ganztagig durchgehend toutelajournee calodobowo";
+                      open24hours nonstop flexible ganztags ganztagig durchgehend toutelajournee calodobowo \
+                      indiferente indifferent indifferente egal beliebig jederzeit qualsiasi cualquiera";
 const BETWEEN: &str = "to till until a al alle bis tot do ate as hasta au";
 const BEFORE: &str = "before by till until avant bis vor entro prima antes hasta voor do przed ate";
 const AFTER: &str = "after from apres partir ab nach dopo dalle despues desde vanaf na od po apos";

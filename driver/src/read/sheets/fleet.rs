@@ -106,6 +106,18 @@ impl TruckNames<'_> {
         ))
     }
 
+    /// The trucks that may enter after a yes or a no to `Rigid only?` or `Artic OK?`. `None` if it is no such question.
+    pub fn answered(&self, question: &str, is_yes: bool) -> Option<Option<Vec<usize>>> {
+        let (name, last) = question.trim_end_matches('?').rsplit_once(' ')?;
+        let named = self.get(name)?;
+        let others = || (0..self.volumes.len()).filter(|truck| !named.contains(truck)).collect();
+        match &*fold(last) {
+            "only" => Some(is_yes.then(|| named.clone())),
+            "ok" | "allowed" | "access" | "suitable" => Some((!is_yes).then(others)),
+            _ => None,
+        }
+    }
+
     /// Whether a text names a truck, alone or among other words.
     pub fn are_named_in(&self, text: &str) -> bool {
         let is_short = text.len() < 60;
@@ -240,6 +252,10 @@ impl<'a> Fleet<'a> {
             fleet.names.groups.entry(loosened(name)).or_default();
         }
         for &row in table.rows.iter().filter(|&&row| !table.says_total(row)) {
+            // A line below the table, such as its author's name, is no truck.
+            if row.cells().len() == 1 && table.text(row, "id").is_none_or(|it| it.split(' ').count() > 3) {
+                continue;
+            }
             let mut record = Record::new(table, row, notes);
             let Some(id) = record.id() else { continue };
             let compartments = fleet.compartments(&mut record, compartments);

@@ -146,10 +146,12 @@ fn has_groups(row: Row, header: Row) -> bool {
             .all(|cell| cell.column > first || is_own_heading(cell) || row.merged_to(cell.column).is_some())
 }
 
-/// The cell above that covers a column. Text cannot merge cells, so there a group runs on to the next.
+/// The cell above that covers a column. Text cannot merge cells, so there a group runs on to the next, as one over
+/// numbered columns does anywhere.
 fn group_of<'a>(column: usize, groups: Row<'a>, lower: Row, is_delimited: bool) -> Option<Cell<'a>> {
     let group = groups.cells().take_while(|cell| cell.column <= column).last()?;
-    let runs_on = is_delimited && (group.column..=column).all(|it| lower.get(it).is_some());
+    let is_numbered = lower.get(column).is_some_and(|it| is_numeric(it.text));
+    let runs_on = (is_delimited || is_numbered) && (group.column..=column).all(|it| lower.get(it).is_some());
     (group.column == column || runs_on || groups.merged_to(group.column) >= Some(column)).then_some(group)
 }
 

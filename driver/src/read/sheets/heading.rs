@@ -35,7 +35,17 @@ impl Heading {
         // As in a column of quantities that is headed "Gallons".
         let alone = Unit::named(text).filter(|unit| unit.measure == Measure::Volume && text.len() > 1);
         let is_volume = named.is_some_and(|(_, unit)| unit.measure == Measure::Volume);
-        let words = words(&spaced(if is_volume { name } else { text }));
+        let mut words = words(&spaced(if is_volume { name } else { text }));
+        // A sales order is an order, where sales alone are what a station has sold.
+        if let Some(at) = words.windows(2).position(|it| it[0] == "sales" && it[1].starts_with("order")) {
+            words.remove(at);
+        }
+        // As in "Gallons ordered". A short word may be anything.
+        let mut within = words
+            .iter()
+            .filter(|it| it.len() > 3 && !it.contains(char::is_numeric))
+            .filter_map(|it| Unit::named(it));
+        let alone = alone.or_else(|| within.find(|it| it.measure == Measure::Volume));
         Self {
             text: text.into(),
             name: name.into(),

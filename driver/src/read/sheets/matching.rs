@@ -238,52 +238,43 @@ pub(super) fn continue_orders(orders: &mut Table) {
     }
 }
 
-/// A report that is grouped by product names each in a row of its own, above its orders.
-pub(super) fn continue_products(orders: &mut Table) {
-    let Some(index) = orders.column("product").map(|it| it.index) else { return };
-    let mut caption = None;
-    for row in orders.rows.clone() {
-        match row.get(index) {
-            Some(cell) => caption = (row.cells().len() == 1).then_some(cell.text),
-            None if orders.text(row, "id").is_some() => {
-                orders.meant.extend(caption.map(|it| ((row.number(), index), it)))
+/// A report that is grouped by station or by product names each in a row of its own, above its lines.
+pub(super) fn continue_groups(orders: &mut Table) {
+    for (key, other) in [("id", "product"), ("product", "id")] {
+        let Some(index) = orders.column(key).map(|it| it.index) else { continue };
+        let mut caption = None;
+        for row in orders.rows.clone() {
+            match row.get(index) {
+                Some(cell) => caption = (row.cells().len() == 1).then_some(cell.text),
+                None if orders.text(row, other).is_some() => {
+                    orders.meant.extend(caption.map(|it| ((row.number(), index), it)))
+                }
+                None => caption = None,
             }
-            None => caption = None,
         }
     }
 }
 
-/// A column says which trucks may enter if each of its cells is like "Rigid only", or is a yes or no under such a heading.
+/// A column says which trucks may enter if each of its cells is like "Rigid only", or is a yes or no to such a heading.
 pub(super) fn find_access(table: &mut Table, trucks: &TruckNames) {
-    if table.has("trucks") || table.has("largest_truck") {
-        return;
+    let field = |column: &Column| {
+        let heading = &column.heading;
+        let limits: Vec<_> = table.cells(column).map(|cell| cell.text).filter(|it| !admits_all(it)).collect();
+        let is_only =
+            |text: &&str| text.to_lowercase().ends_with(" only") && trucks.admitted(text, false).is_ok();
+        let key = if limits.iter().all(|it| flag(it).is_some()) {
+            trucks.answered(&heading.text, true).map(|_| "truck_question")
+        } else {
+            ((heading.mentions(RESTRICTION) || heading.mentions(VEHICLE)) && limits.iter().all(is_only))
+                .then_some("trucks")
+        };
+        key.filter(|_| !limits.is_empty() && table.options.field_of(heading).is_none())
+            .zip(Some(column.index))
+    };
+    let found = table.unread().find_map(field);
+    if let Some((key, index)) = found.filter(|_| !table.has("trucks") && !table.has("largest_truck")) {
+        table.give(key, index);
     }
-    let is_plain =
-        |text: &str| text.to_lowercase().ends_with(" only") && trucks.admitted(text, false).is_ok();
-    let question = |column: &Column| {
-        table.heading_text(column).map(|it| it.trim_end_matches('?')).filter(|it| is_plain(it))
-    };
-    let admits = |column: &&Column| {
-        let mut limits = table.cells(column).filter(|cell| !admits_all(cell.text)).peekable();
-        (column.heading.mentions(RESTRICTION) || column.heading.mentions(VEHICLE))
-            && table.options.field_of(&column.heading).is_none()
-            && limits.peek().is_some()
-            && limits.all(|cell| {
-                if question(column).is_some() { flag(cell.text).is_some() } else { is_plain(cell.text) }
-            })
-    };
-    let Some((index, question)) = table.unread().find(admits).map(|it| (it.index, question(it))) else {
-        return;
-    };
-    for row in table.rows.clone() {
-        let answer = row.get(index).and_then(|cell| flag(cell.text));
-        table.meant.extend(
-            question
-                .zip(answer)
-                .map(|(only, is_so)| ((row.number(), index), if is_so { only } else { "all" })),
-        );
-    }
-    table.give("trucks", index);
 }
 
 /// Beside a column of products, the only other one that is headed as quantities holds them. It goes before `Order`, which

@@ -1,5 +1,6 @@
 //! One row read field by field, with every fault kept so that all can be reported at once.
 
+use super::options::meaning;
 use super::shapes::flag;
 use super::table::{Column, Table};
 use crate::error::{Error, Result};
@@ -149,7 +150,10 @@ impl Table<'_> {
         if column.measure == Measure::Volume {
             let stated =
                 self.column("unit").and_then(|units| row.get(units.index)).filter(|it| !it.is_void());
-            let unknown = |text| Error::input(format!("the row's unit, {}, is not known", quoted(text)));
+            let unknown = |text| {
+                let answer = meaning(text, "cancelled", "leaves such rows out, as those of a fee");
+                Error::question(format!("the row's unit, {}, is not known", quoted(text)), [answer])
+            };
             let stated = stated.map(|it| Unit::named(it.text).ok_or_else(|| unknown(it.text))).transpose()?;
             // A heading such as "Litres" often stays when a row is in another unit.
             let is_plain = Unit::named(&column.heading.text).is_some();

@@ -60,9 +60,10 @@ static DAYTIME: Phrases = phrases!(
      firstthing vormittag vormittags morgens nachmittag nachmittags nachts mittagspause matin apresmidi mattina mattino pomeriggio \
      manana tarde manha ochtend middag rano"
 );
-/// With these, a time is that by which orders are to be placed.
-static ORDERING: Phrases =
-    phrases!("orderstobein ordersmustbein ordersinby orderby ordercutoff bestellschluss");
+/// With these, a time is that by which orders are to be placed, or at which the sheet was made.
+static PAPERWORK: Phrases = phrases!(
+    "orderstobein ordersmustbein ordersinby orderby ordercutoff bestellschluss issuedby printed generated exported rundate"
+);
 static VEHICLES: Phrases = phrases!(
     "artic artics articulated rigid rigids semi semis bobtail tankwagon bdouble notrailer notrailers smalltruck smalltanker \
      weightlimit heightlimit lowbridge weakbridge sattelzug sattel motorwagen solo anhanger hanger porteur semiremorque \
@@ -169,12 +170,15 @@ fn topic(table: &Table, text: &str, trucks: Option<&TruckNames>) -> Option<Topic
                 .any(|it| is_numeric(&it[0]) && ["am", "pm", "uhr", "uur", "h"].contains(&&*it[1]))
             || is_dated()
     };
-    if has(&WITHDRAWAL) || is_fleet && has(&ABSENCE) || trucks.is_some() && counts(text) == Some(false) {
+    if has(&WITHDRAWAL)
+        || is_fleet && has(&ABSENCE) && !has(&PAPERWORK)
+        || trucks.is_some() && counts(text) == Some(false)
+    {
         return Some(Topic::Withdrawal);
     }
     let trucks = trucks.filter(|_| !is_numeric(text))?;
     let is_size = |measure, size| measure == Measure::Weight || measure == Measure::Length && size < 20.0;
-    if (tells_time() || has(&DAYTIME)) && !has(&ORDERING) {
+    if (tells_time() || has(&DAYTIME)) && !has(&PAPERWORK) {
         Some(Topic::Time)
     } else if !is_fleet && (has(&VEHICLES) || trucks.are_named_in(text) || measures(&is_size)) {
         Some(Topic::Access)

@@ -13,8 +13,9 @@ use crate::read::grid::words::{has_word, is_among};
 /// So many cells of a column tell its shape.
 pub(super) const SAMPLE: usize = 300;
 
-const YES: &str = "yes y true t 1 x si s oui o ja j vero vrai wahr verdadero on metered sim tak da ano kylla";
-const NO: &str = "no n false f 0 non nein falso faux falsch off none unmetered nee nao nie nej nei ne ei";
+const YES: &str =
+    "yes y true t 1 x si s oui o ja j vero vrai wahr verdadero on metered meter zahler sim tak da ano kylla";
+const NO: &str = "no n false f 0 non nein falso faux falsch off none unmetered dipstick peilstab nee nao nie nej nei ne ei";
 
 /// Of an order that is not to be delivered, or a truck that is not to be used.
 const WITHDRAWN: &str = "cancelled canceled cancel cxl void voided deleted rejected withdrawn delivered completed \
@@ -82,6 +83,8 @@ impl Shape {
         match self {
             Self::Roles | Self::States => fitting > 0,
             Self::Fuels => 2 * fitting >= all,
+            // The other cells of such a column are words for "any time", of which there are many.
+            Self::Spans => 3 * fitting >= all,
             _ => 3 * fitting >= 2 * all,
         }
     }

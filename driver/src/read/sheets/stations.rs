@@ -71,6 +71,12 @@ impl<'a> Details<'a> {
                 let admitted = record.field("trucks", |cell, _| names.admitted(cell.text, wants_hint));
                 admitted
                     .or_else(|| record.field("largest_truck", |cell, _| names.up_to(cell.text, wants_hint)))
+                    .or_else(|| {
+                        names.answered(
+                            &record.table.column("truck_question")?.heading.text,
+                            record.flag("truck_question")?,
+                        )
+                    })
             }),
             visit: record.flag("visit"),
             split: record.flag("split"),

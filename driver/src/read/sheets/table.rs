@@ -175,11 +175,6 @@ impl<'a> Table<'a> {
             || self.columns().chain(&self.dismissed).any(|column| column.heading.is(typed))
     }
 
-    /// A column's heading as it stands in the header's row.
-    pub fn heading_text(&self, column: &Column) -> Option<&'a str> {
-        self.header.get(column.index).map(|cell| cell.text)
-    }
-
     pub fn heading_spot(&self, column: &Column) -> Spot {
         self.spot(self.header, Some(column))
     }

@@ -62,7 +62,7 @@ impl<'a> Tables<'a> {
             matching::find_products(&mut orders);
             matching::find_quantities(&mut orders)?;
         }
-        matching::continue_products(&mut orders);
+        matching::continue_groups(&mut orders);
         matching::continue_orders(&mut orders);
         stations.iter_mut().chain([&mut orders]).for_each(|table| racks::take_columns(table, notes));
         let mut sifted = Sifted::of(&mut orders, "order row", notes)?;

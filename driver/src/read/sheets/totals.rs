@@ -34,7 +34,7 @@ pub(super) fn take<'a>(
                 && (!names_fuel(product) || id.is_none() || !has_own_id && is(since))
         });
         let is_total = is_subtotal
-            || lacks_product && id.is_none() && is_labelled(row)
+            || lacks_product && is_unknown && !table.has_position(row) && is_labelled(row)
             || is_unknown && table.says_total(row)
             || (is(in_all) || is(since))
                 && (lacks_product || is_unknown && !table.has_position(row) && is_labelled(row))

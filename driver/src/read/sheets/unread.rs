@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::fields::{FLEET, Field, STATION, Trust};
 use super::fleet::{TruckNames, admits_all};
 use super::fuels::names_fuel;
 use super::options::{column_as, meaning};
@@ -44,7 +45,7 @@ pub(super) fn ask<'a>(table: &Table<'a>, rows: &[Row<'a>], trucks: &TruckNames, 
         let unread = Unread { table, column, rows, texts, is_fleet: table.name == "fleet" };
         let suspicion = match has_errors {
             true => (!unread.is_harmless()).then(|| ("errors of formulas".into(), Vec::new())),
-            false => unread.suspicion(trucks),
+            false => unread.suspicion(trucks).or_else(|| unread.lost_field()),
         };
         if let Some((what, fields)) = suspicion {
             let cause = format!("it holds {what}, such as {}, but is not read", quoted(unread.example()));
@@ -110,6 +111,25 @@ impl<'a> Unread<'_, 'a> {
             .find_map(|key| table.column(key).filter(|it| it.index < Column::OF_MEANINGS));
         let beside = read.map(|it| format!(" beside {}", quoted(&it.heading.text))).unwrap_or_default();
         Some((format!("{what}{beside}"), fields.to_vec()))
+    }
+
+    /// A column is not read if too few of its cells suit its heading, or the other way round. Those few count all the same.
+    fn lost_field(&self) -> Option<Suspicion> {
+        let is_open = |text: &&&str| !is_neutral(text) && !self.table.options.accounts_for(text);
+        let mut texts = self.texts.iter().filter(is_open).take(super::shapes::SAMPLE).peekable();
+        texts.peek()?;
+        let (fields, hours) = if self.is_fleet { (FLEET, "shift") } else { (STATION, "window") };
+        let is_headed = |field: &&Field| {
+            let is_timed = matches!(field.shape, Shape::Clocks | Shape::Spans);
+            is_timed
+                && !self.table.has(field.key)
+                && self.column.heading.rank(field).is_some_and(|it| it.0 < Trust::Cue)
+        };
+        let has_span = !self.is_harmless()
+            && !self.says(REMARK)
+            && texts.any(|it| it.contains(':') && Shape::Spans.is(it));
+        let field = fields.iter().find(is_headed).map(|it| it.key).or(has_span.then_some(hours))?;
+        Some(("what may be hours".into(), vec![field]))
     }
 
     fn names_another_truck(&self, row: Row, trucks: &TruckNames) -> bool {

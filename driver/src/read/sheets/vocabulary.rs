@@ -16,7 +16,7 @@ pub(super) const COMPARTMENT: &str =
 pub(super) const DOCUMENT: &str = "order* auftrag* bestell* commande ordine pedido zamowien* doc document* dokument* *beleg \
     docket ticket sop so po encomenda piece ot bon";
 pub(super) const DELIVERY: &str = "deliver* del deliv liefer* anliefer* *termin* wunsch* livr* consegna entrega lever* aflever* \
-    dostaw* ship* verzend* due promised required requested req needed dispatch* scheduled";
+    dostaw* ship* verzend* due promised required requested req needed dispatch* despatch* scheduled";
 pub(super) const BEGINNING: &str = "from start* *begin* earliest open opens opening debut von ab od vanaf van inicio inizio desde \
     dalle fran fra apertura ouverture after apres dopo despues";
 pub(super) const ENDING: &str = "to until till by end ends latest close closes closing fin fim bis do tot hasta alle ate fine slut \
@@ -34,7 +34,7 @@ pub(super) const QUANTITY: &str = "qty quantit* quantidade order ordered volum* 
 pub(super) const LEAST: &str = "min minim* mindest*";
 pub(super) const MOST: &str = "max maxim* massim* hochst* largest biggest";
 
-pub(super) const MONEY: &str = "*price* prezzo prix pu *preis* precio preco *prijs* cena ppl cpl cost value *wert amount net netto \
+pub(super) const MONEY: &str = "*price* prezzo prix pu *preis* precio preco *prijs* cena ppl cpl pence cents cost value *wert amount net netto \
     gross brutto tax vat tva iva mwst btw ht ttc *rate freight discount rabatt remise sconto descuento korting importo importe \
     valor valore montant *betrag bedrag wartosc saldo balance margin duty charge currency wahrung invoice* factur* fattur* \
     payment* paid paiement reglement pagamento pago zahlung* betaling* terms billing";
