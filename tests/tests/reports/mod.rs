@@ -241,6 +241,12 @@ fn a_fleet_list_is_read_as_its_keeper_means_it() {
 }
 
 #[test]
+fn a_truck_s_total_in_each_row_is_not_a_compartment_s_size() {
+    let fleet = "Unit #,Compartment #,Compartment Capacity (L),Total Capacity (L)\nT1,1,9000,13000\nT1,2,4000,13000\n";
+    assert_eq!(first_truck(fleet, "")["compartments"], json!([9000, 4000]));
+}
+
+#[test]
 fn a_fleet_list_that_contradicts_itself_is_asked_about() {
     for (heading, cell, phrase) in [
         ("No. of Pots", "3", "said to be 3"),

@@ -265,7 +265,7 @@ pub(super) const FLEET: &[Field] = &[
     .at_last("unit citerne name trucktype vehicletype type kind tipo typ nome nom"),
     hinted("type", Shape::Anything, "type trucktype vehicletype kind class category tipo typ fahrzeugtyp categorie gabarit soort")
         .cued(Shape::Words, &[&["*type *typ tipo *art config* class"]], &["make merk marke model fuel engine meter pump"]),
-    field("count", Count, "numberoftrucks quantity qty trucks number units numero quantita nombre anzahl cantidad")
+    field("count", Count, "numberoftrucks quantity qty trucks number units numero quantita nombre anzahl cantidad").or(Shape::Numbers, "unidades unita")
         .cued(Shape::Numbers, &[&["n no nr nb num number numero nombre anzahl qty many", VEHICLES], &["n no nr nb number numero nombre anzahl qty quantity", "avail* dispon* verfugbar* owned"]], &[]),
     field(
         "compartments",

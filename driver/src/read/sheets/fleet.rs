@@ -150,12 +150,31 @@ pub(super) fn find_rows_of_compartments(table: &mut Table) {
             && pairs.windows(2).any(|it| it[0].0 == it[1].0)
     };
     let Some(numbering) = table.columns().find(numbers_them).map(|it| it.index) else { return };
-    let sizes = ["compartments", "capacity"]
-        .into_iter()
-        .find_map(|key| Some((key, table.column(key).filter(|it| it.index != numbering)?.index)));
-    let Some((key, index)) = sizes else { return };
-    table.release(key);
+    // The truck's total may be repeated in each of its rows, under a heading that suits better.
+    let holds_sizes = |column: &&Column| {
+        let is_field = ["compartments", "capacity"]
+            .iter()
+            .any(|key| table.column(key).is_some_and(|it| it.index == column.index));
+        let is_volume = column.heading.mentions(COMPARTMENT)
+            && column.heading.mentions("capacit* capacid* size* *volum* *kapazitat");
+        column.index != numbering
+            && (is_field
+                || is_volume
+                    && table.holds(column, Shape::Sizes)
+                    && table.options.field_of(&column.heading).is_none())
+    };
+    let size =
+        |column: &&Column| table.cells(column).find_map(|it| roughly(it.text)).map_or(0, |it| it as u64);
+    let chosen = table.column("compartments").filter(|it| table.options.field_of(&it.heading).is_some());
+    let Some(index) = chosen.or(table.columns().filter(holds_sizes).min_by_key(size)).map(|it| it.index)
+    else {
+        return;
+    };
+    if table.column("capacity").is_some_and(|it| it.index == index) {
+        table.release("capacity");
+    }
     table.give("compartments", index);
+    table.fields.iter_mut().filter(|it| it.0 == "compartments").for_each(|it| it.1.measure = Measure::Volume);
     table.give("compartment_number", numbering);
 }
 

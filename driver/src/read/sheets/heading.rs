@@ -40,6 +40,12 @@ impl Heading {
         if let Some(at) = words.windows(2).position(|it| it[0] == "sales" && it[1].starts_with("order")) {
             words.remove(at);
         }
+        // One table of an accounting package holds both orders and returns.
+        if let Some(at) =
+            words.windows(2).position(|it| it[0].ends_with("order") && it[1].starts_with("return"))
+        {
+            words.remove(at + 1);
+        }
         // As in "Gallons ordered". A short word may be anything.
         let mut within = words
             .iter()

@@ -66,7 +66,7 @@ pub(super) const HARMLESS: &str = "id no nr nbr n num number code cod kod codice
     *name* nom nome nombre *naam nazwa navn namn intitule bezeichnung descri* omschrijving designation ragione razon raison \
     customer* cust client* kunde* klant* debit* account* company firma sold bill auftraggeber donneur destinat* station* site* \
     address addr adres* anschrift street strasse straat ulica indirizzo direccion rue via town city suburb ort stadt ville \
-    commun* comune citta localit* ciudad localidad poblacion municipio cidade *plaats miasto miejscow* county state st prov* \
+    commun* comune citta localit* ciudad localidad poblacion municipio cidade *plaats miasto miejscow* county state st pr prov* \
     region* dept depart* area zone zona district territory country land pays paese pais post* zip* cap plz cp eircode \
     *phone* tel* mobile cell fax handy *mail contact* ansprech* manager owner operat* besteller submitted booked rep represent* vertreter commercial* \
     comercial agent* verko* vendedor vendeur sales* gestore gerant pachter opiekun kierownik clerk *bearbeiter user planner \
@@ -79,6 +79,6 @@ pub(super) const HARMLESS: &str = "id no nr nbr n num number code cod kod codice
     costruttore model* modell* colour color year *jahr *jaar annee anno ano rok arsmodell axle* achsen euro* emission* engine \
     odometer mileage przebieg kilomet* km stand tare gvw gvm gvwr gtw ptac leergewicht gesamtgewicht trailer tractor citerne \
     remorque auflieger oplegger reg regist* rego plate* immat* *kennzeichen kenteken targa matricula driver* fahrer \
-    chauffeur conductor autista device telemat* ignition last expir* due mot cvrt test inspect* calibrat* insur* cert* adr tuv \
+    chauffeur conductor autista device telemat* ignition last expir* predict* runout due mot cvrt test inspect* calibrat* insur* cert* adr tuv \
     hu sp apk itv ct controle revisione scad* caducidad valid* verval* service shop wash carwash lavage waschanlage canopy manned unmanned attended unattended pumps atm un onu abn nif cif nip kvk \
     siret siren ust partita dens* dichte temp* lat* lon* gps radius geofence* tags material* materiale article artikel* articulo sku product*";
