@@ -13,7 +13,8 @@ WHOLE = "whole"
 # The values of `tankroute solve --without`.
 PARTS = (
     "pmx,one-point,inversion,exchange,savings,draft,survey,partition,regions,urgent-first,penalties,"
-    "landmarks,splices,dismissals,noise,upsizing,loose-trips,trades,cuts,last-resort,restarts"
+    "landmarks,splices,dismissals,noise,upsizing,loose-trips,trades,cuts,last-resort,restarts,"
+    "violator-seeds,skipped-trips,split-strings"
 )
 
 

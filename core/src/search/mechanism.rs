@@ -39,6 +39,12 @@ pub enum Mechanism {
     LastResort,
     /// Taking a lone individual back to the best plan once it serves less.
     Restarts,
+    /// Beginning a ruin at a trip that is overloaded or late, where time counts.
+    ViolatorSeeds,
+    /// Passing over some of the nearest trips in a ruin, where trucks reload.
+    SkippedTrips,
+    /// Leaving some stops in the middle of a string in their trip.
+    SplitStrings,
 }
 
 impl Mechanism {
@@ -61,5 +67,8 @@ impl Mechanism {
         ("cuts", Self::Cuts),
         ("last-resort", Self::LastResort),
         ("restarts", Self::Restarts),
+        ("violator-seeds", Self::ViolatorSeeds),
+        ("skipped-trips", Self::SkippedTrips),
+        ("split-strings", Self::SplitStrings),
     ];
 }

@@ -97,6 +97,10 @@ pub(crate) struct Tuning {
     pub packed_trips_removed: usize,
     /// The most stops that are taken from one trip.
     pub longest_string: usize,
+    /// That a ruin begins at a trip that breaks a rule, if time counts and there is one.
+    pub violator_chance: usize,
+    /// That a ruin passes over a near trip, where trucks reload.
+    pub skip_chance: usize,
     /// The most unserved orders that one iteration tries to place.
     pub most_recalled: usize,
     /// That a truck first gives up all its trips. No smaller move saves its fixed cost.
@@ -109,6 +113,8 @@ pub(crate) struct Tuning {
     pub insertion_neighbours: usize,
     /// The same on any other, where more of those places are ruled out.
     pub wide_neighbours: usize,
+    /// The same with windows, which rule out most of them.
+    pub window_neighbours: usize,
     /// The trips, drawn by chance, whose first and last legs are tried as well.
     pub passing_trips: usize,
     /// That an iteration which fills an archive gives its first order a new trip.
@@ -133,7 +139,8 @@ pub(crate) struct Tuning {
     // From a draft to a fleet.
     /// The most by which chance changes a class's need for trucks before that is rounded.
     pub fleet_spread: usize,
-    /// The fixed cost from which a truck is a last resort, relative to what as many stops cost on cheaper trucks.
+    /// The fixed cost from which a truck is a last resort, relative to that of the cheaper ones, and to what as many stops
+    /// cost on those.
     pub last_resort_premium: usize,
     /// For each station and thread: the least budget that fills an archive.
     pub archive_budget: usize,
@@ -198,9 +205,9 @@ pub(crate) const TUNING: Tuning = Tuning {
     region_stations: 500,
     closing_share: 125,
     short_fleet: 200,
-    draft_share: 380,
+    draft_share: 320,
     survey_share: 75,
-    partition_share: 400,
+    partition_share: 500,
     anneal_share: 300,
     urgent_share: 300,
     breed_share: 150,
@@ -215,7 +222,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     full_heat_iterations: 400,
     long_trip_stops: 10,
     overload: PriceControl { lowest: 3000, violators: 330, gain: 22 },
-    lateness: PriceControl { lowest: 700, violators: 550, gain: 180 },
+    lateness: PriceControl { lowest: 300, violators: 550, gain: 180 },
     quick_prices: 50,
     misfit: 200,
     unserved_trips: 1500,
@@ -225,12 +232,15 @@ pub(crate) const TUNING: Tuning = Tuning {
     mean_removed: 10,
     packed_trips_removed: 1500,
     longest_string: 10,
+    violator_chance: 500,
+    skip_chance: 340,
     most_recalled: 3,
     dismissal_chance: 10,
     shake_chance: 200,
     insertion_neighbours: 10,
     wide_neighbours: 15,
-    passing_trips: 3,
+    window_neighbours: 25,
+    passing_trips: 1,
     new_trip_chance: 15,
     upsize_chance: 300,
     whole_day_chance: 50,
@@ -243,7 +253,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     fleet_spread: 600,
     last_resort_premium: 1500,
     archive_budget: 200,
-    archive_trip_stops: 5,
+    archive_trip_stops: 4,
     archive_population: 6,
     partition_per_station: 38,
     partition_effort: 330,

@@ -92,10 +92,18 @@ impl Iteration<'_, '_> {
         best.map(|assignment| self.move_trip(trip, assignment)).is_some()
     }
 
-    /// Gives a trip without a truck to the best spare truck of its class, however much that costs.
-    pub(crate) fn assign_to_spare_truck(&mut self, trip: u16) -> bool {
+    /// Gives a trip without a truck to the best of its own class, however much that costs: to a spare one if it
+    /// `hires`, and else to one that is in use.
+    pub(crate) fn assign_within_class(&mut self, trip: u16, hires: bool) -> bool {
         let class = self.solution.class_of(trip);
-        let best = self.best_spare_truck(&self.solution.candidate(trip, class), class, FORBIDDEN);
+        let candidate = self.solution.candidate(trip, class);
+        let best = match hires {
+            true => self.best_spare_truck(&candidate, class, FORBIDDEN),
+            false if self.solution.instance.problem.uses(Feature::Reloads) => {
+                self.best_day(&candidate, class, FORBIDDEN)
+            }
+            false => None,
+        };
         best.map(|assignment| self.move_trip(trip, assignment)).is_some()
     }
 

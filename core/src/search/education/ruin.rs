@@ -1,5 +1,7 @@
 //! Ruin: takes strings of neighbouring stops out of trips that pass near one another.
 
+use core::ops::Range;
+
 use super::Iteration;
 use crate::model::{Cost, DEPOT, Feature};
 use crate::search::Mechanism;
@@ -10,11 +12,19 @@ use crate::support::slices::Access;
 
 /// With a lower mean, trips of one stop could not change places.
 const FEWEST_REMOVED: usize = 4;
+/// The most trips that are drawn in search of one that breaks a rule.
+const TRIPS_DRAWN: u16 = 32;
 
 impl Iteration<'_, '_> {
     /// False if the iteration has changed nothing, or cannot go on. `margin` is what it may add to the objective.
     #[inline]
     pub(super) fn ruin(&mut self, mut seed: u16, margin: Cost) -> bool {
+        if self.solution.instance.problem.is_timed()
+            && !self.solution.totals.is_feasible()
+            && self.draws(Mechanism::ViolatorSeeds, TUNING.violator_chance)
+        {
+            seed = self.stop_of_violator().unwrap_or(seed);
+        }
         if !self.solution.pool.is_empty() {
             seed = self.recall(seed);
         }
@@ -36,6 +46,21 @@ impl Iteration<'_, '_> {
         self.remove_strings_near(seed, count, longest);
         self.note_landmarks();
         self.waiting_count > 0
+    }
+
+    /// A stop of a trip that is overloaded, or late by itself or in its day. There are so few of those that a seed drawn
+    /// by chance seldom comes near one.
+    #[inline(never)]
+    fn stop_of_violator(&mut self) -> Option<u16> {
+        for _ in 0..TRIPS_DRAWN.min(self.solution.totals.highest_trip) {
+            let trip = self.random_trip();
+            let (slot, day) = (self.solution.trip(trip), self.solution.trip(self.solution.day_of(trip)));
+            if slot.length > 0 && (slot.overload > 0 || slot.time.warp > 0 || day.lateness > 0) {
+                let steps = self.random.below(slot.length.into());
+                return Some(self.solution.instance.order_of(self.walk(slot.first, steps, StopSlot::next)));
+            }
+        }
+        None
     }
 
     /// Takes a few orders from the pool, and returns where to make room for them.
@@ -89,7 +114,11 @@ impl Iteration<'_, '_> {
                 }
                 let stop = self.any_visit(order);
                 let trip = self.solution.stop(stop).trip;
-                if trip != 0 && !self.ruined.contains(&trip) && !self.solution.is_held(trip) {
+                if trip != 0
+                    && !self.ruined.contains(&trip)
+                    && !self.solution.is_held(trip)
+                    && !self.skips_trip()
+                {
                     if !self.has_room() || self.ruined.push(trip).is_err() {
                         return;
                     }
@@ -98,6 +127,14 @@ impl Iteration<'_, '_> {
             }
             seed = self.random.pick(near.get(near.len() / 2..).unwrap_or_default());
         }
+    }
+
+    /// Trips that reload are short, so the nearest few would always be the same ones.
+    #[cfg_attr(feature = "inlining", inline(always))]
+    fn skips_trip(&mut self) -> bool {
+        self.solution.instance.problem.uses(Feature::Reloads)
+            && !self.ruined.is_empty()
+            && self.draws(Mechanism::SkippedTrips, TUNING.skip_chance)
     }
 
     /// A visit of an order, or else the order's own place.
@@ -120,21 +157,39 @@ impl Iteration<'_, '_> {
     fn remove_string(&mut self, stop: u16, longest: usize) {
         let length = usize::from(self.solution.trip(self.solution.stop(stop).trip).length);
         let count = 1 + self.random.below(longest.min(16 * length)) / 16;
-        let ahead = self.random.below(count);
+        let kept = self.draw_kept(count, length);
+        let span = count + kept.len();
+        let ahead = self.random.below(span);
         let last = self.walk(stop, ahead, StopSlot::next);
-        let mut current = self.walk(last, count - 1, StopSlot::previous);
-        for left in (0..count).rev() {
+        let mut current = self.walk(last, span - 1, StopSlot::previous);
+        for left in (0..span).rev() {
             let slot = self.solution.stop(current);
             if slot.trip == 0 || !self.has_room() {
                 return;
             }
-            self.take_out(current);
+            if !kept.contains(&left) {
+                self.take_out(current);
+            }
             if left == 0 {
                 self.add_landmark(slot.previous());
                 self.add_landmark(slot.next());
             }
             current = slot.next();
         }
+    }
+
+    /// The stops that stay in the middle of a string, counted from its end. What is taken from either side of them can
+    /// then change sides.
+    #[inline]
+    fn draw_kept(&mut self, count: usize, length: usize) -> Range<usize> {
+        if count < 2 || count >= length || !self.draws(Mechanism::SplitStrings, EVENS) {
+            return 0..0;
+        }
+        let (first, mut kept) = (1 + self.random.below(count - 1), 1);
+        while count + kept < length && self.random.chance(TUNING.usually) {
+            kept += 1;
+        }
+        first..first + kept
     }
 
     /// Takes out the order that a stop is part of. A truck on the road that is bound for a split order keeps its share.

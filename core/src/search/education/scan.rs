@@ -152,10 +152,12 @@ impl Iteration<'_, '_> {
             &instance.problem.travel,
         );
         let near = instance.neighbours(place);
-        let is_narrow = instance.is_uniform();
-        let near = near
-            .get(..if is_narrow { TUNING.insertion_neighbours } else { TUNING.wide_neighbours })
-            .unwrap_or(near);
+        let width = match instance.is_uniform() {
+            true => TUNING.insertion_neighbours,
+            false if instance.problem.has_windows() => TUNING.window_neighbours,
+            false => TUNING.wide_neighbours,
+        };
+        let near = near.get(..width).unwrap_or(near);
         let (mut visits, mut count) = ([0; SHORTLIST], 0);
         if instance.problem.uses(Feature::Split) {
             for part in near.iter().flat_map(|&order| instance.parts(order)) {

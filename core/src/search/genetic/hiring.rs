@@ -60,26 +60,33 @@ fn need_of(solution: &Solution, class: u16) -> i64 {
 }
 
 /// The fixed cost from which a truck is a last resort, and the number of stops that a first plan gives such trucks. A truck
-/// is one if hiring it costs far more than as many stops cost on the plan's cheaper trucks. Service comes before cost, so
-/// a search that may hire it would do so before it had found room elsewhere.
+/// is one if hiring it costs far more than hiring the plan's cheaper trucks, and than as many stops cost on those. Service
+/// comes before cost, so a search that may hire it would do so before it had found room elsewhere.
 #[inline(never)]
 pub(super) fn last_resort(instance: &Instance, plan: Chromosome) -> Option<(Cost, usize)> {
     let hired = || plan.routes().map(|(route, _)| (instance.problem.truck(route.kind).fixed_cost, route));
-    let (mut found, mut dearer_stops) = (None, 0);
-    loop {
-        let cheaper = hired().map(|(cost, _)| cost).filter(|&cost| found.is_none_or(|(bar, _)| cost < bar));
-        let (bar, mut stops, mut other_stops, mut other_cost) = (cheaper.max()?, 0, 0, plan.cost());
+    let is_far_more =
+        |cost: Cost, usual: Cost| cost > divide(usual * TUNING.last_resort_premium as i64, 1000);
+    let dearest_below = |bar: Cost| hired().map(|(cost, _)| cost).filter(|&cost| cost < bar).max();
+    let (mut found, mut next, mut dearer_stops) = (None, dearest_below(Cost::MAX), 0);
+    while let Some(bar) = next {
+        let (mut stops, mut other_stops, mut other_cost) = (0, 0, plan.cost());
         for (cost, route) in hired() {
             *(if cost < bar { &mut other_stops } else { &mut stops }) += route.stations().count() as i64;
             other_cost -= if cost < bar { 0 } else { cost };
         }
         // A truck that is nearly empty would seem dear at any price.
         let usual = divide(other_cost, other_stops) * (stops - dearer_stops).max(instance.fleet.trip_stops);
-        if other_stops == 0 || bar <= divide(usual * TUNING.last_resort_premium as i64, 1000) {
-            return found;
+        if !is_far_more(bar, usual) {
+            break;
         }
-        (found, dearer_stops) = (Some((bar, stops as usize)), stops);
+        (next, dearer_stops) = (dearest_below(bar), stops);
+        // An ordinary truck may have had little work by chance.
+        if next.is_some_and(|cheaper| is_far_more(bar, cheaper)) {
+            found = Some((bar, stops as usize));
+        }
     }
+    found
 }
 
 /// Takes the trucks that cost `bar` or more out of the fleet, and puts their orders into the pool.

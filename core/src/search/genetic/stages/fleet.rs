@@ -19,10 +19,8 @@ impl Pipeline {
         let effort = (u64::from(self.length) * TUNING.partition_effort as u64 / 1000) as u32;
         let is_done = match (self.stages.first(), &mut self.progress) {
             (Some(Hire), _) => {
-                if Feature::Reloads.is_built()
-                    && core::mem::take(&mut self.hires)
-                    && !archive.want_fleet(job.index, solution)
-                {
+                self.has_chosen_fleet = Feature::Reloads.is_built() && core::mem::take(&mut self.hires);
+                if self.has_chosen_fleet && !archive.want_fleet(job.index, solution) {
                     round_fleet(solution, (job.index > 0).then_some(random));
                 }
                 true

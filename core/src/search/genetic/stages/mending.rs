@@ -89,11 +89,15 @@ impl Pipeline {
     }
 
     /// The longest trips each get one of the trucks that are wanted. A trip that finds no truck is given up.
+    /// In a fleet that has been chosen for the trips, each keeps its class, or it would take the place of a later one.
     fn assign(&mut self, solution: &mut Solution, keys: &mut [i64], trip: u16) {
         let (class, wanted) = (solution.class_of(trip), solution.wanted(solution.class_of(trip)));
         solution.set_wanted(class, wanted - i32::from(wanted > 0));
+        let keeps_class = self.has_chosen_fleet;
         let mut iteration = self.education.careful(solution, keys);
-        if !((wanted > 0 && iteration.assign_to_spare_truck(trip)) || iteration.assign(trip)) {
+        if !(((wanted > 0 || keeps_class) && iteration.assign_within_class(trip, wanted > 0))
+            || iteration.assign(trip))
+        {
             while solution.trip(trip).is_open() {
                 solution.evict(solution.instance.order_of(solution.trip(trip).last));
             }

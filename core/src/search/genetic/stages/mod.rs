@@ -84,6 +84,8 @@ pub(super) struct Pipeline {
     education: Education,
     /// Whether the trips are a draft's, for which a fleet must be chosen.
     hires: bool,
+    /// Whether that has been done.
+    has_chosen_fleet: bool,
     /// Whether the job must end with a child, however little it has found.
     owes_child: bool,
     /// Whether some orders are out of both the plan and the pool until the annealing ends.
@@ -114,6 +116,7 @@ impl Pipeline {
             progress: Progress::NotBegun,
             education: Education::new(random, PenaltyManager::new(&solution.instance, levels), settings),
             hires: false,
+            has_chosen_fleet: false,
             owes_child: true,
             has_set_aside: false,
             done: 0,
