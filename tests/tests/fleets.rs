@@ -54,3 +54,18 @@ fn a_working_time_may_be_met_exactly_from_either_depot_but_not_passed() {
         assert_eq!((trucks_of(&plan).len(), &plan["status"]), (routes, &json!("complete")));
     }
 }
+
+#[test]
+fn an_ordinary_truck_is_no_last_resort() {
+    // The first plan for this day gives an artic, which is the dearest truck by a tenth, little work.
+    let folder = Folder::default();
+    folder.run("generate --stations 80 --tankers --seed 5 -o day.json").exits(0);
+    let [with, without] =
+        ["", "--without last-resort"].map(|option| {
+            folder
+                .run(&format!("solve day.json --iterations 20000 --threads 1 --format json {option}"))
+                .json()["routes"]
+                .take()
+        });
+    assert_eq!(with, without);
+}

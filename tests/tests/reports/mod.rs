@@ -224,6 +224,20 @@ fn a_line_below_the_fleet_is_no_truck() {
 }
 
 #[test]
+fn a_station_s_hours_may_have_two_pairs_of_columns_or_end_at_night() {
+    let listed = |headings: &str, cells: &str| {
+        with(
+            "stations.csv",
+            format!("id,lat,lon,{headings}\ndepot,45.7,7.3\n007,45.8,7.5,{cells}\nB,45.75,7.4,{cells}\n"),
+            "",
+        )
+    };
+    let problem = calmly(listed("Apertura 1,Chiusura 1,Apertura 2,Chiusura 2", "07:00,12:30,15:00,19:30"));
+    assert_eq!(problem["stations"][0]["windows"], json!([["07:00", "12:30"], ["15:00", "19:30"]]));
+    listed("Hours", "7-11").exits(2).says(&["7-11=window:07:00-23:00"]);
+}
+
+#[test]
 fn a_deadline_for_ordering_is_no_window() {
     reads_as_clean(&format!("{ORDERS}\nOrders must be in by 3pm,,\n"), "");
 }
@@ -251,6 +265,7 @@ fn a_fleet_list_that_contradicts_itself_is_asked_about() {
     for (heading, cell, phrase) in [
         ("No. of Pots", "3", "said to be 3"),
         ("capacity", "18000", "add up to less"),
+        ("Max Weight", "26", "laden truck"),
         ("payload", "290", "only 290 kg"),
         ("Comments", "VOR - pump", "could not work"),
     ] {

@@ -144,6 +144,8 @@ pub(super) const STATION: &[Field] = &[
     )
     .cued(Shape::Spans, &[&[HOURS]], &[OTHER_TIME]),
     hinted("further_window", Shape::Spans, "furtherwindow window2 secondwindow orariopomeriggio"),
+    hinted("further_open", Shape::Times, "furtheropen open2 opens2 from2 apertura2 dalle2 ouverture2 von2 desde2"),
+    hinted("further_close", Shape::Times, "furtherclose close2 closes2 to2 chiusura2 alle2 fermeture2 bis2 cierre2 hasta2"),
     field(
         "service_minutes",
         Minutes,

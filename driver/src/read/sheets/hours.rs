@@ -69,6 +69,7 @@ impl Record<'_, '_> {
             }),
         };
         let ends = [time(start, dated[0]), time(end, dated[1])];
+        let further = ["further_open", "further_close"].map(|key| time(key, None));
         let mut spans = match table
             .text(row, both)
             .and_then(dated_span)
@@ -79,6 +80,7 @@ impl Record<'_, '_> {
         };
         override_ends(&mut spans, ends);
         if both == "window" {
+            spans.extend((further != [None; 2]).then_some(further));
             match self.spans_in("further_window") {
                 Err(day) if spans.is_empty() => return self.closed("further_window", day),
                 further => spans.extend(further.unwrap_or_default()),
@@ -107,6 +109,12 @@ impl Record<'_, '_> {
             [[None, Some(end)]] if EARLY.contains(&end) => Some(format!("before {}", later(end))),
             [[Some(start), Some(end)]] if (60.0..300.0).contains(&start) && (start..NOON).contains(&end) => {
                 Some(format!("{}-{}", later(start), later(end)))
+            }
+            // A station that is open "7-11" closes at night, where an order's window may well end in the morning.
+            [[Some(start), Some(end)]]
+                if self.table.name == "stations" && start < end && (480.0..NOON).contains(&end) =>
+            {
+                Some(format!("{}-{}", clock(start), later(end)))
             }
             _ => None,
         };

@@ -50,6 +50,7 @@ pub(super) fn ask(problem: &Problem, orders: Volumes, fleet: Volumes, places: &T
     }
     sizes(problem, orders, fleet, notes);
     count(fleet.0, notes);
+    gross_weight(problem, fleet.0, notes);
     plane(problem, places, notes);
 }
 
@@ -169,6 +170,23 @@ fn count(fleet: &Table, notes: &mut Notes) {
         notes.ask(
             fleet.heading_spot(column),
             "it may number the trucks, or say how many there are of each",
+            answers,
+        );
+    }
+}
+
+/// A "Max weight" that no load of fuel could reach may be that of the laden truck.
+fn gross_weight(problem: &Problem, fleet: &Table, notes: &mut Notes) {
+    let is_vague =
+        |it: &&Column| it.heading.mentions("weight") && fleet.options.field_of(&it.heading).is_none();
+    let is_out_of_reach = |truck: &Truck| truck.payload_kg.is_some_and(|it| it > truck.volume());
+    if let Some(column) =
+        fleet.column("payload_kg").filter(is_vague).filter(|_| problem.trucks.iter().any(is_out_of_reach))
+    {
+        let answers = ["weight_t", "payload_kg"].map(|field| column_as(field, &column.heading));
+        notes.ask(
+            fleet.heading_spot(column),
+            "it may be the weight of the laden truck, or its payload",
             answers,
         );
     }

@@ -62,7 +62,7 @@ static DAYTIME: Phrases = phrases!(
 );
 /// With these, a time is that by which orders are to be placed, or at which the sheet was made.
 static PAPERWORK: Phrases = phrases!(
-    "orderstobein ordersmustbein ordersinby orderby ordercutoff bestellschluss issuedby printed generated exported rundate"
+    "orderstobein ordersmustbein ordersinby orderby ordercutoff bestellschluss issuedby printed generated exported rundate editele imprimele stampato gedruckt impreso"
 );
 static VEHICLES: Phrases = phrases!(
     "artic artics articulated rigid rigids semi semis bobtail tankwagon bdouble notrailer notrailers smalltruck smalltanker \

@@ -12,14 +12,14 @@ pub(super) const VEHICLE: &str =
 /// The same in the plural, as in a heading that counts them.
 pub(super) const VEHICLES: &str = "units trucks vehicles tankers lorries fahrzeuge camions vehicules mezzi unita camiones vehiculos unidades";
 pub(super) const COMPARTMENT: &str =
-    "compart* comp comps compt cpt pot pots kammer* scompart* komor* vak vakken fack";
+    "compart* comp comps compt compts cpt pot pots kammer* scompart* komor* vak vakken fack";
 pub(super) const DOCUMENT: &str = "order* auftrag* bestell* commande ordine pedido zamowien* doc document* dokument* *beleg \
     docket ticket sop so po encomenda piece ot bon";
 pub(super) const DELIVERY: &str = "deliver* del deliv liefer* anliefer* *termin* wunsch* livr* consegna entrega lever* aflever* \
-    dostaw* ship* verzend* due promised required requested req needed dispatch* despatch* scheduled";
-pub(super) const BEGINNING: &str = "from start* *begin* earliest open opens opening debut von ab od vanaf van inicio inizio desde \
+    dostaw* ship* verzend* due promised required requested req needed dispatch* despatch* sched*";
+pub(super) const BEGINNING: &str = "from start* *begin* early earliest open opens opening debut von ab od vanaf van inicio inizio desde \
     dalle fran fra apertura ouverture after apres dopo despues";
-pub(super) const ENDING: &str = "to until till by end ends latest close closes closing fin fim bis do tot hasta alle ate fine slut \
+pub(super) const ENDING: &str = "to until till by end ends late latest close closes closing fin fim bis do tot hasta alle ate fine slut \
     til *ende eind* chiusura fermeture cierre before avant entro antes";
 pub(super) const HOURS: &str = "window* slot* hours hrs time times horai* heures horario* orari* creneau* plage *zeit *zeiten \
     *fenster *tijd *tijden *venster *tid *tider godzin* okno janela fascia franja ventana opening* receiving";
@@ -76,7 +76,7 @@ pub(super) const HARMLESS: &str = "id no nr nbr n num number code cod kod codice
     source channel origin* categor* kategorie group* gruppe class segment analysis type typ tipo soort art method incoterm* \
     supplier vendor carrier contract* org division* divisione branch plant werk vestiging almacen warehouse kostenstelle \
     brand banner marque marke marca merk marka marke bandiera enseigne make mfr manufacturer hersteller fabrikat construct* \
-    costruttore model* modell* colour color year *jahr *jaar annee anno ano rok arsmodell axle* achsen euro* emission* engine \
+    costruttore model* modell* body colour color year *jahr *jaar annee anno ano rok arsmodell axle* achsen euro* emission* engine \
     odometer mileage przebieg kilomet* km stand tare gvw gvm gvwr gtw ptac leergewicht gesamtgewicht trailer tractor citerne \
     remorque auflieger oplegger reg regist* rego plate* immat* *kennzeichen kenteken targa matricula driver* fahrer \
     chauffeur conductor autista device telemat* ignition last expir* predict* runout due mot cvrt test inspect* calibrat* insur* cert* adr tuv \
