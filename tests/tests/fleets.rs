@@ -60,12 +60,11 @@ fn an_ordinary_truck_is_no_last_resort() {
     // The first plan for this day gives an artic, which is the dearest truck by a tenth, little work.
     let folder = Folder::default();
     folder.run("generate --stations 80 --tankers --seed 5 -o day.json").exits(0);
-    let [with, without] =
-        ["", "--without last-resort"].map(|option| {
-            folder
+    let [with, without] = ["", "--without last-resort"].map(|option| {
+        folder
                 .run(&format!("solve day.json --iterations 20000 --threads 1 --format json {option}"))
                 .json()["routes"]
                 .take()
-        });
+    });
     assert_eq!(with, without);
 }

@@ -152,6 +152,7 @@ fn the_depot_is_the_one_row_that_is_called_so() {
     assert_eq!(calmly(listed("DEP1,", ""))["depot"]["id"], "DEP1");
     assert_eq!(calmly(listed("100,Tanklager Aosta", "Bus depot"))["depot"]["id"], "100");
     listed("100,Tanklager Aosta", "Nus Terminal").exits(2).says(&["--depot 100", "--depot C"]);
+    listed("100,Terminal Road Garage", "").exits(2).says(&["--depot ID"]);
     listed("100,Bus depot", "").exits(2).says(&["--depot ID"]);
 }
 
@@ -240,6 +241,9 @@ fn a_station_s_hours_may_have_two_pairs_of_columns_or_end_at_night() {
 #[test]
 fn a_deadline_for_ordering_is_no_window() {
     reads_as_clean(&format!("{ORDERS}\nOrders must be in by 3pm,,\n"), "");
+    with("orders.csv", orders_with("notes", ["Printed ticket needed by 10:00", ""]), "")
+        .exits(2)
+        .says(&["names a time"]);
 }
 
 #[test]

@@ -101,8 +101,10 @@ impl Record<'_, '_> {
             return;
         };
         let is_exact = text.to_lowercase().contains("am") || self.table.meant(self.row, key).is_some();
-        // A time with a colon or a leading zero is of the 24-hour clock.
-        let is_bare = !is_exact && !is_an_end && !text.contains([':', 'h']) && !text.starts_with('0');
+        // A time with a colon or a leading zero is of the 24-hour clock, and a long number is no hour.
+        let are_hours = text.split(|it: char| !it.is_ascii_digit()).all(|number| number.len() < 3);
+        let is_bare =
+            are_hours && !is_exact && !is_an_end && !text.contains([':', 'h']) && !text.starts_with('0');
         let later = |time: f64| clock(time + NOON);
         let afternoon = match *spans {
             [[Some(start), None]] if EARLY.contains(&start) => Some(format!("after {}", later(start))),

@@ -60,7 +60,7 @@ static DAYTIME: Phrases = phrases!(
      firstthing vormittag vormittags morgens nachmittag nachmittags nachts mittagspause matin apresmidi mattina mattino pomeriggio \
      manana tarde manha ochtend middag rano"
 );
-/// With these, a time is that by which orders are to be placed, or at which the sheet was made.
+/// A caption with one of these says by when orders are to be placed, or who has made the sheet and when.
 static PAPERWORK: Phrases = phrases!(
     "orderstobein ordersmustbein ordersinby orderby ordercutoff bestellschluss issuedby printed generated exported rundate editele imprimele stampato gedruckt impreso"
 );
@@ -106,7 +106,8 @@ pub(super) fn ask<'a>(table: &Table<'a>, rows: &[Row<'a>], trucks: &TruckNames, 
     let captions = table.rows.iter().filter(|&&row| is_caption(row)).map(|&row| (row, Some(trucks)));
     for (row, trucks) in titles.chain(captions) {
         let texts = row.cells().map(|cell| cell.text).filter(|text| !table.options.accounts_for(text));
-        for text in texts.filter(|text| topic(table, text, trucks).is_some()) {
+        let is_paperwork = |text: &str| has_phrase(text, &PAPERWORK) && !has_phrase(text, &WITHDRAWAL);
+        for text in texts.filter(|text| topic(table, text, trucks).is_some() && !is_paperwork(text)) {
             let cause = format!("{} may be about some of the rows; if so, change those", quoted(text));
             let answers =
                 [Answer::confirming(text, "plans without it, once that is done"), leaving_out("ID")];
@@ -140,11 +141,19 @@ fn question(table: &Table, text: &str, topic: Topic, id: &str) -> (&'static str,
     }
 }
 
+fn has_phrase(text: &str, phrases: &Phrases) -> bool {
+    runs(&words(text)).any(|run| phrases.contains(run.as_str()))
+}
+
+/// Each run of up to four words, written as one.
+fn runs(words: &[String]) -> impl Iterator<Item = String> {
+    (1..=4).flat_map(|length| words.windows(length).map(<[String]>::concat))
+}
+
 /// Without `trucks`, only a withdrawal is looked for.
 fn topic(table: &Table, text: &str, trucks: Option<&TruckNames>) -> Option<Topic> {
     let (words, is_fleet) = (words(text), table.name == "fleet");
-    let runs: Vec<String> =
-        (1..=4).flat_map(|length| words.windows(length).map(<[String]>::concat)).collect();
+    let runs: Vec<String> = runs(&words).collect();
     let has = |phrases: &Phrases| runs.iter().any(|run| phrases.contains(run.as_str()));
     let pieces = || {
         text.split([' ', '\n', ',', ';', '(', ')'])
@@ -170,15 +179,12 @@ fn topic(table: &Table, text: &str, trucks: Option<&TruckNames>) -> Option<Topic
                 .any(|it| is_numeric(&it[0]) && ["am", "pm", "uhr", "uur", "h"].contains(&&*it[1]))
             || is_dated()
     };
-    if has(&WITHDRAWAL)
-        || is_fleet && has(&ABSENCE) && !has(&PAPERWORK)
-        || trucks.is_some() && counts(text) == Some(false)
-    {
+    if has(&WITHDRAWAL) || is_fleet && has(&ABSENCE) || trucks.is_some() && counts(text) == Some(false) {
         return Some(Topic::Withdrawal);
     }
     let trucks = trucks.filter(|_| !is_numeric(text))?;
     let is_size = |measure, size| measure == Measure::Weight || measure == Measure::Length && size < 20.0;
-    if (tells_time() || has(&DAYTIME)) && !has(&PAPERWORK) {
+    if tells_time() || has(&DAYTIME) {
         Some(Topic::Time)
     } else if !is_fleet && (has(&VEHICLES) || trucks.are_named_in(text) || measures(&is_size)) {
         Some(Topic::Access)

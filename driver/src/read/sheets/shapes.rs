@@ -38,7 +38,7 @@ const STANDING: &str = "open new confirmed ok active approved released ordered p
 const DEPOTS: &str = "depot terminal terminale deposito tanklager ladestelle beladestelle raffinerie raffineria refineria refinery rack baza depa";
 const OTHER_TRADES: &str = "bus buses autobus autobuses coach coaches tram rail railway transit school council county highways \
     ferry cruise airport aeroport flughafen container freight haulage transport transports trucking logistics spedition home office \
-    builders timber lumber boat scrap farm dairy";
+    builders timber lumber boat scrap farm dairy road rd street avenue service services garage station tankstelle";
 const YARDS: &str = "yard betriebshof rimessa cochera";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
