@@ -207,7 +207,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     short_fleet: 200,
     draft_share: 320,
     survey_share: 75,
-    partition_share: 500,
+    partition_share: 400,
     anneal_share: 300,
     urgent_share: 300,
     breed_share: 150,
