@@ -3,7 +3,7 @@
 
 use core::ops::Range;
 
-use super::{Entry, Feature, Line, MAX_LINES, Problem, Quantity, Station};
+use super::{Entry, Feature, Line, MAX_LINES, Problem, Quantity, Station, claim};
 use crate::support::slices::{Access, copy};
 
 /// The amounts at the front of a share that hold the product of each line, a byte each.
@@ -151,8 +151,9 @@ pub(crate) fn parts(places: &[Station], place: u16) -> Range<u16> {
 /// brought without it.
 #[inline(never)]
 pub(crate) fn free_parts(places: &[Station], place: u16) -> Range<u16> {
+    let is_free = |place: &Station| place.claims & claim::BEGUN == 0 && !place.is_safely_locked();
     run_around(place, |place| match places.get(usize::from(place).wrapping_sub(1)..=usize::from(place)) {
-        Some([before, it]) => it.is_further_part && !before.is_fixed() && !it.is_fixed(),
+        Some([before, it]) => it.is_further_part && is_free(before) && is_free(it),
         _ => false,
     })
 }

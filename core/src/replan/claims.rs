@@ -85,34 +85,6 @@ pub(super) fn next_unsettled(problem: &Problem, plan: &[Entry], position: &mut u
     })
 }
 
-/// Renumbers the visits of each split order so that no fixed one lies between two others. The search takes only neighbours
-/// for one order, and would else bring one of the two without the other.
-#[inline(never)]
-pub(super) fn join_free_parts(places: &mut [Station], trucks: &mut [Truck], plan: &mut [Entry]) {
-    let mut last_free = None;
-    for part in 0..places.len() as u16 {
-        let Some(place) = places.get(usize::from(part)) else { break };
-        last_free = last_free.filter(|_| place.is_further_part);
-        if place.is_fixed() {
-            continue;
-        }
-        let next = last_free.map_or(part, |free| free + 1);
-        if next < part {
-            places.trade(next, part);
-            let stops = plan.iter_mut().filter_map(|entry| match entry {
-                Entry::Stop { station, .. } | Entry::Unserved { station, .. } => Some(station),
-                _ => None,
-            });
-            for number in stops.chain(trucks.iter_mut().filter_map(|truck| truck.start.as_mut())) {
-                if [next, part].contains(number) {
-                    *number ^= next ^ part;
-                }
-            }
-        }
-        last_free = Some(next);
-    }
-}
-
 /// Lets every truck keep its day, whatever could be served by changing it.
 pub(super) fn keep_still(trucks: &mut [Truck]) {
     trucks.iter_mut().for_each(|truck| truck.past.leeway = truck.past.leeway.max(Leeway::Still));

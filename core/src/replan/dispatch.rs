@@ -177,7 +177,7 @@ impl<'a> Dispatch<'a> {
     ///
     /// - The places and the terms get the orders, the stocks and the allocations that are left. Each part of a split order is given what
     ///   the plan is still to drop there. The range of a stop that has begun, or is locked, narrows to its drops; a
-    ///   [journal](Self::resume) gives it back. Such a stop may trade numbers with another part of its order.
+    ///   [journal](Self::resume) gives it back.
     /// - Each truck of a counted kind becomes a kind of its own, and so does each of an unlimited kind that
     ///   the plan or the events name. They keep their order, and those that are dropped leave the fleet.
     ///   `successor` is told of each, and then, as number 0, of an unlimited kind itself.
@@ -208,11 +208,6 @@ impl<'a> Dispatch<'a> {
             )
         };
         self.settle_claims(left, has_new_order || events.clone().any(opens_a_way));
-        claims::join_free_parts(
-            self.places,
-            self.trucks.span_mut(0, left.kinds),
-            self.plan.span_mut(0, left.entries),
-        );
         Ok(left)
     }
 
