@@ -176,7 +176,7 @@ impl Reader<'_> {
                 self.problem.places.get(usize::from(station)).ok_or(Rule::Form)?.is_due(),
                 Rule::EachStationOnce,
             )?;
-            require(self.problem.parts(station).len() == 1 || !self.is_seen(station), Rule::Parts)?;
+            require(!self.problem.parts(station).are_several() || !self.is_seen(station), Rule::Parts)?;
             self.see(station)?;
         }
         require(self.peek().is_none(), Rule::Form)?;
@@ -236,13 +236,13 @@ impl Reader<'_> {
         for (position, entry) in routes.iter().enumerate().filter(|_| problem.uses(Feature::Split)) {
             let Some(station) = stop_at(entry) else { continue };
             let mut visits = problem.parts(station).filter(|&part| self.is_seen(part));
-            if problem.parts(station).len() == 1 || visits.next() != Some(station) {
+            if !problem.parts(station).are_several() || visits.next() != Some(station) {
                 continue;
             }
             let (order, count, mut received) =
                 (problem.whole_order(station), 1 + visits.count(), [0; MAX_LINES]);
             let is_visit = |&at: &usize| {
-                routes.get(at).and_then(stop_at).is_some_and(|it| problem.parts(station).contains(&it))
+                routes.get(at).and_then(stop_at).is_some_and(|it| problem.parts(station).contains(it))
             };
             for at in (position..routes_end).chain(0..position).filter(is_visit).take(count) {
                 self.position = at + 1;
@@ -441,7 +441,7 @@ impl Reader<'_> {
                 Drawn { quantity: so_far.quantity + i64::from(quantity), product, tank },
             );
         }
-        require(self.problem.parts(station).len() > 1 || is_met(&order, &received), Rule::Order)?;
+        require(self.problem.parts(station).are_several() || is_met(&order, &received), Rule::Order)?;
         Ok(received.iter().sum::<i64>() as u64)
     }
 

@@ -77,6 +77,11 @@ fn two_visits_by_one_truck_that_are_reported_twice_count_once() {
 }
 
 #[test]
+fn the_visits_on_either_side_of_one_that_has_begun_are_made_both_or_neither() {
+    check_on_noise(simulation::check, &204_449u32.to_be_bytes());
+}
+
+#[test]
 fn the_simulation_catches_a_fault_that_is_planted_for_each_rule() {
     use Rule::*;
     let rules = [

@@ -3,6 +3,7 @@
 mod entry;
 mod features;
 mod orders;
+mod parts;
 mod past;
 mod rack;
 mod station;
@@ -12,7 +13,8 @@ mod truck;
 
 pub use entry::{Entry, Reason};
 pub use features::Feature;
-pub(crate) use orders::{NO_ROW, Order, Orders, Ranges, parts, whole_order};
+pub(crate) use orders::{NO_ROW, Order, Orders, Ranges};
+pub(crate) use parts::{FreeParts, parts, whole_order};
 pub use past::{Duty, TruckId};
 pub(crate) use past::{Leeway, Past, claim};
 #[cfg(feature = "wire")]
@@ -25,8 +27,6 @@ pub(crate) use travel::NO_ROAD;
 pub use travel::{Leg, Point, Ruler, Travel};
 pub(crate) use truck::WAGE_BITS;
 pub use truck::{Compartment, FULL, Truck};
-
-use core::ops::Range;
 
 use crate::Error;
 use crate::support::slices::Access;
@@ -145,20 +145,21 @@ impl<'a> Problem<'a> {
 
     /// Checks a place, and notes what its order asks of the search.
     fn add_place(&mut self, place: u16) -> Result<(), Error> {
-        let (station, parts) = (self.station(place), self.parts(place));
+        let (station, first) = (self.station(place), parts(self.places, place).start);
         if station.is_further_part && !Feature::Split.is_built() {
             return Err(Error::LeftOut(Feature::Split));
         }
         let is_misplaced = (place == DEPOT && station.is_due()) || (place <= 1 && station.is_further_part);
-        if !station.is_well_formed() || is_misplaced || usize::from(place - parts.start) >= MAX_PARTS {
+        if !station.is_well_formed() || is_misplaced || usize::from(place - first) >= MAX_PARTS {
             return Err(Error::Station(place));
         }
-        if place + 1 == parts.end && self.is_due(place) {
+        let parts = self.parts(place);
+        if place + 1 == parts.span().end && self.is_due(place) {
             let whole = self.whole_order(place);
             whole.is_well_formed().then_some(()).ok_or(Error::Station(place))?;
             self.products = self.products.max((u16::BITS - whole.wanted.leading_zeros()) as usize);
             self.lines = self.lines.max(whole.line_count.into());
-            self.parts += if parts.len() > 1 { parts.len() } else { 0 };
+            self.parts += if parts.are_several() { parts.count() } else { 0 };
         }
         let is_depot = station.has_hours() && self.terms.depots().iter().any(|it| it.place == place);
         self.has_depot_hours |= is_depot;
@@ -285,14 +286,13 @@ impl<'a> Problem<'a> {
 
     /// The places of the order that `place` is a part of. The first of them stands for the order.
     #[inline]
-    pub(crate) fn parts(&self, place: u16) -> Range<u16> {
-        if Feature::Split.is_built() { orders::free_parts(self.places, place) } else { place..place + 1 }
+    pub(crate) fn parts(&self, place: u16) -> FreeParts {
+        if Feature::Split.is_built() { FreeParts::around(self.places, place) } else { FreeParts::only(place) }
     }
 
     /// The order that `place` is a part of.
     pub(crate) fn whole_order(&self, place: u16) -> Station {
-        let parts = self.parts(place);
-        whole_order(self.places.span(parts.start.into(), parts.len()))
+        self.parts(place).whole_order(self.places)
     }
 
     /// Whether a place has an order, or is a part of one.
@@ -312,7 +312,7 @@ impl<'a> Problem<'a> {
 
     /// The first place of each order.
     pub(crate) fn orders(&self) -> impl Iterator<Item = u16> + Clone {
-        self.visits().filter(|&place| self.parts(place).start == place)
+        self.visits().filter(|&place| self.parts(place).next() == Some(place))
     }
 
     /// The most trips that a plan can have.

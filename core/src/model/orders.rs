@@ -1,9 +1,7 @@
 //! What each visit is to deliver. That is its station's order or, of an order in parts, the share that the search
 //! has given it.
 
-use core::ops::Range;
-
-use super::{Entry, Feature, Line, MAX_LINES, Problem, Quantity, Station, claim};
+use super::{Entry, Feature, Line, MAX_LINES, Problem, Quantity, Station};
 use crate::support::slices::{Access, copy};
 
 /// The amounts at the front of a share that hold the product of each line, a byte each.
@@ -138,60 +136,4 @@ impl<'a> Orders<'a> {
         let length = Order::share_length(self.problem.lines);
         Some(Order::read(self.shares.span(usize::from(*row) * length, length)))
     }
-}
-
-/// The places of the order that `place` is a part of.
-#[inline]
-pub(crate) fn parts(places: &[Station], place: u16) -> Range<u16> {
-    run_around(place, |place| places.get(usize::from(place)).is_some_and(|it| it.is_further_part))
-}
-
-/// The same as the search and the verifier see it. A visit that has begun or is locked is an order of its own, so that it
-/// keeps its share, and is made whatever becomes of the rest. A locked one that may be lost is not, or the rest would be
-/// brought without it.
-#[inline(never)]
-pub(crate) fn free_parts(places: &[Station], place: u16) -> Range<u16> {
-    let is_free = |place: &Station| place.claims & claim::BEGUN == 0 && !place.is_safely_locked();
-    run_around(place, |place| match places.get(usize::from(place).wrapping_sub(1)..=usize::from(place)) {
-        Some([before, it]) => it.is_further_part && is_free(before) && is_free(it),
-        _ => false,
-    })
-}
-
-#[cfg_attr(feature = "inlining", inline(always))]
-fn run_around(place: u16, continues: impl Fn(u16) -> bool) -> Range<u16> {
-    let (mut first, mut end) = (place, place.saturating_add(1));
-    while Feature::Split.is_built() && first > 0 && continues(first) {
-        first -= 1;
-    }
-    while Feature::Split.is_built() && end < u16::MAX && continues(end) {
-        end += 1;
-    }
-    first..end
-}
-
-/// The order that these parts make together, at the first one's place. Tanks of one product and number add up.
-#[inline(never)]
-pub(crate) fn whole_order(parts: &[Station]) -> Station {
-    let Some(first) = parts.first() else { return Station::new() };
-    if !Feature::Split.is_built() || parts.len() == 1 {
-        return *first;
-    }
-    let mut whole = Station { lead: first.lead, ..first.without_order() };
-    whole.value = parts.iter().fold(whole.value, |value, part| value.max(part.value));
-    whole.visit = parts.iter().any(|part| part.visit);
-    let products = parts.iter().flat_map(Station::lines).fold(0, |all, line| all | 1 << (line.product & 15));
-    for product in crate::support::slices::bits(products) {
-        for tank in 0..MAX_LINES {
-            let lines = parts
-                .iter()
-                .filter_map(|part| part.ordered_lines().filter(|it| it.product == product).nth(tank));
-            let add = |[least, most]: [Quantity; 2], [more_least, more_most]: [Quantity; 2]| {
-                [least.saturating_add(more_least), most.saturating_add(more_most)]
-            };
-            let Some([least, most]) = lines.map(|line| [line.least, line.most]).reduce(add) else { break };
-            whole = whole.with_tank(product, least, most.min(least.max(super::MAX_QUANTITY)));
-        }
-    }
-    whole
 }

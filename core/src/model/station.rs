@@ -306,6 +306,11 @@ impl Station {
         self.claims & (claim::LOCKED | claim::AT_RISK) == claim::LOCKED
     }
 
+    /// Whether a replan keeps its visit as it is, since that has begun or is safely locked.
+    pub(crate) fn is_fixed(&self) -> bool {
+        self.claims & claim::BEGUN != 0 || self.is_safely_locked()
+    }
+
     /// The first window that has not closed by then, or else the last.
     pub(crate) fn window_for(&self, time: Time) -> (Time, Time) {
         self.windows().find(|&(_, close)| time.min(self.close) <= close).unwrap_or((0, NEVER))

@@ -180,7 +180,7 @@ fn inherit(donor: Chromosome, trip: i64, assembly: &mut Assembly) {
         let instance = solution.instance;
         let is_only_visit = |&stop: &u16| {
             let parts = instance.problem.parts(stop);
-            parts.len() == 1 || donor.genes().iter().filter(|gene| parts.contains(gene)).count() == 1
+            !parts.are_several() || donor.genes().iter().filter(|&&gene| parts.contains(gene)).count() == 1
         };
         assembly.add_whole_orders((kind, depot), &mut stops.filter(is_only_visit));
     }

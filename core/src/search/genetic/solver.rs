@@ -171,7 +171,7 @@ impl<'m> Solver<'m> {
             let is_listed = |&order: &u16| {
                 let parts = self.worker.solution.instance.problem.parts(order);
                 plan.iter()
-                    .any(|entry| matches!(entry, Entry::Unserved { station, .. } if parts.contains(station)))
+                    .any(|entry| matches!(entry, Entry::Unserved { station, .. } if parts.contains(*station)))
             };
             is_kept = Chromosome { slot: best, layout }.unserved().iter().all(is_listed);
         }

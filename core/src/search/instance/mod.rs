@@ -22,6 +22,7 @@ const REASON: u16 = 7;
 const IS_SOUGHT: u16 = 1 << 3;
 const IS_BOUND: u16 = 1 << 4;
 const CAN_WAIT: u16 = 1 << 5;
+/// The place lies after the first of an order's free parts, and not after the last.
 const IS_FURTHER_PART: u16 = 1 << 6;
 const IS_VALUED: u16 = 1 << 7;
 /// Above those are the claims of all the parts of its order.
@@ -175,7 +176,7 @@ impl<'m> Instance<'m> {
     #[cfg_attr(feature = "inlining", inline(always))]
     pub fn order_of(&self, place: u16) -> u16 {
         let mut first = place;
-        while self.is_further_part(first) {
+        while self.is_further_part(first) && !self.is_fixed(place) {
             first -= 1;
         }
         first
@@ -185,7 +186,16 @@ impl<'m> Instance<'m> {
     /// `Problem::parts` reads would not.
     #[cfg_attr(feature = "inlining", inline(always))]
     pub fn parts(&self, order: u16) -> impl Iterator<Item = u16> + Clone {
-        core::iter::successors(Some(order), |&part| Some(part + 1).filter(|&next| self.is_further_part(next)))
+        let continues = move |&next: &u16| self.is_further_part(next) && !self.is_fixed(order);
+        core::iter::successors(Some(order), move |&part| Some(part + 1).filter(continues))
+            .filter(move |&part| part == order || !self.is_fixed(part))
+    }
+
+    /// Whether a visit has begun or is safely locked, and so is an order of its own.
+    #[cfg_attr(feature = "inlining", inline(always))]
+    fn is_fixed(&self, place: u16) -> bool {
+        Feature::OnTheRoad.is_built()
+            && self.statuses.at(place) >> CLAIMS_SHIFT & u16::from(claim::BEGUN | claim::LOCKED) != 0
     }
 
     #[cfg_attr(feature = "inlining", inline(always))]
@@ -369,7 +379,7 @@ fn list_shares(problem: &Problem, rows: &mut [u16], wholes: &mut [i32]) {
     }
     let (length, mut row) = (Order::share_length(problem.lines), 0);
     rows.fill(NO_ROW);
-    for order in problem.orders().filter(|&order| problem.parts(order).len() > 1) {
+    for order in problem.orders().filter(|&order| problem.parts(order).are_several()) {
         let whole = problem.whole_order(order);
         for part in problem.parts(order) {
             rows.put(part, row);
@@ -398,9 +408,9 @@ fn screen(problem: &Problem, orders: &mut [u16], statuses: &mut [u16], memory: &
             | (u16::from(is_sought) * IS_SOUGHT)
             | (u16::from(whole.can_wait()) * CAN_WAIT)
             | (u16::from(whole.can_wait() && claims == 0) * IS_VALUED);
-        problem
-            .parts(order)
-            .for_each(|part| statuses.put(part, status | (u16::from(part != order) * IS_FURTHER_PART)));
+        let parts = problem.parts(order);
+        parts.span().skip(1).for_each(|part| statuses.edit(part, |it| *it |= IS_FURTHER_PART));
+        parts.for_each(|part| statuses.edit(part, |it| *it |= status));
         orders.put(count, order);
         count += usize::from(is_sought);
     }

@@ -32,7 +32,7 @@ impl<'a, 'm> Screening<'a, 'm> {
             return (Reason::NoAccess, false);
         }
         // A visit that need bring nothing has nothing to cut.
-        if problem.uses(Feature::Split) && problem.parts(station).len() > 1 && order.total > 0 {
+        if problem.uses(Feature::Split) && problem.parts(station).are_several() && order.total > 0 {
             return self.judge_loads(station, order);
         }
         let (mut reason, mut is_hopeful) = (Reason::DoesNotFit, false);
@@ -59,7 +59,7 @@ impl<'a, 'm> Screening<'a, 'm> {
                 problem,
                 (station, order),
                 &|carrier, _| is_usable(carrier),
-                problem.parts(station).len(),
+                problem.parts(station).count(),
                 &mut |_, _| {},
             )
             .is_some()
