@@ -228,18 +228,27 @@ fn older_and_open_workbooks_and_other_code_pages_are_read() {
         r#"<office:document-content><office:body><office:spreadsheet><table:table table:name="Orders">{}</table:table></office:spreadsheet></office:body></office:document-content>"#,
         String::from_iter(ORDERS.lines().map(row))
     );
-    let mut ods = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, content) in [
-        ("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
-        ("META-INF/manifest.xml", "<manifest:manifest/>"),
-        ("content.xml", &content),
-    ] {
-        ods.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
-        ods.write_all(content.as_bytes()).unwrap();
-    }
-    let xls = std::fs::read(root().join("tests/samples/orders.xls")).unwrap();
-    for orders in [ods.finish().unwrap().into_inner(), xls] {
+    let ods = |content: &str| {
+        let mut ods = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        for (name, content) in [
+            ("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
+            ("META-INF/manifest.xml", "<manifest:manifest/>"),
+            ("content.xml", content),
+        ] {
+            ods.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+            ods.write_all(content.as_bytes()).unwrap();
+        }
+        ods.finish().unwrap().into_inner()
+    };
+    let xls = |name: &str| std::fs::read(root().join("tests/samples").join(name)).unwrap();
+    for orders in [ods(&content), xls("orders.xls")] {
         assert_eq!(calmly(with("orders.csv", orders, "")), clean());
+    }
+    let comment = "<office:annotation><dc:date>2031-05-06T10:00:00</dc:date><text:p>on hold</text:p></office:annotation>";
+    let commented = ods(&content.replace("<text:p>B<", &format!("{comment}<text:p>B<")));
+    for (orders, answer) in [(commented, "--leave-out B"), (xls("commented.xls"), "--leave-out ID")] {
+        with("orders.csv", &orders, "").exits(2).says(&["the comment \"on hold\"", answer]);
+        assert_eq!(calmly(with("orders.csv", orders, "--confirm \"on hold\"")), clean());
     }
 
     let (before, after) = STATIONS.split_once("Château").unwrap();

@@ -279,3 +279,101 @@ fn a_fleet_list_that_contradicts_itself_is_asked_about() {
         with("fleet.csv", fleet, "").exits(2).says(&[phrase]);
     }
 }
+
+#[test]
+fn fees_and_rejected_lines_are_left_out_and_counted() {
+    let lines = "id,Item,Qty,Unit,Reason for rejection\n007,diesel,8000,L,\n007,petrol,1500.5,L,\nB,diesel,12000,L,\n";
+    let orders = format!(
+        "{lines}B,Delivery fee,1,ea,\nB,Fuel surcharge,1,,\nB,diesel,12000,L,Cancelled by customer\n"
+    );
+    reads_as_clean(&orders, "");
+    with("orders.csv", &orders, "").says(&["2 order rows for fees", "cancelled by customer"]);
+    for state in ["Cancelled - reinstated", "Cancelled (part)", "Cancelled by 10:00", "Hold - released"] {
+        with("orders.csv", format!("{lines}C,diesel,5000,L,{state}\n"), "").exits(2).says(&[state]);
+    }
+    let fleet = "id,compartments,Status\nold,5000,Off road - MOT\nnew,9000/7000,Available\n";
+    assert_eq!(first_truck(fleet, "")["id"], "new");
+}
+
+#[test]
+fn a_priority_may_be_a_word() {
+    let priorities = |cells, options| {
+        let problem = calmly(with("orders.csv", orders_with("Priority", cells), options));
+        [0, 1].map(|index| problem["stations"][index]["priority"].as_i64().unwrap_or(0))
+    };
+    assert_eq!(priorities(["Normal", "HIGH"], ""), [0, 1]);
+    assert_eq!(priorities(["urgent", "low"], ""), [2, -1]);
+    with("orders.csv", orders_with("Priority", ["gold", "1"]), "").exits(2).says(&["gold=priority:NUMBER"]);
+    assert_eq!(priorities(["gold", "1"], "--means gold=priority:3"), [3, 1]);
+}
+
+#[test]
+fn the_head_of_a_group_may_have_the_name_beside_the_id() {
+    let report = "Account,Name,Product,Litres\n007,Château,,\n,,diesel,8000\n,,petrol,1500.5\nB,NAME,,\n,,diesel,12000\n";
+    reads_as_clean(&report.replace("NAME", "B"), "");
+    with("orders.csv", report.replace("NAME", "Nus - on stop"), "").exits(2).says(&["on stop"]);
+}
+
+#[test]
+fn a_list_that_is_joined_by_name_keeps_its_depot() {
+    let folder = folder();
+    folder.write("orders.csv", "Station,diesel\nAosta,8000\nNus,4000\n");
+    folder.write(
+        "stations.csv",
+        "No.,Station,GPS\n1,Aosta,\"45.8, 7.5\"\ndepot,Port,\"45.7, 7.3\"\n2,Nus,\"45.6, 7.4\"\n",
+    );
+    assert_eq!(calmly(folder.run(&format!("convert {} -o -", super::FILES)))["depot"]["id"], "Port");
+}
+
+#[test]
+fn gallons_are_asked_about_where_they_are_usual_or_of_two_sizes() {
+    let read = |[lat, lon]: [f64; 2], heading: &str, options: &str| {
+        let folder = folder();
+        folder.write("orders.csv", format!("id,{heading}\nA,2000\n"));
+        folder.write("stations.csv", format!("id,lat,lon\ndepot,{lat},{lon}\nA,{},{lon}\n", lat + 0.1));
+        folder.write("fleet.csv", "id,compartments (L)\nartic,9000/9000\n");
+        folder.run(&format!("convert {} -o - {options}", super::FILES))
+    };
+    let litres = |run| calmly(run)["stations"][0]["order"]["diesel"].as_f64().unwrap().round();
+    let (columbus, toronto, milan) = ([40.0, -83.0], [43.7, -79.4], [45.5, 9.2]);
+    read(columbus, "diesel", "").exits(2).says(&["United States", "orders=gal"]);
+    assert_eq!(litres(read(columbus, "diesel", "--volume-unit orders=gal")), 7571.0);
+    assert_eq!(litres(read(columbus, "diesel (gal)", "")), 7571.0);
+    read(toronto, "diesel (gal)", "").exits(2).says(&["Canada", "orders=imp-gal"]);
+    assert_eq!(litres(read(toronto, "diesel (gal)", "--volume-unit orders=imp-gal")), 9092.0);
+    assert_eq!(litres(read(toronto, "diesel (US gal)", "")), 7571.0);
+    assert_eq!([toronto, milan].map(|place| litres(read(place, "diesel", ""))), [2000.0; 2]);
+}
+
+#[test]
+fn compartments_are_in_the_unit_of_their_total() {
+    let fleet = "id,compartments,Total (m3)\nartic,9/7,16\n";
+    assert_eq!(first_truck(fleet, "")["compartments"], json!([9000, 7000]));
+}
+
+#[test]
+fn a_comment_on_a_cell_counts_as_a_remark_on_its_row() {
+    let commented = |cell: &str, text: &str| {
+        let comment = format!(
+            r#"<comment ref="{cell}"><text><r><t>Desk:</t></r><r><t>{text}</t></r></text></comment>"#
+        );
+        workbook(&[(
+            "Sheet1",
+            format!("{}<comments><commentList>{comment}</commentList></comments>", rows(ORDERS)),
+        )])
+    };
+    with("orders.csv", commented("B3", "on hold"), "").exits(2).says(&[
+        "row 3",
+        "Desk: on hold",
+        "--leave-out B",
+    ]);
+    calmly(with("orders.csv", commented("B3", "on hold"), "--confirm \"Desk: on hold\""));
+    calmly(with("orders.csv", commented("B3", "ring the bell"), ""));
+    calmly(with("orders.csv", commented("B1", "blank if cancelled"), ""));
+}
+
+#[test]
+fn a_code_that_is_said_to_cancel_does_so_beside_a_column_of_states() {
+    let orders = "id,diesel,petrol,Status,Block,Line\n007,8000,1500.5,open,,01\nB,12000,,open,,02\nC,5000,,new,01,03\n";
+    reads_as_clean(orders, "--means 01=cancelled");
+}

@@ -22,7 +22,7 @@ pub fn rows(text: &str) -> String {
     text.lines().map(|line| format!("<row>{}</row>", line.split(',').map(cell).collect::<String>())).collect()
 }
 
-/// A workbook of these sheets, each a name and the XML of its rows, which `<mergeCells>` may follow.
+/// A workbook of these sheets, each a name and the XML of its rows, which `<mergeCells>` or `<comments>` may follow.
 pub fn workbook(sheets: &[(&str, String)]) -> Vec<u8> {
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     let mut add = |name: &str, content: &str| {
@@ -36,6 +36,15 @@ pub fn workbook(sheets: &[(&str, String)]) -> Vec<u8> {
     for (number, (name, rows)) in (1..).zip(sheets) {
         names += &format!(r#"<sheet name="{name}" sheetId="{number}" r:id="r{number}"/>"#);
         relations += &relation(&format!("r{number}"), "worksheet", &format!("worksheets/sheet{number}.xml"));
+        let (rows, comments) = rows.split_at(rows.find("<comments>").unwrap_or(rows.len()));
+        if !comments.is_empty() {
+            let target = relation("r", "comments", &format!("../comments{number}.xml"));
+            add(
+                &format!("xl/worksheets/_rels/sheet{number}.xml.rels"),
+                &format!("<Relationships>{target}</Relationships>"),
+            );
+            add(&format!("xl/comments{number}.xml"), comments);
+        }
         let (rows, merged) = rows.split_at(rows.find("<mergeCells>").unwrap_or(rows.len()));
         add(
             &format!("xl/worksheets/sheet{number}.xml"),

@@ -61,6 +61,10 @@ impl Date {
     /// `2026-03-02`, `2.3.26`, `03/02/2026`, `Mon 2 March 2026` or `20260302`. A time may follow.
     pub fn read(text: &str) -> Option<Self> {
         let text = split_time(text).map_or(text, |(date, _)| date);
+        // The three numbers of 08:15:00 are no date.
+        if text.matches(':').count() > 1 {
+            return None;
+        }
         let mut parts = words(text);
         parts.retain(|word| !is_listed(word, "de of"));
         if parts.len() == 4 && parts[0].starts_with(char::is_alphabetic) {

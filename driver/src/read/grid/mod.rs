@@ -45,6 +45,8 @@ pub(super) struct Grid {
     pub separator: Option<u8>,
     /// The row and the column of each formula whose 0 may never have been worked out.
     pub stale_zeros: BTreeSet<(usize, usize)>,
+    /// The comments on cells, by the number of the row and the column. In row 0 are those whose cell is not known.
+    pub comments: BTreeMap<(usize, usize), String>,
     /// Of a workbook that does not tell which cells they apply to: whether it hides or strikes any, and any other unit
     /// than litres that a number format shows.
     pub may_hide_rows: bool,

@@ -30,7 +30,7 @@ pub(crate) struct Unit {
     pub name: &'static str,
 }
 
-const GALLON: f64 = 3.785_411_784;
+pub(in crate::read) const GALLON: f64 = 3.785_411_784;
 const IMPERIAL_GALLON: f64 = 4.546_09;
 /// What may stand before a unit of volume, or alone, to say that the numbers are thousands of it.
 const THOUSANDS: &str = "x1000 1000x 1000s 1000 000s 000 thousandsof thousands thousand tausend tsd milliersde \
@@ -165,6 +165,11 @@ impl Unit {
             (unit.measure == Measure::Volume && (is_led || is_plain) && !measures_number).then_some(unit)
         };
         (0..words.len()).find_map(starting)
+    }
+
+    /// Whether it is gallons that do not say of which country.
+    pub fn is_any_gallon(self) -> bool {
+        self.name == "gallons"
     }
 
     /// The factor that turns this unit into the one that we use for `measure`.

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use super::fields::{Field, Rank, Trust};
 use super::heading::Heading;
-use super::options::{BLANK, SheetOptions, is_typed_as};
+use super::options::{BLANK, SheetOptions, column_as, is_typed_as};
 use super::shapes::Shape;
 use super::table::{Column, Table};
-use super::vocabulary::MONEY;
-use crate::error::Result;
+use super::vocabulary::{MONEY, RESTRICTION};
+use crate::error::{Error, Result};
 use crate::read::grid::times::spelt;
 use crate::read::grid::units::Measure;
 use crate::read::grid::{Cell, Grid, Row};
@@ -114,12 +114,15 @@ impl<'a> Table<'a> {
         let ranked: Vec<_> = ranked.filter_map(|(at, column)| Some((rank(self, column)?, at))).collect();
         let Some(&(best, at)) = ranked.iter().min() else { return Ok(()) };
         match (ranked.iter().find(|it| it.0 == best && it.1 != at), best.0) {
-            (Some(&(_, twin)), Trust::Synonym) => refuse!(
-                "{}: column {} is \"{}\" too; rename or remove one",
-                self.heading_spot(&self.spare[twin]),
-                self.spare[at].label(),
-                field.key
-            ),
+            (Some(&(_, twin)), Trust::Synonym) => {
+                let twins = [&self.spare[at], &self.spare[twin]];
+                let cause =
+                    format!("column {} is \"{}\" too; rename or remove one", twins[0].label(), field.key);
+                // An option cannot tell apart two columns of one heading.
+                let differ = twins[0].heading.text != twins[1].heading.text;
+                let answers = twins.iter().filter(|_| differ).map(|it| column_as("ignore", &it.heading));
+                return Err(Error::question(cause, answers).in_spot(&self.heading_spot(twins[1])));
+            }
             (Some(_), Trust::Cue) if !UNFUSSY.contains(&field.key) => return Ok(()),
             _ => {}
         }
@@ -142,8 +145,10 @@ impl<'a> Table<'a> {
     }
 
     /// Words count in any cell of a row. A number or a time counts only in the column of the field that it is to set, if
-    /// there is one.
+    /// there is one, and under a heading that holds something back.
     fn apply_meanings(&mut self, fields: &[&Field]) {
+        let restricting: Vec<_> =
+            self.unread().filter(|it| it.heading.mentions(RESTRICTION)).map(|it| it.index).collect();
         for meaning in &self.options.meanings {
             let Some((number, field)) = fields.iter().enumerate().find(|it| it.1.key == meaning.field) else {
                 continue;
@@ -151,7 +156,12 @@ impl<'a> Table<'a> {
             let (own, has_words) =
                 (self.column(field.key).map(|it| it.index), meaning.text.contains(char::is_alphabetic));
             let has_text = |row: &&Row| match own.filter(|_| !has_words || meaning.text == BLANK) {
-                Some(index) => is_typed_as(row.get(index).map_or(BLANK, |it| it.text), &meaning.text),
+                Some(index) => {
+                    let others = restricting.iter().filter_map(|&it| row.get(it)).map(|it| it.text);
+                    others
+                        .chain([row.get(index).map_or(BLANK, |it| it.text)])
+                        .any(|it| is_typed_as(it, &meaning.text))
+                }
                 None => row.cells().any(|cell| is_typed_as(cell.text, &meaning.text)),
             };
             let (index, rows) =

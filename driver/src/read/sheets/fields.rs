@@ -109,7 +109,7 @@ pub(super) const STATION: &[Field] = &[
     field("lon", Degrees, "longitude lng long longitudine longitud lange laenge langengrad laengengrad gpslon")
         .or(Shape::Angles, "lengdegrad")
         .cued(Shape::Angles, &[&["lon lng long longitud* *lange langen* lengte* dlugosc"]], &["max* last"]),
-    field("position", Text, "").or(Shape::Positions, "position"),
+    field("position", Text, "").or(Shape::Positions, "position gps coordinates latlon latlong"),
     field("x", Length, "easting xcoord coordx"),
     field("y", Length, "northing ycoord coordy"),
     field(
@@ -138,7 +138,7 @@ pub(super) const STATION: &[Field] = &[
     .cued(Shape::Times, &[&[ENDING]], &[OTHER_TIME]),
     field("window", Text, "windows timewindow deliverywindow openinghours hours orario horaires zeitfenster horario").or(
         Shape::Spans,
-        "timeslot slot deliveryslot deliveryhours creneau plagehoraire lieferfenster lieferzeit anlieferzeit offnungszeiten \
+        "when timeslot slot deliveryslot deliveryhours creneau plagehoraire lieferfenster lieferzeit anlieferzeit offnungszeiten \
          fasciaoraria franjahoraria ventana janela tijdvenster venstertijd openingstijden okno godziny \
          horairesdelivraison horairesdouverture orariomattina",
     )
@@ -187,7 +187,7 @@ const NOTES: Field = hinted(
 const STATUS: Field =
     hinted("status", Shape::States, "status orderstatus state statut etat stato estado situacao stan").cued(
         Shape::Words,
-        &[&[STATE]],
+        &[&[STATE], &["rejection absagegrund"]],
         &["pay* invoice* billing zahlung* factur* fattur* vat tax ignition gps date datum"],
     );
 const AVAILABLE: Field = hinted(
@@ -264,7 +264,7 @@ pub(super) const FLEET: &[Field] = &[
     .cued(
         Shape::Anything,
         &[&[VEHICLE, "id no nr nbr number code *nummer *nr name"], &["unit fleet parc asset", NUMBER], &["reg regn* registration rego immat* *kennzeichen plate plaque rejestr*"]], &["date expir* trailer citerne first", VEHICLES])
-    .at_last("unit citerne name trucktype vehicletype type kind tipo typ nome nom"),
+    .at_last("unit trailer citerne name trucktype vehicletype type kind tipo typ nome nom"),
     hinted("type", Shape::Anything, "type trucktype vehicletype kind class category tipo typ fahrzeugtyp categorie gabarit soort")
         .cued(Shape::Words, &[&["*type *typ tipo *art config* class"]], &["make merk marke model fuel engine meter pump"]),
     field("count", Count, "numberoftrucks quantity qty trucks number units numero quantita nombre anzahl cantidad").or(Shape::Numbers, "unidades unita")

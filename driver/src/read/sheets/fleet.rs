@@ -192,6 +192,23 @@ pub(super) fn find_count_of_compartments(table: &mut Table) {
     }
 }
 
+/// Compartments that state no unit are in that of a column which they add up to, such as "Total gallons".
+pub(super) fn take_unit_of_total(table: &mut Table, compartments: &[Column]) {
+    let adds_up = |total: &&Column| {
+        table.rows.iter().all(|row| {
+            let cells = compartments.iter().filter_map(|it| row.get(it.index));
+            let sum: f64 =
+                cells.flat_map(|it| it.text.split(['/', '+', '-'])).filter_map(|it| roughly(it.trim())).sum();
+            row.get(total.index).and_then(|it| roughly(it.text)).unwrap_or(0.0) == sum
+        })
+    };
+    let is_volume = |it: &&Column| it.heading.unit.is_some_and(|unit| unit.measure == Measure::Volume);
+    if compartments.iter().all(|it| it.heading.unit.is_none()) && table.unit.is_none() {
+        let total = table.columns().filter(is_volume).find(adds_up);
+        table.unit = total.and_then(|it| it.heading.unit);
+    }
+}
+
 fn is_count(cell: Cell) -> bool {
     roughly(cell.text).is_some_and(|it| it.fract() == 0.0 && it <= limits::COMPARTMENTS as f64)
 }

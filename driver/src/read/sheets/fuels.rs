@@ -19,7 +19,7 @@ const FUELS: &[(Option<f64>, &str)] = &[
     ),
     (
         Some(0.76),
-        "petrol gasoline unleaded unl ulp pulp ulsp super premium prem regular bleifrei midgrade e5 e10 sp95 sp98 benzina essence \
+        "petrol gasoline unleaded unl ulp pulp ulsp super premium prem regular bleifrei midgrade e5 e10 sp95 sp98 u91 u95 u98 p95 p98 benzina essence \
          benzin superbenzin gasolina sspb verde benzine euro95 euro98 benzyna pb95 pb98 bensin plomb plomo piombo",
     ),
     (None, "gas oil fuel"),
@@ -33,6 +33,13 @@ const CODES: [(&str, &str); 2] =
 const GRADES: &str = "plus red green white dyed clear road off agri agricultural marine winter arctic ultra low sulphur \
     sulfur a1 a b c s el mid grade leaded sans senza sin agricolo agricola comum aditivada s10 s500 ron no 1 2 87 89 91 92 93 \
     95 97 98 99 100 sp euro reg prem v power ultimate excellium supreme extra blu auto autotrazione en590 bleifrei";
+
+/// What accounting systems list among the lines of an order, besides goods.
+const FEES: &str = "fee fees carriage freight surcharge charge charges levy gebuhr fracht frachtkosten zuschlag frais portes toeslag";
+
+pub(super) fn is_fee(name: &str) -> bool {
+    has_word(name, FEES) && density(name).is_none()
+}
 
 pub(super) fn names_fuel(text: &str) -> bool {
     FUELS.iter().any(|(_, names)| has_word(text, names)) || density(text).is_some()

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 
 use super::fleet::{TruckNames, admits_all};
 use super::fuels::names_fuel;
+use super::places::DEPOT_IDS;
 use super::products::is_no_order;
 use super::shapes::{Shape, flag};
 use super::table::{Column, Table};
@@ -70,16 +71,25 @@ pub(super) fn join<'a>(orders: &mut Table<'a>, list: &mut Table<'a>) {
                 .column("id")
                 .filter(|id| !table.has("name") && !id.heading.mentions(NUMBER))
                 .map(|id| id.index);
-            // The id "depot" still tells the depot from the stations.
-            let kind = table
-                .column("id")
-                .filter(|id| !table.has("type") && table.holds(id, Shape::Roles))
-                .map(|id| id.index);
             table.give("id", candidate.index);
-            kind.into_iter().for_each(|index| table.give("type", index));
-            name.filter(|_| kind.is_none()).into_iter().for_each(|index| table.give("name", index));
+            name.filter(|&index| !marks_depot(table, index))
+                .into_iter()
+                .for_each(|index| table.give("name", index));
         }
     }
+}
+
+/// Where stations go by their names, the id `depot` in another column still tells the depot from them.
+pub(super) fn find_depot_mark(list: &mut Table) {
+    let found = list.unread().map(|column| column.index).find(|&index| marks_depot(list, index));
+    if let Some(index) = found.filter(|_| !list.has("type")) {
+        list.give("type", index);
+    }
+}
+
+fn marks_depot(table: &Table, column: usize) -> bool {
+    let cells = table.rows.iter().filter_map(|row| row.get(column));
+    table.name == "stations" && cells.filter(|cell| is_among(cell.text, DEPOT_IDS)).count() == 1
 }
 
 fn candidates(table: &Table) -> Vec<Candidate> {
@@ -245,7 +255,7 @@ pub(super) fn continue_groups(orders: &mut Table) {
         let mut caption = None;
         for row in orders.rows.clone() {
             match row.get(index) {
-                Some(cell) => caption = (row.cells().len() == 1).then_some(cell.text),
+                Some(cell) => caption = orders.is_caption(row).then_some(cell.text),
                 None if orders.text(row, other).is_some() => {
                     orders.meant.extend(caption.map(|it| ((row.number(), index), it)))
                 }

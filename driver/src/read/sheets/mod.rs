@@ -7,6 +7,7 @@ mod fields;
 mod files;
 mod fleet;
 mod fuels;
+mod gallons;
 mod header;
 mod heading;
 mod hours;
@@ -51,7 +52,7 @@ use fields::FLEET;
 pub(super) use files::{Gauges, Grids, Orders};
 use fleet::Fleet;
 pub(crate) use options::SheetOptions;
-use places::{ANSWERS, DepotRow, Point, loading_at};
+use places::{ANSWERS, DEPOT_IDS, DepotRow, Point, loading_at};
 use racks::Racks;
 use stations::Silence;
 use table::{Column, Table};
@@ -129,6 +130,7 @@ pub(super) fn problem(
     let mut problem = Problem { travel, depots, date, ..Problem::new(catalogue.products, places, trucks) };
     settings.apply(&mut problem)?;
     let (orders, trucks) = ((&tables.orders, &ordered[..]), (&fleet_table, &sizes[..]));
+    gallons::ask(&problem, orders, trucks, notes);
     plausibility::ask(&problem, orders, trucks, tables.stations.as_ref().unwrap_or(&tables.orders), notes);
 
     let summary = &mut notes.summary;
@@ -170,7 +172,7 @@ pub(super) fn problem(
 /// Trucks without a `home` are kept at the first depot, which among several terminals only the order of the rows decides.
 fn ask_about_home(fleet: &Table, places: &[&Place], rows: &[&DepotRow], notes: &mut Notes) {
     let terminals: Vec<_> = places.iter().zip(rows).filter(|it| !it.1.is_yard).map(|it| it.0).collect();
-    let is_chosen = fleet.options.depot.is_some() || is_among(&places[DEPOT].id, "depot deposito");
+    let is_chosen = fleet.options.depot.is_some() || is_among(&places[DEPOT].id, DEPOT_IDS);
     if terminals.len() > 1 && !is_chosen && !fleet.has("home") && !fleet.has("loads_at") {
         let cause = "there are several terminals, and no column home or loads_at says which the trucks use";
         notes.ask(Spot::of(fleet.label), cause, terminals.iter().take(ANSWERS).map(|it| loading_at(&it.id)));
@@ -215,6 +217,7 @@ fn fleet_table<'a>(
     fleet::find_rows_of_compartments(&mut fleet);
     let compartments = fleet::compartment_columns(&mut fleet)?;
     fleet::find_count_of_compartments(&mut fleet);
+    fleet::take_unit_of_total(&mut fleet, &compartments);
     fleet::check_spare_columns(&mut fleet, notes).map(|()| (fleet, compartments))
 }
 

@@ -45,6 +45,15 @@ pub(super) struct Orders<'a> {
     pub remarks: Vec<String>,
 }
 
+/// How a row stands to the earlier ones of its order.
+#[derive(Clone, Copy, PartialEq)]
+enum Kinship {
+    First,
+    /// No order number tells it from them.
+    Repeat,
+    OwnNumber,
+}
+
 type Range = (f64, f64);
 
 /// A product, any tank, and how much.
@@ -94,10 +103,10 @@ pub(super) fn read<'a>(
         let same =
             visits.iter().copied().find(|&index| !orders.stations[index].details.is_other_visit(&details));
         let index = same.unwrap_or(orders.stations.len());
-        let mut is_repeat = None;
+        let mut kinship = Kinship::First;
         if let Some(earlier) = orders.stations.get_mut(index) {
-            is_repeat =
-                Some(details.order_numbers.iter().all(|it| earlier.details.order_numbers.contains(it)));
+            let is_same = details.order_numbers.iter().all(|it| earlier.details.order_numbers.contains(it));
+            kinship = if is_same { Kinship::Repeat } else { Kinship::OwnNumber };
             if let Some(key) = earlier.details.absorb(details) {
                 record.fault_in(key, format_args!("differs from an earlier row of station {}", quoted(id)));
             }
@@ -120,18 +129,17 @@ pub(super) fn read<'a>(
             visits.push(index);
             orders.stations.push(Order { id, row, listed, details, lines: Vec::new(), is_sound: true });
         }
-        orders.add(index, lines, is_repeat, &mut record);
+        orders.add(index, lines, kinship, &mut record);
     }
     orders.sort_products();
     orders
 }
 
 impl Orders<'_> {
-    /// A row that `is_repeat` has no order number to tell it from the earlier ones. It is `None` for an order's first row.
-    fn add(&mut self, index: usize, lines: Vec<Line>, is_repeat: Option<bool>, record: &mut Record) {
+    fn add(&mut self, index: usize, lines: Vec<Line>, kinship: Kinship, record: &mut Record) {
         let (order, mut repeated) = (&mut self.stations[index], None);
-        let number = record.table.text(record.row, "order_number").filter(|_| is_repeat == Some(false));
-        let is_repeat = is_repeat == Some(true);
+        let number = record.table.text(record.row, "order_number").filter(|_| kinship == Kinship::OwnNumber);
+        let is_repeat = kinship == Kinship::Repeat;
         for (name, tank, (min, max)) in lines {
             let Some(product) = record.check("product", self.catalogue.require(&name)) else { continue };
             let Some(line) = order.lines.iter_mut().find(|line| line.product == product && line.tank == tank)

@@ -13,12 +13,12 @@ use crate::finding::Answer;
 use crate::problem::Place;
 use crate::problem::travel::Position;
 use crate::read::grid::Row;
-use crate::read::grid::words::{fold, is_listed};
+use crate::read::grid::words::{fold, is_among, is_listed};
 use crate::read::names::{LooseIds, loosened};
 use crate::read::{At, Notes};
 use crate::text::{quoted, tamed};
 
-pub(super) const DEPOT_IDS: [&str; 4] = ["depot", "dépôt", "deposito", "depósito"];
+pub(super) const DEPOT_IDS: &str = "depot deposito";
 /// The most depots that a question offers.
 pub(super) const ANSWERS: usize = 5;
 
@@ -81,9 +81,9 @@ impl<'a> Join<'a, '_> {
         let is_named = |&index: &usize| {
             is_depot_code(ids.id(index)) || names_depot(name(index).unwrap_or(ids.id(index)))
         };
-        let named: Vec<_> = idle().filter(is_named).take(ANSWERS).collect();
+        let named = idle().filter(is_named).take(ANSWERS);
         let first_terminal = roles.iter().position(|&role| role == Some(Role::Terminal));
-        let (depot_index, position, depot_id) = match (find_depot(&ids, depot, first_terminal, &named), depot)
+        let (depot_index, position, depot_id) = match (find_depot(&ids, depot, first_terminal, named), depot)
         {
             (Ok((index, position)), _) => (index, position, "depot"),
             // The matrix will say whether it knows this depot.
@@ -217,7 +217,7 @@ fn lacks_position(record: &mut Record, id: &str) {
     record.fault_in(key, format_args!("station {} has no position", quoted(id)));
 }
 
-/// As `DEP`, `DEPOT1` and `TERM-01` are.
+/// Whether an id is a depot's, as `DEP`, `DEPOT1` and `TERM-01` are.
 fn is_depot_code(id: &str) -> bool {
     is_listed(fold(id).trim_end_matches(char::is_numeric), "dep depo depot term terminal rack tanklager")
 }
@@ -232,12 +232,15 @@ fn find_depot(
     ids: &LooseIds,
     option: Option<&str>,
     first_terminal: Option<usize>,
-    named: &[usize],
+    named: impl Iterator<Item = usize>,
 ) -> Result<(Option<usize>, Option<Position>)> {
-    let by_name = DEPOT_IDS.iter().find_map(|id| ids.get(id));
+    let by_name = (0..ids.len()).find(|&index| is_among(ids.id(index), DEPOT_IDS));
     let Some(option) = option.map(str::trim) else {
-        let found = by_name.or(first_terminal).or(named.first().copied().filter(|_| named.len() == 1));
-        if found.is_none() {
+        if let Some(stated) = by_name.or(first_terminal) {
+            return Ok((Some(stated), None));
+        }
+        let named: Vec<_> = named.collect();
+        if named.len() != 1 {
             let cause = "no row has the id \"depot\" or the type \"terminal\"";
             let anywhere = [loading_at("ID"), loading_at("LAT,LON")];
             return Err(Error::question(
@@ -245,7 +248,7 @@ fn find_depot(
                 named.iter().map(|&index| loading_at(ids.id(index))).chain(anywhere),
             ));
         }
-        return Ok((found, None));
+        return Ok((named.first().copied(), None));
     };
     if let Some(index) = ids.get(option) {
         return Ok((Some(index), None));

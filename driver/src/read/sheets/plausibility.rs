@@ -13,8 +13,6 @@ use crate::text::{number, quoted};
 
 /// Real orders and compartments are larger, in litres, and the same in cubic metres are smaller.
 const TINY: f64 = 100.0;
-/// No tanker carries more.
-const MOST_GALLONS: f64 = 16_000.0;
 /// A stated capacity may count the room that stays above the fuel. Beyond this, a compartment is missing from the list.
 const MOST_SPARE: f64 = 1.08;
 /// In kilograms for each litre of a truck. A lower payload is in another unit.
@@ -29,25 +27,6 @@ pub(super) type Volumes<'a> = (&'a Table<'a>, &'a [&'a Column]);
 
 /// `places` is the table that has the positions.
 pub(super) fn ask(problem: &Problem, orders: Volumes, fleet: Volumes, places: &Table, notes: &mut Notes) {
-    // Gallons taken for litres are too near the usual size to stand out.
-    let most = [
-        largest(problem.trucks.iter().map(Truck::volume)),
-        largest(problem.places.iter().map(Place::most_in_all)),
-    ];
-    for ((stated, silent), most) in [(orders, fleet), (fleet, orders)].into_iter().zip(most) {
-        if units(stated).any(Unit::is_gallons)
-            && units(silent).next().is_none()
-            && most > 0.0
-            && most <= MOST_GALLONS
-        {
-            let cause = format!("it states no unit, and {} is in gallons", stated.0.label);
-            notes.ask(
-                Spot::of(silent.0.label),
-                cause,
-                in_units(silent.0, [("gal", "US gallons"), ("L", "litres")]),
-            );
-        }
-    }
     sizes(problem, orders, fleet, notes);
     count(fleet.0, notes);
     gross_weight(problem, fleet.0, notes);
@@ -61,13 +40,13 @@ pub(super) fn units<'a>((table, columns): Volumes<'a>) -> impl Iterator<Item = U
     columns.iter().filter_map(|it| it.heading.unit).chain(table.unit).chain(in_rows).chain(in_cells)
 }
 
-fn in_units(table: &Table, units: [(&str, &str); 2]) -> [Answer; 2] {
+pub(super) fn in_units(table: &Table, units: [(&str, &str); 2]) -> [Answer; 2] {
     units.map(|(unit, name)| {
         Answer::new("volume-unit", format!("{}={unit}", table.name), format!("reads {name}"))
     })
 }
 
-fn largest(values: impl Iterator<Item = f64>) -> f64 {
+pub(super) fn largest(values: impl Iterator<Item = f64>) -> f64 {
     values.fold(0.0, f64::max)
 }
 

@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::finding::Answer;
 use crate::problem::Product;
 use crate::read::grid::units::{Measure, Unit};
+use crate::read::grid::words::is_among;
 use crate::read::grid::words::{mentions, words};
 use crate::read::grid::{Cell, Row};
 use crate::read::names::{loosened, product_id};
@@ -29,7 +30,8 @@ const FILLERS: &str =
 pub(super) fn take_columns(table: &mut Table, notes: &mut Notes) {
     let is_terminal = |row: &Row| {
         let is_named = |id: &str| {
-            DEPOT_IDS.into_iter().chain(table.options.depot.as_deref()).any(|it| loosened(it) == loosened(id))
+            is_among(id, DEPOT_IDS)
+                || table.options.depot.as_deref().is_some_and(|it| loosened(it) == loosened(id))
         };
         table.text(*row, "type").and_then(role) == Some(Role::Terminal)
             || table.text(*row, "id").is_some_and(is_named)

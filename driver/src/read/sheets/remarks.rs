@@ -9,7 +9,7 @@ use super::options::{leaving_out, meaning};
 use super::shapes::{Shape, counts};
 use super::table::{Column, Table};
 use super::vocabulary::{REMARK, RESTRICTION};
-use crate::finding::Answer;
+use crate::finding::{Answer, Spot};
 use crate::read::Notes;
 use crate::read::grid::Row;
 use crate::read::grid::dates::is_weekday;
@@ -57,7 +57,7 @@ static ABSENCE: Phrases = phrases!(
 );
 static DAYTIME: Phrases = phrases!(
     "morning mornings afternoon afternoons evening overnight nightonly nightsonly amonly pmonly noon midday firstdrop lastdrop \
-     firstthing vormittag vormittags morgens nachmittag nachmittags nachts mittagspause matin apresmidi mattina mattino pomeriggio \
+     firstthing peakhour peakhours offpeak rushhour afterhours afterdark vormittag vormittags morgens nachmittag nachmittags nachts mittagspause matin apresmidi mattina mattino pomeriggio \
      manana tarde manha ochtend middag rano"
 );
 /// A caption with one of these says by when orders are to be placed, or who has made the sheet and when.
@@ -83,7 +83,7 @@ pub(super) fn ask<'a>(table: &Table<'a>, rows: &[Row<'a>], trucks: &TruckNames, 
     let columns = table.unread().map(|column| (column, is_remark(column)));
     let named = ["notes", "name", "address", "driver"].map(|key| Some((table.column(key)?, key == "notes")));
     let columns: Vec<_> = columns.chain(named.into_iter().flatten()).collect();
-    for &row in rows.iter().filter(|&&row| !is_caption(row)) {
+    for &row in rows.iter().filter(|&&row| !table.is_caption(row)) {
         for &(column, is_remark) in &columns {
             let Some(text) = row.get(column.index).map(|it| it.text) else { continue };
             // A remark that has strayed under another heading is longer than what belongs there.
@@ -102,8 +102,9 @@ pub(super) fn ask<'a>(table: &Table<'a>, rows: &[Row<'a>], trucks: &TruckNames, 
             }
         }
     }
+    ask_about_comments(table, rows, trucks, notes);
     let titles = table.grid.rows().take_while(|&row| table.is_title(row)).map(|row| (row, None));
-    let captions = table.rows.iter().filter(|&&row| is_caption(row)).map(|&row| (row, Some(trucks)));
+    let captions = table.rows.iter().filter(|&&row| table.is_caption(row)).map(|&row| (row, Some(trucks)));
     for (row, trucks) in titles.chain(captions) {
         let texts = row.cells().map(|cell| cell.text).filter(|text| !table.options.accounts_for(text));
         let is_paperwork = |text: &str| has_phrase(text, &PAPERWORK) && !has_phrase(text, &WITHDRAWAL);
@@ -116,8 +117,20 @@ pub(super) fn ask<'a>(table: &Table<'a>, rows: &[Row<'a>], trucks: &TruckNames, 
     }
 }
 
-fn is_caption(row: Row) -> bool {
-    row.cells().filter(|cell| !cell.is_repeat).count() == 1
+fn ask_about_comments<'a>(table: &Table<'a>, rows: &[Row<'a>], trucks: &TruckNames, notes: &mut Notes) {
+    for row in rows.iter().copied().map(Some).chain([None]) {
+        let number = row.map_or(0, Row::number);
+        for (_, text) in table.grid.comments.range((number, 0)..(number + 1, 0)) {
+            if !table.options.confirms(text) && topic(table, text, Some(trucks)).is_some() {
+                let id = row.and_then(|row| table.text(row, "id")).unwrap_or("ID");
+                notes.ask(
+                    row.map_or(Spot::of(table.label), |row| table.spot(row, None)),
+                    format!("the comment {} may bear on the plan; if so, change the cells", quoted(text)),
+                    [leaving_out(id), Answer::confirming(text, "plans as if it were not there")],
+                );
+            }
+        }
+    }
 }
 
 fn question(table: &Table, text: &str, topic: Topic, id: &str) -> (&'static str, Option<Answer>) {

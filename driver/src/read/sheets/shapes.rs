@@ -8,7 +8,7 @@ use crate::read::grid::hours::Hours;
 use crate::read::grid::numbers::{is_numeric, roughly};
 use crate::read::grid::times::{BareTimes, spelt};
 use crate::read::grid::units::{Measure, Unit};
-use crate::read::grid::words::{has_word, is_among};
+use crate::read::grid::words::{has_word, is_among, mentions, words};
 
 /// So many cells of a column tell its shape.
 pub(super) const SAMPLE: usize = 300;
@@ -28,6 +28,9 @@ const WITHDRAWN: &str = "cancelled canceled cancel cxl void voided deleted rejec
     averiado fueradeservicio baja geannuleerd vervallen geleverd onderhoud defect buitendienst anulowane anulowany \
     invoiced billed closed draft quote quotation suspended creditstop onstop stopped superseded \
     zrealizowane wstrzymane awaria naprawa entregue oficina manutencao avariado";
+/// Those of them that no reason makes less final.
+const FOR_GOOD: &str = "cancelled canceled rejected void voided deleted withdrawn offroad vor outofservice storniert annule annullato anulado cancelado";
+const PROVISOS: &str = "reinstat* reorder* rebook* restor* reopen* return* back part* half some only until till after before from am pm morning afternoon noon error mistake not now then tbc maybe";
 const STANDING: &str = "open new confirmed ok active approved released ordered pending planned scheduled ready \
     booked firm urgent available inservice operational working offen neu bestatigt freigegeben aktiv verfugbar \
     einsatzbereit ouvert ouverte confirme confirmee valide validee alivrer disponible enservice actif aperto nuovo \
@@ -35,6 +38,13 @@ const STANDING: &str = "open new confirmed ok active approved released ordered p
     enservicio bevestigd nieuw beschikbaar actief potwierdzone nowe aktywny sprawny dostepny aberto pendente ativo \
     disponivel vrijgegeven akkoord freigabe rilasciato lanzado liberado lance accepted entered released allocated \
     live current submitted salesorder pendingfulfillment awaitingdelivery todeliver auftrag angelegt erfasst";
+/// From -1 on.
+const PRIORITIES: [&str; 4] = [
+    "low niedrig basse bassa baja laag",
+    "normal standard medium regular routine mittel normale moyenne media normaal",
+    "high hoch haute alta hoog",
+    "urgent rush critical emergency dringend eilig urgente spoed",
+];
 const DEPOTS: &str = "depot terminal terminale deposito tanklager ladestelle beladestelle raffinerie raffineria refineria refinery rack baza depa";
 const OTHER_TRADES: &str = "bus buses autobus autobuses coach coaches tram rail railway transit school council county highways \
     ferry cruise airport aeroport flughafen container freight haulage transport transports trucking logistics spedition home office \
@@ -153,7 +163,23 @@ pub(super) fn flag(text: &str) -> Option<bool> {
 
 /// Whether a row in this state is to be planned, if the state is known.
 pub(super) fn counts(state: &str) -> Option<bool> {
-    (is_among(state, STANDING) || is_among(state, WITHDRAWN)).then(|| is_among(state, STANDING))
+    if is_among(state, STANDING) {
+        return Some(true);
+    }
+    // The reason may follow, as in "Off road - MOT". With a time in it, or a change of mind, it is more than a reason.
+    let (head, reason) =
+        [" - ", " – ", "(", ": ", " by "].iter().find_map(|it| state.split_once(it)).unwrap_or_default();
+    let is_mere_reason = || {
+        !reason.contains(char::is_numeric)
+            && !has_word(reason, STANDING)
+            && !mentions(&words(reason), PROVISOS)
+    };
+    (is_among(state, WITHDRAWN) || is_among(head, FOR_GOOD) && is_mere_reason()).then_some(false)
+}
+
+/// The priority that a word stands for.
+pub(super) fn priority(word: &str) -> Option<i64> {
+    (-1..).zip(PRIORITIES).find(|(_, words)| is_among(word, words)).map(|it| it.0)
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

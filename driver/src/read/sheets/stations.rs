@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use super::counting::verdict;
 use super::fleet::TruckNames;
 use super::hours::{dated_ends, override_ends, repeat_daily, windows};
-use super::options::leaving_out;
+use super::options::{leaving_out, meaning};
 use super::record::Record;
-use super::shapes::{Role, flag, role};
+use super::shapes::{Role, flag, priority, role};
 use super::table::Table;
 use super::usual::Usual;
 use crate::error::Error;
@@ -18,7 +18,7 @@ use crate::read::bounds;
 use crate::read::grid::Row;
 use crate::read::grid::degrees;
 use crate::read::grid::hours::Ends;
-use crate::read::grid::numbers::roughly;
+use crate::read::grid::numbers::{is_numeric, roughly};
 use crate::read::grid::words::fold;
 use crate::read::names::LooseIds;
 use crate::text::quoted;
@@ -57,6 +57,7 @@ pub(super) struct Details<'a> {
 impl<'a> Details<'a> {
     /// Without `trucks`, that column is not read.
     pub fn read(record: &mut Record<'a, '_>, trucks: Option<&TruckNames>) -> Self {
+        let (table, row) = (record.table, record.row);
         let (position, hours, wants_hint) =
             (position(record), record.spans(["open", "close", "window"]), record.wants_hint());
         Self {
@@ -65,7 +66,14 @@ impl<'a> Details<'a> {
             hours,
             is_dated: dated_ends(record.table, record.row).is_some(),
             service_minutes: record.number("service_minutes", bounds::not_negative),
-            priority: record.number("priority", bounds::whole),
+            priority: record.field("priority", |cell, column| match priority(cell.text) {
+                Some(level) => Ok(level),
+                None if is_numeric(cell.text) => bounds::whole(table.number(row, cell, column)?),
+                None => Err(Error::question(
+                    format!("{} is no known priority", quoted(cell.text)),
+                    [meaning(cell.text, "priority:NUMBER", "serves a higher number first")],
+                )),
+            }),
             value: record.number("value", bounds::not_negative),
             trucks: trucks.and_then(|names| {
                 let admitted = record.field("trucks", |cell, _| names.admitted(cell.text, wants_hint));

@@ -95,7 +95,7 @@ impl<'a> Table<'a> {
             ignored: Vec::new(),
             notation: Notation::new(options.decimal),
             times: BareTimes::new(options.times),
-            unit: unit.or(options.unit_for(name)),
+            unit: unit.map(|it| it.within(options.unit_for(name))).or(options.unit_for(name)),
             degree: 1.0,
             date: options.date.or(date),
             dismissed: Vec::new(),
@@ -164,6 +164,15 @@ impl<'a> Table<'a> {
 
     pub fn is_title(&self, row: Row) -> bool {
         row.number() < self.start
+    }
+
+    /// Whether a row has one text, or only names the station whose lines follow.
+    pub fn is_caption(&self, row: Row) -> bool {
+        let own = || row.cells().filter(|cell| !cell.is_repeat);
+        let names = |cell: Cell| {
+            ["id", "name"].iter().any(|key| self.column(key).is_some_and(|it| it.index == cell.column))
+        };
+        own().count() == 1 || self.has("product") && own().all(names)
     }
 
     pub fn has_position(&self, row: Row<'a>) -> bool {

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::counting::{Sifted, picking_a_day, verdict};
 use super::fields::{Field, STATION, order_fields};
 use super::fleet::TruckNames;
+use super::fuels::is_fee;
 use super::options::SheetOptions;
 use super::orders::{self, Order};
 use super::places::{Join, Point};
@@ -55,7 +56,10 @@ impl<'a> Tables<'a> {
         let mut stations =
             stations.map(|grid| Table::new("stations", grid, &list_fields, options)).transpose()?;
         let mut orders = Table::new("orders", orders, &order_fields(), options)?;
-        stations.iter_mut().for_each(|list| matching::join(&mut orders, list));
+        if let Some(list) = &mut stations {
+            matching::join(&mut orders, list);
+            matching::find_depot_mark(list);
+        }
         [&orders].into_iter().chain(&stations).try_for_each(Table::require_id)?;
         pairs::find(&mut orders)?;
         if !orders.has("line_product") {
@@ -66,6 +70,9 @@ impl<'a> Tables<'a> {
         matching::continue_orders(&mut orders);
         stations.iter_mut().chain([&mut orders]).for_each(|table| racks::take_columns(table, notes));
         let mut sifted = Sifted::of(&mut orders, "order row", notes)?;
+        sifted.take(&mut orders, "for fees", |table, row| {
+            table.text(row, "product").is_some_and(|it| is_fee(it) && !options.confirms(it))
+        });
         let days = hours::days_of_windows(&orders);
         if orders.date.is_none() && !orders.has("date") && days.len() > 1 {
             let cause = format!("the windows begin on several days: {}", listed(&days));

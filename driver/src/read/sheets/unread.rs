@@ -115,8 +115,7 @@ impl<'a> Unread<'_, 'a> {
 
     /// A column is not read if too few of its cells suit its heading, or the other way round. Those few count all the same.
     fn lost_field(&self) -> Option<Suspicion> {
-        let is_open = |text: &&&str| !is_neutral(text) && !self.table.options.accounts_for(text);
-        let mut texts = self.texts.iter().filter(is_open).take(super::shapes::SAMPLE).peekable();
+        let mut texts = self.open_texts().take(super::shapes::SAMPLE).peekable();
         texts.peek()?;
         let (fields, hours) = if self.is_fleet { (FLEET, "shift") } else { (STATION, "window") };
         let is_headed = |field: &&Field| {
@@ -270,7 +269,7 @@ impl<'a> Unread<'_, 'a> {
             let repeats_hours =
                 self.says("24 24h 24hr 24hrs h24") && (table.has("open") || table.has("window"));
             let is_open_to_doubt = is_open_to_doubt && !repeats_hours;
-            let is_all_held = self.restricts() && !self.says("avail* access* ok");
+            let is_all_held = self.restricts() && !self.says("avail* access* ok") && !self.says(STATE);
             return (is_open_to_doubt && self.varies() || is_all_held).then_some(("yes and no", fields));
         }
         let is_amount = |text: &str| roughly(text).is_some_and(|size| size >= 100.0);
@@ -358,9 +357,13 @@ impl<'a> Unread<'_, 'a> {
         self.kinds() > 1 || self.texts.len() < self.rows.len() && !self.all(is_neutral)
     }
 
+    /// The cells that say something, and that no answer has dealt with.
+    fn open_texts(&self) -> impl Iterator<Item = &'a str> {
+        self.texts.iter().copied().filter(|text| !is_neutral(text) && !self.table.options.accounts_for(text))
+    }
+
     fn example(&self) -> &str {
-        let is_open = |text: &&&str| !is_neutral(text) && !self.table.options.accounts_for(text);
-        self.texts.iter().find(is_open).or(self.texts.first()).copied().unwrap_or_default()
+        self.open_texts().next().or(self.texts.first().copied()).unwrap_or_default()
     }
 
     /// Whether the example marks only some rows, and stands in no other column, where `--means` would find it too.

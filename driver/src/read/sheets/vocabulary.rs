@@ -71,7 +71,7 @@ pub(super) const HARMLESS: &str = "id no nr nbr n num number code cod kod codice
     *phone* tel* mobile cell fax handy *mail contact* ansprech* manager owner operat* besteller submitted booked rep represent* vertreter commercial* \
     comercial agent* verko* vendedor vendeur sales* gestore gerant pachter opiekun kierownik clerk *bearbeiter user planner \
     dispatcher disponent* by par door created creat* cree* entered erfass* angelegt saisi* taken export* geexport* modified \
-    updated changed geandert printed opened since issued wystawienia przyjal aangemaakt timestamp \
+    updated changed geandert printed received opened since issued wystawienia przyjal aangemaakt timestamp \
     order ordered doc document* *beleg* belegdatum bestelldatum auftragsdatum orderdatum pedido commande ordine docket ticket ddt unit \
     source channel origin* categor* kategorie group* gruppe class segment analysis type typ tipo soort art method incoterm* \
     supplier vendor carrier contract* org division* divisione branch plant werk vestiging almacen warehouse kostenstelle \

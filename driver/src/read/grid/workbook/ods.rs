@@ -1,4 +1,4 @@
-//! `.ods`. calamine reads the cells, and tells nothing of those that are merged, hidden or struck through.
+//! `.ods`. calamine reads the cells, and tells nothing of those that are merged, hidden, struck through or commented on.
 
 use std::collections::HashSet;
 
@@ -36,6 +36,9 @@ struct Layout {
     cells: [usize; 2],
     bytes: usize,
     is_in_number_format: bool,
+    is_in_comment: bool,
+    /// A comment's paragraphs follow its author and its date.
+    is_in_comment_text: bool,
 }
 
 impl Book {
@@ -69,6 +72,13 @@ fn layout(package: &mut Package, part: usize, sheet: Option<&str>) -> Result<Gri
         Event::Text(text) if layout.is_in_number_format => {
             layout.grid.formatted_unit =
                 layout.grid.formatted_unit.or(Unit::named(&text).filter(|it| it.is_other_volume()));
+            Ok(())
+        }
+        Event::Text(text) if layout.is_in_comment_text => {
+            layout.grid.comment((layout.rows.0, layout.columns.0), &text)
+        }
+        Event::End(element) if element.local_name().as_ref() == "annotation" => {
+            (layout.is_in_comment, layout.is_in_comment_text) = (false, false);
             Ok(())
         }
         Event::Text(text) => layout.weigh(text.len()),
@@ -130,6 +140,8 @@ impl Layout {
                     self.grid.struck_rows.extend(is_struck.then_some(row));
                 }
             }
+            "annotation" => self.is_in_comment = self.is_in_sheet,
+            "p" => self.is_in_comment_text = self.is_in_comment,
             "s" => self.weigh(number("c"))?,
             _ => {}
         }

@@ -6,8 +6,10 @@ use std::collections::BTreeMap;
 use calamine::{Data, ExcelDateTime, Range};
 
 use crate::error::Result;
+use crate::read::bounds::TEXT_BYTES;
 use crate::read::grid::units::{Measure, Unit, scaled};
-use crate::read::grid::{Cell, Grid};
+use crate::read::grid::{Cell, Grid, ROWS};
+use crate::read::names::at_most;
 
 /// In all the sheets of an `.xls` or `.ods` file, blank ones within their bounds included, since all are held at once.
 pub(super) const DENSE_CELLS: usize = 8_000_000;
@@ -80,6 +82,17 @@ impl Grid {
         cells
             .iter()
             .try_for_each(|(&(row, column), value)| self.put(row as usize, column as usize, value, false))
+    }
+
+    /// Adds some words to the comment on a cell.
+    pub(super) fn comment(&mut self, cell: (usize, usize), text: &str) -> Result<()> {
+        let comment = self.comments.entry(cell).or_default();
+        for word in text.split_whitespace() {
+            if comment.len() + word.len() < TEXT_BYTES {
+                comment.extend([if comment.is_empty() { "" } else { " " }, word]);
+            }
+        }
+        at_most(self.comments.len(), ROWS, "comments")
     }
 
     /// Adds a cell of a workbook. Rows count from 0 here.

@@ -12,7 +12,9 @@ use crate::read::grid::{Area, Grid};
 
 /// Kinds of record, as [MS-XLS] numbers them.
 const FONT: u16 = 0x31;
+const CONTINUED: u16 = 0x3c;
 const COLUMN: u16 = 0x7d;
+const TEXT_BOX: u16 = 0x1b6;
 const ROW: u16 = 0x208;
 const NUMBER_FORMAT: u16 = 0x41e;
 
@@ -22,6 +24,8 @@ pub(super) struct Book {
     /// can the looks matter, and the user is asked.
     may_hide_rows: bool,
     formatted_unit: Option<Unit>,
+    /// Those of all its sheets.
+    comments: Vec<String>,
 }
 
 impl Book {
@@ -39,30 +43,30 @@ impl Book {
         let book = Xls::new_with_options(bytes, options)
             .map_err(|error| if matches!(error, XlsError::Password) { locked() } else { damaged(error) })?;
 
-        let (mut book, mut rest) = (Self { book, may_hide_rows: false, formatted_unit: None }, &stream[..]);
+        let mut book = Self { book, may_hide_rows: false, formatted_unit: None, comments: Vec::new() };
+        let (mut rest, mut before) = (&stream[..], 0);
         while let Some((&[low, high, short, long], later)) = rest.split_first_chunk() {
             let Some((record, later)) = later.split_at_checked(u16::from_le_bytes([short, long]).into())
             else {
                 break;
             };
             let has_bit = |at: usize, bit: u8| record.get(at).is_some_and(|byte| byte & bit != 0);
-            match u16::from_le_bytes([low, high]) {
+            let letters = |from: usize| -> String {
+                record.iter().skip(from).filter(|&&byte| byte != 0).map(|&byte| char::from(byte)).collect()
+            };
+            let kind = u16::from_le_bytes([low, high]);
+            match kind {
                 ROW => book.may_hide_rows |= has_bit(12, 0x20),
                 COLUMN => book.may_hide_rows |= has_bit(8, 1),
                 FONT => book.may_hide_rows |= has_bit(2, 8),
+                CONTINUED if before == TEXT_BOX => book.comments.push(letters(1)),
                 NUMBER_FORMAT => {
-                    let code: String = record
-                        .iter()
-                        .skip(5)
-                        .filter(|&&byte| byte != 0)
-                        .map(|&byte| char::from(byte))
-                        .collect();
                     book.formatted_unit =
-                        book.formatted_unit.or(unit_of_format(&code).filter(|it| it.is_other_volume()));
+                        book.formatted_unit.or(unit_of_format(&letters(5)).filter(|it| it.is_other_volume()));
                 }
                 _ => {}
             }
-            rest = later;
+            (rest, before) = (later, kind);
         }
         Ok(book)
     }
@@ -79,6 +83,7 @@ impl Format for Book {
             formatted_unit: self.formatted_unit,
             ..Grid::default()
         };
+        (0..).zip(&self.comments).try_for_each(|(index, text)| grid.comment((0, index), text))?;
         for merged in self.book.merge_cells_by_sheet_name(sheet).map_err(damaged)? {
             let ((top, left), (bottom, right)) = (merged.start, merged.end);
             grid.merge(Area {

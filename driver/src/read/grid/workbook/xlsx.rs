@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use calamine::{DataRef, Reader, Style, Xlsx};
-use quick_xml::events::BytesStart;
+use quick_xml::events::{BytesStart, Event};
 
 use super::package::{Package, attribute, count};
 use super::sheet::{Results, Value};
@@ -47,18 +47,49 @@ impl Book {
         Ok(index)
     }
 
-    /// Notes what calamine does not tell: the rows and columns that are hidden.
-    fn layout(&mut self, relation: Option<String>, grid: &mut Grid) -> Result<()> {
-        let mut target = None;
-        if let Some(part) = self.package.find("workbook.xml.rels") {
-            self.package.elements(part, |_, element| {
-                if attribute(element, "Id") == relation {
-                    target = attribute(element, "Target");
-                }
+    /// The targets of those relations of a part that are meant.
+    fn targets(&mut self, part: &str, is_meant: impl Fn(&BytesStart) -> bool) -> Result<Vec<String>> {
+        let (name, mut targets) = (part.rsplit('/').next().unwrap_or(part), Vec::new());
+        if let Some(relations) = self.package.find(&format!("{name}.rels")) {
+            self.package.elements(relations, |_, element| {
+                targets.extend(attribute(element, "Target").filter(|_| is_meant(element)));
                 Ok(())
             })?;
         }
-        let part = target.and_then(|target| self.package.find(&target));
+        Ok(targets)
+    }
+
+    /// Notes the comments on a sheet's cells. Excel keeps its notes in one part, and its threads in another.
+    fn comments(&mut self, sheet: &str, grid: &mut Grid) -> Result<()> {
+        let has_comments = |it: &BytesStart| {
+            attribute(it, "Type")
+                .is_some_and(|it| it.ends_with("/comments") || it.ends_with("/threadedComment"))
+        };
+        let mut targets = self.targets(sheet, has_comments)?;
+        // Beside a thread, the note on the same cell only tells older programs of it.
+        targets.sort_by_key(|it| it.contains("threaded"));
+        for target in targets.iter().take(2) {
+            let Some(part) = self.package.find(target.trim_start_matches("../")) else { continue };
+            let (mut cell, mut found) = (None, Grid::default());
+            self.package.walk(part, |event| match event {
+                Event::Start(element) => {
+                    cell = attribute(&element, "ref").and_then(|it| corner(&it)).or(cell);
+                    Ok(())
+                }
+                Event::Text(text) => cell.map_or(Ok(()), |cell| found.comment(cell, &text)),
+                _ => Ok(()),
+            })?;
+            grid.comments.append(&mut found.comments);
+        }
+        Ok(())
+    }
+
+    /// Notes what calamine does not tell: the rows and columns that are hidden, and the comments.
+    fn layout(&mut self, relation: Option<String>, grid: &mut Grid) -> Result<()> {
+        let target =
+            self.targets("workbook.xml", |it| attribute(it, "Id") == relation)?.pop().unwrap_or_default();
+        self.comments(&target, grid)?;
+        let part = self.package.find(&target).filter(|_| !target.is_empty());
         let mut row = 0;
         self.package.elements(part.ok_or_else(|| damaged("the sheet is missing"))?, |name, element| {
             if name == "row" {
@@ -131,15 +162,16 @@ fn is_set(element: &BytesStart, name: &str) -> bool {
     matches!(attribute(element, name).as_deref(), Some("1" | "true"))
 }
 
+/// The number of the row, and the column, of a name such as `B1`.
+fn corner(name: &str) -> Option<(usize, usize)> {
+    let (letters, digits) =
+        name.split_at(name.find(|c: char| !c.is_ascii_uppercase()).filter(|&at| at <= 3)?);
+    let column = letters.bytes().fold(0_usize, |column, letter| column * 26 + usize::from(letter - b'A') + 1);
+    Some((digits.parse::<usize>().ok()?, column.checked_sub(1)?))
+}
+
 /// `B1:C2`
 fn area(reference: &str) -> Option<Area> {
-    let corner = |name: &str| {
-        let (letters, digits) =
-            name.split_at(name.find(|c: char| !c.is_ascii_uppercase()).filter(|&at| at <= 3)?);
-        let column =
-            letters.bytes().fold(0_usize, |column, letter| column * 26 + usize::from(letter - b'A') + 1);
-        Some((digits.parse::<usize>().ok()?, column.checked_sub(1)?))
-    };
     let (first, last) = reference.split_once(':')?;
     let (first, last) = (corner(first)?, corner(last)?);
     Some(Area { rows: first.0..=last.0, columns: first.1..=last.1 })
