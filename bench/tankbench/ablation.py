@@ -14,7 +14,7 @@ WHOLE = "whole"
 PARTS = (
     "pmx,one-point,inversion,exchange,savings,draft,survey,partition,regions,urgent-first,penalties,"
     "landmarks,splices,dismissals,noise,upsizing,loose-trips,trades,cuts,last-resort,restarts,"
-    "violator-seeds,skipped-trips,split-strings"
+    "violator-seeds,split-strings"
 )
 
 

@@ -198,7 +198,8 @@ fn completions_name_the_options() {
 fn an_archive_of_trips_makes_tanker_days_cheaper() {
     let folder = Folder::default();
     let mut costs = [0.0; 2];
-    for seed in 1..=6 {
+    // The saving on one day varies by more than its mean, so a few days would show nothing.
+    for seed in 1..=30 {
         folder
             .run(&format!("generate --stations 100 --tankers --day plain --seed {seed} -o day.json"))
             .exits(0);

@@ -41,8 +41,6 @@ pub enum Mechanism {
     Restarts,
     /// Beginning a ruin at a trip that is overloaded or late, where time counts.
     ViolatorSeeds,
-    /// Passing over some of the nearest trips in a ruin, where trucks reload.
-    SkippedTrips,
     /// Leaving some stops in the middle of a string in their trip.
     SplitStrings,
 }
@@ -68,7 +66,6 @@ impl Mechanism {
         ("last-resort", Self::LastResort),
         ("restarts", Self::Restarts),
         ("violator-seeds", Self::ViolatorSeeds),
-        ("skipped-trips", Self::SkippedTrips),
         ("split-strings", Self::SplitStrings),
     ];
 }

@@ -99,8 +99,6 @@ pub(crate) struct Tuning {
     pub longest_string: usize,
     /// That a ruin begins at a trip that breaks a rule, if time counts and there is one.
     pub violator_chance: usize,
-    /// That a ruin passes over a near trip, where trucks reload.
-    pub skip_chance: usize,
     /// The most unserved orders that one iteration tries to place.
     pub most_recalled: usize,
     /// That a truck first gives up all its trips. No smaller move saves its fixed cost.
@@ -111,9 +109,9 @@ pub(crate) struct Tuning {
     // Recreate.
     /// The nearest stations beside which a stop is tried, on a uniform problem.
     pub insertion_neighbours: usize,
-    /// The same on any other, where more of those places are ruled out.
+    /// The nearest stations that are tried on any other problem, where more of those places are ruled out.
     pub wide_neighbours: usize,
-    /// The same with windows, which rule out most of them.
+    /// The nearest stations that are tried with windows, which rule out most of those places.
     pub window_neighbours: usize,
     /// The trips, drawn by chance, whose first and last legs are tried as well.
     pub passing_trips: usize,
@@ -233,7 +231,6 @@ pub(crate) const TUNING: Tuning = Tuning {
     packed_trips_removed: 1500,
     longest_string: 10,
     violator_chance: 500,
-    skip_chance: 340,
     most_recalled: 3,
     dismissal_chance: 10,
     shake_chance: 200,

@@ -114,11 +114,7 @@ impl Iteration<'_, '_> {
                 }
                 let stop = self.any_visit(order);
                 let trip = self.solution.stop(stop).trip;
-                if trip != 0
-                    && !self.ruined.contains(&trip)
-                    && !self.solution.is_held(trip)
-                    && !self.skips_trip()
-                {
+                if trip != 0 && !self.ruined.contains(&trip) && !self.solution.is_held(trip) {
                     if !self.has_room() || self.ruined.push(trip).is_err() {
                         return;
                     }
@@ -127,14 +123,6 @@ impl Iteration<'_, '_> {
             }
             seed = self.random.pick(near.get(near.len() / 2..).unwrap_or_default());
         }
-    }
-
-    /// Trips that reload are short, so the nearest few would always be the same ones.
-    #[cfg_attr(feature = "inlining", inline(always))]
-    fn skips_trip(&mut self) -> bool {
-        self.solution.instance.problem.uses(Feature::Reloads)
-            && !self.ruined.is_empty()
-            && self.draws(Mechanism::SkippedTrips, TUNING.skip_chance)
     }
 
     /// A visit of an order, or else the order's own place.

@@ -84,7 +84,7 @@ pub(super) struct Pipeline {
     education: Education,
     /// Whether the trips are a draft's, for which a fleet must be chosen.
     hires: bool,
-    /// Whether that has been done.
+    /// Whether the job has chosen its fleet.
     has_chosen_fleet: bool,
     /// Whether the job must end with a child, however little it has found.
     owes_child: bool,
