@@ -210,8 +210,9 @@ fn a_heading_may_have_its_table_s_name_or_its_unit_in_front() {
 }
 
 #[test]
-fn a_fee_among_the_lines_can_be_left_out() {
-    let orders = "id,product,qty,unit\n007,diesel,8000,L\n007,petrol,1500.5,L\nB,diesel,12000,L\nB,Delivery fee,1,EA\n";
+fn goods_that_are_counted_in_pieces_can_be_left_out() {
+    let orders =
+        "id,product,qty,unit\n007,diesel,8000,L\n007,petrol,1500.5,L\nB,diesel,12000,L\nB,Hose,1,EA\n";
     with("orders.csv", orders, "").exits(2).says(&["--means EA=cancelled"]);
     reads_as_clean(orders, "--means EA=cancelled");
 }
@@ -288,10 +289,17 @@ fn fees_and_rejected_lines_are_left_out_and_counted() {
     );
     reads_as_clean(&orders, "");
     with("orders.csv", &orders, "").says(&["2 order rows for fees", "cancelled by customer"]);
-    for state in ["Cancelled - reinstated", "Cancelled (part)", "Cancelled by 10:00", "Hold - released"] {
+    for state in [
+        "Cancelled - reinstated",
+        "Cancelled (part)",
+        "Cancelled by 10:00",
+        "Hold - released",
+        "Hold cancelled",
+    ] {
         with("orders.csv", format!("{lines}C,diesel,5000,L,{state}\n"), "").exits(2).says(&[state]);
     }
-    let fleet = "id,compartments,Status\nold,5000,Off road - MOT\nnew,9000/7000,Available\n";
+    reads_as_clean(&format!("{lines}C,diesel,5000,L,Customer cancelled\n"), "");
+    let fleet = "id,compartments,Availability\nold,5000,Off road - MOT\nnew,9000/7000,Available\n";
     assert_eq!(first_truck(fleet, "")["id"], "new");
 }
 
@@ -376,4 +384,32 @@ fn a_comment_on_a_cell_counts_as_a_remark_on_its_row() {
 fn a_code_that_is_said_to_cancel_does_so_beside_a_column_of_states() {
     let orders = "id,diesel,petrol,Status,Block,Line\n007,8000,1500.5,open,,01\nB,12000,,open,,02\nC,5000,,new,01,03\n";
     reads_as_clean(orders, "--means 01=cancelled");
+}
+
+#[test]
+fn what_is_outstanding_is_the_order_where_the_columns_add_up() {
+    let lines = "id,product,Quantity,Quantity Shipped,Outstanding Quantity\n007,diesel,14000,6000,8000\n\
+                 007,petrol,1500.5,0,1500.5\nC,diesel,5000,5000,0\nB,diesel,12000,,";
+    reads_as_clean(&format!("{lines}12000\n"), "");
+    with("orders.csv", format!("{lines}9000\n"), "").exits(2).says(&["Outstanding Quantity"]);
+}
+
+#[test]
+fn a_line_without_a_station_may_repeat_its_order_s_number_but_not_name_another_customer() {
+    let read = |town| {
+        let lines =
+            format!("id,Town,Order No,Product,Litres\n007,Aosta,A1,diesel,8000\n,{town},A2,petrol,1500\n");
+        with("orders.csv", lines, "")
+    };
+    let station = &calmly(read(""))["stations"][0];
+    assert_eq!(station["order"], json!({"diesel": 8000, "petrol": 1500}));
+    read("Nus").exits(2).says(&["row 3", "blank"]);
+}
+
+#[test]
+fn codes_that_set_no_row_apart_ask_nothing() {
+    reads_as_clean(&orders_with("Next Status", ["540", "540"]), "");
+    with("orders.csv", orders_with("Next Status", ["540", "999"]), "").exits(2).says(&["Next Status"]);
+    reads_as_clean(&orders_with("Version", ["1", "2"]), "");
+    with("orders.csv", orders_with("Version", ["1", "2"]) + "B,9000,,3\n", "").exits(2).says(&["revisions"]);
 }

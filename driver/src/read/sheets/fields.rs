@@ -144,8 +144,8 @@ pub(super) const STATION: &[Field] = &[
     )
     .cued(Shape::Spans, &[&[HOURS]], &[OTHER_TIME]),
     hinted("further_window", Shape::Spans, "furtherwindow window2 secondwindow orariopomeriggio"),
-    hinted("further_open", Shape::Times, "furtheropen open2 opens2 from2 apertura2 dalle2 ouverture2 von2 desde2"),
-    hinted("further_close", Shape::Times, "furtherclose close2 closes2 to2 chiusura2 alle2 fermeture2 bis2 cierre2 hasta2"),
+    hinted("further_open", Shape::Times, "furtheropen secondwindowfrom window2from open2 opens2 from2 apertura2 dalle2 ouverture2 von2 desde2"),
+    hinted("further_close", Shape::Times, "furtherclose secondwindowto window2to close2 closes2 to2 chiusura2 alle2 fermeture2 bis2 cierre2 hasta2"),
     field(
         "service_minutes",
         Minutes,
@@ -184,12 +184,16 @@ const NOTES: Field = hinted(
      commentaire observations observaciones notas opmerking opmerkingen uwagi observacoes obs",
 )
 .cued(Shape::Words, &[&[REMARK]], &[NUMBER]);
-const STATUS: Field =
-    hinted("status", Shape::States, "status orderstatus state statut etat stato estado situacao stan").cued(
-        Shape::Words,
-        &[&[STATE], &["rejection absagegrund"]],
-        &["pay* invoice* billing zahlung* factur* fattur* vat tax ignition gps date datum"],
-    );
+const STATUS: Field = hinted(
+    "status",
+    Shape::States,
+    "status orderstatus availability state statut etat stato estado situacao stan",
+)
+.cued(
+    Shape::Words,
+    &[&[STATE], &["rejection absagegrund"]],
+    &["pay* invoice* billing zahlung* factur* fattur* vat tax ignition gps date datum"],
+);
 const AVAILABLE: Field = hinted(
     "available",
     Shape::Flags,
@@ -236,8 +240,8 @@ pub(super) const ORDER: &[Field] = &[
          litros cantidad l",
     )
     .or(Shape::Numbers, "orderqty qtyordered orderedqty bestellmenge auftragsmenge qtde volym qte qta quantidade aantal hoeveelheid ilosc litry gallons gal m3"),
-    field("min", Volume, "minimum minlitres minliters minquantity minqty minimo mindestmenge"),
-    field("max", Volume, "maximum maxlitres maxliters maxquantity maxqty massimo maximo hochstmenge"),
+    field("min", Volume, "minimum minlitres minliters minquantity minqty minimo mindestmenge mindelivery mindrop"),
+    field("max", Volume, "maximum maxlitres maxliters maxquantity maxqty massimo maximo hochstmenge maxdelivery maxdrop"),
     hinted("tank", Shape::Labels, "tank tankno tanknr tanknumber tankid cuve serbatoio tanque zbiornik"),
     hinted(
         "order_number",

@@ -14,7 +14,8 @@ use super::vocabulary::{
     DELIVERED, LEAST, MOST, NUMBER, OUTSTANDING, PARTY, QUANTITY, RESTRICTION, TOTAL, VEHICLE,
 };
 use crate::error::Result;
-use crate::read::grid::numbers::is_numeric;
+use crate::read::grid::Row;
+use crate::read::grid::numbers::{is_numeric, roughly};
 use crate::read::grid::units::Measure;
 use crate::read::grid::words::{has_word, is_among, mentions, words};
 use crate::read::names::loosened;
@@ -190,7 +191,7 @@ pub(super) fn find_products(orders: &mut Table) {
     }
     // Filling stations have fuels in their names too, but each has only one name.
     let distinct = |columns: &[&Column]| {
-        let texts = |row: &crate::read::grid::Row| {
+        let texts = |row: &Row| {
             columns.iter().map(|it| row.get(it.index).map(|cell| cell.text.to_owned())).collect::<Vec<_>>()
         };
         orders.rows.iter().map(texts).collect::<HashSet<_>>().len()
@@ -217,51 +218,6 @@ pub(super) fn find_products(orders: &mut Table) {
             orders.release("name");
         }
         orders.give("product", index);
-    }
-}
-
-/// Some exports state an order's station, number and date only on its first line. A row that has nothing before its
-/// product then takes them from above.
-pub(super) fn continue_orders(orders: &mut Table) {
-    let Some(first) = orders
-        .column("product")
-        .map(|it| it.index)
-        .filter(|&it| it > 1 && orders.column("id").is_some_and(|id| id.index < it))
-    else {
-        return;
-    };
-    let mut above = None;
-    for row in orders.rows.clone() {
-        match above.filter(|_| row.cells().next().is_some_and(|cell| cell.column == first)) {
-            None => above = orders.text(row, "id").map(|_| row),
-            Some(above) => {
-                let cells = above.cells().take_while(|cell| cell.column < first);
-                orders.meant.extend(cells.map(|cell| ((row.number(), cell.column), cell.text)));
-                let meant: Vec<_> = orders
-                    .fields
-                    .iter()
-                    .filter_map(|(key, it)| Some(((row.number(), it.index), orders.meant(above, key)?)))
-                    .collect();
-                orders.meant.extend(meant);
-            }
-        }
-    }
-}
-
-/// A report that is grouped by station or by product names each in a row of its own, above its lines.
-pub(super) fn continue_groups(orders: &mut Table) {
-    for (key, other) in [("id", "product"), ("product", "id")] {
-        let Some(index) = orders.column(key).map(|it| it.index) else { continue };
-        let mut caption = None;
-        for row in orders.rows.clone() {
-            match row.get(index) {
-                Some(cell) => caption = orders.is_caption(row).then_some(cell.text),
-                None if orders.text(row, other).is_some() => {
-                    orders.meant.extend(caption.map(|it| ((row.number(), index), it)))
-                }
-                None => caption = None,
-            }
-        }
     }
 }
 
@@ -315,6 +271,34 @@ pub(super) fn find_quantities(orders: &mut Table) -> Result<()> {
         if let ([only], true) = (&found[..], is_wanted && orders.has("product")) {
             orders.give_measured(key, Column { measure: Measure::Volume, ..only.clone() })?;
         }
+    }
+    Ok(())
+}
+
+/// Where each row's quantity less what has been delivered is what another column calls outstanding, that is the order.
+pub(super) fn find_outstanding(orders: &mut Table) -> Result<()> {
+    let is_free = |column: &&Column| orders.options.field_of(&column.heading).is_none();
+    let saying =
+        |list| orders.unread().filter(is_free).filter(move |it| it.heading.mentions(list)).take(CANDIDATES);
+    let Some(ordered) = orders.column("litres").filter(is_free).filter(|_| !orders.options.is_actuals) else {
+        return Ok(());
+    };
+    let adds_up =
+        |&(done, left): &(&Column, &Column)| {
+            let sizes = |row: &Row| {
+                [ordered, done, left].map(|it| row.get(it.index).map_or(Some(0.0), |it| roughly(it.text)))
+            };
+            orders.rows.iter().map(sizes).all(
+                |it| matches!(it, [Some(all), Some(done), Some(left)] if (all - done - left).abs() < 1e-6),
+            )
+        };
+    let rests = || saying(OUTSTANDING).filter(|it| it.heading.unit == ordered.heading.unit);
+    let found = saying(DELIVERED).flat_map(|done| rests().map(move |left| (done, left))).find(adds_up);
+    let Some((done, left)) = found else { return Ok(()) };
+    let (known, left) = ([ordered.index, done.index], left.clone());
+    orders.give_measured("litres", Column { measure: Measure::Volume, ..left })?;
+    for unread in [&mut orders.spare, &mut orders.ignored] {
+        orders.dismissed.extend(unread.extract_if(.., |it| known.contains(&it.index)));
     }
     Ok(())
 }

@@ -8,6 +8,7 @@ mod files;
 mod fleet;
 mod fuels;
 mod gallons;
+mod groups;
 mod header;
 mod heading;
 mod hours;

@@ -151,7 +151,11 @@ impl Table<'_> {
             let stated =
                 self.column("unit").and_then(|units| row.get(units.index)).filter(|it| !it.is_void());
             let unknown = |text| {
-                let answer = meaning(text, "cancelled", "leaves such rows out, as those of a fee");
+                let answer = meaning(
+                    text,
+                    "cancelled",
+                    "leaves such rows out; if they are fuel, write them in litres",
+                );
                 Error::question(format!("the row's unit, {}, is not known", quoted(text)), [answer])
             };
             let stated = stated.map(|it| Unit::named(it.text).ok_or_else(|| unknown(it.text))).transpose()?;

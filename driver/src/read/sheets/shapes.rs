@@ -174,7 +174,11 @@ pub(super) fn counts(state: &str) -> Option<bool> {
             && !has_word(reason, STANDING)
             && !mentions(&words(reason), PROVISOS)
     };
-    (is_among(state, WITHDRAWN) || is_among(head, FOR_GOOD) && is_mere_reason()).then_some(false)
+    let by_customer = state.split_once(' ').filter(|it| is_among(it.0, "customer client order"));
+    (is_among(state, WITHDRAWN)
+        || by_customer.is_some_and(|it| is_among(it.1, FOR_GOOD))
+        || is_among(head, FOR_GOOD) && is_mere_reason())
+    .then_some(false)
 }
 
 /// The priority that a word stands for.

@@ -12,7 +12,7 @@ use super::places::{Join, Point};
 use super::products::{self, End, ProductColumn};
 use super::stations::{self, Silence, StationList};
 use super::table::{Column, Table};
-use super::{hours, matching, pairs, racks, remarks, totals, unread, values};
+use super::{groups, hours, matching, pairs, racks, remarks, totals, unread, values};
 use crate::error::Result;
 use crate::problem::DEPOT;
 use crate::problem::travel::Position;
@@ -65,9 +65,12 @@ impl<'a> Tables<'a> {
         if !orders.has("line_product") {
             matching::find_products(&mut orders);
             matching::find_quantities(&mut orders)?;
+            if orders.has("product") {
+                matching::find_outstanding(&mut orders)?;
+            }
         }
-        matching::continue_groups(&mut orders);
-        matching::continue_orders(&mut orders);
+        groups::continue_groups(&mut orders);
+        groups::continue_orders(&mut orders);
         stations.iter_mut().chain([&mut orders]).for_each(|table| racks::take_columns(table, notes));
         let mut sifted = Sifted::of(&mut orders, "order row", notes)?;
         sifted.take(&mut orders, "for fees", |table, row| {

@@ -189,10 +189,10 @@ impl<'a> Unread<'_, 'a> {
             }
         }
         if self.says(REVISION) {
-            let is_open = self.varies() && table.options.repeated_rows.is_none();
+            let is_open = self.pairs_with("id").is_none() && table.options.repeated_rows.is_none();
             return is_open.then_some(("revisions (--repeated-rows last keeps an order's last row)", &[]));
         }
-        if self.restricts()
+        if self.restricts() && (self.varies() || !self.says(STATE))
             || self.says(MOST) && !self.says(NO_RESTRICTION) && !self.says(STOCK) && !self.is_harmless()
         {
             return Some(("limits", if self.is_fleet { &["FIELD"] } else { &[] }));
@@ -300,20 +300,22 @@ impl<'a> Unread<'_, 'a> {
         let are_words =
             texts.iter().all(|text| is_short(text) && !text.contains(|it: char| it.is_ascii_digit()));
         // One word for each product is its code, and one for each of several stations is its name.
-        let follows = |key: &str| {
-            let other = self.table.column(key)?;
-            let pair = |row: &Row<'a>| [other, self.column].map(|it| row.get(it.index).map(|cell| cell.text));
-            let pairs: HashSet<_> = self.rows.iter().map(pair).collect();
-            Some(pairs.len())
-                .filter(|&count| count == pairs.iter().map(|it| it[0]).collect::<HashSet<_>>().len())
-        };
-        let is_label = follows("product").is_some_and(|count| count < self.rows.len())
-            || follows("id").is_some_and(|count| count == kinds && count > 2);
+        let is_label = self.pairs_with("product").is_some_and(|count| count < self.rows.len())
+            || self.pairs_with("id").is_some_and(|count| count == kinds && count > 2);
         match kinds {
             1 => texts.len() < self.rows.len() && (are_words || texts[0].len() < 3),
             2..=4 => are_words && !is_label && (self.is_fleet && kinds == 2 || kinds < texts.len()),
             _ => false,
         }
+    }
+
+    /// How many values a field has, if each always stands beside the same text in this column.
+    fn pairs_with(&self, key: &str) -> Option<usize> {
+        let other = self.table.column(key)?;
+        let pair =
+            |&row: &Row<'a>| [other, self.column].map(|it| self.table.cell(row, it).map(|cell| cell.text));
+        let pairs: HashSet<_> = self.rows.iter().map(pair).collect();
+        Some(pairs.len()).filter(|&count| count == pairs.iter().map(|it| it[0]).collect::<HashSet<_>>().len())
     }
 
     fn says(&self, list: &str) -> bool {
