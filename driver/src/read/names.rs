@@ -70,7 +70,7 @@ impl<'a> Ids<'a> {
 }
 
 /// Ids from spreadsheets, which change letter case and drop the zeros of `007`. An id with no exact match
-/// finds the only one that differs from it in no more than that.
+/// finds the only one that differs from it in no more than that, a full stop at its end, or the forms of Unicode.
 #[derive(Default, Clone)]
 pub(super) struct LooseIds<'a> {
     ids: Vec<&'a str>,
@@ -110,7 +110,7 @@ impl<'a> LooseIds<'a> {
 }
 
 pub(super) fn loosened(id: &str) -> String {
-    let id = id.strip_suffix(".0").unwrap_or(id);
+    let id: String = id.strip_suffix(".0").or(id.strip_suffix('.')).unwrap_or(id).nfkc().collect();
     if id.bytes().all(|byte| byte.is_ascii_digit()) {
         id.trim_start_matches('0').into()
     } else {

@@ -2,7 +2,7 @@
 
 use super::Notes;
 use super::names::near_miss;
-use super::sheets::SheetOptions;
+use super::sheets::{SheetOptions, are_two_fuels};
 use crate::error::Error;
 use crate::finding::{Answer, Spot};
 use crate::problem::travel::Position;
@@ -43,7 +43,16 @@ pub(super) fn about(problem: &Problem, sheets: Option<&SheetOptions>, notes: &mu
         let others =
             products().take(if ordered { index } else { usize::MAX }).filter(|(_, ordered)| **ordered);
         if let Some(other) = near_miss(&product.id, others.map(|(other, _)| other.id.as_str())) {
-            warnings.push(format!("{id} and {} are taken for two products; is one misspelt?", quoted(other)));
+            let cause = format!("{id} and {} are taken for two products; is one misspelt?", quoted(other));
+            match sheets {
+                None => warnings.push(cause),
+                Some(options) if options.confirms(&product.id) || are_two_fuels(&product.id, other) => {}
+                Some(_) => notes.ask(
+                    Spot::default(),
+                    cause + " If so, mend it",
+                    [Answer::confirming(&product.id, "keeps them apart")],
+                ),
+            }
         }
         if let Some(density) = product.density.filter(|&density| density > DENSE) {
             let cause = format!("a litre of {id} is said to weigh {density} kg; 840 kg/m³ is written 0.84");

@@ -413,3 +413,17 @@ fn codes_that_set_no_row_apart_ask_nothing() {
     reads_as_clean(&orders_with("Version", ["1", "2"]), "");
     with("orders.csv", orders_with("Version", ["1", "2"]) + "B,9000,,3\n", "").exits(2).says(&["revisions"]);
 }
+
+#[test]
+fn a_product_that_is_spelt_nearly_like_another_is_asked_about() {
+    let read = |one: &str, other: &str, options: &str| {
+        with("orders.csv", format!("id,product,litres\n007,{one},8000\nB,{other},5000\n"), options)
+    };
+    for slip in ["diesel.", "diesle"] {
+        read("diesel", slip, "").exits(2).says(&["misspelt", slip]);
+        calmly(read("diesel", slip, &format!("--confirm {slip}")));
+    }
+    calmly(read("ULSD", "ULSP", ""));
+    calmly(read("diesel", "diesel+", ""));
+    reads_as_clean(&ORDERS.replace("B,", "Ｂ.,"), "");
+}

@@ -57,6 +57,12 @@ pub(super) fn is_plain_fuel(name: &str) -> bool {
         && (words(name).len() == 1 || decoded(name).is_some() || words(name).iter().all(is_known))
 }
 
+/// Whether two names that look alike are each a fuel's own, as `ULSD` and `ULSP` are.
+pub(in crate::read) fn are_two_fuels(one: &str, other: &str) -> bool {
+    let spelt = |name: &str| fold(&name.replace('+', "plus"));
+    is_plain_fuel(one) && is_plain_fuel(other) && spelt(one) != spelt(other)
+}
+
 /// The usual density of the fuel that a product's name stands for.
 pub(super) fn density(name: &str) -> Option<f64> {
     let own = words(decoded(name).unwrap_or(name));

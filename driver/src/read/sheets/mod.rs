@@ -52,6 +52,7 @@ use counting::Sifted;
 use fields::FLEET;
 pub(super) use files::{Gauges, Grids, Orders};
 use fleet::Fleet;
+pub(super) use fuels::are_two_fuels;
 pub(crate) use options::SheetOptions;
 use places::{ANSWERS, DEPOT_IDS, DepotRow, Point, loading_at};
 use racks::Racks;
