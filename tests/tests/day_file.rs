@@ -1,5 +1,7 @@
 //! The day file, from the morning's plan to the closing report. `properties.rs` holds replans to their rules.
 
+mod reporting;
+
 use std::process::Stdio;
 use std::time::Duration;
 

@@ -49,6 +49,7 @@ impl Checker<'_> {
         self.fleet
             .routes(self.plan)
             .try_for_each(|(named, route)| self.timing(named, route, events.clone()))?;
+        self.doubt_cancelled_visits();
         let is_unlisted = |place: &&Station| {
             (place.is_due() || place.is_further_part || place.mark & ORDERED != 0) && place.mark & LISTED == 0
         };
@@ -238,28 +239,27 @@ impl Checker<'_> {
                 .position(|it| is_to_blame(&it))
                 .map_or(Ok(()), |at| Err(Refusal { event: Some(at), cause }))
         };
-        let (mut place, mut driving) = (route.truck.start.unwrap_or(route.home()), 0i64);
+        let (mut place, mut busy) = (route.truck.start.unwrap_or(route.home()), 0i64);
         let (mut has_open_stop, mut may_be_loaded) = (false, true);
         for halt @ Halt { place: station, .. } in route.halts() {
-            driving += i64::from(route.travel.duration(core::mem::replace(&mut place, station), station));
+            busy += i64::from(route.travel.duration(core::mem::replace(&mut place, station), station));
             if halt.purpose != Purpose::Stop {
+                busy += i64::from(halt.departure - route.loading_start(&halt).min(halt.departure));
                 // A truck that has made all its stops may be ahead of the plan.
                 may_be_loaded = !has_open_stop || route.loading_start(&halt) < clock;
                 continue;
             }
             let order = self.places.at(station);
             if order.mark & VISITED != 0 {
-                // No truck drives twice as fast as planned.
-                let may_be_there = i64::from(route.truck.shift_start) + driving / 2 <= self.now.into();
+                // No truck loads and drives twice as fast as planned.
+                let may_be_there = i64::from(route.truck.shift_start) + busy / 2 <= self.now.into();
                 // A truck that is bound for a stop has come much of the way already.
                 if !may_be_loaded || !(may_be_there || route.truck.start == Some(station)) {
                     refuse(Error::TooEarly(station), &|it| it.delivered_station() == Some(station))?;
                 }
-            } else if order.mark & CANCELLED != 0 {
-                continue;
             } else if is_as_planned && halt.done() <= clock {
                 self.places.edit(station, |it| it.mark |= ASSUMED);
-            } else {
+            } else if order.mark & CANCELLED == 0 {
                 has_open_stop = true;
                 if has_pins && (halt.begins(&order, route.truck) + 1..halt.departure).contains(&clock) {
                     let parts = parts(self.places, station);
@@ -271,6 +271,18 @@ impl Checker<'_> {
             }
         }
         Ok(())
+    }
+
+    /// A cancellation is of the visits that are still to come. Where none is, it is of those that were only assumed made.
+    fn doubt_cancelled_visits(&mut self) {
+        for place in 0..self.places.len() as u16 {
+            let mark = |part: u16| self.places.get(usize::from(part)).map_or(0, |it| it.mark);
+            let is_to_come = |part| mark(part) & (PLANNED | VISITED) == PLANNED;
+            let order = parts(self.places, place);
+            if mark(place) & CANCELLED != 0 && order.start == place && !order.clone().any(is_to_come) {
+                order.for_each(|part| self.places.edit(part, |it| it.mark &= !ASSUMED));
+            }
+        }
     }
 
     fn visit(&mut self, station: u16, unless: u8, mark: u8) -> Result<(), Error> {

@@ -125,6 +125,9 @@ pub(super) fn close(
     let reports = outputs.iter().map(|it| Ok((Destination::prepare(it, &inputs)?, form_of(it)?)));
     let mut files = reports.collect::<Result<Vec<_>>>()?;
     if let Some(path) = &carry_over {
+        if outputs.iter().any(|it| std::path::absolute(it).ok() == std::path::absolute(path).ok()) {
+            return Err(Error::input("cannot hold both the report and the orders").at(path.display()));
+        }
         files.push((Destination::prepare(path, &inputs)?, Closing::carry_over));
     }
     let mut known = if as_planned { Actuals::as_planned() } else { Actuals::default() };

@@ -69,6 +69,11 @@ pub(super) fn of_replan(
             .details
             .extend(earlier.filter(|_| is_amended).into_iter().flat_map(|old| amendments(old, place)));
         change.details.extend(news.overdue.iter().filter(|it| it.0 == station).map(|it| it.1.clone()));
+        let keeper =
+            before.visits(station).iter().skip(made.len()).find(|it| it.is_locked).map(|it| &it.truck);
+        let has_left =
+            |truck: &&String| place.is_due() && after.visits(station).iter().all(|it| it.truck != **truck);
+        change.details.extend(keeper.filter(has_left).map(|truck| format!("is no longer locked to {truck}")));
         let rivals =
             news.displaced.iter().filter(|it| it.0 == station).map(|it| place_label(&left.places[it.1]));
         change.details.extend(rivals.map(|rival| format!("gives way to {rival}, which is more urgent")));
@@ -158,6 +163,7 @@ struct Visit<'a> {
     truck: String,
     stop: &'a Stop,
     begins: f64,
+    is_locked: bool,
 }
 
 /// One of the two plans.
@@ -181,6 +187,10 @@ impl<'a> Side<'a> {
                 truck: label(truck, route.number),
                 stop,
                 begins: stop.delivery(problem, truck).start,
+                is_locked: route.trips.iter().enumerate().any(|(index, trip)| {
+                    plan.locks.holds(route.truck_id(), index)
+                        && trip.stops.iter().any(|it| std::ptr::eq(it, stop))
+                }),
             });
         }
         side.visits

@@ -16,6 +16,7 @@ mod news;
 mod orders;
 mod record;
 mod remainder;
+mod repeats;
 mod replan;
 pub(crate) mod report;
 mod roads;

@@ -101,6 +101,8 @@ pub(super) struct Book<'a> {
     /// Whether a station's order is on board of a truck, and whether its delivery has begun.
     pub is_loaded: &'a dyn Fn(usize) -> bool,
     pub has_begun: &'a dyn Fn(usize) -> bool,
+    /// Whether a station has a stop on a locked trip.
+    pub is_locked: &'a dyn Fn(usize) -> bool,
 }
 
 impl Book<'_> {
@@ -136,6 +138,8 @@ impl Book<'_> {
             *place = Place { order, windows: addition.windows.clone(), ..place.clone() };
             if was_due && (self.is_loaded)(*station) {
                 allow_second_visit(&mut new.places[*station], "its first order is loaded already", notes);
+            } else if was_due && (self.is_locked)(*station) {
+                allow_second_visit(&mut new.places[*station], "its first order is on a locked trip", notes);
             } else if was_due && !fits_one_truck(&new, *station) {
                 allow_second_visit(&mut new.places[*station], "no truck takes both orders", notes);
             }

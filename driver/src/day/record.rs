@@ -3,12 +3,13 @@
 use tankroute_core::{Event, NEVER, Receipt};
 
 use super::journal::{Report, Step, name_of};
-use super::orders::{self, Book, is_close};
+use super::orders::Book;
 use super::replan::{Replanning, Wishes, wide_extent};
 use super::state::State;
 use super::{Day, remainder};
 use crate::error::{Error, Result};
-use crate::problem::events::{Delivery, Reported, TruckId};
+use crate::plan::{Route, Stop};
+use crate::problem::events::{Reported, TruckId};
 use crate::problem::{Problem, Span};
 use crate::text::clock;
 
@@ -42,6 +43,7 @@ impl Day {
         let state = State::within(&self, problem, wide_extent(&read, &events, &wishes))?;
         let receipts = state.receipts(&events)?;
         notes.extend(state.notes_on_breakdowns(&events, &receipts));
+        notes.extend(state.notes_on_cancellations(&events, &receipts));
         let mut reports: Vec<_> = receipts.iter().map(|it| Report::Delivered(state.delivery(it))).collect();
         reports.extend(
             events.cancelled.iter().map(|&station| Report::Cancelled(read.places[station].id.clone())),
@@ -60,70 +62,6 @@ impl Day {
             .for_each(|at| *at += if *at >= end { more } else { 0 });
         Ok(Replanning { day: self, events, wishes, notes })
     }
-
-    /// A report that is given twice counts once.
-    fn drop_repeats(&self, problem: &Problem, events: &mut Reported, notes: &mut Vec<String>) -> Result<()> {
-        let (id, name) = (|station: usize| &problem.places[station].id, |truck| name_of(problem, truck));
-        let just_now =
-            || self.journal.iter().filter(|step| step.now == events.now).flat_map(|step| &step.reports);
-        let mut repeats = Vec::new();
-        let mut is_new = |report: Report, earlier: &mut dyn Iterator<Item = &Report>| {
-            let is_known = earlier.filter(|it| **it == report).count() > 0;
-            repeats.extend(is_known.then(|| report.to_string()));
-            !is_known
-        };
-        let (mut late, mut added, mut cancelled) =
-            (events.late.clone(), events.added.clone(), events.cancelled.clone());
-        late.retain(|&(truck, minutes)| {
-            is_new(Report::Late { truck: name(truck), minutes }, &mut just_now())
-        });
-        added
-            .retain(|(_, place)| is_new(Report::Added(orders::as_json(problem, place)), &mut self.reports()));
-        let has_no_order =
-            |station: usize| !problem.places[station].is_due() || events.ordered.contains(&station);
-        cancelled.retain(|&it| {
-            !has_no_order(it) || is_new(Report::Cancelled(id(it).clone()), &mut self.reports())
-        });
-        let mut delivered = Vec::new();
-        for delivery in &events.delivered {
-            // A station that is still due can have had one more delivery, unless no time has passed.
-            let reports: Vec<_> =
-                if has_no_order(delivery.station) { self.reports().collect() } else { just_now().collect() };
-            let earlier = reports.into_iter().filter_map(|report| match report {
-                Report::Delivered(it)
-                    if it.station == *id(delivery.station)
-                        && delivery.truck.is_none_or(|truck| name(truck) == it.truck) =>
-                {
-                    Some(it)
-                }
-                _ => None,
-            });
-            // A truck may have made several visits of a split order.
-            match earlier.max_by_key(|earlier| is_same_delivery(delivery, earlier)) {
-                Some(earlier) if is_same_delivery(delivery, earlier) => {
-                    repeats.push(format!("delivered {}", earlier.station))
-                }
-                Some(earlier) if !problem.places[delivery.station].is_due() => {
-                    return Err(Error::input(format!(
-                        "delivered: station {} has had its delivery, with another quantity; `tankroute undo` takes the last replan back, and `tankroute close --actuals` takes what the meters say",
-                        earlier.station
-                    )));
-                }
-                _ => delivered.push(delivery.clone()),
-            }
-        }
-        (events.late, events.added, events.cancelled, events.delivered) = (late, added, cancelled, delivered);
-        notes.extend(
-            (!repeats.is_empty())
-                .then(|| format!("known already, and not counted again: {}", repeats.join(", "))),
-        );
-        Ok(())
-    }
-}
-
-fn is_same_delivery(delivery: &Delivery, earlier: &super::journal::Delivery) -> bool {
-    let total = earlier.tanks.iter().map(|it| it.quantity).sum();
-    delivery.part.as_ref().is_none_or(|part| is_close(part.iter().map(|it| it.quantity).sum(), total))
 }
 
 /// The reports that are about trucks and depots.
@@ -180,6 +118,20 @@ impl State<'_> {
         events.out_of_service.iter().filter_map(note).collect()
     }
 
+    fn notes_on_cancellations(&self, events: &Reported, receipts: &[Receipt]) -> Vec<String> {
+        let is_overruled = |&(_, stop, part): &(&Route, &Stop, u16)| {
+            events.cancelled.contains(&stop.station)
+                && stop.arrival < events.now
+                && receipts.iter().all(|it| it.station != part)
+        };
+        let note = |(_, stop, _): (&Route, &Stop, u16)| {
+            let (id, time) = (&self.problem.places[stop.station].id, clock(stop.arrival));
+            format!("{id} is taken to have cancelled before its delivery at {time}, which is not counted")
+        };
+        let stops = if events.as_planned { self.scaled.parts_of_stops(&self.plan) } else { Vec::new() };
+        stops.into_iter().filter(is_overruled).map(note).collect()
+    }
+
     /// The reports for the stations whose orders or other keys the events have changed.
     fn new_orders(
         &self,
@@ -224,6 +176,21 @@ impl State<'_> {
         };
         let is_loaded = &|station| stage(station, &|[loading, _], clock| loading < clock);
         let has_begun = &|station| stage(station, &|[_, begins], clock| begins < clock);
+        let is_locked = &|station| {
+            let locks = |route: &Route, trip| {
+                let truck = self.lasting_name(route.truck_id());
+                let is_released =
+                    events.unlocked.iter().any(|it| it.0 == truck && it.1.is_none_or(|it| it == trip));
+                events.locks.holds(truck, trip)
+                    || self.plan.locks.holds(route.truck_id(), trip) && !is_released
+            };
+            self.plan.routes.iter().any(|route| {
+                let mut trips = route.trips.iter().enumerate();
+                trips.any(|(index, trip)| {
+                    trip.stops.iter().any(|it| it.station == station) && locks(route, index)
+                })
+            })
+        };
         // Only a new order takes the place of the one that was given, from which the deliveries so far are taken off.
         let as_given = |problem: &Problem| {
             let mut problem = problem.clone();
@@ -238,6 +205,10 @@ impl State<'_> {
             }
             problem
         };
-        Book { due: &due, is_loaded, has_begun }.reports((&as_given(before), as_given(read)), events, notes)
+        Book { due: &due, is_loaded, has_begun, is_locked }.reports(
+            (&as_given(before), as_given(read)),
+            events,
+            notes,
+        )
     }
 }

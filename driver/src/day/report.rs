@@ -8,6 +8,7 @@ use super::state::State;
 use super::{Day, orders, remainder};
 use crate::error::{Error, Result};
 use crate::problem::{Content, Problem};
+use crate::text::Units;
 
 /// What a meter or a delivery note says that one tank of a station has had in all.
 #[derive(Debug, Clone, PartialEq)]
@@ -138,14 +139,23 @@ impl Day {
             .take(unreported.unwrap_or(0))
             .flat_map(|it| &mut it.tanks)
             .for_each(|it| it.quantity = 0.0);
+        let index = Index::of(problem);
         for Actual { station, product, tank, quantity } in actuals {
             let (id, product) = (&problem.places[*station].id, &problem.products[*product].id);
+            let volume = |it: &&mut Delivery| Ok(problem.trucks[index.truck(&it.truck)?.kind].volume());
+            let most: f64 =
+                deliveries.iter().filter(|it| it.station == *id).map(volume).sum::<Result<_>>()?;
             let own = deliveries.iter_mut().filter(|it| it.station == *id).flat_map(|it| &mut it.tanks);
             let mut lines: Vec<_> =
                 own.filter(|it| it.product == *product && (tank.is_none() || it.tank == *tank)).collect();
             if lines.is_empty() && *quantity > 0.0 {
                 return Err(Error::input(format!(
-                    "no plan of this day has brought station {id} any {product}"
+                    "station {id} has had no {product}, and the last plan brings it none"
+                )));
+            } else if *quantity > most {
+                let [quantity, most] = [*quantity, most].map(|it| Units::of(problem).quantity(it));
+                return Err(Error::input(format!(
+                    "station {id} cannot have had {quantity} of {product}, since the trucks that came there hold {most}"
                 )));
             } else if lines.iter().any(|it| it.tank != lines[0].tank) {
                 return Err(Error::input(format!(
@@ -154,8 +164,8 @@ impl Day {
             }
             // Earlier visits keep what they are known to have brought, as far as that goes.
             let (mut left, last) = (*quantity, lines.len().saturating_sub(1));
-            for (index, line) in lines.iter_mut().rev().enumerate() {
-                line.quantity = if index == last {
+            for (number, line) in lines.iter_mut().rev().enumerate() {
+                line.quantity = if number == last {
                     left
                 } else {
                     left.min(if line.quantity > 0.0 { line.quantity } else { line.planned })

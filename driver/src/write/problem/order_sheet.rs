@@ -1,6 +1,7 @@
 //! A problem's orders as a sheet, which can be edited and planned with the station list.
 
 use crate::error::Result;
+use crate::problem::travel::Position;
 use crate::problem::{OrderLine, Place, Problem, Span};
 use crate::text::clock;
 use crate::write::csv::{inert, table};
@@ -11,7 +12,7 @@ pub(crate) fn order_sheet(problem: &Problem) -> Result<String> {
     let lines = || problem.due().flat_map(|(_, place)| place.order.iter().map(move |line| (place, line)));
     let span = |it: &Span| format!("{}-{}", clock(it.start), clock(it.end.min(it.start.max(24.0 * 60.0))));
     type Cell<'a> = &'a dyn Fn(&Place, &OrderLine) -> Option<String>;
-    let columns: [(&str, Cell); 9] = [
+    let columns: [(&str, Cell); 17] = [
         ("id", &|place, _| Some(inert(&place.id))),
         ("product", &|_, line| Some(inert(&problem.products[line.product].id))),
         ("litres", &|_, line| {
@@ -29,6 +30,17 @@ pub(crate) fn order_sheet(problem: &Problem) -> Result<String> {
         ("order_number", &|place, _| {
             (!place.order_numbers.is_empty()).then(|| inert(&place.order_numbers.join(", ")))
         }),
+        // The station list may lack a station that was added, and what the orders have said of one.
+        ("name", &|place, _| place.name.as_deref().map(inert)),
+        ("lat", &|place, _| coordinates(place, true).map(|it| it[0].to_string())),
+        ("lon", &|place, _| coordinates(place, true).map(|it| it[1].to_string())),
+        ("x (km)", &|place, _| coordinates(place, false).map(|it| it[0].to_string())),
+        ("y (km)", &|place, _| coordinates(place, false).map(|it| it[1].to_string())),
+        ("trucks", &|place, _| place.trucks.as_ref().map(|kinds| inert(&truck_names(problem, kinds)))),
+        ("service_minutes", &|place, _| {
+            (place.service_minutes > 0.0).then(|| place.service_minutes.to_string())
+        }),
+        ("notes", &|place, _| place.notes.as_deref().map(inert)),
     ];
     let is_used = |(index, (_, cell)): &(usize, &(&str, Cell))| {
         *index < 3 || lines().any(|(place, line)| cell(place, line).is_some())
@@ -36,4 +48,24 @@ pub(crate) fn order_sheet(problem: &Problem) -> Result<String> {
     let used: Vec<_> = columns.iter().enumerate().filter(is_used).map(|(_, column)| column).collect();
     let row = |(place, line)| used.iter().map(|(_, cell)| cell(place, line).unwrap_or_default()).collect();
     table(used.iter().map(|(name, _)| name.to_string()), lines().map(row))
+}
+
+fn coordinates(place: &Place, is_on_globe: bool) -> Option<[f64; 2]> {
+    match place.position? {
+        Position::Globe { lat, lon } => is_on_globe.then_some([lat, lon]),
+        Position::Plane { x, y } => (!is_on_globe).then_some([x, y]),
+    }
+}
+
+/// A further shift such as `T7-2` goes by its first, as in the fleet's sheet.
+fn truck_names(problem: &Problem, kinds: &[usize]) -> String {
+    let is_further_shift = |&kind: &usize| {
+        let truck = &problem.trucks[kind];
+        let first =
+            truck.id.rsplit_once('-').map(|it| it.0).filter(|&it| truck.vehicle.as_deref() == Some(it));
+        kinds.iter().any(|&other| Some(problem.trucks[other].id.as_str()) == first)
+    };
+    let names =
+        kinds.iter().filter(|kind| !is_further_shift(kind)).map(|&kind| problem.trucks[kind].id.as_str());
+    names.collect::<Vec<_>>().join("/")
 }

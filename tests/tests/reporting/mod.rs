@@ -1,0 +1,137 @@
+//! Reports that come twice, together or with a slip, and what the next day is handed.
+
+use serde_json::{Value, json};
+use tankroute_tests::{Folder, Run, items};
+
+use super::{morning, replan, shown, visits};
+
+/// `a` brings A 5,000 L at 06:30, and `b` the other 4,000 L at 12:30.
+fn two_visits() -> Folder {
+    let station =
+        json!({"id": "A", "x": 30, "y": 0, "service_minutes": 20, "order": {"diesel": 9000}, "split": true});
+    let truck = |id, size, from| json!({"id": id, "compartments": [size], "shift": [from, "16:00"]});
+    let trucks = [truck("a", 5000, "06:00"), truck("b", 4000, "12:00")];
+    let folder =
+        Folder::with_problem(&json!({"depot": {"x": 0, "y": 0}, "stations": [station], "trucks": trucks}));
+    folder.run("solve problem.json --iterations 100 -o mon.day").exits(0);
+    folder
+}
+
+fn told(folder: &Folder, events: &str) -> Run {
+    folder.run(&format!("replan mon.day {events} --iterations 300 --format json"))
+}
+
+fn delivered(folder: &Folder) -> Vec<Value> {
+    folder.run("close mon.day -o report.json").exits(0);
+    items(&folder.json("report.json")["stations"]).map(|it| it["delivered"].clone()).collect()
+}
+
+#[test]
+fn a_cancellation_leaves_the_visit_that_is_over_unless_it_is_the_only_one() {
+    let folder = two_visits();
+    assert!(visits(&replan(&folder, "--now 08:00 --as-planned --cancel A")).is_empty());
+    assert_eq!(delivered(&folder), [5000]);
+
+    let folder = morning();
+    told(&folder, "--now 06:45 --as-planned --cancel A").says(&["A is taken to have cancelled before"]);
+    assert_eq!(delivered(&folder)[0], 0);
+}
+
+#[test]
+fn a_delivery_that_is_reported_again_before_the_next_visit_is_due_counts_once() {
+    let folder = two_visits();
+    replan(&folder, "--now 07:00 --delivered A");
+    told(&folder, "--now 11:00 --delivered A=5000").says(&["known already"]);
+    assert_eq!(delivered(&folder), [5000]);
+
+    let folder = two_visits();
+    replan(&folder, "--now 07:00 --delivered A");
+    told(&folder, "--now 09:00 --delivered A").exits(0).says(&["known already"]);
+    assert_eq!(shown(&folder), ["b A 4000"]);
+    replan(&folder, "--now 12:25 --delivered A");
+    assert_eq!(delivered(&folder), [9000]);
+}
+
+#[test]
+fn a_delay_counts_again_only_once_so_much_time_has_passed() {
+    let folder = morning();
+    let back_at = |events| {
+        let plan = replan(&folder, events);
+        let route = items(&plan["routes"]).find(|it| it["truck"].as_str().unwrap().starts_with('b')).unwrap();
+        route["trips"][0]["stops"][0]["arrival"].as_f64().unwrap()
+    };
+    assert_eq!(back_at("--now 06:25 --late b=20"), 420.0);
+    assert_eq!(back_at("--now 06:27 --late b=20"), 420.0);
+    assert_eq!(back_at("--now 06:50 --late b=20"), 440.0);
+}
+
+#[test]
+fn a_delivery_cannot_come_before_its_loading() {
+    let folder = Folder::with_problem(&json!({
+        "depot": {"x": 0, "y": 0, "loading_minutes": 60},
+        "stations": [{"id": "A", "x": 10, "y": 0, "order": {"diesel": 1000}}],
+        "trucks": [{"id": "a", "compartments": [5000], "shift": ["06:00", "16:00"]}],
+    }));
+    folder.run("solve problem.json --iterations 100 -o mon.day").exits(0);
+    told(&folder, "--now 06:20 --delivered A").exits(2).says(&["cannot have had its delivery yet"]);
+    told(&folder, "--now 06:55 --delivered A").exits(0);
+}
+
+#[test]
+fn an_addition_leaves_a_locked_stop_as_it_is_and_a_lock_that_lapses_is_named() {
+    let folder = morning();
+    replan(&folder, "--now 05:00 --lock b");
+    folder.write("more.csv", "id,diesel\nC,500\n");
+    let plan = visits(&replan(&folder, "--now 05:10 --add-orders more.csv"));
+    assert!(plan.contains(&"b C 3000".into()) && plan.contains(&"a C 500".into()), "{plan:?}");
+
+    let folder = morning();
+    replan(&folder, "--now 05:00 --lock b");
+    assert!(replan(&folder, "--now 05:10 --down b")["changes"].to_string().contains("no longer locked to b"));
+}
+
+#[test]
+fn an_order_that_its_own_truck_s_delay_has_lost_gives_way_to_none() {
+    let station = |id, x, priority, until| json!({"id": id, "x": x, "y": 0, "order": {"diesel": 1000}, "priority": priority, "window": ["06:00", until]});
+    let folder = Folder::with_problem(&json!({
+        "depot": {"x": 0, "y": 0, "allocation": {"diesel": 50000}},
+        "stations": [station("A", 30, 0, "07:15"), station("B", -30, 0, "07:45"), station("C", -40, 1, "15:00")],
+        "trucks": [{"id": "a", "compartments": [5000], "shift": ["06:00", "16:00"]}],
+    }));
+    folder.run("solve problem.json --iterations 100 -o mon.day").exits(0);
+    let plan = replan(&folder, "--now 05:50 --late a=30");
+    assert_eq!(plan["unserved"][0]["reason"], "fleet_full");
+    assert!(!plan["changes"].to_string().contains("gives way"), "{plan}");
+}
+
+#[test]
+fn what_is_carried_over_keeps_its_place_and_its_limits() {
+    let folder = Folder::default();
+    folder.write("stations.csv", "id,lat,lon\ndepot,45,-9\nA,45.1,-9\nB,45.2,-9.1\n");
+    folder.write(
+        "fleet.csv",
+        "id,compartments,shift\nbig,9000,05:00-17:00\nsmall,5000,05:00-11:00\nsmall,5000,12:00-18:00\n",
+    );
+    folder.write(
+        "mon.csv",
+        "id,diesel,window,trucks,service_minutes,notes\nA,1000,06:00-08:00,,,\nA,2000,14:00-16:00,,,\nB,3000,,small,40,Gate 12\n",
+    );
+    let lists = "--stations stations.csv --fleet fleet.csv";
+    folder.run(&format!("solve mon.csv {lists} --iterations 100 -o mon.day")).exits(0);
+    folder.run("close mon.day -o tue.csv --carry-over ./tue.csv").exits(2).says(&["both"]);
+    folder.run("close mon.day --carry-over tue.csv").exits(0);
+    let [monday, tuesday] = ["mon", "tue"].map(|day| {
+        let problem = folder.run(&format!("convert {day}.csv {lists} -o -")).exits(0).json();
+        let mut stations: Vec<_> = items(&problem["stations"]).map(Value::to_string).collect();
+        stations.sort();
+        stations
+    });
+    assert_eq!(tuesday, monday);
+}
+
+#[test]
+fn a_meter_cannot_show_more_than_the_truck_holds() {
+    let folder = morning();
+    folder.write("meters.csv", "id,product,litres\nC,diesel,30000\n");
+    folder.run("close mon.day --actuals meters.csv").exits(2).says(&["30,000 of diesel", "hold 5,000"]);
+}
