@@ -67,9 +67,12 @@ impl Problem<'_> {
             };
             let has_moved = place.claims & claim::HELD == 0 || name(place.usual_kind, 1) != truck;
             // A trip that must load elsewhere may take what was left of an allocation there.
-            // An order whose own route no longer holds has lost its place for that reason.
-            let is_upset = place.claims & !promised.claims & claim::AT_RISK != 0;
-            let is_rival = has_moved || (self.uses(Feature::Racks) && is_upset);
+            let takes_allocation = self.uses(Feature::Racks) && place.claims & claim::AT_RISK != 0;
+            // An order whose own route no longer holds is lost for that reason, unless another has come onto its truck.
+            let is_rival = match promised.claims & claim::AT_RISK {
+                0 => has_moved || takes_allocation,
+                _ => has_moved && Some(truck) == own,
+            };
             (is_rival && rank(place) > rank(promised)).then_some((has_moved, Some(truck) == own, other))
         });
         rivals.max().map(|(.., other)| other)

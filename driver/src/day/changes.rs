@@ -69,8 +69,14 @@ pub(super) fn of_replan(
             .details
             .extend(earlier.filter(|_| is_amended).into_iter().flat_map(|old| amendments(old, place)));
         change.details.extend(news.overdue.iter().filter(|it| it.0 == station).map(|it| it.1.clone()));
-        let keeper =
-            before.visits(station).iter().skip(made.len()).find(|it| it.is_locked).map(|it| &it.truck);
+        let is_locked = |visit: &&Visit| {
+            let locks_it = |report: &Report| {
+                matches!(report, Report::Locked { truck, trip } if trip.is_none_or(|it| it == visit.trip)
+                    && [truck.0.clone(), format!("{}#{}", truck.0, truck.1)].contains(&visit.truck))
+            };
+            visit.is_locked || news.reports.iter().any(locks_it)
+        };
+        let keeper = before.visits(station).iter().skip(made.len()).find(is_locked).map(|it| &it.truck);
         let has_left =
             |truck: &&String| place.is_due() && after.visits(station).iter().all(|it| it.truck != **truck);
         change.details.extend(keeper.filter(has_left).map(|truck| format!("is no longer locked to {truck}")));
@@ -141,7 +147,9 @@ fn compared_after(station: usize, [before, after]: [&Side; 2], now: f64, made: u
     };
     for (old, new) in old.iter().zip(new) {
         let times = [("arrives", old.stop.arrival, new.stop.arrival), ("begins", old.begins, new.begins)];
-        if let Some((what, was, is)) = times.into_iter().find(|&(_, was, is)| moves(was, is)) {
+        // A truck that is there already, on a break or waiting for a window, does not arrive again.
+        let mut times = times.into_iter().skip(usize::from(old.stop.arrival <= now && now <= old.begins));
+        if let Some((what, was, is)) = times.find(|&(_, was, is)| moves(was, is)) {
             details.push(format!("the delivery {what} at {}, not {}", clock(is), clock(was)));
             arrival.get_or_insert([old.stop.arrival, new.stop.arrival]);
         }
@@ -163,6 +171,7 @@ struct Visit<'a> {
     truck: String,
     stop: &'a Stop,
     begins: f64,
+    trip: usize,
     is_locked: bool,
 }
 
@@ -170,28 +179,28 @@ struct Visit<'a> {
 struct Side<'a> {
     /// By place, the earliest first.
     visits: Vec<Vec<Visit<'a>>>,
-    is_unserved: Vec<bool>,
+    is_due: Vec<bool>,
 }
 
 impl<'a> Side<'a> {
     fn of(problem: &Problem, plan: &'a Plan, label: &dyn Fn(&Truck, u32) -> String) -> Self {
         let mut side = Self {
             visits: problem.places.iter().map(|_| Vec::new()).collect(),
-            is_unserved: vec![false; problem.places.len()],
+            is_due: problem.places.iter().map(Place::is_due).collect(),
         };
-        plan.unserved.iter().for_each(|unserved| side.is_unserved[unserved.station] = true);
-        for (route, stop) in plan.routes.iter().flat_map(|route| route.stops().map(move |stop| (route, stop)))
-        {
+        for route in &plan.routes {
             let truck = &problem.trucks[route.truck];
-            side.visits[stop.station].push(Visit {
-                truck: label(truck, route.number),
-                stop,
-                begins: stop.delivery(problem, truck).start,
-                is_locked: route.trips.iter().enumerate().any(|(index, trip)| {
-                    plan.locks.holds(route.truck_id(), index)
-                        && trip.stops.iter().any(|it| std::ptr::eq(it, stop))
-                }),
-            });
+            for (trip, stop) in
+                (0..).zip(&route.trips).flat_map(|(index, it)| it.stops.iter().map(move |stop| (index, stop)))
+            {
+                side.visits[stop.station].push(Visit {
+                    truck: label(truck, route.number),
+                    stop,
+                    begins: stop.delivery(problem, truck).start,
+                    trip,
+                    is_locked: plan.locks.holds(route.truck_id(), trip),
+                });
+            }
         }
         side.visits
             .iter_mut()
@@ -209,7 +218,7 @@ impl<'a> Side<'a> {
         trucks.dedup();
         match trucks.is_empty() {
             false => Standing::OnTruck(trucks.join(", ")),
-            true if self.is_unserved.get(station) == Some(&true) => Standing::Unserved,
+            true if self.is_due.get(station) == Some(&true) => Standing::Unserved,
             true => Standing::NoOrder,
         }
     }

@@ -129,13 +129,17 @@ impl Book<'_> {
                     "the order added for {} has another window, so it is {id}",
                     place_label(&new.places[*station])
                 ));
-                let second = add_station(&mut new, Place { id, ..addition.clone() }, Some(*station));
+                let twin = Place {
+                    id,
+                    order: addition.order.clone(),
+                    ..with_addition(&new.places[*station], addition, false)
+                };
+                let second = add_station(&mut new, twin, Some(*station));
                 firsts.insert(second, addition.id.clone());
                 continue;
             }
             add(&mut order, &addition.order);
-            let place = &mut new.places[*station];
-            *place = Place { order, windows: addition.windows.clone(), ..place.clone() };
+            new.places[*station] = Place { order, ..with_addition(&new.places[*station], addition, was_due) };
             if was_due && (self.is_loaded)(*station) {
                 allow_second_visit(&mut new.places[*station], "its first order is loaded already", notes);
             } else if was_due && (self.is_locked)(*station) {
@@ -159,6 +163,30 @@ impl Book<'_> {
             }
         }
         Ok(reports)
+    }
+}
+
+/// A station with what an addition says of it. An order that `was_due` keeps its numbers, and loses no priority.
+fn with_addition(place: &Place, addition: &Place, was_due: bool) -> Place {
+    let mut order_numbers = if was_due { place.order_numbers.clone() } else { Vec::new() };
+    order_numbers.retain(|it| !addition.order_numbers.contains(it));
+    order_numbers.extend(addition.order_numbers.iter().cloned());
+    let notes = match (&place.notes, &addition.notes) {
+        (Some(old), Some(new)) if old.contains(new) => Some(old.clone()),
+        (Some(old), Some(new)) if old.len() + new.len() + 2 <= read::bounds::TEXT_BYTES => {
+            Some(format!("{old}; {new}"))
+        }
+        (old, new) => new.clone().or(old.clone()),
+    };
+    Place {
+        windows: addition.windows.clone(),
+        priority: if was_due { place.priority.max(addition.priority) } else { addition.priority },
+        service_minutes: addition.service_minutes,
+        trucks: addition.trucks.clone(),
+        split: addition.split.or(place.split),
+        notes,
+        order_numbers,
+        ..place.clone()
     }
 }
 

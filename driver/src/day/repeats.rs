@@ -21,7 +21,7 @@ impl Day {
     ) -> Result<()> {
         let mut repeats = Vec::new();
         let mut is_new = |report: Report, since: f64| {
-            let is_known = self.timed_reports().any(|(time, it)| time >= since && *it == report);
+            let is_known = self.timed_reports().any(|(time, it)| time >= since && is_same(it, &report));
             repeats.extend(is_known.then(|| report.to_string()));
             !is_known
         };
@@ -93,6 +93,16 @@ impl State<'_> {
             routes.filter(|it| delivery.truck.is_none_or(|truck| truck == self.lasting_name(it.truck_id())));
         own.flat_map(|route| route.stops())
             .any(|stop| stop.station == delivery.station && stop.arrival <= time)
+    }
+}
+
+/// An addition is stored with its whole station, of which it may itself have changed the rest.
+fn is_same(one: &Report, other: &Report) -> bool {
+    match (one, other) {
+        (Report::Added(one), Report::Added(other)) => ["id", "order", "window", "windows", "order_number"]
+            .iter()
+            .all(|key| one.get(key) == other.get(key)),
+        _ => one == other,
     }
 }
 

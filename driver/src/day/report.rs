@@ -40,6 +40,7 @@ pub(crate) struct Closing {
     /// By station, product and tank.
     pub tanks: BTreeMap<(usize, usize, Option<String>), Tally>,
     pub trucks: BTreeMap<TruckName, TruckTally>,
+    /// The stations that have cancelled, and not ordered again.
     pub cancelled: Vec<usize>,
     /// The stations with a stop in the last plan of which nothing is known. They count as not served.
     pub unreported: Vec<usize>,
@@ -100,8 +101,12 @@ impl Day {
         }
         let mut cancelled = Vec::new();
         for report in day.reports() {
-            if let Report::Cancelled(id) = report {
-                cancelled.push(index.station(id)?);
+            match report {
+                Report::Cancelled(id) => cancelled.push(index.station(id)?),
+                Report::Station { station, orders_anew: true, .. } if station.get("order").is_some() => {
+                    cancelled.retain(|&it| station["id"] != problem.places[it].id)
+                }
+                _ => {}
             }
             let Report::Delivered(delivery) = report else { continue };
             let (station, truck) =

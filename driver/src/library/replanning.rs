@@ -43,7 +43,9 @@ impl Input {
         let mut problem = self.read()?;
         let read = file.followed(&mut problem, true)?;
         let is_sheet = read.is_sheet;
-        let (old, notes) = followed(read, &problem).map_err(|error| error.at(&file.name))?;
+        let (mut old, notes) = followed(read, &problem).map_err(|error| error.at(&file.name))?;
+        // A sheet cannot tell a deleted row from an order that found no place, so each such order is news.
+        old.unserved.retain(|_| !is_sheet);
         let mut replanning =
             Replanning::new(day::Day::new(problem.clone(), &old), &events, changed, options)?;
         if let Some(fault) = impossible_load(&old, &problem, replanning.now).filter(|_| is_sheet) {

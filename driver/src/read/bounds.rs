@@ -9,7 +9,7 @@ use crate::text::quoted;
 
 pub(super) const MINUTES_A_DAY: f64 = 1440.0;
 /// The longest id or name, in bytes.
-pub(super) const TEXT_BYTES: usize = 1_000;
+pub(crate) const TEXT_BYTES: usize = 1_000;
 
 pub(super) fn finite(value: f64) -> Result<f64> {
     if value.is_nan() {

@@ -8,7 +8,7 @@ macro_rules! refuse {
 }
 
 mod actuals;
-mod bounds;
+pub(crate) mod bounds;
 mod classic;
 mod decode;
 mod events;

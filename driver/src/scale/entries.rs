@@ -154,11 +154,25 @@ impl Scaled {
         let start =
             |rest: Span| if stop.rests_first() { arrival } else { self.ticks(rest.start).max(arrival + 1) };
         entries.extend(rest.into_iter().flat_map(|rest| self.break_entries(start(rest), rest, pause)));
-        for &Drop { compartment, product, quantity, ref tank } in drops {
-            let tank = self.tank_number(station, product, tank.as_deref());
+        let (unit, parts) = (self.units.quantity, self.parts_of(station));
+        let order = core::Station::whole(&self.stations[parts.start.into()..parts.end.into()]);
+        let up = |drop: &Drop| unit.up(drop.quantity, MAX_QUANTITY);
+        for (index, drop) in drops.iter().enumerate() {
+            let tank = self.tank_number(station, drop.product, drop.tank.as_deref());
             entries.extend((tank > 0).then_some(Entry::Tank { tank }));
-            let quantity = self.units.quantity.up(quantity, MAX_QUANTITY);
-            entries.push(Entry::Drop { compartment: compartment as u8, product: product as u8, quantity });
+            // Drops are rounded up, but not so many of them that the tank gets more than it has ordered.
+            let is_beside = |it: &&Drop| (it.product, &it.tank) == (drop.product, &drop.tank);
+            let total: i64 = drops.iter().filter(is_beside).map(|it| i64::from(up(it))).sum();
+            let lowered =
+                drops[..index].iter().filter(is_beside).filter(|it| !unit.is_exact(it.quantity)).count();
+            let line = order.tanks().filter(|it| it.0 == drop.product).nth(tank.into());
+            let is_over = line.is_some_and(|(.., most)| total - lowered as i64 > most.into());
+            let quantity = if is_over { unit.down(drop.quantity, MAX_QUANTITY) } else { up(drop) };
+            entries.push(Entry::Drop {
+                compartment: drop.compartment as u8,
+                product: drop.product as u8,
+                quantity,
+            });
         }
     }
 

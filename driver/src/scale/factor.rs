@@ -1,10 +1,16 @@
 //! Multiplying into integers, in the safe direction.
 
-/// A power of ten, or six times one, so that decimals and whole seconds stay exact.
+use crate::text::{LITRES_PER_GALLON, LITRES_PER_IMPERIAL_GALLON};
+
+/// A power of ten, or six times one, so that decimals and whole seconds stay exact. Litres may be counted in gallons
+/// first, so that those stay exact.
 #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Factor {
     sixfold: bool,
     exponent: i32,
+    /// Of a factor for quantities: the litres in one of what is counted, which is a litre or a gallon.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    litres: Option<f64>,
 }
 
 /// Beyond this, a factor would itself overflow in the products that it is part of.
@@ -18,12 +24,29 @@ impl Factor {
         } else {
             0
         };
-        let factor = Self { sixfold: false, exponent };
+        let factor = Self { sixfold: false, exponent, litres: None };
         if factor.times(largest) > limit { Self { exponent: exponent - 1, ..factor } } else { factor }
     }
 
     pub fn sixfold_fitting(largest: f64, limit: f64) -> Self {
         Self { sixfold: true, ..Self::fitting(6.0 * largest, limit) }
+    }
+
+    /// The same as `fitting` for litres, counted in the unit in which most of these `quantities` are whole.
+    pub fn for_litres(largest: f64, limit: f64, quantities: impl Iterator<Item = f64> + Clone) -> Self {
+        let whole = |litres: f64| {
+            let is_whole = |count: f64| (count - count.round()).abs() <= WRITTEN_NOISE * count;
+            quantities.clone().filter(|&it| is_whole(100.0 * it / litres)).count()
+        };
+        let gallons = [LITRES_PER_GALLON, LITRES_PER_IMPERIAL_GALLON].into_iter();
+        let gallon = gallons.max_by_key(|&it| whole(it)).filter(|&it| whole(it) > whole(1.0));
+        let litres = gallon.unwrap_or(1.0);
+        Self { litres: Some(litres), ..Self::fitting(largest / litres, limit) }
+    }
+
+    /// One of what is counted: a gallon's litres, or else 1.
+    pub fn base(self) -> f64 {
+        self.litres.unwrap_or(1.0)
     }
 
     pub fn get(self) -> f64 {
@@ -38,31 +61,45 @@ impl Factor {
     pub fn times(self, value: f64) -> f64 {
         let (value, power) =
             (if self.sixfold { 6.0 * value } else { value }, 10f64.powi(self.exponent.abs()));
-        if self.exponent >= 0 { value * power } else { value / power }
+        let scaled = if self.exponent >= 0 { value * power } else { value / power };
+        let Some(scaled) = self.litres.map(|litres| scaled / litres) else { return scaled };
+        if (scaled - scaled.round()).abs() <= WRITTEN_NOISE * scaled { scaled.round() } else { scaled }
     }
 
     pub fn undo(self, scaled: impl Into<f64>) -> f64 {
-        let plain = Self { sixfold: false, exponent: -self.exponent }.times(scaled.into());
-        if self.sixfold { plain / 6.0 } else { plain }
+        let plain = Self { sixfold: false, exponent: -self.exponent, litres: None }.times(scaled.into());
+        self.base() * if self.sixfold { plain / 6.0 } else { plain }
     }
 
     /// For what uses up a limit. Nothing positive becomes 0.
     pub fn up(self, value: f64, most: i32) -> i32 {
-        round_up(self.times(value)).min(most)
+        round_up(self.forgiven(value)).min(most)
     }
 
     /// For a limit.
     pub fn down(self, value: f64, most: i32) -> i32 {
-        ((self.times(value) + NOISE) as i32).min(most)
+        ((self.forgiven(value) + NOISE) as i32).min(most)
     }
 
     pub fn is_exact(self, value: f64) -> bool {
-        self.up(value, i32::MAX) == self.down(value, i32::MAX)
+        round_up(self.times(value)) == (self.times(value) + NOISE) as i32
+    }
+
+    /// A quantity goes to the nearest integer wherever `check` forgives that. It is then the same as an order, as a drop and
+    /// as a compartment's content, which a replan must find to agree.
+    fn forgiven(self, value: f64) -> f64 {
+        let scaled = self.times(value);
+        let is_near = self.litres.is_some() && (scaled - scaled.round()).abs() <= FORGIVEN * scaled;
+        if is_near { scaled.round() } else { scaled }
     }
 }
 
 /// More than the error of binary fractions in any number that fits an `i32`.
 const NOISE: f64 = 1e-6;
+/// A share of a quantity. `check` forgives five times as much.
+const FORGIVEN: f64 = 2e-7;
+/// Files have twelve digits of a quantity, and a number of gallons in litres has more.
+const WRITTEN_NOISE: f64 = 1e-11;
 
 pub(super) fn round_up(scaled: f64) -> i32 {
     ((scaled + (1.0 - NOISE)) as i32).max((scaled > 0.0).into())

@@ -36,7 +36,13 @@ impl Units {
     pub(super) fn choose(problem: &Problem, places: &[usize], extent: &Extent) -> Result<Self> {
         let lines = problem.due().flat_map(|(_, station)| &station.order);
         let demand = lines.map(|line| line.max).sum::<f64>().max(extent.quantity) * 1.001;
-        let quantity = Factor::fitting(largest_quantity(problem, demand), f64::from(MAX_QUANTITY - 1));
+        let sizes = problem.trucks.iter().flat_map(|truck| &truck.compartments).map(|it| it.capacity);
+        let orders = problem.places.iter().flat_map(|place| &place.order).map(|line| line.max);
+        let quantity = Factor::for_litres(
+            largest_quantity(problem, demand),
+            f64::from(MAX_QUANTITY - 1),
+            sizes.chain(orders),
+        );
         let density =
             Factor::fitting(largest(problem.products.iter().filter_map(|product| product.density)), 1e8);
 
@@ -150,9 +156,9 @@ impl Units {
             travel: _,
             reading: _,
         } = problem;
-        // Whole litres, or four digits of a truckload where the unit is larger.
+        // Whole litres or gallons, or four digits of a truckload where the unit is larger.
         let truckload = largest(trucks.iter().map(Truck::volume)).min(self.demand);
-        let finest = Factor::fitting(truckload, 9999.0).undo(1).min(1.0);
+        let finest = Factor::fitting(truckload, 9999.0).undo(1).min(1.0) * self.quantity.base();
         let step = self.quantity.down(top_up_step.unwrap_or(finest), MAX_QUANTITY);
         let least = top_up_step.map_or(0, |_| step.saturating_mul(LEAST_STEPS));
         let mut terms = core::Terms::new().with_step(step).with_least_top_up(least);

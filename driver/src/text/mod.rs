@@ -6,7 +6,7 @@ mod units;
 
 pub(crate) use digits::{brief, denoised, figure, percent, rounded};
 pub(crate) use quoting::{SHOWN, beginning, column_letters, excerpt, listed, quoted, tamed, typable};
-pub(crate) use units::{LITRES_PER_GALLON, Units};
+pub(crate) use units::{LITRES_PER_GALLON, LITRES_PER_IMPERIAL_GALLON, Units};
 
 /// A number with thousands separators and at most `decimals` decimals: `28,000`, `0.25`.
 pub(crate) fn number(value: f64, decimals: usize) -> String {

@@ -5,6 +5,7 @@ use crate::problem::travel::{Position, Travel};
 use crate::problem::{DEPOT, DisplayUnits, Problem};
 
 pub(crate) const LITRES_PER_GALLON: f64 = 3.785_411_784;
+pub(crate) const LITRES_PER_IMPERIAL_GALLON: f64 = 4.546_09;
 const KILOMETRES_PER_MILE: f64 = 1.609_344;
 const KILOGRAMS_PER_POUND: f64 = 0.453_592_37;
 

@@ -110,11 +110,11 @@ fn what_is_carried_over_keeps_its_place_and_its_limits() {
     folder.write("stations.csv", "id,lat,lon\ndepot,45,-9\nA,45.1,-9\nB,45.2,-9.1\n");
     folder.write(
         "fleet.csv",
-        "id,compartments,shift\nbig,9000,05:00-17:00\nsmall,5000,05:00-11:00\nsmall,5000,12:00-18:00\n",
+        "id,compartments,shift\nbig,9000,05:00-17:00\nsmall,5000,05:00-11:00\nsmall,5000,21:00-04:00\n",
     );
     folder.write(
         "mon.csv",
-        "id,diesel,window,trucks,service_minutes,notes\nA,1000,06:00-08:00,,,\nA,2000,14:00-16:00,,,\nB,3000,,small,40,Gate 12\n",
+        "id,diesel,window,trucks,service_minutes,notes\nA,1000,01:00-08:00,,,\nA,2000,22:00-02:00,,,\nB,3000,,small,40,Gate 12\n",
     );
     let lists = "--stations stations.csv --fleet fleet.csv";
     folder.run(&format!("solve mon.csv {lists} --iterations 100 -o mon.day")).exits(0);
@@ -134,4 +134,106 @@ fn a_meter_cannot_show_more_than_the_truck_holds() {
     let folder = morning();
     folder.write("meters.csv", "id,product,litres\nC,diesel,30000\n");
     folder.run("close mon.day --actuals meters.csv").exits(2).says(&["30,000 of diesel", "hold 5,000"]);
+}
+
+#[test]
+fn an_addition_brings_its_number_and_its_priority_and_counts_once() {
+    let folder = morning();
+    folder.write("more.csv", "id,diesel,priority,order_number,notes\nB,500,high,N2,Gate 12\n");
+    for now in ["06:10", "06:15"] {
+        replan(&folder, &format!("--now {now} --add-orders more.csv --write-problem left.json"));
+        let station = folder.json("left.json")["stations"][1].take();
+        let found = ["order", "priority", "order_number", "notes"].map(|key| &station[key]);
+        assert_eq!(json!(found), json!([{"diesel": {"min": 2500, "max": 5500}}, 1, "N2", "Gate 12"]));
+    }
+}
+
+#[test]
+fn an_order_that_follows_a_cancellation_is_closed_as_delivered() {
+    let folder = morning();
+    folder.write("more.csv", "id,diesel\nC,2000\n");
+    replan(&folder, "--now 05:00 --cancel C --add-orders more.csv");
+    folder.run("close mon.day --as-planned -o report.json").exits(0);
+    assert_eq!(folder.json("report.json")["stations"][2]["status"], "delivered");
+}
+
+#[test]
+fn a_station_whose_rows_are_deleted_is_served_without_other_news() {
+    let folder = morning();
+    let rows: Vec<_> =
+        folder.read("plan.csv").lines().filter(|it| !it.contains(",C,")).map(String::from).collect();
+    folder.write("cut.csv", rows.join("\n"));
+    let plan =
+        folder.run("replan problem.json cut.csv --now 06:10 --iterations 300 --format json").exits(0).json();
+    assert_eq!(plan["changes"][0]["before"]["status"], "unserved");
+    assert!(visits(&plan).iter().any(|it| it.ends_with("C 3000")));
+}
+
+#[test]
+fn orders_that_fill_compartments_exactly_are_planned_and_kept_in_any_unit() {
+    for (unit, [small, large, both]) in [
+        ("gal", ["1999", "3001", "5000"]),
+        ("imp-gal", ["1999", "3001", "5000"]),
+        ("L", ["2000.333333333", "3000.142857143", "3000.142857143"]),
+    ] {
+        let folder = Folder::default();
+        folder.write(
+            "orders.csv",
+            format!(
+                "id,lat,lon,diesel\ndepot,45,9,\nA,45,9.6,{small}\nB,44.8,9.3,{large}\nC,45.3,9,{both}\n"
+            ),
+        );
+        folder
+            .write("fleet.csv", format!("id,compartments,metered,shift\nt,{small}/{large},no,06:00-20:00\n"));
+        folder
+            .run(&format!(
+                "solve orders.csv --fleet fleet.csv --volume-unit {unit} --iterations 300 -o mon.day"
+            ))
+            .exits(0);
+        let ends = |plan: &Value| {
+            let trips = items(&plan["routes"][0]["trips"]);
+            trips.last().unwrap()["return"].as_f64().unwrap()
+        };
+        let planned = ends(&folder.run("show mon.day --format json").json());
+        for minutes in (370..planned as u32 - 90).step_by(20) {
+            let plan = replan(&folder, &format!("--now {}:{:02} --as-planned", minutes / 60, minutes % 60));
+            assert!((ends(&plan) - planned).abs() < 0.01, "{unit} at {minutes}: {plan}");
+        }
+    }
+}
+
+#[test]
+fn no_news_is_no_change_where_orders_are_in_gallons_and_trucks_in_litres() {
+    fn in_gallons(order: &mut Value) {
+        match order {
+            Value::Object(lines) => lines.values_mut().for_each(in_gallons),
+            Value::Array(tanks) => tanks.iter_mut().for_each(in_gallons),
+            Value::Number(litres) => *order = json!((litres.as_f64().unwrap() / 4.0).round() * 3.785_411_784),
+            _ => {}
+        }
+    }
+    let ends = |plan: &Value| -> Vec<(String, f64)> {
+        let end = |route: &Value| {
+            let truck = route["truck"].as_str().unwrap();
+            let truck =
+                if truck.contains('#') { truck.into() } else { format!("{truck}#{}", route["number"]) };
+            (truck, items(&route["trips"]).last().unwrap()["return"].as_f64().unwrap())
+        };
+        items(&plan["routes"]).map(end).collect()
+    };
+    for seed in 1..=4 {
+        let folder = Folder::default();
+        let mut problem =
+            folder.run(&format!("generate --tankers --stations 12 --seed {seed}")).exits(0).json();
+        problem["stations"].as_array_mut().unwrap().iter_mut().for_each(|it| in_gallons(&mut it["order"]));
+        folder.write("problem.json", problem.to_string());
+        let planned =
+            ends(&folder.run("solve problem.json --iterations 300 -o mon.day --format json").json());
+        for hour in 6..12 {
+            for (truck, end) in ends(&replan(&folder, &format!("--now {hour}:10 --as-planned"))) {
+                let is_kept = planned.iter().any(|it| it.0 == truck && (it.1 - end).abs() < 0.01);
+                assert!(is_kept, "seed {seed} at {hour}: {truck} is home at {end}, not as in {planned:?}");
+            }
+        }
+    }
 }

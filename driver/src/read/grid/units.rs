@@ -2,6 +2,7 @@
 
 use super::words::is_among;
 use crate::error::Result;
+use crate::text::{LITRES_PER_GALLON as GALLON, LITRES_PER_IMPERIAL_GALLON as IMPERIAL_GALLON};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Measure {
@@ -30,8 +31,6 @@ pub(crate) struct Unit {
     pub name: &'static str,
 }
 
-pub(in crate::read) const GALLON: f64 = 3.785_411_784;
-const IMPERIAL_GALLON: f64 = 4.546_09;
 /// What may stand before a unit of volume, or alone, to say that the numbers are thousands of it.
 const THOUSANDS: &str = "x1000 1000x 1000s 1000 000s 000 thousandsof thousands thousand tausend tsd milliersde \
                          milliers migliaiadi migliaia milesde tys k";

@@ -18,7 +18,8 @@ use crate::read::names::{Catalogue, LooseIds, product_id};
 pub(crate) struct AddedOrders {
     /// The problem's products, and then any new ones.
     pub products: Vec<Product>,
-    /// Each station's index in the problem, unless it is new, and the station with only the lines to add.
+    /// Each station's index in the problem, unless it is new, and the station as the sheet has it, with only the lines,
+    /// the notes and the order numbers to add.
     pub stations: Vec<(Option<usize>, Place)>,
 }
 
@@ -67,8 +68,16 @@ pub(in crate::read) fn read(
         let index = places.get(order.id);
         let stated = order.details.to_place(order.id, &silence);
         let place = match index.map(|index| problem.places[index].clone()) {
-            Some(known) if stated.windows.is_empty() => known,
-            Some(known) => Place { windows: stated.windows, ..known },
+            Some(known) => Place {
+                windows: if stated.windows.is_empty() { known.windows.clone() } else { stated.windows },
+                priority: order.details.priority.unwrap_or(known.priority),
+                service_minutes: order.details.service_minutes.unwrap_or(known.service_minutes),
+                trucks: order.details.trucks.unwrap_or_else(|| known.trucks.clone()),
+                split: stated.split.or(known.split),
+                notes: stated.notes,
+                order_numbers: stated.order_numbers,
+                ..known
+            },
             None if stated.position.is_none() => {
                 return Err(places.unknown("station", order.id, true).at(&grid.label));
             }

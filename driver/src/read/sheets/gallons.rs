@@ -5,7 +5,8 @@ use crate::finding::Spot;
 use crate::problem::travel::Position;
 use crate::problem::{DEPOT, Place, Problem, Truck};
 use crate::read::Notes;
-use crate::read::grid::units::{GALLON, Unit};
+use crate::read::grid::units::Unit;
+use crate::text::LITRES_PER_GALLON;
 
 /// No tanker carries more.
 const MOST_GALLONS: f64 = 16_000.0;
@@ -44,7 +45,7 @@ pub(super) fn ask(problem: &Problem, orders: Volumes, fleet: Volumes, notes: &mu
     let is_us_tanker = is_silent(fleet) && truck <= MOST_US_GALLONS;
     let tables = [
         (fleet, orders, truck, is_us_tanker),
-        (orders, fleet, order, is_us_tanker || order * GALLON <= truck),
+        (orders, fleet, order, is_us_tanker || order * LITRES_PER_GALLON <= truck),
     ];
     for (own, other, most, suits_the_states) in tables {
         let may_be_gallons = is_silent(own) && most > 0.0 && most <= MOST_GALLONS;

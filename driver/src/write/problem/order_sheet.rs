@@ -10,7 +10,6 @@ use crate::write::json::quantity;
 /// It has a row for each tank. It is in litres, and says so.
 pub(crate) fn order_sheet(problem: &Problem) -> Result<String> {
     let lines = || problem.due().flat_map(|(_, place)| place.order.iter().map(move |line| (place, line)));
-    let span = |it: &Span| format!("{}-{}", clock(it.start), clock(it.end.min(it.start.max(24.0 * 60.0))));
     type Cell<'a> = &'a dyn Fn(&Place, &OrderLine) -> Option<String>;
     let columns: [(&str, Cell); 17] = [
         ("id", &|place, _| Some(inert(&place.id))),
@@ -23,7 +22,7 @@ pub(crate) fn order_sheet(problem: &Problem) -> Result<String> {
             })
         }),
         ("tank", &|_, line| line.tank.as_deref().map(inert)),
-        ("window", &|place, _| place.windows.iter().map(span).reduce(|all, next| format!("{all}, {next}"))),
+        ("window", &|place, _| hours(&place.windows)),
         ("priority", &|place, _| (place.priority != 0).then(|| place.priority.to_string())),
         ("value", &|place, _| place.value.map(|it| quantity(it).to_string())),
         ("split", &|place, _| place.split.map(|it| if it { "yes" } else { "no" }.into())),
@@ -48,6 +47,21 @@ pub(crate) fn order_sheet(problem: &Problem) -> Result<String> {
     let used: Vec<_> = columns.iter().enumerate().filter(is_used).map(|(_, column)| column).collect();
     let row = |(place, line)| used.iter().map(|(_, cell)| cell(place, line).unwrap_or_default()).collect();
     table(used.iter().map(|(name, _)| name.to_string()), lines().map(row))
+}
+
+/// A sheet's window holds on each day, so one that only repeats another is left out.
+fn hours(windows: &[Span]) -> Option<String> {
+    const DAY: f64 = 24.0 * 60.0;
+    let repeats = |it: &Span, other: &Span| {
+        (it.start, it.end) == (other.start + DAY, other.end + DAY)
+            || other.start < DAY && (it.start, it.end) == (0.0, other.end - DAY)
+    };
+    let span = |it: &Span| {
+        let end = if it.end < Span::WRITTEN_FOR_NO_END { it.end } else { it.start.max(DAY) };
+        format!("{}-{}", clock(it.start), clock(end))
+    };
+    let own = windows.iter().filter(|it| !windows.iter().any(|other| repeats(it, other)));
+    own.map(span).reduce(|all, next| format!("{all}, {next}"))
 }
 
 fn coordinates(place: &Place, is_on_globe: bool) -> Option<[f64; 2]> {
