@@ -106,7 +106,10 @@ fn measured(problem: &Problem, delivery: &Delivery, place: Option<&Place>) -> Op
     let got = in_words(problem, &delivery.tanks.iter().filter_map(line).collect::<Vec<_>>());
     (!delivery.tanks.iter().all(|it| is_close(it.quantity, it.planned))).then(|| {
         match place.filter(|it| it.is_due()) {
-            Some(place) => format!("got only {got}, which leaves {} due", in_words(problem, &place.order)),
+            Some(place) => {
+                let only = if delivery.tanks.iter().any(|it| it.quantity > 0.0) { "only " } else { "" };
+                format!("got {only}{got}, which leaves {} due", in_words(problem, &place.order))
+            }
             None => format!("got {got}"),
         }
     })

@@ -10,7 +10,8 @@ use super::{Day, remainder};
 use crate::error::{Error, Result};
 use crate::plan::{Route, Stop};
 use crate::problem::events::{Reported, TruckId};
-use crate::problem::{Problem, Span};
+use crate::problem::{Problem, Span, Truck};
+use crate::read::bounds::MINUTES_A_DAY;
 use crate::text::clock;
 
 impl Day {
@@ -28,13 +29,7 @@ impl Day {
         mut events: Reported,
         wishes: Wishes,
     ) -> Result<Replanning> {
-        if let Some(last) = self.now().filter(|&last| events.now < last - Span::GRACE) {
-            let (now, last) = (clock(events.now), clock(last));
-            return Err(Error::input(format!(
-                "it cannot be {now}, since the last replan was at {last}; `tankroute undo` takes that back"
-            )));
-        }
-        let mut notes = Vec::new();
+        let mut notes = Vec::from_iter(self.check_time(&read, &events)?);
         self.drop_repeats(&read, &mut events, &mut notes)?;
         // What has been delivered is judged by the orders as they were.
         let mut problem = read.clone();
@@ -61,6 +56,27 @@ impl Day {
             .filter_map(|it| it.at.as_mut())
             .for_each(|at| *at += if *at >= end { more } else { 0 });
         Ok(Replanning { day: self, events, wishes, notes })
+    }
+
+    /// Refuses a time before the last replan. One before every shift may be meant for the end of a night shift, and gets a note.
+    fn check_time(&self, problem: &Problem, events: &Reported) -> Result<Option<String>> {
+        let (now, tomorrow) = (clock(events.now), events.now + MINUTES_A_DAY);
+        let shifts = || problem.trucks.iter().map(Truck::hours);
+        let hint = shifts()
+            .any(|it| it.end.is_finite() && tomorrow <= it.end)
+            .then(|| format!("after midnight, write {}", clock(tomorrow)));
+        if let Some(last) = self.now().filter(|&last| events.now < last - Span::GRACE) {
+            let remedy = hint.unwrap_or("`tankroute undo` takes that back".into());
+            return Err(Error::input(format!(
+                "it cannot be {now}, since the last replan was at {}; {remedy}",
+                clock(last)
+            )));
+        }
+        let hint = hint.filter(|_| shifts().all(|it| events.now < it.start));
+        match hint.map(|hint| format!("at {now} no shift has begun; {hint}")) {
+            Some(doubt) if events.as_planned => Err(Error::input(doubt)),
+            doubt => Ok(doubt),
+        }
     }
 }
 

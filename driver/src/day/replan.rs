@@ -15,6 +15,9 @@ use crate::solve::device::Board;
 use crate::solve::{self, Options, Watch};
 use crate::text::clock;
 
+/// The options that change how long a plan's legs and loadings take.
+const RETIMING: [&str; 4] = ["speed-kmh", "road-factor", "round", "loading-minutes"];
+
 /// What a replan is told besides its events.
 #[derive(Default)]
 pub(crate) struct Wishes {
@@ -58,9 +61,12 @@ impl Replanning {
         watch: &mut Watch,
         tell: &dyn Fn(&str),
     ) -> Result<(Day, Problem, Plan)> {
-        let (problem, step) = (self.day.amended()?, self.day.journal.pop());
-        let mut step =
-            step.ok_or_else(|| Error::failure("internal fault, please report it: a replan without a step"))?;
+        // Where the trucks are follows from the old plan, which only the old speeds and loading times can explain.
+        let lacks_step = || Error::failure("internal fault, please report it: a replan without a step");
+        let last = self.day.journal.last_mut().ok_or_else(lacks_step)?;
+        let retiming: Shaping = last.options.extract_if(.., |it| RETIMING.contains(&&*it.0)).collect();
+        let problem = self.day.amended()?;
+        let mut step = self.day.journal.pop().ok_or_else(lacks_step)?;
         // Its new orders take the place of the old ones, and the core is told of all else as news.
         let orders: Vec<_> =
             step.reports.iter().filter(|it| matches!(it, Report::Station { .. })).cloned().collect();
@@ -72,21 +78,17 @@ impl Replanning {
         });
         let extent = wide_extent(&problem, &self.events, &self.wishes);
         let state = State::within(&self.day, problem, extent)?;
-        let Revised { plan, displaced, standings, lifted, overdue } =
-            state.search(&self.events, &mut self.wishes, options, watch)?;
-
-        overdue.iter().for_each(|(_, sentence)| tell(sentence));
-        let trucks = standings.iter().map(|it| state.stored(it)).collect();
-        let lasting = |truck: TruckId| match standings[truck.kind] {
-            it if it.duty == core::Duty::Spare => {
-                name_of(&state.problem, TruckId { kind: it.truck.kind.into(), ..truck })
-            }
-            it => state.name(it.truck),
-        };
-        let outcome = Outcome { trucks, lifted, plan: StoredPlan::of(&state.problem, &plan, &lasting) };
-        step.outcome = Some(outcome.stored()?);
-        drop(state);
+        let mut revised = state.search(&self.events, &mut self.wishes, options, watch)?;
+        step.outcome = Some(state.outcome(&revised).stored()?);
         self.day.journal.pop();
+        if !retiming.is_empty() {
+            step.options.extend(retiming);
+            let retimed = self.retime(&mut step, options, watch)?;
+            revised.displaced.extend(retimed.displaced);
+            revised.plan = retimed.plan;
+        }
+        let Revised { plan, displaced, overdue, .. } = revised;
+        overdue.iter().for_each(|(_, sentence)| tell(sentence));
         let before = self.day.present_unchecked()?;
         let is_repeat =
             step.reports.is_empty() && step.options.is_empty() && self.day.now() == Some(step.now);
@@ -103,6 +105,29 @@ impl Replanning {
         };
         present.changes = Some(changes::of_replan(&before, (&problem, &present), &news));
         Ok((self.day, problem, Plan { search: plan.search, ..present }))
+    }
+
+    /// Times the outcome of a step anew by that step's options, and mends it.
+    fn retime(&mut self, step: &mut Step, options: &Options, watch: &mut Watch) -> Result<Revised> {
+        let (mut day, events) = (
+            self.day.clone(),
+            Reported { now: step.now, reoptimises: self.events.reoptimises, ..Reported::default() },
+        );
+        day.journal.extend([
+            step.clone(),
+            Step { now: step.now, options: Shaping::new(), reports: Vec::new(), outcome: None },
+        ]);
+        let problem = day.amended()?;
+        let extent = wide_extent(&problem, &events, &self.wishes);
+        let mut state = State::within(&day, problem, extent)?;
+        let mut routes = std::mem::take(&mut state.plan.routes);
+        routes.iter_mut().flat_map(|route| &mut route.trips).for_each(|trip| trip.core_times.clear());
+        (state.plan.routes, state.is_rounded) = (Plan::timed(&state.remaining(), routes).routes, true);
+        // An order that has found no place may find one now.
+        state.plan.unserved.retain(|it| it.reason == Reason::LeftOut);
+        let revised = state.search(&events, &mut self.wishes, options, watch)?;
+        step.outcome = Some(state.outcome(&revised).stored()?);
+        Ok(revised)
     }
 }
 
@@ -168,6 +193,20 @@ impl State<'_> {
         let displaced = displaced.collect();
         plan.unserved.extend(left_out);
         Ok(Revised { plan, displaced, standings, lifted: self.lifted(&scaled), overdue })
+    }
+
+    fn outcome(&self, Revised { plan, standings, lifted, .. }: &Revised) -> Outcome {
+        let lasting = |truck: TruckId| match standings[truck.kind] {
+            it if it.duty == core::Duty::Spare => {
+                name_of(&self.problem, TruckId { kind: it.truck.kind.into(), ..truck })
+            }
+            it => self.name(it.truck),
+        };
+        Outcome {
+            trucks: standings.iter().map(|it| self.stored(it)).collect(),
+            lifted: lifted.clone(),
+            plan: StoredPlan::of(&self.problem, plan, &lasting),
+        }
     }
 
     /// What a person has left out, unless the news cancels, releases, pins or orders it.

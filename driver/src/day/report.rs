@@ -129,6 +129,7 @@ impl Day {
         for (truck, contents) in state.left_on_board(&unreported) {
             trucks.entry(truck).or_default().left_on_board = contents;
         }
+        unreported.sort_unstable();
         unreported.dedup();
         Ok(Closing { problem: Problem { places, ..problem.clone() }, tanks, trucks, cancelled, unreported })
     }

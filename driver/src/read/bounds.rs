@@ -7,7 +7,7 @@ use crate::problem::limits::{self, MAGNITUDE};
 use crate::text;
 use crate::text::quoted;
 
-pub(super) const MINUTES_A_DAY: f64 = 1440.0;
+pub(crate) const MINUTES_A_DAY: f64 = 1440.0;
 /// The longest id or name, in bytes.
 pub(crate) const TEXT_BYTES: usize = 1_000;
 

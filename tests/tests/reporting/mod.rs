@@ -1,7 +1,7 @@
 //! Reports that come twice, together or with a slip, and what the next day is handed.
 
 use serde_json::{Value, json};
-use tankroute_tests::{Folder, Run, items};
+use tankroute_tests::{Folder, Run, items, stops};
 
 use super::{morning, replan, shown, visits};
 
@@ -236,4 +236,40 @@ fn no_news_is_no_change_where_orders_are_in_gallons_and_trucks_in_litres() {
             }
         }
     }
+}
+
+#[test]
+fn a_new_speed_or_loading_time_leaves_the_past_as_it_was() {
+    let arrivals =
+        |plan: &Value| -> Vec<f64> { stops(plan).map(|it| it.1["arrival"].as_f64().unwrap()).collect() };
+    // `a` is at B from 06:50 to 07:00, and home 40 km later.
+    for (speed, home) in [(30, 500.0), (120, 440.0)] {
+        let plan = replan(&morning(), &format!("--now 06:55 --as-planned --speed-kmh {speed}"));
+        assert_eq!((visits(&plan), arrivals(&plan)), (vec!["a B 5000".into()], vec![410.0]));
+        assert_eq!(plan["routes"][0]["trips"][0]["return"].as_f64(), Some(home));
+    }
+
+    let folder = Folder::with_problem(&json!({
+        "depot": {"id": "rack", "x": 0, "y": 0, "loading_minutes": 10},
+        "stations": [{"id": "A", "x": 30, "y": 0, "order": {"diesel": 5000}}, {"id": "B", "x": -30, "y": 0, "order": {"diesel": 5000}}],
+        "trucks": [{"id": "a", "compartments": [5000], "shift": ["06:00", "16:00"], "max_trips": 2}],
+    }));
+    folder.run("solve problem.json --iterations 100 -o mon.day").exits(0);
+    let slower = "--now 07:00 --as-planned --loading-minutes 60 --preview";
+    assert_eq!(arrivals(&replan(&folder, slower)), [520.0]);
+    assert!(visits(&replan(&folder, &format!("{slower} --closed rack"))).is_empty());
+}
+
+#[test]
+fn the_small_hours_of_a_night_shift_are_not_taken_for_the_morning_before() {
+    let folder = Folder::with_problem(&json!({
+        "depot": {"x": 0, "y": 0},
+        "stations": [{"id": "A", "x": 30, "y": 0, "order": {"diesel": 1000}}],
+        "trucks": [{"id": "a", "compartments": [5000], "shift": ["21:00", "31:00"]}],
+    }));
+    folder.run("solve problem.json --iterations 100 -o mon.day").exits(0);
+    told(&folder, "--now 01:30 --as-planned").exits(2).says(&["25:30"]);
+    told(&folder, "--now 01:30 --preview").exits(0).says(&["25:30"]);
+    replan(&folder, "--now 23:00 --as-planned");
+    told(&folder, "--now 01:30").exits(2).says(&["25:30"]);
 }

@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::problem::travel::Position;
 use crate::problem::{OrderLine, Place, Problem, Span};
+use crate::read::bounds::MINUTES_A_DAY as DAY;
 use crate::text::clock;
 use crate::write::csv::{inert, table};
 use crate::write::json::quantity;
@@ -51,7 +52,6 @@ pub(crate) fn order_sheet(problem: &Problem) -> Result<String> {
 
 /// A sheet's window holds on each day, so one that only repeats another is left out.
 fn hours(windows: &[Span]) -> Option<String> {
-    const DAY: f64 = 24.0 * 60.0;
     let repeats = |it: &Span, other: &Span| {
         (it.start, it.end) == (other.start + DAY, other.end + DAY)
             || other.start < DAY && (it.start, it.end) == (0.0, other.end - DAY)
