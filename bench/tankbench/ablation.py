@@ -12,7 +12,7 @@ from .runs import Job, Key, Outcome, Results, find_problems, run_tankroute
 WHOLE = "whole"
 # The values of `tankroute solve --without`.
 PARTS = (
-    "pmx,one-point,inversion,exchange,savings,draft,survey,partition,regions,urgent-first,penalties,"
+    "pmx,one-point,inversion,exchange,savings,draft,survey,partition,regions,penalties,"
     "landmarks,splices,dismissals,noise,upsizing,loose-trips,trades,cuts,last-resort,restarts,"
     "violator-seeds,split-strings"
 )

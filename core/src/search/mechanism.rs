@@ -15,8 +15,6 @@ pub enum Mechanism {
     Partition,
     /// Educating a lone individual region by region.
     Regions,
-    /// Setting less urgent orders aside while a more urgent one is left out.
-    UrgentFirst,
     /// Passing through plans that break rules, at a price.
     Penalties,
     /// Trying insertions where the iteration has been at work and at the ends of trips, besides near neighbours.
@@ -53,7 +51,6 @@ impl Mechanism {
         ("survey", Self::Survey),
         ("partition", Self::Partition),
         ("regions", Self::Regions),
-        ("urgent-first", Self::UrgentFirst),
         ("penalties", Self::Penalties),
         ("landmarks", Self::Landmarks),
         ("splices", Self::Splices),

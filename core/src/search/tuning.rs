@@ -45,8 +45,6 @@ pub(crate) struct Tuning {
     pub partition_share: usize,
     /// Annealing whole plans.
     pub anneal_share: usize,
-    /// The part of that in which less urgent orders are set aside, while a more urgent one is left out.
-    pub urgent_share: usize,
     /// Crossover and mutation.
     pub breed_share: usize,
     /// The part of a revision that is for serving more. The rest is for disturbing fewer trucks.
@@ -77,6 +75,8 @@ pub(crate) struct Tuning {
     pub overload: PriceControl,
     /// The price of being late by a typical trip's time, relative to that trip's cost.
     pub lateness: PriceControl,
+    /// The violators at which any price stands still while many orders are left out. Each of those would break a rule to get in.
+    pub short_violators: usize,
     /// The stations of a problem whose prices move twice as fast as those of a large one.
     pub quick_prices: usize,
     /// The overload, relative to a mean order, of a load that is small enough but cannot be packed.
@@ -207,7 +207,6 @@ pub(crate) const TUNING: Tuning = Tuning {
     survey_share: 75,
     partition_share: 400,
     anneal_share: 300,
-    urgent_share: 300,
     breed_share: 150,
     serve_share: 600,
     revision_jobs: 48,
@@ -221,6 +220,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     long_trip_stops: 10,
     overload: PriceControl { lowest: 3000, violators: 330, gain: 22 },
     lateness: PriceControl { lowest: 300, violators: 550, gain: 180 },
+    short_violators: 200,
     quick_prices: 50,
     misfit: 200,
     unserved_trips: 1500,

@@ -246,9 +246,9 @@ impl Iteration<'_, '_> {
     /// An order that is let go is then hard to get back in, and the harder the larger it is.
     #[inline]
     fn unserved_penalty(&self, order: u16) -> Cost {
-        let (instance, left_out) = (&self.solution.instance, self.solution.pool.needed().len());
+        let instance = &self.solution.instance;
         let penalty = instance.unserved_penalty(order);
-        if 1000 * (left_out + 1) > TUNING.last_orders * instance.orders.len() || instance.is_valued(order) {
+        if self.solution.is_short() || instance.is_valued(order) {
             return penalty;
         }
         let size = instance.problem.station(order).total.min(instance.fleet.largest_volume);

@@ -2,7 +2,7 @@
 //! most where trucks leave nearly full, or work nearly all day.
 
 use crate::search::instance::Instance;
-use crate::search::solution::{BREACHES, Breach, FRACTION_BITS, Price, Prices, Totals};
+use crate::search::solution::{BREACHES, Breach, FRACTION_BITS, Price, Prices, Solution};
 use crate::search::tuning::{PriceControl, TUNING};
 use crate::support::exponents::{OCTAVE, logarithm, power};
 use crate::support::slices::divide;
@@ -60,23 +60,25 @@ impl PenaltyManager {
 
     /// Notes who breaks rules after an iteration. If a plan within them `is_wanted` now, prices rise fast.
     #[inline]
-    pub fn observe(&mut self, totals: &Totals, is_wanted: bool) {
-        for (sum, violators) in self.violators.iter_mut().zip(totals.violators) {
+    pub fn observe(&mut self, solution: &Solution, is_wanted: bool) {
+        for (sum, violators) in self.violators.iter_mut().zip(solution.totals.violators) {
             *sum += violators.min(MOST_COUNTED) as u16;
         }
         self.observed += 1;
         if self.observed == INTERVAL {
-            self.adjust(is_wanted);
+            self.adjust(solution, is_wanted);
         }
     }
 
     #[inline(never)]
-    fn adjust(&mut self, is_wanted: bool) {
+    fn adjust(&mut self, solution: &Solution, is_wanted: bool) {
+        let is_short = solution.is_short() && !solution.pool.needed().is_empty();
         for ((level, sum), control) in self.levels.iter_mut().zip(&mut self.violators).zip(controls()) {
             let violators = i32::from(core::mem::take(sum)) * 1000 / i32::from(INTERVAL);
+            let aim = if is_short { TUNING.short_violators } else { control.violators };
             let change = match is_wanted {
                 true => violators.min(1000) * LEVEL_STEPS as i32 / 4000,
-                false => (violators - control.violators as i32) * control.gain as i32 / 1000 * self.pace / 16,
+                false => (violators - aim as i32) * control.gain as i32 / 1000 * self.pace / 16,
             };
             *level = (i32::from(*level) + change).clamp(0, 32 * LEVEL_STEPS as i32) as u16;
         }

@@ -85,8 +85,6 @@ pub(crate) struct Generation {
     is_by_regions: bool,
     /// Whether the individuals are drafts, for which trucks must be chosen.
     pub follows_draft: bool,
-    /// Whether its jobs set less urgent orders aside while a more urgent one is left out.
-    pub serves_urgent_first: bool,
     /// Whether it ends its phase.
     pub is_last: bool,
     last_resort: Option<Cost>,
@@ -263,9 +261,6 @@ impl Schedule {
             temperatures,
             is_by_regions,
             follows_draft,
-            serves_urgent_first: work == Work::Anneal
-                && settings.uses(Mechanism::UrgentFirst)
-                && left - iterations > length / 1000 * (1000 - TUNING.urgent_share as u64),
             is_last,
             last_resort: self.last_resort.filter(|_| work != Work::Breed && !is_by_regions),
         })

@@ -102,9 +102,7 @@ impl<'m> Solver<'m> {
                 self.measure_worth();
             }
             Work::Anneal if generation.is_last => population.settle_on_children(instance),
-            Work::Anneal if !generation.serves_urgent_first && self.settings.uses(Mechanism::Restarts) => {
-                population.keep_best_service(instance)
-            }
+            Work::Anneal if self.settings.uses(Mechanism::Restarts) => population.keep_best_service(instance),
             Work::Draft | Work::Survey | Work::Anneal | Work::Serve | Work::Restore => {}
             Work::Breed if self.settings.is_as_published() => population.replace_by_children(instance),
             Work::Partition | Work::Breed => population.keep_best_survivors(instance, generation.jobs),

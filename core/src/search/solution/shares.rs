@@ -7,6 +7,7 @@ use super::{Precision, Solution};
 use crate::loading::take_piece;
 use crate::model::{Order, Ranges};
 use crate::search::instance::Instance;
+use crate::search::tuning::TUNING;
 use crate::support::slices::Access;
 
 impl Solution<'_> {
@@ -60,24 +61,10 @@ impl Solution<'_> {
         }
     }
 
-    /// Takes every order that is less urgent than `level` out of the plan and the pool. False if there is none.
-    pub fn set_aside_below(&mut self, level: u32) -> bool {
-        let (instance, mut has_any) = (self.instance, false);
-        for &order in instance.orders.iter().filter(|&&order| instance.urgency(order) < level) {
-            self.remove_visits(order, |_, _| false);
-            self.pool.discard(order);
-            has_any = true;
-        }
-        has_any
-    }
-
-    /// Puts the orders that were set aside into the pool.
-    pub fn bring_back(&mut self) {
-        for &order in self.instance.orders {
-            if self.visits_of(order).next().is_none() {
-                self.pool.add(order);
-            }
-        }
+    /// Whether so many orders are left out that there is no hope to serve all.
+    #[inline]
+    pub fn is_short(&self) -> bool {
+        1000 * (self.pool.needed().len() + 1) > TUNING.last_orders * self.instance.orders.len()
     }
 
     pub fn shares_mut(&mut self) -> &mut [i32] {

@@ -4,7 +4,7 @@ use core::cmp::Ordering;
 
 use super::{EDUCATE, FINISH, PARTITION, Pipeline, Progress, SURVEY, Tools};
 use crate::Mechanism;
-use crate::model::{Cost, Feature};
+use crate::model::Cost;
 use crate::search::chromosome::{self, compare_service};
 use crate::search::education::Outcome;
 use crate::search::genetic::assembly::Assembly;
@@ -70,7 +70,7 @@ impl Pipeline {
         }
         if self.education.settings.uses(Mechanism::Penalties) {
             let is_wanted = self.done > self.closing && !Self::child(solution, job.child).exists();
-            self.education.penalties.observe(&solution.totals, is_wanted);
+            self.education.penalties.observe(solution, is_wanted);
         }
     }
 
@@ -84,7 +84,7 @@ impl Pipeline {
 
     #[inline]
     fn record_if_better(&mut self, solution: &Solution, slot: &mut [u16]) -> bool {
-        if !solution.totals.is_feasible() || solution.is_draft() || self.has_set_aside {
+        if !solution.totals.is_feasible() || solution.is_draft() {
             return false;
         }
         let child = Self::child(solution, slot);
@@ -111,9 +111,6 @@ impl Pipeline {
 
     #[inline(never)]
     pub(super) fn end_annealing(&mut self, job: &mut Job, solution: &mut Solution) {
-        if Feature::Priorities.is_built() && core::mem::take(&mut self.has_set_aside) {
-            solution.bring_back();
-        }
         if let Some(bar) = job.parentage.generation.last_resort() {
             solution.release_trucks(bar);
         }

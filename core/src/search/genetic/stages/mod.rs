@@ -88,8 +88,6 @@ pub(super) struct Pipeline {
     has_chosen_fleet: bool,
     /// Whether the job must end with a child, however little it has found.
     owes_child: bool,
-    /// Whether some orders are out of both the plan and the pool until the annealing ends.
-    has_set_aside: bool,
     done: u32,
     length: u32,
     /// From this iteration on, the prices rise fast until there is a child. The levels before that are handed on.
@@ -118,7 +116,6 @@ impl Pipeline {
             hires: false,
             has_chosen_fleet: false,
             owes_child: true,
-            has_set_aside: false,
             done: 0,
             length: 0,
             closing: 0,

@@ -1,7 +1,6 @@
 //! What a job starts from, and which stages it then goes through.
 
 use super::{AS_PUBLISHED, CONSTRUCT, EDUCATE, PARTITION, Pipeline, RESUME, SURVEY, Stage, Tools};
-use crate::model::Feature;
 use crate::search::chromosome::Chromosome;
 use crate::search::education::PenaltyManager;
 use crate::search::genetic::assembly::Assembly;
@@ -37,18 +36,7 @@ impl Pipeline {
         } else {
             length
         };
-        let has_set_aside = Feature::Priorities.is_built()
-            && generation.serves_urgent_first
-            && !generation.is_by_regions()
-            && parent.is_some_and(|parent| solution.set_aside_below(open_level(solution, parent)));
-        Self {
-            hires,
-            owes_child,
-            has_set_aside,
-            length,
-            closing,
-            ..Self::new(stages, solution, settings, random, levels)
-        }
+        Self { hires, owes_child, length, closing, ..Self::new(stages, solution, settings, random, levels) }
     }
 }
 
@@ -109,14 +97,4 @@ fn conceive<'a>(
             (stages, Some(parent))
         }
     }
-}
-
-/// The highest urgency at which a plan is not settled: it leaves an order out, or it serves none less urgent and breaks
-/// rules. Less urgent orders would only stand in the way.
-fn open_level(solution: &Solution, plan: Chromosome) -> u32 {
-    let instance = &solution.instance;
-    let left_out = plan.unserved().iter().map(|&order| instance.urgency(order)).max();
-    let served =
-        instance.orders.iter().filter(|&&order| !plan.is_feasible() && !solution.pool.contains(order));
-    left_out.max(served.map(|&order| instance.urgency(order)).min()).unwrap_or(0)
 }
