@@ -424,6 +424,7 @@ fn a_product_that_is_spelt_nearly_like_another_is_asked_about() {
         calmly(read("diesel", slip, &format!("--confirm {slip}")));
     }
     calmly(read("ULSD", "ULSP", ""));
+    calmly(read("On-road diesel", "Off-road diesel", ""));
     calmly(read("diesel", "diesel+", ""));
     reads_as_clean(&ORDERS.replace("B,", "Ｂ.,"), "");
 }

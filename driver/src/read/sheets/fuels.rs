@@ -57,10 +57,11 @@ pub(super) fn is_plain_fuel(name: &str) -> bool {
         && (words(name).len() == 1 || decoded(name).is_some() || words(name).iter().all(is_known))
 }
 
-/// Whether two names that look alike are each a fuel's own, as `ULSD` and `ULSP` are.
+/// Whether two names that look alike differ in words that tell fuels apart, as `ULSD` and `ULSP` do.
 pub(in crate::read) fn are_two_fuels(one: &str, other: &str) -> bool {
-    let spelt = |name: &str| fold(&name.replace('+', "plus"));
-    is_plain_fuel(one) && is_plain_fuel(other) && spelt(one) != spelt(other)
+    let [one, other] = [one, other].map(|name| words(&name.replace('+', " plus")));
+    let mut own = one.iter().chain(&other).filter(|it| one.contains(it) != other.contains(it)).peekable();
+    own.peek().is_some() && own.all(|word| is_listed(word, GRADES) || names_fuel(word))
 }
 
 /// The usual density of the fuel that a product's name stands for.
