@@ -28,6 +28,18 @@ fn morning() -> Folder {
     folder
 }
 
+/// `a` brings A 5,000 L at 06:30, and `b` the other 4,000 L half an hour after its shift has begun.
+fn two_visits(second_shift: &str) -> Folder {
+    let station =
+        json!({"id": "A", "x": 30, "y": 0, "service_minutes": 20, "order": {"diesel": 9000}, "split": true});
+    let truck = |id, size, from| json!({"id": id, "compartments": [size], "shift": [from, "16:00"]});
+    let trucks = [truck("a", 5000, "06:00"), truck("b", 4000, second_shift)];
+    let folder =
+        Folder::with_problem(&json!({"depot": {"x": 0, "y": 0}, "stations": [station], "trucks": trucks}));
+    folder.run("solve problem.json --iterations 100 -o mon.day").exits(0);
+    folder
+}
+
 /// Each stop as `truck station litres`.
 fn visits(plan: &Value) -> Vec<String> {
     let visit = |(route, stop): (&Value, &Value)| {
@@ -72,13 +84,7 @@ fn a_repaired_truck_comes_back_and_its_stranded_fuel_is_shown_until_then() {
 
 #[test]
 fn a_visit_of_a_split_order_that_has_begun_is_finished_although_the_rest_cannot_come() {
-    let station =
-        json!({"id": "A", "x": 30, "y": 0, "service_minutes": 20, "order": {"diesel": 9000}, "split": true});
-    let truck = |id, size, from| json!({"id": id, "compartments": [size], "shift": [from, "16:00"]});
-    let trucks = [truck("a", 5000, "06:00"), truck("b", 4000, "09:00")];
-    let folder =
-        Folder::with_problem(&json!({"depot": {"x": 0, "y": 0}, "stations": [station], "trucks": trucks}));
-    folder.run("solve problem.json --iterations 100 -o mon.day").exits(0);
+    let folder = two_visits("09:00");
     let plan = replan(&folder, "--now 06:40 --down b -o next.json --write-problem left.json");
     assert_eq!((visits(&plan), &plan["unserved"][0]["station"]), (vec!["a A 5000".into()], &json!("A")));
     folder.run("check left.json next.json").exits(0);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::destination::{Destination, print};
 use super::files::{open, tell_reading};
 use super::flags::{Flags, Reading};
-use super::output::OutputOptions;
+use super::output::{OutputOptions, is_among_outputs};
 use super::problem_file::ProblemFile;
 use super::{Answer, search, tell};
 use crate::error::{Error, Result};
@@ -125,7 +125,7 @@ pub(super) fn close(
     let reports = outputs.iter().map(|it| Ok((Destination::prepare(it, &inputs)?, form_of(it)?)));
     let mut files = reports.collect::<Result<Vec<_>>>()?;
     if let Some(path) = &carry_over {
-        if outputs.iter().any(|it| std::path::absolute(it).ok() == std::path::absolute(path).ok()) {
+        if is_among_outputs(path, &outputs) {
             return Err(Error::input("cannot hold both the report and the orders").at(path.display()));
         }
         files.push((Destination::prepare(path, &inputs)?, Closing::carry_over));

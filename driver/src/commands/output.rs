@@ -31,7 +31,7 @@ pub(crate) struct Outputs {
 
 impl OutputOptions {
     pub(crate) fn writes_to(&self, path: &Path) -> bool {
-        self.outputs.iter().any(|output| std::path::absolute(output).ok() == std::path::absolute(path).ok())
+        is_among_outputs(path, &self.outputs)
     }
 
     /// Finds what would go wrong in writing, before any time is spent on a search.
@@ -100,4 +100,9 @@ fn format_of(path: &Path) -> Option<Format> {
 fn unknown_extension() -> Error {
     let known = Format::ALL.map(|(extension, _)| format!(".{extension}")).join(", ");
     Error::input(format!("the extension names no format for a plan; use one of {known}, .day"))
+}
+
+/// Whether a path names one of the outputs, which need not exist yet.
+pub(super) fn is_among_outputs(path: &Path, outputs: &[PathBuf]) -> bool {
+    outputs.iter().any(|output| std::path::absolute(output).ok() == std::path::absolute(path).ok())
 }

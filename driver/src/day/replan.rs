@@ -113,6 +113,7 @@ impl Replanning {
             self.day.clone(),
             Reported { now: step.now, reoptimises: self.events.reoptimises, ..Reported::default() },
         );
+        // The search takes the last step's orders for news, so an empty step follows.
         day.journal.extend([
             step.clone(),
             Step { now: step.now, options: Shaping::new(), reports: Vec::new(), outcome: None },

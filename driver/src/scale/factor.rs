@@ -44,7 +44,7 @@ impl Factor {
         Self { litres: Some(litres), ..Self::fitting(largest / litres, limit) }
     }
 
-    /// One of what is counted: a gallon's litres, or else 1.
+    /// The litres in a gallon if quantities count in gallons, and else 1.
     pub fn base(self) -> f64 {
         self.litres.unwrap_or(1.0)
     }
@@ -96,9 +96,9 @@ impl Factor {
 
 /// More than the error of binary fractions in any number that fits an `i32`.
 const NOISE: f64 = 1e-6;
-/// A share of a quantity. `check` forgives five times as much.
+/// The share of a quantity by which it may be rounded to the unsafe side. `check` forgives five times as much.
 const FORGIVEN: f64 = 2e-7;
-/// Files have twelve digits of a quantity, and a number of gallons in litres has more.
+/// The relative error of a quantity that a file has cut to twelve digits, as it does gallons in litres.
 const WRITTEN_NOISE: f64 = 1e-11;
 
 pub(super) fn round_up(scaled: f64) -> i32 {

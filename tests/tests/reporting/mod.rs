@@ -3,19 +3,7 @@
 use serde_json::{Value, json};
 use tankroute_tests::{Folder, Run, items, stops};
 
-use super::{morning, replan, shown, visits};
-
-/// `a` brings A 5,000 L at 06:30, and `b` the other 4,000 L at 12:30.
-fn two_visits() -> Folder {
-    let station =
-        json!({"id": "A", "x": 30, "y": 0, "service_minutes": 20, "order": {"diesel": 9000}, "split": true});
-    let truck = |id, size, from| json!({"id": id, "compartments": [size], "shift": [from, "16:00"]});
-    let trucks = [truck("a", 5000, "06:00"), truck("b", 4000, "12:00")];
-    let folder =
-        Folder::with_problem(&json!({"depot": {"x": 0, "y": 0}, "stations": [station], "trucks": trucks}));
-    folder.run("solve problem.json --iterations 100 -o mon.day").exits(0);
-    folder
-}
+use super::{morning, replan, shown, two_visits, visits};
 
 fn told(folder: &Folder, events: &str) -> Run {
     folder.run(&format!("replan mon.day {events} --iterations 300 --format json"))
@@ -28,7 +16,7 @@ fn delivered(folder: &Folder) -> Vec<Value> {
 
 #[test]
 fn a_cancellation_leaves_the_visit_that_is_over_unless_it_is_the_only_one() {
-    let folder = two_visits();
+    let folder = two_visits("12:00");
     assert!(visits(&replan(&folder, "--now 08:00 --as-planned --cancel A")).is_empty());
     assert_eq!(delivered(&folder), [5000]);
 
@@ -39,12 +27,12 @@ fn a_cancellation_leaves_the_visit_that_is_over_unless_it_is_the_only_one() {
 
 #[test]
 fn a_delivery_that_is_reported_again_before_the_next_visit_is_due_counts_once() {
-    let folder = two_visits();
+    let folder = two_visits("12:00");
     replan(&folder, "--now 07:00 --delivered A");
     told(&folder, "--now 11:00 --delivered A=5000").says(&["known already"]);
     assert_eq!(delivered(&folder), [5000]);
 
-    let folder = two_visits();
+    let folder = two_visits("12:00");
     replan(&folder, "--now 07:00 --delivered A");
     told(&folder, "--now 09:00 --delivered A").exits(0).says(&["known already"]);
     assert_eq!(shown(&folder), ["b A 4000"]);

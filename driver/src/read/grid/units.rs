@@ -166,7 +166,7 @@ impl Unit {
         (0..words.len()).find_map(starting)
     }
 
-    /// Whether it is gallons that do not say of which country.
+    /// Whether the unit is gallons that are called neither US nor imperial.
     pub fn is_any_gallon(self) -> bool {
         self.name == "gallons"
     }

@@ -24,7 +24,7 @@ enum Country {
 }
 
 impl Country {
-    /// Near a border this may be wrong, which costs one question.
+    /// Near a border the country may be wrong, and a question is then asked needlessly or missed.
     fn of(place: &Place) -> Self {
         let Some(Position::Globe { lat, lon }) = place.position else { return Self::Other };
         let border = BORDER.iter().find(|it| lon < it.0).map_or(43.0, |it| it.1);

@@ -82,8 +82,11 @@ pub(super) fn join<'a>(orders: &mut Table<'a>, list: &mut Table<'a>) {
 
 /// Where stations go by their names, the id `depot` in another column still tells the depot from them.
 pub(super) fn find_depot_mark(list: &mut Table) {
+    if list.has("type") {
+        return;
+    }
     let found = list.unread().map(|column| column.index).find(|&index| marks_depot(list, index));
-    if let Some(index) = found.filter(|_| !list.has("type")) {
+    if let Some(index) = found {
         list.give("type", index);
     }
 }

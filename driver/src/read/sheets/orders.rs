@@ -49,7 +49,7 @@ pub(super) struct Orders<'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Kinship {
     First,
-    /// No order number tells it from them.
+    /// No order number tells the row from the earlier ones.
     Repeat,
     OwnNumber,
 }

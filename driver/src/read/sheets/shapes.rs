@@ -28,8 +28,9 @@ const WITHDRAWN: &str = "cancelled canceled cancel cxl void voided deleted rejec
     averiado fueradeservicio baja geannuleerd vervallen geleverd onderhoud defect buitendienst anulowane anulowany \
     invoiced billed closed draft quote quotation suspended creditstop onstop stopped superseded \
     zrealizowane wstrzymane awaria naprawa entregue oficina manutencao avariado";
-/// Those of them that no reason makes less final.
+/// The withdrawn states that stay final when a reason follows them.
 const FOR_GOOD: &str = "cancelled canceled rejected void voided deleted withdrawn offroad vor outofservice storniert annule annullato anulado cancelado";
+/// Words that make such a reason a condition, or take the withdrawal back.
 const PROVISOS: &str = "reinstat* reorder* rebook* restor* reopen* return* back part* half some only until till after before from am pm morning afternoon noon error mistake not now then tbc maybe";
 const STANDING: &str = "open new confirmed ok active approved released ordered pending planned scheduled ready \
     booked firm urgent available inservice operational working offen neu bestatigt freigegeben aktiv verfugbar \
@@ -38,7 +39,7 @@ const STANDING: &str = "open new confirmed ok active approved released ordered p
     enservicio bevestigd nieuw beschikbaar actief potwierdzone nowe aktywny sprawny dostepny aberto pendente ativo \
     disponivel vrijgegeven akkoord freigabe rilasciato lanzado liberado lance accepted entered released allocated \
     live current submitted salesorder pendingfulfillment awaitingdelivery todeliver auftrag angelegt erfasst";
-/// From -1 on.
+/// The words for each priority, from -1 upwards.
 const PRIORITIES: [&str; 4] = [
     "low niedrig basse bassa baja laag",
     "normal standard medium regular routine mittel normale moyenne media normaal",

@@ -24,7 +24,7 @@ pub(super) struct Book {
     /// can the looks matter, and the user is asked.
     may_hide_rows: bool,
     formatted_unit: Option<Unit>,
-    /// Those of all its sheets.
+    /// The comments of all the sheets, whose cells are not known.
     comments: Vec<String>,
 }
 
